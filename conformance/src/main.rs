@@ -1,0 +1,3 @@
+//! The `luadiff` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! A complete Lua 5.4 interpreter.
