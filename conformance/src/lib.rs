@@ -1,1 +1,3 @@
 //! Differential testing and fuzzing of Lua implementations.
+
+mod syntax;
