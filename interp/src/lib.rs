@@ -1,1 +1,3 @@
 //! A complete Lua 5.4 interpreter.
+
+mod bytecode;
