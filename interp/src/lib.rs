@@ -1,3 +1,4 @@
 //! A complete Lua 5.4 interpreter.
 
 mod bytecode;
+mod number;
