@@ -1,3 +1,4 @@
 //! Differential testing and fuzzing of Lua implementations.
 
+pub mod generate;
 mod syntax;

@@ -1,0 +1,86 @@
+//! The named parts of Lua that a target may lack, and the scripts that find out.
+//!
+//! Names are stored in profiles, so they never change. A probe tests that a feature is there,
+//! never that it is right: a probe that failed on a bug would hide the bug.
+
+mod set;
+mod table;
+
+use std::fmt;
+
+pub use set::FeatureSet;
+pub use table::Feature;
+
+use super::Dialect;
+
+/// One row of the table.
+struct Entry {
+    name: &'static str,
+    description: &'static str,
+    dialects: (Dialect, Dialect),
+    probe: Probe,
+}
+
+/// How to tell that an implementation has a feature.
+enum Probe {
+    /// This script runs to its end.
+    Runs(&'static str),
+    /// This script reaches the statement `HERE`.
+    Reaches(&'static str),
+    /// This library name has a value.
+    Defines(&'static str),
+}
+
+impl Feature {
+    /// The line that a [`probe`](Self::probe) prints where its feature exists.
+    pub const PROBE_MARK: &str = "feature-present";
+
+    /// The stable kebab-case name, such as `generic-for` or `string-rep`.
+    pub fn name(self) -> &'static str {
+        self.entry().name
+    }
+
+    /// The feature with this [`name`](Self::name).
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|feature| feature.name() == name)
+    }
+
+    /// What the feature covers, in a few words.
+    pub fn description(self) -> &'static str {
+        self.entry().description
+    }
+
+    /// Whether `dialect` has this feature.
+    pub fn in_dialect(self, dialect: Dialect) -> bool {
+        let (first, last) = self.entry().dialects;
+        (first..=last).contains(&dialect)
+    }
+
+    /// A script that prints the line [`PROBE_MARK`](Self::PROBE_MARK) where this feature exists,
+    /// and elsewhere fails or prints nothing.
+    pub fn probe(self) -> String {
+        let mark = format!("print(\"{}\")", Self::PROBE_MARK);
+        match self.entry().probe {
+            Probe::Runs(script) => format!("{script}\n{mark}\n"),
+            Probe::Reaches(script) => format!("{}\n", script.replace("HERE", &mark)),
+            Probe::Defines(path) => format!("if {path} then {mark} end\n"),
+        }
+    }
+
+    /// The feature of a library name, such as `pcall` or `string.rep`.
+    pub(super) fn of_library_name(path: &str) -> Option<Self> {
+        let defines =
+            |feature: &Self| matches!(feature.entry().probe, Probe::Defines(own) if own == path);
+        Self::ALL.iter().copied().find(defines)
+    }
+
+    fn entry(self) -> &'static Entry {
+        &table::ENTRIES[self as usize]
+    }
+}
+
+impl fmt::Display for Feature {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}

@@ -1,0 +1,314 @@
+//! The table of features: for each, its name, its dialects, what it covers and its probe.
+
+use super::Entry;
+use super::Probe::{Defines, Reaches, Runs};
+use crate::generate::Dialect::{Lua51, Lua52, Lua53, Lua54, Lua55};
+
+macro_rules! features {
+    (
+        language { $($part:ident $name:literal $first:ident..=$last:ident $text:literal $probe:expr;)* }
+        library { $($item:ident $item_name:literal $since:ident..=$until:ident $path:literal;)* }
+    ) => {
+        /// A part of the language or its libraries that programs can do without.
+        ///
+        /// Every program may use locals, assignment, plain literals, `print` and `type`.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        pub enum Feature {
+            $(#[doc = concat!($text, ".")] $part,)*
+            $(#[doc = concat!("`", $path, "`.")] $item,)*
+        }
+
+        impl Feature {
+            /// Every feature: those of the language, then those of the libraries.
+            pub const ALL: &[Self] = &[$(Self::$part,)* $(Self::$item,)*];
+        }
+
+        pub(super) static ENTRIES: &[Entry] = &[
+            $(Entry { name: $name, description: $text, dialects: ($first, $last), probe: $probe },)*
+            $(Entry {
+                name: $item_name,
+                description: concat!("`", $path, "`"),
+                dialects: ($since, $until),
+                probe: Defines($path),
+            },)*
+        ];
+    };
+}
+
+features! {
+    language {
+        // Core
+        Globals "globals" Lua51..=Lua55 "Global variables"
+            Runs("g = 1 local a = g");
+        Shadowing "shadowing" Lua51..=Lua55 "A local that hides another of the same name"
+            Runs("local a = 1 local a = 2");
+        MultipleAssignment "multiple-assignment" Lua51..=Lua55 "Several targets or values in one assignment or declaration"
+            Runs("local a, b = 1, 2 a, b = b, a");
+        Blocks "blocks" Lua51..=Lua55 "`do` blocks"
+            Runs("do local a = 1 end");
+        If "if" Lua51..=Lua55 "`if`, `elseif` and `else`"
+            Runs("local a = 1 if a then a = 2 elseif a then a = 3 else a = 4 end");
+        While "while" Lua51..=Lua55 "`while` loops"
+            Runs("local a = true while a do a = false end");
+        Repeat "repeat" Lua51..=Lua55 "`repeat` loops"
+            Runs("repeat local a = 1 until true");
+        NumericFor "numeric-for" Lua51..=Lua55 "Numeric `for` loops"
+            Runs("for i = 1, 2 do end");
+        GenericFor "generic-for" Lua51..=Lua55 "Generic `for` loops"
+            Runs("for k in function() return nil end do end");
+        Break "break" Lua51..=Lua55 "`break`"
+            Runs("local a = true while a do a = false break end");
+        Goto "goto" Lua52..=Lua55 "`goto` and labels"
+            Runs("goto done ::done::");
+        Const "const" Lua54..=Lua55 "`<const>` locals"
+            Runs("local a <const> = 1");
+        Close "close" Lua54..=Lua55 "`<close>` locals"
+            Reaches("do local a <close> = setmetatable({}, {__close = function() HERE end}) end");
+        ForClose "for-close" Lua54..=Lua55 "The closing value of a generic `for`"
+            Reaches("for k in next, {}, nil, setmetatable({}, {__close = function() HERE end}) do end");
+        Env "env" Lua52..=Lua55 "`_ENV` as a variable"
+            Reaches("if _ENV then HERE end");
+        GlobalDeclarations "global-declarations" Lua55..=Lua55 "`global` declarations"
+            Runs("do global g end");
+
+        // Functions
+        Functions "functions" Lua51..=Lua55 "Function definitions, calls and `return`"
+            Runs("local function f(a) return a end local g = function() end f(g)");
+        Closures "closures" Lua51..=Lua55 "Functions that use the locals around them"
+            Reaches("local a = true local function f() if a then HERE end end f()");
+        Varargs "varargs" Lua51..=Lua55 "`...`"
+            Runs("local function f(...) local a = ... end f(1)");
+        NamedVarargs "named-varargs" Lua55..=Lua55 "`...name`"
+            Runs("local function f(...rest) end");
+        MultipleResults "multiple-results" Lua51..=Lua55 "Calls that give no value or several"
+            Runs("local function f() return 1, 2 end local a, b = f()");
+        Methods "methods" Lua51..=Lua55 "Method definitions and calls"
+            Runs("local t = {} function t:m() end t:m()");
+        CallSugar "call-sugar" Lua51..=Lua55 "Calls without parentheses"
+            Runs("type 'a' type {}");
+        Recursion "recursion" Lua51..=Lua55 "Functions that call themselves"
+            Runs("local function f(again) if again then f(false) end end f(true)");
+        TailCalls "tail-calls" Lua51..=Lua55 "Long runs of tail calls"
+            Runs("local function f() return type(1) end f()");
+
+        // Values and operators
+        Tables "tables" Lua51..=Lua55 "Table constructors, fields and indexing"
+            Runs("local t = {1, a = 2, [3] = 4} t.b = t[1]");
+        Floats "floats" Lua51..=Lua55 "Floating-point numbers and `/`"
+            Runs("local a = 1.5 a = a / 2");
+        BoundaryNumbers "boundary-numbers" Lua51..=Lua55 "Numbers at the edges of their range or precision"
+            Runs("local a = 2147483647");
+        BinaryStrings "binary-strings" Lua51..=Lua55 "Strings with control bytes, or that are not ASCII"
+            Runs("local a = '\\0\\200'");
+        Arithmetic "arithmetic" Lua51..=Lua55 "`+`, `-` and `*`"
+            Runs("local a = 1 a = -a + a * a - a");
+        Modulo "modulo" Lua51..=Lua55 "`%`"
+            Runs("local a = 3 a = a % 2");
+        Power "power" Lua51..=Lua55 "`^`"
+            Runs("local a = 2 a = a ^ 2");
+        FloorDivision "floor-division" Lua53..=Lua55 "`//`"
+            Runs("local a = 3 a = a // 2");
+        Bitwise "bitwise" Lua53..=Lua55 "Bitwise operators"
+            Runs("local a = 1 a = ~a & a | a ~ a << a >> a");
+        Comparison "comparison" Lua51..=Lua55 "Equality and order operators"
+            Runs("local a = 1 local b = a < 2 b = a == 2");
+        Logic "logic" Lua51..=Lua55 "`and`, `or` and `not`"
+            Runs("local a = 1 a = not a and a or a");
+        Concat "concat" Lua51..=Lua55 "`..`"
+            Runs("local a = 'a' a = a .. a");
+        Length "length" Lua51..=Lua55 "`#`"
+            Runs("local a = 'a' a = #a");
+        StringCoercion "string-coercion" Lua51..=Lua55 "Numerals in strings as operands of arithmetic"
+            Runs("local a = '1' a = a + 1");
+        StringMethods "string-methods" Lua51..=Lua55 "String functions called as methods"
+            Runs("local a = 'a' a = a:len()");
+
+        // Metatables
+        MetaIndex "meta-index" Lua51..=Lua55 "`__index`"
+            Reaches("local a = setmetatable({}, {__index = function() HERE end}).k");
+        MetaNewIndex "meta-newindex" Lua51..=Lua55 "`__newindex`"
+            Reaches("setmetatable({}, {__newindex = function() HERE end}).k = 1");
+        MetaCall "meta-call" Lua51..=Lua55 "`__call`"
+            Reaches("setmetatable({}, {__call = function() HERE end})()");
+        MetaArithmetic "meta-arithmetic" Lua51..=Lua55 "Metamethods of the arithmetic operators"
+            Reaches("local a = setmetatable({}, {__add = function() HERE end}) + 1");
+        MetaBitwise "meta-bitwise" Lua53..=Lua55 "Metamethods of the bitwise operators"
+            Reaches("local a = setmetatable({}, {__band = function() HERE end}) & 1");
+        MetaConcat "meta-concat" Lua51..=Lua55 "`__concat`"
+            Reaches("local a = setmetatable({}, {__concat = function() HERE end}) .. 'a'");
+        MetaLength "meta-length" Lua52..=Lua55 "`__len`"
+            Reaches("local a = #setmetatable({}, {__len = function() HERE end})");
+        MetaEqual "meta-equal" Lua51..=Lua55 "`__eq`"
+            Reaches("local m = {__eq = function() HERE end} m = setmetatable({}, m) == setmetatable({}, m)");
+        MetaOrder "meta-order" Lua51..=Lua55 "`__lt` and `__le`"
+            Reaches("local a = setmetatable({}, {__lt = function() HERE end}) a = a < a");
+        MetaToString "meta-tostring" Lua51..=Lua55 "`__tostring`"
+            Reaches("tostring(setmetatable({}, {__tostring = function() HERE return '' end}))");
+        MetaPairs "meta-pairs" Lua52..=Lua55 "`__pairs`"
+            Reaches("pairs(setmetatable({}, {__pairs = function() HERE end}))");
+        MetaName "meta-name" Lua53..=Lua55 "`__name` in error messages"
+            Runs("setmetatable({}, {__name = 'a'})");
+        MetaProtection "meta-protection" Lua51..=Lua55 "`__metatable`"
+            Reaches("if getmetatable(setmetatable({}, {__metatable = 1})) == 1 then HERE end");
+        MetaInLibraries "meta-in-libraries" Lua53..=Lua55 "Table functions and `ipairs` that respect metamethods"
+            Reaches("table.unpack(setmetatable({}, {__index = function() HERE end}), 1, 1)");
+        WeakTables "weak-tables" Lua51..=Lua55 "`__mode`"
+            Reaches("local t = setmetatable({}, {__mode = 'v'}) for i = 1, 9 do t[i] = {} end collectgarbage() if not t[1] then HERE end");
+        Finalizers "finalizers" Lua52..=Lua55 "`__gc`"
+            Reaches("local done for i = 1, 9 do setmetatable({}, {__gc = function() done = true end}) end collectgarbage() if done then HERE end");
+
+        // Errors and coroutines
+        RuntimeErrors "runtime-errors" Lua51..=Lua55 "Operations that fail, under `pcall`"
+            Runs("pcall(function() local a a = a.k end)");
+        BadArguments "bad-arguments" Lua51..=Lua55 "Library calls that fail, under `pcall`"
+            Runs("pcall(setmetatable, 1)");
+        SyntaxErrors "syntax-errors" Lua51..=Lua55 "Source that must not compile"
+            Runs("local a");
+        YieldAcrossPcall "yield-across-pcall" Lua52..=Lua55 "Yields inside a protected call"
+            Reaches("local co = coroutine.wrap(function() if pcall(coroutine.yield) then HERE end end) co() co()");
+        YieldInMetamethods "yield-in-metamethods" Lua52..=Lua55 "Yields inside a metamethod or an iterator"
+            Runs("coroutine.wrap(function() return setmetatable({}, {__index = function() coroutine.yield() end}).k end)()");
+        StackOverflow "stack-overflow" Lua51..=Lua55 "Endless recursion, under `pcall`"
+            Runs("pcall(type, 1)");
+
+        // Spelling and layout
+        Escapes "escapes" Lua51..=Lua55 "Escape sequences in strings"
+            Runs("local a = '\\n\\65\\\\'");
+        HexEscapes "hex-escapes" Lua52..=Lua55 "`\\x` and `\\z` in strings"
+            Runs("local a = '\\x41\\z  '");
+        UnicodeEscapes "unicode-escapes" Lua53..=Lua55 "`\\u` in strings"
+            Runs("local a = '\\u{41}'");
+        LongStrings "long-strings" Lua51..=Lua55 "Strings in long brackets"
+            Runs("local a = [==[a]==]");
+        HexNumerals "hex-numerals" Lua51..=Lua55 "Hexadecimal integers"
+            Runs("local a = 0x10");
+        ExponentNumerals "exponent-numerals" Lua51..=Lua55 "Floats with an exponent, or a point at either end"
+            Runs("local a = 1e2 a = .5 a = 5.");
+        HexFloats "hex-floats" Lua52..=Lua55 "Hexadecimal floats"
+            Runs("local a = 0x1.8p1");
+        Comments "comments" Lua51..=Lua55 "Comments to the end of the line"
+            Runs("-- a");
+        LongComments "long-comments" Lua51..=Lua55 "Comments in long brackets"
+            Runs("local a --[==[ a\n ]==] = 1");
+        Semicolons "semicolons" Lua51..=Lua55 "Semicolons after statements and between fields"
+            Runs("local a = {1; 2;};");
+        SplitLines "split-lines" Lua51..=Lua55 "Expressions split over lines"
+            Runs("local a =\n1");
+        LineEndings "line-endings" Lua51..=Lua55 "Carriage returns, tabs, form feeds and vertical tabs as white space"
+            Runs("local a\r\n\t\x0b\x0clocal b");
+
+        // Sizes
+        ManyLocals "many-locals" Lua51..=Lua55 "Up to 200 locals or upvalues in a function"
+            Runs("local a, b");
+        ManyConstants "many-constants" Lua51..=Lua55 "Hundreds of constants in a function, and now and then 65,536"
+            Runs("local a = 1");
+        LongLists "long-lists" Lua51..=Lua55 "Constructors and argument lists of 50 items and more"
+            Runs("local a = {1}");
+        LongJumps "long-jumps" Lua51..=Lua55 "Branches and loops over long bodies"
+            Runs("if true then local a end");
+        LongChains "long-chains" Lua51..=Lua55 "Long runs of operators, fields, calls and `elseif`"
+            Runs("local a = 1 + 1");
+        DeepNesting "deep-nesting" Lua51..=Lua55 "Deeply nested source, and deeply nested calls"
+            Runs("local a = ((1))");
+        CompileLimits "compile-limits" Lua51..=Lua55 "Source past real Lua's limits, under `load`"
+            Reaches("if not (loadstring or load)('local a' .. (', a'):rep(9999)) then HERE end");
+    }
+    library {
+        Assert "assert" Lua51..=Lua55 "assert";
+        Collectgarbage "collectgarbage" Lua51..=Lua55 "collectgarbage";
+        Error "error" Lua51..=Lua55 "error";
+        Getfenv "getfenv" Lua51..=Lua51 "getfenv";
+        Getmetatable "getmetatable" Lua51..=Lua55 "getmetatable";
+        Ipairs "ipairs" Lua51..=Lua55 "ipairs";
+        Load "load" Lua52..=Lua55 "load";
+        Loadstring "loadstring" Lua51..=Lua51 "loadstring";
+        Next "next" Lua51..=Lua55 "next";
+        Pairs "pairs" Lua51..=Lua55 "pairs";
+        Pcall "pcall" Lua51..=Lua55 "pcall";
+        Rawequal "rawequal" Lua51..=Lua55 "rawequal";
+        Rawget "rawget" Lua51..=Lua55 "rawget";
+        Rawlen "rawlen" Lua52..=Lua55 "rawlen";
+        Rawset "rawset" Lua51..=Lua55 "rawset";
+        Select "select" Lua51..=Lua55 "select";
+        Setfenv "setfenv" Lua51..=Lua51 "setfenv";
+        Setmetatable "setmetatable" Lua51..=Lua55 "setmetatable";
+        Tonumber "tonumber" Lua51..=Lua55 "tonumber";
+        Tostring "tostring" Lua51..=Lua55 "tostring";
+        Unpack "unpack" Lua51..=Lua51 "unpack";
+        Xpcall "xpcall" Lua51..=Lua55 "xpcall";
+
+        CoroutineClose "coroutine-close" Lua54..=Lua55 "coroutine.close";
+        CoroutineCreate "coroutine-create" Lua51..=Lua55 "coroutine.create";
+        CoroutineIsyieldable "coroutine-isyieldable" Lua53..=Lua55 "coroutine.isyieldable";
+        CoroutineResume "coroutine-resume" Lua51..=Lua55 "coroutine.resume";
+        CoroutineRunning "coroutine-running" Lua51..=Lua55 "coroutine.running";
+        CoroutineStatus "coroutine-status" Lua51..=Lua55 "coroutine.status";
+        CoroutineWrap "coroutine-wrap" Lua51..=Lua55 "coroutine.wrap";
+        CoroutineYield "coroutine-yield" Lua51..=Lua55 "coroutine.yield";
+
+        StringByte "string-byte" Lua51..=Lua55 "string.byte";
+        StringChar "string-char" Lua51..=Lua55 "string.char";
+        StringDump "string-dump" Lua51..=Lua55 "string.dump";
+        StringFind "string-find" Lua51..=Lua55 "string.find";
+        StringFormat "string-format" Lua51..=Lua55 "string.format";
+        StringGmatch "string-gmatch" Lua51..=Lua55 "string.gmatch";
+        StringGsub "string-gsub" Lua51..=Lua55 "string.gsub";
+        StringLen "string-len" Lua51..=Lua55 "string.len";
+        StringLower "string-lower" Lua51..=Lua55 "string.lower";
+        StringMatch "string-match" Lua51..=Lua55 "string.match";
+        StringPack "string-pack" Lua53..=Lua55 "string.pack";
+        StringPacksize "string-packsize" Lua53..=Lua55 "string.packsize";
+        StringRep "string-rep" Lua51..=Lua55 "string.rep";
+        StringReverse "string-reverse" Lua51..=Lua55 "string.reverse";
+        StringSub "string-sub" Lua51..=Lua55 "string.sub";
+        StringUnpack "string-unpack" Lua53..=Lua55 "string.unpack";
+        StringUpper "string-upper" Lua51..=Lua55 "string.upper";
+
+        TableConcat "table-concat" Lua51..=Lua55 "table.concat";
+        TableCreate "table-create" Lua55..=Lua55 "table.create";
+        TableInsert "table-insert" Lua51..=Lua55 "table.insert";
+        TableMove "table-move" Lua53..=Lua55 "table.move";
+        TablePack "table-pack" Lua52..=Lua55 "table.pack";
+        TableRemove "table-remove" Lua51..=Lua55 "table.remove";
+        TableSort "table-sort" Lua51..=Lua55 "table.sort";
+        TableUnpack "table-unpack" Lua52..=Lua55 "table.unpack";
+
+        MathAbs "math-abs" Lua51..=Lua55 "math.abs";
+        MathAcos "math-acos" Lua51..=Lua55 "math.acos";
+        MathAsin "math-asin" Lua51..=Lua55 "math.asin";
+        MathAtan "math-atan" Lua51..=Lua55 "math.atan";
+        MathCeil "math-ceil" Lua51..=Lua55 "math.ceil";
+        MathCos "math-cos" Lua51..=Lua55 "math.cos";
+        MathDeg "math-deg" Lua51..=Lua55 "math.deg";
+        MathExp "math-exp" Lua51..=Lua55 "math.exp";
+        MathFloor "math-floor" Lua51..=Lua55 "math.floor";
+        MathFmod "math-fmod" Lua51..=Lua55 "math.fmod";
+        MathHuge "math-huge" Lua51..=Lua55 "math.huge";
+        MathLog "math-log" Lua51..=Lua55 "math.log";
+        MathMax "math-max" Lua51..=Lua55 "math.max";
+        MathMaxinteger "math-maxinteger" Lua53..=Lua55 "math.maxinteger";
+        MathMin "math-min" Lua51..=Lua55 "math.min";
+        MathMininteger "math-mininteger" Lua53..=Lua55 "math.mininteger";
+        MathModf "math-modf" Lua51..=Lua55 "math.modf";
+        MathPi "math-pi" Lua51..=Lua55 "math.pi";
+        MathRad "math-rad" Lua51..=Lua55 "math.rad";
+        MathRandom "math-random" Lua51..=Lua55 "math.random";
+        MathSin "math-sin" Lua51..=Lua55 "math.sin";
+        MathSqrt "math-sqrt" Lua51..=Lua55 "math.sqrt";
+        MathTan "math-tan" Lua51..=Lua55 "math.tan";
+        MathTointeger "math-tointeger" Lua53..=Lua55 "math.tointeger";
+        MathType "math-type" Lua53..=Lua55 "math.type";
+        MathUlt "math-ult" Lua53..=Lua55 "math.ult";
+
+        Utf8Char "utf8-char" Lua53..=Lua55 "utf8.char";
+        Utf8Charpattern "utf8-charpattern" Lua53..=Lua55 "utf8.charpattern";
+        Utf8Codepoint "utf8-codepoint" Lua53..=Lua55 "utf8.codepoint";
+        Utf8Codes "utf8-codes" Lua53..=Lua55 "utf8.codes";
+        Utf8Len "utf8-len" Lua53..=Lua55 "utf8.len";
+        Utf8Offset "utf8-offset" Lua53..=Lua55 "utf8.offset";
+
+        DebugGetinfo "debug-getinfo" Lua51..=Lua55 "debug.getinfo";
+        DebugSethook "debug-sethook" Lua51..=Lua55 "debug.sethook";
+    }
+}
