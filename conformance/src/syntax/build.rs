@@ -1,6 +1,6 @@
 //! Short ways to build trees, and the questions most often asked of them.
 
-use super::{BinOp, Binding, Block, Call, Expr, Function, Name, Stat, UnOp, Varargs};
+use super::{BinOp, Binding, Block, Call, Expr, Field, Function, Name, Stat, UnOp, Varargs};
 
 impl Expr {
     pub(crate) fn name(name: impl Into<Name>) -> Self {
@@ -75,6 +75,14 @@ impl Call {
     /// `callee(args)`
     pub(crate) fn new(callee: Expr, args: Vec<Expr>) -> Self {
         Self { callee, method: None, args, sugar: false }
+    }
+}
+
+impl Field {
+    pub(crate) fn value_mut(&mut self) -> &mut Expr {
+        match self {
+            Self::Item(value) | Self::Named(_, value) | Self::Keyed(_, value) => value,
+        }
     }
 }
 

@@ -2,7 +2,20 @@
 
 mod ast;
 mod build;
+mod layout;
+mod lex;
+mod literal;
 mod operator;
+mod parse;
+mod print;
+pub(crate) mod scope;
+#[cfg(test)]
+mod tests;
+pub(crate) mod visit;
 
 pub(crate) use ast::*;
-pub(crate) use operator::{BinOp, Precedence, UnOp};
+pub(crate) use layout::{Gap, Layout, run_together};
+pub(crate) use lex::{Kind, Token, count_line_breaks, is_name, tokens};
+pub(crate) use operator::{BinOp, UnOp};
+pub(crate) use parse::parse;
+pub(crate) use print::{print, print_with};
