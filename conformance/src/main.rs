@@ -1,3 +1,5 @@
 //! The `luadiff` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    luadiff::cli::run()
+}

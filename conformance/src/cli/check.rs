@@ -1,0 +1,137 @@
+//! `luadiff check`: a verdict on each of the user's scripts.
+
+use std::fmt;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use super::engines::EngineArgs;
+use super::side_by_side::side_by_side;
+use super::{Error, Status};
+use crate::compare::{Doubt, Judge, Setup, Verdict};
+use crate::engine::Limit;
+use crate::text::visible;
+
+const EXAMPLES: &str = "\
+Examples:
+  luadiff check tests/ --target ./mylua
+  luadiff check a.lua b.lua --target 'node cli.js {} --quiet' --oracle lua5.3";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// Scripts, or folders to search for *.lua
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+
+    #[command(flatten)]
+    engines: EngineArgs,
+}
+
+pub(super) fn run(args: &Args) -> Result<Status, Error> {
+    let scripts =
+        args.paths.iter().map(|path| scripts_at(path)).collect::<Result<Vec<_>, _>>()?.concat();
+    let setup = args.engines.setup()?;
+    let mut tally = Tally::default();
+    for neighbours in scripts.chunk_by(|one, other| one.parent() == other.parent()) {
+        let mut judge = judge_beside(&neighbours[0], &setup)?;
+        for script in neighbours {
+            let verdict = match std::fs::read(script) {
+                Ok(source) => judge.judge(&source),
+                Err(error) => {
+                    Verdict::Inconclusive(Doubt::NotRun(format!("cannot read it: {error}")))
+                }
+            };
+            tally.add(&verdict);
+            print_verdict(script, &verdict, &setup)?;
+        }
+    }
+    writeln!(io::stdout(), "{tally}")?;
+    Ok(tally.status())
+}
+
+/// The file at `path`, whatever its name, or the `*.lua` files under a folder.
+fn scripts_at(path: &Path) -> Result<Vec<PathBuf>, Error> {
+    let mut scripts = Vec::new();
+    for entry in walkdir::WalkDir::new(path).sort_by_file_name() {
+        let entry = entry.map_err(|error| {
+            let place = error.path().unwrap_or(path).display();
+            let cause = error.io_error().map(io::Error::to_string).unwrap_or_default();
+            format!("cannot read {place}: {cause}")
+        })?;
+        let is_lua = entry.path().extension().is_some_and(|end| end.eq_ignore_ascii_case("lua"));
+        if !entry.path().is_dir() && (is_lua || entry.depth() == 0) {
+            scripts.push(entry.into_path());
+        }
+    }
+    if scripts.is_empty() {
+        return Err(format!("there is no *.lua file in {}", path.display()).into());
+    }
+    Ok(scripts)
+}
+
+/// Scripts run in a scratch folder, but still find the modules in the current one and beside them.
+fn judge_beside(script: &Path, setup: &Setup) -> io::Result<Judge> {
+    let mut folder = std::path::absolute(script)?;
+    folder.pop();
+    let folders = [std::env::current_dir()?, folder];
+    let (oracle, target) =
+        (setup.oracle.with_modules_in(&folders), setup.target.with_modules_in(&folders));
+    Ok(Setup { oracle, target, ..setup.clone() }.judge())
+}
+
+fn print_verdict(script: &Path, verdict: &Verdict, setup: &Setup) -> io::Result<()> {
+    let name = visible(script.as_os_str().as_encoded_bytes());
+    let mut out = io::stdout().lock();
+    match verdict {
+        Verdict::Agree => writeln!(out, "agree         {name}"),
+        Verdict::Differ(difference) => {
+            writeln!(out, "DIFFER        {name}: {}", difference.kind)?;
+            writeln!(out, "{}", side_by_side(difference, setup))
+        }
+        Verdict::Inconclusive(doubt) => {
+            let timed_out =
+                matches!(doubt, Doubt::OracleLimit(Limit::Time) | Doubt::TargetLimit(Limit::Time));
+            let advice = if timed_out { "; --timeout raises it" } else { "" };
+            writeln!(out, "inconclusive  {name}: {}{advice}", visible(doubt.to_string().as_bytes()))
+        }
+    }
+}
+
+#[derive(Default)]
+struct Tally {
+    agree: usize,
+    differ: usize,
+    inconclusive: usize,
+    not_run: usize,
+}
+
+impl Tally {
+    fn add(&mut self, verdict: &Verdict) {
+        match verdict {
+            Verdict::Agree => self.agree += 1,
+            Verdict::Differ(_) => self.differ += 1,
+            Verdict::Inconclusive(Doubt::NotRun(_)) => self.not_run += 1,
+            Verdict::Inconclusive(_) => self.inconclusive += 1,
+        }
+    }
+
+    fn status(&self) -> Status {
+        match self {
+            Self { not_run: 1.., .. } => Status::Failed,
+            Self { differ: 1.., .. } => Status::Differs,
+            Self { inconclusive: 1.., .. } => Status::Inconclusive,
+            _ => Status::Clean,
+        }
+    }
+}
+
+impl fmt::Display for Tally {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { agree, differ, inconclusive, not_run } = self;
+        write!(f, "{agree} agree, {differ} differ, {inconclusive} inconclusive")?;
+        if *not_run > 0 {
+            write!(f, ", {not_run} not run")?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,100 @@
+//! The `luadiff` command line. Each subcommand has a file with its arguments and a `run`.
+
+mod check;
+mod engines;
+mod probe;
+mod side_by_side;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  luadiff fuzz --target ./mylua              find where ./mylua differs from real Lua
+  luadiff check tests/ --target ./mylua      compare your own scripts
+  luadiff shrink bug.lua --target ./mylua    reduce a failing script to a few lines
+  luadiff probe --target ./mylua > my.toml   write down what it supports, for --profile
+
+Exit codes:
+  0  nothing new differs
+  1  something differs
+  2  the job could not be done
+  3  nothing differs, but a script was inconclusive (check)";
+
+const COMPLETIONS_EXAMPLES: &str = "\
+Examples:
+  luadiff completions bash > ~/.local/share/bash-completion/completions/luadiff
+  luadiff completions fish > ~/.config/fish/completions/luadiff.fish";
+
+/// Finds where a Lua implementation differs from real Lua.
+#[derive(Parser)]
+#[command(name = "luadiff", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Compare scripts, or folders of them, on the target and on real Lua
+    Check(check::Args),
+    /// Print a profile of what the target supports
+    Probe(probe::Args),
+    /// Print a completion script for a shell
+    #[command(after_help = COMPLETIONS_EXAMPLES)]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// How a subcommand ended. The numbers are the exit codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Clean = 0,
+    Differs = 1,
+    Failed = 2,
+    Inconclusive = 3,
+}
+
+/// Why a job could not be done. Its text says what happened and what to do next.
+type Error = Box<dyn std::error::Error + Send + Sync>;
+
+/// Runs the `luadiff` command with the arguments of this process.
+pub fn run() -> ExitCode {
+    let status = dispatch(Cli::parse().command).unwrap_or_else(|error| {
+        report(&error);
+        Status::Failed
+    });
+    ExitCode::from(status as u8)
+}
+
+fn dispatch(command: Command) -> Result<Status, Error> {
+    match command {
+        Command::Check(args) => check::run(&args),
+        Command::Probe(args) => probe::run(&args),
+        Command::Completions { shell } => print_completions(shell),
+    }
+}
+
+fn print_completions(shell: clap_complete::Shell) -> Result<Status, Error> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "luadiff", &mut script);
+    io::stdout().write_all(&script)?;
+    Ok(Status::Clean)
+}
+
+fn report(error: &Error) {
+    // A reader such as `head` has seen enough, and needs no complaint.
+    if error
+        .downcast_ref::<io::Error>()
+        .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+    {
+        return;
+    }
+    let lines: Vec<_> =
+        error.to_string().lines().map(|line| crate::text::visible(line.as_bytes())).collect();
+    let _ = writeln!(io::stderr(), "luadiff: {}", lines.join("\n"));
+}

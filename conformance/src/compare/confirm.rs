@@ -1,0 +1,108 @@
+//! The tests that a suspected difference must pass before it is believed.
+
+use std::time::Duration;
+
+use memchr::memmem;
+
+use super::{Difference, DifferenceKind, Doubt, Judge, Verdict, outcomes};
+use crate::engine::{Ending, Limit, Limits, Outcome};
+
+/// A target only runs away if it needs this many times more than the oracle. A healthy
+/// interpreter written in JavaScript is some tens of times slower.
+const EXCESS_ALLOWED: u32 = 100;
+
+/// A target that fails only sometimes has this many runs to fail in the same way again.
+const TARGET_RERUNS: usize = 3;
+
+impl Judge {
+    /// The final verdict on a difference that [`compare_once`](Self::compare_once) found.
+    pub(crate) fn confirm(&mut self, source: &[u8], suspect: &Difference) -> Verdict {
+        let verdict = match suspect.kind {
+            DifferenceKind::Runaway(limit) => self.confirm_runaway(source, suspect, limit),
+            _ => self.confirm_by_rerun(source, suspect),
+        };
+        verdict.unwrap_or_else(Verdict::Inconclusive)
+    }
+
+    fn confirm_by_rerun(&mut self, source: &[u8], suspect: &Difference) -> Result<Verdict, Doubt> {
+        self.confirm_expectation(source, suspect)?;
+        let limits = self.generous_limits();
+        for _ in 0..TARGET_RERUNS {
+            match self.compare_with(source, &suspect.expected, &limits) {
+                Verdict::Differ(again) if again.kind == suspect.kind => {
+                    return Ok(Verdict::Differ(again));
+                }
+                Verdict::Inconclusive(doubt) => return Err(doubt),
+                _ => {}
+            }
+        }
+        Err(Doubt::UnstableTarget)
+    }
+
+    /// A target at a limit has a bug only if more room does not help and the script is cheap.
+    fn confirm_runaway(
+        &mut self,
+        source: &[u8],
+        suspect: &Difference,
+        limit: Limit,
+    ) -> Result<Verdict, Doubt> {
+        match self.compare_with(source, &suspect.expected, &self.generous_limits()) {
+            Verdict::Differ(again) if matches!(again.kind, DifferenceKind::Runaway(_)) => {
+                if self.is_drowned_in_debug_lines(&again) || !self.is_cheap(source) {
+                    return Err(Doubt::TargetLimit(limit));
+                }
+                self.confirm_expectation(source, &again)?;
+                Ok(Verdict::Differ(again))
+            }
+            Verdict::Differ(other) => self.confirm_by_rerun(source, &other),
+            settled => Ok(settled),
+        }
+    }
+
+    /// A target that traces every instruction fills the output limit without any bug.
+    fn is_drowned_in_debug_lines(&self, runaway: &Difference) -> bool {
+        runaway.kind == DifferenceKind::Runaway(Limit::Output)
+            && !self.setup.profile.noise.is_empty()
+            && runaway.actual.output.len() <= runaway.expected.output.len()
+    }
+
+    fn is_cheap(&mut self, source: &[u8]) -> bool {
+        const SHORTEST_MEASURABLE: Duration = Duration::from_millis(20);
+        let limits = self.generous_limits();
+        let time = SHORTEST_MEASURABLE.max(limits.time / EXCESS_ALLOWED);
+        let tight = Limits { time, output: limits.output / u64::from(EXCESS_ALLOWED), ..limits };
+        !matches!(self.oracle.run(source, &tight).ending, Ending::Limit(_))
+    }
+
+    /// Checks that any correct Lua must do what the oracle did, as far as the difference.
+    fn confirm_expectation(&mut self, source: &[u8], suspect: &Difference) -> Result<(), Doubt> {
+        // How much memory there is depends on the machine.
+        if memmem::find(&suspect.expected_line(), b"not enough memory").is_some() {
+            return Err(Doubt::OracleLimit(Limit::Memory));
+        }
+        let again = self.witness.run(source, &self.generous_limits());
+        if self.undercuts(&self.usable(again)?, suspect) {
+            return Err(Doubt::UnstableOracle);
+        }
+        Ok(())
+    }
+
+    /// Whether `other`, as correct an outcome as the oracle's, has left it by the suspect's line.
+    fn undercuts(&self, other: &Outcome, suspect: &Difference) -> bool {
+        let profile = &self.setup.profile;
+        let departure = outcomes::difference(&suspect.expected, other, profile);
+        departure.is_some_and(|departure| match suspect.kind {
+            // No legal choice ends in a crash, unless that is how the target raises an error.
+            DifferenceKind::Crash(_) if !profile.panics_are_errors => false,
+            // Output still in the target's buffer is lost, so its line says nothing.
+            DifferenceKind::Crash(_) | DifferenceKind::Runaway(_) => true,
+            _ => departure.line <= suspect.line,
+        })
+    }
+
+    /// The limits for a rerun, so that an engine on the edge of one does not flicker.
+    fn generous_limits(&self) -> Limits {
+        let Limits { time, memory, output } = self.setup.limits;
+        Limits { time: time.saturating_mul(2), memory: memory.saturating_mul(2), output }
+    }
+}

@@ -1,0 +1,110 @@
+//! Runs scripts on both engines. The oracle goes first, and the target sees only what it finished.
+
+use super::{Doubt, Setup, Verdict, outcomes};
+use crate::engine::{Ending, Engine, Limits, Outcome, Sandboxed};
+
+/// Turns scripts into verdicts. It owns its engines, so each thread needs its own.
+pub struct Judge {
+    pub(super) setup: Setup,
+    pub(super) oracle: Box<dyn Engine>,
+    /// The oracle again, in another process, where addresses and hash seeds are not the same.
+    pub(super) witness: Box<dyn Engine>,
+    target: Box<dyn Engine>,
+}
+
+impl Judge {
+    pub(super) fn new(setup: &Setup) -> Self {
+        let oracle = || -> Box<dyn Engine> {
+            if setup.sandbox {
+                Box::new(Sandboxed(setup.oracle.start()))
+            } else {
+                setup.oracle.start()
+            }
+        };
+        Self {
+            setup: setup.clone(),
+            oracle: oracle(),
+            witness: oracle(),
+            target: setup.target.start(),
+        }
+    }
+
+    /// The confirmed verdict on one script.
+    pub fn judge(&mut self, source: &[u8]) -> Verdict {
+        match self.compare_once(source) {
+            Verdict::Differ(suspect) => self.confirm(source, &suspect),
+            settled => settled,
+        }
+    }
+
+    /// The confirmed verdict on each script. This is much faster than judging them one by one.
+    pub fn judge_batch(&mut self, sources: &[&[u8]]) -> Vec<Verdict> {
+        let screened = self.screen_batch(sources).into_iter().zip(sources);
+        screened
+            .map(|(verdict, source)| match verdict {
+                Verdict::Differ(_) => self.judge(source),
+                settled => settled,
+            })
+            .collect()
+    }
+
+    /// Runs the scripts as one batch on each engine. A difference is only a suspicion, for
+    /// [`judge`](Self::judge) to settle.
+    pub(crate) fn screen_batch(&mut self, sources: &[&[u8]]) -> Vec<Verdict> {
+        let limits = self.setup.limits;
+        let expected = self.oracle.run_batch(sources, &limits);
+        let expected: Vec<_> = expected.into_iter().map(|outcome| self.usable(outcome)).collect();
+        let finished = sources.iter().zip(&expected).filter(|(_, outcome)| outcome.is_ok());
+        let finished: Vec<_> = finished.map(|(&source, _)| source).collect();
+        let mut actual = self.target.run_batch(&finished, &limits).into_iter();
+        let verdict = |expected| match expected {
+            Ok(expected) => self.verdict(&expected, actual.next().expect("one outcome a script")),
+            Err(doubt) => Verdict::Inconclusive(doubt),
+        };
+        expected.into_iter().map(verdict).collect()
+    }
+
+    /// Runs the script once on each engine. A difference is only a suspicion, for
+    /// [`confirm`](Self::confirm) to settle.
+    pub(crate) fn compare_once(&mut self, source: &[u8]) -> Verdict {
+        let limits = self.setup.limits;
+        let expected = self.oracle.run(source, &limits);
+        match self.usable(expected) {
+            Ok(expected) => self.compare_with(source, &expected, &limits),
+            Err(doubt) => Verdict::Inconclusive(doubt),
+        }
+    }
+
+    pub(super) fn compare_with(
+        &mut self,
+        source: &[u8],
+        expected: &Outcome,
+        limits: &Limits,
+    ) -> Verdict {
+        let actual = self.target.run(source, limits);
+        self.verdict(expected, actual)
+    }
+
+    /// The oracle's outcome, if the script reached an ending of its own.
+    pub(super) fn usable(&self, mut outcome: Outcome) -> Result<Outcome, Doubt> {
+        match outcome.ending {
+            Ending::Limit(limit) => Err(Doubt::OracleLimit(limit)),
+            Ending::Panic(report) | Ending::Crash(report) => Err(Doubt::OracleCrash(report)),
+            Ending::Blocked(function) => Err(Doubt::Blocked(function)),
+            Ending::NotRun(reason) => Err(Doubt::NotRun(reason)),
+            _ => {
+                self.setup.profile.noise.remove_from(&mut outcome.output);
+                Ok(outcome)
+            }
+        }
+    }
+
+    fn verdict(&self, expected: &Outcome, mut actual: Outcome) -> Verdict {
+        if let Ending::NotRun(reason) = actual.ending {
+            return Verdict::Inconclusive(Doubt::NotRun(reason));
+        }
+        self.setup.profile.noise.remove_from(&mut actual.output);
+        outcomes::difference(expected, &actual, &self.setup.profile)
+            .map_or(Verdict::Agree, |difference| Verdict::Differ(Box::new(difference)))
+    }
+}

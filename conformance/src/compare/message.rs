@@ -1,0 +1,83 @@
+//! Lua error messages: finding them in output, their line numbers, and their signatures.
+
+use std::sync::LazyLock;
+
+use regex::bytes::Regex;
+
+/// The `chunk:line:` in front of a message.
+const POSITION: &str = r#"(?:\[string "[^\n]*?"\]|[A-Za-z_?][\w./-]*):(-?\d+|\?):"#;
+
+/// How messages begin that real Lua may give without a position.
+const OPENINGS: &str = "attempt to |bad argument |cannot (?:resume|close) |invalid [a-z]+ |\
+                        error in error handling|(?:C )?stack overflow|not enough memory";
+
+const LONGEST_SIGNATURE: usize = 80;
+
+fn regex(pattern: &str) -> Regex {
+    Regex::new(&format!("(?-u){pattern}")).expect("the pattern is valid")
+}
+
+/// Where an error message begins in a printed value, if it seems to hold one.
+pub(super) fn start_in(value: &[u8]) -> Option<usize> {
+    static START: LazyLock<Regex> = LazyLock::new(|| regex(&format!("{POSITION} |{OPENINGS}")));
+    START.find(value).map(|found| found.start())
+}
+
+/// The first line number that a message names.
+pub(super) fn line_number(message: &[u8]) -> Option<&[u8]> {
+    static NUMBERED: LazyLock<Regex> = LazyLock::new(|| regex(POSITION));
+    Some(NUMBERED.captures(message)?.get(1)?.as_bytes())
+}
+
+/// The message without any `chunk:line:`.
+pub(super) fn words(message: &[u8]) -> Vec<u8> {
+    static POSITIONS: LazyLock<Regex> = LazyLock::new(|| regex(&format!("{POSITION} ?")));
+    POSITIONS.replace_all(message, b"").into_owned()
+}
+
+/// What is left of a message without the parts that change as a script is shrunk.
+pub(super) fn signature(message: &[u8]) -> String {
+    static DETAILS: LazyLock<Regex> = LazyLock::new(|| {
+        regex(r"[\t\n](?s:.*)| near .*| \((?:local|global|field|upvalue|method|constant) .*")
+    });
+    blur(&DETAILS.replace_all(&words(message), b""))
+}
+
+/// The signature of a crash report. The place of a panic stays: it is what tells bugs apart.
+pub(super) fn crash_signature(report: &str) -> String {
+    match report.split_once(": ") {
+        Some((place, _)) if place.contains(".rs:") => crate::text::visible(place.as_bytes()),
+        _ => blur(report.as_bytes()),
+    }
+}
+
+fn blur(text: &[u8]) -> String {
+    static VALUES: LazyLock<Regex> = LazyLock::new(|| regex(r#"\B'[^']*'|"[^"]*"|-?\b\d[\w.]*"#));
+    let blurred = crate::text::visible(VALUES.replace_all(text, b"_").trim_ascii());
+    blurred.chars().take(LONGEST_SIGNATURE).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_signature_survives_renaming_and_moving_code() {
+        let long = signature(b"script.lua:120: attempt to index a nil value (field 'long')\t7");
+        assert_eq!(
+            long,
+            signature(b"[string \"x = 1\"]:1: attempt to index a nil value (local 'a')")
+        );
+        assert_eq!(long, "attempt to index a nil value");
+        assert_eq!(
+            signature(b"bad argument #2 to 'rep' (no value)"),
+            "bad argument #_ to _ (no value)"
+        );
+    }
+
+    #[test]
+    fn a_time_of_day_is_not_a_message() {
+        assert_eq!(start_in(b"at 12:30:45 sharp"), None);
+        assert_eq!(start_in(b"false c:3: boom"), Some(6));
+    }
+}

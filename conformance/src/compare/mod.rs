@@ -1,0 +1,51 @@
+//! From outcomes to a verdict.
+//!
+//! A [`Setup`] says what is compared with what, and gives each thread its own [`Judge`]. The judge
+//! calls something a difference only when it shows again and Lua specifies the oracle's side of it.
+
+mod confirm;
+mod judge;
+mod message;
+mod outcomes;
+mod verdict;
+
+pub use judge::Judge;
+pub use verdict::{Difference, DifferenceKind, Doubt, Verdict};
+
+use crate::engine::{EngineSpec, Limits};
+use crate::profile::Profile;
+
+/// Two engines and the terms on which they are compared. It can be shared between threads.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Setup {
+    /// The engine that is right.
+    pub oracle: EngineSpec,
+    /// The engine under test.
+    pub target: EngineSpec,
+    /// What the target supports.
+    pub profile: Profile,
+    /// What one script may use on either engine.
+    pub limits: Limits,
+    /// Whether a script that changes files or starts processes is stopped before it does, in the
+    /// oracle. Its verdict is then [`Doubt::Blocked`], and the target never sees it.
+    pub sandbox: bool,
+}
+
+impl Setup {
+    /// Holds `target` to all of real Lua 5.4, with the default limits and no sandbox.
+    pub fn new(target: EngineSpec) -> Self {
+        Self {
+            oracle: EngineSpec::oracle(),
+            target,
+            profile: Profile::default(),
+            limits: Limits::default(),
+            sandbox: false,
+        }
+    }
+
+    /// A judge with engines of its own, for one thread.
+    pub fn judge(&self) -> Judge {
+        Judge::new(self)
+    }
+}

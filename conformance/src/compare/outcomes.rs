@@ -1,0 +1,138 @@
+//! Compares two outcomes. This runs nothing, and what it finds is not yet confirmed.
+//!
+//! The first thing that differs decides the kind, except that a crash or a limit outranks
+//! everything: it may have swallowed output that was still in a buffer.
+
+use super::{Difference, DifferenceKind, message};
+use crate::engine::{Ending, Outcome};
+use crate::generate::ErrorFidelity;
+use crate::profile::Profile;
+
+/// How `actual` departs from `expected`, which ran to an ending of its own.
+pub(super) fn difference(
+    expected: &Outcome,
+    actual: &Outcome,
+    profile: &Profile,
+) -> Option<Difference> {
+    if expected == actual {
+        return None;
+    }
+    let fidelity = profile.config.errors;
+    let pairs = expected.lines().zip(actual.lines());
+    let matching =
+        pairs.take_while(|(one, other)| line_difference(one, other, fidelity).is_none()).count();
+    let may_panic = profile.panics_are_errors && expected.ending.error_message().is_some();
+    let kind = match (&actual.ending, expected.lines().nth(matching), actual.lines().nth(matching))
+    {
+        (Ending::Panic(_), None, None) if may_panic => return None,
+        (Ending::Panic(_), _, Some(_)) if may_panic => DifferenceKind::Output,
+        (Ending::Panic(report) | Ending::Crash(report), ..) => {
+            DifferenceKind::Crash(message::crash_signature(report))
+        }
+        (Ending::Limit(limit), ..) => DifferenceKind::Runaway(*limit),
+        (_, Some(expected), Some(actual)) => line_difference(expected, actual, fidelity)?,
+        (_, Some(_), None) => unexpected_error(&actual.ending).unwrap_or(DifferenceKind::Output),
+        (_, None, Some(_)) => missing_error(&expected.ending).unwrap_or(DifferenceKind::Output),
+        (_, None, None) => ending_difference(&expected.ending, &actual.ending, fidelity)?,
+    };
+    Some(Difference {
+        kind,
+        line: matching + 1,
+        expected: expected.clone(),
+        actual: actual.clone(),
+    })
+}
+
+/// Compares the values that `print` wrote on one line, one by one.
+fn line_difference(
+    expected: &[u8],
+    actual: &[u8],
+    fidelity: ErrorFidelity,
+) -> Option<DifferenceKind> {
+    if expected == actual {
+        return None;
+    }
+    let is_separator = |byte: &u8| matches!(byte, b'\t' | b'\n');
+    let mut values = expected.split(is_separator).zip(actual.split(is_separator));
+    let separators = |line: &[u8]| line.iter().copied().filter(is_separator).collect::<Vec<_>>();
+    values
+        .find_map(|(one, other)| value_difference(one, other, fidelity))
+        .or_else(|| (separators(expected) != separators(actual)).then_some(DifferenceKind::Output))
+}
+
+fn value_difference(
+    expected: &[u8],
+    actual: &[u8],
+    fidelity: ErrorFidelity,
+) -> Option<DifferenceKind> {
+    if expected == actual {
+        return None;
+    }
+    match message::start_in(expected) {
+        Some(start) if actual.starts_with(&expected[..start]) => {
+            message_difference(&expected[start..], &actual[start..], fidelity)
+        }
+        _ => Some(DifferenceKind::Output),
+    }
+}
+
+fn message_difference(
+    expected: &[u8],
+    actual: &[u8],
+    fidelity: ErrorFidelity,
+) -> Option<DifferenceKind> {
+    let (line, actual_line) = (message::line_number(expected), message::line_number(actual));
+    match fidelity {
+        _ if expected == actual => None,
+        ErrorFidelity::Raised => None,
+        ErrorFidelity::Line => {
+            (line.is_some() && line != actual_line).then_some(DifferenceKind::ErrorLine)
+        }
+        ErrorFidelity::Text
+            if line != actual_line && message::words(expected) == message::words(actual) =>
+        {
+            Some(DifferenceKind::ErrorLine)
+        }
+        ErrorFidelity::Text => Some(DifferenceKind::ErrorText(message::signature(expected))),
+    }
+}
+
+fn ending_difference(
+    expected: &Ending,
+    actual: &Ending,
+    fidelity: ErrorFidelity,
+) -> Option<DifferenceKind> {
+    use Ending::{CompileError, Exited, Failed, RuntimeError};
+    match (expected, actual) {
+        _ if expected == actual => None,
+        (CompileError(_), RuntimeError(_)) | (RuntimeError(_), CompileError(_)) => {
+            Some(DifferenceKind::ErrorPhase)
+        }
+        // From outside, writing to standard error and then calling `os.exit` looks like an error.
+        (Exited(one), Failed { status, .. }) | (Failed { status, .. }, Exited(one))
+            if one == status =>
+        {
+            None
+        }
+        // A command need not say why it fails.
+        (_, Exited(_))
+            if fidelity == ErrorFidelity::Raised && expected.error_message().is_some() =>
+        {
+            None
+        }
+        _ => match (expected.error_message(), actual.error_message()) {
+            (Some(expected), Some(actual)) => message_difference(expected, actual, fidelity),
+            _ => unexpected_error(actual)
+                .or_else(|| missing_error(expected))
+                .or(Some(DifferenceKind::ExitStatus)),
+        },
+    }
+}
+
+fn unexpected_error(actual: &Ending) -> Option<DifferenceKind> {
+    actual.error_message().map(message::signature).map(DifferenceKind::UnexpectedError)
+}
+
+fn missing_error(expected: &Ending) -> Option<DifferenceKind> {
+    expected.error_message().map(message::signature).map(DifferenceKind::MissingError)
+}

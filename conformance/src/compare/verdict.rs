@@ -1,0 +1,160 @@
+//! The result of comparing two engines on one script.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::engine::{Limit, Outcome};
+
+/// Whether the target did what the oracle did.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// It did.
+    Agree,
+    /// It did not.
+    Differ(Box<Difference>),
+    /// The script cannot tell.
+    Inconclusive(Doubt),
+}
+
+/// Where and how the target departs from the oracle.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Difference {
+    /// What stays the same while a script is shrunk.
+    pub kind: DifferenceKind,
+    /// The first line of the two [transcripts](Outcome::transcript) that differs, from 1.
+    pub line: usize,
+    /// The oracle's outcome.
+    pub expected: Outcome,
+    /// The target's outcome, without its debug lines.
+    pub actual: Outcome,
+}
+
+impl Difference {
+    /// The oracle's side of the first differing [`line`](Self::line); empty past its last line.
+    pub fn expected_line(&self) -> Vec<u8> {
+        self.line_of(&self.expected)
+    }
+
+    /// The target's side of the first differing [`line`](Self::line); empty past its last line.
+    pub fn actual_line(&self) -> Vec<u8> {
+        self.line_of(&self.actual)
+    }
+
+    /// An ending counts as one line, however long its message.
+    fn line_of(&self, outcome: &Outcome) -> Vec<u8> {
+        match outcome.lines().nth(self.line - 1) {
+            Some(line) => line.to_vec(),
+            None => Outcome::new([], outcome.ending.clone()).transcript(),
+        }
+    }
+}
+
+/// A kind of difference. Two scripts that show the same bug nearly always have equal kinds.
+///
+/// The strings are *signatures*: messages without their positions, names and numbers.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum DifferenceKind {
+    /// The output differs, and not in an error message.
+    Output,
+    /// An error message, caught or not, has other words than this one of the oracle's.
+    ErrorText(String),
+    /// An error message, caught or not, names another line.
+    ErrorLine,
+    /// The target raised this error where the oracle went on.
+    UnexpectedError(String),
+    /// The target went on where the oracle raised this error.
+    MissingError(String),
+    /// One engine refused to compile what the other failed to run.
+    ErrorPhase,
+    /// The script exited with another status.
+    ExitStatus,
+    /// The target panicked or was killed by a signal.
+    Crash(String),
+    /// The target ran into a limit on a script that the oracle finishes with ease.
+    Runaway(Limit),
+}
+
+impl fmt::Display for DifferenceKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Output => write!(f, "different output"),
+            Self::ErrorText(signature) => write!(f, "different error text ({signature})"),
+            Self::ErrorLine => write!(f, "different error line"),
+            Self::UnexpectedError(signature) => write!(f, "unexpected error ({signature})"),
+            Self::MissingError(signature) => write!(f, "missing error ({signature})"),
+            Self::ErrorPhase => write!(f, "compile-time error on one side, run-time on the other"),
+            Self::ExitStatus => write!(f, "different exit status"),
+            Self::Crash(signature) => write!(f, "crash ({signature})"),
+            Self::Runaway(Limit::Time) => write!(f, "hang"),
+            Self::Runaway(limit) => write!(f, "runaway {limit}"),
+        }
+    }
+}
+
+/// Why a script is inconclusive.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Doubt {
+    /// The oracle ran into a limit.
+    OracleLimit(Limit),
+    /// The target ran into a limit on a script that is costly for the oracle too.
+    TargetLimit(Limit),
+    /// The oracle itself crashed, as described.
+    OracleCrash(String),
+    /// The oracle gave two different outcomes.
+    UnstableOracle,
+    /// The target differed once, but not in the same way again.
+    UnstableTarget,
+    /// The difference is in behaviour that Lua leaves open.
+    Unspecified {
+        /// What is left open, such as "traversal order".
+        choice: String,
+        /// The line of the script that depends on it, if known.
+        line: Option<u32>,
+    },
+    /// The sandbox stopped the script for calling this function.
+    Blocked(String),
+    /// The harness could not run the script, for this reason.
+    NotRun(String),
+}
+
+impl Doubt {
+    /// A short fixed name under which to count doubts.
+    pub fn label(&self) -> &'static str {
+        match self {
+            Self::OracleLimit(_) | Self::TargetLimit(_) => "limit",
+            Self::OracleCrash(_) => "oracle crash",
+            Self::UnstableOracle => "unstable oracle",
+            Self::UnstableTarget => "unstable target",
+            Self::Unspecified { .. } => "unspecified behaviour",
+            Self::Blocked(_) => "blocked",
+            Self::NotRun(_) => "not run",
+        }
+    }
+}
+
+impl fmt::Display for Doubt {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::OracleLimit(limit) => write!(f, "the oracle ran into the {limit} limit"),
+            Self::TargetLimit(limit) => {
+                write!(f, "the target ran into the {limit} limit on a costly script")
+            }
+            Self::OracleCrash(report) => write!(f, "the oracle crashed: {report}"),
+            Self::UnstableOracle => write!(f, "the oracle's result changes from run to run"),
+            Self::UnstableTarget => write!(f, "the target differs only sometimes"),
+            Self::Unspecified { choice, line: Some(line) } => {
+                write!(f, "line {line} depends on {choice}")
+            }
+            Self::Unspecified { choice, line: None } => write!(f, "the script depends on {choice}"),
+            Self::Blocked(function) => {
+                write!(f, "the sandbox stopped the script for calling {function}")
+            }
+            Self::NotRun(reason) => write!(f, "{reason}"),
+        }
+    }
+}

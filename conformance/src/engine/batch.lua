@@ -1,0 +1,46 @@
+-- Runs many scripts in one process, in any dialect from 5.1 on. The harness appends the calls.
+-- After each script it prints a line that starts with MARK, then undoes the script's changes to
+-- the globals and the libraries.
+local MARK = "@@luadiff@@"
+local next, pcall, print, rawset, type = next, pcall, print, rawset, type
+local getmetatable, setmetatable = getmetatable, setmetatable
+local compile, collect = loadstring or load, collectgarbage
+local force_metatable = debug and debug.setmetatable
+
+local saved = {}
+local function save(t)
+  local copy = {}
+  for key, value in next, t do copy[key] = value end
+  saved[t] = copy
+end
+for _, value in next, _G do
+  if type(value) == "table" then save(value) end
+end
+local string_metatable = getmetatable("")
+if string_metatable then save(string_metatable) end
+
+local function restore()
+  for t, copy in next, saved do
+    if getmetatable(t) ~= nil then pcall(force_metatable or setmetatable, t, nil) end
+    for key in next, t do
+      if copy[key] == nil then t[key] = nil end
+    end
+    for key, value in next, copy do rawset(t, key, value) end
+  end
+end
+
+local function run(source)
+  local chunk, message = compile(source, "@script.lua")
+  local ok = false
+  if chunk then ok, message = pcall(chunk) end
+  restore()
+  if collect then pcall(collect) end
+  if ok then
+    print(MARK .. "returned")
+  elseif type(message) == "string" then
+    print(MARK .. "failed " .. message)
+  else
+    print(MARK .. "unknown")
+  end
+  print(MARK .. "end")
+end

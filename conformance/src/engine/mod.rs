@@ -1,0 +1,44 @@
+//! Engines: things that run a Lua script and say what happened.
+//!
+//! The oracle, the reference and external commands all run in child processes, so that whatever a
+//! script does costs one outcome and never the harness. No child outlives the harness.
+
+mod batch;
+mod command;
+mod entry;
+mod launch;
+mod oracle;
+mod outcome;
+mod process;
+mod sandbox;
+mod script;
+mod serve;
+mod spec;
+mod stderr;
+mod usage;
+mod wire;
+mod worker;
+
+pub use launch::CommandError;
+pub use outcome::{Ending, Limit, Limits, Outcome};
+pub(crate) use sandbox::Sandboxed;
+pub use script::SCRIPT_NAME;
+pub use spec::EngineSpec;
+
+/// A Lua implementation under comparison.
+pub trait Engine {
+    /// Runs `source` in a fresh Lua state, as `lua script.lua` would.
+    ///
+    /// Error messages should name the chunk [`SCRIPT_NAME`]. An engine started through
+    /// [`EngineSpec::isolated`] may ignore `limits`, panic, or print to standard output: the harness
+    /// enforces the first, reports the second and adds the third to the outcome.
+    fn run(&mut self, source: &[u8], limits: &Limits) -> Outcome;
+
+    /// Runs several scripts and gives one outcome for each, in order.
+    ///
+    /// An engine may trade isolation for speed here: a difference is always confirmed by
+    /// [`run`](Self::run).
+    fn run_batch(&mut self, sources: &[&[u8]], limits: &Limits) -> Vec<Outcome> {
+        sources.iter().map(|source| self.run(source, limits)).collect()
+    }
+}

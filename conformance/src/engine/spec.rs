@@ -1,0 +1,118 @@
+//! A description of an engine, from which each thread starts its own.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::process::Command;
+use std::sync::Arc;
+
+use super::command::External;
+use super::entry::Factory;
+use super::oracle::RealLua;
+use super::worker::Worker;
+use super::{CommandError, Engine};
+
+type Starter = dyn Fn(Environment) -> Box<dyn Engine> + Send + Sync;
+
+/// A named way to start an engine. It is cheap to clone and can be shared between threads.
+#[derive(Clone)]
+pub struct EngineSpec {
+    name: Arc<str>,
+    starter: Arc<Starter>,
+    environment: Environment,
+}
+
+impl EngineSpec {
+    /// Real Lua 5.4, as vendored by mlua, in a worker process.
+    pub fn oracle() -> Self {
+        Self::isolated::<RealLua>("Lua 5.4.9")
+    }
+
+    /// The reference interpreter, reflua, in a worker process.
+    pub fn reference() -> Self {
+        Self::isolated::<RealLua>("reflua")
+    }
+
+    /// An engine written in Rust, in a worker process that the harness can stop.
+    ///
+    /// The worker is a copy of the running executable, so this works from any test binary.
+    pub fn isolated<E: Engine + Default + 'static>(name: &str) -> Self {
+        let factory: Factory = || Box::new(E::default());
+        Self::new(name, move |environment| Box::new(Worker::new(factory, environment)))
+    }
+
+    /// An engine that runs on the caller's thread and enforces its own limits, such as one that
+    /// wraps another engine.
+    pub fn in_process<E: Engine + 'static>(
+        name: &str,
+        start: impl Fn() -> E + Send + Sync + 'static,
+    ) -> Self {
+        Self::new(name, move |_| Box::new(start()))
+    }
+
+    /// An external command, split like shell words and run without a shell. `{}` stands for the
+    /// script, which otherwise comes last.
+    ///
+    /// # Errors
+    ///
+    /// The command is tried at once, and refused if it does not run a script that prints a line.
+    pub fn command(line: &str) -> Result<Self, CommandError> {
+        let external = External::examine(line)?;
+        Ok(Self::new(line, move |environment| Box::new(external.within(environment))))
+    }
+
+    fn new(
+        name: &str,
+        starter: impl Fn(Environment) -> Box<dyn Engine> + Send + Sync + 'static,
+    ) -> Self {
+        Self { name: name.into(), starter: Arc::new(starter), environment: Environment::default() }
+    }
+
+    /// The name for reports: a version, or the command line.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Starts an engine. Its processes start on first use and end when it is dropped.
+    pub fn start(&self) -> Box<dyn Engine> {
+        (self.starter)(self.environment.clone())
+    }
+
+    /// The same engine, with `require` also looking in these folders.
+    pub(crate) fn with_modules_in(&self, folders: &[PathBuf]) -> Self {
+        Self { environment: Environment { module_folders: folders.to_vec() }, ..self.clone() }
+    }
+}
+
+impl fmt::Debug for EngineSpec {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("EngineSpec").field(&self.name).finish()
+    }
+}
+
+/// How the environment of an engine's processes differs from the harness's.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Environment {
+    module_folders: Vec<PathBuf>,
+}
+
+impl Environment {
+    pub(super) fn apply(&self, command: &mut Command) {
+        // Start-up code would run on one side only, and backtraces make every panic slow.
+        for (name, _) in std::env::vars_os() {
+            if name.as_encoded_bytes().starts_with(b"LUA_INIT") || name == "RUST_BACKTRACE" {
+                command.env_remove(name);
+            }
+        }
+        if !self.module_folders.is_empty() {
+            command.env("LUA_PATH", self.module_path());
+        }
+    }
+
+    fn module_path(&self) -> String {
+        let folders = self.module_folders.iter().map(|folder| folder.display());
+        let own: String =
+            folders.map(|folder| format!("{folder}/?.lua;{folder}/?/init.lua;")).collect();
+        // A double semicolon stands for the engine's default path.
+        own + &std::env::var("LUA_PATH").unwrap_or_else(|_| ";".to_owned())
+    }
+}

@@ -1,0 +1,132 @@
+//! An engine in a long-lived child process, seen from the harness.
+//!
+//! A worker that dies or is stopped at a limit costs the outcome of one script. The next script
+//! starts a new one.
+
+use std::io::{self, BufReader};
+use std::os::unix::net::UnixStream;
+use std::process::ExitStatus;
+
+use super::entry::{self, Factory};
+use super::process::{Enclosure, Event, Process};
+use super::spec::Environment;
+use super::wire::{self, Reply};
+use super::{Ending, Engine, Limit, Limits, Outcome, stderr};
+
+pub(super) struct Worker {
+    factory: Factory,
+    environment: Environment,
+    idle: Option<Connection>,
+}
+
+impl Worker {
+    pub(super) fn new(factory: Factory, environment: Environment) -> Self {
+        Self { factory, environment, idle: None }
+    }
+
+    /// Runs `sources` until one of them ends the process, adding an outcome for each that ran.
+    fn run_some(
+        &mut self,
+        sources: &[&[u8]],
+        limits: &Limits,
+        outcomes: &mut Vec<Outcome>,
+    ) -> io::Result<()> {
+        let mut connection = match self.idle.take() {
+            Some(connection) => connection,
+            None => self.connect()?,
+        };
+        connection.send(sources)?;
+        for _ in sources {
+            match connection.next_reply(limits)? {
+                Ok(reply) => outcomes.push(connection.outcome_of(reply, limits)?),
+                Err(death) => {
+                    outcomes.push(connection.last_outcome(death, limits)?);
+                    return Ok(());
+                }
+            }
+        }
+        self.idle = Some(connection);
+        Ok(())
+    }
+
+    fn connect(&self) -> io::Result<Connection> {
+        let enclosure = Enclosure::new()?;
+        let mut command = entry::worker_command(self.factory)?;
+        self.environment.apply(command.current_dir(enclosure.scratch()));
+        let process = enclosure.spawn(&mut command)?;
+        Ok(Connection {
+            replies: BufReader::new(process.socket.try_clone()?),
+            process,
+            output_start: 0,
+        })
+    }
+}
+
+impl Engine for Worker {
+    fn run(&mut self, source: &[u8], limits: &Limits) -> Outcome {
+        self.run_batch(&[source], limits).remove(0)
+    }
+
+    fn run_batch(&mut self, sources: &[&[u8]], limits: &Limits) -> Vec<Outcome> {
+        let mut outcomes = Vec::with_capacity(sources.len());
+        while outcomes.len() < sources.len() {
+            if let Err(error) = self.run_some(&sources[outcomes.len()..], limits, &mut outcomes) {
+                outcomes
+                    .push(Outcome::not_run(format_args!("cannot use a worker process: {error}")));
+            }
+        }
+        outcomes
+    }
+}
+
+/// Why a worker gave no reply: it exited, or it exceeded a limit.
+type Death = Result<ExitStatus, Limit>;
+
+struct Connection {
+    process: Process,
+    replies: BufReader<UnixStream>,
+    /// Where the output of the script now running begins.
+    output_start: u64,
+}
+
+impl Connection {
+    fn send(&mut self, sources: &[&[u8]]) -> io::Result<()> {
+        self.process.stdout.clear()?;
+        self.process.stderr.clear()?;
+        self.output_start = 0;
+        wire::send_batch(&mut self.process.socket, sources)
+    }
+
+    fn next_reply(&mut self, limits: &Limits) -> io::Result<Result<Reply, Death>> {
+        if self.replies.buffer().is_empty() {
+            match self.process.wait_for_socket(limits, self.output_start)? {
+                Event::Readable => {}
+                Event::Exited(status) => return Ok(Err(Ok(status))),
+                Event::Exceeded(limit) => return Ok(Err(Err(limit))),
+            }
+        }
+        match Reply::receive(&mut self.replies) {
+            Ok(reply) => Ok(Ok(reply)),
+            Err(_) => self.process.wait_for_exit(limits, self.output_start).map(Err),
+        }
+    }
+
+    fn outcome_of(&mut self, reply: Reply, limits: &Limits) -> io::Result<Outcome> {
+        let start = std::mem::replace(&mut self.output_start, reply.output_end);
+        let end = reply.output_end.min(start.saturating_add(limits.output));
+        let ending =
+            if end < reply.output_end { Ending::Limit(Limit::Output) } else { reply.ending };
+        Ok(Outcome::new(self.process.stdout.read(start, end)?, ending))
+    }
+
+    fn last_outcome(mut self, death: Death, limits: &Limits) -> io::Result<Outcome> {
+        self.process.kill();
+        let ending = match death {
+            Ok(status) => {
+                stderr::ending_of_worker(status, &self.process.stderr.read_from(0, limits.output)?)
+            }
+            Err(limit) => Ending::Limit(limit),
+        };
+        self.outcome_of(Reply { output_end: self.process.stdout.len()?, ending }, limits)
+    }
+}

@@ -1,0 +1,155 @@
+//! Finds out what a target supports by running small scripts on it.
+//!
+//! A probe asks whether something is there, never whether it is right: a probe that failed on a
+//! bug would hide that bug from every campaign. The first probes need only `print`.
+
+mod errors;
+
+use memchr::memmem;
+
+use crate::compare::Setup;
+use crate::engine::{Ending, Engine, EngineSpec, Limits, Outcome};
+use crate::generate::{Config, Dialect, Feature, FeatureSet, IntegerWidth};
+use crate::profile::{Noise, Profile};
+
+/// Scripts that show a target's debug lines. Each prints only lines that hold [`MARK`].
+const NOISE_PROBES: [&str; 3] = [
+    "print(\"luadiff-probe\")",
+    "local a = 1 g = a print(\"luadiff-probe\") local t = {a, k = 2} if a then print(\"luadiff-probe\") end",
+    "local u = 1 local function f(p) u = p return u end function g(...) return f(...) end \
+     for i = 1, 2 do g(i) end print(\"luadiff-probe\")",
+];
+const MARK: &str = "luadiff-probe";
+
+/// Why two engines cannot be compared.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ProbeError {
+    /// They implement different versions of Lua.
+    #[error(
+        "the target is Lua {target} but the oracle is Lua {oracle}, so they would differ in many \
+         ways that are not bugs. Give a Lua {target} as the oracle, such as --oracle lua{target}, or \
+         to compare them anyway, a --profile with `format = 1` and `dialect = \"{oracle}\"`"
+    )]
+    DialectMismatch {
+        /// The target's version, by its own word or by its profile.
+        target: Dialect,
+        /// The oracle's version.
+        oracle: Dialect,
+    },
+    /// One of them did not run the simplest script.
+    #[error("`{engine}` did not run a script that only prints a line: {symptom}")]
+    Unresponsive {
+        /// The engine's name.
+        engine: String,
+        /// What happened instead.
+        symptom: String,
+    },
+}
+
+/// Finds the profile of the setup's target: what both engines have, and how its errors match.
+///
+/// # Errors
+///
+/// The engines are different versions of Lua, or one cannot print a line.
+pub fn profile(setup: &Setup) -> Result<Profile, ProbeError> {
+    let mut profile = strict_profile(setup)?;
+    for spec in [&setup.oracle, &setup.target] {
+        profile.config.features = supported(spec, profile.config.features);
+        if Subject::of(spec).has_narrow_integers() {
+            profile.config.integers = IntegerWidth::Bits32;
+        }
+    }
+    errors::examine(setup, &mut profile);
+    Ok(profile)
+}
+
+/// The profile that excuses nothing: only the dialect and the target's debug lines are probed.
+pub(crate) fn strict_profile(setup: &Setup) -> Result<Profile, ProbeError> {
+    let mut target = Subject::of(&setup.target);
+    let noise = target.noise().map_err(|symptom| ProbeError::Unresponsive {
+        engine: setup.target.name().to_owned(),
+        symptom,
+    })?;
+    let oracle = Subject::of(&setup.oracle).dialect();
+    let dialect = matching(target.dialect().or(oracle).unwrap_or_default(), oracle)?;
+    Ok(Profile { config: Config::new(dialect), noise, ..Profile::default() })
+}
+
+/// Checks that the setup's oracle implements `dialect`.
+pub(crate) fn check_oracle(setup: &Setup, dialect: Dialect) -> Result<(), ProbeError> {
+    matching(dialect, Subject::of(&setup.oracle).dialect()).map(drop)
+}
+
+fn matching(target: Dialect, oracle: Option<Dialect>) -> Result<Dialect, ProbeError> {
+    match oracle {
+        Some(oracle) if oracle != target => Err(ProbeError::DialectMismatch { target, oracle }),
+        _ => Ok(target),
+    }
+}
+
+/// Those of `candidates` that the engine has.
+fn supported(spec: &EngineSpec, candidates: FeatureSet) -> FeatureSet {
+    let candidates: Vec<Feature> = candidates.iter().collect();
+    let probes: Vec<String> = candidates.iter().map(|feature| feature.probe()).collect();
+    let sources: Vec<&[u8]> = probes.iter().map(String::as_bytes).collect();
+    let outcomes = spec.start().run_batch(&sources, &Limits::default());
+    let present = |outcome: &Outcome| {
+        outcome.lines().any(|line| line.trim_ascii() == Feature::PROBE_MARK.as_bytes())
+    };
+    candidates
+        .into_iter()
+        .zip(&outcomes)
+        .filter_map(|(feature, outcome)| present(outcome).then_some(feature))
+        .collect()
+}
+
+/// An engine being probed. Probes have the default limits, whatever a user sets for scripts.
+struct Subject(Box<dyn Engine>);
+
+impl Subject {
+    fn of(spec: &EngineSpec) -> Self {
+        Self(spec.start())
+    }
+
+    fn run(&mut self, script: &str) -> Outcome {
+        self.0.run(script.as_bytes(), &Limits::default())
+    }
+
+    /// What `print` shows for the expression.
+    fn value_of(&mut self, expression: &str) -> Option<String> {
+        let outcome = self.run(&format!("print(\"{MARK}\", {expression})"));
+        let value = outcome.lines().find_map(|line| line.strip_prefix(MARK.as_bytes()))?;
+        Some(String::from_utf8_lossy(value.trim_ascii()).into_owned())
+    }
+
+    /// The version of Lua that the engine claims to be, if any.
+    fn dialect(&mut self) -> Option<Dialect> {
+        Dialect::from_name(self.value_of("_VERSION")?.strip_prefix("Lua ")?.get(..3)?)
+    }
+
+    fn has_narrow_integers(&mut self) -> bool {
+        self.value_of("2147483647 + 1").is_some_and(|sum| sum == "-2147483648")
+    }
+
+    /// The debug lines that the engine prints, or what it does instead of printing.
+    fn noise(&mut self) -> Result<Noise, String> {
+        let is_ours = |line: &[u8]| line.trim_ascii() == MARK.as_bytes();
+        let first = self.run(NOISE_PROBES[0]);
+        if memmem::find(&first.output, MARK.as_bytes()).is_none() {
+            return Err(format!("nothing of it in the output ({})", first.ending));
+        }
+        let mut outcomes = vec![first];
+        // A target that is quiet on the first script is not asked again: starting it may be slow.
+        if !outcomes[0].lines().all(is_ours) {
+            outcomes.extend(NOISE_PROBES[1..].iter().map(|script| self.run(script)));
+        }
+        let mut noise = Noise::default();
+        let finished = outcomes.iter().filter(|outcome| outcome.ending == Ending::Returned);
+        finished
+            .flat_map(Outcome::lines)
+            .filter(|line| !is_ours(line))
+            .for_each(|line| noise.learn(line));
+        Ok(noise)
+    }
+}

@@ -1,0 +1,55 @@
+//! Text that crosses the harness's edge: files that people edit, and Lua bytes shown to people.
+
+use std::fmt::Write;
+use std::io;
+use std::path::Path;
+
+/// Reads a file of settings as editors and shells save them: UTF-8, or UTF-16 with a byte-order
+/// mark. Any other byte is replaced, which is harmless in a comment and a mistake elsewhere.
+pub(crate) fn read_settings(path: &Path) -> io::Result<String> {
+    let bytes = std::fs::read(path)?;
+    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
+    };
+    let text = match &bytes[..] {
+        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
+        [0xef, 0xbb, 0xbf, rest @ ..] | rest => String::from_utf8_lossy(rest).into_owned(),
+    };
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// Makes any bytes safe to show on one line of a terminal, spelling what is not visible as Lua would.
+pub(crate) fn visible(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for part in bytes.utf8_chunks() {
+        for character in part.valid().chars() {
+            let _ = match character {
+                '\t' | '\n' | '\r' => write!(text, "{}", character.escape_default()),
+                _ if character.is_ascii_control() => {
+                    write!(text, "\\x{:02x}", u32::from(character))
+                }
+                _ if is_invisible(character) => write!(text, "{}", character.escape_unicode()),
+                _ => text.write_char(character),
+            };
+        }
+        let _ = write!(text, "{}", part.invalid().escape_ascii());
+    }
+    text
+}
+
+/// Rust's debug format escapes controls, direction overrides and marks that combine.
+fn is_invisible(character: char) -> bool {
+    !character.is_ascii() && character.escape_debug().len() > 1
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn controls_overrides_and_stray_bytes_are_spelled_out() {
+        let bytes = ["é\t\x1b[2J\u{9b}\u{202e}".as_bytes(), b"\xff"].concat();
+        assert_eq!(visible(&bytes), r"é\t\x1b[2J\u{9b}\u{202e}\xff");
+    }
+}
