@@ -8,7 +8,7 @@ use super::engines::EngineArgs;
 use super::side_by_side::side_by_side;
 use super::{Error, Status};
 use crate::compare::{Doubt, Judge, Setup, Verdict};
-use crate::engine::Limit;
+use crate::engine::{Ending, Limit};
 use crate::text::visible;
 
 const EXAMPLES: &str = "\
@@ -35,18 +35,24 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
     for neighbours in scripts.chunk_by(|one, other| one.parent() == other.parent()) {
         let mut judge = judge_beside(&neighbours[0], &setup)?;
         for script in neighbours {
-            let verdict = match std::fs::read(script) {
-                Ok(source) => judge.judge(&source),
-                Err(error) => {
-                    Verdict::Inconclusive(Doubt::NotRun(format!("cannot read it: {error}")))
-                }
+            let (verdict, ending) = match check_script(script, &mut judge) {
+                Ok((verdict, ending)) => (verdict, Some(ending)),
+                Err(doubt) => (Verdict::Inconclusive(doubt), None),
             };
             tally.add(&verdict);
-            print_verdict(script, &verdict, &setup)?;
+            print_verdict(script, &verdict, ending, &setup)?;
         }
     }
     writeln!(io::stdout(), "{tally}")?;
     Ok(tally.status())
+}
+
+/// The verdict, and how the script ends on the oracle.
+fn check_script(script: &Path, judge: &mut Judge) -> Result<(Verdict, Ending), Doubt> {
+    let source =
+        std::fs::read(script).map_err(|error| Doubt::NotRun(format!("cannot read it: {error}")))?;
+    let expected = judge.expectation(&source)?;
+    Ok((judge.judge_against(&source, &expected), expected.ending))
 }
 
 /// The file at `path`, whatever its name, or the `*.lua` files under a folder.
@@ -79,11 +85,22 @@ fn judge_beside(script: &Path, setup: &Setup) -> io::Result<Judge> {
     Ok(Setup { oracle, target, ..setup.clone() }.judge())
 }
 
-fn print_verdict(script: &Path, verdict: &Verdict, setup: &Setup) -> io::Result<()> {
+fn print_verdict(
+    script: &Path,
+    verdict: &Verdict,
+    ending: Option<Ending>,
+    setup: &Setup,
+) -> io::Result<()> {
     let name = visible(script.as_os_str().as_encoded_bytes());
     let mut out = io::stdout().lock();
     match verdict {
-        Verdict::Agree => writeln!(out, "agree         {name}"),
+        // A script that stops early on both sides has tested less than its author thinks.
+        Verdict::Agree => match ending.filter(|ending| *ending != Ending::Returned) {
+            Some(ending) => {
+                writeln!(out, "agree         {name} ({})", visible(ending.to_string().as_bytes()))
+            }
+            None => writeln!(out, "agree         {name}"),
+        },
         Verdict::Differ(difference) => {
             writeln!(out, "DIFFER        {name}: {}", difference.kind)?;
             writeln!(out, "{}", side_by_side(difference, setup))

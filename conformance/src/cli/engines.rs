@@ -42,16 +42,21 @@ impl EngineArgs {
         self.setup_or_else(probe::profile)
     }
 
+    /// The engines and limits, with the default profile.
+    pub(super) fn bare_setup(&self) -> Result<Setup, Error> {
+        let target = engine("--target", self.target.as_deref())?;
+        let mut setup = Setup::new(target.unwrap_or_else(EngineSpec::reference));
+        setup.oracle = engine("--oracle", self.oracle.as_deref())?.unwrap_or(setup.oracle);
+        setup.limits.time = self.timeout.unwrap_or(setup.limits.time);
+        Ok(setup)
+    }
+
     fn setup_or_else(
         &self,
         find_profile: fn(&Setup) -> Result<Profile, ProbeError>,
     ) -> Result<Setup, Error> {
         let profile = self.profile.as_ref().map(Profile::load).transpose()?;
-        let mut setup = Setup::new(
-            engine("--target", self.target.as_deref())?.unwrap_or_else(EngineSpec::reference),
-        );
-        setup.oracle = engine("--oracle", self.oracle.as_deref())?.unwrap_or(setup.oracle);
-        setup.limits.time = self.timeout.unwrap_or(setup.limits.time);
+        let mut setup = self.bare_setup()?;
         if let Some(profile) = profile {
             probe::check_oracle(&setup, profile.config.dialect)?;
             setup.profile = profile;

@@ -2,6 +2,7 @@
 
 mod check;
 mod engines;
+mod lua;
 mod probe;
 mod side_by_side;
 
@@ -42,6 +43,8 @@ enum Command {
     Check(check::Args),
     /// Print a profile of what the target supports
     Probe(probe::Args),
+    /// Run a script on the built-in real Lua
+    Lua(lua::Args),
     /// Print a completion script for a shell
     #[command(after_help = COMPLETIONS_EXAMPLES)]
     Completions {
@@ -75,6 +78,7 @@ fn dispatch(command: Command) -> Result<Status, Error> {
     match command {
         Command::Check(args) => check::run(&args),
         Command::Probe(args) => probe::run(&args),
+        Command::Lua(args) => lua::run(&args),
         Command::Completions { shell } => print_completions(shell),
     }
 }

@@ -4,6 +4,8 @@ use std::io::{self, Write};
 
 use super::engines::EngineArgs;
 use super::{Error, Status};
+use crate::probe::{self, ProbeError};
+use crate::profile::Profile;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,7 +22,27 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Error> {
-    let profile = args.engines.probed_setup()?.profile;
+    let profile = match &args.engines.profile {
+        Some(path) => Profile::load(path)?,
+        None => find_profile(&args.engines)?,
+    };
     io::stdout().write_all(profile.to_toml().as_bytes())?;
     Ok(Status::Clean)
+}
+
+/// A target of another dialect can be described before the user has an oracle for it.
+fn find_profile(engines: &EngineArgs) -> Result<Profile, Error> {
+    let mut setup = engines.bare_setup()?;
+    match probe::profile(&setup) {
+        Err(ProbeError::DialectMismatch { target, .. }) if engines.oracle.is_none() => {
+            writeln!(
+                io::stderr(),
+                "luadiff: the target is Lua {target}, so comparing it needs a real Lua {target} as \
+                 --oracle. Probe with one to learn how exactly its errors match."
+            )?;
+            setup.oracle = setup.target.clone();
+            Ok(probe::profile(&setup)?)
+        }
+        probed => Ok(probed?),
+    }
 }

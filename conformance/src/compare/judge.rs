@@ -31,7 +31,22 @@ impl Judge {
 
     /// The confirmed verdict on one script.
     pub fn judge(&mut self, source: &[u8]) -> Verdict {
-        match self.compare_once(source) {
+        match self.expectation(source) {
+            Ok(expected) => self.judge_against(source, &expected),
+            Err(doubt) => Verdict::Inconclusive(doubt),
+        }
+    }
+
+    /// What the oracle does with the script, if it reaches an ending of its own.
+    pub(crate) fn expectation(&mut self, source: &[u8]) -> Result<Outcome, Doubt> {
+        let outcome = self.oracle.run(source, &self.setup.limits);
+        self.usable(outcome)
+    }
+
+    /// The confirmed verdict on a script whose [`expectation`](Self::expectation) is known.
+    pub(crate) fn judge_against(&mut self, source: &[u8], expected: &Outcome) -> Verdict {
+        let limits = self.setup.limits;
+        match self.compare_with(source, expected, &limits) {
             Verdict::Differ(suspect) => self.confirm(source, &suspect),
             settled => settled,
         }
@@ -68,8 +83,7 @@ impl Judge {
     /// [`confirm`](Self::confirm) to settle.
     pub(crate) fn compare_once(&mut self, source: &[u8]) -> Verdict {
         let limits = self.setup.limits;
-        let expected = self.oracle.run(source, &limits);
-        match self.usable(expected) {
+        match self.expectation(source) {
             Ok(expected) => self.compare_with(source, &expected, &limits),
             Err(doubt) => Verdict::Inconclusive(doubt),
         }

@@ -23,6 +23,12 @@ pub(super) fn start_in(value: &[u8]) -> Option<usize> {
     START.find(value).map(|found| found.start())
 }
 
+/// Whether a printed value could be a message in some other implementation's words.
+pub(super) fn could_be_one(value: &[u8]) -> bool {
+    static PLAIN: LazyLock<Regex> = LazyLock::new(|| regex(r"^(?:nil|true|false|-?\d[\w.+-]*)?$"));
+    !PLAIN.is_match(value)
+}
+
 /// The first line number that a message names.
 pub(super) fn line_number(message: &[u8]) -> Option<&[u8]> {
     static NUMBERED: LazyLock<Regex> = LazyLock::new(|| regex(POSITION));

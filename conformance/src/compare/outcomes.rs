@@ -30,7 +30,10 @@ pub(super) fn difference(
             DifferenceKind::Crash(message::crash_signature(report))
         }
         (Ending::Limit(limit), ..) => DifferenceKind::Runaway(*limit),
-        (_, Some(expected), Some(actual)) => line_difference(expected, actual, fidelity)?,
+        (_, Some(expected), Some(actual)) => match line_difference(expected, actual, fidelity)? {
+            DifferenceKind::Output => caught_on_one_side(expected, actual),
+            kind => kind,
+        },
         (_, Some(_), None) => unexpected_error(&actual.ending).unwrap_or(DifferenceKind::Output),
         (_, None, Some(_)) => missing_error(&expected.ending).unwrap_or(DifferenceKind::Output),
         (_, None, None) => ending_difference(&expected.ending, &actual.ending, fidelity)?,
@@ -60,6 +63,16 @@ fn line_difference(
         .or_else(|| (separators(expected) != separators(actual)).then_some(DifferenceKind::Output))
 }
 
+/// An error has the same kind whether or not it is caught, so a shrinker can remove the `pcall`.
+fn caught_on_one_side(expected: &[u8], actual: &[u8]) -> DifferenceKind {
+    let signature = |line: &[u8]| Some(message::signature(&line[message::start_in(line)?..]));
+    match (signature(expected), signature(actual)) {
+        (Some(error), None) => DifferenceKind::MissingError(error),
+        (None, Some(error)) => DifferenceKind::UnexpectedError(error),
+        _ => DifferenceKind::Output,
+    }
+}
+
 fn value_difference(
     expected: &[u8],
     actual: &[u8],
@@ -69,7 +82,9 @@ fn value_difference(
         return None;
     }
     match message::start_in(expected) {
-        Some(start) if actual.starts_with(&expected[..start]) => {
+        Some(start)
+            if actual.strip_prefix(&expected[..start]).is_some_and(message::could_be_one) =>
+        {
             message_difference(&expected[start..], &actual[start..], fidelity)
         }
         _ => Some(DifferenceKind::Output),

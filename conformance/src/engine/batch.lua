@@ -7,6 +7,9 @@ local getmetatable, setmetatable = getmetatable, setmetatable
 local compile, collect = loadstring or load, collectgarbage
 local force_metatable = debug and debug.setmetatable
 
+local stdout = io and io.stdout
+local flush = stdout and stdout.flush
+
 local saved = {}
 local function save(t)
   local copy = {}
@@ -43,4 +46,5 @@ local function run(source)
     print(MARK .. "unknown")
   end
   print(MARK .. "end")
+  if flush then pcall(flush, stdout) end
 end

@@ -5,11 +5,14 @@
 
 use memchr::memmem;
 
-use super::{Ending, Outcome, script};
+use super::{Ending, Limit, Outcome, script};
+
+const SMALLEST_BATCH: usize = 16;
 
 const DRIVER: &str = include_str!("batch.lua");
 const MARK: &[u8] = b"@@luadiff@@";
-const END: &[u8] = b"\n@@luadiff@@end\n";
+/// What the driver prints after each script.
+pub(super) const END: &[u8] = b"\n@@luadiff@@end\n";
 
 /// Whether the driver gives the right outcomes on the command behind `run_alone`.
 pub(super) fn works(run_alone: impl Fn(&[u8]) -> Outcome) -> bool {
@@ -26,22 +29,33 @@ pub(super) fn works(run_alone: impl Fn(&[u8]) -> Outcome) -> bool {
 /// Gives an outcome for each of `sources`, calling `run_alone` as seldom as it can.
 pub(super) fn run_all(sources: &[&[u8]], run_alone: impl Fn(&[u8]) -> Outcome) -> Vec<Outcome> {
     let mut outcomes = Vec::with_capacity(sources.len());
+    let mut size = sources.len();
     while outcomes.len() < sources.len() {
         let rest = &sources[outcomes.len()..];
-        let batch = &rest[..rest.iter().take_while(|source| fits_a_batch(source)).count()];
-        let mut reported = match batch {
-            [] | [_] => Vec::new(),
-            _ => split(&run_alone(&driver_for(batch)).output),
-        };
-        if reported.len() < batch.len().max(1) {
-            // The next script ended the process, or is not for the driver.
-            reported.push(None);
-        }
+        let batch =
+            &rest[..rest.iter().take(size).take_while(|source| fits_a_batch(source)).count()];
+        let reported = if batch.len() > 1 { run_together(batch, &run_alone) } else { vec![None] };
+        // Where batches break off early, long ones only waste the time to read them.
+        size = SMALLEST_BATCH.max(2 * reported.len());
         for (outcome, source) in reported.into_iter().zip(rest) {
             outcomes.push(outcome.unwrap_or_else(|| run_alone(source)));
         }
     }
     outcomes
+}
+
+/// An entry for each script up to the one that ended the process: `None` if it must run alone.
+fn run_together(batch: &[&[u8]], run_alone: impl Fn(&[u8]) -> Outcome) -> Vec<Option<Outcome>> {
+    let whole = run_alone(&driver_for(batch));
+    let mut reported = split(&whole.output);
+    if reported.len() < batch.len() {
+        // Each script has the full time limit, so waiting for it again would tell nothing new.
+        // The first one shares it with the driver's start.
+        let timed_out = whole.ending == Ending::Limit(Limit::Time) && !reported.is_empty();
+        reported.push(timed_out.then(|| Outcome::new([], whole.ending)));
+    }
+    reported.truncate(batch.len());
+    reported
 }
 
 /// The first bytes of a file are for the command itself to handle, and the mark is the driver's.

@@ -8,6 +8,7 @@ use memchr::memmem;
 use super::launch::{CommandError, Finished, Folder, Launcher};
 use super::spec::Environment;
 use super::stderr::{self, ErrorFormat};
+use super::watch::Watch;
 use super::{Ending, Engine, Limits, Outcome, batch};
 
 const GREETING: &str = "luadiff-ready";
@@ -44,9 +45,12 @@ impl External {
         engine
     }
 
-    fn run_alone(&self, source: &[u8], limits: &Limits) -> Outcome {
-        let limits = Limits { time: limits.time.saturating_add(self.start_up), ..*limits };
-        match self.launcher.run(source, &limits) {
+    fn watch(&self, limits: &Limits) -> Watch {
+        Watch::new(&Limits { time: limits.time.saturating_add(self.start_up), ..*limits })
+    }
+
+    fn run_watched(&self, source: &[u8], watch: Watch) -> Outcome {
+        match self.launcher.run(source, watch) {
             Ok(finished) => outcome_of(finished, &self.error_format),
             Err(error) => Outcome::not_run(format_args!("cannot run the command: {error}")),
         }
@@ -55,15 +59,19 @@ impl External {
 
 impl Engine for External {
     fn run(&mut self, source: &[u8], limits: &Limits) -> Outcome {
-        self.run_alone(source, limits)
+        self.run_watched(source, self.watch(limits))
     }
 
     fn run_batch(&mut self, sources: &[&[u8]], limits: &Limits) -> Vec<Outcome> {
-        let run = |source: &[u8]| self.run_alone(source, limits);
-        if sources.len() > 1 && *self.can_batch.get_or_init(|| batch::works(run)) {
+        let run = |source: &[u8]| {
+            self.run_watched(source, self.watch(limits).with_checkpoint(batch::END))
+        };
+        let works =
+            || batch::works(|driver| self.run_watched(driver, self.watch(&Limits::default())));
+        if sources.len() > 1 && *self.can_batch.get_or_init(works) {
             batch::run_all(sources, run)
         } else {
-            sources.iter().copied().map(run).collect()
+            sources.iter().map(|source| self.run(source, limits)).collect()
         }
     }
 }
@@ -76,14 +84,14 @@ fn outcome_of(finished: Finished, format: &ErrorFormat) -> Outcome {
     Outcome::new(finished.stdout, ending)
 }
 
-fn first_run_limits() -> Limits {
-    Limits { time: FIRST_RUN_TIME, memory: u64::MAX, ..Limits::default() }
+fn first_run_watch() -> Watch {
+    Watch::new(&Limits { time: FIRST_RUN_TIME, memory: u64::MAX, ..Limits::default() })
 }
 
 fn greet(launcher: &Launcher, line: &str) -> Result<(), CommandError> {
     let script = format!("print(\"{GREETING}\")");
     let finished = launcher
-        .run(script.as_bytes(), &first_run_limits())
+        .run(script.as_bytes(), first_run_watch())
         .map_err(|source| CommandError::CannotStart { command: line.to_owned(), source })?;
     let Outcome { output, ending } = outcome_of(finished, &ErrorFormat::default());
     let symptom = match ending {
@@ -104,6 +112,6 @@ fn is_greeting(line: &[u8]) -> bool {
 
 fn learn_error_format(launcher: &Launcher) -> Option<ErrorFormat> {
     let script = format!("error(\"{GREETING}\", 0)");
-    let finished = launcher.run(script.as_bytes(), &first_run_limits()).ok()?;
+    let finished = launcher.run(script.as_bytes(), first_run_watch()).ok()?;
     ErrorFormat::learn(GREETING, finished.status.ok()?, &finished.stderr)
 }

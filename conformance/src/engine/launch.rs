@@ -4,13 +4,14 @@ use std::ffi::OsString;
 use std::io;
 use std::net::Shutdown;
 use std::path::Path;
-use std::process::{Command, ExitStatus};
+use std::process::Command;
 
 use memchr::memmem;
 
-use super::process::{Enclosure, Event};
+use super::process::{Enclosure, End};
 use super::spec::Environment;
-use super::{Limit, Limits, SCRIPT_NAME};
+use super::watch::Watch;
+use super::{Limit, SCRIPT_NAME};
 
 /// Stands for the script in a command line.
 const PLACEHOLDER: &str = "{}";
@@ -66,7 +67,7 @@ pub(super) struct Launcher {
 
 /// What a finished command left behind, with the scratch folder's path taken out.
 pub(super) struct Finished {
-    pub(super) status: Result<ExitStatus, Limit>,
+    pub(super) status: End,
     pub(super) stdout: Vec<u8>,
     pub(super) stderr: Vec<u8>,
 }
@@ -81,25 +82,22 @@ impl Launcher {
         Ok(Self { words, folder: Folder::Scratch, environment: Environment::default() })
     }
 
-    pub(super) fn run(&self, source: &[u8], limits: &Limits) -> io::Result<Finished> {
+    pub(super) fn run(&self, source: &[u8], mut watch: Watch) -> io::Result<Finished> {
+        let limits = watch.limits();
         let enclosure = Enclosure::new()?;
         let scratch = enclosure.scratch().canonicalize()?;
         std::fs::write(scratch.join(SCRIPT_NAME), source)?;
         let mut process = enclosure.spawn(&mut self.command(&scratch))?;
-        // The command reads an empty input, and its end of the socket closes when it exits.
+        // This gives the command an empty input. It fails only if the command is gone already.
         let _ = process.socket.shutdown(Shutdown::Write);
-        let mut status = match process.wait_for_socket(limits, 0)? {
-            Event::Readable => process.wait_for_exit(limits, 0)?,
-            Event::Exited(status) => Ok(status),
-            Event::Exceeded(limit) => Err(limit),
-        };
+        let mut status = process.wait(&mut watch)?;
         process.kill();
         if process.stdout.len()? > limits.output {
             status = Err(Limit::Output);
         }
         let prefix = format!("{}/", scratch.display());
-        let stdout = without(&prefix, &process.stdout.read_from(0, limits.output)?);
-        let stderr = without(&prefix, &process.stderr.read_from(0, limits.output)?);
+        let stdout = without(&prefix, &process.stdout.contents(limits.output)?);
+        let stderr = without(&prefix, &process.stderr.contents(limits.output)?);
         Ok(Finished { status, stdout, stderr })
     }
 

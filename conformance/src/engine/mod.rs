@@ -4,6 +4,7 @@
 //! script does costs one outcome and never the harness. No child outlives the harness.
 
 mod batch;
+mod capture;
 mod command;
 mod entry;
 mod launch;
@@ -16,10 +17,12 @@ mod serve;
 mod spec;
 mod stderr;
 mod usage;
+mod watch;
 mod wire;
 mod worker;
 
 pub use launch::CommandError;
+pub(crate) use oracle::run_real_lua_here;
 pub use outcome::{Ending, Limit, Limits, Outcome};
 pub(crate) use sandbox::Sandboxed;
 pub use script::SCRIPT_NAME;

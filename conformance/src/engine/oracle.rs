@@ -19,6 +19,11 @@ const CHUNK_NAME: &CStr = c"@script.lua";
 #[derive(Default)]
 pub(super) struct RealLua;
 
+/// Runs a script in this process, with no limits and with output going to standard output.
+pub(crate) fn run_real_lua_here(source: &[u8]) -> Ending {
+    RealLua.run(source, &Limits::default()).ending
+}
+
 /// What passes between [`RealLua::run`] and the function that it has Lua call.
 struct Job<'a> {
     chunk: &'a [u8],
@@ -121,8 +126,8 @@ unsafe fn string_on_top(state: *mut lua_State) -> Vec<u8> {
 
 /// Does for the next script what the end of the process would have done.
 fn reset_c_library() {
-    // SAFETY: a null stream means all streams. A worker has one thread, so nothing reads the
-    // locale while it changes.
+    // SAFETY: a null stream means all streams. A process that runs real Lua has one thread, so
+    // nothing reads the locale while it changes.
     unsafe {
         libc::fflush(ptr::null_mut());
         libc::setlocale(libc::LC_ALL, c"C".as_ptr());

@@ -4,10 +4,9 @@
 //! When the pipe closes, however the harness ended, the keeper removes the scratch folder and kills
 //! the group. Being in their own group also hides Ctrl-C from children, so it never looks like a crash.
 
-use std::fs::File;
-use std::io::{self, Seek};
+use std::io;
 use std::os::fd::OwnedFd;
-use std::os::unix::fs::FileExt;
+
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::path::Path;
@@ -18,8 +17,9 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Signal, kill_process_group};
 use tempfile::TempDir;
 
-use super::usage::Meter;
-use super::{Limit, Limits};
+use super::Limit;
+use super::capture::Capture;
+use super::watch::Watch;
 
 /// How often a busy child is held to its limits.
 const TICK: Timespec = Timespec { tv_sec: 0, tv_nsec: 20_000_000 };
@@ -51,7 +51,7 @@ impl Enclosure {
         let (stdout, stderr) = (Capture::new()?, Capture::new()?);
         command.process_group(self.group().as_raw_nonzero().get());
         command.stdin(OwnedFd::from(childs_end));
-        command.stdout(stdout.0.try_clone()?).stderr(stderr.0.try_clone()?);
+        command.stdout(stdout.writer()?).stderr(stderr.writer()?);
         let child = command.spawn();
         // The command holds the child's end of the socket, which would keep it from closing.
         command.stdin(Stdio::null());
@@ -84,74 +84,49 @@ pub(super) struct Process {
     enclosure: Enclosure,
 }
 
-/// What ended a wait for a child.
-pub(super) enum Event {
-    /// The socket has data, or the child has closed it.
-    Readable,
-    Exited(ExitStatus),
-    Exceeded(Limit),
-}
+/// How a child ended: by itself, or at a limit.
+pub(super) type End = Result<ExitStatus, Limit>;
 
 impl Process {
-    /// Waits for word from the child. Output before offset `output_start` is not held against it.
-    pub(super) fn wait_for_socket(
-        &mut self,
-        limits: &Limits,
-        output_start: u64,
-    ) -> io::Result<Event> {
-        let mut meter = Meter::start(self.child.id());
+    /// Waits until the socket has data or is closed, unless the child comes to an end first.
+    pub(super) fn wait_for_socket(&mut self, watch: &mut Watch) -> io::Result<Option<End>> {
         loop {
             match poll(&mut [PollFd::new(&self.socket, PollFlags::IN)], Some(&TICK)) {
                 Ok(0) | Err(rustix::io::Errno::INTR) => {}
-                Ok(_) => return Ok(Event::Readable),
+                Ok(_) => return Ok(None),
                 Err(error) => return Err(error.into()),
             }
-            if let Some(status) = self.child.try_wait()? {
-                return Ok(Event::Exited(status));
-            }
-            if let Some(limit) = self.exceeded(&mut meter, limits, output_start)? {
-                return Ok(Event::Exceeded(limit));
+            if let Some(end) = self.look(watch)? {
+                return Ok(Some(end));
             }
         }
     }
 
-    /// Waits for a child that has closed its socket, which nearly always means that it is exiting.
-    pub(super) fn wait_for_exit(
-        &mut self,
-        limits: &Limits,
-        output_start: u64,
-    ) -> io::Result<Result<ExitStatus, Limit>> {
+    /// Waits for the child's end.
+    pub(super) fn wait(&mut self, watch: &mut Watch) -> io::Result<End> {
         const LONGEST_PAUSE: Duration = Duration::from_millis(20);
-        let mut meter = Meter::start(self.child.id());
-        let mut pause = Duration::from_micros(50);
+        // A child nearly always closes its socket by exiting, so the pauses below are few.
+        let mut end = self.wait_for_socket(watch)?;
+        let mut pause = Duration::from_micros(25);
         loop {
-            if let Some(status) = self.child.try_wait()? {
-                return Ok(Ok(status));
-            }
-            if pause == LONGEST_PAUSE
-                && let Some(limit) = self.exceeded(&mut meter, limits, output_start)?
-            {
-                return Ok(Err(limit));
+            if let Some(end) = end {
+                return Ok(end);
             }
             std::thread::sleep(pause);
             pause = LONGEST_PAUSE.min(pause * 2);
+            end = if pause < LONGEST_PAUSE {
+                self.child.try_wait()?.map(Ok)
+            } else {
+                self.look(watch)?
+            };
         }
     }
 
-    fn exceeded(
-        &self,
-        meter: &mut Meter,
-        limits: &Limits,
-        output_start: u64,
-    ) -> io::Result<Option<Limit>> {
-        meter.read();
-        let written = self.stdout.len()?.saturating_sub(output_start).max(self.stderr.len()?);
-        let checks = [
-            (written > limits.output, Limit::Output),
-            (meter.memory > limits.memory, Limit::Memory),
-            (meter.time > limits.time, Limit::Time),
-        ];
-        Ok(checks.into_iter().find_map(|(over, limit)| over.then_some(limit)))
+    fn look(&mut self, watch: &mut Watch) -> io::Result<Option<End>> {
+        Ok(match self.child.try_wait()? {
+            Some(status) => Some(Ok(status)),
+            None => watch.exceeded(self.child.id(), &self.stdout, &self.stderr)?.map(Err),
+        })
     }
 
     /// Kills the child and all that it started. What they wrote stays readable.
@@ -166,41 +141,5 @@ impl Process {
 impl Drop for Process {
     fn drop(&mut self) {
         self.kill();
-    }
-}
-
-/// A nameless file that a child writes to. Unlike a pipe it never blocks the child or wakes us.
-pub(super) struct Capture(File);
-
-impl Capture {
-    fn new() -> io::Result<Self> {
-        // In memory where possible: a full disk must not cut output short and fake a difference.
-        #[cfg(target_os = "linux")]
-        let file =
-            File::from(rustix::fs::memfd_create("luadiff", rustix::fs::MemfdFlags::CLOEXEC)?);
-        #[cfg(not(target_os = "linux"))]
-        let file = tempfile::tempfile()?;
-        rustix::fs::fcntl_setfl(&file, rustix::fs::OFlags::APPEND)?;
-        Ok(Self(file))
-    }
-
-    pub(super) fn len(&self) -> io::Result<u64> {
-        Ok(self.0.metadata()?.len())
-    }
-
-    pub(super) fn read(&self, start: u64, end: u64) -> io::Result<Vec<u8>> {
-        let mut bytes = vec![0; end.saturating_sub(start) as usize];
-        self.0.read_exact_at(&mut bytes, start)?;
-        Ok(bytes)
-    }
-
-    /// What was written from offset `start` on, cut to `at_most` bytes.
-    pub(super) fn read_from(&self, start: u64, at_most: u64) -> io::Result<Vec<u8>> {
-        self.read(start, self.len()?.min(start.saturating_add(at_most)))
-    }
-
-    pub(super) fn clear(&mut self) -> io::Result<()> {
-        self.0.set_len(0)?;
-        self.0.rewind()
     }
 }

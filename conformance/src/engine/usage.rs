@@ -10,76 +10,96 @@ use std::time::{Duration, Instant};
 /// A longer gap between two readings means that the harness itself was not running.
 const LONGEST_GAP: Duration = Duration::from_millis(250);
 
-/// Adds up what a process and its descendants use, from one reading to the next.
-pub(super) struct Meter {
-    root: u32,
-    read_at: Instant,
-    processor_time: Option<Duration>,
+pub(super) struct Usage {
     pub(super) time: Duration,
     pub(super) memory: u64,
 }
 
+/// Adds up time from one reading to the next.
+pub(super) struct Meter {
+    started: Instant,
+    read_at: Instant,
+    processor_time: Option<Duration>,
+    charged: Duration,
+}
+
 impl Meter {
-    pub(super) fn start(root: u32) -> Self {
-        Self {
-            root,
-            read_at: Instant::now(),
-            processor_time: None,
-            time: Duration::ZERO,
-            memory: 0,
-        }
+    pub(super) fn start() -> Self {
+        let now = Instant::now();
+        Self { started: now, read_at: now, processor_time: None, charged: Duration::ZERO }
     }
 
-    pub(super) fn read(&mut self) {
-        let members = family_of(self.root);
-        let elapsed = self.read_at.elapsed().min(LONGEST_GAP);
-        let total: Duration = members.iter().map(|member| member.processor_time).sum();
-        let worked =
-            self.processor_time.map_or(Duration::ZERO, |before| total.saturating_sub(before));
-        self.time +=
-            if members.iter().any(|member| member.wants_to_run) { worked } else { elapsed };
-        self.memory = members.iter().map(|member| member.resident).sum();
-        self.processor_time = Some(total);
+    pub(super) fn read(&mut self, process: u32) -> Usage {
+        let family = Family::of(process);
+        self.charged += if family.wants_to_run {
+            let before = self.processor_time.unwrap_or(family.processor_time);
+            family.processor_time.saturating_sub(before)
+        } else {
+            self.read_at.elapsed().min(LONGEST_GAP)
+        };
+        self.processor_time = Some(family.processor_time);
         self.read_at = Instant::now();
+        // The compiler and collector threads of a JVM use more processor time than time passes.
+        Usage { time: self.charged.min(self.started.elapsed()), memory: family.resident }
     }
 }
 
-struct Member {
+/// The sum over a process and its descendants.
+#[derive(Default)]
+struct Family {
     wants_to_run: bool,
-    /// Includes the children that it has waited for.
+    /// Includes the children that have been waited for.
     processor_time: Duration,
     resident: u64,
 }
 
-/// The process `root` and its descendants.
-fn family_of(root: u32) -> Vec<Member> {
-    let mut members = Vec::new();
-    let mut pending = vec![root.to_string()];
-    while let Some(pid) = pending.pop() {
-        members.extend(read_text(format!("/proc/{pid}/stat")).and_then(|line| parse_stat(&line)));
-        for thread in fs::read_dir(format!("/proc/{pid}/task")).into_iter().flatten().flatten() {
-            let children = read_text(thread.path().join("children")).unwrap_or_default();
-            pending.extend(children.split_whitespace().map(str::to_owned));
+impl Family {
+    fn of(root: u32) -> Self {
+        let mut family = Self::default();
+        let mut pending = vec![root.to_string()];
+        while let Some(id) = pending.pop() {
+            let process = Path::new("/proc").join(id);
+            family.add(&Stat::of(&process));
+            for thread in fs::read_dir(process.join("task")).into_iter().flatten().flatten() {
+                family.wants_to_run |= Stat::of(&thread.path()).field(Stat::STATE) == Some("R");
+                let children =
+                    fs::read_to_string(thread.path().join("children")).unwrap_or_default();
+                pending.extend(children.split_whitespace().map(str::to_owned));
+            }
         }
+        family
     }
-    members
+
+    fn add(&mut self, process: &Stat) {
+        let ticks: u64 = Stat::PROCESSOR_TICKS.iter().map(|&field| process.number(field)).sum();
+        self.processor_time +=
+            Duration::from_millis(ticks * 1000 / rustix::param::clock_ticks_per_second());
+        self.resident += process.number(Stat::RESIDENT_PAGES) * rustix::param::page_size() as u64;
+    }
 }
 
-fn read_text(path: impl AsRef<Path>) -> Option<String> {
-    fs::read(path).ok().map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
-}
+/// The `stat` file of a process or thread; empty if that has ended.
+struct Stat(String);
 
-/// Reads a `/proc/PID/stat` line. Fields are numbered as in proc(5).
-fn parse_stat(line: &str) -> Option<Member> {
-    let (_, after_name) = line.rsplit_once(") ")?;
-    let fields: Vec<&str> = after_name.split(' ').collect();
-    let field = |number: usize| fields.get(number - 3)?.parse::<u64>().ok();
-    let ticks: u64 = (14..=17).map(field).sum::<Option<u64>>()?;
-    Some(Member {
-        wants_to_run: fields[0] == "R",
-        processor_time: Duration::from_millis(
-            ticks * 1000 / rustix::param::clock_ticks_per_second(),
-        ),
-        resident: field(24)? * rustix::param::page_size() as u64,
-    })
+impl Stat {
+    // Fields are numbered as in proc(5).
+    const STATE: usize = 3;
+    const PROCESSOR_TICKS: [usize; 4] = [14, 15, 16, 17];
+    const RESIDENT_PAGES: usize = 24;
+
+    fn of(folder: &Path) -> Self {
+        Self(
+            String::from_utf8_lossy(&fs::read(folder.join("stat")).unwrap_or_default())
+                .into_owned(),
+        )
+    }
+
+    fn field(&self, number: usize) -> Option<&str> {
+        let (_, after_name) = self.0.rsplit_once(") ")?;
+        after_name.split(' ').nth(number - Self::STATE)
+    }
+
+    fn number(&self, field: usize) -> u64 {
+        self.field(field).and_then(|text| text.parse().ok()).unwrap_or(0)
+    }
 }

@@ -5,11 +5,11 @@
 
 use std::io::{self, BufReader};
 use std::os::unix::net::UnixStream;
-use std::process::ExitStatus;
 
 use super::entry::{self, Factory};
-use super::process::{Enclosure, Event, Process};
+use super::process::{Enclosure, End, Process};
 use super::spec::Environment;
+use super::watch::Watch;
 use super::wire::{self, Reply};
 use super::{Ending, Engine, Limit, Limits, Outcome, stderr};
 
@@ -39,8 +39,8 @@ impl Worker {
         for _ in sources {
             match connection.next_reply(limits)? {
                 Ok(reply) => outcomes.push(connection.outcome_of(reply, limits)?),
-                Err(death) => {
-                    outcomes.push(connection.last_outcome(death, limits)?);
+                Err(end) => {
+                    outcomes.push(connection.last_outcome(end, limits)?);
                     return Ok(());
                 }
             }
@@ -79,9 +79,6 @@ impl Engine for Worker {
     }
 }
 
-/// Why a worker gave no reply: it exited, or it exceeded a limit.
-type Death = Result<ExitStatus, Limit>;
-
 struct Connection {
     process: Process,
     replies: BufReader<UnixStream>,
@@ -97,17 +94,16 @@ impl Connection {
         wire::send_batch(&mut self.process.socket, sources)
     }
 
-    fn next_reply(&mut self, limits: &Limits) -> io::Result<Result<Reply, Death>> {
-        if self.replies.buffer().is_empty() {
-            match self.process.wait_for_socket(limits, self.output_start)? {
-                Event::Readable => {}
-                Event::Exited(status) => return Ok(Err(Ok(status))),
-                Event::Exceeded(limit) => return Ok(Err(Err(limit))),
-            }
+    fn next_reply(&mut self, limits: &Limits) -> io::Result<Result<Reply, End>> {
+        let mut watch = Watch::new(limits).with_output_from(self.output_start);
+        if self.replies.buffer().is_empty()
+            && let Some(end) = self.process.wait_for_socket(&mut watch)?
+        {
+            return Ok(Err(end));
         }
         match Reply::receive(&mut self.replies) {
             Ok(reply) => Ok(Ok(reply)),
-            Err(_) => self.process.wait_for_exit(limits, self.output_start).map(Err),
+            Err(_) => self.process.wait(&mut watch).map(Err),
         }
     }
 
@@ -119,11 +115,11 @@ impl Connection {
         Ok(Outcome::new(self.process.stdout.read(start, end)?, ending))
     }
 
-    fn last_outcome(mut self, death: Death, limits: &Limits) -> io::Result<Outcome> {
+    fn last_outcome(mut self, end: End, limits: &Limits) -> io::Result<Outcome> {
         self.process.kill();
-        let ending = match death {
+        let ending = match end {
             Ok(status) => {
-                stderr::ending_of_worker(status, &self.process.stderr.read_from(0, limits.output)?)
+                stderr::ending_of_worker(status, &self.process.stderr.contents(limits.output)?)
             }
             Err(limit) => Ending::Limit(limit),
         };

@@ -1,0 +1,48 @@
+//! Every script under `corpus/` as a named test: the reference must agree with real Lua.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::time::Duration;
+
+use libtest_mimic::{Arguments, Failed, Trial};
+use luadiff::compare::{Setup, Verdict};
+use luadiff::engine::EngineSpec;
+
+fn main() -> ExitCode {
+    let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("../corpus");
+    let mut trials = Vec::new();
+    for script in scripts_in(&corpus) {
+        let name = script.strip_prefix(&corpus).unwrap().with_extension("").display().to_string();
+        trials.push(Trial::test(name, move || compare(&script, EngineSpec::reference())));
+    }
+    assert!(!trials.is_empty(), "there are no scripts in {}", corpus.display());
+    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}
+
+fn scripts_in(corpus: &Path) -> impl Iterator<Item = PathBuf> {
+    let benchmarks = corpus.join("bench");
+    let entries = walkdir::WalkDir::new(corpus).sort_by_file_name().into_iter();
+    let paths = entries
+        .filter_entry(move |entry| entry.path() != benchmarks)
+        .map(|entry| entry.unwrap().into_path());
+    paths.filter(|path| path.extension().is_some_and(|extension| extension == "lua"))
+}
+
+fn compare(script: &Path, reference: EngineSpec) -> Result<(), Failed> {
+    let mut setup = Setup::new(reference);
+    // An unoptimised interpreter that collects at every allocation is very slow.
+    setup.limits.time = Duration::from_secs(300);
+    match setup.judge().judge(&std::fs::read(script)?) {
+        Verdict::Agree => Ok(()),
+        Verdict::Inconclusive(doubt) => Err(format!("inconclusive: {doubt}").into()),
+        Verdict::Differ(difference) => Err(format!(
+            "{} at output line {}\nreal Lua: {}\nreflua:   {}\nreflua {}",
+            difference.kind,
+            difference.line,
+            difference.expected_line().escape_ascii(),
+            difference.actual_line().escape_ascii(),
+            difference.actual.ending,
+        )
+        .into()),
+    }
+}

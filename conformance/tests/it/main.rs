@@ -1,0 +1,10 @@
+//! Tests of the harness through its command line and its public interface.
+
+mod check;
+mod commands;
+mod judge;
+mod oracle;
+mod orphans;
+mod probe;
+mod properties;
+mod support;

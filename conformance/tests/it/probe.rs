@@ -1,0 +1,115 @@
+//! `luadiff probe` and profile files.
+
+use luadiff::generate::{Dialect, ErrorFidelity, Feature};
+use luadiff::profile::Profile;
+
+use crate::support::{Folder, real_lua};
+
+/// A target that is real Lua after `prelude` has run.
+fn with_prelude(folder: &Folder, prelude: &str) -> String {
+    let prelude = folder.write("prelude.lua", format!("do {prelude} end "));
+    folder.target(
+        "target.sh",
+        &format!("cat '{}' \"$1\" > both.lua; lua both.lua", prelude.display()),
+    )
+}
+
+fn probe(folder: &Folder, target: &str) -> Profile {
+    let run = folder.luadiff(&["probe", "--target", target]);
+    run.expect(0, &[]);
+    Profile::load(folder.write("profile.toml", run.stdout)).unwrap()
+}
+
+fn load(text: impl AsRef<[u8]>) -> Result<Profile, String> {
+    let folder = Folder::new();
+    Profile::load(folder.write("my.toml", text)).map_err(|error| error.to_string())
+}
+
+#[test]
+fn real_lua_has_the_default_profile() {
+    assert_eq!(probe(&Folder::new(), &real_lua()), Profile::default());
+}
+
+#[test]
+fn a_missing_function_is_left_out_and_nothing_else() {
+    let folder = Folder::new();
+    let found = probe(&folder, &with_prelude(&folder, "string.pack = nil")).config.features;
+    let missing: Vec<_> =
+        Profile::default().config.features.difference(found).iter().map(Feature::name).collect();
+    assert_eq!(missing, ["string-pack"]);
+}
+
+#[test]
+fn error_fidelity_follows_what_the_messages_get_right() {
+    for (rewrite, fidelity) in
+        [("e:gsub('attempt', 'tried')", ErrorFidelity::Line), ("'oops'", ErrorFidelity::Raised)]
+    {
+        let folder = Folder::new();
+        let prelude = format!(
+            "function pcall(f, ...) return xpcall(f, function(e) return {rewrite} end, ...) end"
+        );
+        assert_eq!(probe(&folder, &with_prelude(&folder, &prelude)).config.errors, fidelity);
+    }
+}
+
+#[test]
+fn debug_lines_are_ignored_but_a_wrong_line_among_them_is_not() {
+    let folder = Folder::new();
+    let tracing = "local print, n = print, 0 print('constants: []') \
+                   _G.print = function(v) n = n + 1 print('  [' .. n .. '] Call') print(v == 7 and 8 or v) end";
+    let target = with_prelude(&folder, tracing);
+    folder.write("good.lua", "for i = 10, 30 do print(i) end");
+    folder.write("bad.lua", "print(6) print(7)");
+    let run = folder.luadiff(&["check", "good.lua", "bad.lua", "--target", &target]);
+    run.expect(1, &["agree         good.lua", "bad.lua: different output", "output line 2"]);
+}
+
+#[test]
+fn different_dialects_get_a_message_instead_of_findings() {
+    let folder = Folder::new();
+    let old = with_prelude(&folder, "_VERSION = 'Lua 5.3'");
+    folder.write("a.lua", "");
+    let check =
+        |more: &[&str]| folder.luadiff(&[&["check", "a.lua", "--target", &old], more].concat());
+    check(&[]).expect(2, &["target is Lua 5.3 but the oracle is Lua 5.4", "--oracle"]);
+    check(&["--oracle", &old]).expect(0, &["1 agree"]);
+    assert_eq!(probe(&folder, &old).config.dialect, Dialect::Lua53);
+    check(&["--profile", "profile.toml"]).expect(2, &["target is Lua 5.3"]);
+}
+
+#[test]
+fn a_profile_survives_being_saved() {
+    let mut profile = Profile::default();
+    profile.config.errors = ErrorFidelity::Line;
+    profile.config.features.remove(Feature::Pcall);
+    profile.panics_are_errors = true;
+    profile.noise = ["  #\t", "\"code\":\n"].map(String::from).into_iter().collect();
+    let windows = format!("\u{feff}{}", profile.to_toml().replace('\n', "\r\n"));
+    let utf16: Vec<u8> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for saved in [profile.to_toml().into_bytes(), windows.into_bytes(), utf16] {
+        assert_eq!(load(saved).as_ref(), Ok(&profile));
+    }
+}
+
+#[test]
+fn what_a_profile_leaves_out_has_its_default() {
+    assert_eq!(load("format = 1\ndialect = 5.4"), Ok(Profile::default()));
+}
+
+#[test]
+fn a_mistake_in_a_profile_is_named_with_its_line() {
+    for (text, complaint) in [
+        ("format = 1\r\n\r\nerors = 'text'", "my.toml, line 3: unknown key `erors`"),
+        ("format = 1\nerrors = 'exact'", "line 2: unknown value `exact`"),
+        ("format = 1\ndialect = '6.0'", "line 2: unknown dialect `6.0`"),
+        (
+            "format = 1\n[features]\npcal = false",
+            "line 3: unknown feature `pcal`; did you mean `pcall`?",
+        ),
+        ("format = 2\nnew-key = 1", "line 1: this luadiff reads format 1, not 2"),
+        ("errors = 'text'", "begins with `format = 1`"),
+    ] {
+        let message = load(text).unwrap_err();
+        assert!(message.contains(complaint), "{message}");
+    }
+}
