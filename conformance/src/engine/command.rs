@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 
 use memchr::memmem;
 
-use super::launch::{CommandError, Finished, Folder, Launcher};
+use super::error_format::ErrorFormat;
+use super::launch::{CommandError, Folder, Launcher};
 use super::spec::Environment;
-use super::stderr::{self, ErrorFormat};
 use super::watch::Watch;
 use super::{Ending, Engine, Limits, Outcome, batch};
 
@@ -51,7 +51,7 @@ impl External {
 
     fn run_watched(&self, source: &[u8], watch: Watch) -> Outcome {
         match self.launcher.run(source, watch) {
-            Ok(finished) => outcome_of(finished, &self.error_format),
+            Ok(finished) => self.error_format.outcome_of(finished),
             Err(error) => Outcome::not_run(format_args!("cannot run the command: {error}")),
         }
     }
@@ -76,14 +76,6 @@ impl Engine for External {
     }
 }
 
-fn outcome_of(finished: Finished, format: &ErrorFormat) -> Outcome {
-    let ending = match finished.status {
-        Ok(status) => stderr::ending_of_command(status, &finished.stderr, format),
-        Err(limit) => Ending::Limit(limit),
-    };
-    Outcome::new(finished.stdout, ending)
-}
-
 fn first_run_watch() -> Watch {
     Watch::new(&Limits { time: FIRST_RUN_TIME, memory: u64::MAX, ..Limits::default() })
 }
@@ -93,7 +85,7 @@ fn greet(launcher: &Launcher, line: &str) -> Result<(), CommandError> {
     let finished = launcher
         .run(script.as_bytes(), first_run_watch())
         .map_err(|source| CommandError::CannotStart { command: line.to_owned(), source })?;
-    let Outcome { output, ending } = outcome_of(finished, &ErrorFormat::default());
+    let Outcome { output, ending } = ErrorFormat::default().outcome_of(finished);
     let symptom = match ending {
         Ending::Returned if output.split(|&byte| byte == b'\n').any(is_greeting) => return Ok(()),
         Ending::Returned if output.is_empty() => "it printed nothing".to_owned(),
@@ -113,5 +105,5 @@ fn is_greeting(line: &[u8]) -> bool {
 fn learn_error_format(launcher: &Launcher) -> Option<ErrorFormat> {
     let script = format!("error(\"{GREETING}\", 0)");
     let finished = launcher.run(script.as_bytes(), first_run_watch()).ok()?;
-    ErrorFormat::learn(GREETING, finished.status.ok()?, &finished.stderr)
+    ErrorFormat::learn(GREETING, &finished)
 }

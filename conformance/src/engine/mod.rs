@@ -4,9 +4,11 @@
 //! script does costs one outcome and never the harness. No child outlives the harness.
 
 mod batch;
+mod breakdown;
 mod capture;
 mod command;
 mod entry;
+mod error_format;
 mod launch;
 mod oracle;
 mod outcome;
@@ -15,7 +17,6 @@ mod sandbox;
 mod script;
 mod serve;
 mod spec;
-mod stderr;
 mod usage;
 mod watch;
 mod wire;

@@ -11,7 +11,7 @@ use super::process::{Enclosure, End, Process};
 use super::spec::Environment;
 use super::watch::Watch;
 use super::wire::{self, Reply};
-use super::{Ending, Engine, Limit, Limits, Outcome, stderr};
+use super::{Ending, Engine, Limit, Limits, Outcome, breakdown};
 
 pub(super) struct Worker {
     factory: Factory,
@@ -119,7 +119,7 @@ impl Connection {
         self.process.kill();
         let ending = match end {
             Ok(status) => {
-                stderr::ending_of_worker(status, &self.process.stderr.contents(limits.output)?)
+                breakdown::ending_of_worker(status, &self.process.stderr.contents(limits.output)?)
             }
             Err(limit) => Ending::Limit(limit),
         };
