@@ -1,4 +1,6 @@
 //! A complete Lua 5.4 interpreter.
 
 mod bytecode;
+mod compile;
+pub mod inspect;
 mod number;

@@ -15,6 +15,11 @@ impl Register {
         Self(index as u16 * VALUE_SIZE as u16)
     }
 
+    /// The register `count` places further up.
+    pub(crate) const fn plus(self, count: u8) -> Self {
+        Self(self.0 + Self::new(count).0)
+    }
+
     #[inline(always)]
     pub(crate) const fn index(self) -> usize {
         self.0 as usize / VALUE_SIZE
@@ -82,6 +87,10 @@ pub(crate) struct TemplateIndex(pub(crate) u32);
 pub(crate) struct Pc(pub(crate) u32);
 
 impl Pc {
+    pub(crate) const fn next(self) -> Self {
+        Self(self.0 + 1)
+    }
+
     pub(crate) const fn index(self) -> usize {
         self.0 as usize
     }
@@ -90,6 +99,17 @@ impl Pc {
 /// A jump's distance in instructions, from the instruction after it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Offset(pub(crate) i32);
+
+impl Offset {
+    pub(crate) const fn between(jump: Pc, target: Pc) -> Self {
+        Self(target.0.wrapping_sub(jump.next().0).cast_signed())
+    }
+
+    /// Where `jump` lands. A target before the start of the code wraps to one far past its end.
+    pub(crate) const fn target(self, jump: Pc) -> Pc {
+        Pc(jump.next().0.wrapping_add_signed(self.0))
+    }
+}
 
 /// A source line, from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,0 +1,195 @@
+//! Reading a binary chunk, of which nothing is trusted: no length decides how much is allocated,
+//! nesting is bounded, and the result goes through the verifier.
+
+use std::rc::Rc;
+
+use thiserror::Error;
+
+use super::{HEADER, MAKER, VERSION, checksum, tag};
+use crate::bytecode::instruction::Opcode;
+use crate::bytecode::verify::MAX_NESTING;
+use crate::bytecode::{
+    Capture, Constant, DebugInfo, Instruction, Line, LocalInfo, Pc, Proto, Register, Template,
+    Text, UpvalueIndex, Verified, VerifyError, verify,
+};
+
+/// Why a binary chunk does not load.
+#[derive(Clone, Debug, Error)]
+#[error("{}", String::from_utf8_lossy(&self.message()))]
+pub(crate) struct UndumpError {
+    chunk: Vec<u8>,
+    reason: Reason,
+}
+
+impl UndumpError {
+    /// The whole message, with the chunk's name.
+    pub(crate) fn message(&self) -> Vec<u8> {
+        [&self.chunk, format!(": bad binary format ({})", self.reason).as_bytes()].concat()
+    }
+}
+
+#[derive(Clone, Copy, Debug, Error)]
+enum Reason {
+    #[error("truncated chunk")]
+    Truncated,
+    #[error("corrupted chunk")]
+    Corrupted,
+    #[error("{0}")]
+    Header(&'static str),
+    #[error("corrupted chunk: {0}")]
+    Unverified(VerifyError),
+}
+
+type Result<T> = std::result::Result<T, Reason>;
+
+/// Loads what [`super::dump`] wrote. Bytes after the chunk are ignored, as in real Lua.
+pub(crate) fn undump(
+    bytes: &[u8],
+    chunk_name: &[u8],
+) -> std::result::Result<Verified, UndumpError> {
+    Reader { bytes, position: 0, source: None }.chunk().map_err(|reason| {
+        let chunk = match chunk_name {
+            [b'@' | b'=', name @ ..] => name,
+            [b'\x1b', ..] => b"binary string",
+            name => name,
+        };
+        UndumpError { chunk: chunk.to_vec(), reason }
+    })
+}
+
+struct Reader<'b> {
+    bytes: &'b [u8],
+    position: usize,
+    source: Option<Text>,
+}
+
+impl<'b> Reader<'b> {
+    fn chunk(&mut self) -> Result<Verified> {
+        for (expected, complaint) in HEADER.into_iter().chain([MAKER, VERSION]) {
+            if self.take(expected.len())? != expected {
+                return Err(Reason::Header(complaint));
+            }
+        }
+        self.source = self.optional(Self::text)?;
+        let proto = self.function(1)?;
+        if checksum(&self.bytes[..self.position]) != self.array()? {
+            return Err(Reason::Corrupted);
+        }
+        verify(proto).map_err(Reason::Unverified)
+    }
+
+    fn function(&mut self, depth: usize) -> Result<Proto> {
+        if depth > MAX_NESTING {
+            return Err(Reason::Corrupted);
+        }
+        Ok(Proto {
+            parameters: self.byte()?,
+            is_vararg: self.flag()?,
+            frame_size: self.byte()?,
+            span: self.optional(|reader| Ok((reader.line()?, reader.line()?)))?,
+            code: self.list(Self::instruction)?,
+            constants: self.list(Self::constant)?,
+            templates: self.list(Self::template)?,
+            captures: self.list(Self::capture)?,
+            children: self.list(|reader| reader.function(depth + 1).map(Rc::new))?,
+            debug: self.debug_info()?,
+        })
+    }
+
+    fn instruction(&mut self) -> Result<Instruction> {
+        let opcode = *Opcode::ALL.get(usize::from(self.byte()?)).ok_or(Reason::Corrupted)?;
+        let mut reason = Reason::Corrupted;
+        let operand = || self.integer().map_err(|cause| reason = cause).ok();
+        Instruction::assemble(opcode, operand).ok_or(reason)
+    }
+
+    fn constant(&mut self) -> Result<Constant> {
+        Ok(match self.byte()? {
+            tag::NIL => Constant::Nil,
+            tag::FALSE => Constant::Bool(false),
+            tag::TRUE => Constant::Bool(true),
+            tag::INT => Constant::Int(self.integer()?),
+            tag::FLOAT => Constant::Float(f64::from_le_bytes(self.array()?)),
+            tag::STRING => Constant::Str(self.text()?),
+            _ => return Err(Reason::Corrupted),
+        })
+    }
+
+    fn template(&mut self) -> Result<Template> {
+        Ok(Template {
+            items: self.list(Self::constant)?,
+            fields: self.list(|reader| Ok((reader.constant()?, reader.constant()?)))?,
+        })
+    }
+
+    fn capture(&mut self) -> Result<Capture> {
+        let (is_local, index) = (self.flag()?, self.byte()?);
+        Ok(if is_local {
+            Capture::Local(Register::new(index))
+        } else {
+            Capture::Upvalue(UpvalueIndex(index))
+        })
+    }
+
+    fn debug_info(&mut self) -> Result<DebugInfo> {
+        Ok(DebugInfo {
+            source: self.source.clone(),
+            lines: self.list(Self::line)?,
+            locals: self.list(Self::local)?,
+            upvalue_names: self.list(Self::text)?,
+        })
+    }
+
+    fn local(&mut self) -> Result<LocalInfo> {
+        Ok(LocalInfo { name: self.text()?, start: Pc(self.integer()?), end: Pc(self.integer()?) })
+    }
+
+    fn line(&mut self) -> Result<Line> {
+        self.integer().map(Line)
+    }
+
+    fn optional<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<Option<T>> {
+        self.flag()?.then(|| read(self)).transpose()
+    }
+
+    /// Every item takes at least a byte, so a false length soon runs out of input.
+    fn list<T>(&mut self, mut read: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        (0..self.integer::<usize>()?).map(|_| read(self)).collect()
+    }
+
+    fn text(&mut self) -> Result<Text> {
+        let len = self.integer()?;
+        self.take(len).map(Text::from)
+    }
+
+    fn integer<T: TryFrom<i64>>(&mut self) -> Result<T> {
+        let mut bits = 0u64;
+        for shift in (0..u64::BITS).step_by(7) {
+            let byte = self.byte()?;
+            bits |= u64::from(byte & 0x7F) << shift;
+            if byte < 0x80 {
+                let value = (bits >> 1).cast_signed() ^ -(bits & 1).cast_signed();
+                return T::try_from(value).map_err(|_| Reason::Corrupted);
+            }
+        }
+        Err(Reason::Corrupted)
+    }
+
+    fn flag(&mut self) -> Result<bool> {
+        self.byte().map(|byte| byte != 0)
+    }
+
+    fn byte(&mut self) -> Result<u8> {
+        self.array().map(|[byte]| byte)
+    }
+
+    fn array<const N: usize>(&mut self) -> Result<[u8; N]> {
+        self.take(N)?.try_into().map_err(|_| Reason::Truncated)
+    }
+
+    fn take(&mut self, len: usize) -> Result<&'b [u8]> {
+        let taken = self.bytes[self.position..].get(..len).ok_or(Reason::Truncated)?;
+        self.position += len;
+        Ok(taken)
+    }
+}

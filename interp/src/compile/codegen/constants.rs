@@ -1,0 +1,132 @@
+//! A function's table of constants, and the instructions that load them.
+//!
+//! Real Lua can name only its first 256 constants in an operation and needs a register for the
+//! others. The table is filled as real Lua fills it, so that the same constants are the near ones.
+
+use std::ops::RangeInclusive;
+
+use foldhash::HashMap;
+
+use super::{Emitter, Literal};
+use crate::bytecode::{Constant, ConstantIndex, ConstantOperand, Instruction, Register};
+use crate::compile::error::{Result, check_capacity};
+use crate::compile::lexer::Symbols;
+use crate::number::Number;
+
+const NEAR_CONSTANTS: usize = 256;
+const MAX_CONSTANTS: usize = (1 << 25) - 1;
+/// From here on, real Lua takes two instructions to load a constant.
+const FAR_CONSTANTS: usize = 1 << 17;
+/// The whole numbers that real Lua loads without a constant.
+const LOADABLE: RangeInclusive<i64> = -65535..=65536;
+/// The whole numbers that real Lua's operations hold without a constant.
+pub(super) const IMMEDIATE: RangeInclusive<i64> = -127..=128;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Entry {
+    Shared(Literal),
+    /// A whole float that real Lua would keep in the instruction, and so does not count.
+    Extra(Literal),
+}
+
+#[derive(Default)]
+pub(super) struct Pool {
+    entries: Vec<Entry>,
+    /// How many of the near entries are extra.
+    near_extras: usize,
+    /// Where each entry was last put, in whichever function of the chunk.
+    pub(super) latest: HashMap<Entry, ConstantIndex>,
+}
+
+impl Pool {
+    fn add(&mut self, entry: Entry) -> Result<ConstantIndex> {
+        let next = ConstantIndex(self.entries.len() as u32);
+        let latest = self.latest.entry(entry).or_insert(next);
+        if self.entries.get(latest.index()) == Some(&entry) {
+            return Ok(*latest);
+        }
+        *latest = next;
+        check_capacity(next.index(), MAX_CONSTANTS, "constants")?;
+        self.near_extras += usize::from(matches!(entry, Entry::Extra(_)) && self.is_near(next));
+        self.entries.push(entry);
+        Ok(next)
+    }
+
+    fn is_near(&self, constant: ConstantIndex) -> bool {
+        constant.index() < NEAR_CONSTANTS + self.near_extras
+    }
+
+    pub(super) fn finish(&self, symbols: &Symbols) -> Vec<Constant> {
+        let literal = |&(Entry::Shared(literal) | Entry::Extra(literal)): &Entry| literal;
+        self.entries.iter().map(|entry| literal(entry).to_constant(symbols)).collect()
+    }
+}
+
+impl Literal {
+    pub(super) fn to_constant(self, symbols: &Symbols) -> Constant {
+        match self {
+            Self::Nil => Constant::Nil,
+            Self::Bool(value) => Constant::Bool(value),
+            Self::Int(int) => Constant::Int(int),
+            Self::Float(bits) => Constant::Float(f64::from_bits(bits)),
+            Self::Str(symbol) => Constant::Str(symbols.text(symbol).clone()),
+        }
+    }
+}
+
+/// Whether `number` is a whole number in `range`, as an integer or as a float.
+pub(super) fn is_whole_in(number: Number, range: RangeInclusive<i64>) -> bool {
+    number.to_int().is_some_and(|int| range.contains(&int))
+}
+
+impl Emitter {
+    /// Enters `literal` in the table, and returns it as an operand if it is near enough.
+    pub(super) fn near_constant(&mut self, literal: Literal) -> Result<Option<ConstantOperand>> {
+        let constant = self.constants.add(Entry::Shared(literal))?;
+        Ok(ConstantOperand::new(constant).filter(|_| self.constants.is_near(constant)))
+    }
+
+    /// An operand for a float that real Lua would hold in the instruction.
+    pub(super) fn immediate_float(&mut self, float: Number) -> Result<Option<ConstantOperand>> {
+        Ok(ConstantOperand::new(self.constants.add(Entry::Extra(float.into()))?))
+    }
+
+    pub(super) fn load_literal(&mut self, dst: Register, literal: Literal) -> Result<()> {
+        let is_loadable = literal.number().is_some_and(|number| is_whole_in(number, LOADABLE));
+        match literal {
+            Literal::Nil => self.load_nil(dst, 1),
+            Literal::Bool(value) => _ = self.emit(Instruction::LoadBool { value, dst }),
+            Literal::Int(int) if is_loadable => {
+                self.emit(Instruction::LoadInt { dst, value: int as i32 });
+            }
+            _ if is_loadable => self.load_constant(dst, Entry::Extra(literal))?,
+            _ => self.load_constant(dst, Entry::Shared(literal))?,
+        }
+        Ok(())
+    }
+
+    fn load_constant(&mut self, dst: Register, entry: Entry) -> Result<()> {
+        let constant = self.constants.add(entry)?;
+        self.emit(Instruction::LoadConst { dst, constant });
+        if constant.index() >= FAR_CONSTANTS && matches!(entry, Entry::Shared(_)) {
+            self.count_extra_word();
+        }
+        Ok(())
+    }
+
+    /// Sets `count` registers to nil, by widening the previous instruction if it does the same to
+    /// their neighbours.
+    pub(super) fn load_nil(&mut self, first: Register, count: u8) {
+        let end = first.plus(count);
+        if let Some(Instruction::LoadNil { count: previous_count, dst }) = self.mergeable()
+            && let previous_end = dst.plus(*previous_count)
+            && first <= previous_end
+            && *dst <= end
+        {
+            *dst = first.min(*dst);
+            *previous_count = (end.max(previous_end).index() - dst.index()) as u8;
+        } else {
+            self.emit(Instruction::LoadNil { count, dst: first });
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! The last pass over a function's code, for what depends on all of it.
+
+use super::Emitter;
+use crate::bytecode::{DebugInfo, Instruction, Pc, Proto};
+use crate::compile::error::Result;
+use crate::compile::lexer::Symbols;
+
+/// How many jumps in a row are followed. A chain may be a cycle.
+const MAX_HOPS: usize = 100;
+
+impl Emitter {
+    /// The parts of the function that the code generator knows.
+    pub(in crate::compile) fn finish(mut self, symbols: &Symbols) -> Result<Proto> {
+        for pc in (0..self.pc().0).map(Pc) {
+            match &mut self.code[pc.index()] {
+                Instruction::Jump { .. } => self.aim(pc, self.final_target(pc))?,
+                Instruction::Return { close, .. } | Instruction::TailCall { close, .. }
+                    if self.returns_close =>
+                {
+                    *close = true;
+                }
+                instruction => *instruction = shorten_return(*instruction),
+            }
+        }
+        self.code.shrink_to_fit();
+        self.lines.shrink_to_fit();
+        Ok(Proto {
+            code: self.code,
+            constants: self.constants.finish(symbols),
+            templates: self.templates.iter().map(|table| table.finish(symbols)).collect(),
+            frame_size: self.frame_size,
+            debug: DebugInfo { lines: self.lines, ..DebugInfo::default() },
+            ..Proto::default()
+        })
+    }
+
+    /// Where a jump to a jump ends up.
+    fn final_target(&self, mut pc: Pc) -> Pc {
+        for _ in 0..MAX_HOPS {
+            let Instruction::Jump { offset } = self.code[pc.index()] else { break };
+            pc = offset.target(pc);
+        }
+        pc
+    }
+}
+
+fn shorten_return(instruction: Instruction) -> Instruction {
+    let Instruction::Return { first, count, .. } = instruction else { return instruction };
+    match count.fixed() {
+        Some(0) => Instruction::ReturnNone,
+        Some(1) => Instruction::ReturnOne { src: first },
+        _ => instruction,
+    }
+}

@@ -1,0 +1,197 @@
+//! The code generator for one function.
+//!
+//! The registers in use are the active locals, then temporaries, which are taken and given back as
+//! a stack. Operands are chosen as real Lua chooses them, although ours could often be wider: the
+//! choice decides how many registers a program needs, and so whether it compiles at all.
+
+mod access;
+mod arith;
+mod call;
+mod compare;
+mod constants;
+mod discharge;
+mod expr;
+mod finish;
+mod jumps;
+mod loops;
+mod operator;
+mod table;
+
+use std::mem;
+
+pub(super) use call::ExprList;
+use constants::Pool;
+pub(super) use expr::{Expr, Literal, Place, Variable};
+pub(super) use jumps::JumpList;
+pub(super) use loops::LoopKind;
+pub(super) use operator::{BinaryOp, Comparison, UnaryOp};
+pub(super) use table::Constructor;
+use table::LiteralTable;
+
+use super::error::{Result, SyntaxFault};
+use crate::bytecode::{Instruction, Line, Pc, Register};
+
+const MAX_REGISTERS: usize = 254;
+const MIN_FRAME_SIZE: u8 = 2;
+
+pub(super) struct Emitter {
+    code: Vec<Instruction>,
+    lines: Vec<Line>,
+    /// Where each instruction would start in real Lua's code, whose size limits a jump's reach.
+    addresses: Vec<u32>,
+    next_address: u32,
+    /// The line that new instructions get.
+    line: Line,
+    /// The latest instruction that a jump may land on. Nothing is merged across it.
+    last_target: Pc,
+    /// How many registers hold active locals.
+    local_registers: u8,
+    /// How many registers are in use, which is also the first free one.
+    used_registers: u8,
+    frame_size: u8,
+    /// Whether any local is captured or to be closed.
+    returns_close: bool,
+    constants: Pool,
+    templates: Vec<LiteralTable>,
+}
+
+impl Emitter {
+    pub(super) fn new() -> Self {
+        Self {
+            code: Vec::with_capacity(16),
+            lines: Vec::with_capacity(16),
+            addresses: Vec::with_capacity(16),
+            next_address: 0,
+            line: Line(1),
+            last_target: Pc(0),
+            local_registers: 0,
+            used_registers: 0,
+            frame_size: MIN_FRAME_SIZE,
+            returns_close: false,
+            constants: Pool::default(),
+            templates: Vec::new(),
+        }
+    }
+
+    /// Takes over from the emitter of an enclosing or nested function.
+    pub(super) fn take_over(&mut self, other: &mut Self) {
+        self.line = other.line;
+        mem::swap(&mut self.constants.latest, &mut other.constants.latest);
+    }
+
+    pub(super) fn line(&self) -> Line {
+        self.line
+    }
+
+    pub(super) fn set_line(&mut self, line: Line) {
+        self.line = line;
+    }
+
+    /// The position of the next instruction.
+    pub(super) fn pc(&self) -> Pc {
+        Pc(self.code.len() as u32)
+    }
+
+    pub(super) fn emit(&mut self, instruction: Instruction) -> Pc {
+        self.emit_on(self.line, instruction)
+    }
+
+    fn emit_on(&mut self, line: Line, instruction: Instruction) -> Pc {
+        let pc = self.pc();
+        self.code.push(instruction);
+        self.lines.push(line);
+        self.addresses.push(self.next_address);
+        self.next_address += 1;
+        pc
+    }
+
+    /// Notes that real Lua needs one more instruction for what was just emitted.
+    fn count_extra_word(&mut self) {
+        self.next_address += 1;
+    }
+
+    /// Attributes the last instruction to another line.
+    pub(super) fn move_last_to(&mut self, line: Line) {
+        if let Some(last) = self.lines.last_mut() {
+            *last = line;
+        }
+    }
+
+    fn truncate(&mut self, end: Pc) {
+        self.code.truncate(end.index());
+        self.lines.truncate(end.index());
+        self.addresses.truncate(end.index());
+        self.last_target = self.last_target.min(end);
+    }
+
+    /// The last instruction, if the next one can only be reached through it.
+    fn mergeable(&mut self) -> Option<&mut Instruction> {
+        if self.pc() > self.last_target { self.code.last_mut() } else { None }
+    }
+
+    pub(super) fn first_free(&self) -> Register {
+        Register::new(self.used_registers)
+    }
+
+    /// The register after those of the active locals.
+    pub(super) fn first_temporary(&self) -> Register {
+        Register::new(self.local_registers)
+    }
+
+    /// Grows the frame so that `count` registers are free.
+    pub(super) fn make_room(&mut self, count: usize) -> Result<()> {
+        let needed = usize::from(self.used_registers) + count;
+        if needed > MAX_REGISTERS {
+            return Err(SyntaxFault::TooManyRegisters.into());
+        }
+        self.frame_size = self.frame_size.max(needed as u8);
+        Ok(())
+    }
+
+    /// Takes the next `count` registers and returns the first.
+    pub(super) fn reserve(&mut self, count: usize) -> Result<Register> {
+        self.make_room(count)?;
+        let first = self.first_free();
+        self.used_registers += count as u8;
+        Ok(first)
+    }
+
+    /// Gives `register` back, unless it is a local's.
+    fn release(&mut self, register: Register) {
+        if register >= self.first_temporary() {
+            self.used_registers -= 1;
+            debug_assert_eq!(register, self.first_free(), "temporaries are a stack");
+        }
+    }
+
+    fn release_both(&mut self, a: Register, b: Register) {
+        self.release(a.max(b));
+        self.release(a.min(b));
+    }
+
+    /// Gives back `first` and every register above it.
+    pub(super) fn release_from(&mut self, first: Register) {
+        self.used_registers = first.index() as u8;
+    }
+
+    pub(super) fn release_temporaries(&mut self) {
+        self.used_registers = self.local_registers;
+    }
+
+    /// Turns the lowest temporary, which may be yet to be reserved, into a local.
+    pub(super) fn add_local(&mut self, register: Register) {
+        debug_assert_eq!(register, self.first_temporary());
+        self.local_registers += 1;
+    }
+
+    /// Frees the locals from `first` on.
+    pub(super) fn remove_locals(&mut self, first: Register) {
+        self.local_registers = first.index() as u8;
+        self.release_temporaries();
+    }
+
+    /// Notes that leaving the function has to close locals.
+    pub(super) fn close_on_return(&mut self) {
+        self.returns_close = true;
+    }
+}

@@ -1,0 +1,226 @@
+//! Bytes to tokens, one at a time, with one more of look-ahead on request.
+//!
+//! [`Lexer::line`] is the line on which the last token scanned ends, look-ahead included. That is
+//! the line that real Lua puts in messages and on instructions.
+
+mod string;
+mod symbol;
+mod token;
+
+pub(super) use symbol::{Symbol, Symbols};
+pub(super) use token::Token;
+
+use super::error::{LexicalFault, Problem, Result};
+use crate::bytecode::Line;
+use crate::number;
+
+pub(super) struct Lexer<'s> {
+    source: &'s [u8],
+    position: usize,
+    line: Line,
+    /// Where the last token scanned starts.
+    token_start: usize,
+    token: Token,
+    ahead: Option<Token>,
+    /// The value of the string being scanned.
+    buffer: Vec<u8>,
+    symbols: Symbols,
+}
+
+impl<'s> Lexer<'s> {
+    /// A lexer that stands before the first token.
+    pub(super) fn new(source: &'s [u8]) -> Self {
+        Self {
+            source,
+            position: 0,
+            line: Line(1),
+            token_start: 0,
+            token: Token::EndOfSource,
+            ahead: None,
+            buffer: Vec::new(),
+            symbols: Symbols::new(),
+        }
+    }
+
+    pub(super) fn token(&self) -> Token {
+        self.token
+    }
+
+    pub(super) fn line(&self) -> Line {
+        self.line
+    }
+
+    pub(super) fn symbols(&self) -> &Symbols {
+        &self.symbols
+    }
+
+    pub(super) fn source_len(&self) -> usize {
+        self.source.len()
+    }
+
+    pub(super) fn advance(&mut self) -> Result<()> {
+        self.token = match self.ahead.take() {
+            Some(token) => token,
+            None => self.scan()?,
+        };
+        Ok(())
+    }
+
+    /// The token after the current one.
+    pub(super) fn look_ahead(&mut self) -> Result<Token> {
+        debug_assert!(self.ahead.is_none());
+        let token = self.scan()?;
+        Ok(*self.ahead.insert(token))
+    }
+
+    /// How messages show the current token, if it has no fixed spelling. A string is shown by its
+    /// value, between the delimiters that it had.
+    pub(super) fn token_text(&self) -> Option<Vec<u8>> {
+        let written = self.scanned();
+        match self.token {
+            Token::Name(_) | Token::Number(_) => Some(written.to_vec()),
+            Token::Str(value) => {
+                let equals = written[1..].iter().take_while(|&&byte| byte == b'=').count();
+                let width = if written[0] == b'[' { equals + 2 } else { 1 };
+                let (open, close) = (&written[..width], &written[written.len() - width..]);
+                Some([open, self.symbols.text(value), close].concat())
+            }
+            _ => None,
+        }
+    }
+
+    fn scan(&mut self) -> Result<Token> {
+        loop {
+            self.token_start = self.position;
+            match self.source[self.position..] {
+                [] => return Ok(Token::EndOfSource),
+                [b' ' | b'\t' | b'\x0b' | b'\x0c', ..] => self.position += 1,
+                [b'\n' | b'\r', ..] => self.skip_line_break(),
+                [b'-', b'-', ..] => self.skip_comment()?,
+                [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => return Ok(self.word()),
+                [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => return self.numeral(),
+                [quote @ (b'"' | b'\''), ..] => return self.quoted_string(quote),
+                [b'[', b'[' | b'=', ..] => return self.long_string(),
+                [first, ..] => return Ok(self.mark(first)),
+            }
+        }
+    }
+
+    fn word(&mut self) -> Token {
+        self.skip_while(is_word_byte);
+        let word = self.scanned();
+        Token::keyword(word).unwrap_or_else(|| Token::Name(self.symbols.intern(word)))
+    }
+
+    /// Takes all that could belong to a numeral, and only then asks whether it is one.
+    fn numeral(&mut self) -> Result<Token> {
+        self.eat(b'.');
+        let is_hex = matches!(self.source[self.position..], [b'0', b'x' | b'X', ..]);
+        let (prefix, exponent_mark) = if is_hex { (2, b'p') } else { (0, b'e') };
+        self.position += prefix;
+        while let Some(byte) = self.peek() {
+            if byte.to_ascii_lowercase() == exponent_mark {
+                self.position += 1;
+                self.eat_if(|sign| matches!(sign, b'+' | b'-'));
+            } else if !self.eat_if(|byte| byte.is_ascii_hexdigit() || byte == b'.') {
+                break;
+            }
+        }
+        // A letter that touches the numeral spoils it.
+        self.eat_if(is_word_byte);
+        let numeral = number::parse(self.scanned()).map(Token::Number);
+        numeral.ok_or_else(|| self.malformed(LexicalFault::MalformedNumber))
+    }
+
+    fn mark(&mut self, first: u8) -> Token {
+        self.position += 1;
+        match first {
+            b'+' => Token::Plus,
+            b'-' => Token::Minus,
+            b'*' => Token::Star,
+            b'/' if self.eat(b'/') => Token::DoubleSlash,
+            b'/' => Token::Slash,
+            b'%' => Token::Percent,
+            b'^' => Token::Caret,
+            b'#' => Token::Hash,
+            b'&' => Token::Ampersand,
+            b'|' => Token::Pipe,
+            b'~' if self.eat(b'=') => Token::NotEqual,
+            b'~' => Token::Tilde,
+            b'<' if self.eat(b'<') => Token::ShiftLeft,
+            b'<' if self.eat(b'=') => Token::LessEqual,
+            b'<' => Token::Less,
+            b'>' if self.eat(b'>') => Token::ShiftRight,
+            b'>' if self.eat(b'=') => Token::GreaterEqual,
+            b'>' => Token::Greater,
+            b'=' if self.eat(b'=') => Token::Equal,
+            b'=' => Token::Assign,
+            b'(' => Token::OpenParen,
+            b')' => Token::CloseParen,
+            b'{' => Token::OpenBrace,
+            b'}' => Token::CloseBrace,
+            b'[' => Token::OpenBracket,
+            b']' => Token::CloseBracket,
+            b':' if self.eat(b':') => Token::DoubleColon,
+            b':' => Token::Colon,
+            b';' => Token::Semicolon,
+            b',' => Token::Comma,
+            b'.' if !self.eat(b'.') => Token::Dot,
+            b'.' if !self.eat(b'.') => Token::Concat,
+            b'.' => Token::Ellipsis,
+            stray => Token::Stray(stray),
+        }
+    }
+
+    fn skip_comment(&mut self) -> Result<()> {
+        self.position += 2;
+        if let Some(level) = self.open_long_bracket() {
+            return self.read_long_text(level, "comment");
+        }
+        let rest = &self.source[self.position..];
+        self.position += memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());
+        Ok(())
+    }
+
+    /// Steps over one of `\n`, `\r`, `\r\n` and `\n\r`.
+    fn skip_line_break(&mut self) {
+        let is_pair =
+            matches!(self.source[self.position..], [b'\r', b'\n', ..] | [b'\n', b'\r', ..]);
+        self.position += 1 + usize::from(is_pair);
+        self.line.0 += 1;
+    }
+
+    fn peek(&self) -> Option<u8> {
+        self.source.get(self.position).copied()
+    }
+
+    fn eat(&mut self, wanted: u8) -> bool {
+        self.eat_if(|byte| byte == wanted)
+    }
+
+    fn eat_if(&mut self, wanted: impl Fn(u8) -> bool) -> bool {
+        let found = self.peek().is_some_and(wanted);
+        self.position += usize::from(found);
+        found
+    }
+
+    fn skip_while(&mut self, wanted: impl Fn(u8) -> bool) -> &'s [u8] {
+        let rest = &self.source[self.position..];
+        let length = rest.iter().position(|&byte| !wanted(byte)).unwrap_or(rest.len());
+        self.position += length;
+        &rest[..length]
+    }
+
+    /// The source of the current token, as far as it has been scanned.
+    fn scanned(&self) -> &'s [u8] {
+        &self.source[self.token_start..self.position]
+    }
+
+    fn malformed(&self, fault: LexicalFault) -> Box<Problem> {
+        Box::new(Problem::Lexical { fault, near: Some(self.scanned().to_vec()) })
+    }
+}
+
+fn is_word_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_'
+}

@@ -1,0 +1,44 @@
+//! Source text to verified bytecode, in one pass and with no syntax tree.
+//!
+//! The `lexer` makes tokens, the `parser` follows the grammar and the scopes, and `codegen` turns
+//! what it finds into instructions. Whatever a program can observe of real Lua's compiler is kept:
+//! messages, the line of each instruction, the order of evaluation, and where its limits lie.
+
+mod codegen;
+mod error;
+mod lexer;
+mod parser;
+#[cfg(test)]
+mod tests;
+mod trace;
+
+pub(crate) use error::CompileError;
+use parser::Parser;
+pub(crate) use trace::ScopeEvent;
+
+use crate::bytecode::{Verified, verify};
+
+/// The circumstances of a compilation.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    /// How many native calls are in progress. They count against the limit on nested syntax.
+    pub(crate) native_depth: u16,
+}
+
+/// Compiles a chunk into a vararg function whose only upvalue is `_ENV`.
+pub(crate) fn compile(
+    source: &[u8],
+    chunk_name: &[u8],
+    options: Options,
+) -> Result<Verified, CompileError> {
+    let proto = Parser::new(source, chunk_name, options).run()?;
+    verify(proto).map_err(CompileError::unverified)
+}
+
+/// Compiles a chunk only to learn what happens to each of its locals.
+pub(crate) fn trace_scopes(
+    source: &[u8],
+    chunk_name: &[u8],
+) -> Result<Vec<ScopeEvent>, CompileError> {
+    Parser::new(source, chunk_name, Options::default()).trace()
+}

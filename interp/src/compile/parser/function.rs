@@ -1,0 +1,166 @@
+//! Function bodies, and the state of a function while it is being compiled.
+
+use std::mem;
+use std::rc::Rc;
+
+use super::Parser;
+use super::labels::Labels;
+use super::names::Upvalue;
+use super::scope::Block;
+use crate::bytecode::{ChildIndex, Line, LocalInfo, Proto, Register};
+use crate::compile::codegen::Emitter;
+use crate::compile::error::{Result, SyntaxFault, check_capacity};
+use crate::compile::lexer::{Symbol, Token};
+
+const MAX_CHILDREN: usize = (1 << 17) - 1;
+
+pub(super) struct Function {
+    pub(super) code: Emitter,
+    /// The line of `function`; `None` for the main chunk.
+    pub(super) line: Option<Line>,
+    pub(super) is_vararg: bool,
+    parameters: u8,
+    /// Where its window into the parser's list of locals starts.
+    pub(super) first_local: usize,
+    /// How many of the locals in the window are active. The others are only declared.
+    pub(super) active_locals: usize,
+    pub(super) local_infos: Vec<LocalInfo>,
+    /// For each register of an active local, the position of its record in `local_infos`.
+    pub(super) open_infos: Vec<usize>,
+    pub(super) upvalues: Vec<Upvalue>,
+    /// The open blocks, the function's body first.
+    pub(super) blocks: Vec<Block>,
+    pub(super) labels: Labels,
+    children: Vec<Rc<Proto>>,
+}
+
+/// Whether a function has the implicit parameter `self`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Receiver {
+    None,
+    Implicit,
+}
+
+impl Function {
+    fn new(line: Option<Line>, first_local: usize, labels: Labels) -> Self {
+        Self {
+            code: Emitter::new(),
+            line,
+            is_vararg: false,
+            parameters: 0,
+            first_local,
+            active_locals: 0,
+            local_infos: Vec::new(),
+            open_infos: Vec::new(),
+            upvalues: Vec::new(),
+            blocks: Vec::new(),
+            labels,
+            children: Vec::new(),
+        }
+    }
+
+    pub(super) fn main() -> Self {
+        Self {
+            is_vararg: true,
+            upvalues: vec![Upvalue::ENV],
+            ..Self::new(None, 0, Labels::default())
+        }
+    }
+
+    /// Fails if the function, which has `used` of `what`, cannot have another.
+    pub(super) fn check_limit(&self, used: usize, limit: usize, what: &'static str) -> Result<()> {
+        if used < limit {
+            return Ok(());
+        }
+        Err(SyntaxFault::TooMany { what, limit, function: self.line }.into())
+    }
+}
+
+impl Parser<'_> {
+    /// `funcbody ::= '(' [parlist] ')' block end`
+    ///
+    /// Pushes the closure of the function, which counts as defined on `line`.
+    pub(super) fn function_body(&mut self, receiver: Receiver, line: Line) -> Result<Register> {
+        self.enter_function(line)?;
+        self.expect(Token::OpenParen)?;
+        self.parameters(receiver)?;
+        self.expect(Token::CloseParen)?;
+        self.statements()?;
+        let last_line = self.line();
+        self.expect_closing(Token::End, Token::Function, line)?;
+        self.leave_function((line, last_line))
+    }
+
+    /// `parlist ::= namelist [',' '...'] | '...'`
+    fn parameters(&mut self, receiver: Receiver) -> Result<()> {
+        if receiver == Receiver::Implicit {
+            self.declare(Symbol::SELF)?;
+        }
+        let mut more = self.token() != Token::CloseParen;
+        while more {
+            match self.token() {
+                Token::Name(_) => {
+                    self.declare_name()?;
+                    more = self.accept(Token::Comma)?;
+                }
+                Token::Ellipsis => {
+                    self.advance()?;
+                    self.function.is_vararg = true;
+                    more = false;
+                }
+                _ => return Err(SyntaxFault::Expected("<name> or '...'").into()),
+            }
+        }
+        let count = self.locals.len() - self.function.first_local;
+        self.function.parameters = count as u8;
+        self.code().reserve(count)?;
+        self.activate(count)
+    }
+
+    fn enter_function(&mut self, line: Line) -> Result<()> {
+        check_capacity(self.function.children.len(), MAX_CHILDREN, "functions")?;
+        let mut nested =
+            Function::new(Some(line), self.locals.len(), self.function.labels.nested());
+        nested.code.take_over(self.code());
+        self.enclosing.push(mem::replace(&mut self.function, nested));
+        self.enter_block();
+        Ok(())
+    }
+
+    fn leave_function(&mut self, span: (Line, Line)) -> Result<Register> {
+        const HAS_PARENT: &str = "a nested function has an enclosing one";
+        // If both are wrong, real Lua reports the lack of a register before a stray `goto`.
+        self.enclosing.last_mut().expect(HAS_PARENT).code.make_room(1)?;
+        self.end_body()?;
+        let mut nested = mem::replace(&mut self.function, self.enclosing.pop().expect(HAS_PARENT));
+        self.code().take_over(&mut nested.code);
+        let proto = self.build(nested, Some(span))?;
+        let child = ChildIndex(self.function.children.len() as u32);
+        self.function.children.push(Rc::new(proto));
+        self.code().closure(child)
+    }
+
+    pub(super) fn end_body(&mut self) -> Result<()> {
+        let nothing = self.code().empty_list();
+        self.code().return_list(nothing, false)?;
+        self.leave_block();
+        self.check_gotos_resolved()
+    }
+
+    pub(super) fn build(&self, function: Function, span: Option<(Line, Line)>) -> Result<Proto> {
+        let symbols = self.lexer.symbols();
+        let upvalues = function.upvalues.iter();
+        let mut proto = Proto {
+            children: function.children,
+            captures: upvalues.clone().map(|upvalue| upvalue.capture).collect(),
+            parameters: function.parameters,
+            is_vararg: function.is_vararg,
+            span,
+            ..function.code.finish(symbols)?
+        };
+        proto.debug.source = Some(self.chunk_name.clone());
+        proto.debug.locals = function.local_infos;
+        proto.debug.upvalue_names = upvalues.map(|up| symbols.text(up.name).clone()).collect();
+        Ok(proto)
+    }
+}

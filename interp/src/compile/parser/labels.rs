@@ -1,0 +1,183 @@
+//! `goto`, labels, and `break`, which is a `goto` to a label that every loop has at its end.
+//!
+//! A jump back to a visible label is resolved at once. A jump forward waits, and moves out of each
+//! block that ends, until its label appears. Both are found by name in constant time.
+
+use foldhash::HashMap;
+
+use super::Parser;
+use super::scope::{Block, Level};
+use crate::bytecode::{Line, Pc};
+use crate::compile::codegen::JumpList;
+use crate::compile::error::{Result, ScopeFault, check_capacity};
+use crate::compile::lexer::{Symbol, Token};
+
+/// How many labels can be visible, and how many jumps can wait, in all open functions.
+const MAX_ENTRIES: usize = i16::MAX as usize;
+const ENTRIES: &str = "labels/gotos";
+
+#[derive(Clone, Copy)]
+struct Label {
+    pc: Pc,
+    line: Line,
+    level: Level,
+}
+
+#[derive(Clone, Copy)]
+struct Goto {
+    label: Symbol,
+    jumps: JumpList,
+    line: Line,
+    /// The level in the innermost open block that contains it.
+    level: Level,
+    /// Whether it has left a block with locals to close.
+    needs_close: bool,
+}
+
+/// The visible labels and waiting jumps of one function.
+#[derive(Default)]
+pub(super) struct Labels {
+    visible: HashMap<Symbol, Label>,
+    /// The names of the visible labels, in order.
+    names: Vec<Symbol>,
+    /// The forward jumps in order, with `None` for those that are resolved.
+    gotos: Vec<Option<Goto>>,
+    /// For each name, the positions in `gotos` of the jumps that wait for it.
+    waiting: HashMap<Symbol, Vec<usize>>,
+    /// These two count the enclosing functions' as well.
+    label_count: usize,
+    waiting_count: usize,
+}
+
+/// Where the labels and jumps of a block start.
+#[derive(Clone, Copy)]
+pub(super) struct LabelMark {
+    names: usize,
+    gotos: usize,
+}
+
+impl Labels {
+    pub(super) fn nested(&self) -> Self {
+        Self { label_count: self.label_count, waiting_count: self.waiting_count, ..Self::default() }
+    }
+
+    pub(super) fn mark(&self) -> LabelMark {
+        LabelMark { names: self.names.len(), gotos: self.gotos.len() }
+    }
+
+    /// Hides the labels of `block`, and hands its waiting jumps to the block around it.
+    pub(super) fn leave(&mut self, block: &Block) {
+        for name in self.names.drain(block.labels.names..) {
+            self.visible.remove(&name);
+            self.label_count -= 1;
+        }
+        for goto in self.gotos[block.labels.gotos..].iter_mut().flatten() {
+            goto.needs_close |= block.needs_close && goto.level.register > block.level.register;
+            goto.level = block.level;
+        }
+    }
+
+    /// Removes the jumps to `label` that are inside the block with `mark`.
+    fn take_waiting(&mut self, label: Symbol, mark: LabelMark) -> Vec<Goto> {
+        let Some(positions) = self.waiting.get_mut(&label) else { return Vec::new() };
+        let first = positions.partition_point(|&position| position < mark.gotos);
+        self.waiting_count -= positions.len() - first;
+        positions.drain(first..).filter_map(|position| self.gotos[position].take()).collect()
+    }
+}
+
+impl Parser<'_> {
+    /// `stat ::= goto Name`
+    pub(super) fn goto_statement(&mut self) -> Result<()> {
+        self.advance()?;
+        let line = self.line();
+        let name = self.name()?;
+        let Some(&label) = self.function.labels.visible.get(&name) else {
+            let jump = self.code().jump();
+            return self.await_label(name, jump, line);
+        };
+        // A closure further down may yet capture the locals that this jump leaves.
+        if self.function.level().register > label.level.register {
+            self.close_from(label.level);
+        }
+        self.code().jump_back(label.pc)
+    }
+
+    /// `stat ::= break`
+    pub(super) fn break_statement(&mut self) -> Result<()> {
+        let line = self.line();
+        self.advance()?;
+        let jump = self.code().jump();
+        self.await_label(Symbol::BREAK, jump, line)
+    }
+
+    pub(super) fn await_label(&mut self, label: Symbol, jumps: JumpList, line: Line) -> Result<()> {
+        let level = self.function.level();
+        let labels = &mut self.function.labels;
+        check_capacity(labels.waiting_count, MAX_ENTRIES, ENTRIES)?;
+        labels.waiting_count += 1;
+        labels.waiting.entry(label).or_default().push(labels.gotos.len());
+        labels.gotos.push(Some(Goto { label, jumps, line, level, needs_close: false }));
+        Ok(())
+    }
+
+    /// `label ::= '::' Name '::'`
+    pub(super) fn label_statement(&mut self) -> Result<()> {
+        let line = self.line();
+        self.advance()?;
+        let name = self.name()?;
+        self.expect(Token::DoubleColon)?;
+        while matches!(self.token(), Token::Semicolon | Token::DoubleColon) {
+            self.statement()?;
+        }
+        if let Some(&Label { line, .. }) = self.function.labels.visible.get(&name) {
+            return Err(ScopeFault::RepeatedLabel { label: self.spell(name), line }.into());
+        }
+        // With only void statements left, the scopes of the block's locals have ended.
+        let here = self.function.level();
+        let level = if self.at_end_of_scope() { self.function.block().level } else { here };
+        let label = Label { pc: self.code().label(), line, level };
+        if self.land_jumps(name, level)? {
+            self.close_from(here);
+        }
+        let labels = &mut self.function.labels;
+        labels.visible.insert(name, label);
+        labels.names.push(name);
+        labels.label_count += 1;
+        Ok(())
+    }
+
+    /// Lands the `break`s of the current loop here. True if they leave locals to close.
+    pub(super) fn land_breaks(&mut self) -> Result<bool> {
+        self.land_jumps(Symbol::BREAK, self.function.level())
+    }
+
+    /// Lands here the jumps that wait for a label at `level`. True if they leave locals to close.
+    fn land_jumps(&mut self, name: Symbol, level: Level) -> Result<bool> {
+        check_capacity(self.function.labels.label_count, MAX_ENTRIES, ENTRIES)?;
+        let (here, mark) = (self.code().label(), self.function.block().labels);
+        let mut needs_close = false;
+        for goto in self.function.labels.take_waiting(name, mark) {
+            if goto.level.locals < level.locals {
+                let local = self.locals[self.function.first_local + goto.level.locals].name;
+                let (label, local) = (self.spell(name), self.spell(local));
+                return Err(ScopeFault::JumpIntoScope { label, line: goto.line, local }.into());
+            }
+            self.code().patch(goto.jumps, here)?;
+            needs_close |= goto.needs_close;
+        }
+        Ok(needs_close)
+    }
+
+    pub(super) fn check_gotos_resolved(&self) -> Result<()> {
+        match self.function.labels.gotos.iter().flatten().next() {
+            None => Ok(()),
+            Some(&Goto { label: Symbol::BREAK, line, .. }) => {
+                Err(ScopeFault::StrayBreak(line).into())
+            }
+            Some(&Goto { label, line, .. }) => {
+                Err(ScopeFault::MissingLabel { label: self.spell(label), line }.into())
+            }
+        }
+    }
+}

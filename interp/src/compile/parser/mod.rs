@@ -1,0 +1,151 @@
+//! A recursive-descent parser that emits code as it goes.
+//!
+//! Each function that parses opens with its rule of the grammar, and starts at the rule's first
+//! token unless it says otherwise. Recursion is bounded by [`MAX_DEPTH`].
+
+mod assignment;
+mod constructor;
+mod expression;
+mod function;
+mod labels;
+mod locals;
+mod loops;
+mod names;
+mod scope;
+mod statement;
+
+use function::Function;
+use locals::Local;
+
+use super::codegen::Emitter;
+use super::error::{CapacityFault, CompileError, Result, SyntaxFault};
+use super::lexer::{Lexer, Symbol, Token};
+use super::{Options, ScopeEvent};
+use crate::bytecode::{Line, Proto, Text};
+
+/// The limit on native calls, nested statements and nested expressions taken together.
+const MAX_DEPTH: u16 = 200;
+/// Below this size, no count of lines, symbols or instructions can overflow.
+const MAX_SOURCE_BYTES: usize = 1 << 30;
+
+pub(super) struct Parser<'s> {
+    lexer: Lexer<'s>,
+    chunk_name: Text,
+    depth: u16,
+    /// The innermost function.
+    function: Function,
+    /// The functions around it, the main chunk first.
+    enclosing: Vec<Function>,
+    /// The locals of all these functions, whether active or only declared.
+    locals: Vec<Local>,
+    trace: Option<Vec<ScopeEvent>>,
+}
+
+impl<'s> Parser<'s> {
+    pub(super) fn new(source: &'s [u8], chunk_name: &[u8], options: Options) -> Self {
+        Self {
+            lexer: Lexer::new(source),
+            chunk_name: chunk_name.into(),
+            depth: options.native_depth,
+            function: Function::main(),
+            enclosing: Vec::new(),
+            locals: Vec::new(),
+            trace: None,
+        }
+    }
+
+    pub(super) fn run(&mut self) -> std::result::Result<Proto, CompileError> {
+        self.chunk().map_err(|problem| CompileError::new(&problem, &self.lexer, &self.chunk_name))
+    }
+
+    pub(super) fn trace(mut self) -> std::result::Result<Vec<ScopeEvent>, CompileError> {
+        self.trace = Some(Vec::new());
+        self.run()?;
+        Ok(self.trace.unwrap_or_default())
+    }
+
+    /// `chunk ::= block`
+    fn chunk(&mut self) -> Result<Proto> {
+        if self.lexer.source_len() > MAX_SOURCE_BYTES {
+            let limit = MAX_SOURCE_BYTES;
+            return Err(CapacityFault::TooMany { what: "bytes in a chunk", limit }.into());
+        }
+        self.enter_block();
+        self.advance()?;
+        self.statements()?;
+        self.check(Token::EndOfSource)?;
+        self.end_body()?;
+        let main = std::mem::replace(&mut self.function, Function::main());
+        self.build(main, None)
+    }
+
+    fn code(&mut self) -> &mut Emitter {
+        &mut self.function.code
+    }
+
+    fn token(&self) -> Token {
+        self.lexer.token()
+    }
+
+    /// The line of the current token.
+    fn line(&self) -> Line {
+        self.lexer.line()
+    }
+
+    /// Consumes the current token. Code is attributed to the last token consumed.
+    fn advance(&mut self) -> Result<()> {
+        self.function.code.set_line(self.lexer.line());
+        self.lexer.advance()
+    }
+
+    #[inline]
+    fn accept(&mut self, token: Token) -> Result<bool> {
+        let found = self.token() == token;
+        if found {
+            self.advance()?;
+        }
+        Ok(found)
+    }
+
+    #[inline]
+    fn check(&self, token: Token) -> Result<()> {
+        if self.token() == token { Ok(()) } else { Err(SyntaxFault::ExpectedToken(token).into()) }
+    }
+
+    #[inline]
+    fn expect(&mut self, token: Token) -> Result<()> {
+        self.check(token)?;
+        self.advance()
+    }
+
+    /// Expects the `closer` of an `opener` that is on `line`.
+    #[inline]
+    fn expect_closing(&mut self, closer: Token, opener: Token, line: Line) -> Result<()> {
+        if self.token() != closer && self.line() != line {
+            return Err(SyntaxFault::Unclosed { closer, opener, line }.into());
+        }
+        self.expect(closer)
+    }
+
+    fn name(&mut self) -> Result<Symbol> {
+        let Token::Name(name) = self.token() else {
+            return Err(SyntaxFault::Expected("<name>").into());
+        };
+        self.advance()?;
+        Ok(name)
+    }
+
+    /// The text of a name, for a message.
+    fn spell(&self, name: Symbol) -> String {
+        self.lexer.symbols().name(name)
+    }
+
+    fn descend(&mut self) -> Result<()> {
+        self.depth = self.depth.saturating_add(1);
+        if self.depth < MAX_DEPTH { Ok(()) } else { Err(CapacityFault::Nesting.into()) }
+    }
+
+    fn ascend(&mut self) {
+        self.depth -= 1;
+    }
+}

@@ -1,0 +1,104 @@
+//! What a name refers to: a local, a local of an enclosing function, or a field of `_ENV`.
+//!
+//! A function reaches an outer local through an upvalue in every function between them. Upvalues
+//! are numbered in the order of their first use.
+
+use super::Parser;
+use super::function::Function;
+use super::locals::{Attribute, Local, Storage};
+use crate::bytecode::{Capture, Register, UpvalueIndex};
+use crate::compile::codegen::{Expr, Literal, Place, Variable};
+use crate::compile::error::Result;
+use crate::compile::lexer::Symbol;
+
+const MAX_UPVALUES: usize = 255;
+
+#[derive(Clone, Copy)]
+pub(super) struct Upvalue {
+    pub(super) name: Symbol,
+    pub(super) capture: Capture,
+    is_read_only: bool,
+}
+
+impl Upvalue {
+    /// The main chunk's only upvalue, which the loader sets.
+    pub(super) const ENV: Self =
+        Self { name: Symbol::ENV, capture: Capture::Local(Register::new(0)), is_read_only: false };
+}
+
+/// What a name means within one function.
+enum Binding {
+    /// With its position among the function's locals.
+    Local(Local, usize),
+    Upvalue(UpvalueIndex, Upvalue),
+}
+
+impl Function {
+    fn lookup(&self, name: Symbol, locals: &[Local]) -> Option<Binding> {
+        let active = &locals[self.first_local..][..self.active_locals];
+        if let Some(position) = active.iter().rposition(|local| local.name == name) {
+            return Some(Binding::Local(active[position], position));
+        }
+        let index = self.upvalues.iter().position(|upvalue| upvalue.name == name)?;
+        Some(Binding::Upvalue(UpvalueIndex(index as u8), self.upvalues[index]))
+    }
+
+    fn add_upvalue(&mut self, upvalue: Upvalue) -> Result<Capture> {
+        let index = self.upvalues.len();
+        self.check_limit(index, MAX_UPVALUES, "upvalues")?;
+        self.upvalues.push(upvalue);
+        Ok(Capture::Upvalue(UpvalueIndex(index as u8)))
+    }
+}
+
+impl Parser<'_> {
+    /// `var ::= Name`
+    pub(super) fn named_variable(&mut self) -> Result<Expr> {
+        let name = self.name()?;
+        if let Some(variable) = self.resolve(name)? {
+            return Ok(Expr::Variable(variable));
+        }
+        let env = self.resolve(Symbol::ENV)?.expect("the main chunk has _ENV");
+        let env = self.code().container(Expr::Variable(env))?;
+        self.code().index(env, Literal::Str(name).into()).map(Expr::from)
+    }
+
+    /// The variable that `name` refers to, unless it is a global.
+    fn resolve(&mut self, name: Symbol) -> Result<Option<Variable>> {
+        let innermost = self.enclosing.len();
+        let Some((owner, binding)) = (0..=innermost).rev().find_map(|level| {
+            let function = self.enclosing.get(level).unwrap_or(&self.function);
+            Some((level, function.lookup(name, &self.locals)?))
+        }) else {
+            return Ok(None);
+        };
+        let (mut capture, is_read_only) = match binding {
+            Binding::Local(Local { storage: Storage::Constant(literal), .. }, _) => {
+                return Ok(Some(Variable::Constant(literal, name)));
+            }
+            Binding::Local(
+                Local { storage: Storage::Register(register), attribute, .. },
+                position,
+            ) => {
+                if let Some(owner) = self.enclosing.get_mut(owner) {
+                    owner.mark_captured(position);
+                }
+                (Capture::Local(register), attribute != Attribute::None)
+            }
+            Binding::Upvalue(index, upvalue) => (Capture::Upvalue(index), upvalue.is_read_only),
+        };
+        for level in owner + 1..=innermost {
+            let function = self.enclosing.get_mut(level).unwrap_or(&mut self.function);
+            capture = function.add_upvalue(Upvalue { name, capture, is_read_only })?;
+        }
+        let place = match capture {
+            Capture::Local(register) => Place::Local(register),
+            Capture::Upvalue(index) => Place::Upvalue(index),
+        };
+        Ok(Some(if is_read_only {
+            Variable::ReadOnly(place, name)
+        } else {
+            Variable::Mutable(place)
+        }))
+    }
+}

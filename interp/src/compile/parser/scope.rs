@@ -1,0 +1,101 @@
+//! Blocks. Leaving one removes its locals and labels, and closes the locals that need it.
+
+use super::Parser;
+use super::function::Function;
+use super::labels::LabelMark;
+use crate::bytecode::{Instruction, Register};
+use crate::compile::error::Result;
+
+/// How many locals are active at some point of a function.
+#[derive(Clone, Copy)]
+pub(super) struct Level {
+    /// With the constants.
+    pub(super) locals: usize,
+    /// The first register above them.
+    pub(super) register: Register,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Block {
+    /// The level outside the block.
+    pub(super) level: Level,
+    pub(super) labels: LabelMark,
+    /// Whether one of its locals is captured or to be closed.
+    pub(super) needs_close: bool,
+    /// Whether a to-be-closed variable is active, here or further out, which rules out tail calls.
+    pub(super) has_pending_close: bool,
+}
+
+impl Function {
+    pub(super) fn level(&self) -> Level {
+        Level { locals: self.active_locals, register: self.code.first_temporary() }
+    }
+
+    pub(super) fn block(&mut self) -> &mut Block {
+        self.blocks.last_mut().expect("a function's body is a block")
+    }
+
+    /// Notes that a closure has captured the local at `position`.
+    pub(super) fn mark_captured(&mut self, position: usize) {
+        if let Some(block) = self.blocks.iter_mut().rfind(|block| block.level.locals <= position) {
+            block.needs_close = true;
+        }
+        self.code.close_on_return();
+    }
+}
+
+impl Parser<'_> {
+    /// `block ::= {stat} [retstat]`, in a scope of its own
+    pub(super) fn block(&mut self) -> Result<()> {
+        self.enter_block();
+        self.statements()?;
+        self.leave_block();
+        Ok(())
+    }
+
+    pub(super) fn enter_block(&mut self) {
+        let function = &mut self.function;
+        let has_pending_close = function.blocks.last().is_some_and(|outer| outer.has_pending_close);
+        let (level, labels) = (function.level(), function.labels.mark());
+        function.blocks.push(Block { level, labels, needs_close: false, has_pending_close });
+    }
+
+    pub(super) fn leave_block(&mut self) -> Block {
+        let block = *self.function.block();
+        self.remove_locals(block.level.locals);
+        // The function's returns close what its outermost block leaves open.
+        if block.needs_close && self.function.blocks.len() > 1 {
+            self.close_from(block.level);
+        }
+        self.pop_block(&block);
+        block
+    }
+
+    /// Leaves the block around a whole loop, at whose end each `break` in it arrives.
+    pub(super) fn leave_loop(&mut self) -> Result<()> {
+        let block = *self.function.block();
+        self.remove_locals(block.level.locals);
+        if self.land_breaks()? || block.needs_close {
+            self.close_from(block.level);
+        }
+        self.pop_block(&block);
+        Ok(())
+    }
+
+    fn pop_block(&mut self, block: &Block) {
+        self.function.blocks.pop();
+        self.function.labels.leave(block);
+    }
+
+    /// Emits the closing of the locals above `level`.
+    pub(super) fn close_from(&mut self, level: Level) {
+        self.code().emit(Instruction::Close { from: level.register });
+    }
+
+    /// Notes that the current block has a to-be-closed variable.
+    pub(super) fn mark_to_be_closed(&mut self) {
+        let block = self.function.block();
+        (block.needs_close, block.has_pending_close) = (true, true);
+        self.code().close_on_return();
+    }
+}

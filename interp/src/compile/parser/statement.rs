@@ -1,0 +1,138 @@
+//! Sequences of statements, `if`, `return` and function declarations.
+
+use super::Parser;
+use super::function::Receiver;
+use crate::compile::codegen::JumpList;
+use crate::compile::error::Result;
+use crate::compile::lexer::{Symbol, Token};
+
+impl Parser<'_> {
+    /// `block ::= {stat} [retstat]`
+    pub(super) fn statements(&mut self) -> Result<()> {
+        while !self.at_end_of_block() {
+            let is_last = self.token() == Token::Return;
+            self.statement()?;
+            if is_last {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn at_end_of_block(&self) -> bool {
+        self.at_end_of_scope() || self.token() == Token::Until
+    }
+
+    /// `until` is left out, because its condition still sees the locals of the block.
+    pub(super) fn at_end_of_scope(&self) -> bool {
+        matches!(self.token(), Token::End | Token::Else | Token::ElseIf | Token::EndOfSource)
+    }
+
+    pub(super) fn statement(&mut self) -> Result<()> {
+        self.descend()?;
+        match self.token() {
+            Token::Semicolon => self.advance(),
+            Token::Do => self.do_statement(),
+            Token::If => self.if_statement(),
+            Token::While => self.while_statement(),
+            Token::Repeat => self.repeat_statement(),
+            Token::For => self.for_statement(),
+            Token::Function => self.function_statement(),
+            Token::Local => self.local_declaration(),
+            Token::Return => self.return_statement(),
+            Token::Break => self.break_statement(),
+            Token::Goto => self.goto_statement(),
+            Token::DoubleColon => self.label_statement(),
+            _ => self.call_or_assignment(),
+        }?;
+        self.ascend();
+        let code = self.code();
+        assert_eq!(code.first_free(), code.first_temporary(), "a statement leaves no temporary");
+        Ok(())
+    }
+
+    /// `stat ::= do block end`
+    fn do_statement(&mut self) -> Result<()> {
+        let line = self.line();
+        self.advance()?;
+        self.block()?;
+        self.expect_closing(Token::End, Token::Do, line)
+    }
+
+    /// `stat ::= local function ... | local ...`
+    fn local_declaration(&mut self) -> Result<()> {
+        self.advance()?;
+        if self.accept(Token::Function)? { self.local_function() } else { self.local_statement() }
+    }
+
+    /// `stat ::= if exp then block {elseif exp then block} [else block] end`
+    fn if_statement(&mut self) -> Result<()> {
+        let line = self.line();
+        let mut to_end = self.branch()?;
+        while self.token() == Token::ElseIf {
+            let exit = self.branch()?;
+            to_end = self.code().join(to_end, exit);
+        }
+        if self.accept(Token::Else)? {
+            self.block()?;
+        }
+        self.expect_closing(Token::End, Token::If, line)?;
+        self.code().patch_here(to_end)
+    }
+
+    /// `(if | elseif) exp then block`. Returns the jump over the later branches.
+    fn branch(&mut self) -> Result<JumpList> {
+        self.advance()?;
+        let condition = self.expression()?;
+        self.expect(Token::Then)?;
+        let skip = if self.token() == Token::Break {
+            // The test jumps straight out of the loop.
+            let (line, breaks) = (self.line(), self.code().jump_if(true, condition)?);
+            self.advance()?;
+            self.await_label(Symbol::BREAK, breaks, line)?;
+            while self.accept(Token::Semicolon)? {}
+            if self.at_end_of_scope() {
+                return Ok(JumpList::EMPTY);
+            }
+            self.code().jump()
+        } else {
+            self.code().jump_if(false, condition)?
+        };
+        self.block()?;
+        let has_more = matches!(self.token(), Token::Else | Token::ElseIf);
+        let exit = if has_more { self.code().jump() } else { JumpList::EMPTY };
+        self.code().patch_here(skip)?;
+        Ok(exit)
+    }
+
+    /// `stat ::= function Name {'.' Name} [':' Name] funcbody`
+    fn function_statement(&mut self) -> Result<()> {
+        let line = self.line();
+        self.advance()?;
+        let mut target = self.named_variable()?;
+        while self.token() == Token::Dot {
+            target = self.field(target)?;
+        }
+        let mut receiver = Receiver::None;
+        if self.token() == Token::Colon {
+            (target, receiver) = (self.field(target)?, Receiver::Implicit);
+        }
+        let closure = self.function_body(receiver, line)?;
+        let place = self.assignable(target)?;
+        let code = self.code();
+        code.write(place, closure.into())?;
+        code.move_last_to(line);
+        code.release_temporaries();
+        Ok(())
+    }
+
+    /// `retstat ::= return [explist] [';']`
+    fn return_statement(&mut self) -> Result<()> {
+        self.advance()?;
+        let is_bare = self.at_end_of_block() || self.token() == Token::Semicolon;
+        let values = if is_bare { self.code().empty_list() } else { self.expressions()? };
+        let may_tail_call = !self.function.block().has_pending_close;
+        self.code().return_list(values, may_tail_call)?;
+        self.accept(Token::Semicolon).map(drop)
+    }
+}

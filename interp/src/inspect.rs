@@ -1,0 +1,40 @@
+//! A look at what the compiler makes of a chunk, for people: the text may change between releases.
+
+use crate::bytecode::{Listing, undump};
+use crate::compile::{Options, compile, trace_scopes};
+
+/// Why a chunk cannot be inspected. It displays as the message that `load` would give.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct InvalidChunk(String);
+
+impl InvalidChunk {
+    fn new(error: impl ToString) -> Self {
+        Self(error.to_string())
+    }
+}
+
+/// The bytecode of `chunk`, which may be source text or a binary chunk, as `reflua --list` shows it.
+///
+/// `chunk_name` is as for Lua's `load`: `@path` or `=name`.
+///
+/// ```
+/// let listing = reflua::inspect::listing(b"local a, b = ...; return a + b", b"=sum")?;
+/// assert!(listing.contains("dst=r2 lhs=r0 rhs=r1"));
+/// # Ok::<(), reflua::inspect::InvalidChunk>(())
+/// ```
+pub fn listing(chunk: &[u8], chunk_name: &[u8]) -> Result<String, InvalidChunk> {
+    let function = if chunk.starts_with(b"\x1b") {
+        undump(chunk, chunk_name).map_err(InvalidChunk::new)?
+    } else {
+        compile(chunk, chunk_name, Options::default()).map_err(InvalidChunk::new)?
+    };
+    Ok(Listing(function.proto()).to_string())
+}
+
+/// A line for each time that a local of `source` is declared, activated or removed, with its
+/// register, as `reflua --trace-scopes` shows it.
+pub fn scope_trace(source: &[u8], chunk_name: &[u8]) -> Result<String, InvalidChunk> {
+    let events = trace_scopes(source, chunk_name).map_err(InvalidChunk::new)?;
+    Ok(events.iter().map(|event| format!("{event}\n")).collect())
+}
