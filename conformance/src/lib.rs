@@ -6,5 +6,6 @@ pub mod engine;
 pub mod generate;
 pub mod probe;
 pub mod profile;
+mod shrink;
 mod syntax;
 mod text;

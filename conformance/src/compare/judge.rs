@@ -29,6 +29,20 @@ impl Judge {
         }
     }
 
+    pub(crate) fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    /// Changes what one script may use from now on.
+    pub(crate) fn set_limits(&mut self, limits: Limits) {
+        self.setup.limits = limits;
+    }
+
+    /// Runs a script on the oracle alone.
+    pub(crate) fn ask_oracle(&mut self, source: &[u8], limits: &Limits) -> Outcome {
+        self.oracle.run(source, limits)
+    }
+
     /// The confirmed verdict on one script.
     pub fn judge(&mut self, source: &[u8]) -> Verdict {
         match self.expectation(source) {

@@ -54,6 +54,8 @@ pub enum CommandError {
 pub(super) enum Folder {
     /// The scratch folder. Paths in the command line are made absolute.
     Scratch,
+    /// The scratch folder too, but the script is named by its full path, so the command may leave.
+    ScratchWithFullPath,
     /// The harness's own, for commands such as `cargo run` that work nowhere else.
     Current,
 }
@@ -105,21 +107,22 @@ impl Launcher {
         let mut words = self.words.iter().map(|word| self.expand(word, scratch));
         let mut command = Command::new(words.next().unwrap_or_default());
         self.environment.apply(command.args(words));
-        if self.folder == Folder::Scratch {
+        if self.folder != Folder::Current {
             command.current_dir(scratch);
         }
         command
     }
 
     fn expand(&self, word: &str, scratch: &Path) -> OsString {
+        let is_path = || word.contains(['/', '.']) && Path::new(word).exists();
         match self.folder {
-            Folder::Current => {
-                word.replace(PLACEHOLDER, &scratch.join(SCRIPT_NAME).to_string_lossy()).into()
-            }
-            Folder::Scratch if word.contains(['/', '.']) && Path::new(word).exists() => {
+            Folder::Scratch | Folder::ScratchWithFullPath if is_path() => {
                 std::path::absolute(word).map_or_else(|_| word.into(), OsString::from)
             }
             Folder::Scratch => word.replace(PLACEHOLDER, SCRIPT_NAME).into(),
+            Folder::ScratchWithFullPath | Folder::Current => {
+                word.replace(PLACEHOLDER, &scratch.join(SCRIPT_NAME).to_string_lossy()).into()
+            }
         }
     }
 }

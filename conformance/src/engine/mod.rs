@@ -17,6 +17,7 @@ mod sandbox;
 mod script;
 mod serve;
 mod spec;
+mod test_command;
 mod usage;
 mod watch;
 mod wire;
@@ -28,6 +29,7 @@ pub use outcome::{Ending, Limit, Limits, Outcome};
 pub(crate) use sandbox::Sandboxed;
 pub use script::SCRIPT_NAME;
 pub use spec::EngineSpec;
+pub(crate) use test_command::TestCommand;
 
 /// A Lua implementation under comparison.
 pub trait Engine {

@@ -92,6 +92,16 @@ impl Stat {
         Self::Local { names: vec![Binding::plain(name)], values: vec![value] }
     }
 
+    pub(crate) fn is_loop(&self) -> bool {
+        matches!(
+            self,
+            Self::While { .. }
+                | Self::Repeat { .. }
+                | Self::NumericFor(_)
+                | Self::GenericFor { .. }
+        )
+    }
+
     /// `target = value`
     pub(crate) fn assign(target: Expr, value: Expr) -> Self {
         Self::Assign { targets: vec![target], values: vec![value] }

@@ -64,6 +64,17 @@ pub(super) struct Neat;
 
 impl Layout for Neat {}
 
+/// Puts a whole script on its first line, unless a literal's spelling has a line break.
+pub(crate) struct OneLine;
+
+impl Layout for OneLine {
+    fn gap(&mut self, gap: Gap, out: &mut Vec<u8>) {
+        if matches!(gap, Gap::Space | Gap::Line { .. }) {
+            out.push(b' ');
+        }
+    }
+}
+
 /// Whether two tokens would be read as something else with nothing between them.
 pub(crate) fn run_together(left: &[u8], right: &[u8]) -> bool {
     let (Some(&last), Some(&next)) = (left.last(), right.first()) else { return false };

@@ -1,5 +1,6 @@
 //! Lua source as a tree: the parser, the printer, and the walks that rewrites are built from.
 
+pub(crate) mod align;
 mod ast;
 mod build;
 mod layout;
@@ -14,7 +15,7 @@ mod tests;
 pub(crate) mod visit;
 
 pub(crate) use ast::*;
-pub(crate) use layout::{Gap, Layout, run_together};
+pub(crate) use layout::{Gap, Layout, OneLine, run_together};
 pub(crate) use lex::{Kind, Token, count_line_breaks, is_name, tokens};
 pub(crate) use operator::{BinOp, UnOp};
 pub(crate) use parse::parse;

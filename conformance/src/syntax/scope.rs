@@ -29,8 +29,11 @@ pub(crate) enum Access {
 }
 
 /// Calls `action` at every variable's name. Changing a name does not affect how others resolve.
-pub(crate) fn each_variable(script: &mut Block, action: impl FnMut(&mut Name, Variable, Access)) {
-    Resolver { action, visible: HashMap::new(), active: Vec::new(), count: 0 }.block(script);
+///
+/// Whatever `stats` do not declare themselves is [`Variable::Global`].
+pub(crate) fn each_variable(stats: &mut [Stat], action: impl FnMut(&mut Name, Variable, Access)) {
+    let mut resolver = Resolver { action, visible: HashMap::new(), active: Vec::new(), count: 0 };
+    stats.iter_mut().for_each(|stat| resolver.stat(stat));
 }
 
 struct Resolver<F> {

@@ -1,0 +1,83 @@
+//! Shrinks a script to a small, readable one for which a predicate still holds.
+//!
+//! Passes propose candidates and a search keeps each one that is smaller and still interesting.
+//! No pass has to keep a script's meaning: the predicate alone decides. The result depends only on
+//! the predicate's answers, never on how many candidates are tested at once.
+
+mod bisect;
+mod by_command;
+mod edit;
+mod fingerprint;
+mod library;
+mod memo;
+mod parallel;
+mod passes;
+mod predicate;
+mod prune;
+mod same_bug;
+mod script;
+mod search;
+mod sites;
+mod size;
+mod style;
+#[cfg(test)]
+mod tests;
+mod trace;
+mod validity;
+
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+pub(crate) use by_command::{ByCommand, Refusal};
+pub(crate) use fingerprint::fingerprint;
+use predicate::{Answer, Predicate};
+pub(crate) use same_bug::{Bug, Repro, same_bug};
+use search::Search;
+
+/// What bounds a shrink, and who hears of its progress.
+#[derive(Default)]
+pub(crate) struct Options<'a> {
+    /// How many candidates are tested at once. Below 2, all runs on the caller's thread.
+    pub(crate) jobs: usize,
+    /// The shrink ends after this many tests.
+    pub(crate) max_tests: Option<usize>,
+    /// The shrink ends soon after this is set.
+    pub(crate) stop: Option<&'a AtomicBool>,
+    /// Called after every test.
+    pub(crate) on_progress: Option<&'a mut dyn FnMut(Progress)>,
+}
+
+/// The state of a shrink after a test.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Progress<'a> {
+    /// The smallest interesting script so far.
+    pub(crate) best: &'a [u8],
+    /// Whether this test is what found it.
+    pub(crate) improved: bool,
+    pub(crate) tests: usize,
+}
+
+/// The result of a shrink.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Shrunk {
+    /// The original, or a script for which the predicate said [`Answer::Yes`].
+    pub(crate) source: Vec<u8>,
+    /// How many answers were used. Testing in parallel also runs some tests that are not.
+    pub(crate) tests: usize,
+    /// Whether the shrink ran until no pass could do more.
+    pub(crate) finished: bool,
+    /// The smallest script for each [`Answer::Other`].
+    pub(crate) others: Vec<Vec<u8>>,
+}
+
+/// Shrinks `source`, which the caller has found interesting.
+fn shrink(source: &[u8], predicate: &mut dyn Predicate, options: &mut Options) -> Shrunk {
+    let mut search = Search::new(source, predicate, options);
+    passes::run_to_fixed_point(&mut search);
+    search.finish()
+}
+
+/// The time limit for candidates, given how long the original took. Many of them loop for ever.
+fn candidate_time(original: Duration, most: Duration) -> Duration {
+    (original * 10).max(Duration::from_millis(100)).min(most)
+}

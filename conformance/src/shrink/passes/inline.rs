@@ -1,0 +1,143 @@
+//! Passes that put a definition in the place of its name.
+
+use super::unwrap::written_function;
+use crate::shrink::edit::{Edit, try_edits, try_exprs};
+use crate::shrink::search::Search;
+use crate::shrink::sites;
+use crate::syntax::scope::{Access, Variable, each_variable};
+use crate::syntax::visit::{each_call, each_expr, each_stat};
+use crate::syntax::{Block, Call, Expr, Function, Name, Stat};
+
+/// Stands for a variable while it is being replaced. No script can have this name.
+const HOLE: Name = Name::new_static("?");
+
+/// Replaces every call of a function by `print`: most helpers only show their arguments.
+pub(super) fn helpers_by_print(search: &mut Search) {
+    try_edits(search, |_, mut tree| {
+        let mut edits = Vec::new();
+        sites::each_stat(&mut tree, |site, block, position| {
+            if let [(name, Expr::Function(_))] = definitions(&block[position]).as_slice()
+                && is_called_for_effect(name, &mut block[position + 1..].to_vec())
+            {
+                edits.push(Edit::block(site, |block, position| {
+                    inline(block, position, 0, Some(Expr::name("print")));
+                }));
+            }
+        });
+        edits
+    });
+}
+
+fn is_called_for_effect(name: &Name, scope: &mut Block) -> bool {
+    let mut found = false;
+    each_stat(scope, |stat| {
+        found |= matches!(stat, Stat::Call(call) if call.callee == Expr::Name(name.clone()));
+    });
+    found
+}
+
+/// Replaces a variable that is set once, or a named function, by its value.
+pub(super) fn variables(search: &mut Search) {
+    try_edits(search, |_, mut tree| {
+        let mut edits = Vec::new();
+        sites::each_stat(&mut tree, |site, block, position| {
+            for which in 0..definitions(&block[position]).len() {
+                edits.push(Edit::block(site, move |block, position| {
+                    inline(block, position, which, None);
+                }));
+            }
+        });
+        edits
+    });
+}
+
+/// Replaces a call of `function(a) return e end` by `e`, and `load(text)` by its function.
+pub(super) fn calls(search: &mut Search) {
+    try_exprs(search, |expr| {
+        let Expr::Call(call) = &*expr else { return Vec::new() };
+        let unloaded = written_function(expr).map(|function| Expr::Function(Box::new(function)));
+        result_of(call).into_iter().chain(unloaded).collect()
+    });
+}
+
+fn result_of(call: &Call) -> Option<Expr> {
+    let Function { params, mut body, .. } = written_function(&call.callee)?;
+    if !matches!(body.as_slice(), [Stat::Return(_)]) {
+        return None;
+    }
+    for (position, param) in params.iter().enumerate() {
+        substitute(&mut body, param, call.args.get(position).unwrap_or(&Expr::Nil));
+    }
+    let extra = call.args.get(params.len()..).unwrap_or_default();
+    each_call(&mut body, |call| {
+        if call.args.pop_if(|last| *last == Expr::Vararg).is_some() {
+            call.args.extend_from_slice(extra);
+        }
+    });
+    let Some(Stat::Return(values)) = body.pop() else { return None };
+    values.into_iter().next()
+}
+
+/// The variables that a statement sets, each with its value.
+fn definitions(stat: &Stat) -> Vec<(Name, Expr)> {
+    let with_values = |names: Vec<Name>, values: &[Expr]| {
+        let padding =
+            std::iter::repeat_n(Expr::Nil, if values.is_empty() { names.len() } else { 0 });
+        names.into_iter().zip(values.iter().cloned().chain(padding)).collect()
+    };
+    match stat {
+        Stat::Local { names, values } => {
+            with_values(names.iter().map(|local| local.name.clone()).collect(), values)
+        }
+        Stat::Assign { targets, values } => match targets.as_slice() {
+            [Expr::Name(name)] => with_values(vec![name.clone()], values),
+            _ => Vec::new(),
+        },
+        Stat::LocalFunction { name, function } => {
+            vec![(name.clone(), Expr::Function(function.clone()))]
+        }
+        Stat::Function { path, method: None, function } if path.len() == 1 => {
+            vec![(path[0].clone(), Expr::Function(function.clone()))]
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// Removes one of the definitions at `position`, and puts `value`, or else its own, in its uses.
+fn inline(block: &mut Block, position: usize, which: usize, value: Option<Expr>) {
+    let (name, own_value) = definitions(&block[position]).swap_remove(which);
+    let mut scope = block[position + 1..].to_vec();
+    if !substitute(&mut scope, &name, &value.unwrap_or(own_value)) {
+        return;
+    }
+    block.truncate(position + 1);
+    match &mut block[position] {
+        Stat::Local { names, values } if names.len() > 1 => {
+            names.remove(which);
+            values.drain(which.min(values.len())..values.len().min(which + 1));
+        }
+        _ => block.truncate(position),
+    }
+    block.extend(scope);
+}
+
+/// Puts `value` wherever `scope` reads `name`. Returns whether that replaced every use of it, and
+/// there was one.
+fn substitute(scope: &mut Block, name: &Name, value: &Expr) -> bool {
+    let (mut uses, mut replaced) = (0, 0);
+    each_variable(scope, |used, variable, access| {
+        if variable == Variable::Global && used == name {
+            uses += 1;
+            if access == Access::Read {
+                *used = HOLE;
+            }
+        }
+    });
+    each_expr(scope, |expr| {
+        if *expr == Expr::Name(HOLE) {
+            *expr = value.clone();
+            replaced += 1;
+        }
+    });
+    uses > 0 && replaced == uses
+}

@@ -1,0 +1,84 @@
+//! The passes, and the order in which they run. A new pass is one function and one row here.
+
+mod delete;
+mod exprs;
+mod fold;
+mod inline;
+mod layout;
+mod lists;
+mod literals;
+pub(super) mod names;
+mod simplify;
+mod text;
+mod unwrap;
+
+use super::search::{Effort, Search};
+
+type Pass = fn(&mut Search);
+
+/// The passes in stages. A stage starts only when those before it have nothing left to do, so the
+/// passes that need many tests see a small script.
+const STAGES: &[&[Pass]] = &[
+    &[
+        delete::top_level_statements,
+        delete::statements_that_never_run,
+        inline::helpers_by_print,
+        delete::statements,
+        unwrap::statements,
+        text::lines,
+    ],
+    &[
+        lists::items,
+        exprs::parts_and_values,
+        inline::variables,
+        inline::calls,
+        lists::parameters,
+        unwrap::hoist,
+        text::brackets,
+        text::tokens,
+    ],
+    &[
+        literals::spellings,
+        literals::many_at_once,
+        simplify::statements,
+        simplify::merge_neighbours,
+        literals::simplest,
+        literals::strings,
+        literals::numbers,
+        simplify::expressions,
+        text::bytes,
+    ],
+    &[names::shorten, text::short_runs, fold::repetitions],
+];
+
+/// Runs the passes until a thorough round of all of them changes nothing.
+pub(super) fn run_to_fixed_point(search: &mut Search) {
+    layout::choose_style(search);
+    loop {
+        search.begin_round(Effort::Quick);
+        while STAGES.iter().any(|stage| run(search, stage)) {}
+        search.begin_round(Effort::Thorough);
+        layout::choose_style(search);
+        if !STAGES.iter().any(|stage| run(search, stage)) {
+            return layout::tidy(search);
+        }
+    }
+}
+
+/// Only deletes statements, and none from functions that have a name: enough to part one bug from
+/// the others in a script, in few tests.
+pub(super) fn isolate(search: &mut Search) {
+    layout::choose_style(search);
+    run(search, &[delete::outside_named_functions, text::lines]);
+}
+
+/// Whether `passes` made the script smaller.
+fn run(search: &mut Search, passes: &[Pass]) -> bool {
+    let before = search.best();
+    for pass in passes {
+        if !search.is_over() {
+            pass(search);
+        }
+    }
+    search.best().size < before.size
+}

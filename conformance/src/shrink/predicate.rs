@@ -1,0 +1,37 @@
+//! The question that a shrink asks of each candidate.
+
+/// What a predicate makes of a candidate.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Answer {
+    /// It shows the failure that is being shrunk.
+    Yes,
+    No,
+    /// It shows some other failure. Candidates that fail alike have the same description.
+    Other(String),
+}
+
+/// Tells which scripts are interesting. It must answer the same for the same script.
+pub(super) trait Predicate {
+    fn test(&mut self, candidate: &[u8]) -> Answer;
+
+    /// How many candidates [`test_all`](Self::test_all) can test at once.
+    fn jobs(&self) -> usize {
+        1
+    }
+
+    fn test_all(&mut self, candidates: &[&[u8]]) -> Vec<Answer> {
+        candidates.iter().map(|candidate| self.test(candidate)).collect()
+    }
+
+    /// What real Lua prints for `script`, if that can be had. Passes use it to make better guesses.
+    fn observe(&mut self, _script: &[u8]) -> Option<Vec<u8>> {
+        None
+    }
+}
+
+#[cfg(test)]
+impl<F: FnMut(&[u8]) -> bool> Predicate for F {
+    fn test(&mut self, candidate: &[u8]) -> Answer {
+        if self(candidate) { Answer::Yes } else { Answer::No }
+    }
+}

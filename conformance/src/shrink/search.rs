@@ -1,0 +1,221 @@
+//! The state of a shrink, and the one place where candidates are tested.
+//!
+//! Candidates are considered strictly in order. Those tested ahead of their turn only have their
+//! answers put aside, so every decision is the same for any number of jobs.
+
+use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::rc::Rc;
+use std::sync::atomic::Ordering;
+
+use super::memo::{Change, Memo};
+use super::script::Script;
+use super::size::Size;
+use super::style::Style;
+use super::{Answer, Options, Predicate, Progress, Shrunk};
+
+/// A pass gives up after this many bytes of candidates in a row have failed.
+const PATIENCE: usize = 8 << 20;
+
+/// However large the script, a pass gets this many tries in a row.
+const LEAST_TRIES: usize = 24;
+
+/// How hard a round of passes tries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Effort {
+    /// Only the changes that usually work.
+    Quick,
+    Thorough,
+}
+
+pub(super) struct Search<'a, 'o> {
+    best: Rc<Script>,
+    pub(super) style: Style,
+    effort: Effort,
+    predicate: &'a mut dyn Predicate,
+    options: &'a mut Options<'o>,
+    tests: usize,
+    /// Whether each script tested so far is interesting, by its digest.
+    cache: HashMap<u64, bool>,
+    /// Answers that were obtained ahead of their turn.
+    early: HashMap<u64, Answer>,
+    memo: Memo,
+    others: BTreeMap<String, Vec<u8>>,
+}
+
+/// A script that is smaller than the best one, waiting for its turn.
+struct Candidate<K> {
+    key: K,
+    source: Vec<u8>,
+    digest: u64,
+    change: Change,
+}
+
+impl<'a, 'o> Search<'a, 'o> {
+    pub(super) fn new(
+        source: &[u8],
+        predicate: &'a mut dyn Predicate,
+        options: &'a mut Options<'o>,
+    ) -> Self {
+        Self {
+            best: Rc::new(Script::new(source.to_vec())),
+            style: Style::Raw,
+            effort: Effort::Quick,
+            predicate,
+            options,
+            tests: 0,
+            cache: HashMap::from([(digest(source), true)]),
+            early: HashMap::new(),
+            memo: Memo::default(),
+            others: BTreeMap::new(),
+        }
+    }
+
+    pub(super) fn finish(self) -> Shrunk {
+        Shrunk {
+            source: self.best.source.clone(),
+            tests: self.tests,
+            finished: !self.is_over(),
+            others: self.others.into_values().collect(),
+        }
+    }
+
+    /// Counts the tests of an earlier search towards this one's budget and progress.
+    pub(super) fn continuing(self, earlier: &Shrunk) -> Self {
+        Self { tests: earlier.tests, ..self }
+    }
+
+    pub(super) fn best(&self) -> Rc<Script> {
+        Rc::clone(&self.best)
+    }
+
+    pub(super) fn effort(&self) -> Effort {
+        self.effort
+    }
+
+    /// Starts a round. A thorough one gives every change that has failed another chance.
+    pub(super) fn begin_round(&mut self, effort: Effort) {
+        self.effort = effort;
+        if effort == Effort::Thorough {
+            self.memo = Memo::default();
+        }
+    }
+
+    /// Whether the budget is spent or a stop was asked for.
+    pub(super) fn is_over(&self) -> bool {
+        self.options.max_tests.is_some_and(|most| self.tests >= most)
+            || self.options.stop.is_some_and(|stop| stop.load(Ordering::Relaxed))
+    }
+
+    /// How many tries in a row a pass may fail before it gives up.
+    pub(super) fn patience(&self) -> usize {
+        if self.is_over() { 0 } else { LEAST_TRIES.max(PATIENCE / (1 + self.best.source.len())) }
+    }
+
+    pub(super) fn observe(&mut self, script: &[u8]) -> Option<Vec<u8>> {
+        if self.is_over() { None } else { self.predicate.observe(script) }
+    }
+
+    /// Adopts the first candidate that is smaller and interesting, and returns its key.
+    pub(super) fn first<K>(&mut self, candidates: impl Iterator<Item = (K, Vec<u8>)>) -> Option<K> {
+        let best = self.best();
+        let smaller = candidates.filter(|(_, source)| Size::of(source) < best.size);
+        let mut candidates = smaller.map(|(key, source)| {
+            let change = Change::between(&best.source, &source);
+            Candidate { key, digest: digest(&source), change, source }
+        });
+        let mut queue = VecDeque::new();
+        while !self.is_over() {
+            let candidate = queue.pop_front().or_else(|| candidates.next())?;
+            if self.memo.is_hopeless(candidate.change) {
+                continue;
+            }
+            if !self.is_answered(candidate.digest) {
+                self.test_ahead(&candidate, &mut queue, &mut candidates);
+            }
+            if self.adopt(candidate.source) {
+                self.memo.note_success(candidate.change);
+                return Some(candidate.key);
+            }
+            self.memo.note_failure(candidate.change);
+        }
+        None
+    }
+
+    /// Adopts the first candidate that is smaller and interesting, if there is one.
+    pub(super) fn attempt(&mut self, candidates: Vec<Vec<u8>>) -> bool {
+        self.first(candidates.into_iter().map(|candidate| ((), candidate))).is_some()
+    }
+
+    /// Adopts `source` if it is interesting, whatever its size.
+    pub(super) fn adopt(&mut self, source: Vec<u8>) -> bool {
+        let is_interesting = self.holds(&source);
+        if is_interesting && source != self.best.source {
+            self.best = Rc::new(Script::new(source));
+            self.report(true);
+        }
+        is_interesting
+    }
+
+    /// Whether `source` is interesting.
+    pub(super) fn holds(&mut self, source: &[u8]) -> bool {
+        let digest = digest(source);
+        if let Some(&known) = self.cache.get(&digest) {
+            return known;
+        }
+        if self.is_over() {
+            return false;
+        }
+        let answer = self.early.remove(&digest).unwrap_or_else(|| self.predicate.test(source));
+        let is_interesting = answer == Answer::Yes;
+        self.tests += 1;
+        self.cache.insert(digest, is_interesting);
+        if let Answer::Other(description) = answer {
+            let smallest = self.others.entry(description).or_insert_with(|| source.to_vec());
+            if source.len() < smallest.len() {
+                *smallest = source.to_vec();
+            }
+        }
+        self.report(false);
+        is_interesting
+    }
+
+    fn is_answered(&self, digest: u64) -> bool {
+        self.cache.contains_key(&digest) || self.early.contains_key(&digest)
+    }
+
+    /// Tests `next` together with those after it that will need a test if it fails.
+    fn test_ahead<K>(
+        &mut self,
+        next: &Candidate<K>,
+        queue: &mut VecDeque<Candidate<K>>,
+        rest: &mut impl Iterator<Item = Candidate<K>>,
+    ) {
+        let needs_test = |later: &Candidate<K>| {
+            !self.is_answered(later.digest) && !self.memo.is_hopeless(later.change)
+        };
+        let spare_jobs = self.predicate.jobs() - 1;
+        while queue.iter().filter(|later| needs_test(later)).count() < spare_jobs {
+            let Some(later) = rest.next() else { break };
+            queue.push_back(later);
+        }
+        let mut seen = HashSet::from([next.digest]);
+        let later = queue.iter().filter(|later| needs_test(later) && seen.insert(later.digest));
+        let batch: Vec<_> = std::iter::once(next).chain(later.take(spare_jobs)).collect();
+        let sources: Vec<_> = batch.iter().map(|candidate| candidate.source.as_slice()).collect();
+        let answers = self.predicate.test_all(&sources);
+        self.early.extend(batch.iter().map(|candidate| candidate.digest).zip(answers));
+    }
+
+    fn report(&mut self, improved: bool) {
+        if let Some(listener) = &mut self.options.on_progress {
+            listener(Progress { best: &self.best.source, improved, tests: self.tests });
+        }
+    }
+}
+
+fn digest(source: &[u8]) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    source.hash(&mut hasher);
+    hasher.finish()
+}

@@ -1,0 +1,195 @@
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::parallel::in_parallel;
+use super::*;
+use crate::engine::{Engine, EngineSpec, Limits};
+
+/// Interesting while real Lua's transcript holds some text.
+struct Shows {
+    text: &'static str,
+    lua: Box<dyn Engine>,
+}
+
+impl Shows {
+    fn new(text: &'static str) -> Self {
+        Self { text, lua: EngineSpec::oracle().start() }
+    }
+
+    fn transcript(&mut self, script: &[u8]) -> Vec<u8> {
+        let limits = Limits { time: Duration::from_millis(200), ..Limits::default() };
+        self.lua.run(script, &limits).transcript()
+    }
+}
+
+impl Predicate for Shows {
+    fn test(&mut self, candidate: &[u8]) -> Answer {
+        if contains(&self.transcript(candidate), self.text) { Answer::Yes } else { Answer::No }
+    }
+
+    fn observe(&mut self, script: &[u8]) -> Option<Vec<u8>> {
+        Some(self.transcript(script))
+    }
+}
+
+fn contains(bytes: &[u8], text: &str) -> bool {
+    memchr::memmem::find(bytes, text.as_bytes()).is_some()
+}
+
+fn shrunk(source: &str, mut predicate: impl Predicate) -> String {
+    assert_eq!(predicate.test(source.as_bytes()), Answer::Yes, "the original is interesting");
+    let shrunk = shrink(source.as_bytes(), &mut predicate, &mut Options::default());
+    assert!(shrunk.finished);
+    String::from_utf8(shrunk.source).unwrap()
+}
+
+const INVENTORY: &str = r#"
+    local function show(label, ...) print(label .. ":", ...) end
+    local Stock = {}
+    Stock.__index = Stock
+    function Stock.new(items, owner) return setmetatable({items = items, owner = owner}, Stock) end
+    function Stock:share(people, note)
+      local total = 0
+      for _, item in ipairs(self.items) do total = total + item.count end
+      if total > 1000 then error("too many") end
+      return total // people
+    end
+    local stock = Stock.new({{name = "nut", count = 0x20}, {name = "bolt", count = 12}}, "me")
+    show("owner", stock.owner)
+    for people = 3, 0, -1 do
+      do show("each", pcall(function() return stock:share(people, "fair") end)) end
+    end
+"#;
+
+#[test]
+fn helpers_loops_methods_and_variables_all_go() {
+    assert_eq!(shrunk(INVENTORY, Shows::new("divide by zero")), "a = 0 // 0\n");
+}
+
+#[test]
+fn the_result_is_the_same_for_any_number_of_jobs() {
+    let with_jobs = |jobs| {
+        let build = || Shows::new("divide by zero");
+        in_parallel(jobs, &mut build(), build, |pool| {
+            shrink(INVENTORY.as_bytes(), pool, &mut Options::default())
+        })
+    };
+    assert_eq!(with_jobs(1), with_jobs(3));
+}
+
+#[test]
+fn no_candidate_is_tested_twice() {
+    let mut seen = std::collections::HashSet::new();
+    shrunk(INVENTORY, |candidate: &[u8]| {
+        assert!(seen.insert(candidate.to_vec()));
+        contains(candidate, "//")
+    });
+}
+
+#[test]
+fn an_expression_gives_way_to_the_value_it_had() {
+    let source = "local n = 0 for i = 1, 100 do n = n + i end print(n .. '!')";
+    assert_eq!(shrunk(source, Shows::new("5050!")), "print(\"5050!\")\n");
+}
+
+#[test]
+fn a_number_goes_down_to_the_least_that_fails() {
+    let source = "print(pcall(string.char, 65, 1000000))";
+    let is_positive = |candidate: &[u8]| !contains(candidate, "-");
+    let mut lua = Shows::new("out of range");
+    let fails = |candidate: &[u8]| is_positive(candidate) && lua.test(candidate) == Answer::Yes;
+    assert_eq!(shrunk(source, fails), "string.char(256)\n");
+}
+
+#[test]
+fn code_in_a_string_is_shrunk_as_code() {
+    let source =
+        "local op = '%' print(load('local x = 5 local y = x - 5 return x ' .. op .. ' y')())";
+    assert_eq!(shrunk(source, Shows::new("'n%0'")), "a = 0 % 0\n");
+}
+
+#[test]
+fn line_breaks_stay_where_the_failure_needs_them() {
+    let source = "local unused = 1\nlocal t = {}\nlocal sum = 1 +\n\n 2 +\n t\nprint(sum)";
+    let mut lua = Shows::new("");
+    let fails_below_line_1 = |candidate: &[u8]| {
+        let transcript = lua.transcript(candidate);
+        contains(&transcript, "arithmetic") && !contains(&transcript, ":1:")
+    };
+    let repro = shrunk(source, fails_below_line_1);
+    assert_eq!((repro.lines().count(), repro.split_whitespace().count()), (2, 5), "{repro}");
+}
+
+#[test]
+fn a_spelling_or_comment_stays_where_the_failure_needs_it() {
+    let source = "local x, y = 1, 'long \\z  text' --[==[ a remark ]==] print(x, y)";
+    let parses_with =
+        |part| move |text: &[u8]| contains(text, part) && crate::syntax::parse(text).is_ok();
+    assert_eq!(shrunk(source, parses_with("\\z")), "a'\\z'\n");
+    assert_eq!(shrunk(source, parses_with("]==]")).trim(), "--]==]");
+}
+
+#[test]
+fn a_file_that_does_not_parse_is_cut_by_lines_tokens_and_bytes() {
+    let source = format!("{INVENTORY} local price = 12.5.75 + 1\n{INVENTORY}");
+    assert_eq!(shrunk(&source, Shows::new("malformed number")).trim().len(), "2..".len());
+}
+
+#[test]
+fn nesting_too_deep_to_parse_is_shrunk_as_text() {
+    let source = format!("x = {}1{}", "(".repeat(5000), ")".repeat(5000));
+    let repro = shrunk(&source, |text: &[u8]| contains(text, "((("));
+    assert_eq!(repro.trim(), "(((");
+}
+
+#[test]
+fn a_long_repetition_is_folded() {
+    let source = format!("print({})", ["1"; 300].join(", "));
+    let repro = shrunk(&source, Shows::new("too many registers"));
+    assert!(repro.len() < 60 && repro.contains(":rep("), "{repro}");
+}
+
+#[test]
+fn one_statement_among_thousands_is_found_in_few_tests() {
+    let line =
+        |n| format!("local v{n} = {n}\nprint(v{n} {} 2)\n", if n == 1234 { "//" } else { "+" });
+    let source: String = (0..2000).map(line).collect();
+    let mut predicate = |text: &[u8]| contains(text, "//") && crate::syntax::parse(text).is_ok();
+    let shrunk = shrink(source.as_bytes(), &mut predicate, &mut Options::default());
+    assert_eq!(shrunk.source, b"a = 0 // 0\n");
+    assert!(shrunk.tests < 100, "{} tests", shrunk.tests);
+}
+
+#[test]
+fn a_budget_ends_the_shrink_with_an_interesting_script() {
+    let mut lua = Shows::new("divide by zero");
+    let mut options = Options { max_tests: Some(10), ..Options::default() };
+    let shrunk = shrink(INVENTORY.as_bytes(), &mut lua, &mut options);
+    assert_eq!((shrunk.tests, shrunk.finished), (10, false));
+    assert_eq!(lua.test(&shrunk.source), Answer::Yes);
+}
+
+#[test]
+fn a_stop_ends_the_shrink_at_the_last_improvement() {
+    let stop = AtomicBool::new(false);
+    let mut reported = Vec::new();
+    let mut on_progress = |progress: Progress| {
+        if progress.improved && progress.tests > 3 {
+            reported = progress.best.to_vec();
+            stop.store(true, Ordering::Relaxed);
+        }
+    };
+    let mut options =
+        Options { stop: Some(&stop), on_progress: Some(&mut on_progress), ..Options::default() };
+    let shrunk = shrink(INVENTORY.as_bytes(), &mut Shows::new("divide by zero"), &mut options);
+    assert!(!shrunk.finished);
+    assert_eq!(shrunk.source, reported);
+}
+
+#[test]
+fn a_fingerprint_ignores_names_layout_and_values_but_not_constructs() {
+    let of = |repro: &str| fingerprint(repro.as_bytes());
+    assert_eq!(of("x = 5 % -3 print(x, \"hi\")"), of("b = 1 % -2\nprint(b, \"\")"));
+    assert_ne!(of("print(1 % 2)"), of("print(1 // 2)"));
+    assert_ne!(of("print(1 % 2)"), of("print(1.5 % 2)"));
+    assert_ne!(of("print(('%q'):format(1))"), of("print(('%a'):format(1))"));
+}
