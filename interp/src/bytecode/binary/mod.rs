@@ -5,6 +5,8 @@
 //! reads it. Integers are variable-length, and a list is its length followed by its items.
 
 mod read;
+#[cfg(test)]
+mod tests;
 mod write;
 
 pub(crate) use read::{UndumpError, undump};

@@ -95,19 +95,18 @@ impl Emitter {
         let after_left = self.pc();
         let right = self.any_register(rhs)?;
         self.release_both(left, right);
-        let test = match (lhs.number(), rhs.number()) {
-            (_, Some(_)) if let Some(bound) = self.take_back_load() => {
-                order_test(comparison, left, bound)
-            }
-            (Some(_), None)
-                if self.pc() == after_left
-                    && let Some(bound) = self.take_back_load() =>
-            {
-                order_test(comparison.mirrored(), right, bound)
-            }
-            _ => order_test(comparison, left, Bound::Register(right)),
+        let (comparison, register, last_loaded) = match rhs.number() {
+            None if self.pc() == after_left => (comparison.mirrored(), right, lhs),
+            _ => (comparison, left, rhs),
         };
-        Ok(self.emit_test(test))
+        let Some(bound) = last_loaded.number().and_then(|_| self.take_back_load()) else {
+            let other = if register == left { right } else { left };
+            return Ok(self.emit_test(order_test(comparison, register, Bound::Register(other))));
+        };
+        let test = self.emit_test(order_test(comparison, register, bound));
+        // A jump to the test would land on the load in real Lua.
+        self.addresses[test.index()] -= 1;
+        Ok(test)
     }
 
     /// Removes the load of a number that the coming test can hold itself. Nothing can tell: the
