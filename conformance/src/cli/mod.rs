@@ -2,8 +2,14 @@
 
 mod check;
 mod engines;
+mod fuzz;
+mod interrupt;
 mod lua;
+mod merge;
 mod probe;
+mod progress;
+mod recorded;
+mod replay;
 mod side_by_side;
 
 use std::io::{self, Write};
@@ -39,10 +45,16 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Run generated programs on the target and on real Lua, and shrink what differs
+    Fuzz(fuzz::Args),
     /// Compare scripts, or folders of them, on the target and on real Lua
     Check(check::Args),
     /// Print a profile of what the target supports
     Probe(probe::Args),
+    /// Say which of a campaign's findings still differ
+    Replay(replay::Args),
+    /// Join the folders of shards into one campaign
+    Merge(merge::Args),
     /// Run a script on the built-in real Lua
     Lua(lua::Args),
     /// Print a completion script for a shell
@@ -76,9 +88,12 @@ pub fn run() -> ExitCode {
 
 fn dispatch(command: Command) -> Result<Status, Error> {
     match command {
+        Command::Fuzz(args) => fuzz::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Probe(args) => probe::run(&args),
         Command::Lua(args) => lua::run(&args),
+        Command::Replay(args) => replay::run(&args),
+        Command::Merge(args) => merge::run(&args),
         Command::Completions { shell } => print_completions(shell),
     }
 }

@@ -17,6 +17,7 @@ type Starter = dyn Fn(Environment) -> Box<dyn Engine> + Send + Sync;
 #[derive(Clone)]
 pub struct EngineSpec {
     name: Arc<str>,
+    is_command: bool,
     starter: Arc<Starter>,
     environment: Environment,
 }
@@ -57,19 +58,30 @@ impl EngineSpec {
     /// The command is tried at once, and refused if it does not run a script that prints a line.
     pub fn command(line: &str) -> Result<Self, CommandError> {
         let external = External::examine(line)?;
-        Ok(Self::new(line, move |environment| Box::new(external.within(environment))))
+        let spec = Self::new(line, move |environment| Box::new(external.within(environment)));
+        Ok(Self { is_command: true, ..spec })
     }
 
     fn new(
         name: &str,
         starter: impl Fn(Environment) -> Box<dyn Engine> + Send + Sync + 'static,
     ) -> Self {
-        Self { name: name.into(), starter: Arc::new(starter), environment: Environment::default() }
+        Self {
+            name: name.into(),
+            is_command: false,
+            starter: Arc::new(starter),
+            environment: Environment::default(),
+        }
     }
 
     /// The name for reports: a version, or the command line.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The command line, if the engine is an external command.
+    pub(crate) fn command_line(&self) -> Option<&str> {
+        self.is_command.then_some(&self.name)
     }
 
     /// Starts an engine. Its processes start on first use and end when it is dropped.

@@ -4,6 +4,7 @@ use std::io;
 use std::process::ExitStatus;
 
 use super::launch::{Folder, Launcher};
+use super::watch::Watch;
 use super::{CommandError, Limit, Limits};
 
 /// Runs under the same guard as an engine, in a scratch folder that holds only the script.
@@ -23,6 +24,6 @@ impl TestCommand {
         source: &[u8],
         limits: &Limits,
     ) -> io::Result<(Result<ExitStatus, Limit>, Vec<u8>)> {
-        self.0.run(source, limits).map(|finished| (finished.status, finished.stderr))
+        self.0.run(source, Watch::new(limits)).map(|finished| (finished.status, finished.stderr))
     }
 }

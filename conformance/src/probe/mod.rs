@@ -76,6 +76,12 @@ pub(crate) fn strict_profile(setup: &Setup) -> Result<Profile, ProbeError> {
     Ok(Profile { config: Config::new(dialect), noise, ..Profile::default() })
 }
 
+/// What an engine says its version is.
+pub(crate) fn version(spec: &EngineSpec) -> Option<String> {
+    let version = Subject::of(spec).value_of("jit and jit.version or _VERSION");
+    version.filter(|version| version != "nil")
+}
+
 /// Checks that the setup's oracle implements `dialect`.
 pub(crate) fn check_oracle(setup: &Setup, dialect: Dialect) -> Result<(), ProbeError> {
     matching(dialect, Subject::of(&setup.oracle).dialect()).map(drop)

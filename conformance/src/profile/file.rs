@@ -83,7 +83,12 @@ impl Profile {
             Ok(text) => text,
             Err(source) => return Err(ProfileError::Unreadable { path, source }),
         };
-        parse(&text).map_err(|Mistake(span, problem)| {
+        Self::from_toml(&text, path)
+    }
+
+    /// Reads a profile from `text`, which comes from the file at `path`.
+    pub(crate) fn from_toml(text: &str, path: PathBuf) -> Result<Self, ProfileError> {
+        parse(text).map_err(|Mistake(span, problem)| {
             let line = 1 + text.bytes().take(span.start).filter(|&byte| byte == b'\n').count();
             ProfileError::Invalid { path, line, problem }
         })

@@ -1,0 +1,77 @@
+//! Why a campaign could not be run, read or merged. Each message says what to do next.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::engines::Conflict;
+use crate::profile::ProfileError;
+
+/// Why a campaign could not be done. Its message names the cause and what to do.
+#[derive(Debug, thiserror::Error)]
+#[error(transparent)]
+pub struct CampaignError(#[from] Error);
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Error {
+    #[error("cannot read {path}: {cause}")]
+    Read { path: PathBuf, cause: io::Error },
+    #[error("cannot write {path}: {cause}{}", write_advice(.cause))]
+    Write { path: PathBuf, cause: io::Error },
+    #[error("{path} is damaged or was not written by luadiff: {cause}")]
+    Damaged { path: PathBuf, cause: serde_json::Error },
+    #[error("{path} has format {found}, which this luadiff is too old to read; upgrade luadiff")]
+    FutureFormat { path: PathBuf, found: u64 },
+    #[error("{path}, line {line}: {problem}. A campaign's known.toml shows the format")]
+    BadKnownFile { path: PathBuf, line: usize, problem: String },
+    #[error("{0} holds no campaign; give the folder that `luadiff fuzz` wrote")]
+    NoCampaign(PathBuf),
+    #[error(
+        "{0} already holds a campaign; go on with it using --resume, choose another --out, or \
+         delete it"
+    )]
+    Occupied(PathBuf),
+    #[error("{0} is not part of a campaign and would be overwritten; choose another --out")]
+    InTheWay(PathBuf),
+    #[error("another luadiff is working in {0}; wait for it to end, or choose another folder")]
+    Busy(PathBuf),
+    #[error(
+        "this run does not match the campaign in {folder}: {conflict}. --resume needs no options \
+         repeated; for a new campaign choose another --out"
+    )]
+    Changed { folder: PathBuf, conflict: Conflict },
+    #[error("cannot resume {0}: it was merged from several runs; resume those and merge again")]
+    Merged(PathBuf),
+    #[error("cannot merge {first} and {second}: {reason}")]
+    Unmergeable { first: PathBuf, second: PathBuf, reason: String },
+    #[error(transparent)]
+    Profile(#[from] ProfileError),
+    #[error(
+        "none of the {programs} programs could be compared (inconclusive: {reasons}); try one of \
+         them with `luadiff gen` and `luadiff check`, or a longer --timeout"
+    )]
+    NothingCompared { programs: u64, reasons: String },
+    #[error("cannot run programs: {0}; once that is mended, --resume goes on")]
+    EngineLost(String),
+    #[error("cannot start a job: {0}; try fewer --jobs")]
+    NoThread(io::Error),
+}
+
+impl Error {
+    pub(crate) fn reading(path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |cause| Self::Read { path: path.to_owned(), cause }
+    }
+
+    pub(crate) fn writing(path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |cause| Self::Write { path: path.to_owned(), cause }
+    }
+}
+
+fn write_advice(cause: &io::Error) -> &'static str {
+    use io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
+    match cause.kind() {
+        StorageFull | QuotaExceeded | FileTooLarge => {
+            "; what was saved is intact, so make room and go on with --resume"
+        }
+        _ => "",
+    }
+}

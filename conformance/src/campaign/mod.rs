@@ -1,0 +1,43 @@
+//! Campaigns: many generated programs in, a short list of distinct bugs out.
+//!
+//! A differing program is first reduced to its [symptoms](symptom), which costs nothing. The
+//! [ledger] keeps a few programs of each symptom as samples, and only those are confirmed, saved and
+//! shrunk. Their repros are then [grouped](group) into findings. Each step is a function of the
+//! programs alone, so the findings of a `--count` do not depend on jobs, shards or interruptions.
+
+mod engines;
+mod error;
+mod finding;
+mod group;
+mod known;
+mod ledger;
+mod likeness;
+mod merge;
+mod replay;
+mod run;
+mod sample;
+mod shard;
+mod state;
+mod store;
+mod summary;
+mod symptom;
+mod tally;
+mod text;
+
+pub(crate) use engines::{EngineRecord, Engines};
+pub use error::CampaignError;
+pub(crate) use error::Error;
+pub use finding::Finding;
+pub(crate) use finding::{Opinion, Repro};
+pub(crate) use group::Unshrunk;
+pub(crate) use known::Known;
+pub(crate) use merge::Merge;
+pub(crate) use replay::{Replay, replay};
+pub(crate) use run::{Plan, Progress, Run};
+pub(crate) use shard::Shard;
+pub(crate) use state::Budget;
+use state::{State, Stream};
+pub(crate) use store::{Folder, Report, Store, read_findings, to_json};
+pub use summary::Summary;
+use tally::Tally;
+use text::Text;

@@ -1,0 +1,90 @@
+//! A job: a thread with engines of its own, which does one task at a time and touches no file.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::mpsc::{self, Sender};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use super::explore::{Chunk, Explored, explore};
+use super::reduce::Reducer;
+use crate::campaign::Error;
+use crate::campaign::sample::Sample;
+use crate::compare::Setup;
+
+/// The generator and the shrinker recurse over deeply nested programs.
+const STACK_BYTES: usize = 64 << 20;
+
+/// Something for a job to do, until `stop` is set.
+pub(super) struct Task {
+    pub(super) work: Work,
+    pub(super) stop: Arc<AtomicBool>,
+}
+
+pub(super) enum Work {
+    Explore(Chunk),
+    /// A sample, and the program that it was taken from.
+    Shrink(Box<Sample>, Vec<u8>),
+}
+
+pub(super) enum Done {
+    Explored(Explored),
+    Shrunk(Sample),
+}
+
+/// A job's answer to a task.
+pub(super) struct Answer {
+    pub(super) job: usize,
+    pub(super) took: Duration,
+    /// A panic is passed on, so that the run does not wait for ever.
+    pub(super) result: thread::Result<Result<Done, Error>>,
+}
+
+pub(super) struct Job {
+    tasks: Sender<Task>,
+    thread: JoinHandle<()>,
+    pub(super) is_busy: bool,
+}
+
+impl Job {
+    pub(super) fn start(
+        number: usize,
+        setup: Setup,
+        answers: Sender<Answer>,
+    ) -> Result<Self, Error> {
+        let (tasks, inbox) = mpsc::channel::<Task>();
+        let serve = move || {
+            let (mut judge, mut reducer) = (setup.judge(), Reducer::new(&setup));
+            for Task { work, stop } in inbox {
+                let began = Instant::now();
+                let result = catch_unwind(AssertUnwindSafe(|| match work {
+                    Work::Explore(chunk) => {
+                        explore(chunk, &mut judge, &setup.profile.config, &stop).map(Done::Explored)
+                    }
+                    Work::Shrink(sample, program) => {
+                        reducer.reduce(*sample, &program, &stop).map(Done::Shrunk)
+                    }
+                }));
+                // A run that has stopped waiting has no use for the answer.
+                let _ = answers.send(Answer { job: number, took: began.elapsed(), result });
+            }
+        };
+        let thread =
+            thread::Builder::new().stack_size(STACK_BYTES).spawn(serve).map_err(Error::NoThread)?;
+        Ok(Self { tasks, thread, is_busy: false })
+    }
+
+    pub(super) fn give(&mut self, task: Task) {
+        self.is_busy = true;
+        self.tasks.send(task).expect("a job listens until it is dismissed");
+    }
+
+    /// Ends the job. One that is still held up by a slow target ends by itself, later.
+    pub(super) fn dismiss(self) {
+        drop(self.tasks);
+        if !self.is_busy {
+            let _ = self.thread.join();
+        }
+    }
+}

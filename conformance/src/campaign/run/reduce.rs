@@ -1,0 +1,97 @@
+//! Shrinks a sample to a repro of the bug behind its symptom.
+
+use std::sync::atomic::AtomicBool;
+
+use crate::campaign::finding::excerpt;
+use crate::campaign::sample::{Sample, Stage};
+use crate::campaign::symptom::lines_with;
+use crate::campaign::{Error, Opinion, Repro};
+use crate::compare::{Difference, Doubt, Judge, Setup, Verdict};
+use crate::engine::EngineSpec;
+use crate::generate::Dialect;
+use crate::shrink::{self, Bug, Options};
+
+/// How many of the other differences that a shrink comes upon are shrunk in turn.
+const OTHERS_FOLLOWED: usize = 2;
+
+pub(super) struct Reducer {
+    judge: Judge,
+    /// Compares reflua with the oracle, where that says something new.
+    reference: Option<Judge>,
+}
+
+impl Reducer {
+    pub(super) fn new(setup: &Setup) -> Self {
+        let reference = Setup { target: EngineSpec::reference(), ..setup.clone() };
+        let is_informative = setup.profile.config.dialect == Dialect::Lua54
+            && setup.target.name() != reference.target.name();
+        Self { judge: setup.judge(), reference: is_informative.then(|| reference.judge()) }
+    }
+
+    /// Always starts from the generated `program`, so that a stop on the way changes no result.
+    pub(super) fn reduce(
+        &mut self,
+        sample: Sample,
+        program: &[u8],
+        stop: &AtomicBool,
+    ) -> Result<Sample, Error> {
+        let shrunk = match self.judge.judge(program) {
+            Verdict::Differ(difference) => self.shrink(program, &aim(&sample, &difference), stop),
+            Verdict::Inconclusive(Doubt::NotRun(reason)) => return Err(Error::EngineLost(reason)),
+            _ => None,
+        };
+        let Some(main) = shrunk else { return Ok(Sample { stage: Stage::Vanished, ..sample }) };
+        let followed = main.shrunk.others.iter().take(OTHERS_FOLLOWED);
+        let others: Vec<_> =
+            followed.filter_map(|script| self.shrink_first_difference(script, stop)).collect();
+        let is_finished = others.iter().chain([&main]).all(|repro| repro.shrunk.finished);
+        Ok(Sample {
+            stage: if is_finished { Stage::Shrunk } else { Stage::Saved },
+            repro: self.with_opinion(main),
+            others: others.into_iter().map(|other| self.with_opinion(other)).collect(),
+            ..sample
+        })
+    }
+
+    fn shrink(&mut self, script: &[u8], bug: &Bug, stop: &AtomicBool) -> Option<shrink::Repro> {
+        shrink::same_bug(
+            &mut self.judge,
+            script,
+            bug,
+            Options { stop: Some(stop), jobs: 1, ..Options::default() },
+        )
+    }
+
+    fn shrink_first_difference(
+        &mut self,
+        script: &[u8],
+        stop: &AtomicBool,
+    ) -> Option<shrink::Repro> {
+        let Verdict::Differ(difference) = self.judge.compare_once(script) else { return None };
+        self.shrink(script, &Bug::first(&difference), stop)
+    }
+
+    fn with_opinion(&mut self, shrink::Repro { shrunk, difference }: shrink::Repro) -> Repro {
+        let verdict = self.reference.as_mut().map(|judge| judge.compare_once(&shrunk.source));
+        let reference = verdict.and_then(|verdict| match verdict {
+            Verdict::Agree => Some(Opinion::Oracle),
+            Verdict::Differ(own) if own.actual.transcript() == difference.actual.transcript() => {
+                Some(Opinion::Target)
+            }
+            Verdict::Differ(own) => {
+                Some(Opinion::Neither { output: excerpt(&own.actual, difference.line) })
+            }
+            Verdict::Inconclusive(_) => None,
+        });
+        Repro { reference, ..Repro::new(shrunk.source, &difference) }
+    }
+}
+
+/// A later symptom is shrunk by its own lines, or the program's first bug would hide it.
+fn aim(sample: &Sample, difference: &Difference) -> Bug {
+    let (expected, actual) = (difference.expected.transcript(), difference.actual.transcript());
+    match lines_with(&sample.symptom, &expected, &actual) {
+        Some((expected, actual)) if sample.key.symptom > 0 => Bug::at(expected, actual),
+        _ => Bug::first(difference),
+    }
+}

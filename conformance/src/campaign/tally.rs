@@ -1,0 +1,80 @@
+//! A campaign's counts. They are sums, so parts of a campaign add up in any order.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::symptom::Symptom;
+
+/// What became of some programs. Each one agreed, differed or was inconclusive.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Tally {
+    pub(crate) programs: u64,
+    pub(crate) agreed: u64,
+    /// Programs by reason.
+    pub(crate) inconclusive: BTreeMap<String, u64>,
+    /// Differing programs by the shape, then the label, of their first symptom.
+    pub(super) differed: BTreeMap<String, BTreeMap<String, u64>>,
+    /// Programs that were also run in a rewritten form.
+    pub(crate) rewritten: u64,
+    /// Programs by the features that they use.
+    pub(crate) features: BTreeMap<String, u64>,
+    /// The sum of the programs' hashes, which is equal for equal sets of programs.
+    pub(crate) digest: u32,
+    /// Time by the clock.
+    pub(crate) seconds: f64,
+    /// Time spent running new programs, summed over jobs.
+    pub(crate) exploring_seconds: f64,
+    /// Time spent shrinking, summed over jobs.
+    pub(crate) shrinking_seconds: f64,
+}
+
+impl Tally {
+    pub(super) fn add(&mut self, other: Self) {
+        self.programs += other.programs;
+        self.agreed += other.agreed;
+        add_counts(&mut self.inconclusive, other.inconclusive);
+        for (shape, labels) in other.differed {
+            add_counts(self.differed.entry(shape).or_default(), labels);
+        }
+        self.rewritten += other.rewritten;
+        add_counts(&mut self.features, other.features);
+        self.digest = self.digest.wrapping_add(other.digest);
+        self.seconds += other.seconds;
+        self.exploring_seconds += other.exploring_seconds;
+        self.shrinking_seconds += other.shrinking_seconds;
+    }
+
+    pub(super) fn count_difference(&mut self, symptom: &Symptom) {
+        let labels = self.differed.entry(symptom.shape.clone()).or_default();
+        *labels.entry(symptom.label.clone()).or_default() += 1;
+    }
+
+    /// How many programs had `symptom` first.
+    pub(super) fn sightings(&self, symptom: &Symptom) -> u64 {
+        let labels = self.differed.get(&symptom.shape);
+        labels.and_then(|labels| labels.get(&symptom.label)).copied().unwrap_or(0)
+    }
+
+    /// Every first symptom, with its number of programs.
+    pub(super) fn symptoms(&self) -> impl Iterator<Item = (Symptom, u64)> {
+        self.differed.iter().flat_map(|(shape, labels)| {
+            let symptom = |label: &String| Symptom { shape: shape.clone(), label: label.clone() };
+            labels.iter().map(move |(label, &count)| (symptom(label), count))
+        })
+    }
+
+    pub(crate) fn total_differed(&self) -> u64 {
+        self.differed.values().flat_map(BTreeMap::values).sum()
+    }
+
+    pub(crate) fn total_inconclusive(&self) -> u64 {
+        self.inconclusive.values().sum()
+    }
+}
+
+fn add_counts(sum: &mut BTreeMap<String, u64>, counts: BTreeMap<String, u64>) {
+    for (name, count) in counts {
+        *sum.entry(name).or_default() += count;
+    }
+}

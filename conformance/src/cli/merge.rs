@@ -1,0 +1,45 @@
+//! `luadiff merge`: joins the folders of several campaigns.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use super::fuzz::{KnownArgs, conclude};
+use super::{Error, Status};
+use crate::campaign::{Folder, Merge, Store};
+use crate::report;
+
+const EXAMPLES: &str = "\
+Examples:
+  luadiff merge shard-1 shard-2 shard-3 shard-4 --out all
+  luadiff merge monday tuesday --out week --known known.toml";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// The folders of shards, or of campaigns with different seeds; they are left as they are
+    #[arg(value_name = "DIR", required = true)]
+    folders: Vec<PathBuf>,
+
+    /// The folder for the joined campaign
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+
+    #[command(flatten)]
+    known: KnownArgs,
+}
+
+pub(super) fn run(args: &Args) -> Result<Status, Error> {
+    let known = args.known.load()?;
+    let folders: Vec<_> = args.folders.iter().map(|path| Folder::new(path)).collect();
+    let merge = Merge::read(&folders[0], &folders[1..])?;
+    for (seed, shard) in merge.gaps() {
+        writeln!(
+            io::stderr(),
+            "luadiff: warning: shard {shard} of seed {seed} is not among the folders"
+        )?;
+    }
+    let store = Store::lock(&args.out)?;
+    let summary = merge.write(&store, &known)?;
+    report::write(&store, &summary, &known)?;
+    conclude(&summary, store.folder())
+}

@@ -1,0 +1,49 @@
+//! Starts the engines that a campaign's folder names, so that nobody has to repeat their flags.
+
+use std::path::Path;
+use std::time::Duration;
+
+use super::Error;
+use super::engines::EngineArgs;
+use crate::campaign::{EngineRecord, Engines};
+use crate::compare::Setup;
+use crate::engine::EngineSpec;
+use crate::profile::Profile;
+
+impl EngineArgs {
+    /// The setup that was recorded in `folder`, but for the flags that are given.
+    pub(super) fn recorded_setup(&self, engines: &Engines, folder: &Path) -> Result<Setup, Error> {
+        let flags = Self {
+            target: command("--target", &self.target, &engines.target, &EngineSpec::reference())?,
+            oracle: command("--oracle", &self.oracle, &engines.oracle, &EngineSpec::oracle())?,
+            timeout: self.timeout.or(Duration::try_from_secs_f64(engines.timeout_seconds).ok()),
+            ..self.clone()
+        };
+        let mut setup = flags.bare_setup()?;
+        setup.profile = match &self.profile {
+            Some(path) => Profile::load(path)?,
+            None => engines.profile(folder)?,
+        };
+        Ok(setup)
+    }
+}
+
+/// The command line for `flag`, or none for the built-in engine.
+fn command(
+    flag: &str,
+    given: &Option<String>,
+    record: &EngineRecord,
+    built_in: &EngineSpec,
+) -> Result<Option<String>, String> {
+    // The name of a built-in engine ends in a version, which a later release may have raised.
+    let is_built_in = record.name.split(' ').next() == built_in.name().split(' ').next();
+    match given {
+        Some(_) => Ok(given.clone()),
+        None if record.is_command => Ok(Some(record.name.clone())),
+        None if is_built_in => Ok(None),
+        None => Err(format!(
+            "the campaign ran `{}` as a Rust library; give a command for it with {flag}",
+            record.name
+        )),
+    }
+}

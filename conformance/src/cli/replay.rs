@@ -1,0 +1,77 @@
+//! `luadiff replay`: says which of a campaign's findings still differ.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use super::engines::EngineArgs;
+use super::{Error, Status};
+use crate::campaign::{Finding, Replay, read_findings, replay};
+use crate::report::{Listing, counted, heading};
+use crate::text::visible;
+
+const EXAMPLES: &str = "\
+Examples:
+  luadiff replay out                         every finding, on the campaign's own target
+  luadiff replay out --target ./mylua-new    on another build
+  luadiff replay out/findings/ID             one finding
+
+Without --target and --oracle, the commands recorded in the folder are run.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// A campaign's folder, or the folder of one finding
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+
+    #[command(flatten)]
+    engines: EngineArgs,
+}
+
+pub(super) fn run(args: &Args) -> Result<Status, Error> {
+    let (records, mut out) = (read_findings(&args.folder)?, io::stdout());
+    let Some(first) = records.first() else {
+        writeln!(out, "{} has no findings to replay.", args.folder.display())?;
+        return Ok(Status::Clean);
+    };
+    let setup = args.engines.recorded_setup(&first.engines, &args.folder)?;
+    let [target, oracle] =
+        [&setup.target, &setup.oracle].map(|spec| visible(spec.name().as_bytes()));
+    writeln!(out, "target: {target}\noracle: {oracle}\n")?;
+    let mut judge = setup.judge();
+    let (mut differing, mut fixed, mut inconclusive) = (0, 0, 0);
+    for finding in records.iter().map(|record| &record.finding) {
+        let result = replay(&mut judge, finding);
+        out.write_all(describe(finding, &result).as_bytes())?;
+        match result {
+            Replay::Differs { .. } => differing += 1,
+            Replay::Fixed => fixed += 1,
+            Replay::Inconclusive(_) => inconclusive += 1,
+        }
+    }
+    let total = counted(records.len() as u64, "finding");
+    writeln!(
+        out,
+        "\n{total}: {differing} still differing, {fixed} fixed, {inconclusive} inconclusive"
+    )?;
+    // A finding that could not be judged must not pass for a fixed one.
+    Ok(match (differing, inconclusive) {
+        (1.., _) => Status::Differs,
+        (_, 1..) => Status::Failed,
+        _ => Status::Clean,
+    })
+}
+
+fn describe(finding: &Finding, result: &Replay) -> String {
+    let heading = heading(finding);
+    match result {
+        Replay::Fixed => format!("fixed          {heading}\n"),
+        Replay::Inconclusive(doubt) => {
+            format!("inconclusive   {heading}: {}\n", visible(doubt.to_string().as_bytes()))
+        }
+        Replay::Differs { repro, differing } => {
+            let repros = counted(finding.repros().count() as u64, "repro");
+            format!("still differs  {heading}, in {differing} of {repros}\n{}", Listing(repro))
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! `junit.xml`: a failing test for each new finding, and a skipped one for each known finding.
+
+use std::time::Duration;
+
+use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+
+use super::wording;
+use crate::campaign::{Finding, Summary};
+
+const NAME: &str = "luadiff";
+
+pub(super) fn document(summary: &Summary) -> String {
+    let mut suite = TestSuite::new(NAME);
+    suite.add_properties(
+        wording::settings(summary).iter().map(|(name, value)| (*name, value.as_str())),
+    );
+    suite
+        .add_test_case(campaign_case(summary))
+        .add_test_cases(summary.findings.iter().map(finding_case));
+    let mut report = Report::new(NAME);
+    report
+        .set_time(Duration::try_from_secs_f64(summary.seconds).unwrap_or_default())
+        .add_test_suite(suite);
+    report.to_string().expect("writing to a string does not fail")
+}
+
+/// Stands for the run itself, because CI servers take a report without tests for a broken one.
+fn campaign_case(summary: &Summary) -> TestCase {
+    let status = match summary.ensure_compared() {
+        Ok(()) => TestCaseStatus::success(),
+        Err(_) => TestCaseStatus::non_success(NonSuccessKind::Error),
+    };
+    let mut case = TestCase::new("programs were compared", status);
+    case.set_classname(NAME).set_system_out(wording::totals(summary));
+    case
+}
+
+fn finding_case(finding: &Finding) -> TestCase {
+    let mut status = match finding.known {
+        true => TestCaseStatus::skipped(),
+        false => TestCaseStatus::non_success(NonSuccessKind::Failure),
+    };
+    status
+        .set_type(finding.repro.kind.as_str())
+        .set_message(wording::title(&finding.repro))
+        .set_description(format!("{finding}\n  {}", wording::replay(finding)));
+    let mut case = TestCase::new(finding.id.as_str(), status);
+    case.set_classname(NAME);
+    case
+}

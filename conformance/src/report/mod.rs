@@ -1,0 +1,30 @@
+//! A campaign's summary as a terminal report, a web page, JUnit XML and Markdown.
+//!
+//! Scripts and their output can hold any bytes, and a target writes what it likes. All of it passes
+//! through [`wording`], which leaves only printable text, and then through the format's escaping.
+
+mod html;
+mod junit;
+mod markdown;
+mod terminal;
+mod wording;
+
+pub(crate) use terminal::Listing;
+pub(crate) use wording::{counted, grouped, heading, settings, time};
+
+use crate::campaign::{Error, Known, Report, Store, Summary, to_json};
+
+/// Brings the findings and every report in the campaign's folder up to date.
+pub(crate) fn write(store: &Store, summary: &Summary, known: &Known) -> Result<(), Error> {
+    store.publish(summary)?;
+    Report::ALL.into_iter().try_for_each(|report| {
+        let contents = match report {
+            Report::Json => to_json(summary),
+            Report::Html => html::page(summary).into_bytes(),
+            Report::Junit => junit::document(summary).into_bytes(),
+            Report::Markdown => markdown::Page(summary).to_string().into_bytes(),
+            Report::Known => known.file_with(summary.findings()).into_bytes(),
+        };
+        store.save_report(report, &contents)
+    })
+}

@@ -1,0 +1,67 @@
+//! The report that `luadiff fuzz` prints: each new finding in full, and the totals last.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::wording::{self, Room};
+use crate::campaign::{Finding, Opinion, Repro, Summary};
+
+/// Of each output, this many lines before the first difference are shown.
+const CONTEXT: usize = 3;
+
+/// A repro with the two outputs.
+pub(crate) struct Listing<'a>(pub(crate) &'a Repro);
+
+impl Display for Listing<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let repro = self.0;
+        // The margin also keeps a line such as `::error::` from being a command to a CI runner.
+        for (number, line) in (1..).zip(Room::BRIEF.lines(&repro.source)) {
+            writeln!(f, "  {number:>8} | {line}")?;
+        }
+        let (expected, actual) = near_the_difference(&repro.expected, &repro.actual);
+        write_output(f, "expected", expected)?;
+        write_output(f, "actual", actual)?;
+        match &repro.reference {
+            Some(Opinion::Neither { output }) => write_output(f, "reflua", output),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn near_the_difference<'a>(expected: &'a [u8], actual: &'a [u8]) -> (&'a [u8], &'a [u8]) {
+    let same = expected.iter().zip(actual).take_while(|(one, other)| one == other).count();
+    let breaks = memchr::memrchr_iter(b'\n', &expected[..same]);
+    let start = breaks.map(|position| position + 1).nth(CONTEXT).unwrap_or(0);
+    (&expected[start..], &actual[start..])
+}
+
+fn write_output(f: &mut Formatter<'_>, name: &str, transcript: &[u8]) -> fmt::Result {
+    let names = std::iter::once(name).chain(std::iter::repeat(""));
+    let lines = Room { lines: 2 * CONTEXT + 2, ..Room::BRIEF }.output(transcript);
+    names.zip(lines).try_for_each(|(name, line)| writeln!(f, "  {name:>8} : {line}"))
+}
+
+impl Display for Finding {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}", wording::heading(self))?;
+        write!(f, "{}  {}", Listing(&self.repro), wording::provenance(self))?;
+        wording::opinion(&self.repro).map_or(Ok(()), |opinion| write!(f, "; {opinion}"))
+    }
+}
+
+impl Display for Summary {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.new_findings().try_for_each(|finding| writeln!(f, "{finding}\n"))?;
+        for finding in self.findings.iter().filter(|finding| finding.known) {
+            writeln!(
+                f,
+                "known {}, in {}",
+                wording::heading(finding),
+                wording::counted(finding.count, "program")
+            )?;
+        }
+        writeln!(f, "{}", wording::totals(self))?;
+        wording::backlog(self).map_or(Ok(()), |backlog| writeln!(f, "{backlog}"))?;
+        write!(f, "{}.", wording::verdict(self))
+    }
+}

@@ -1,0 +1,146 @@
+//! The phrases that all reports share. Whatever comes from here is printable text.
+
+use crate::campaign::{EngineRecord, Finding, Opinion, Repro, Summary};
+use crate::text::visible;
+
+/// How much of a script or an output a report shows.
+#[derive(Clone, Copy)]
+pub(super) struct Room {
+    pub(super) lines: usize,
+    pub(super) columns: usize,
+}
+
+impl Room {
+    /// For a terminal or a CI page, where findings are read one after the other.
+    pub(super) const BRIEF: Self = Self { lines: 30, columns: 200 };
+    pub(super) const AMPLE: Self = Self { lines: 400, columns: 4000 };
+
+    /// The lines of `text`, with all that is not visible spelled out, but for tabs.
+    pub(super) fn lines(self, text: &[u8]) -> Vec<String> {
+        let mut lines = text.split_inclusive(|&byte| byte == b'\n');
+        let mut shown: Vec<_> =
+            lines.by_ref().take(self.lines).map(|line| self.line(line)).collect();
+        shown.extend(
+            Some(lines.count())
+                .filter(|&rest| rest > 0)
+                .map(|rest| format!("[{} more]", counted(rest as u64, "line"))),
+        );
+        shown
+    }
+
+    fn line(self, line: &[u8]) -> String {
+        let cells = line.strip_suffix(b"\n").unwrap_or(line).split(|&byte| byte == b'\t');
+        let mut text = cells.map(visible).collect::<Vec<_>>().join("\t");
+        if let Some((end, _)) = text.char_indices().nth(self.columns) {
+            text.replace_range(end.., " [cut]");
+        }
+        text
+    }
+
+    /// Like [`lines`](Self::lines), but never empty.
+    pub(super) fn output(self, transcript: &[u8]) -> Vec<String> {
+        if transcript.is_empty() { vec!["[no output]".to_owned()] } else { self.lines(transcript) }
+    }
+}
+
+/// `12345` as `12,345`.
+pub(crate) fn grouped(number: u64) -> String {
+    indicatif::HumanCount(number).to_string()
+}
+
+/// `1 program`, `2 programs`.
+pub(crate) fn counted(number: u64, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
+}
+
+/// `9.5s`, `12m 05s` or `3h 20m`.
+pub(crate) fn time(seconds: f64) -> String {
+    match seconds as u64 {
+        ..60 => format!("{seconds:.1}s"),
+        whole @ ..3600 => format!("{}m {:02}s", whole / 60, whole % 60),
+        whole => format!("{}h {:02}m", whole / 3600, whole % 3600 / 60),
+    }
+}
+
+/// An engine's name, with its version if the name does not give it.
+fn engine(record: &EngineRecord) -> String {
+    let version = record.version.as_ref().filter(|_| record.is_command);
+    let version = version.map(|version| format!(" ({version})")).unwrap_or_default();
+    visible(format!("{}{version}", record.name).as_bytes())
+}
+
+pub(super) fn title(repro: &Repro) -> String {
+    visible(repro.title.as_bytes())
+}
+
+/// One line that names a finding.
+pub(crate) fn heading(finding: &Finding) -> String {
+    format!("{}: {}", visible(finding.id.as_bytes()), title(&finding.repro))
+}
+
+/// How often and where a finding was seen.
+pub(super) fn provenance(finding: &Finding) -> String {
+    let state = if finding.shrunk { "shrunk from" } else { "NOT YET SHRUNK:" };
+    let (count, sample) = (counted(finding.count, "program"), finding.sample);
+    format!("seen in {count}; {state} program {} of seed {}", sample.index, sample.seed)
+}
+
+pub(super) fn replay(finding: &Finding) -> String {
+    visible(finding.replay.as_bytes())
+}
+
+/// What reflua makes of a repro, if it was asked.
+pub(super) fn opinion(repro: &Repro) -> Option<&'static str> {
+    repro.reference.as_ref().map(|opinion| match opinion {
+        Opinion::Oracle => "reflua agrees with the oracle",
+        Opinion::Target => "reflua agrees with the target, so check the oracle too",
+        Opinion::Neither { .. } => "reflua agrees with neither",
+    })
+}
+
+/// The campaign's result, such as `2 new findings, 1 known`.
+pub(super) fn verdict(summary: &Summary) -> String {
+    let new = summary.new_findings().count() as u64;
+    match (new, summary.findings.len() as u64 - new) {
+        (0, 0) => "No findings".to_owned(),
+        (0, known) => format!("No new findings, {known} known"),
+        (_, 0) => counted(new, "finding"),
+        (_, known) => format!("{}, {known} known", counted(new, "new finding")),
+    }
+}
+
+/// What became of the programs.
+pub(super) fn totals(summary: &Summary) -> String {
+    let reasons =
+        if summary.inconclusive > 0 { format!(" ({})", summary.reasons()) } else { String::new() };
+    format!(
+        "{} in {}: {} agreed, {} differed, {} inconclusive{}",
+        counted(summary.programs, "program"),
+        time(summary.seconds),
+        grouped(summary.agreed),
+        grouped(summary.differed),
+        grouped(summary.inconclusive),
+        visible(reasons.as_bytes()),
+    )
+}
+
+/// What was compared, as names and values.
+pub(crate) fn settings(summary: &Summary) -> Vec<(&'static str, String)> {
+    let engines = &summary.engines;
+    let streams: Vec<_> = summary.streams.iter().map(ToString::to_string).collect();
+    let mut settings = vec![
+        ("target", engine(&engines.target)),
+        ("oracle", engine(&engines.oracle)),
+        ("programs", streams.join("; ")),
+    ];
+    let left_out = visible(engines.left_out().join(", ").as_bytes());
+    settings.extend((!left_out.is_empty()).then_some(("left out", left_out)));
+    settings
+}
+
+/// What is left to do, if anything.
+pub(super) fn backlog(summary: &Summary) -> Option<String> {
+    let programs = counted(summary.unshrunk as u64, "differing program");
+    (summary.unshrunk > 0)
+        .then(|| format!("Saved but not yet shrunk: {programs}. --resume goes on."))
+}
