@@ -1,0 +1,72 @@
+name: Nightly campaign
+
+on:
+  schedule:
+    - cron: "17 3 * * *"
+  workflow_dispatch:
+    inputs:
+      time:
+        description: How long each shard runs, at most 5h
+        default: 1h
+
+permissions:
+  contents: read
+
+jobs:
+  build:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - run: rustup update stable
+      - uses: Swatinem/rust-cache@v2
+      - run: cargo build --release --locked -p luadiff
+      - uses: actions/upload-artifact@v4
+        with:
+          name: luadiff
+          path: target/release/luadiff
+
+  shard:
+    needs: build
+    runs-on: ubuntu-latest
+    strategy:
+      fail-fast: false
+      matrix:
+        shard: [1, 2, 3, 4]
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          name: luadiff
+      # The shards share the run's id as their seed, so each night has new programs.
+      # Findings (exit code 1) are for the merge job to report.
+      - env:
+          TIME: ${{ inputs.time || '1h' }}
+          SHARD: ${{ matrix.shard }}/${{ strategy.job-total }}
+        run: |
+          chmod +x luadiff
+          ./luadiff fuzz --time "$TIME" --seed "$GITHUB_RUN_ID" --shard "$SHARD" --out shard || [ $? -eq 1 ]
+      - if: always()
+        uses: actions/upload-artifact@v4
+        with:
+          name: shard-${{ matrix.shard }}
+          path: shard
+          overwrite: true
+
+  merge:
+    needs: [build, shard]
+    if: ${{ !cancelled() && needs.build.result == 'success' }}
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          path: artifacts
+      - run: |
+          chmod +x artifacts/luadiff/luadiff
+          artifacts/luadiff/luadiff merge artifacts/shard-* --out campaign
+      - if: ${{ !cancelled() && hashFiles('campaign/summary.md') != '' }}
+        run: cat campaign/summary.md >> "$GITHUB_STEP_SUMMARY"
+      - if: ${{ !cancelled() }}
+        uses: actions/upload-artifact@v4
+        with:
+          name: campaign
+          path: campaign
+          overwrite: true
