@@ -119,7 +119,7 @@ fn a_local_function_is_active_before_its_parameters_and_they_before_its_body() {
 
 #[test]
 fn deep_nesting_is_an_error_even_on_a_small_stack() {
-    let openers = ["(", "{", "{[", "f(", "f{x=", "a[", "-", "a..", "function() return "];
+    let openers = ["(", "{", "{[", "f(", "f{x=", "a[", "- ", "a..", "function() return "];
     let blocks = ["do ", "if a then ", "for a in b do ", "local function f() ", "repeat ", "::a::"];
     let check = move || {
         let expressions = openers.map(|opener| format!("return {}", opener.repeat(1000)));
