@@ -2,5 +2,11 @@
 
 mod bytecode;
 mod compile;
+mod heap;
 pub mod inspect;
+mod lua;
 mod number;
+mod stdlib;
+mod vm;
+
+pub use lua::run_file;

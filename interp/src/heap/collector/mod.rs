@@ -1,0 +1,140 @@
+//! An incremental mark-and-sweep collector.
+//!
+//! A cycle marks in steps, finishes marking in one go, then sweeps in steps. While it marks, no
+//! black object points to a white one; the `note_*` write barriers keep that true. Stacks have no
+//! barrier and are marked again at the finish.
+
+mod finish;
+mod mark;
+mod pace;
+mod sweep;
+mod weak;
+
+use std::collections::VecDeque;
+
+pub(crate) use pace::Pace;
+
+use super::object::{Color, Flag};
+use super::{Gc, Header, Heap, Table, Thread, Value};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Idle,
+    Marking,
+    Finishing,
+    Sweeping,
+}
+
+pub(super) struct Collector {
+    phase: Phase,
+    /// The color of new objects.
+    white: Color,
+    gray: Vec<Gc<Header>>,
+    /// Objects to visit again at the finish: changed tables, weak tables and threads.
+    gray_again: Vec<Gc<Header>>,
+    /// The weak tables met at the finish.
+    weak_tables: Vec<(Gc<Table>, weak::Weakness)>,
+    /// Every thread, so that the open upvalues of a dead one can be closed.
+    pub(super) threads: Vec<Gc<Thread>>,
+    /// Objects with a finalizer, in the order they got it.
+    finalizable: Vec<Gc<Header>>,
+    /// Unreachable objects whose finalizer is to be called, in that order.
+    due: VecDeque<Gc<Header>>,
+    pace: Pace,
+}
+
+impl Collector {
+    pub(super) fn new() -> Self {
+        Self {
+            phase: Phase::Idle,
+            white: Color::EvenWhite,
+            gray: Vec::new(),
+            gray_again: Vec::new(),
+            weak_tables: Vec::new(),
+            threads: Vec::new(),
+            finalizable: Vec::new(),
+            due: VecDeque::new(),
+            pace: Pace::default(),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn white(&self) -> Color {
+        self.white
+    }
+
+    /// Saves from the sweep an interned string that was asked for again after it died.
+    #[inline(always)]
+    pub(super) fn revive(&self, string: Gc<Header>) {
+        if string.color.get() == self.white.other_white() {
+            string.color.set(self.white);
+        }
+    }
+
+    pub(super) fn register_finalizer(&mut self, object: Gc<Header>) {
+        if !object.has(Flag::Finalizable) {
+            object.set(Flag::Finalizable, true);
+            self.finalizable.push(object);
+        }
+    }
+
+    #[cold]
+    fn visit_again(&mut self, table: Gc<Table>) {
+        table.erase().color.set(Color::Gray);
+        if self.phase == Phase::Marking {
+            self.gray_again.push(table.erase());
+        }
+    }
+
+    #[cold]
+    fn mark_stored(&mut self, value: Value) {
+        if self.phase == Phase::Marking {
+            self.mark(value);
+        }
+    }
+}
+
+impl Heap {
+    /// The barrier for `value` stored in an object that changes seldom.
+    #[inline(always)]
+    pub(super) fn note_store(&mut self, owner: Gc<Header>, value: Value) {
+        if owner.color.get() == Color::Black {
+            self.collector.mark_stored(value);
+        }
+    }
+
+    /// The barrier for `value` stored in a table.
+    #[inline(always)]
+    pub(super) fn note_table_store(&mut self, table: Gc<Table>, value: Value) {
+        if table.erase().color.get() == Color::Black {
+            std::hint::cold_path();
+            if value.is_object() {
+                self.collector.visit_again(table);
+            }
+        }
+    }
+
+    /// The barrier for any change to a table.
+    #[inline(always)]
+    pub(super) fn note_table_change(&mut self, table: Gc<Table>) {
+        if table.erase().color.get() == Color::Black {
+            self.collector.visit_again(table);
+        }
+    }
+
+    pub(crate) fn has_due_finalizer(&self) -> bool {
+        !self.collector.due.is_empty()
+    }
+
+    /// The next unreachable object whose `__gc` is to be called.
+    pub(crate) fn take_due_finalizer(&mut self) -> Option<Value> {
+        let object = self.collector.due.pop_front()?;
+        object.set(Flag::Finalizable, false);
+        Some(Value::of_object(object))
+    }
+
+    /// Makes every finalizer due, for a state that is closing.
+    pub(crate) fn make_all_finalizers_due(&mut self) {
+        self.collector.due.extend(self.collector.finalizable.drain(..).rev());
+    }
+}

@@ -1,0 +1,177 @@
+//! When the collector runs, and for how long.
+//!
+//! Allocation uses up a headroom. When that is gone the VM, at its next safe point, has the
+//! collector do work in proportion to it.
+
+use super::Phase;
+use crate::heap::{Heap, OutOfMemory, Stack, Value};
+
+/// The least that a heap grows between two cycles, so that a small one is not marked all the time.
+const MIN_GROWTH: usize = 192 << 10;
+const DEFAULT_PAUSE: usize = 200;
+/// Sweeping this many bytes is as much work as marking one reference.
+const SWEPT_BYTES_PER_WORK: usize = 48;
+
+/// The settings of `collectgarbage`.
+#[derive(Clone, Copy)]
+pub(crate) struct Pace {
+    /// A cycle starts when the heap is this percentage of what the last one left.
+    pub(crate) pause: usize,
+    /// How many references are marked for each value's worth of allocation.
+    pub(crate) step_multiplier: usize,
+    /// A step comes after two to this power bytes.
+    pub(crate) step_size_log2: u32,
+    pub(crate) stopped: bool,
+    /// Reported to scripts, and makes an explicit step a full collection.
+    pub(crate) generational: bool,
+    /// Collects at every safe point that follows an allocation.
+    stress: bool,
+}
+
+impl Default for Pace {
+    fn default() -> Self {
+        Self {
+            pause: DEFAULT_PAUSE,
+            step_multiplier: 100,
+            step_size_log2: 13,
+            stopped: false,
+            generational: false,
+            stress: false,
+        }
+    }
+}
+
+impl Pace {
+    fn step_size(self) -> usize {
+        1 << self.step_size_log2.min(30)
+    }
+}
+
+impl Heap {
+    #[inline(always)]
+    pub(crate) fn is_collection_due(&self) -> bool {
+        self.memory.headroom() < 0
+    }
+
+    pub(crate) fn pace(&mut self) -> &mut Pace {
+        &mut self.collector.pace
+    }
+
+    pub(crate) fn set_memory_limit(&mut self, limit: Option<usize>) {
+        self.memory.limit = limit.unwrap_or(usize::MAX);
+        self.allow(self.memory.headroom().max(0) as usize);
+    }
+
+    /// From now on collects after every allocation, and keeps freed objects recognisable.
+    pub(crate) fn stress_collector(&mut self) {
+        self.collector.pace.stress = true;
+        self.memory.isolate_objects();
+        self.allow(0);
+    }
+
+    /// Does the work that allocation has made due, and enforces the memory limit.
+    /// `paused` holds the collector back as `Pace::stopped` does.
+    pub(crate) fn collect_due(
+        &mut self,
+        running: &mut Stack,
+        paused: bool,
+    ) -> Result<(), OutOfMemory> {
+        if self.memory.is_exhausted() || self.allocated() > self.memory.limit {
+            return self.collect_for_room(running);
+        }
+        let pace = self.collector.pace;
+        if pace.stopped || paused {
+            self.allow(pace.step_size());
+        } else if pace.stress {
+            self.collect_under_stress(running);
+        } else {
+            self.step(running, self.memory.headroom().unsigned_abs());
+        }
+        Ok(())
+    }
+
+    fn collect_for_room(&mut self, running: &mut Stack) -> Result<(), OutOfMemory> {
+        self.collect_fully(running);
+        if self.memory.is_exhausted() && !self.memory.recover_from_exhaustion() {
+            return Err(OutOfMemory::System);
+        }
+        if self.allocated() > self.memory.limit { Err(OutOfMemory::Limit) } else { Ok(()) }
+    }
+
+    /// Frees all garbage, then leaves everything black, so that each write barrier matters.
+    fn collect_under_stress(&mut self, running: &mut Stack) {
+        self.collect_fully(running);
+        self.advance(running, 1);
+        self.propagate(usize::MAX);
+    }
+
+    /// Acts as if `bytes` had been allocated, or does one step for 0. True if a cycle ended.
+    pub(crate) fn step_explicitly(&mut self, running: &mut Stack, bytes: usize) -> bool {
+        let headroom = self.memory.headroom().max(0) as usize;
+        if 0 < bytes && bytes < headroom {
+            self.allow(headroom - bytes);
+            return false;
+        }
+        self.step(running, bytes.saturating_sub(headroom))
+    }
+
+    /// Ends the cycle under way, whose marks are out of date, and runs a whole new one.
+    pub(crate) fn collect_fully(&mut self, running: &mut Stack) {
+        if self.collector.phase != Phase::Idle {
+            self.advance(running, usize::MAX);
+        }
+        self.advance(running, usize::MAX);
+        self.schedule_next_cycle();
+    }
+
+    fn step(&mut self, running: &mut Stack, debt: usize) -> bool {
+        let pace = self.collector.pace;
+        let values = (debt.saturating_add(pace.step_size()) / size_of::<Value>()).max(1);
+        let ended = self.advance(running, values.saturating_mul(pace.step_multiplier.max(1)));
+        if ended {
+            self.schedule_next_cycle()
+        } else {
+            self.allow(pace.step_size())
+        }
+        ended
+    }
+
+    /// Works until the budget is spent or, returning true, the cycle has ended.
+    fn advance(&mut self, running: &mut Stack, mut budget: usize) -> bool {
+        while budget > 0 {
+            let work = match self.collector.phase {
+                Phase::Idle => {
+                    self.collector.phase = Phase::Marking;
+                    1 + self.mark_roots(running)
+                }
+                Phase::Marking if !self.collector.gray.is_empty() => self.propagate(budget),
+                Phase::Marking | Phase::Finishing => {
+                    self.finish_marking(running);
+                    1
+                }
+                Phase::Sweeping => match self.sweep_some() {
+                    Some(bytes) => bytes / SWEPT_BYTES_PER_WORK,
+                    None => {
+                        self.interner.shrink_if_sparse();
+                        self.collector.phase = Phase::Idle;
+                        return true;
+                    }
+                },
+            };
+            budget = budget.saturating_sub(work);
+        }
+        false
+    }
+
+    pub(in crate::heap) fn schedule_next_cycle(&mut self) {
+        let pause = self.collector.pace.pause;
+        let growth = self.allocated() / 100 * pause.saturating_sub(100);
+        self.allow(if pause >= DEFAULT_PAUSE { growth.max(MIN_GROWTH) } else { growth });
+    }
+
+    /// Lets the heap grow by `bytes`, or up to the memory limit, before the collector is due.
+    fn allow(&mut self, bytes: usize) {
+        let bytes = bytes.min(self.memory.limit.saturating_sub(self.allocated()));
+        self.memory.set_headroom(if self.collector.pace.stress { 0 } else { bytes as isize });
+    }
+}

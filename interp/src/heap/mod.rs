@@ -1,0 +1,140 @@
+//! Values, the objects they point to, and the collector that frees those.
+//!
+//! A [`Gc`] is a plain pointer, valid while its object is reachable. One rule makes that sound:
+//! **allocating never collects**. The collector runs only when the VM calls it, at a safe point
+//! where every live value is on a stack or in the [`Roots`]. So Rust code may hold values freely,
+//! except across a call into Lua. The `checked` feature asserts this at every dereference.
+#![allow(unsafe_code)]
+
+mod collector;
+mod function;
+mod memory;
+mod metamethod;
+mod object;
+mod prototype;
+mod roots;
+mod string;
+mod table;
+mod thread;
+mod upvalue;
+mod userdata;
+mod value;
+
+pub(crate) use collector::Pace;
+pub(crate) use function::{Closure, Native, Shortcut};
+pub(crate) use memory::OutOfMemory;
+pub(crate) use metamethod::Metamethod;
+pub(crate) use object::Gc;
+pub(crate) use prototype::Prototype;
+pub(crate) use roots::{Pin, Roots};
+pub(crate) use string::Str;
+pub(crate) use table::{Cursor, StoreError, Table};
+pub(crate) use thread::*;
+pub(crate) use upvalue::Upvalue;
+pub(crate) use userdata::Userdata;
+pub(crate) use value::{Tag, Type, Value, View};
+
+use collector::Collector;
+use memory::Memory;
+use object::{Header, Object};
+use string::Interner;
+
+/// Asserts, in the `checked` build, something that unsafe code relies on.
+macro_rules! assume {
+    ($($assertion:tt)*) => {
+        if cfg!(feature = "checked") {
+            assert!($($assertion)*);
+        }
+    };
+}
+pub(crate) use assume;
+
+/// Owns every object of one Lua state.
+pub(crate) struct Heap {
+    memory: Memory,
+    interner: Interner,
+    collector: Collector,
+    /// The interned name of each [`Metamethod`].
+    names: [Gc<Str>; Metamethod::COUNT],
+    type_names: [Gc<Str>; Type::ALL.len()],
+    pub(crate) roots: Roots,
+}
+
+impl Heap {
+    pub(crate) fn new() -> Self {
+        let mut heap = Self {
+            memory: Memory::new(),
+            interner: Interner::new(),
+            collector: Collector::new(),
+            names: [Gc::UNSET; Metamethod::COUNT],
+            type_names: [Gc::UNSET; _],
+            roots: Roots::unset(),
+        };
+        heap.intern_metamethod_names();
+        heap.type_names = Type::ALL.map(|kind| heap.intern(kind.name().as_bytes()));
+        heap.roots.registry = heap.new_table();
+        heap.roots.globals = heap.new_table();
+        heap.roots.main_thread = heap.new_thread(Stack::new());
+        heap.roots.running = heap.roots.main_thread;
+        heap.schedule_next_cycle();
+        heap
+    }
+
+    /// The bytes that objects occupy, garbage included.
+    pub(crate) fn allocated(&self) -> usize {
+        self.memory.allocated()
+    }
+
+    /// Whether a string or buffer of `bytes` may be built under the memory limit.
+    pub(crate) fn check_room(&self, bytes: usize) -> Result<(), OutOfMemory> {
+        self.memory.check_room(bytes)
+    }
+
+    #[inline]
+    pub(crate) fn name_of_type(&self, kind: Type) -> Gc<Str> {
+        self.type_names[kind as usize]
+    }
+
+    /// The metatable of any value.
+    #[inline]
+    pub(crate) fn metatable(&self, value: Value) -> Option<Gc<Table>> {
+        match value.view() {
+            View::Table(table) => table.metatable(),
+            View::Userdata(userdata) => userdata.metatable(),
+            _ => self.roots.type_metatables[value.type_of() as usize],
+        }
+    }
+
+    /// Sets the metatable of a table or userdata, or else of the value's whole type.
+    #[inline]
+    pub(crate) fn set_metatable(&mut self, value: Value, metatable: Option<Gc<Table>>) {
+        let object = match value.view() {
+            View::Table(table) => table.replace_metatable(metatable),
+            View::Userdata(userdata) => userdata.replace_metatable(metatable),
+            _ => return self.roots.type_metatables[value.type_of() as usize] = metatable,
+        };
+        if let Some(metatable) = metatable {
+            self.note_store(object, metatable.into());
+            if !self.metamethod_in(metatable, Metamethod::Gc).is_nil() {
+                self.collector.register_finalizer(object);
+            }
+        }
+    }
+
+    /// Allocates `object` with `trailing` bytes after it, which the caller initialises.
+    #[inline(always)]
+    fn allocate<T: Object>(&mut self, trailing: usize, object: impl FnOnce(Header) -> T) -> Gc<T> {
+        let cell = self.memory.allocate_object(size_of::<T>() + trailing).cast::<T>();
+        // SAFETY: the cell is fresh, large enough, and aligned for any object.
+        unsafe {
+            cell.write(object(Header::new(T::TAG, self.collector.white())));
+            Gc::from_raw(cell)
+        }
+    }
+}
+
+impl Drop for Heap {
+    fn drop(&mut self) {
+        self.free_everything();
+    }
+}

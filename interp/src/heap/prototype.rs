@@ -1,0 +1,108 @@
+//! A verified function made ready to run: its constants and templates are heap values.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use super::{Gc, Header, Heap, Object, OutOfMemory, StoreError, Table, Tag, Value};
+use crate::bytecode::{
+    Constant, Instruction, Line, LocalInfo, Proto, Template, VALUE_SIZE, Verified,
+};
+
+#[repr(C)]
+pub(crate) struct Prototype {
+    header: Header,
+    pub(super) upvalue_count: u8,
+    pub(crate) parameters: u8,
+    pub(crate) is_vararg: bool,
+    /// The size of the registers in bytes.
+    pub(crate) frame_bytes: u16,
+    /// This state's own copy, as running it updates the slot hints.
+    pub(crate) code: Box<[Cell<Instruction>]>,
+    pub(crate) constants: Box<[Value]>,
+    pub(crate) templates: Box<[Gc<Table>]>,
+    pub(crate) children: Box<[Gc<Prototype>]>,
+    pub(crate) proto: Rc<Proto>,
+}
+
+// SAFETY: `repr(C)` with the header first.
+unsafe impl Object for Prototype {
+    const TAG: Tag = Tag::Prototype;
+}
+
+impl Prototype {
+    /// How many registers the function uses.
+    #[inline(always)]
+    pub(crate) fn frame_size(&self) -> usize {
+        usize::from(self.frame_bytes) / VALUE_SIZE
+    }
+
+    /// About how many bytes it owns outside the heap.
+    pub(super) fn owned_bytes(&self) -> usize {
+        size_of::<Proto>()
+            + self.code.len() * (2 * size_of::<Instruction>() + size_of::<Line>())
+            + self.constants.len() * (size_of::<Value>() + size_of::<Constant>())
+            + self.proto.debug.locals.len() * size_of::<LocalInfo>()
+    }
+}
+
+impl Heap {
+    pub(crate) fn link(&mut self, chunk: &Verified) -> Result<Gc<Prototype>, OutOfMemory> {
+        self.link_function(chunk.proto())
+    }
+
+    fn link_function(&mut self, proto: &Rc<Proto>) -> Result<Gc<Prototype>, OutOfMemory> {
+        let constants = self.link_all(&proto.constants, Self::link_constant)?;
+        let templates = self.link_all(&proto.templates, Self::link_template)?;
+        let children = self.link_all(&proto.children, Self::link_function)?;
+        let prototype = self.allocate(0, |header| Prototype {
+            header,
+            upvalue_count: u8::try_from(proto.captures.len())
+                .expect("verified: at most 255 upvalues"),
+            parameters: proto.parameters,
+            is_vararg: proto.is_vararg,
+            frame_bytes: u16::from(proto.frame_size) * VALUE_SIZE as u16,
+            code: proto.code.iter().copied().map(Cell::new).collect(),
+            constants,
+            templates,
+            children,
+            proto: Rc::clone(proto),
+        });
+        self.memory.account(prototype.owned_bytes() as isize);
+        Ok(prototype)
+    }
+
+    fn link_all<T, Linked>(
+        &mut self,
+        items: &[T],
+        link: impl Fn(&mut Self, &T) -> Result<Linked, OutOfMemory>,
+    ) -> Result<Box<[Linked]>, OutOfMemory> {
+        let mut linked = Vec::with_capacity(items.len());
+        for item in items {
+            linked.push(link(self, item)?);
+        }
+        Ok(linked.into())
+    }
+
+    fn link_constant(&mut self, constant: &Constant) -> Result<Value, OutOfMemory> {
+        Ok(match constant {
+            Constant::Nil => Value::NIL,
+            Constant::Bool(value) => (*value).into(),
+            Constant::Int(value) => (*value).into(),
+            Constant::Float(value) => (*value).into(),
+            Constant::Str(text) => self.new_string(text)?.into(),
+        })
+    }
+
+    fn link_template(&mut self, template: &Template) -> Result<Gc<Table>, OutOfMemory> {
+        let table = self.new_sized_table(template.items.len(), template.fields.len())?;
+        for (key, value) in &template.fields {
+            let (key, value) = (self.link_constant(key)?, self.link_constant(value)?);
+            if let Err(StoreError::OutOfMemory(cause)) = table.set(self, key, value) {
+                return Err(cause);
+            }
+        }
+        let items = self.link_all(&template.items, Self::link_constant)?;
+        table.set_list(self, 0, &items)?;
+        Ok(table)
+    }
+}

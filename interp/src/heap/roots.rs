@@ -1,0 +1,68 @@
+//! What keeps objects alive besides the running stack.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use super::{Gc, Table, Thread, Type, Value};
+
+pub(crate) struct Roots {
+    pub(crate) registry: Gc<Table>,
+    pub(crate) globals: Gc<Table>,
+    pub(crate) main_thread: Gc<Thread>,
+    /// The thread whose stack the VM holds.
+    pub(crate) running: Gc<Thread>,
+    pub(super) type_metatables: [Option<Gc<Table>>; Type::ALL.len()],
+    pub(super) pinned: Rc<RefCell<Pinned>>,
+}
+
+#[derive(Default)]
+pub(super) struct Pinned {
+    pub(super) values: Vec<Value>,
+    vacant: Vec<usize>,
+}
+
+/// Keeps a value alive until it is dropped. It may outlive its heap; its value may not.
+pub(crate) struct Pin {
+    pinned: Rc<RefCell<Pinned>>,
+    index: usize,
+}
+
+impl Roots {
+    pub(super) fn unset() -> Self {
+        Self {
+            registry: Gc::UNSET,
+            globals: Gc::UNSET,
+            main_thread: Gc::UNSET,
+            running: Gc::UNSET,
+            type_metatables: [None; _],
+            pinned: Rc::default(),
+        }
+    }
+
+    pub(crate) fn keep_forever(&mut self, value: Value) {
+        self.pinned.borrow_mut().values.push(value);
+    }
+
+    pub(crate) fn pin(&self, value: Value) -> Pin {
+        let mut pinned = self.pinned.borrow_mut();
+        let index = pinned.vacant.pop().unwrap_or(pinned.values.len());
+        match pinned.values.get_mut(index) {
+            Some(slot) => *slot = value,
+            None => pinned.values.push(value),
+        }
+        Pin { pinned: Rc::clone(&self.pinned), index }
+    }
+
+    /// The value of `pin`, or `None` if it belongs to another heap.
+    pub(crate) fn pinned(&self, pin: &Pin) -> Option<Value> {
+        Rc::ptr_eq(&self.pinned, &pin.pinned).then(|| self.pinned.borrow().values[pin.index])
+    }
+}
+
+impl Drop for Pin {
+    fn drop(&mut self) {
+        let mut pinned = self.pinned.borrow_mut();
+        pinned.values[self.index] = Value::NIL;
+        pinned.vacant.push(self.index);
+    }
+}

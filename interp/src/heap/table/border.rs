@@ -1,0 +1,66 @@
+//! The length of a table: a *border*, an index whose value is not nil (or zero) before one that is.
+
+use super::Table;
+use crate::heap::Gc;
+use crate::heap::object::Flag;
+
+impl Gc<Table> {
+    /// `#`, without metamethods.
+    #[inline(always)]
+    pub(crate) fn border(self) -> i64 {
+        let hint = i64::from(self.border_hint.get());
+        let is_nil = |key| self.get_in_array(key).map(|value| value.is_nil());
+        if is_nil(hint) != Some(true) {
+            match is_nil(hint + 1) {
+                Some(true) => return hint,
+                None if !self.header.has(Flag::IntegerKeys) => return hint,
+                _ => {}
+            }
+        }
+        self.search_border(hint)
+    }
+
+    /// Looks next to the hint first, since lists mostly grow and shrink by one.
+    #[inline(never)]
+    fn search_border(self, hint: i64) -> i64 {
+        let len = self.array().len() as i64;
+        let is_present = |key| key == 0 || !self.get_int(key).is_nil();
+        let border = if !is_present(hint) {
+            if is_present(hint - 1) { hint - 1 } else { self.bisect(0, hint) }
+        } else if hint == len || is_present(len) {
+            self.border_hint.set(len as u32);
+            return self.border_beyond(len);
+        } else if is_present(hint + 2) {
+            self.bisect(hint, len)
+        } else {
+            hint + 1
+        };
+        self.border_hint.set(border as u32);
+        border
+    }
+
+    /// A border at or after `present`, found by doubling.
+    fn border_beyond(self, mut present: i64) -> i64 {
+        if self.get_int(present + 1).is_nil() {
+            return present;
+        }
+        present = present.max(1);
+        while present < i64::MAX {
+            let probe = present.saturating_mul(2);
+            if self.get_int(probe).is_nil() {
+                return self.bisect(present, probe);
+            }
+            present = probe;
+        }
+        present
+    }
+
+    /// A border between a key that is present (or zero) and a larger one that is absent.
+    fn bisect(self, mut present: i64, mut absent: i64) -> i64 {
+        while absent - present > 1 {
+            let middle = present + (absent - present) / 2;
+            if self.get_int(middle).is_nil() { absent = middle } else { present = middle }
+        }
+        present
+    }
+}

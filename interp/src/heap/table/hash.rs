@@ -1,0 +1,292 @@
+//! The hash part: nodes in insertion order, chained from buckets that lie just before them.
+//!
+//! Storing nil leaves the node in its chain until the next rebuild, so a traversal can go on from
+//! a key that was just removed. Buckets and links hold the index of a node in use, or [`END`].
+
+use std::cell::Cell;
+use std::slice;
+
+use super::Table;
+use crate::bytecode::SlotHint;
+use crate::heap::object::Flag;
+use crate::heap::{Gc, Metamethod, Str, Tag, Value, assume};
+
+/// The end of a chain.
+pub(super) const END: u32 = u32::MAX;
+
+/// One of 32 groups of short strings. A table records which groups its keys are from, so most
+/// searches for an absent field end after one bit test.
+#[derive(Clone, Copy)]
+pub(in crate::heap) struct KeyClass(u8);
+
+impl KeyClass {
+    pub(in crate::heap) const FIRST_SHARED: Self = Self(Metamethod::HOT);
+
+    /// The class of one hot metamethod's name alone.
+    #[inline(always)]
+    pub(in crate::heap) const fn exclusive(index: u8) -> Self {
+        Self(index)
+    }
+
+    /// Classes are dealt in turn, so the names of one piece of code seldom share one.
+    #[inline(always)]
+    pub(in crate::heap) fn next_shared(self) -> Self {
+        if self.0 == 31 { Self::FIRST_SHARED } else { Self(self.0 + 1) }
+    }
+
+    #[inline(always)]
+    fn bit(self) -> u32 {
+        1_u32.wrapping_shl(self.0.into())
+    }
+}
+
+/// A key and its value, unpacked to save the padding of two [`Value`]s.
+#[derive(Clone)]
+#[repr(C)]
+pub(in crate::heap) struct Node {
+    value_bits: Cell<u64>,
+    value_tag: Cell<Tag>,
+    key_tag: Cell<Tag>,
+    next: u32,
+    key_bits: u64,
+}
+
+const _: () = assert!(size_of::<Node>() == 24);
+
+impl Node {
+    #[inline(always)]
+    pub(in crate::heap) fn key(&self) -> Value {
+        Value { bits: self.key_bits, tag: self.key_tag.get() }
+    }
+
+    #[inline(always)]
+    pub(in crate::heap) fn value(&self) -> Value {
+        Value { bits: self.value_bits.get(), tag: self.value_tag.get() }
+    }
+
+    #[inline(always)]
+    pub(super) fn set_value(&self, value: Value) {
+        self.value_bits.set(value.bits);
+        self.value_tag.set(value.tag);
+    }
+
+    /// Empties the node. A key that the collector has not reached is kept as a bare address.
+    pub(in crate::heap) fn clear(&self) {
+        self.value_tag.set(Tag::Nil);
+        if self.key().as_object().is_some_and(|key| key.color.get().is_white()) {
+            self.key_tag.set(Tag::DeadKey);
+        }
+    }
+
+    #[inline(always)]
+    fn holds_field(&self, key: Gc<Str>) -> bool {
+        self.key_bits == key.address() as u64 && self.key_tag.get() == Tag::ShortStr
+    }
+
+    #[inline]
+    fn holds(&self, key: Value) -> bool {
+        let own = self.key();
+        own.tag == key.tag
+            && (own.bits == key.bits || (key.tag == Tag::LongStr && own.raw_equals(key)))
+    }
+}
+
+/// The shape of a hash part's memory.
+#[derive(Clone, Copy)]
+pub(super) struct HashLayout {
+    pub(super) capacity: usize,
+    pub(super) bucket_shift: u8,
+}
+
+impl HashLayout {
+    /// At least two buckets, which keeps the nodes after them aligned.
+    #[inline(always)]
+    pub(super) fn new(capacity: usize) -> Self {
+        Self {
+            capacity,
+            bucket_shift: ((capacity as u32).saturating_sub(1) | 1).leading_zeros() as u8,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn bucket_bytes(self) -> usize {
+        (size_of::<u32>() * 2) << (31 - self.bucket_shift)
+    }
+
+    #[inline(always)]
+    pub(super) fn bytes(self) -> usize {
+        if self.capacity == 0 { 0 } else { self.bucket_bytes() + self.capacity * size_of::<Node>() }
+    }
+}
+
+/// The buckets of every table without a hash part. They are never written.
+#[repr(align(8))]
+struct NoBuckets([u32; 2]);
+static NO_BUCKETS: NoBuckets = NoBuckets([END; 2]);
+
+#[inline(always)]
+pub(super) fn no_nodes() -> *mut Node {
+    NO_BUCKETS.0.as_ptr_range().end.cast_mut().cast()
+}
+
+/// Spreads the bits of a number or an address over the high bits that choose a bucket.
+#[inline(always)]
+fn mix(bits: u64) -> u32 {
+    ((bits ^ bits >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
+}
+
+#[inline]
+fn hash(key: Value) -> u32 {
+    match key.as_str() {
+        Some(string) if key.tag == Tag::ShortStr => string.short_hash(),
+        Some(string) => string.long_hash(),
+        None => mix(key.bits),
+    }
+}
+
+impl Gc<Table> {
+    /// The nodes in use. They must not be held across a store of a new key.
+    #[inline(always)]
+    pub(in crate::heap) fn nodes(&self) -> &[Node] {
+        // SAFETY: this many nodes have been written.
+        unsafe { slice::from_raw_parts(self.nodes.get(), self.node_count.get() as usize) }
+    }
+
+    #[inline(always)]
+    pub(super) fn hash_layout(self) -> HashLayout {
+        HashLayout {
+            capacity: self.node_capacity.get() as usize,
+            bucket_shift: self.bucket_shift.get(),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_hash_full(self) -> bool {
+        self.node_count.get() == self.node_capacity.get()
+    }
+
+    #[inline(always)]
+    pub(in crate::heap) fn may_contain(self, class: KeyClass) -> bool {
+        self.key_classes.get() & class.bit() != 0
+    }
+
+    /// False only if the table has no such field.
+    #[inline(always)]
+    pub(crate) fn may_have_field(self, key: Gc<Str>) -> bool {
+        self.may_contain(key.class.get())
+    }
+
+    #[inline(always)]
+    fn bucket(self, hash: u32) -> *mut u32 {
+        let index = hash.wrapping_shr(self.bucket_shift.get().into()) as usize;
+        self.nodes.get().cast::<u32>().wrapping_sub(1 + index)
+    }
+
+    #[inline(always)]
+    fn search(&self, hash: u32, matches: impl Fn(&Node) -> bool) -> Option<(u32, &Node)> {
+        // SAFETY: the shift leaves an index below the number of buckets.
+        let mut slot = unsafe { *self.bucket(hash) };
+        while slot != END {
+            assume!(slot < self.node_count.get(), "a chain leaves the hash part");
+            // SAFETY: chains hold only nodes in use.
+            let node = unsafe { &*self.nodes.get().add(slot as usize) };
+            if matches(node) {
+                return Some((slot, node));
+            }
+            slot = node.next;
+        }
+        None
+    }
+
+    #[inline(always)]
+    pub(super) fn hinted_node(&self, key: Gc<Str>, hint: SlotHint) -> Option<&Node> {
+        self.nodes().get(usize::from(hint.0)).filter(|node| node.holds_field(key))
+    }
+
+    #[inline(always)]
+    pub(super) fn find_field(&self, key: Gc<Str>) -> Option<(u32, &Node)> {
+        assume!(key.erase().tag == Tag::ShortStr, "a field key is a short string");
+        if !self.may_have_field(key) {
+            return None;
+        }
+        self.search(key.short_hash(), |node| node.holds_field(key))
+    }
+
+    #[inline(always)]
+    pub(super) fn find_int(&self, key: i64) -> Option<&Node> {
+        Some(self.search(mix(key as u64), |node| node.key().is_identical(key.into()))?.1)
+    }
+
+    /// The node of a normalised key.
+    pub(super) fn find(&self, key: Value) -> Option<&Node> {
+        Some(self.search(hash(key), |node| node.holds(key))?.1)
+    }
+
+    /// The slot where a normalised key is, or was before it was removed.
+    pub(super) fn find_even_if_dead(self, key: Value) -> Option<u32> {
+        let was_key = |node: &Node| {
+            key.is_object() && node.key().is_identical(Value { tag: Tag::DeadKey, ..key })
+        };
+        Some(self.search(hash(key), |node| node.holds(key) || was_key(node))?.0)
+    }
+
+    #[inline(always)]
+    pub(super) fn append_field(self, key: Gc<Str>, value: Value) -> u32 {
+        self.key_classes.set(self.key_classes.get() | key.class.get().bit());
+        self.link(key.short_hash(), Value { bits: key.address() as u64, tag: Tag::ShortStr }, value)
+    }
+
+    /// Adds a node for a normalised key other than a short string.
+    #[inline]
+    pub(super) fn append(self, key: Value, value: Value) {
+        if key.tag == Tag::Int {
+            self.header.set(Flag::IntegerKeys, true);
+        }
+        self.link(hash(key), key, value);
+    }
+
+    #[inline(always)]
+    fn link(self, hash: u32, key: Value, value: Value) -> u32 {
+        assume!(!self.is_hash_full(), "no room for another node");
+        let slot = self.node_count.get();
+        // SAFETY: callers make room first, so the table has buckets of its own and a node to spare.
+        unsafe {
+            let next = self.bucket(hash).replace(slot);
+            self.nodes.get().add(slot as usize).write(Node {
+                value_bits: Cell::new(value.bits),
+                value_tag: Cell::new(value.tag),
+                key_tag: Cell::new(key.tag),
+                next,
+                key_bits: key.bits,
+            });
+        }
+        self.node_count.set(slot + 1);
+        slot
+    }
+
+    /// Makes `block` the hash part, with no node in use.
+    ///
+    /// # Safety
+    /// `block` has the layout's bytes, and lives as long as it is the hash part.
+    #[inline(always)]
+    pub(super) unsafe fn install_hash(self, block: *mut u8, layout: HashLayout) {
+        // SAFETY: the buckets are the first bytes of the block. Small ones are filled by stores of
+        // a fixed size, which stay inside the block as a node follows each pair of buckets.
+        unsafe {
+            match layout.bucket_bytes() {
+                ..=32 => block.cast::<[u32; 8]>().write([END; 8]),
+                bytes => block.write_bytes(END as u8, bytes),
+            }
+            self.nodes.set(block.add(layout.bucket_bytes()).cast());
+        }
+        self.bucket_shift.set(layout.bucket_shift);
+        self.node_capacity.set(layout.capacity as u32);
+        self.node_count.set(0);
+    }
+
+    /// The start of the hash part's memory.
+    #[inline(always)]
+    pub(super) fn hash_block(self) -> *mut u8 {
+        self.nodes.get().cast::<u8>().wrapping_sub(self.hash_layout().bucket_bytes())
+    }
+}

@@ -1,0 +1,270 @@
+//! Tables: an array part for the keys from 1, and a hash part for the others.
+//!
+//! The hash part keeps its entries in insertion order, so tables built alike hold a field in the
+//! same slot, and an instruction's [`SlotHint`] usually finds it with one comparison.
+
+mod border;
+mod create;
+mod hash;
+mod resize;
+mod traverse;
+
+use std::cell::Cell;
+use std::slice;
+
+pub(super) use hash::{KeyClass, Node};
+pub(crate) use traverse::Cursor;
+
+use super::{Gc, Header, Heap, Object, OutOfMemory, Str, Tag, Value};
+use crate::bytecode::SlotHint;
+use crate::number::float_to_int;
+
+#[repr(C)]
+pub(crate) struct Table {
+    header: Header,
+    /// A hash shifted right by this is a bucket.
+    bucket_shift: Cell<u8>,
+    array_len: Cell<u32>,
+    array: Cell<*mut Value>,
+    nodes: Cell<*mut Node>,
+    metatable: Cell<Option<Gc<Table>>>,
+    /// Nodes in use, including those emptied since the last rebuild.
+    node_count: Cell<u32>,
+    node_capacity: Cell<u32>,
+    /// A bit for the [`KeyClass`] of each short string that has been a key.
+    key_classes: Cell<u32>,
+    /// Where `#` starts looking; at most `array_len`.
+    border_hint: Cell<u32>,
+}
+
+// SAFETY: `repr(C)` with the header first.
+unsafe impl Object for Table {
+    const TAG: Tag = Tag::Table;
+}
+
+const _: () = assert!(size_of::<Table>() <= 48);
+
+/// Why a value could not be stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum StoreError {
+    NilKey,
+    NanKey,
+    OutOfMemory(OutOfMemory),
+}
+
+impl From<OutOfMemory> for StoreError {
+    fn from(cause: OutOfMemory) -> Self {
+        Self::OutOfMemory(cause)
+    }
+}
+
+/// The one form in which `key` is stored, so that equal keys but long strings are identical.
+#[inline]
+fn normalize(key: Value) -> Value {
+    match key.tag {
+        Tag::False | Tag::True => Value { bits: 0, ..key },
+        Tag::Float => float_to_int(f64::from_bits(key.bits)).map_or(key, Value::from),
+        _ => key,
+    }
+}
+
+impl Gc<Table> {
+    #[inline(always)]
+    pub(crate) fn metatable(self) -> Option<Gc<Table>> {
+        self.metatable.get()
+    }
+
+    #[inline(always)]
+    pub(super) fn replace_metatable(self, metatable: Option<Gc<Table>>) -> Gc<Header> {
+        self.metatable.set(metatable);
+        self.erase()
+    }
+
+    /// The array part. It must not be held across a store of a new key.
+    #[inline(always)]
+    pub(super) fn array(&self) -> &[Cell<Value>] {
+        // SAFETY: the array part holds this many values.
+        unsafe { slice::from_raw_parts(self.array.get().cast(), self.array_len.get() as usize) }
+    }
+
+    #[inline(always)]
+    fn array_slot(&self, key: i64) -> Option<&Cell<Value>> {
+        self.array().get(usize::try_from((key as u64).wrapping_sub(1)).ok()?)
+    }
+
+    /// The value at `key`, without metamethods.
+    #[inline]
+    pub(crate) fn get(self, key: Value) -> Value {
+        if let Some(key) = key.as_short_str() {
+            return self.get_field(key);
+        }
+        let key = normalize(key);
+        match key.as_int() {
+            Some(key) => self.get_int(key),
+            None if key.is_nil() => Value::NIL,
+            None => self.find(key).map_or(Value::NIL, Node::value),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn get_int(self, key: i64) -> Value {
+        match self.array_slot(key) {
+            Some(slot) => slot.get(),
+            None => self.find_int(key).map_or(Value::NIL, Node::value),
+        }
+    }
+
+    /// The value at `key`, if that is in the range of the array part.
+    #[inline(always)]
+    pub(crate) fn get_in_array(self, key: i64) -> Option<Value> {
+        self.array_slot(key).map(Cell::get)
+    }
+
+    /// The value at a short string.
+    #[inline(always)]
+    pub(crate) fn get_field(self, key: Gc<Str>) -> Value {
+        self.find_field(key).map_or(Value::NIL, |(_, node)| node.value())
+    }
+
+    /// The value at a short string, if the hint names its slot.
+    #[inline(always)]
+    pub(crate) fn get_at_hint(self, key: Gc<Str>, hint: SlotHint) -> Option<Value> {
+        self.hinted_node(key, hint).map(Node::value)
+    }
+
+    /// The value at a short string, with the hint that finds it next time.
+    #[inline(always)]
+    pub(crate) fn get_with_hint(self, key: Gc<Str>) -> Option<(Value, SlotHint)> {
+        self.find_field(key).map(|(slot, node)| (node.value(), SlotHint(slot as u8)))
+    }
+
+    /// Stores `value` at `key`, without metamethods.
+    #[inline]
+    pub(crate) fn set(self, heap: &mut Heap, key: Value, value: Value) -> Result<(), StoreError> {
+        if let Some(key) = key.as_short_str() {
+            return Ok(self.set_field(heap, key, value).map(drop)?);
+        }
+        let key = normalize(key);
+        match key.as_int() {
+            Some(key) => Ok(self.set_int(heap, key, value)?),
+            None if key.is_nil() => Err(StoreError::NilKey),
+            None if key.as_float().is_some_and(f64::is_nan) => Err(StoreError::NanKey),
+            None => Ok(self.store(heap, self.find(key), key, value)?),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn set_int(
+        self,
+        heap: &mut Heap,
+        key: i64,
+        value: Value,
+    ) -> Result<(), OutOfMemory> {
+        if self.set_in_array(heap, key, value) {
+            return Ok(());
+        }
+        self.store(heap, self.find_int(key), key.into(), value)
+    }
+
+    /// Stores `value` if `key` is in the range of the array part.
+    #[inline(always)]
+    pub(crate) fn set_in_array(self, heap: &mut Heap, key: i64, value: Value) -> bool {
+        let Some(slot) = self.array_slot(key) else { return false };
+        slot.set(value);
+        heap.note_table_store(self, value);
+        true
+    }
+
+    /// Stores `value` at a short string, and returns the hint that finds it next time.
+    #[inline(always)]
+    pub(crate) fn set_field(
+        self,
+        heap: &mut Heap,
+        key: Gc<Str>,
+        value: Value,
+    ) -> Result<SlotHint, OutOfMemory> {
+        let slot = match self.find_field(key) {
+            Some((slot, node)) => {
+                node.set_value(value);
+                slot
+            }
+            None if value.is_nil() => 0,
+            None => {
+                if self.is_hash_full() {
+                    self.make_room_for(heap, key.into())?;
+                }
+                self.append_field(key, value)
+            }
+        };
+        heap.note_table_change(self);
+        Ok(SlotHint(slot as u8))
+    }
+
+    /// Stores `value` if the hint names the slot of `key` and that holds a value already.
+    #[inline(always)]
+    pub(crate) fn replace_at_hint(
+        self,
+        heap: &mut Heap,
+        key: Gc<Str>,
+        hint: SlotHint,
+        value: Value,
+    ) -> bool {
+        let Some(node) = self.hinted_node(key, hint).filter(|node| !node.value().is_nil()) else {
+            return false;
+        };
+        node.set_value(value);
+        heap.note_table_store(self, value);
+        true
+    }
+
+    /// Stores `values` at the keys after `offset`, all in the array part.
+    #[inline]
+    pub(crate) fn set_list(
+        self,
+        heap: &mut Heap,
+        offset: usize,
+        values: &[Value],
+    ) -> Result<(), OutOfMemory> {
+        if offset + values.len() > self.array().len() {
+            self.extend_array(heap, offset + values.len())?;
+        }
+        self.array()[offset..].iter().zip(values).for_each(|(slot, &value)| slot.set(value));
+        heap.note_table_change(self);
+        Ok(())
+    }
+
+    /// Stores into the node that was found for a normalised key outside the array part, if any.
+    #[inline]
+    fn store(
+        self,
+        heap: &mut Heap,
+        node: Option<&Node>,
+        key: Value,
+        value: Value,
+    ) -> Result<(), OutOfMemory> {
+        match node {
+            Some(node) => node.set_value(value),
+            None if value.is_nil() => {}
+            None => {
+                if self.is_hash_full() {
+                    self.make_room_for(heap, key)?;
+                }
+                self.place(key, value);
+            }
+        }
+        heap.note_table_change(self);
+        Ok(())
+    }
+
+    /// Adds a normalised key that the table lacks and has room for.
+    #[inline]
+    fn place(self, key: Value, value: Value) {
+        if let Some(key) = key.as_short_str() {
+            self.append_field(key, value);
+        } else if let Some(slot) = key.as_int().and_then(|key| self.array_slot(key)) {
+            slot.set(value);
+        } else {
+            self.append(key, value);
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! Traversal: the array part in key order, then the hash part in insertion order.
+
+use super::{Table, normalize};
+use crate::heap::{Gc, Value};
+
+/// How many slots of a table a traversal has passed. Any number is safe to use.
+#[derive(Clone, Copy)]
+pub(crate) struct Cursor(pub(crate) usize);
+
+impl Cursor {
+    pub(crate) const START: Self = Self(0);
+}
+
+impl Gc<Table> {
+    /// The position after `key`, or at the start for nil. `None` if the table has no such key.
+    pub(crate) fn cursor_after(self, key: Value) -> Option<Cursor> {
+        let key = normalize(key);
+        match key.as_int() {
+            Some(key) if self.array_slot(key).is_some() => Some(Cursor(key as usize)),
+            None if key.is_nil() => Some(Cursor::START),
+            _ => Some(Cursor(self.array().len() + self.find_even_if_dead(key)? as usize + 1)),
+        }
+    }
+
+    /// Whether `cursor` is just after `key`: a quick test that may miss.
+    #[inline(always)]
+    pub(crate) fn is_cursor_after(self, cursor: Cursor, key: Value) -> bool {
+        match cursor.0.checked_sub(self.array().len() + 1) {
+            Some(slot) => self.nodes().get(slot).is_some_and(|node| node.key().is_identical(key)),
+            None if cursor.0 == 0 => key.is_nil(),
+            None => key.is_identical(cursor.0.into()),
+        }
+    }
+
+    /// The next key and value, moving the cursor past them.
+    #[inline(always)]
+    pub(crate) fn next_entry(self, cursor: &mut Cursor) -> Option<(Value, Value)> {
+        while let Some(slot) = self.array().get(cursor.0) {
+            cursor.0 += 1;
+            if !slot.get().is_nil() {
+                return Some((cursor.0.into(), slot.get()));
+            }
+        }
+        while let Some(node) = self.nodes().get(cursor.0 - self.array().len()) {
+            cursor.0 += 1;
+            if !node.value().is_nil() {
+                return Some((node.key(), node.value()));
+            }
+        }
+        None
+    }
+
+    /// Every key and value.
+    pub(crate) fn entries(self) -> impl Iterator<Item = (Value, Value)> {
+        let mut cursor = Cursor::START;
+        std::iter::from_fn(move || self.next_entry(&mut cursor))
+    }
+}

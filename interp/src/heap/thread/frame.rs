@@ -1,0 +1,159 @@
+//! The record of one call.
+
+use std::cell::Cell;
+use std::ptr;
+
+use super::Slot;
+use crate::bytecode::{Arity, Instruction, Pc};
+use crate::heap::{Closure, Gc, Header, Tag, Value};
+
+/// Who made a call, and so what happens when it returns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Link {
+    /// A call instruction. All the other links count as a nested native call, as in real Lua.
+    Call,
+    /// A generic `for`.
+    Iterator,
+    /// An instruction that the result completes.
+    Metamethod,
+    /// `a <= b` through `__lt`, as `not (b < a)`.
+    NegatedMetamethod,
+    /// A native function, by its [`Continuation`] or on the Rust stack.
+    Native,
+    Hook,
+    Finalizer,
+}
+
+/// What a native function that has left the Rust stack still has to do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Continuation {
+    /// Nothing: a Lua function, or a native one that is running or has yielded.
+    None,
+    /// Return what its callee, at the base of the frame, returned.
+    Forward,
+    /// Report the success of a protected call.
+    Protected,
+    /// Close the variables that an error left, then report it.
+    Recovering,
+    /// Report the outcome of a coroutine as `coroutine.resume` does.
+    Resume,
+    /// Report it as a function made by `coroutine.wrap` does.
+    Wrap,
+    /// The bottom frame of a stack: end the coroutine.
+    Body,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Frame {
+    /// The next instruction; null for a native function.
+    pub(in crate::heap) pc: *const Cell<Instruction>,
+    pub(in crate::heap) constants: *const Value,
+    /// The first register or argument.
+    pub(in crate::heap) base: *mut Value,
+    /// Kept here as well as on the stack, where a damaged chunk could overwrite it.
+    pub(in crate::heap) function: Option<Gc<Header>>,
+    /// How many slots below the base the function was when called, which is where its results go.
+    /// The extra arguments of a vararg function lie between the two.
+    pub(in crate::heap) shift: u32,
+    pub(crate) wanted: Arity,
+    pub(crate) link: Link,
+    pub(crate) is_tail_call: bool,
+    pub(crate) continuation: Continuation,
+}
+
+impl Frame {
+    #[inline(always)]
+    pub(super) fn native(
+        function: Option<Gc<Header>>,
+        base: *mut Value,
+        wanted: Arity,
+        link: Link,
+    ) -> Self {
+        let (pc, constants, continuation) = (ptr::null(), ptr::null(), Continuation::None);
+        Self {
+            pc,
+            constants,
+            base,
+            function,
+            shift: 1,
+            wanted,
+            link,
+            is_tail_call: false,
+            continuation,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_lua(&self) -> bool {
+        !self.pc.is_null()
+    }
+
+    #[inline]
+    pub(crate) fn function(&self) -> Value {
+        self.function.map_or(Value::NIL, Value::of_object)
+    }
+
+    #[inline(always)]
+    pub(crate) fn closure(&self) -> Option<Gc<Closure>> {
+        // SAFETY: the tag says what the object is.
+        self.function
+            .filter(|function| function.tag == Tag::Closure)
+            .map(|function| unsafe { function.cast() })
+    }
+
+    /// The instruction that a Lua function is executing, or its first before it has started.
+    pub(crate) fn pc(&self) -> Option<Pc> {
+        Some(Pc(self.next_pc()?.saturating_sub(1) as u32))
+    }
+
+    #[inline]
+    pub(super) fn next_pc(&self) -> Option<usize> {
+        let code = self.closure()?.prototype.code.as_ptr();
+        Some((self.pc.addr() - code.addr()) / size_of::<Instruction>())
+    }
+
+    /// The pointers that the dispatch loop works with: next instruction, constants and base.
+    #[inline(always)]
+    pub(crate) fn pointers(&self) -> (*const Cell<Instruction>, *const Value, *mut Value) {
+        (self.pc, self.constants, self.base)
+    }
+
+    /// # Safety
+    /// It is the frame of a Lua function.
+    #[inline(always)]
+    pub(crate) unsafe fn closure_unchecked(&self) -> Gc<Closure> {
+        // SAFETY: as the caller promises.
+        unsafe { self.function.unwrap_unchecked().cast() }
+    }
+
+    /// # Safety
+    /// `pc` is where this frame's verified code goes on.
+    #[inline(always)]
+    pub(crate) unsafe fn save_pc(&mut self, pc: *const Cell<Instruction>) {
+        self.pc = pc;
+    }
+
+    /// Where the results go.
+    #[inline(always)]
+    pub(crate) fn origin(&self) -> *mut Value {
+        self.base.wrapping_sub(self.shift as usize)
+    }
+
+    /// How many extra arguments a vararg function got. They end just below its function's copy.
+    #[inline(always)]
+    pub(crate) fn vararg_count(&self, parameters: u8) -> usize {
+        (self.shift as usize).saturating_sub(usize::from(parameters) + 2)
+    }
+}
+
+/// A protected call in progress.
+#[derive(Clone, Copy)]
+pub(crate) struct Catcher {
+    /// The stack's depth when it began.
+    pub(crate) depth: usize,
+    /// The first slot that belongs to the call.
+    pub(crate) level: Slot,
+    /// Where the message handler is.
+    pub(crate) handler: Option<Slot>,
+    pub(crate) native_depth: u16,
+}

@@ -1,0 +1,336 @@
+//! The call stack of one thread: entering and leaving functions.
+//!
+//! There is always a bottom frame. The registers of every Lua frame lie inside the value stack,
+//! and its `pc` inside its verified code; the dispatch loop relies on both.
+
+use std::{mem, slice};
+
+use super::{Continuation, Frame, Link, Slot, Stack};
+use crate::bytecode::{Arity, Instruction, Offset};
+use crate::heap::{Closure, Gc, Native, Value, assume};
+
+const INITIAL_FRAMES: usize = 4;
+
+/// A vector that keeps a pointer to its last element, which is all that a call or return moves.
+pub(super) struct Frames {
+    first: *mut Frame,
+    current: *mut Frame,
+    last: *mut Frame,
+}
+
+impl Frames {
+    pub(super) fn new(base: *mut Value) -> Self {
+        let mut frames = Vec::with_capacity(INITIAL_FRAMES);
+        let bottom = Frame::native(None, base, Arity::OPEN, Link::Native);
+        frames.push(Frame { continuation: Continuation::Body, ..bottom });
+        Self::from_vec(frames)
+    }
+
+    fn from_vec(frames: Vec<Frame>) -> Self {
+        let (first, len, capacity) = frames.into_raw_parts();
+        Self { first, current: first.wrapping_add(len - 1), last: first.wrapping_add(capacity - 1) }
+    }
+
+    /// # Safety
+    /// The frames are not used again, nor dropped, until they are replaced.
+    unsafe fn take_vec(&mut self) -> Vec<Frame> {
+        // SAFETY: these are the parts that `from_vec` took apart.
+        unsafe { Vec::from_raw_parts(self.first, self.len(), self.bytes() / size_of::<Frame>()) }
+    }
+
+    fn change_capacity(&mut self, change: impl FnOnce(&mut Vec<Frame>)) {
+        // SAFETY: the old parts are replaced below without being dropped.
+        let mut frames = unsafe { self.take_vec() };
+        change(&mut frames);
+        mem::forget(mem::replace(self, Self::from_vec(frames)));
+    }
+
+    #[inline(always)]
+    fn len(&self) -> usize {
+        // SAFETY: both point into one allocation, in this order.
+        unsafe { self.current.offset_from_unsigned(self.first) + 1 }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.last.addr() - self.first.addr() + size_of::<Frame>()
+    }
+
+    pub(super) fn all_mut(&mut self) -> &mut [Frame] {
+        // SAFETY: the frames up to the current one are initialised.
+        unsafe { slice::from_raw_parts_mut(self.first, self.len()) }
+    }
+
+    pub(super) fn shrink(&mut self) {
+        self.change_capacity(|frames| frames.shrink_to(INITIAL_FRAMES.max(2 * frames.len())));
+    }
+}
+
+impl Drop for Frames {
+    fn drop(&mut self) {
+        // SAFETY: this is the last use.
+        drop(unsafe { self.take_vec() });
+    }
+}
+
+impl Stack {
+    /// Every frame, the bottom one first.
+    #[inline]
+    pub(crate) fn frames(&self) -> &[Frame] {
+        // SAFETY: the frames up to the current one are initialised.
+        unsafe { slice::from_raw_parts(self.frames.first, self.frames.len()) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn depth(&self) -> usize {
+        self.frames.len()
+    }
+
+    /// The frame of the running function.
+    #[inline(always)]
+    pub(crate) fn frame(&self) -> &Frame {
+        // SAFETY: there is always a frame.
+        unsafe { &*self.frames.current }
+    }
+
+    #[inline(always)]
+    pub(crate) fn frame_mut(&mut self) -> &mut Frame {
+        // SAFETY: there is always a frame.
+        unsafe { &mut *self.frames.current }
+    }
+
+    /// The first register or argument of the running function.
+    #[inline(always)]
+    pub(crate) fn base(&self) -> Slot {
+        self.base_of(self.frame())
+    }
+
+    #[inline(always)]
+    pub(crate) fn base_of(&self, frame: &Frame) -> Slot {
+        self.slot_of(frame.base)
+    }
+
+    /// Where a frame's results go.
+    #[inline(always)]
+    pub(crate) fn origin_of(&self, frame: &Frame) -> Slot {
+        self.slot_of(frame.origin())
+    }
+
+    /// The slot after a frame's registers.
+    #[inline]
+    pub(crate) fn frame_end(&self, frame: &Frame) -> Slot {
+        self.base_of(frame) + frame.closure().map_or(0, |closure| closure.prototype.frame_size())
+    }
+
+    /// Whether the frame at `index` is a native function that has called into Lua from Rust.
+    pub(crate) fn is_waiting_in_host(&self, index: usize) -> bool {
+        let [frame, callee, ..] = &self.frames()[index..] else { return false };
+        !frame.is_lua() && frame.continuation == Continuation::None && callee.link != Link::Hook
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_spare_frame(&self) -> bool {
+        self.frames.current != self.frames.last
+    }
+
+    /// False if the system has no memory for it.
+    pub(crate) fn reserve_frame(&mut self) -> bool {
+        self.frames.change_capacity(|frames| drop(frames.try_reserve(1)));
+        self.has_spare_frame()
+    }
+
+    /// # Safety
+    /// There is a spare frame.
+    #[inline(always)]
+    unsafe fn push_frame(&mut self, frame: Frame) {
+        assume!(self.has_spare_frame());
+        // SAFETY: as the caller promises.
+        unsafe {
+            self.frames.current = self.frames.current.add(1);
+            self.frames.current.write(frame);
+        }
+    }
+
+    /// Starts a native function that is at `func`. There must be a spare frame.
+    #[inline(always)]
+    pub(crate) fn enter_native(
+        &mut self,
+        native: Gc<Native>,
+        func: Slot,
+        wanted: Arity,
+        link: Link,
+    ) {
+        assert!(self.has_spare_frame());
+        // SAFETY: just checked.
+        unsafe {
+            self.push_frame(Frame::native(
+                Some(native.erase()),
+                self.pointer_to(func + 1),
+                wanted,
+                link,
+            ))
+        };
+    }
+
+    /// Starts a Lua function that is at `func`, with its arguments up to the top. There must be a
+    /// spare frame, and room for [`slots_to_enter`] above the top.
+    #[inline]
+    pub(crate) fn enter_lua(
+        &mut self,
+        closure: Gc<Closure>,
+        func: Slot,
+        wanted: Arity,
+        link: Link,
+    ) {
+        let args = self.values_from(func + 1).len();
+        // SAFETY: the function and its arguments are inside the stack.
+        let entered =
+            unsafe { self.try_enter_lua(closure, self.pointer_to(func), args, wanted, link) };
+        assert!(entered.is_some(), "no room was made for the frame");
+    }
+
+    /// How many slots above its `args` arguments a function needs.
+    #[inline]
+    pub(crate) fn slots_to_enter(closure: Gc<Closure>, args: usize) -> usize {
+        let prototype = closure.prototype;
+        if prototype.is_vararg {
+            usize::from(prototype.parameters).saturating_sub(args) + 1 + prototype.frame_size()
+        } else {
+            prototype.frame_size().saturating_sub(args)
+        }
+    }
+
+    /// Whether a function at `func` with `args` arguments can start without the stack growing.
+    #[inline(always)]
+    pub(crate) fn fits(&self, closure: Gc<Closure>, func: *mut Value, args: usize) -> bool {
+        let prototype = closure.prototype;
+        let shift = if prototype.is_vararg { args.max(prototype.parameters.into()) + 2 } else { 1 };
+        func.wrapping_add(shift).wrapping_byte_add(prototype.frame_bytes.into()) <= self.end
+    }
+
+    /// Starts a Lua function and returns its frame, or does nothing if there is no room.
+    ///
+    /// # Safety
+    /// `func` and the `args` slots after it are inside this stack.
+    #[inline(always)]
+    pub(crate) unsafe fn try_enter_lua(
+        &mut self,
+        closure: Gc<Closure>,
+        func: *mut Value,
+        args: usize,
+        wanted: Arity,
+        link: Link,
+    ) -> Option<Frame> {
+        if !self.has_spare_frame() || !self.fits(closure, func, args) {
+            return None;
+        }
+        let prototype = &*closure.prototype;
+        let (pc, constants) = (prototype.code.as_ptr(), prototype.constants.as_ptr());
+        // SAFETY: the frame fits, and the verifier holds its size to at least its parameters.
+        unsafe {
+            let shift =
+                arrange_arguments(func, args, prototype.parameters.into(), prototype.is_vararg);
+            let frame = Frame::native(Some(closure.erase()), func.add(shift), wanted, link);
+            let frame = Frame { pc, constants, shift: shift as u32, ..frame };
+            self.push_frame(frame);
+            Some(frame)
+        }
+    }
+
+    /// Leaves the running function.
+    #[inline(always)]
+    pub(crate) fn leave(&mut self) {
+        assert!(self.frames.current != self.frames.first, "the bottom frame stays");
+        // SAFETY: just checked.
+        unsafe { self.leave_unchecked() };
+    }
+
+    /// # Safety
+    /// The running frame is not the bottom one.
+    #[inline(always)]
+    pub(crate) unsafe fn leave_unchecked(&mut self) {
+        assume!(self.frames.current != self.frames.first, "the bottom frame stays");
+        // SAFETY: as the caller promises.
+        self.frames.current = unsafe { self.frames.current.sub(1) };
+    }
+
+    /// Drops the frames above `depth`.
+    pub(crate) fn unwind_to(&mut self, depth: usize) {
+        assert!((1..=self.depth()).contains(&depth));
+        self.frames.current = self.frames.first.wrapping_add(depth - 1);
+    }
+
+    /// The instruction that the running Lua function is executing.
+    #[inline]
+    pub(crate) fn instruction(&self) -> Instruction {
+        self.instruction_at(-1).get()
+    }
+
+    /// Steps to the next instruction of the running Lua function, and returns it.
+    #[inline]
+    pub(crate) fn fetch(&mut self) -> Instruction {
+        let instruction = self.instruction_at(0).get();
+        self.frame_mut().pc = self.frame().pc.wrapping_add(1);
+        instruction
+    }
+
+    #[inline]
+    pub(crate) fn jump(&mut self, offset: Offset) {
+        self.frame_mut().pc = self.instruction_at(offset.0 as isize);
+    }
+
+    #[inline]
+    fn instruction_at(&self, offset: isize) -> &std::cell::Cell<Instruction> {
+        let (closure, pc) =
+            self.frame().closure().zip(self.frame().next_pc()).expect("a Lua frame");
+        let instruction = &raw const closure.prototype.code[pc.wrapping_add_signed(offset)];
+        // SAFETY: the frame keeps its function alive.
+        unsafe { &*instruction }
+    }
+
+    /// The top as a pointer, for the dispatch loop.
+    #[inline(always)]
+    pub(crate) fn top_pointer(&self) -> *mut Value {
+        self.top
+    }
+
+    /// Sets the top if `top` does not pass the end of the stack.
+    ///
+    /// # Safety
+    /// `top` is a slot's address at or after the running frame's origin, or beyond the stack.
+    #[inline(always)]
+    pub(crate) unsafe fn try_set_top_pointer(&mut self, top: *mut Value) -> bool {
+        top <= self.end && {
+            self.top = top;
+            true
+        }
+    }
+}
+
+/// Pads the arguments with nil. A vararg function's parameters are copied above its extra
+/// arguments. Returns the distance from `func` to the frame's base.
+///
+/// # Safety
+/// The stack has room for the frame.
+#[inline(always)]
+unsafe fn arrange_arguments(
+    func: *mut Value,
+    args: usize,
+    parameters: usize,
+    is_vararg: bool,
+) -> usize {
+    // SAFETY: every slot touched is below the end of the new frame's parameters.
+    unsafe {
+        if args < parameters {
+            std::hint::cold_path();
+            (args..parameters).for_each(|index| func.add(1 + index).write_volatile(Value::NIL));
+        }
+        if !is_vararg {
+            return 1;
+        }
+        let copy = args.max(parameters) + 1;
+        for index in 0..=parameters {
+            func.add(copy + index).write(func.add(index).replace(Value::NIL));
+        }
+        copy + 1
+    }
+}

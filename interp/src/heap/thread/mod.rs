@@ -1,0 +1,95 @@
+//! Threads: a Lua stack and the state of the coroutine that runs on it.
+//!
+//! The VM holds the running stack itself. Resuming a coroutine swaps that with the coroutine's, so
+//! a thread that is running or waiting for another one parks its *resumer's* stack.
+
+mod frame;
+mod frames;
+mod hook;
+mod stack;
+mod variables;
+
+use std::cell::{Cell, RefCell, RefMut};
+
+pub(crate) use frame::{Catcher, Continuation, Frame, Link};
+pub(crate) use hook::{Hook, HookEvents};
+pub(crate) use stack::{Slot, Stack, StackFull};
+
+use super::{Gc, Header, Heap, Object, Tag, Value};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    /// Created and never resumed.
+    Fresh,
+    Yielded,
+    /// Running, or waiting for a coroutine that it resumed.
+    Active,
+    Dead,
+}
+
+#[repr(C)]
+pub(crate) struct Thread {
+    header: Header,
+    pub(crate) status: Cell<Status>,
+    resumer: Cell<Option<Gc<Thread>>>,
+    error: Cell<Option<Value>>,
+    stack: RefCell<Stack>,
+}
+
+// SAFETY: `repr(C)` with the header first.
+unsafe impl Object for Thread {
+    const TAG: Tag = Tag::Thread;
+}
+
+// A thread stays gray while marking goes on, so none of its fields needs a write barrier.
+impl Thread {
+    #[inline]
+    pub(crate) fn parked_stack(&self) -> RefMut<'_, Stack> {
+        self.stack.borrow_mut()
+    }
+
+    #[inline]
+    pub(crate) fn resumer(&self) -> Option<Gc<Thread>> {
+        self.resumer.get()
+    }
+
+    #[inline]
+    pub(crate) fn replace_resumer(&self, resumer: Option<Gc<Thread>>) -> Option<Gc<Thread>> {
+        self.resumer.replace(resumer)
+    }
+
+    /// The error that killed it, until it is closed.
+    pub(crate) fn error(&self) -> Option<Value> {
+        self.error.get()
+    }
+
+    pub(crate) fn replace_error(&self, error: Option<Value>) -> Option<Value> {
+        self.error.replace(error)
+    }
+
+    pub(super) fn owned_bytes(&self) -> usize {
+        self.stack.borrow().accounted
+    }
+}
+
+impl Heap {
+    pub(crate) fn new_thread(&mut self, mut stack: Stack) -> Gc<Thread> {
+        self.account_stack(&mut stack);
+        let thread = self.allocate(0, |header| Thread {
+            header,
+            status: Cell::new(Status::Fresh),
+            resumer: Cell::new(None),
+            error: Cell::new(None),
+            stack: RefCell::new(stack),
+        });
+        self.collector.threads.push(thread);
+        thread
+    }
+
+    /// Counts what a stack has grown or shrunk by since it was last counted.
+    pub(crate) fn account_stack(&mut self, stack: &mut Stack) {
+        let bytes = stack.bytes();
+        self.memory.account(bytes as isize - stack.accounted as isize);
+        stack.accounted = bytes;
+    }
+}

@@ -1,0 +1,57 @@
+//! Full userdata: a Rust value with a metatable and one associated Lua value.
+
+use std::any::Any;
+use std::cell::Cell;
+
+use super::{Gc, Header, Heap, Object, Table, Tag, Value};
+
+#[repr(C)]
+pub(crate) struct Userdata {
+    header: Header,
+    /// The bytes counted for `data`.
+    pub(super) size: u32,
+    metatable: Cell<Option<Gc<Table>>>,
+    user_value: Cell<Option<Value>>,
+    data: Box<dyn Any>,
+}
+
+// SAFETY: `repr(C)` with the header first.
+unsafe impl Object for Userdata {
+    const TAG: Tag = Tag::Userdata;
+}
+
+impl Gc<Userdata> {
+    /// The Rust value, if it is a `T`. One that changes brings its own `RefCell`.
+    pub(crate) fn data<T: Any>(&self) -> Option<&T> {
+        self.data.downcast_ref()
+    }
+
+    pub(crate) fn metatable(self) -> Option<Gc<Table>> {
+        self.metatable.get()
+    }
+
+    pub(super) fn replace_metatable(self, metatable: Option<Gc<Table>>) -> Gc<Header> {
+        self.metatable.set(metatable);
+        self.erase()
+    }
+
+    /// `None` if the userdata was made without room for one.
+    pub(crate) fn user_value(self) -> Option<Value> {
+        self.user_value.get()
+    }
+
+    pub(crate) fn set_user_value(self, heap: &mut Heap, value: Value) {
+        self.user_value.set(Some(value));
+        heap.note_store(self.erase(), value);
+    }
+}
+
+impl Heap {
+    /// `data` is dropped when the userdata is collected. It must not hold an unpinned [`Value`].
+    pub(crate) fn new_userdata<T: Any>(&mut self, data: T) -> Gc<Userdata> {
+        let size = u32::try_from(size_of::<T>()).unwrap_or(u32::MAX);
+        self.memory.account(size as isize);
+        let (metatable, user_value, data) = (Cell::new(None), Cell::new(None), Box::new(data));
+        self.allocate(0, |header| Userdata { header, size, metatable, user_value, data })
+    }
+}

@@ -1,0 +1,137 @@
+//! Reading a library function's arguments, with real Lua's messages for wrong ones.
+//! Positions count from 1.
+
+use crate::bytecode::NameKind;
+use crate::heap::{Gc, Metamethod, Str, Table, Tag, Value};
+use crate::number::Number;
+use crate::vm::{Call, Result, Throw, printable};
+
+impl Call<'_> {
+    /// `bad argument #position to 'function' (problem)`.
+    #[cold]
+    pub(crate) fn arg_error(&mut self, position: usize, problem: impl AsRef<[u8]>) -> Throw {
+        let called_as = self.stack.activation(0).and_then(|running| running.name());
+        let is_method = called_as.as_ref().is_some_and(|name| name.kind == NameKind::Method);
+        let name = match called_as {
+            Some(called_as) => printable(&called_as.name).to_vec(),
+            None => self
+                .vm
+                .exported_name(self.vm.stack.frame().function())
+                .unwrap_or_else(|| b"?".into()),
+        };
+        let subject = match position - usize::from(is_method) {
+            0 => [b"calling '", &name[..], b"' on bad self"].concat(),
+            position => [format!("bad argument #{position} to '").as_bytes(), &name, b"'"].concat(),
+        };
+        self.error([&subject[..], b" (", printable(problem.as_ref()), b")"].concat())
+    }
+
+    /// `bad argument ... (expected expected, got type)`.
+    #[cold]
+    pub(crate) fn expected(&mut self, position: usize, expected: &str) -> Throw {
+        let given = self.given(position);
+        let own_name =
+            given.and_then(|value| self.heap.metamethod(value, Metamethod::Name)?.as_str());
+        let actual = match (&own_name, given) {
+            (Some(name), _) => printable(name.bytes()),
+            (None, Some(value)) if value.tag() == Tag::LightUserdata => b"light userdata",
+            (None, Some(value)) => value.type_of().name().as_bytes(),
+            (None, None) => b"no value",
+        };
+        self.arg_error(position, [expected.as_bytes(), b" expected, got ", actual].concat())
+    }
+
+    /// Raises the argument error `problem` unless `condition` holds.
+    #[inline]
+    pub(crate) fn require(
+        &mut self,
+        condition: bool,
+        position: usize,
+        problem: &str,
+    ) -> Result<()> {
+        if condition { Ok(()) } else { Err(self.arg_error(position, problem)) }
+    }
+
+    /// Any value, nil too, as long as it is given.
+    #[inline]
+    pub(crate) fn any(&mut self, position: usize) -> Result<Value> {
+        self.given(position).ok_or_else(|| self.arg_error(position, "value expected"))
+    }
+
+    /// What `read` makes of an argument, unless that is nil or missing.
+    #[inline]
+    pub(crate) fn optional<T>(
+        &mut self,
+        position: usize,
+        read: impl FnOnce(&mut Self, usize) -> Result<T>,
+    ) -> Result<Option<T>> {
+        if self.arg(position).is_nil() { Ok(None) } else { read(self, position).map(Some) }
+    }
+
+    #[inline]
+    pub(crate) fn number(&mut self, position: usize) -> Result<Number> {
+        self.arg(position).to_number().ok_or_else(|| self.expected(position, "number"))
+    }
+
+    #[inline]
+    pub(crate) fn int(&mut self, position: usize) -> Result<i64> {
+        self.number(position)?
+            .to_int()
+            .ok_or_else(|| self.arg_error(position, "number has no integer representation"))
+    }
+
+    #[inline]
+    pub(crate) fn int_or(&mut self, position: usize, default: i64) -> Result<i64> {
+        Ok(self.optional(position, Self::int)?.unwrap_or(default))
+    }
+
+    /// A string, or a number as one. That replaces the argument, and so lives as long as the call.
+    #[inline]
+    pub(crate) fn text(&mut self, position: usize) -> Result<Gc<Str>> {
+        let value = self.arg(position);
+        if let Some(string) = value.as_str() {
+            return Ok(string);
+        }
+        let string =
+            self.coerce_to_string(value).ok_or_else(|| self.expected(position, "string"))?;
+        self.vm.stack.set(self.base + position - 1, string.into());
+        Ok(string)
+    }
+
+    #[inline]
+    pub(crate) fn table(&mut self, position: usize) -> Result<Gc<Table>> {
+        self.arg(position).as_table().ok_or_else(|| self.expected(position, "table"))
+    }
+
+    /// A table, or nil if that is given as such.
+    pub(crate) fn table_or_nil(&mut self, position: usize) -> Result<Option<Gc<Table>>> {
+        let value =
+            self.given(position).filter(|value| value.is_nil() || value.as_table().is_some());
+        value.map(Value::as_table).ok_or_else(|| self.expected(position, "nil or table"))
+    }
+
+    pub(crate) fn function(&mut self, position: usize) -> Result<Value> {
+        Some(self.arg(position))
+            .filter(|value| value.is_function())
+            .ok_or_else(|| self.expected(position, "function"))
+    }
+
+    /// The one of `choices` that a string names.
+    pub(crate) fn choice<T: Copy>(&mut self, position: usize, choices: &[(&str, T)]) -> Result<T> {
+        let text = self.text(position)?;
+        let name = printable(text.bytes());
+        let found = choices.iter().find(|(candidate, _)| candidate.as_bytes() == name);
+        found
+            .map(|&(_, choice)| choice)
+            .ok_or_else(|| self.arg_error(position, [b"invalid option '", name, b"'"].concat()))
+    }
+
+    /// Makes room to push `count` values, or raises `stack overflow (what)`.
+    pub(crate) fn make_room(&mut self, count: usize, what: &str) -> Result<()> {
+        if self.stack.try_reserve(count) {
+            Ok(())
+        } else {
+            Err(self.error(format!("stack overflow ({what})")))
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Loading chunks from strings, readers and files.
+
+use crate::bytecode::Arity;
+use crate::heap::{Gc, OutOfMemory, Str, Value};
+use crate::vm::{Call, Handler, LoadMode, NativeResult, Result, printable};
+
+fn mode_of(text: &Option<Gc<Str>>) -> LoadMode<'_> {
+    text.as_ref().map_or(LoadMode::ANY, |mode| LoadMode(printable(mode.bytes())))
+}
+
+fn environment(call: &Call<'_>, position: usize) -> Value {
+    call.given(position).unwrap_or(call.heap.roots.globals.into())
+}
+
+fn report(call: &mut Call<'_>, loaded: std::result::Result<Value, Value>) -> NativeResult {
+    match loaded {
+        Ok(function) => call.return_one(function),
+        Err(error) => call.return_all(&[Value::NIL, error]),
+    }
+}
+
+pub(super) fn load(call: &mut Call<'_>) -> NativeResult {
+    let text = call.vm.coerce_to_string(call.arg(1));
+    let (mode, name) = (call.optional(3, Call::text)?, call.optional(2, Call::text)?.or(text));
+    let name = name.as_ref().map_or(&b"=(load)"[..], |name| printable(name.bytes()));
+    let (mode, env) = (mode_of(&mode), environment(call, 4));
+    let loaded = match text {
+        Some(text) => call.load(text.bytes(), name, mode, env)?,
+        None => match read_pieces(call)? {
+            Ok(chunk) => call.load(&chunk, name, mode, env)?,
+            Err(error) => Err(error),
+        },
+    };
+    report(call, loaded)
+}
+
+/// All that the reader gives, or the error that it raises.
+fn read_pieces(call: &mut Call<'_>) -> Result<std::result::Result<Vec<u8>, Value>> {
+    let reader = call.function(1)?;
+    call.protected(Handler::Inherited, |vm| {
+        let mut chunk = Vec::new();
+        while let Some(piece) = vm.call(reader, &[])?.non_nil() {
+            let piece = vm
+                .coerce_to_string(piece)
+                .ok_or_else(|| vm.error("reader function must return a string"))?;
+            if piece.len() == 0 {
+                break;
+            }
+            vm.heap.check_room(chunk.len() + piece.len())?;
+            vm.charge_bytes(32 + piece.len())?;
+            chunk.try_reserve(piece.len()).map_err(|_| OutOfMemory::System)?;
+            chunk.extend_from_slice(piece.bytes());
+        }
+        Ok(chunk)
+    })
+}
+
+pub(super) fn loadfile(call: &mut Call<'_>) -> NativeResult {
+    let (path, mode) = (call.optional(1, Call::text)?, call.optional(2, Call::text)?);
+    let env = environment(call, 3);
+    let loaded = call.load_file(path.as_ref().map(Gc::bytes), mode_of(&mode), env)?;
+    report(call, loaded)
+}
+
+pub(super) fn dofile(call: &mut Call<'_>) -> NativeResult {
+    let (path, env) = (call.optional(1, Call::text)?, call.heap.roots.globals.into());
+    let function = call
+        .load_file(path.as_ref().map(Gc::bytes), LoadMode::ANY, env)?
+        .map_err(crate::vm::Throw::value)?;
+    call.return_results_of(function, &[], Arity::OPEN)
+}

@@ -1,0 +1,100 @@
+//! Metatables, raw access and iteration.
+
+use crate::bytecode::Arity;
+use crate::heap::{Gc, Heap, Metamethod, Shortcut, Table, Value, View};
+use crate::vm::{Call, Iterators, NativeResult, Vm};
+
+pub(super) fn install_iterators(vm: &mut Vm, globals: Gc<Table>) {
+    let (next, ipairs) =
+        (vm.field(globals, "next"), vm.heap.new_native(ipairs_step, Shortcut::None, &[]).into());
+    vm.iterators = Iterators { next, ipairs };
+    vm.heap.roots.keep_forever(next);
+    vm.heap.roots.keep_forever(ipairs);
+}
+
+pub(super) fn getmetatable(call: &mut Call<'_>) -> NativeResult {
+    let value = call.any(1)?;
+    let metatable = getmetatable_quickly(&mut call.heap, &[value]);
+    call.return_one(metatable)
+}
+
+pub(super) fn getmetatable_quickly(heap: &mut Heap, args: &[Value]) -> Option<Value> {
+    let value = *args.first()?;
+    Some(heap.metamethod(value, Metamethod::Metatable).unwrap_or(heap.metatable(value).into()))
+}
+
+pub(super) fn setmetatable(call: &mut Call<'_>) -> NativeResult {
+    let (table, metatable) = (call.table(1)?.into(), call.table_or_nil(2)?);
+    if call.heap.metamethod(table, Metamethod::Metatable).is_some() {
+        return Err(call.error("cannot change a protected metatable"));
+    }
+    call.heap.set_metatable(table, metatable);
+    call.return_one(table)
+}
+
+pub(super) fn setmetatable_quickly(heap: &mut Heap, args: &[Value]) -> Option<Value> {
+    let [table, metatable, ..] = *args else { return None };
+    let (table, metatable) = (table.as_table()?, metatable.as_table()?);
+    (!table.may_handle(Metamethod::Metatable)).then(|| {
+        heap.set_metatable(table.into(), Some(metatable));
+        table.into()
+    })
+}
+
+pub(super) fn rawget(call: &mut Call<'_>) -> NativeResult {
+    let value = call.table(1)?.get(call.any(2)?);
+    call.return_one(value)
+}
+
+pub(super) fn rawget_quickly(_: &mut Heap, args: &[Value]) -> Option<Value> {
+    Some(args.first()?.as_table()?.get(*args.get(1)?))
+}
+
+pub(super) fn rawset(call: &mut Call<'_>) -> NativeResult {
+    let (table, key, value) = (call.table(1)?, call.any(2)?, call.any(3)?);
+    table.set(&mut call.heap, key, value).map_err(|error| call.store_error(error))?;
+    call.return_one(table)
+}
+
+pub(super) fn rawlen(call: &mut Call<'_>) -> NativeResult {
+    match call.arg(1).view() {
+        View::Table(table) => call.return_one(table.border()),
+        View::Str(string) => call.return_one(string.len()),
+        _ => Err(call.expected(1, "table or string")),
+    }
+}
+
+pub(super) fn next(call: &mut Call<'_>) -> NativeResult {
+    let table = call.table(1)?;
+    let start = table
+        .cursor_after(call.arg(2))
+        .ok_or_else(|| call.runtime_error("invalid key to 'next'"))?;
+    let mut cursor = start;
+    let entry = table.next_entry(&mut cursor);
+    call.charge((cursor.0 - start.0) / 8)?;
+    match entry {
+        Some((key, value)) => call.return_all(&[key, value]),
+        None => call.return_one(Value::NIL),
+    }
+}
+
+pub(super) fn pairs(call: &mut Call<'_>) -> NativeResult {
+    let value = call.any(1)?;
+    match call.heap.metamethod(value, Metamethod::Pairs) {
+        Some(handler) => call.return_results_of(handler, &[value], Arity::exactly(3)),
+        None => call.return_all(&[call.iterators.next, value, Value::NIL]),
+    }
+}
+
+pub(super) fn ipairs(call: &mut Call<'_>) -> NativeResult {
+    let value = call.any(1)?;
+    call.return_all(&[call.iterators.ipairs, value, 0_i64.into()])
+}
+
+fn ipairs_step(call: &mut Call<'_>) -> NativeResult {
+    let (list, index) = (call.arg(1), call.int(2)?.wrapping_add(1).into());
+    match call.get(list, index)?.non_nil() {
+        Some(value) => call.return_all(&[index, value]),
+        None => call.return_one(Value::NIL),
+    }
+}

@@ -1,0 +1,78 @@
+//! The coroutine library.
+
+use super::{Export, export};
+use crate::heap::{Continuation, Gc, Shortcut, Table, Thread};
+use crate::vm::{Call, CoroutineStatus, NativeResult, Result, Vm};
+
+const EXPORTS: &[Export] = &[
+    export("close", close),
+    export("create", create),
+    export("isyieldable", isyieldable),
+    export("resume", resume),
+    export("running", running),
+    export("status", status),
+    export("wrap", wrap),
+    export("yield", |call| call.return_after_yield()),
+];
+
+pub(super) fn open(vm: &mut Vm) -> Result<Gc<Table>> {
+    vm.new_library(EXPORTS)
+}
+
+fn subject(call: &mut Call<'_>) -> Result<Gc<Thread>> {
+    call.arg(1).as_thread().ok_or_else(|| call.expected(1, "thread"))
+}
+
+fn new_coroutine(call: &mut Call<'_>) -> Result<Gc<Thread>> {
+    call.function(1).map(|body| call.new_coroutine(body))
+}
+
+fn create(call: &mut Call<'_>) -> NativeResult {
+    let thread = new_coroutine(call)?;
+    call.return_one(thread)
+}
+
+fn resume(call: &mut Call<'_>) -> NativeResult {
+    let thread = subject(call)?;
+    call.return_resumed(thread, call.base + 1, Continuation::Resume)
+}
+
+fn wrap(call: &mut Call<'_>) -> NativeResult {
+    let thread = new_coroutine(call)?;
+    let function = call.heap.new_native(resume_wrapped, Shortcut::None, &[thread.into()]);
+    call.return_one(function)
+}
+
+fn resume_wrapped(call: &mut Call<'_>) -> NativeResult {
+    // `debug.setupvalue` can replace the thread.
+    let thread =
+        call.upvalue(0).as_thread().ok_or_else(|| call.error("cannot resume dead coroutine"))?;
+    call.return_resumed(thread, call.base, Continuation::Wrap)
+}
+
+fn status(call: &mut Call<'_>) -> NativeResult {
+    let thread = subject(call)?;
+    call.return_string(call.status_of(thread).name())
+}
+
+fn running(call: &mut Call<'_>) -> NativeResult {
+    call.return_all(&[call.heap.roots.running.into(), call.is_main_thread().into()])
+}
+
+fn isyieldable(call: &mut Call<'_>) -> NativeResult {
+    let thread = if call.count == 0 { call.heap.roots.running } else { subject(call)? };
+    let yieldable = thread != call.heap.roots.main_thread
+        && call.with_stack(thread, |stack, _| stack.host_calls == 0);
+    call.return_one(yieldable)
+}
+
+fn close(call: &mut Call<'_>) -> NativeResult {
+    let thread = subject(call)?;
+    if let status @ (CoroutineStatus::Running | CoroutineStatus::Normal) = call.status_of(thread) {
+        return Err(call.error(format!("cannot close a {} coroutine", status.name())));
+    }
+    match call.close_coroutine(thread)? {
+        Some(error) => call.return_all(&[false.into(), error]),
+        None => call.return_one(true),
+    }
+}

@@ -1,0 +1,31 @@
+//! Any value as text, as `tostring`, `print` and `%s` show it.
+
+use crate::heap::{Gc, Metamethod, Str, Value, View};
+use crate::vm::{Result, Vm, printable};
+
+impl Vm {
+    /// May call `__tostring`.
+    pub(crate) fn display(&mut self, value: Value) -> Result<Gc<Str>> {
+        if let Some(handler) = self.heap.metamethod(value, Metamethod::ToString) {
+            let text = self.call(handler, &[value])?;
+            return self
+                .coerce_to_string(text)
+                .ok_or_else(|| self.error("'__tostring' must return a string"));
+        }
+        if let Some(text) = self.coerce_to_string(value) {
+            return Ok(text);
+        }
+        Ok(match value.view() {
+            View::Nil => self.heap.intern(b"nil"),
+            View::Bool(truth) => self.heap.intern(if truth { b"true" } else { b"false" }),
+            _ => {
+                let name = self.heap.metamethod(value, Metamethod::Name).and_then(Value::as_str);
+                let name = name
+                    .as_ref()
+                    .map_or(value.type_of().name().as_bytes(), |name| printable(name.bytes()));
+                let address = format!(": {:#x}", value.address().unwrap_or_default());
+                self.heap.new_string(&[name, address.as_bytes()].concat())?
+            }
+        })
+    }
+}

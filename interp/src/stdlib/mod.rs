@@ -1,0 +1,93 @@
+//! The standard libraries, one module each.
+//!
+//! A library is a table of [`Export`]s, so a new function is one row and one function.
+
+mod args;
+mod base;
+mod coroutine;
+mod debug;
+mod display;
+mod script_file;
+
+use crate::heap::{Gc, Shortcut, Table, Value};
+use crate::vm::{LOADED, NativeFn, Result, Vm};
+
+/// One function of a library.
+#[derive(Clone, Copy)]
+struct Export {
+    name: &'static str,
+    function: NativeFn,
+    shortcut: Shortcut,
+}
+
+const fn export(name: &'static str, function: NativeFn) -> Export {
+    Export { name, function, shortcut: Shortcut::None }
+}
+
+impl Export {
+    const fn with(self, shortcut: Shortcut) -> Self {
+        Self { shortcut, ..self }
+    }
+}
+
+/// A library's name and the function that builds its table.
+pub(crate) type Library = (&'static str, fn(&mut Vm) -> Result<Gc<Table>>);
+
+/// Every library, in the order of opening.
+pub(crate) const LIBRARIES: &[Library] =
+    &[("_G", base::open), ("coroutine", coroutine::open), ("debug", debug::open)];
+
+impl Vm {
+    /// Makes a library a global and a loaded module.
+    pub(crate) fn open_library(&mut self, (name, open): Library) -> Result<()> {
+        let library = open(self)?;
+        let loaded = self.registry_table(LOADED)?;
+        self.set_field(loaded, name, library)?;
+        self.set_field(self.heap.roots.globals, name, library)
+    }
+
+    /// The table that the registry has under `key`, made on first use.
+    pub(crate) fn registry_table(&mut self, key: impl AsRef<[u8]>) -> Result<Gc<Table>> {
+        let registry = self.heap.roots.registry;
+        if let Some(table) = self.field(registry, &key).as_table() {
+            return Ok(table);
+        }
+        let table = self.heap.new_table();
+        self.set_field(registry, key, table).map(|()| table)
+    }
+
+    /// A field with a short name, without metamethods.
+    pub(crate) fn field(&mut self, table: Gc<Table>, name: impl AsRef<[u8]>) -> Value {
+        table.get_field(self.heap.intern(name.as_ref()))
+    }
+
+    /// Sets a field with a short name, without metamethods.
+    pub(crate) fn set_field(
+        &mut self,
+        table: Gc<Table>,
+        name: impl AsRef<[u8]>,
+        value: impl Into<Value>,
+    ) -> Result<()> {
+        let name = self.heap.intern(name.as_ref());
+        Ok(table.set_field(&mut self.heap, name, value.into()).map(drop)?)
+    }
+
+    fn new_library(&mut self, exports: &[Export]) -> Result<Gc<Table>> {
+        let library = self.heap.new_sized_table(0, exports.len())?;
+        self.add_exports(library, exports, &[]).map(|()| library)
+    }
+
+    /// Adds functions to `table`, each made with `upvalues`.
+    fn add_exports(
+        &mut self,
+        table: Gc<Table>,
+        exports: &[Export],
+        upvalues: &[Value],
+    ) -> Result<()> {
+        for export in exports {
+            let native = self.heap.new_native(export.function, export.shortcut, upvalues);
+            self.set_field(table, export.name, native)?;
+        }
+        Ok(())
+    }
+}

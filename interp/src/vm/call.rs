@@ -1,0 +1,161 @@
+//! Calls and returns of every kind. The function and its arguments end at the stack's top, and
+//! after the return so do the results, starting where the function was.
+
+use super::{Call, Result, Returns, Throw, Vm};
+use crate::bytecode::Arity;
+use crate::heap::{Closure, Gc, Link, Metamethod, Native, OutOfMemory, Slot, Stack, Value};
+
+/// Real Lua's limit on nested C calls.
+pub(crate) const MAX_NATIVE_DEPTH: u16 = 200;
+/// How far the handling of that limit's error may pass it.
+const MAX_NATIVE_DEPTH_IN_HANDLER: u16 = 220;
+/// The slots that a native function may count on, as in real Lua.
+const NATIVE_SLOTS: usize = 20;
+
+impl Vm {
+    /// Starts a call that real Lua would make from C, and so counts towards that limit.
+    #[inline]
+    pub(super) fn begin_nested_call(
+        &mut self,
+        func: Slot,
+        wanted: Arity,
+        link: Link,
+    ) -> Result<()> {
+        self.stack.native_depth += 1;
+        match self.stack.native_depth {
+            MAX_NATIVE_DEPTH => Err(self.runtime_error("C stack overflow")),
+            MAX_NATIVE_DEPTH_IN_HANDLER.. => Err(Throw::IN_ERROR_HANDLING.into()),
+            _ => self.begin_call(func, wanted, link),
+        }
+    }
+
+    /// Pushes the frame of a Lua function, or runs a native one as far as it goes.
+    #[inline]
+    pub(super) fn begin_call(&mut self, func: Slot, wanted: Arity, link: Link) -> Result<()> {
+        let callee = self.resolve_callee(func, link)?;
+        if let Some(native) = callee.as_native() {
+            return self.call_native(native, func, wanted, link);
+        }
+        let closure = callee.as_closure().expect("a function that is not native");
+        self.make_room_to_enter(closure, func)?;
+        self.stack.enter_lua(closure, func, wanted, link);
+        self.after_entering_lua()
+    }
+
+    /// The function to call for the value at `func`, having put any `__call` handlers before it.
+    #[inline]
+    fn resolve_callee(&mut self, func: Slot, link: Link) -> Result<Value> {
+        loop {
+            let callee = self.stack.get(func);
+            if callee.is_function() {
+                return Ok(callee);
+            }
+            let handler = self.heap.metamethod(callee, Metamethod::Call);
+            let handler = handler.ok_or_else(|| self.call_error(callee, link))?;
+            self.charge(1 + (self.stack.top() - func) / 8)?;
+            self.reserve(1)?;
+            self.stack.insert(func, handler);
+        }
+    }
+
+    /// Makes room for `slots` more values, or raises a stack overflow.
+    #[inline]
+    pub(super) fn reserve(&mut self, slots: usize) -> Result<()> {
+        if self.stack.has_room(slots) && self.stack.has_spare_frame() && !self.stressed {
+            return Ok(());
+        }
+        self.grow_stack(slots)
+    }
+
+    #[cold]
+    fn grow_stack(&mut self, slots: usize) -> Result<()> {
+        let moved = if self.stressed { self.stack.relocate() } else { Ok(()) };
+        let grown = moved.and_then(|()| self.stack.reserve(slots));
+        let has_frame = self.stack.reserve_frame();
+        self.heap.account_stack(&mut self.stack);
+        grown.map_err(|full| self.stack_error(full))?;
+        if has_frame { Ok(()) } else { Err(OutOfMemory::System.into()) }
+    }
+
+    fn make_room_to_enter(&mut self, closure: Gc<Closure>, func: Slot) -> Result<()> {
+        self.collect_if_due()?;
+        self.reserve(Stack::slots_to_enter(closure, self.stack.top() - (func + 1)))
+    }
+
+    fn after_entering_lua(&mut self) -> Result<()> {
+        if self.stack.hook.is_some() { self.hook_call() } else { Ok(()) }
+    }
+
+    #[inline]
+    fn call_native(
+        &mut self,
+        native: Gc<Native>,
+        func: Slot,
+        wanted: Arity,
+        link: Link,
+    ) -> Result<()> {
+        self.reserve(NATIVE_SLOTS)?;
+        self.stack.enter_native(native, func, wanted, link);
+        if self.stack.hook.is_some() {
+            self.hook_call()?;
+        }
+        match (native.function)(&mut Call::new(self, native, func + 1))? {
+            Returns::Top(count) => {
+                self.collect_if_due()?;
+                self.return_values(self.stack.top() - count)
+            }
+            Returns::Later => Ok(()),
+        }
+    }
+
+    /// Replaces the running Lua function by a call. A native callee runs above it, as in real Lua.
+    pub(super) fn tail_call(&mut self, func: Slot) -> Result<()> {
+        self.stack.close_upvalues(&mut self.heap, self.stack.base());
+        self.stack.forget_to_close(self.stack.base());
+        let Some(closure) = self.resolve_callee(func, Link::Call)?.as_closure() else {
+            return self.begin_call(func, Arity::OPEN, Link::Call);
+        };
+        self.make_room_to_enter(closure, func)?;
+        let (old, count) = (*self.stack.frame(), self.stack.top() - func);
+        let origin = self.stack.origin_of(&old);
+        self.stack.move_down(func, origin, count);
+        self.stack.set_top(origin + count);
+        self.stack.leave();
+        self.stack.enter_lua(closure, origin, old.wanted, old.link);
+        self.stack.frame_mut().is_tail_call = true;
+        self.after_entering_lua()
+    }
+
+    /// Ends the running function with the values from `first` to the top.
+    #[inline]
+    pub(super) fn return_values(&mut self, first: Slot) -> Result<()> {
+        if self.stack.hook.is_some() {
+            self.hook_return(first)?;
+        }
+        let frame = self.stack.frame();
+        let (origin, link, count) =
+            (self.stack.origin_of(frame), frame.link, self.stack.top() - first);
+        let wanted = frame.wanted.fixed().unwrap_or(count);
+        self.stack.move_down(first, origin, count.min(wanted));
+        self.stack.set_top(origin + count.min(wanted));
+        (count..wanted).for_each(|_| self.stack.push(Value::NIL));
+        self.stack.leave();
+        if link == Link::Call {
+            return Ok(());
+        }
+        self.stack.end_nested_call();
+        match link {
+            Link::Metamethod => self.finish_instruction(false),
+            Link::NegatedMetamethod => self.finish_instruction(true),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Stack {
+    /// Calls that began before the coroutine was last resumed no longer count.
+    #[inline(always)]
+    pub(super) fn end_nested_call(&mut self) {
+        self.native_depth = self.native_depth.saturating_sub(1).max(self.native_floor);
+    }
+}

@@ -1,0 +1,119 @@
+//! Concatenation. Operands are folded from the right, each run of strings and numbers in one go.
+
+use super::faults::{Operand, Origin};
+use super::{Result, Vm};
+use crate::bytecode::{Arity, Register};
+use crate::heap::{Gc, Heap, Link, Metamethod, OutOfMemory, Slot, Str, Tag, Value, View};
+use crate::number::{write_float, write_int};
+
+/// Up to this size, gathering the bytes first is quicker than making a string of each number.
+const SMALL: usize = 256;
+
+#[inline(always)]
+fn is_text(value: Value) -> bool {
+    matches!(value.tag(), Tag::ShortStr | Tag::LongStr | Tag::Int | Tag::Float)
+}
+
+/// Appends a string or a number as text. False for any other value.
+#[inline]
+pub(crate) fn write_text(buffer: &mut Vec<u8>, value: Value) -> bool {
+    match value.view() {
+        View::Str(string) => buffer.extend_from_slice(string.bytes()),
+        View::Int(int) => write_int(buffer, int),
+        View::Float(float) => write_float(buffer, float),
+        _ => return false,
+    }
+    true
+}
+
+/// The bytes of the strings among `values`, if all are strings or numbers.
+#[inline]
+fn string_bytes(values: &[Value]) -> Option<usize> {
+    values.iter().try_fold(0_usize, |bytes, &value| {
+        is_text(value)
+            .then(|| bytes.saturating_add(value.as_str().map_or(0, |string| string.len())))
+    })
+}
+
+/// Joins strings and numbers, unless there is another value or the result is large.
+#[inline]
+pub(super) fn join_small(
+    heap: &mut Heap,
+    scratch: &mut Vec<u8>,
+    values: &[Value],
+) -> Option<Gc<Str>> {
+    string_bytes(values).filter(|&bytes| bytes <= SMALL)?;
+    scratch.clear();
+    values.iter().for_each(|&value| _ = write_text(scratch, value));
+    heap.new_string(scratch).ok()
+}
+
+/// The bytes of a value that is a string.
+struct Bytes(Gc<Str>);
+
+impl AsRef<[u8]> for Bytes {
+    fn as_ref(&self) -> &[u8] {
+        self.0.bytes()
+    }
+}
+
+impl Vm {
+    /// A string as it is, or a number as text. `None` for any other value.
+    #[inline]
+    pub(crate) fn coerce_to_string(&mut self, value: Value) -> Option<Gc<Str>> {
+        value.as_str().or_else(|| join_small(&mut self.heap, &mut self.scratch, &[value]))
+    }
+
+    /// Concatenates the values from `first` to the top, or goes as far as a metamethod's call,
+    /// whose result then takes the place of its two operands.
+    pub(super) fn concatenate(&mut self, first: Slot) -> Result<()> {
+        while let [.., lhs, rhs] = *self.stack.values_from(first) {
+            let run = self
+                .stack
+                .values_from(first)
+                .iter()
+                .rev()
+                .take_while(|&&value| is_text(value))
+                .count();
+            if run < 2 {
+                return self.begin_concat_call(lhs, rhs);
+            }
+            self.join_top(run)?;
+        }
+        self.collect_if_due()
+    }
+
+    fn join_top(&mut self, count: usize) -> Result<()> {
+        let first = self.stack.top() - count;
+        for slot in (0..count).map(|index| first + index) {
+            let text = self.coerce_to_string(self.stack.get(slot));
+            self.stack.set(slot, text.into());
+        }
+        let parts = self.stack.values_from(first);
+        let len = string_bytes(parts).ok_or(OutOfMemory::System)?;
+        let joined = self
+            .heap
+            .join_strings(len, parts.iter().filter_map(|part| part.as_str().map(Bytes)))?;
+        self.stack.set_top(first);
+        self.stack.push(joined);
+        self.charge_bytes(len)
+    }
+
+    fn begin_concat_call(&mut self, lhs: Value, rhs: Value) -> Result<()> {
+        let func = self.stack.top();
+        let Some(handler) = self.binary_metamethod(Metamethod::Concat, lhs, rhs) else {
+            let (value, slot) = if is_text(lhs) { (rhs, func - 1) } else { (lhs, func - 2) };
+            let origin = Origin::Register(Register::new((slot - self.stack.base()) as u8));
+            return Err(self.type_error("concatenate", Operand { value, origin }));
+        };
+        self.stack.push_all(&[handler, lhs, rhs]);
+        self.begin_nested_call(func, Arity::exactly(1), Link::Metamethod)
+    }
+
+    /// Goes on with [`Self::concatenate`] after a metamethod has returned.
+    pub(super) fn resume_concatenation(&mut self, first: Slot, result: Value) -> Result<()> {
+        self.stack.set_top(self.stack.top() - 2);
+        self.stack.push(result);
+        self.concatenate(first)
+    }
+}

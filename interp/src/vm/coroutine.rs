@@ -1,0 +1,224 @@
+//! Coroutines: switching stacks, and carrying values and errors between them.
+
+use std::mem;
+
+use super::call::MAX_NATIVE_DEPTH;
+use super::{Call, Handler, NativeResult, Result, Returns, Throw, Unwind, Vm};
+use crate::bytecode::Arity;
+use crate::heap::{Continuation, Gc, Heap, Hook, Link, Slot, Stack, Status, Thread, Value};
+
+/// A status as `coroutine.status` reports it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum CoroutineStatus {
+    Running,
+    Suspended,
+    Normal,
+    Dead,
+}
+
+impl CoroutineStatus {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Running => "running",
+            Self::Suspended => "suspended",
+            Self::Normal => "normal",
+            Self::Dead => "dead",
+        }
+    }
+}
+
+impl Call<'_> {
+    /// Resumes `thread` with the values from `first` up. `report` says how its outcome is returned.
+    pub(crate) fn return_resumed(
+        &mut self,
+        thread: Gc<Thread>,
+        first: Slot,
+        report: Continuation,
+    ) -> NativeResult {
+        self.stack.frame_mut().continuation = report;
+        self.resume(thread, first).map(|()| Returns::Later)
+    }
+
+    /// Yields the arguments, and returns what the coroutine is resumed with.
+    pub(crate) fn return_after_yield(&mut self) -> NativeResult {
+        if !self.is_yieldable() {
+            let place = if self.is_main_thread() {
+                "from outside a coroutine"
+            } else {
+                "across a C-call boundary"
+            };
+            return Err(self.runtime_error(format!("attempt to yield {place}")));
+        }
+        self.vm.hand_back(self.base, Status::Yielded).map(|()| Returns::Later)
+    }
+}
+
+impl Vm {
+    pub(crate) fn new_coroutine(&mut self, body: Value) -> Gc<Thread> {
+        let mut stack = Stack::new();
+        stack.push(body);
+        stack.hook = self.stack.hook.as_ref().map(|hook| Hook::new(Value::NIL, hook.events));
+        self.heap.new_thread(stack)
+    }
+
+    #[inline]
+    pub(crate) fn is_main_thread(&self) -> bool {
+        self.heap.roots.running == self.heap.roots.main_thread
+    }
+
+    #[inline]
+    pub(super) fn is_yieldable(&self) -> bool {
+        self.stack.host_calls == 0 && !self.is_main_thread()
+    }
+
+    pub(crate) fn status_of(&self, thread: Gc<Thread>) -> CoroutineStatus {
+        match thread.status.get() {
+            Status::Fresh | Status::Yielded => CoroutineStatus::Suspended,
+            Status::Active if thread == self.heap.roots.running => CoroutineStatus::Running,
+            Status::Active => CoroutineStatus::Normal,
+            Status::Dead => CoroutineStatus::Dead,
+        }
+    }
+
+    /// Lends the stack of any thread, wherever that is parked.
+    pub(crate) fn with_stack<T>(
+        &mut self,
+        thread: Gc<Thread>,
+        visit: impl FnOnce(&mut Stack, &mut Heap) -> T,
+    ) -> T {
+        if thread == self.heap.roots.running {
+            return visit(&mut self.stack, &mut self.heap);
+        }
+        let mut active =
+            std::iter::successors(Some(self.heap.roots.running), |thread| thread.resumer());
+        let keeper = active.find(|keeper| keeper.resumer() == Some(thread)).unwrap_or(thread);
+        visit(&mut keeper.parked_stack(), &mut self.heap)
+    }
+
+    /// Makes `thread` the running one, with `native_depth` C calls below it.
+    #[inline]
+    fn switch_to(&mut self, thread: Gc<Thread>, native_depth: u16) {
+        mem::swap(&mut self.stack, &mut thread.parked_stack());
+        thread.replace_resumer(Some(mem::replace(&mut self.heap.roots.running, thread)));
+        thread.status.set(Status::Active);
+        (self.stack.native_depth, self.stack.native_floor) = (native_depth, native_depth);
+    }
+
+    /// Makes the resumer run again, and returns the coroutine that was running.
+    #[inline]
+    fn switch_back(&mut self, status: Status) -> Gc<Thread> {
+        let thread = self.heap.roots.running;
+        self.heap.roots.running = thread.replace_resumer(None).expect("a coroutine has a resumer");
+        mem::swap(&mut self.stack, &mut thread.parked_stack());
+        thread.status.set(status);
+        thread
+    }
+
+    fn resume(&mut self, thread: Gc<Thread>, first: Slot) -> Result<()> {
+        let status = thread.status.get();
+        match status {
+            Status::Active => return self.refuse("cannot resume non-suspended coroutine"),
+            Status::Dead => return self.refuse("cannot resume dead coroutine"),
+            _ if self.stack.native_depth >= MAX_NATIVE_DEPTH => {
+                return self.refuse("C stack overflow");
+            }
+            Status::Fresh | Status::Yielded => {}
+        }
+        let received = thread.parked_stack().top();
+        if !transfer(&mut self.stack, first, &mut thread.parked_stack()) {
+            return self.refuse("too many arguments to resume");
+        }
+        self.switch_to(thread, self.stack.native_depth + 1);
+        if status == Status::Yielded {
+            return self.return_values(received);
+        }
+        if self.stack.native_depth == MAX_NATIVE_DEPTH {
+            return Err(self.runtime_error("C stack overflow"));
+        }
+        self.begin_call(Slot::FIRST, Arity::OPEN, Link::Native)
+    }
+
+    /// Gives the values from `first` up to the resumer, and ends the call that resumed.
+    #[inline]
+    fn hand_back(&mut self, first: Slot, status: Status) -> Result<()> {
+        let thread = self.switch_back(status);
+        let results = self.stack.top();
+        if self.stack.frame().continuation == Continuation::Resume {
+            self.stack.push(true);
+        }
+        if !transfer(&mut thread.parked_stack(), first, &mut self.stack) {
+            return self.refuse("too many results to resume");
+        }
+        self.return_values(results)
+    }
+
+    pub(super) fn finish_coroutine(&mut self) -> Result<()> {
+        self.hand_back(Slot::FIRST, Status::Dead)
+    }
+
+    /// Ends the running coroutine with an error. Its frames stay, for a traceback.
+    pub(super) fn fail_coroutine(&mut self, mut error: Value) -> Result<()> {
+        self.cover_registers();
+        let thread = self.switch_back(Status::Dead);
+        thread.replace_error(Some(error));
+        if self.stack.frame().continuation == Continuation::Wrap {
+            error = self.close_coroutine(thread)?.unwrap_or(error);
+        }
+        self.report_failure(error)
+    }
+
+    #[cold]
+    fn refuse(&mut self, message: &str) -> Result<()> {
+        let message = self.string(message)?;
+        self.report_failure(message)
+    }
+
+    fn report_failure(&mut self, error: Value) -> Result<()> {
+        if self.stack.frame().continuation == Continuation::Resume {
+            self.stack.push_all(&[false.into(), error]);
+            return self.return_values(self.stack.top() - 2);
+        }
+        Err(error
+            .as_str()
+            .map_or_else(|| Throw::value(error), |message| self.error(message.bytes())))
+    }
+
+    /// Kills the coroutines between the running one and `thread`, for a halt.
+    pub(super) fn abandon_coroutines(&mut self, thread: Gc<Thread>) {
+        while self.heap.roots.running != thread {
+            self.cover_registers();
+            self.stack.forget_to_close(Slot::FIRST);
+            self.switch_back(Status::Dead);
+        }
+    }
+
+    /// Closes the variables of a suspended or dead coroutine. Returns the error it ends with.
+    pub(crate) fn close_coroutine(&mut self, thread: Gc<Thread>) -> Result<Option<Value>> {
+        self.switch_to(thread, self.stack.native_depth);
+        self.stack.unwind_to(1);
+        self.stack.catchers.clear();
+        let error = thread.replace_error(None);
+        let outcome = self.protect_from(Slot::FIRST, Handler::None, |vm| {
+            if let Some(error) = error {
+                return Err(Unwind::Handled(error).into());
+            }
+            vm.stack.close_upvalues(&mut vm.heap, Slot::FIRST);
+            vm.close_variables_now(Slot::FIRST, Value::NIL)
+        });
+        self.stack.set_top(Slot::FIRST);
+        self.switch_back(Status::Dead);
+        Ok(outcome?.err())
+    }
+}
+
+/// Moves the values from `first` up to another stack. False if they do not fit there.
+#[inline]
+fn transfer(from: &mut Stack, first: Slot, to: &mut Stack) -> bool {
+    let values = from.values_from(first);
+    let fits = to.try_reserve(values.len());
+    if fits {
+        to.push_all(values);
+    }
+    from.set_top(first);
+    fits
+}

@@ -1,0 +1,238 @@
+//! Calls and returns between Lua functions, and the shortcuts of native ones.
+
+use std::{hint, slice};
+
+use super::machine::{Handled, Machine, OrDecline, Stop, copy_values, decline, fill_nil};
+use crate::bytecode::{Arity, Register};
+use crate::heap::{Closure, Gc, Link, Native, Shortcut, Value, assume};
+use crate::vm::Vm;
+use crate::vm::call::MAX_NATIVE_DEPTH;
+
+/// Longer lists are left to the general path, which charges fuel for them.
+const MAX_VARARGS: usize = 256;
+
+#[inline(never)]
+fn end_scope(vm: &mut Vm, level: *mut Value) -> Option<()> {
+    vm.stack.try_end_scope(&mut vm.heap, level).then_some(())
+}
+
+impl Machine<'_> {
+    /// The length of a list that starts at `first`.
+    #[inline(always)]
+    fn list_len(&self, first: *mut Value, count: Arity) -> usize {
+        count.fixed().unwrap_or_else(|| {
+            assume!(
+                first <= self.vm.stack.top_pointer(),
+                "an open list that ends before it starts"
+            );
+            // SAFETY: the instruction before has set the top, at or after the list's start.
+            unsafe { self.vm.stack.top_pointer().offset_from_unsigned(first) }
+        })
+    }
+
+    /// The function's slot and the number of arguments after it.
+    #[inline(always)]
+    fn callee(&self, func: Register, args: Arity) -> (*mut Value, usize) {
+        let slot = self.span(func, 1 + args.fixed().unwrap_or(0));
+        (slot, self.list_len(slot.wrapping_add(1), args))
+    }
+
+    /// Ends an open list after the `count` values from `first`, if they fit in the stack.
+    #[inline(always)]
+    fn end_open_list(&mut self, first: *mut Value, count: usize) -> bool {
+        // SAFETY: callers pass a slot of the running frame or of the one that just returned.
+        unsafe { self.vm.stack.try_set_top_pointer(first.wrapping_add(count)) }
+    }
+
+    #[inline(always)]
+    pub(super) fn call(&mut self, func: Register, args: Arity, results: Arity) -> Handled {
+        let (slot, args) = self.callee(func, args);
+        match self.get(func).as_closure() {
+            Some(closure) => self.enter(closure, slot, args, results, Link::Call),
+            None => {
+                self.take_shortcut(self.get(func).as_native().or_decline()?, slot, args, results)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn enter(
+        &mut self,
+        closure: Gc<Closure>,
+        func: *mut Value,
+        args: usize,
+        wanted: Arity,
+        link: Link,
+    ) -> Handled {
+        if self.is_stressed() {
+            return decline();
+        }
+        self.save_pc();
+        // SAFETY: the function and its arguments are in the frame, or end at the top.
+        let frame = unsafe { self.vm.stack.try_enter_lua(closure, func, args, wanted, link) }
+            .or_decline()?;
+        if link != Link::Call {
+            self.vm.stack.native_depth += 1;
+        }
+        self.switch_to(frame);
+        self.tick()
+    }
+
+    #[inline(always)]
+    fn take_shortcut(
+        &mut self,
+        native: Gc<Native>,
+        func: *mut Value,
+        args: usize,
+        wanted: Arity,
+    ) -> Handled {
+        let shortcut = match (native.shortcut, wanted.fixed()) {
+            (Shortcut::Only(shortcut), Some(0 | 1) | None)
+            | (Shortcut::First(shortcut), Some(0 | 1)) => shortcut,
+            _ => return Err(Stop::Declined),
+        };
+        self.before_allocating()?;
+        // SAFETY: the arguments are inside the stack, which a shortcut cannot reach otherwise.
+        unsafe {
+            func.write(
+                shortcut(&mut self.vm.heap, slice::from_raw_parts(func.add(1), args))
+                    .or_decline()?,
+            )
+        };
+        self.end_open_list(func, 1);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(super) fn call_lua_iterator(
+        &mut self,
+        iterator: Gc<Closure>,
+        base: Register,
+        results: u8,
+    ) -> Handled {
+        if self.vm.stack.native_depth >= MAX_NATIVE_DEPTH - 1 {
+            return decline();
+        }
+        let state = self.span(base, 7);
+        // SAFETY: the loop's registers and the three for the call are inside the frame.
+        unsafe { copy_values(state, state.add(4), 3) };
+        self.enter(iterator, state.wrapping_add(4), 2, Arity::exactly(results), Link::Iterator)
+    }
+
+    #[inline(always)]
+    pub(super) fn tail_call(&mut self, close: bool, func: Register, args: Arity) -> Handled {
+        let (slot, args) = self.callee(func, args);
+        let Some(closure) = self.get(func).as_closure() else {
+            return self.take_shortcut(
+                self.get(func).as_native().or_decline()?,
+                slot,
+                args,
+                Arity::OPEN,
+            );
+        };
+        let old = *self.vm.stack.frame();
+        if !self.vm.stack.fits(closure, old.origin(), args) || self.is_stressed() {
+            return decline();
+        }
+        if close {
+            self.end_scope(self.base)?;
+        }
+        // SAFETY: the call moves down within the stack. A Lua frame is never the bottom one, and
+        // leaving it makes the spare frame for a function that was just seen to fit.
+        let frame = unsafe {
+            copy_values(slot, old.origin(), 1 + args);
+            self.vm.stack.leave_unchecked();
+            self.vm
+                .stack
+                .try_enter_lua(closure, old.origin(), args, old.wanted, old.link)
+                .unwrap_unchecked()
+        };
+        self.vm.stack.frame_mut().is_tail_call = true;
+        self.switch_to(frame);
+        self.tick()
+    }
+
+    #[inline(always)]
+    pub(super) fn end_scope(&mut self, level: *mut Value) -> Handled {
+        end_scope(self.vm, level).or_decline()
+    }
+
+    /// Leaves the running function, if its caller just takes the results in its registers.
+    /// Returns where they go and how many are wanted.
+    #[inline(always)]
+    fn leave(&mut self) -> Result<(*mut Value, Arity), Stop> {
+        let stack = &mut self.vm.stack;
+        let frame = *stack.frame();
+        if frame.link != Link::Call {
+            hint::cold_path();
+            if frame.link != Link::Iterator {
+                return Err(Stop::Declined);
+            }
+            stack.end_nested_call();
+        }
+        // SAFETY: a Lua frame is never the bottom one.
+        unsafe { stack.leave_unchecked() };
+        let caller = *stack.frame();
+        assume!(caller.is_lua(), "only instructions make calls with these links");
+        self.switch_to(caller);
+        Ok((frame.origin(), frame.wanted))
+    }
+
+    /// Completes `count` results at `origin` to the number wanted.
+    #[inline(always)]
+    fn adjust_results(&mut self, origin: *mut Value, count: usize, wanted: Arity) -> Handled {
+        match wanted.fixed() {
+            // SAFETY: the verifier has checked that the caller's frame holds the wanted results.
+            Some(wanted) => unsafe { fill_nil(origin.add(count), wanted.saturating_sub(count)) },
+            None => _ = self.end_open_list(origin, count),
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(super) fn return_none(&mut self) -> Handled {
+        let (origin, wanted) = self.leave()?;
+        if wanted == Arity::exactly(0) { Ok(()) } else { self.adjust_results(origin, 0, wanted) }
+    }
+
+    #[inline(always)]
+    pub(super) fn return_one(&mut self, value: Value) -> Handled {
+        let (origin, wanted) = self.leave()?;
+        // SAFETY: that is the slot where the function was.
+        unsafe { origin.write(value) };
+        if wanted == Arity::exactly(1) { Ok(()) } else { self.adjust_results(origin, 1, wanted) }
+    }
+
+    #[inline(always)]
+    pub(super) fn return_list(&mut self, close: bool, first: Register, count: Arity) -> Handled {
+        let first = self.span(first, count.fixed().unwrap_or(0));
+        let count = self.list_len(first, count);
+        if close {
+            self.end_scope(self.base)?;
+        }
+        let (origin, wanted) = self.leave()?;
+        // SAFETY: the results move down within the stack.
+        unsafe { copy_values(first, origin, count) };
+        self.adjust_results(origin, count, wanted)
+    }
+
+    #[inline(always)]
+    pub(super) fn load_varargs(&mut self, dst: Register, count: Arity) -> Handled {
+        let available = self.vm.stack.frame().vararg_count(self.closure().prototype.parameters);
+        let target = self.span(dst, count.fixed().unwrap_or(0));
+        if count == Arity::OPEN
+            && (available > MAX_VARARGS || !self.end_open_list(target, available))
+        {
+            return decline();
+        }
+        let count = count.fixed().unwrap_or(available);
+        let copied = count.min(available);
+        // SAFETY: the extra arguments end below the function's slot, and the targets are in the
+        // frame or were just seen to fit in the stack.
+        unsafe {
+            copy_values(self.base.sub(1 + available), target, copied);
+            fill_nil(target.add(copied), count - copied);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,205 @@
+//! The instructions that a metamethod can take over: their operands, and where their result goes.
+
+use super::faults::{Operand, Origin};
+use super::operators::{Comparison, Outcome};
+use super::{Result, Vm};
+use crate::bytecode::Instruction::{self, *};
+use crate::bytecode::{ConstantOperand, Order, Register, UpvalueIndex};
+use crate::heap::Value;
+use crate::number::ArithOp;
+
+pub(super) enum Destination {
+    Register(Register),
+    /// The result is the condition of a test.
+    Branch {
+        expect: bool,
+    },
+    Nowhere,
+}
+
+#[rustfmt::skip]
+#[inline]
+pub(super) fn destination(instruction: Instruction) -> Destination {
+    match instruction {
+        GetIndex { dst, .. } | GetInt { dst, .. } | GetField { dst, .. } | GetUpField { dst, .. }
+        | GetMethod { dst, .. } | GetMethodIndex { dst, .. }
+        | Add { dst, .. } | Sub { dst, .. } | Mul { dst, .. } | Div { dst, .. } | Mod { dst, .. }
+        | Pow { dst, .. } | FloorDiv { dst, .. } | BitAnd { dst, .. } | BitOr { dst, .. }
+        | BitXor { dst, .. } | ShiftLeft { dst, .. } | ShiftRight { dst, .. }
+        | AddConst { dst, .. } | SubConst { dst, .. } | MulConst { dst, .. } | DivConst { dst, .. }
+        | ModConst { dst, .. } | PowConst { dst, .. } | FloorDivConst { dst, .. }
+        | BitAndConst { dst, .. } | BitOrConst { dst, .. } | BitXorConst { dst, .. }
+        | AddInt { dst, .. } | SubInt { dst, .. } | ShiftLeftInt { dst, .. }
+        | ShiftRightInt { dst, .. } | IntShiftLeft { dst, .. }
+        | Negate { dst, .. } | BitNot { dst, .. } | Length { dst, .. } => Destination::Register(dst),
+        Equal { expect, .. } | Less { expect, .. } | LessEqual { expect, .. }
+        | EqualNil { expect, .. } | EqualConst { expect, .. } | EqualInt { expect, .. }
+        | LessInt { expect, .. } | LessEqualInt { expect, .. } | GreaterInt { expect, .. }
+        | GreaterEqualInt { expect, .. } | LessConst { expect, .. } | LessEqualConst { expect, .. }
+        | GreaterConst { expect, .. } | GreaterEqualConst { expect, .. } => Destination::Branch { expect },
+        _ => Destination::Nowhere,
+    }
+}
+
+/// An operand field of an instruction.
+pub(super) trait Source: Copy {
+    fn read(self, vm: &Vm) -> Operand;
+}
+
+impl Source for Register {
+    #[inline]
+    fn read(self, vm: &Vm) -> Operand {
+        Operand { value: vm.register(self), origin: Origin::Register(self) }
+    }
+}
+
+impl Source for UpvalueIndex {
+    fn read(self, vm: &Vm) -> Operand {
+        Operand { value: vm.upvalue(self).get(), origin: Origin::Upvalue(self) }
+    }
+}
+
+impl Source for ConstantOperand {
+    fn read(self, vm: &Vm) -> Operand {
+        vm.closure().prototype.constants[self.index()].into()
+    }
+}
+
+impl Source for i64 {
+    fn read(self, _: &Vm) -> Operand {
+        Value::from(self).into()
+    }
+}
+
+fn int(immediate: impl Into<i64>) -> i64 {
+    immediate.into()
+}
+
+impl Vm {
+    pub(super) fn evaluate(&mut self, instruction: Instruction) -> Result<Outcome> {
+        match instruction {
+            GetIndex { table, key, .. } => self.read_from(table, key),
+            GetInt { table, key, .. } => self.read_from(table, int(key)),
+            GetField { table, key, .. } => self.read_from(table, key),
+            GetUpField { table, key, .. } => self.read_from(table, key),
+            GetMethod { dst, object, key, .. } => self.read_method(dst, object, key),
+            GetMethodIndex { dst, object, key } => self.read_method(dst, object, key),
+
+            SetIndex { table, key, value } => self.write_to(table, key, value),
+            SetIndexConst { table, key, value } => self.write_to(table, key, value),
+            SetInt { table, key, value } => self.write_to(table, int(key), value),
+            SetIntConst { table, key, value } => self.write_to(table, int(key), value),
+            SetField { table, key, value, .. } => self.write_to(table, key, value),
+            SetFieldConst { table, key, value, .. } => self.write_to(table, key, value),
+            SetUpField { table, key, value, .. } => self.write_to(table, key, value),
+            SetUpFieldConst { table, key, value, .. } => self.write_to(table, key, value),
+
+            Add { lhs, rhs, .. } => self.apply(ArithOp::Add, lhs, rhs),
+            Sub { lhs, rhs, .. } => self.apply(ArithOp::Sub, lhs, rhs),
+            Mul { lhs, rhs, .. } => self.apply(ArithOp::Mul, lhs, rhs),
+            Div { lhs, rhs, .. } => self.apply(ArithOp::Div, lhs, rhs),
+            Mod { lhs, rhs, .. } => self.apply(ArithOp::Mod, lhs, rhs),
+            Pow { lhs, rhs, .. } => self.apply(ArithOp::Pow, lhs, rhs),
+            FloorDiv { lhs, rhs, .. } => self.apply(ArithOp::FloorDiv, lhs, rhs),
+            BitAnd { lhs, rhs, .. } => self.apply(ArithOp::BitAnd, lhs, rhs),
+            BitOr { lhs, rhs, .. } => self.apply(ArithOp::BitOr, lhs, rhs),
+            BitXor { lhs, rhs, .. } => self.apply(ArithOp::BitXor, lhs, rhs),
+            ShiftLeft { lhs, rhs, .. } => self.apply(ArithOp::ShiftLeft, lhs, rhs),
+            ShiftRight { lhs, rhs, .. } => self.apply(ArithOp::ShiftRight, lhs, rhs),
+            AddConst { order, lhs, rhs, .. } => self.apply_in(order, ArithOp::Add, lhs, rhs),
+            SubConst { lhs, rhs, .. } => self.apply(ArithOp::Sub, lhs, rhs),
+            MulConst { order, lhs, rhs, .. } => self.apply_in(order, ArithOp::Mul, lhs, rhs),
+            DivConst { lhs, rhs, .. } => self.apply(ArithOp::Div, lhs, rhs),
+            ModConst { lhs, rhs, .. } => self.apply(ArithOp::Mod, lhs, rhs),
+            PowConst { lhs, rhs, .. } => self.apply(ArithOp::Pow, lhs, rhs),
+            FloorDivConst { lhs, rhs, .. } => self.apply(ArithOp::FloorDiv, lhs, rhs),
+            BitAndConst { order, lhs, rhs, .. } => self.apply_in(order, ArithOp::BitAnd, lhs, rhs),
+            BitOrConst { order, lhs, rhs, .. } => self.apply_in(order, ArithOp::BitOr, lhs, rhs),
+            BitXorConst { order, lhs, rhs, .. } => self.apply_in(order, ArithOp::BitXor, lhs, rhs),
+            AddInt { order, lhs, rhs, .. } => self.apply_in(order, ArithOp::Add, lhs, int(rhs)),
+            // Real Lua adds the opposite, which shows in `-0.0 - 0`.
+            SubInt { lhs, rhs, .. } if self.register(lhs).as_number().is_some() => {
+                self.apply(ArithOp::Add, lhs, -int(rhs))
+            }
+            SubInt { lhs, rhs, .. } => self.apply(ArithOp::Sub, lhs, int(rhs)),
+            ShiftLeftInt { lhs, rhs, .. } => self.apply(ArithOp::ShiftLeft, lhs, int(rhs)),
+            ShiftRightInt { lhs, rhs, .. } => self.apply(ArithOp::ShiftRight, lhs, int(rhs)),
+            IntShiftLeft { lhs, rhs, .. } => self.apply(ArithOp::ShiftLeft, int(lhs), rhs),
+            Negate { src, .. } => self.apply(ArithOp::Negate, src, src),
+            BitNot { src, .. } => self.apply(ArithOp::BitNot, src, src),
+            Length { src, .. } => self.length(src.read(self)),
+
+            Equal { lhs, rhs, .. } => self.test_equal(lhs, rhs),
+            EqualNil { lhs, .. } => Ok(Outcome::Value(self.register(lhs).is_nil().into())),
+            EqualConst { lhs, rhs, .. } => self.test_equal(lhs, rhs),
+            EqualInt { lhs, rhs, .. } => self.test_equal(lhs, int(rhs)),
+            Less { lhs, rhs, .. } => self.test_order(Comparison::Less, lhs, rhs),
+            LessEqual { lhs, rhs, .. } => self.test_order(Comparison::LessEqual, lhs, rhs),
+            LessInt { lhs, rhs, .. } => self.test_order(Comparison::Less, lhs, int(rhs)),
+            LessEqualInt { lhs, rhs, .. } => self.test_order(Comparison::LessEqual, lhs, int(rhs)),
+            GreaterInt { lhs, rhs, .. } => self.test_order(Comparison::Less, int(rhs), lhs),
+            GreaterEqualInt { lhs, rhs, .. } => {
+                self.test_order(Comparison::LessEqual, int(rhs), lhs)
+            }
+            LessConst { lhs, rhs, .. } => self.test_order(Comparison::Less, lhs, rhs),
+            LessEqualConst { lhs, rhs, .. } => self.test_order(Comparison::LessEqual, lhs, rhs),
+            GreaterConst { lhs, rhs, .. } => self.test_order(Comparison::Less, rhs, lhs),
+            GreaterEqualConst { lhs, rhs, .. } => self.test_order(Comparison::LessEqual, rhs, lhs),
+            other => unreachable!("{other:?} has no metamethod"),
+        }
+    }
+
+    fn read_from(&mut self, table: impl Source, key: impl Source) -> Result<Outcome> {
+        self.index(table.read(self), key.read(self).value)
+    }
+
+    fn read_method(
+        &mut self,
+        dst: Register,
+        object: Register,
+        key: impl Source,
+    ) -> Result<Outcome> {
+        let (object, key) = (object.read(self), key.read(self).value);
+        self.stack.set(self.slot(dst) + 1, object.value);
+        self.index(object, key)
+    }
+
+    fn write_to(
+        &mut self,
+        table: impl Source,
+        key: impl Source,
+        value: impl Source,
+    ) -> Result<Outcome> {
+        self.assign(table.read(self), key.read(self).value, value.read(self).value)
+    }
+
+    fn apply(&mut self, op: ArithOp, lhs: impl Source, rhs: impl Source) -> Result<Outcome> {
+        self.arithmetic(op, lhs.read(self), rhs.read(self))
+    }
+
+    fn apply_in(
+        &mut self,
+        order: Order,
+        op: ArithOp,
+        lhs: impl Source,
+        rhs: impl Source,
+    ) -> Result<Outcome> {
+        match order {
+            Order::AsWritten => self.apply(op, lhs, rhs),
+            Order::Swapped => self.apply(op, rhs, lhs),
+        }
+    }
+
+    fn test_equal(&mut self, lhs: impl Source, rhs: impl Source) -> Result<Outcome> {
+        self.equality(lhs.read(self).value, rhs.read(self).value)
+    }
+
+    fn test_order(
+        &mut self,
+        comparison: Comparison,
+        lhs: impl Source,
+        rhs: impl Source,
+    ) -> Result<Outcome> {
+        self.compare(comparison, lhs.read(self).value, rhs.read(self).value)
+    }
+}

@@ -1,0 +1,124 @@
+//! Debug hooks. While a thread has one, its code runs through [`Vm::step`] alone.
+
+use std::mem;
+use std::ops::Range;
+
+use super::{Result, Vm};
+use crate::bytecode::Pc;
+use crate::heap::{HookEvents, Link, Slot, Value};
+
+/// The arguments or results of the frame that a call or return hook is about.
+pub(super) struct Transfer {
+    frame: usize,
+    /// Their positions as locals, from 1.
+    locals: Range<usize>,
+}
+
+impl Vm {
+    #[inline(always)]
+    pub(super) fn is_traced(&self) -> bool {
+        self.stack.hook.is_some() && !self.stack.hooks_suspended
+    }
+
+    /// The locals that the running hook is told about, if it is about the frame at `index`.
+    pub(crate) fn transferred_locals(&self, index: usize) -> Option<Range<usize>> {
+        self.transfer
+            .as_ref()
+            .filter(|transfer| transfer.frame == index)
+            .map(|transfer| transfer.locals.clone())
+    }
+
+    fn hooked_events(&self) -> HookEvents {
+        self.stack
+            .hook
+            .as_ref()
+            .filter(|_| !self.stack.hooks_suspended)
+            .map(|hook| hook.events)
+            .unwrap_or_default()
+    }
+
+    /// Executes one instruction, after the hooks that are due.
+    #[inline(never)]
+    pub(super) fn step_traced(&mut self) -> Result<()> {
+        let instruction = self.stack.fetch();
+        if self.count_instruction() {
+            self.call_hook("count", Value::NIL, 0..0)?;
+        }
+        if self.hooked_events().lines {
+            self.hook_line()?;
+        }
+        self.step(instruction)
+    }
+
+    fn count_instruction(&mut self) -> bool {
+        let Some(hook) = self.stack.hook.as_mut().filter(|hook| hook.events.count > 0) else {
+            return false;
+        };
+        hook.counted = (hook.counted + 1) % hook.events.count;
+        hook.counted == 0
+    }
+
+    /// A line event comes on entering a function or a new line, and on any jump back.
+    fn hook_line(&mut self) -> Result<()> {
+        let frame = self.stack.frame();
+        let Some((closure, pc)) = frame.closure().zip(frame.pc()) else { return Ok(()) };
+        let line_at = |pc| closure.prototype.proto.line_at(pc);
+        let last = self.stack.hook.as_ref().and_then(|hook| hook.last_pc);
+        if last.is_none_or(|last| pc <= last || line_at(last) != line_at(pc)) {
+            self.call_hook("line", line_at(pc).map(|line| i64::from(line.0)).into(), 0..0)?;
+        }
+        self.note_last_pc(Some(pc));
+        Ok(())
+    }
+
+    fn note_last_pc(&mut self, pc: Option<Pc>) {
+        if let Some(hook) = &mut self.stack.hook {
+            hook.last_pc = pc;
+        }
+    }
+
+    /// For a frame that has just been pushed.
+    #[inline(never)]
+    pub(super) fn hook_call(&mut self) -> Result<()> {
+        let frame = *self.stack.frame();
+        if self.hooked_events().calls {
+            let parameters = frame.closure().map(|closure| closure.prototype.parameters.into());
+            let count = parameters.unwrap_or_else(|| self.stack.top() - self.stack.base());
+            self.call_hook(
+                if frame.is_tail_call { "tail call" } else { "call" },
+                Value::NIL,
+                1..1 + count,
+            )?;
+        }
+        self.note_last_pc(None);
+        Ok(())
+    }
+
+    /// For a frame that is about to return the values from `first` up.
+    #[inline(never)]
+    pub(super) fn hook_return(&mut self, first: Slot) -> Result<()> {
+        if self.hooked_events().returns {
+            let base = self.stack.base();
+            self.call_hook("return", Value::NIL, first + 1 - base..self.stack.top() + 1 - base)?;
+        }
+        self.note_last_pc(self.stack.frames()[self.stack.depth() - 2].pc());
+        Ok(())
+    }
+
+    fn call_hook(&mut self, event: &str, line: Value, transferred: Range<usize>) -> Result<()> {
+        let Some(function) = self.stack.hook.as_ref().and_then(|hook| hook.function.non_nil())
+        else {
+            return Ok(());
+        };
+        let (top, event) = (self.stack.top(), self.string(event)?);
+        let transfer = Transfer { frame: self.stack.depth() - 1, locals: transferred };
+        let outer =
+            mem::replace(&mut self.transfer, (!transfer.locals.is_empty()).then_some(transfer));
+        self.cover_registers();
+        self.stack.hooks_suspended = true;
+        let outcome = self.call_linked(function, &[event, line], Link::Hook);
+        self.stack.hooks_suspended = false;
+        self.transfer = outer;
+        outcome.map(|_| self.stack.set_top(top))
+    }
+}

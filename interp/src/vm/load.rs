@@ -1,0 +1,75 @@
+//! From source text or a binary chunk to a function.
+
+use super::{Handler, Result, Vm};
+use crate::bytecode::{Verified, undump};
+use crate::compile::{self, compile};
+use crate::heap::Value;
+
+/// The first byte of a binary chunk, which no source text starts with.
+pub(crate) const BINARY_MARK: u8 = 0x1b;
+
+/// The `mode` of `load`: it allows text if it has a `t`, and binary chunks if it has a `b`.
+#[derive(Clone, Copy)]
+pub(crate) struct LoadMode<'a>(pub(crate) &'a [u8]);
+
+impl LoadMode<'_> {
+    pub(crate) const ANY: Self = Self(b"bt");
+}
+
+/// The message for a chunk that does not load.
+enum Refusal {
+    Invalid(Vec<u8>),
+    /// A run-time error of the compiler, which the message handler gets to see.
+    Overflow(Vec<u8>),
+}
+
+impl Vm {
+    /// The chunk as a function whose first upvalue is `env`, or else the message of `load`.
+    pub(crate) fn load(
+        &mut self,
+        chunk: &[u8],
+        name: &[u8],
+        mode: LoadMode<'_>,
+        env: Value,
+    ) -> Result<std::result::Result<Value, Value>> {
+        self.charge(chunk.len())?;
+        let prototype = match self.translate(chunk, name, mode) {
+            Ok(verified) => self.heap.link(&verified)?,
+            Err(Refusal::Invalid(message)) => return self.string(message).map(Err),
+            Err(Refusal::Overflow(message)) => {
+                return self.protected(Handler::Inherited, |vm| Err(vm.plain_error(message)));
+            }
+        };
+        let closure = self.heap.new_closure(prototype, |heap, index| {
+            heap.new_closed_upvalue(if index == 0 { env } else { Value::NIL })
+        });
+        Ok(Ok(closure.into()))
+    }
+
+    fn translate(
+        &mut self,
+        chunk: &[u8],
+        name: &[u8],
+        mode: LoadMode<'_>,
+    ) -> std::result::Result<Verified, Refusal> {
+        let is_binary = chunk.first() == Some(&BINARY_MARK);
+        let kind: &[u8] = if is_binary { b"binary" } else { b"text" };
+        if !mode.0.contains(&kind[0]) {
+            return Err(Refusal::Invalid(
+                [b"attempt to load a ", kind, b" chunk (mode is '", mode.0, b"')"].concat(),
+            ));
+        }
+        if is_binary {
+            return undump(chunk, name).map_err(|error| Refusal::Invalid(error.message()));
+        }
+        let options =
+            compile::Options { native_depth: self.stack.native_depth, ..Default::default() };
+        compile(chunk, name, options).map_err(|error| {
+            if error.is_runtime() {
+                Refusal::Overflow(error.message())
+            } else {
+                Refusal::Invalid(error.message())
+            }
+        })
+    }
+}

@@ -1,0 +1,130 @@
+//! The two `for` loops.
+//!
+//! A numeric loop keeps its index, last value and step in three hidden registers. An integer loop
+//! works out its exact last value in advance, so it cannot overflow.
+
+use super::{Result, Vm};
+use crate::bytecode::{Arity, Offset, Register};
+use crate::heap::{Link, Value};
+use crate::number::Number;
+
+/// The last index of an integer loop with a step other than zero, unless it has no turn.
+#[inline(always)]
+pub(super) fn last_index(start: i64, limit: i64, step: i64) -> Option<i64> {
+    if if step > 0 { start > limit } else { start < limit } {
+        return None;
+    }
+    let overshoot =
+        if step.unsigned_abs() == 1 { 0 } else { limit.abs_diff(start) % step.unsigned_abs() };
+    Some(if step > 0 {
+        limit.wrapping_sub_unsigned(overshoot)
+    } else {
+        limit.wrapping_add_unsigned(overshoot)
+    })
+}
+
+/// The integer that stands for a float limit, unless no integer is within it.
+fn integer_limit(limit: f64, step: i64) -> Option<i64> {
+    const TWO_TO_63: f64 = i64::MAX as f64;
+    // Real Lua takes NaN for a limit below every integer.
+    let limit = if limit.is_nan() { f64::NEG_INFINITY } else { limit };
+    if step > 0 {
+        (limit >= -TWO_TO_63).then(|| limit.floor() as i64)
+    } else {
+        (limit < TWO_TO_63).then(|| limit.ceil() as i64)
+    }
+}
+
+/// The index for the next turn of a numeric loop, unless it is over.
+#[inline(always)]
+pub(super) fn next_index(index: Value, last: Value, step: Value) -> Option<Value> {
+    if let Some(step) = step.as_int() {
+        return (index.payload() != last.payload())
+            .then(|| (index.payload() as i64).wrapping_add(step).into());
+    }
+    let [index, limit, step] = [index, last, step].map(|value| f64::from_bits(value.payload()));
+    let next = index + step;
+    (if step > 0.0 { next <= limit } else { next >= limit }).then(|| next.into())
+}
+
+impl Vm {
+    pub(super) fn prepare_numeric_loop(&mut self, base: Register, exit: Offset) -> Result<()> {
+        let first = self.slot(base);
+        let [start, limit, step] = [0, 1, 2].map(|index| self.stack.get(first + index));
+        let state = match start.as_int().zip(step.as_int()) {
+            Some((start, step)) => self.integer_loop(start, limit, step)?,
+            None => self.float_loop(start, limit, step)?,
+        };
+        match state {
+            Some([start, last, step]) => {
+                self.stack.slice_mut(first..first + 4).copy_from_slice(&[start, last, step, start])
+            }
+            None => self.stack.jump(exit),
+        }
+        Ok(())
+    }
+
+    fn integer_loop(&mut self, start: i64, limit: Value, step: i64) -> Result<Option<[Value; 3]>> {
+        if step == 0 {
+            return Err(self.runtime_error("'for' step is zero"));
+        }
+        let limit = match self.loop_number(limit, "limit")? {
+            Number::Int(limit) => Some(limit),
+            Number::Float(limit) => integer_limit(limit, step),
+        };
+        Ok(limit
+            .and_then(|limit| last_index(start, limit, step))
+            .map(|last| [start, last, step].map(Value::from)))
+    }
+
+    fn float_loop(
+        &mut self,
+        start: Value,
+        limit: Value,
+        step: Value,
+    ) -> Result<Option<[Value; 3]>> {
+        let limit = self.loop_number(limit, "limit")?.to_float();
+        let step = self.loop_number(step, "step")?.to_float();
+        let start = self.loop_number(start, "initial value")?.to_float();
+        if step == 0.0 {
+            return Err(self.runtime_error("'for' step is zero"));
+        }
+        let is_empty = if step > 0.0 { limit < start } else { start < limit };
+        Ok((!is_empty).then(|| [start, limit, step].map(Value::from)))
+    }
+
+    fn loop_number(&mut self, value: Value, role: &str) -> Result<Number> {
+        value.to_number().ok_or_else(|| {
+            let type_name = self.type_name(value);
+            self.runtime_error(
+                [b"bad 'for' ", role.as_bytes(), b" (number expected, got ", &type_name, b")"]
+                    .concat(),
+            )
+        })
+    }
+
+    pub(super) fn continue_numeric_loop(&mut self, base: Register, body: Offset) {
+        let first = self.slot(base);
+        let [index, last, step] = [0, 1, 2].map(|index| self.stack.get(first + index));
+        if let Some(next) = next_index(index, last, step) {
+            self.stack.set(first, next);
+            self.stack.set(first + 3, next);
+            self.stack.jump(body);
+        }
+    }
+
+    pub(super) fn call_iterator(&mut self, base: Register, results: u8) -> Result<()> {
+        let first = self.slot(base);
+        self.stack.set_top(first + 4);
+        (0..3).for_each(|index| self.stack.push(self.stack.get(first + index)));
+        self.begin_nested_call(first + 4, Arity::exactly(results), Link::Iterator)
+    }
+
+    pub(super) fn continue_generic_loop(&mut self, base: Register, body: Offset) {
+        let first = self.slot(base);
+        if let Some(control) = self.stack.get(first + 4).non_nil() {
+            self.stack.set(first + 2, control);
+            self.stack.jump(body);
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! Arithmetic, comparison and length, with metamethods.
+//!
+//! An operation works out its [`Outcome`] without calling anything. An instruction then pushes a
+//! frame for the metamethod, so that it can yield; native code calls it on the spot.
+
+use std::cmp::Ordering;
+
+use super::faults::Operand;
+use super::{Result, Vm};
+use crate::heap::{Metamethod, Tag, Value, View};
+use crate::number::{ArithError, ArithOp};
+
+#[derive(Clone, Copy)]
+pub(super) enum Outcome {
+    Value(Value),
+    /// The result of a metamethod with two arguments.
+    Call2(Value, [Value; 2]),
+    Call3(Value, [Value; 3]),
+    /// The opposite of a metamethod's result.
+    NegatedCall(Value, [Value; 2]),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Comparison {
+    Less,
+    LessEqual,
+}
+
+impl Comparison {
+    #[inline(always)]
+    pub(super) fn holds<T: PartialOrd>(self, lhs: T, rhs: T) -> bool {
+        match self {
+            Self::Less => lhs < rhs,
+            Self::LessEqual => lhs <= rhs,
+        }
+    }
+}
+
+impl Vm {
+    /// Finishes an operation for native code.
+    #[inline]
+    pub(super) fn complete(&mut self, outcome: Outcome) -> Result<Value> {
+        match outcome {
+            Outcome::Value(value) => Ok(value),
+            Outcome::Call2(handler, args) => self.call(handler, &args),
+            Outcome::Call3(handler, args) => self.call(handler, &args),
+            Outcome::NegatedCall(handler, args) => {
+                Ok((!self.call(handler, &args)?.is_truthy()).into())
+            }
+        }
+    }
+
+    /// An arithmetic or bitwise operation, for native code. A unary one gets its operand twice.
+    pub(crate) fn arith(&mut self, op: ArithOp, lhs: Value, rhs: Value) -> Result<Value> {
+        let outcome = self.arithmetic(op, lhs.into(), rhs.into())?;
+        self.complete(outcome)
+    }
+
+    /// `lhs < rhs`, for native code.
+    #[inline]
+    pub(crate) fn less_than(&mut self, lhs: Value, rhs: Value) -> Result<bool> {
+        let outcome = self.compare(Comparison::Less, lhs, rhs)?;
+        Ok(self.complete(outcome)?.is_truthy())
+    }
+
+    /// `lhs == rhs`, for native code.
+    pub(crate) fn equals(&mut self, lhs: Value, rhs: Value) -> Result<bool> {
+        let outcome = self.equality(lhs, rhs)?;
+        Ok(self.complete(outcome)?.is_truthy())
+    }
+
+    /// `#value`, for native code.
+    pub(crate) fn length_of(&mut self, value: Value) -> Result<Value> {
+        let outcome = self.length(value.into())?;
+        self.complete(outcome)
+    }
+
+    /// The metamethod of the left operand, or else of the right.
+    #[inline]
+    pub(super) fn binary_metamethod(
+        &self,
+        event: Metamethod,
+        lhs: Value,
+        rhs: Value,
+    ) -> Option<Value> {
+        self.heap.metamethod(lhs, event).or_else(|| self.heap.metamethod(rhs, event))
+    }
+
+    pub(super) fn arithmetic(
+        &mut self,
+        op: ArithOp,
+        lhs: Operand,
+        rhs: Operand,
+    ) -> Result<Outcome> {
+        if let Some((left, right)) = lhs.value.as_number().zip(rhs.value.as_number()) {
+            match op.apply(left, right) {
+                Ok(result) => return Ok(Outcome::Value(result.into())),
+                Err(ArithError::NoIntegerRepresentation) => {}
+                Err(error) => return Err(self.arithmetic_error(error)),
+            }
+        }
+        match self.binary_metamethod(op.into(), lhs.value, rhs.value) {
+            Some(handler) => Ok(Outcome::Call2(handler, [lhs.value, rhs.value])),
+            None => Err(self.operand_error(op, lhs, rhs)),
+        }
+    }
+
+    pub(super) fn length(&mut self, operand: Operand) -> Result<Outcome> {
+        let value = operand.value;
+        match (value.view(), self.heap.metamethod(value, Metamethod::Len)) {
+            (View::Str(string), _) => Ok(Outcome::Value(string.len().into())),
+            (_, Some(handler)) => Ok(Outcome::Call2(handler, [value, value])),
+            (View::Table(table), None) => Ok(Outcome::Value(table.border().into())),
+            (_, None) => Err(self.type_error("get length of", operand)),
+        }
+    }
+
+    pub(super) fn equality(&mut self, lhs: Value, rhs: Value) -> Result<Outcome> {
+        self.charge_bytes(lhs.as_str().map_or(0, |string| string.len()))?;
+        let equal = lhs.raw_equals(rhs);
+        let may_define =
+            !equal && lhs.tag() == rhs.tag() && matches!(lhs.tag(), Tag::Table | Tag::Userdata);
+        Ok(match may_define.then(|| self.binary_metamethod(Metamethod::Eq, lhs, rhs)).flatten() {
+            Some(handler) => Outcome::Call2(handler, [lhs, rhs]),
+            None => Outcome::Value(equal.into()),
+        })
+    }
+
+    #[inline]
+    pub(super) fn compare(
+        &mut self,
+        comparison: Comparison,
+        lhs: Value,
+        rhs: Value,
+    ) -> Result<Outcome> {
+        if let Some((left, right)) = lhs.as_number().zip(rhs.as_number()) {
+            return Ok(Outcome::Value(comparison.holds(left, right).into()));
+        }
+        if let Some((left, right)) = lhs.as_str().zip(rhs.as_str()) {
+            self.charge_bytes(left.len().min(right.len()))?;
+            return Ok(Outcome::Value(
+                comparison.holds(left.bytes().cmp(right.bytes()), Ordering::Equal).into(),
+            ));
+        }
+        self.compare_by_metamethod(comparison, lhs, rhs)
+    }
+
+    fn compare_by_metamethod(
+        &mut self,
+        comparison: Comparison,
+        lhs: Value,
+        rhs: Value,
+    ) -> Result<Outcome> {
+        let event =
+            if comparison == Comparison::Less { Metamethod::Less } else { Metamethod::LessEqual };
+        if let Some(handler) = self.binary_metamethod(event, lhs, rhs) {
+            return Ok(Outcome::Call2(handler, [lhs, rhs]));
+        }
+        // Real Lua's usual build keeps 5.3's fallback from `__le` to `__lt`.
+        match self.binary_metamethod(Metamethod::Less, rhs, lhs) {
+            Some(handler) => Ok(Outcome::NegatedCall(handler, [rhs, lhs])),
+            None => Err(self.order_error(lhs, rhs)),
+        }
+    }
+}
