@@ -1,6 +1,7 @@
 //! A complete Lua 5.4 interpreter.
 
 mod bytecode;
+pub mod chaos;
 mod compile;
 mod heap;
 pub mod inspect;

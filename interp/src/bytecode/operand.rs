@@ -112,7 +112,7 @@ impl Offset {
 }
 
 /// A source line, from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Line(pub(crate) u32);
 
 /// How many values a list has: a number known to the compiler, or all up to the stack top.

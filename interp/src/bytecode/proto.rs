@@ -54,6 +54,15 @@ pub(crate) struct DebugInfo {
     pub(crate) upvalue_names: Vec<Text>,
 }
 
+/// The places in the code, each list in order, at which the VM has a choice in chaos mode.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Landmarks {
+    /// The stores that are keyed items of constructors.
+    pub(crate) keyed_items: Vec<Pc>,
+    /// The first instruction of each statement, and the first register that is dead there.
+    pub(crate) statements: Vec<(Pc, Register)>,
+}
+
 /// A compiled function.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Proto {
@@ -69,6 +78,8 @@ pub(crate) struct Proto {
     /// The lines of `function` and `end`; `None` for a main chunk.
     pub(crate) span: Option<(Line, Line)>,
     pub(crate) debug: DebugInfo,
+    /// Present only in chaos mode.
+    pub(crate) landmarks: Option<Box<Landmarks>>,
 }
 
 impl Proto {

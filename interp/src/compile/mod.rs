@@ -17,9 +17,10 @@ use parser::Parser;
 pub(crate) use trace::ScopeEvent;
 
 use crate::bytecode::{Verified, verify};
+use crate::chaos::Chooser;
 
 /// The circumstances of a compilation.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Options {
     /// How many native calls are in progress. They count against the limit on nested syntax.
     pub(crate) native_depth: u16,
@@ -33,6 +34,21 @@ pub(crate) fn compile(
 ) -> Result<Verified, CompileError> {
     let proto = Parser::new(source, chunk_name, options).run()?;
     verify(proto).map_err(CompileError::unverified)
+}
+
+/// As [`compile`], with the deviations that `chooser` asks for.
+pub(crate) fn compile_in_chaos(
+    source: &[u8],
+    chunk_name: &[u8],
+    options: Options,
+    chooser: &mut Chooser,
+) -> Result<Verified, CompileError> {
+    // Deviations take registers and instructions, which must not decide what compiles.
+    let usual = compile(source, chunk_name, options)?;
+    match Parser::new(source, chunk_name, options).with_chaos(chooser).run() {
+        Ok(proto) => verify(proto).map_err(CompileError::unverified),
+        Err(_) => Ok(usual),
+    }
 }
 
 /// Compiles a chunk only to learn what happens to each of its locals.

@@ -23,7 +23,8 @@ impl Vm {
                 let name = name
                     .as_ref()
                     .map_or(value.type_of().name().as_bytes(), |name| printable(name.bytes()));
-                let address = format!(": {:#x}", value.address().unwrap_or_default());
+                let address = self.shown_address(value.address().unwrap_or_default());
+                let address = format!(": {address:#x}");
                 self.heap.new_string(&[name, address.as_bytes()].concat())?
             }
         })

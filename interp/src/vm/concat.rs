@@ -61,7 +61,12 @@ impl Vm {
     /// A string as it is, or a number as text. `None` for any other value.
     #[inline]
     pub(crate) fn coerce_to_string(&mut self, value: Value) -> Option<Gc<Str>> {
-        value.as_str().or_else(|| join_small(&mut self.heap, &mut self.scratch, &[value]))
+        let number = match value.view() {
+            View::Str(string) => return Some(string),
+            View::Float(float) => self.shown_float(float).into(),
+            _ => value,
+        };
+        join_small(&mut self.heap, &mut self.scratch, &[number])
     }
 
     /// Concatenates the values from `first` to the top, or goes as far as a metamethod's call,

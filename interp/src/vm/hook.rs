@@ -41,13 +41,19 @@ impl Vm {
     #[inline(never)]
     pub(super) fn step_traced(&mut self) -> Result<()> {
         let instruction = self.stack.fetch();
+        self.call_due_hooks()?;
+        self.step(instruction)
+    }
+
+    /// For an instruction that has just been fetched.
+    pub(super) fn call_due_hooks(&mut self) -> Result<()> {
         if self.count_instruction() {
             self.call_hook("count", Value::NIL, 0..0)?;
         }
         if self.hooked_events().lines {
             self.hook_line()?;
         }
-        self.step(instruction)
+        Ok(())
     }
 
     fn count_instruction(&mut self) -> bool {

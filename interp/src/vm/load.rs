@@ -62,9 +62,12 @@ impl Vm {
         if is_binary {
             return undump(chunk, name).map_err(|error| Refusal::Invalid(error.message()));
         }
-        let options =
-            compile::Options { native_depth: self.stack.native_depth, ..Default::default() };
-        compile(chunk, name, options).map_err(|error| {
+        let options = compile::Options { native_depth: self.stack.native_depth };
+        let compiled = match &mut self.chaos {
+            Some(chaos) => chaos.compile(&self.stack, (chunk, name), options),
+            None => compile(chunk, name, options),
+        };
+        compiled.map_err(|error| {
             if error.is_runtime() {
                 Refusal::Overflow(error.message())
             } else {

@@ -8,6 +8,7 @@
 //! [`run`]. Only a native function that calls back, such as `table.sort`, nests on the Rust stack.
 
 mod call;
+mod chaos;
 mod close;
 mod collect;
 mod concat;
@@ -56,6 +57,7 @@ pub(crate) struct Vm {
     finalizing: bool,
     /// Moves the stack at every call.
     stressed: bool,
+    chaos: Option<Box<chaos::Chaos>>,
     /// Where `print` and `io.stdout` write.
     pub(crate) output: Box<dyn Write>,
     pub(crate) warnings: Warnings,
@@ -85,6 +87,7 @@ impl Vm {
             scratch: Vec::new(),
             finalizing: false,
             stressed: false,
+            chaos: None,
             output: Box::new(io::BufWriter::new(io::stdout())),
             warnings: Warnings::default(),
             heap,

@@ -110,7 +110,7 @@ impl Vm {
         match (value.view(), self.heap.metamethod(value, Metamethod::Len)) {
             (View::Str(string), _) => Ok(Outcome::Value(string.len().into())),
             (_, Some(handler)) => Ok(Outcome::Call2(handler, [value, value])),
-            (View::Table(table), None) => Ok(Outcome::Value(table.border().into())),
+            (View::Table(table), None) => Ok(Outcome::Value(self.border_of(table).into())),
             (_, None) => Err(self.type_error("get length of", operand)),
         }
     }

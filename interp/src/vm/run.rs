@@ -58,6 +58,8 @@ impl Vm {
         while self.stack.depth() != entry.depth || self.heap.roots.running != entry.thread {
             if !self.stack.frame().is_lua() {
                 self.continue_native()?;
+            } else if self.chaos.is_some() {
+                self.step_in_chaos()?;
             } else if self.is_traced() {
                 self.step_traced()?;
             } else if let Some(instruction) = dispatch::run(self) {

@@ -93,6 +93,7 @@ impl<'b> Reader<'b> {
             captures: self.list(Self::capture)?,
             children: self.list(|reader| reader.function(depth + 1).map(Rc::new))?,
             debug: self.debug_info()?,
+            landmarks: None,
         })
     }
 

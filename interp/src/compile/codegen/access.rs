@@ -91,6 +91,11 @@ impl Emitter {
         Ok(())
     }
 
+    /// Assigns a register to `place`, and releases nothing.
+    pub(in crate::compile) fn store(&mut self, place: Place, value: Register) {
+        self.emit(store_register(place, value));
+    }
+
     /// Targets are assigned from right to left. If those to the left of `target` use it as their
     /// table or key, makes them use a copy of its present value.
     pub(in crate::compile) fn protect_targets(

@@ -22,12 +22,14 @@ impl Emitter {
                 instruction => *instruction = shorten_return(*instruction),
             }
         }
+        self.hide_copies();
         self.code.shrink_to_fit();
         self.lines.shrink_to_fit();
         Ok(Proto {
             code: self.code,
             constants: self.constants.finish(symbols),
             templates: self.templates.iter().map(|table| table.finish(symbols)).collect(),
+            landmarks: self.landmarks,
             frame_size: self.frame_size,
             debug: DebugInfo { lines: self.lines, ..DebugInfo::default() },
             ..Proto::default()

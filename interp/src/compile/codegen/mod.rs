@@ -7,6 +7,7 @@
 mod access;
 mod arith;
 mod call;
+mod chaos;
 mod compare;
 mod constants;
 mod discharge;
@@ -29,7 +30,7 @@ pub(super) use table::Constructor;
 use table::LiteralTable;
 
 use super::error::{Result, SyntaxFault};
-use crate::bytecode::{Instruction, Line, Pc, Register};
+use crate::bytecode::{Instruction, Landmarks, Line, Pc, Register};
 
 const MAX_REGISTERS: usize = 254;
 const MIN_FRAME_SIZE: u8 = 2;
@@ -53,6 +54,9 @@ pub(super) struct Emitter {
     returns_close: bool,
     constants: Pool,
     templates: Vec<LiteralTable>,
+    /// The instructions that only chaos mode emits.
+    copies: Vec<Pc>,
+    landmarks: Option<Box<Landmarks>>,
 }
 
 impl Emitter {
@@ -70,6 +74,8 @@ impl Emitter {
             returns_close: false,
             constants: Pool::default(),
             templates: Vec::new(),
+            copies: Vec::new(),
+            landmarks: None,
         }
     }
 
@@ -156,9 +162,13 @@ impl Emitter {
         Ok(first)
     }
 
+    fn is_local(&self, register: Register) -> bool {
+        register < self.first_temporary()
+    }
+
     /// Gives `register` back, unless it is a local's.
     fn release(&mut self, register: Register) {
-        if register >= self.first_temporary() {
+        if !self.is_local(register) {
             self.used_registers -= 1;
             debug_assert_eq!(register, self.first_free(), "temporaries are a stack");
         }

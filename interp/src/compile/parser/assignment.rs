@@ -5,7 +5,8 @@
 
 use super::Parser;
 use crate::bytecode::Arity;
-use crate::compile::codegen::{Expr, Place, Variable};
+use crate::chaos::Choice;
+use crate::compile::codegen::{Expr, ExprList, Place, Variable};
 use crate::compile::error::{Result, ScopeFault, SyntaxFault};
 use crate::compile::lexer::Token;
 
@@ -25,7 +26,7 @@ impl Parser<'_> {
     /// `{',' var} '=' explist`
     fn assignment(&mut self, first: Expr) -> Result<()> {
         let depth = self.depth;
-        let (mut earlier, mut last) = (Vec::new(), self.assignable(first)?);
+        let (mut earlier, mut last) = (Vec::new(), self.target(first)?);
         while self.accept(Token::Comma)? {
             earlier.push(last);
             let target = self.suffixed_expression()?;
@@ -35,24 +36,38 @@ impl Parser<'_> {
             }
             // Real Lua recurses for each target, which limits their number.
             self.descend()?;
-            last = self.assignable(target)?;
+            last = self.target(target)?;
         }
         self.expect(Token::Assign)?;
         let values = self.expressions()?;
         self.depth = depth;
+        self.store_all(earlier, last, values)
+    }
 
-        let (code, count) = (self.code(), earlier.len() + 1);
+    fn store_all(&mut self, mut targets: Vec<Place>, last: Place, values: ExprList) -> Result<()> {
+        let count = targets.len() + 1;
+        if count > 1 && self.deviates(Choice::AssignmentOrder) {
+            targets.push(last);
+            self.code().adjust(values, count as u8)?;
+            return self.store_left_to_right(targets, values.first);
+        }
+        let code = self.code();
         match values.last {
             Some(value) if values.len == count => code.write(last, value)?,
             _ => {
                 code.adjust(values, count as u8)?;
-                code.write(last, values.first.plus(earlier.len() as u8).into())?;
+                code.store(last, values.first.plus(targets.len() as u8));
             }
         }
-        for (position, &place) in earlier.iter().enumerate().rev() {
-            code.write(place, values.first.plus(position as u8).into())?;
+        for (position, &target) in targets.iter().enumerate().rev() {
+            code.store(target, values.first.plus(position as u8));
         }
         Ok(())
+    }
+
+    fn target(&mut self, target: Expr) -> Result<Place> {
+        let place = self.assignable(target)?;
+        self.maybe_pin(place)
     }
 
     pub(super) fn assignable(&self, target: Expr) -> Result<Place> {

@@ -37,8 +37,13 @@ impl Parser<'_> {
         };
         self.expect(Token::Assign)?;
         let place = self.code().field_place(constructor, key)?;
+        let place = self.maybe_pin(place)?;
         let value = self.watch(constructor, Self::expression)?;
-        self.code().store_field(constructor, place, (key, value))
+        self.code().store_field(constructor, place, (key, value))?;
+        if self.chaos.is_some() {
+            self.code().mark_keyed_item(constructor);
+        }
+        Ok(())
     }
 
     /// Parses part of an item, and tells `constructor` if that emits code.

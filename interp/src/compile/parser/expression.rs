@@ -101,6 +101,9 @@ impl Parser<'_> {
         {
             let line = self.line();
             self.advance()?;
+            if matches!(op, BinaryOp::Arith(_) | BinaryOp::Equal(_) | BinaryOp::Order(_)) {
+                expr = self.maybe_read_now(expr)?;
+            }
             let operation = self.code().begin_binary(op, expr)?;
             let rhs = self.expression_above(precedence.on_the_right())?;
             expr = self.code().finish_binary(operation, rhs, line)?;
@@ -181,6 +184,7 @@ impl Parser<'_> {
     }
 
     fn element(&mut self, table: Expr) -> Result<Expr> {
+        let table = self.maybe_read_now(table)?;
         let table = self.code().container(table)?;
         let key = self.bracketed_key()?;
         self.code().index(table, key).map(Expr::from)

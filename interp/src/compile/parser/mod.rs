@@ -4,6 +4,7 @@
 //! token unless it says otherwise. Recursion is bounded by [`MAX_DEPTH`].
 
 mod assignment;
+mod chaos;
 mod constructor;
 mod expression;
 mod function;
@@ -22,6 +23,7 @@ use super::error::{CapacityFault, CompileError, Result, SyntaxFault};
 use super::lexer::{Lexer, Symbol, Token};
 use super::{Options, ScopeEvent};
 use crate::bytecode::{Line, Proto, Text};
+use crate::chaos::Chooser;
 
 /// The limit on native calls, nested statements and nested expressions taken together.
 const MAX_DEPTH: u16 = 200;
@@ -39,6 +41,7 @@ pub(super) struct Parser<'s> {
     /// The locals of all these functions, whether active or only declared.
     locals: Vec<Local>,
     trace: Option<Vec<ScopeEvent>>,
+    chaos: Option<&'s mut Chooser>,
 }
 
 impl<'s> Parser<'s> {
@@ -51,7 +54,12 @@ impl<'s> Parser<'s> {
             enclosing: Vec::new(),
             locals: Vec::new(),
             trace: None,
+            chaos: None,
         }
+    }
+
+    pub(super) fn with_chaos(self, chooser: &'s mut Chooser) -> Self {
+        Self { chaos: Some(chooser), ..self }
     }
 
     pub(super) fn run(&mut self) -> std::result::Result<Proto, CompileError> {

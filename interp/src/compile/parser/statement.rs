@@ -30,6 +30,9 @@ impl Parser<'_> {
 
     pub(super) fn statement(&mut self) -> Result<()> {
         self.descend()?;
+        if self.chaos.is_some() {
+            self.code().mark_statement();
+        }
         match self.token() {
             Token::Semicolon => self.advance(),
             Token::Do => self.do_statement(),

@@ -50,6 +50,22 @@ impl Gc<Table> {
         None
     }
 
+    /// How many slots a whole traversal passes.
+    pub(crate) fn slot_count(self) -> usize {
+        self.array().len() + self.nodes().len()
+    }
+
+    /// The key and value in one of those slots, counted from 0.
+    pub(crate) fn entry_in(self, slot: usize) -> Option<(Value, Value)> {
+        match slot.checked_sub(self.array().len()) {
+            None => Some(((slot + 1).into(), self.array()[slot].get().non_nil()?)),
+            Some(index) => {
+                let node = self.nodes().get(index)?;
+                node.value().non_nil().map(|value| (node.key(), value))
+            }
+        }
+    }
+
     /// Every key and value.
     pub(crate) fn entries(self) -> impl Iterator<Item = (Value, Value)> {
         let mut cursor = Cursor::START;

@@ -63,7 +63,7 @@ pub(super) fn collectgarbage(call: &mut Call<'_>) -> NativeResult {
     let pace = call.heap.pace();
     let result: Value = match request {
         Request::Collect => call.collect_fully().map(|()| 0_i64)?.into(),
-        Request::Count => (call.heap.allocated() as f64 / 1024.0).into(),
+        Request::Count => (call.shown_memory_use() as f64 / 1024.0).into(),
         Request::Step if first < 0 => false.into(),
         Request::Step => call.collect_step((first as usize).saturating_mul(1024))?.into(),
         Request::Stop | Request::Restart => {

@@ -29,6 +29,7 @@ pub(super) fn setmetatable(call: &mut Call<'_>) -> NativeResult {
         return Err(call.error("cannot change a protected metatable"));
     }
     call.heap.set_metatable(table, metatable);
+    call.notice_metatable(metatable);
     call.return_one(table)
 }
 
@@ -58,7 +59,10 @@ pub(super) fn rawset(call: &mut Call<'_>) -> NativeResult {
 
 pub(super) fn rawlen(call: &mut Call<'_>) -> NativeResult {
     match call.arg(1).view() {
-        View::Table(table) => call.return_one(table.border()),
+        View::Table(table) => {
+            let border = call.border_of(table);
+            call.return_one(border)
+        }
         View::Str(string) => call.return_one(string.len()),
         _ => Err(call.expected(1, "table or string")),
     }
@@ -69,10 +73,7 @@ pub(super) fn next(call: &mut Call<'_>) -> NativeResult {
     let start = table
         .cursor_after(call.arg(2))
         .ok_or_else(|| call.runtime_error("invalid key to 'next'"))?;
-    let mut cursor = start;
-    let entry = table.next_entry(&mut cursor);
-    call.charge((cursor.0 - start.0) / 8)?;
-    match entry {
+    match call.entry_after(table, start)? {
         Some((key, value)) => call.return_all(&[key, value]),
         None => call.return_one(Value::NIL),
     }

@@ -56,6 +56,7 @@ fn getmetatable(call: &mut Call<'_>) -> NativeResult {
 fn setmetatable(call: &mut Call<'_>) -> NativeResult {
     let (value, metatable) = (call.arg(1), call.table_or_nil(2)?);
     call.heap.set_metatable(value, metatable);
+    call.notice_metatable(metatable);
     call.return_one(value)
 }
 
