@@ -6,6 +6,10 @@ pub mod compare;
 pub mod engine;
 mod fuzz;
 pub mod generate;
+mod metamorphic;
+#[cfg(any(test, feature = "planted"))]
+#[doc(hidden)]
+pub mod planted;
 pub mod probe;
 pub mod profile;
 mod report;

@@ -33,7 +33,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
     let setup = args.engines.setup()?;
     let mut tally = Tally::default();
     for neighbours in scripts.chunk_by(|one, other| one.parent() == other.parent()) {
-        let mut judge = judge_beside(&neighbours[0], &setup)?;
+        let mut judge = setup.with_modules_beside(&neighbours[0])?.judge();
         for script in neighbours {
             let (verdict, ending) = match check_script(script, &mut judge) {
                 Ok((verdict, ending)) => (verdict, Some(ending)),
@@ -73,16 +73,6 @@ fn scripts_at(path: &Path) -> Result<Vec<PathBuf>, Error> {
         return Err(format!("there is no *.lua file in {}", path.display()).into());
     }
     Ok(scripts)
-}
-
-/// Scripts run in a scratch folder, but still find the modules in the current one and beside them.
-fn judge_beside(script: &Path, setup: &Setup) -> io::Result<Judge> {
-    let mut folder = std::path::absolute(script)?;
-    folder.pop();
-    let folders = [std::env::current_dir()?, folder];
-    let (oracle, target) =
-        (setup.oracle.with_modules_in(&folders), setup.target.with_modules_in(&folders));
-    Ok(Setup { oracle, target, ..setup.clone() }.judge())
 }
 
 fn print_verdict(

@@ -10,6 +10,7 @@ mod probe;
 mod progress;
 mod recorded;
 mod replay;
+mod shrink;
 mod side_by_side;
 
 use std::io::{self, Write};
@@ -49,6 +50,8 @@ enum Command {
     Fuzz(fuzz::Args),
     /// Compare scripts, or folders of them, on the target and on real Lua
     Check(check::Args),
+    /// Reduce a failing script to a minimal repro of the same bug
+    Shrink(shrink::Args),
     /// Print a profile of what the target supports
     Probe(probe::Args),
     /// Say which of a campaign's findings still differ
@@ -90,6 +93,7 @@ fn dispatch(command: Command) -> Result<Status, Error> {
     match command {
         Command::Fuzz(args) => fuzz::run(&args),
         Command::Check(args) => check::run(&args),
+        Command::Shrink(args) => shrink::run(&args),
         Command::Probe(args) => probe::run(&args),
         Command::Lua(args) => lua::run(&args),
         Command::Replay(args) => replay::run(&args),

@@ -9,6 +9,9 @@ mod message;
 mod outcomes;
 mod verdict;
 
+use std::io;
+use std::path::Path;
+
 pub use judge::Judge;
 pub use verdict::{Difference, DifferenceKind, Doubt, Verdict};
 
@@ -42,6 +45,13 @@ impl Setup {
             limits: Limits::default(),
             sandbox: false,
         }
+    }
+
+    /// Scripts run in a scratch folder, but still find the modules in the current one and beside them.
+    pub(crate) fn with_modules_beside(&self, script: &Path) -> io::Result<Self> {
+        let (oracle, target) =
+            (self.oracle.with_modules_beside(script)?, self.target.with_modules_beside(script)?);
+        Ok(Self { oracle, target, ..self.clone() })
     }
 
     /// A judge with engines of its own, for one thread.

@@ -1,7 +1,8 @@
 //! A description of an engine, from which each thread starts its own.
 
 use std::fmt;
-use std::path::PathBuf;
+use std::io;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Arc;
 
@@ -89,9 +90,12 @@ impl EngineSpec {
         (self.starter)(self.environment.clone())
     }
 
-    /// The same engine, with `require` also looking in these folders.
-    pub(crate) fn with_modules_in(&self, folders: &[PathBuf]) -> Self {
-        Self { environment: Environment { module_folders: folders.to_vec() }, ..self.clone() }
+    /// The same engine, with `require` also looking in the current folder and beside `script`.
+    pub(crate) fn with_modules_beside(&self, script: &Path) -> io::Result<Self> {
+        let mut folder = std::path::absolute(script)?;
+        folder.pop();
+        let module_folders = vec![std::env::current_dir()?, folder];
+        Ok(Self { environment: Environment { module_folders }, ..self.clone() })
     }
 }
 

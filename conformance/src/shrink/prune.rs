@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::slice;
 
-use crate::syntax::scope::{Variable, each_variable};
+use crate::syntax::scope::free_names;
 use crate::syntax::visit::each_block;
 use crate::syntax::{Attrib, Block, Expr, Name, Stat};
 
@@ -78,17 +78,6 @@ fn prune(block: &mut Block, mut may_go: impl FnMut(usize, &Stat, &HashSet<Name>)
     }
     kept.reverse();
     *block = kept;
-}
-
-/// The names that `stats` use without declaring them.
-pub(super) fn free_names(stats: &mut [Stat]) -> Vec<Name> {
-    let mut names = Vec::new();
-    each_variable(stats, |name, variable, _| {
-        if variable == Variable::Global {
-            names.push(name.clone());
-        }
-    });
-    names
 }
 
 fn declared(stat: &Stat) -> Vec<Name> {

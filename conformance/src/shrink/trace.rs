@@ -34,7 +34,7 @@ impl Trace {
         program.extend_from_slice(RUNNER);
         let output = search.observe(&program)?;
         let mut report = parse(&output[memmem::rfind(&output, MARK)? + MARK.len()..]).ok()?;
-        visit::each_expr(&mut report, |expr| *expr = expr.unspelled().clone());
+        visit::each_expr(&mut report, Expr::unspell);
         let mut trace = Self::default();
         report.into_iter().for_each(|line| trace.read(line));
         Some(trace)

@@ -69,6 +69,13 @@ impl Expr {
             other => other,
         }
     }
+
+    /// Gives a literal its plain spelling.
+    pub(crate) fn unspell(&mut self) {
+        if let Self::Spelled(literal) = self {
+            *self = std::mem::take(&mut literal.value);
+        }
+    }
 }
 
 impl Call {

@@ -36,6 +36,17 @@ pub(crate) fn each_variable(stats: &mut [Stat], action: impl FnMut(&mut Name, Va
     stats.iter_mut().for_each(|stat| resolver.stat(stat));
 }
 
+/// The names that `stats` use without declaring them.
+pub(crate) fn free_names(stats: &mut [Stat]) -> Vec<Name> {
+    let mut names = Vec::new();
+    each_variable(stats, |name, variable, _| {
+        if variable == Variable::Global {
+            names.push(name.clone());
+        }
+    });
+    names
+}
+
 struct Resolver<F> {
     action: F,
     /// The variables in scope under each name, innermost last.

@@ -7,4 +7,5 @@ mod oracle;
 mod orphans;
 mod probe;
 mod properties;
+mod shrink;
 mod support;

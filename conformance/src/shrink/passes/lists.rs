@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use crate::shrink::bisect::{at_each_site, bisect};
 use crate::shrink::edit::{Edit, Editor, try_edits};
-use crate::shrink::prune::free_names;
 use crate::shrink::search::Search;
 use crate::shrink::sites::{self, Node, Site};
+use crate::syntax::scope::free_names;
 use crate::syntax::visit::each_call;
 use crate::syntax::{Block, Expr, Function, Name, Stat};
 

@@ -17,11 +17,7 @@ const EXACT_BELOW: i64 = 1 << 17;
 /// Writes literals and calls in the plain way.
 pub(super) fn spellings(search: &mut Search) {
     let is_spelled = |expr: &Expr| matches!(expr, Expr::Spelled(_));
-    change_in_runs(
-        search,
-        |tree| sites_where(tree, is_spelled),
-        |expr| *expr = expr.unspelled().clone(),
-    );
+    change_in_runs(search, |tree| sites_where(tree, is_spelled), Expr::unspell);
 }
 
 /// Turns literals into `0`, where there are many.

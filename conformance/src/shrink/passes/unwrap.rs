@@ -1,9 +1,9 @@
 //! Passes that take code out of the block, branch, loop or function around it.
 
 use crate::shrink::edit::try_stats;
-use crate::shrink::prune::free_names;
 use crate::shrink::search::Search;
 use crate::shrink::sites::Children;
+use crate::syntax::scope::free_names;
 use crate::syntax::visit::{Visitor, walk_call, walk_expr, walk_stat};
 use crate::syntax::{Binding, Block, Call, Expr, Function, Name, Stat, Varargs, parse};
 

@@ -1,0 +1,91 @@
+//! `luadiff shrink --target CMD`: keeps a difference from the oracle, and saves others that turn up.
+
+use std::collections::HashSet;
+use std::io::{self, Write};
+use std::path::Path;
+
+use super::session::Session;
+use super::{blocked, flaky, print_source, repeat};
+use crate::cli::Error;
+use crate::cli::side_by_side::side_by_side;
+use crate::compare::{Difference, Doubt, Judge, Setup, Verdict};
+use crate::engine::Limit;
+use crate::shrink::{Bug, Repro, fingerprint, same_bug};
+use crate::text::visible;
+
+/// How many of the other differences met on the way are shrunk, and with how many tests each.
+const MOST_OTHERS: usize = 8;
+const TESTS_PER_OTHER: usize = 1000;
+
+pub(super) fn run(setup: &Setup, session: &mut Session) -> Result<(), Error> {
+    let mut judge = setup.judge();
+    let bug = Bug::first(&reliable_difference(&mut judge, &session.input, &session.source)?);
+    let found = session.watch(|source, options| same_bug(&mut judge, source, &bug, options))?;
+    let input = &session.input;
+    let (repro, difference) =
+        session.settle(|repro| reliable_difference(&mut judge, input, repro).ok())?;
+    if let Some(Repro { shrunk, .. }) = &found {
+        session.print_summary(repro, shrunk)?;
+    }
+    print_finding(repro, &difference, setup)?;
+    let others = found.map(|found| found.shrunk.others).unwrap_or_default();
+    let mut seen = HashSet::from([fingerprint(repro)]);
+    for other in others.iter().take(MOST_OTHERS).take_while(|_| !session.is_stopped()) {
+        let Verdict::Differ(difference) = judge.judge(other) else { continue };
+        let found =
+            same_bug(&mut judge, other, &Bug::first(&difference), session.aside(TESTS_PER_OTHER));
+        if let Some(found) = found.filter(|found| seen.insert(fingerprint(&found.shrunk.source))) {
+            save_other(&found, session, setup)?;
+        }
+    }
+    Ok(())
+}
+
+/// The difference that `source` shows on every run.
+fn reliable_difference(
+    judge: &mut Judge,
+    script: &Path,
+    source: &[u8],
+) -> Result<Difference, Error> {
+    let trials = repeat(|| judge.compare_once(source));
+    let failures = trials.iter().filter(|trial| matches!(trial, Verdict::Differ(_))).count();
+    let name = script.display();
+    match judge.judge(source) {
+        Verdict::Inconclusive(Doubt::Blocked(function)) => Err(blocked(script, &function)),
+        Verdict::Differ(difference) if failures == trials.len() => Ok(*difference),
+        Verdict::Agree if failures == 0 => Err(format!(
+            "{name} does not fail, so there is nothing to shrink: it does the same on {} as on {}. \
+             Name the implementation with --target, or the failure with --test",
+            judge.setup().target.name(),
+            judge.setup().oracle.name(),
+        )
+        .into()),
+        Verdict::Inconclusive(doubt) if doubt != Doubt::UnstableTarget => {
+            let timed_out =
+                matches!(doubt, Doubt::OracleLimit(Limit::Time) | Doubt::TargetLimit(Limit::Time));
+            let advice = if timed_out {
+                "--timeout raises it"
+            } else {
+                "--test shrinks by a check of your own"
+            };
+            Err(format!("{name} shows no certain difference to shrink: {doubt}; {advice}").into())
+        }
+        last => {
+            let failures = failures + usize::from(last != Verdict::Agree);
+            Err(flaky(script, failures, trials.len() + 1))
+        }
+    }
+}
+
+fn save_other(found: &Repro, session: &Session, setup: &Setup) -> Result<(), Error> {
+    let output = session.output.sibling(&session.input);
+    output.finish(&found.shrunk.source)?;
+    let path = visible(output.path().as_os_str().as_encoded_bytes());
+    writeln!(io::stdout(), "{path}: another difference, met on the way")?;
+    Ok(print_finding(&found.shrunk.source, &found.difference, setup)?)
+}
+
+fn print_finding(repro: &[u8], difference: &Difference, setup: &Setup) -> io::Result<()> {
+    print_source(repro)?;
+    writeln!(io::stdout(), "  {}\n{}", difference.kind, side_by_side(difference, setup))
+}

@@ -1,0 +1,74 @@
+//! `luadiff shrink --test CMD`.
+
+use std::path::Path;
+
+use super::session::{Session, note};
+use super::{Args, blocked, flaky, print_source, repeat};
+use crate::cli::Error;
+use crate::engine::{EngineSpec, Limit, Limits, TestCommand};
+use crate::shrink::{ByCommand, Refusal};
+
+/// How much of the end of the command's standard error is shown when it refuses the script.
+const COMPLAINT_BYTES: usize = 400;
+
+pub(super) fn run(args: &Args, line: &str, session: &mut Session) -> Result<(), Error> {
+    let terms = terms(args, line)?;
+    let trials = repeat(|| terms.check(&session.source));
+    let (runs, failures) = (trials.len(), trials.iter().filter(|trial| trial.is_ok()).count());
+    if let Some(refusal) = trials.into_iter().find_map(Result::err) {
+        let script = &session.input;
+        return Err(if failures > 0 {
+            flaky(script, failures, runs)
+        } else {
+            explain(script, line, refusal)
+        });
+    }
+    let shrunk = session.watch(|source, options| terms.shrink(source, options))?;
+    let always_fails =
+        |repro: &[u8]| repeat(|| terms.check(repro).ok()).into_iter().collect::<Option<()>>();
+    let (repro, ()) = session.settle(always_fails)?;
+    if repro.trim_ascii().is_empty() {
+        note("the command accepts an empty script; it should exit with 0 only for the failure");
+    }
+    session.print_summary(repro, &shrunk)?;
+    Ok(print_source(repro)?)
+}
+
+fn terms(args: &Args, line: &str) -> Result<ByCommand, Error> {
+    let oracle = args.engines.oracle.as_deref().map(EngineSpec::command).transpose();
+    let oracle = oracle.map_err(|error| format!("--oracle: {error}"))?;
+    let mut limits = Limits::default();
+    limits.time = args.engines.timeout.unwrap_or(limits.time);
+    Ok(ByCommand {
+        command: TestCommand::parse(line).map_err(|error| format!("--test: {error}"))?,
+        oracle: oracle.unwrap_or_else(EngineSpec::oracle).with_modules_beside(&args.file)?,
+        sandbox: !args.allow_side_effects,
+        limits,
+    })
+}
+
+fn explain(script: &Path, line: &str, refusal: Refusal) -> Error {
+    let name = script.display();
+    match refusal {
+        Refusal::Blocked(function) => blocked(script, &function),
+        Refusal::CannotRun(cause) => format!(
+            "--test: cannot start `{line}`: {cause}. Give the path of an executable file; the \
+             command runs without a shell"
+        )
+        .into(),
+        Refusal::Limit(limit) => {
+            let advice = if limit == Limit::Time { "; --timeout raises it" } else { "" };
+            format!("`{line}` ran into the {limit} limit on {name}{advice}").into()
+        }
+        Refusal::Status(status, stderr) => {
+            let complaint = &stderr[stderr.len().saturating_sub(COMPLAINT_BYTES)..];
+            format!(
+                "{name} does not fail, so there is nothing to shrink: `{line}` ended with {status}. \
+                 It must exit with 0 for an interesting script, and runs in a scratch folder\n{}",
+                String::from_utf8_lossy(complaint)
+            )
+            .trim_end()
+            .into()
+        }
+    }
+}

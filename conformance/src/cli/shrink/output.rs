@@ -1,0 +1,85 @@
+//! The file that holds the repro. It is replaced in one step, so it is whole after any kill.
+
+use std::fs;
+use std::io::{self, Write};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+
+use crate::cli::Error;
+
+pub(super) struct Output {
+    path: PathBuf,
+    /// A device or a pipe cannot be replaced, so it gets only the final repro.
+    is_stream: bool,
+}
+
+impl Output {
+    /// The file that the user asked for, or else a new one beside the `input`.
+    pub(super) fn choose(input: &Path, asked: Option<&Path>) -> Result<Self, Error> {
+        let Some(path) = asked else {
+            return Ok(Self { path: unused_name(input, "min"), is_stream: false });
+        };
+        let (shown, existing) = (path.display(), fs::metadata(path).ok());
+        let identity = |file: &fs::Metadata| (file.dev(), file.ino());
+        match &existing {
+            Some(file) if file.is_dir() => {
+                Err(format!("{shown} is a folder; give -o the name of a file").into())
+            }
+            Some(file) if identity(file) == identity(&fs::metadata(input)?) => Err(format!(
+                "{shown} is the input, which is never overwritten; give -o another name"
+            )
+            .into()),
+            _ => Ok(Self {
+                path: path.into(),
+                is_stream: existing.is_some_and(|file| !file.is_file()),
+            }),
+        }
+    }
+
+    /// A new file beside this one, for another bug.
+    pub(super) fn sibling(&self, input: &Path) -> Self {
+        let beside = if self.is_stream { input } else { &self.path };
+        Self { path: unused_name(beside, "other"), is_stream: false }
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Saves a repro that may yet be improved.
+    pub(super) fn update(&self, repro: &[u8]) -> Result<(), Error> {
+        if self.is_stream { Ok(()) } else { self.finish(repro) }
+    }
+
+    pub(super) fn finish(&self, repro: &[u8]) -> Result<(), Error> {
+        let written =
+            if self.is_stream { fs::write(&self.path, repro) } else { self.replace(repro) };
+        written.map_err(|error| {
+            format!("cannot write {}: {error}; choose another place with -o", self.path.display())
+                .into()
+        })
+    }
+
+    fn replace(&self, contents: &[u8]) -> io::Result<()> {
+        // Writing through a link keeps the link.
+        let path = self.path.canonicalize().or_else(|_| std::path::absolute(&self.path))?;
+        let mut builder = tempfile::Builder::new();
+        builder.prefix(".luadiff-").permissions(fs::Permissions::from_mode(0o666));
+        let mut staged =
+            builder.tempfile_in(path.parent().unwrap_or(&path)).map_err(|error| error.kind())?;
+        staged.write_all(contents)?;
+        staged.persist(&path).map(drop).map_err(io::Error::from)
+    }
+}
+
+/// `NAME.tag.lua`, or the first of `NAME.tag2.lua`, `NAME.tag3.lua` and so on that is free.
+fn unused_name(beside: &Path, tag: &str) -> PathBuf {
+    let mut path = beside.with_extension(format!("{tag}.lua"));
+    for number in 2.. {
+        if path.symlink_metadata().is_err() {
+            break;
+        }
+        path = beside.with_extension(format!("{tag}{number}.lua"));
+    }
+    path
+}

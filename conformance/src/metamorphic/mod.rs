@@ -1,0 +1,148 @@
+//! Metamorphic checks: rewrites that keep a script's meaning must keep its output.
+//!
+//! This tests an engine against itself, so it can find a bug in the oracle too. Error messages
+//! carry lines and variable names, which rewrites do change. So every version of a script is put on
+//! one line, and the names are masked before outcomes are compared.
+
+mod rewrites;
+#[cfg(test)]
+mod tests;
+
+use std::sync::LazyLock;
+
+use regex::bytes::Regex;
+
+use crate::compare::Setup;
+use crate::engine::{Ending, Engine, EngineSpec, Limits, Outcome};
+use crate::generate::FeatureSet;
+use crate::syntax::visit::each_expr;
+use crate::syntax::{Block, Expr, OneLine, parse, print_with, tokens};
+use rewrites::{FRESH, REWRITES, Rewrite};
+
+/// A script that means the same as another.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Variant {
+    /// What was done to it.
+    pub(crate) rewrite: &'static str,
+    pub(crate) source: Vec<u8>,
+}
+
+/// A script that can be rewritten.
+pub(crate) struct Original {
+    tree: Block,
+    rewrites: Vec<&'static Rewrite>,
+}
+
+impl Original {
+    /// Gives nothing for a script that does not parse, or that can see its own code.
+    pub(crate) fn new(source: &[u8], features: FeatureSet) -> Option<Self> {
+        let mentions = |names: &[&str]| {
+            tokens(source).any(|token| names.iter().any(|name| name.as_bytes() == token.text))
+        };
+        if mentions(&["debug", "dump", "getfenv", "setfenv", "global"])
+            || memchr::memmem::find(source, FRESH.as_bytes()).is_some()
+        {
+            return None;
+        }
+        let mut tree = parse(source).ok()?;
+        // A long string's line breaks would move what follows off the first line.
+        each_expr(&mut tree, Expr::unspell);
+        let applies = |rewrite: &&Rewrite| {
+            rewrite.needs.iter().all(|&feature| features.contains(feature))
+                && !mentions(rewrite.seen_by)
+        };
+        Some(Self { tree, rewrites: REWRITES.iter().filter(applies).collect() })
+    }
+
+    /// The script with nothing changed but its layout and spelling.
+    fn flat(&self) -> Vec<u8> {
+        print_with(&self.tree, &mut OneLine)
+    }
+
+    /// One variant for each rewrite that applies.
+    pub(crate) fn variants(&self) -> impl Iterator<Item = Variant> {
+        self.rewrites.iter().map(|rewrite| {
+            let mut tree = self.tree.clone();
+            (rewrite.apply)(&mut tree);
+            Variant { rewrite: rewrite.name, source: print_with(&tree, &mut OneLine) }
+        })
+    }
+
+    /// The first variant on which `engine` contradicts what it does with the script itself.
+    pub(crate) fn contradiction(
+        &self,
+        engine: &mut dyn Engine,
+        limits: &Limits,
+    ) -> Option<(Variant, Outcome)> {
+        let expected = masked(engine.run(&self.flat(), limits));
+        if !is_conclusive(&expected) {
+            return None;
+        }
+        self.variants().find_map(|variant| {
+            let outcome = masked(engine.run(&variant.source, limits));
+            (outcome != expected && is_conclusive(&outcome)).then_some((variant, outcome))
+        })
+    }
+}
+
+/// A setup in which `engine` is its own oracle: a script differs if a variant of it contradicts it.
+///
+/// Confirming and shrinking then work as for any two engines.
+pub(crate) fn against_itself(engine: &EngineSpec, setup: &Setup) -> Setup {
+    let features = setup.profile.config.features;
+    let side = |name: &str, rewrites| {
+        let engine = engine.clone();
+        EngineSpec::in_process(name, move || Side { engine: engine.start(), features, rewrites })
+    };
+    let rewritten = format!("{}, on the script rewritten", engine.name());
+    Setup { oracle: side(engine.name(), false), target: side(&rewritten, true), ..setup.clone() }
+}
+
+struct Side {
+    engine: Box<dyn Engine>,
+    features: FeatureSet,
+    rewrites: bool,
+}
+
+impl Engine for Side {
+    fn run(&mut self, source: &[u8], limits: &Limits) -> Outcome {
+        let Some(original) = Original::new(source, self.features) else {
+            return masked(self.engine.run(source, limits));
+        };
+        match self.rewrites.then(|| original.contradiction(&mut *self.engine, limits)).flatten() {
+            Some((_, outcome)) => outcome,
+            None => masked(self.engine.run(&original.flat(), limits)),
+        }
+    }
+}
+
+/// Rewrites use up locals, registers, nesting and time, and may be what crosses a limit.
+fn is_conclusive(outcome: &Outcome) -> bool {
+    static LIMIT: LazyLock<Regex> =
+        LazyLock::new(|| regex("too many|too long|too complex|overflow|more than|limit"));
+    match &outcome.ending {
+        Ending::Limit(_) | Ending::NotRun(_) | Ending::Blocked(_) => false,
+        ending => !ending.error_message().is_some_and(|message| LIMIT.is_match(message)),
+    }
+}
+
+/// The outcome without the parts of error messages that say how a value was reached.
+fn masked(mut outcome: Outcome) -> Outcome {
+    static NAMES: LazyLock<Regex> = LazyLock::new(|| {
+        let kind = "(?:local|global|field|upvalue|method|constant)";
+        regex(&format!(r"(?s) \({kind} '.*?'\)|{kind} '\w*' |(argument #\d+ to )'[^']*'"))
+    });
+    let mask = |text: &mut Vec<u8>| *text = NAMES.replace_all(text, b"$1").into_owned();
+    mask(&mut outcome.output);
+    if let Ending::CompileError(message)
+    | Ending::RuntimeError(message)
+    | Ending::Failed { message, .. } = &mut outcome.ending
+    {
+        mask(message);
+    }
+    outcome
+}
+
+fn regex(pattern: &str) -> Regex {
+    Regex::new(&format!("(?-u){pattern}")).expect("the pattern is valid")
+}

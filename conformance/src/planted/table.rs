@@ -1,0 +1,78 @@
+//! The table of faults. A new one is one row here and one function.
+
+use super::{Fault, calls, control, values, variables};
+use crate::syntax::Block;
+
+const fn fault(name: &'static str, plant: fn(&mut Block), witness: &'static str) -> Fault {
+    Fault { name, witness, plant }
+}
+
+/// Every fault that can be planted.
+#[rustfmt::skip]
+pub const FAULTS: &[Fault] = &[
+    fault("sequential-assignment", variables::sequential_assignment,
+        "local a, b = 1, 2 a, b = b, a print(a, b)"),
+    fault("surplus-values-skipped", variables::surplus_values_skipped,
+        "local a = 1, print(2)"),
+    fault("missing-values-not-nil", variables::missing_values_not_nil,
+        "local a, b = 1, 2 a, b = 3 print(b)"),
+    fault("local-sees-itself", variables::local_sees_itself,
+        "x = 1 local x = x print(x)"),
+    fault("shadowing-overwrites", variables::shadowing_overwrites,
+        "local x = 1 do local x = 2 end print(x)"),
+    fault("until-outside-the-body", variables::until_outside_the_body,
+        "repeat local x = 1 until print(x) or 1"),
+    fault("shared-loop-variable", variables::shared_loop_variable,
+        "for i = 1, 2 do f = f or function() return i end end print(f())"),
+    fault("returned-closure-copies", variables::returned_closure_copies,
+        "function f(x) function g() x = 2 end return function() return x end end h = f(1) g() print(h())"),
+    fault("method-argument-cut", calls::method_argument_cut,
+        "print(('abc'):sub(select(1, 1, 2)))"),
+    fault("last-call-cut", calls::last_call_cut,
+        "print(#{select(1, 1, 2)})"),
+    fault("parentheses-ignored", calls::parentheses_ignored,
+        "print((select(1, 1, 2)))"),
+    fault("trailing-nils-dropped", calls::trailing_nils_dropped,
+        "(function(...) print(...) end)(1, nil)"),
+    fault("receiver-evaluated-twice", calls::receiver_evaluated_twice,
+        "function f() print(1) return '' end f():len()"),
+    fault("item-51-lost", calls::item_51_lost,
+        "t = {1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,\
+              1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,2} print(t[51])"),
+    fault("constant-table-shared", calls::constant_table_shared,
+        "function f() return {1} end print(f() == f())"),
+    fault("countdown-stops-early", control::countdown_stops_early,
+        "for i = 2, 1, -1 do print(i) end"),
+    fault("float-loop-gives-integers", control::float_loop_gives_integers,
+        "for i = 1.0, 2 do print(i) end"),
+    fault("continue-breaks", control::continue_breaks,
+        "for i = 1, 2 do print(i) goto next ::next:: end"),
+    fault("close-loses-error", control::close_loses_error,
+        "local x <close> = setmetatable({}, {__close = function(_, e) print(e) end}) error(1)"),
+    fault("for-does-not-close", control::for_does_not_close,
+        "for _ in next, {}, nil, setmetatable({}, {__close = function() print(1) end}) do end"),
+    fault("modulo-truncates", values::modulo_truncates,
+        "print(-1 % 3)"),
+    fault("division-truncates", values::division_truncates,
+        "print(-1 // 3)"),
+    fault("integer-power", values::integer_power,
+        "print(2 ^ 2)"),
+    fault("arithmetic-shift", values::arithmetic_shift,
+        "print(-1 >> 1)"),
+    fault("equality-through-floats", values::equality_through_floats,
+        "print(9007199254740993 == 9007199254740992.0)"),
+    fault("ge-is-not-lt", values::ge_is_not_lt,
+        "local nan = 0 / 0 print(nan >= 1)"),
+    fault("ne-ignores-metamethod", values::ne_ignores_metamethod,
+        "print({} ~= setmetatable({}, {__eq = function() return true end}))"),
+    fault("len-ignores-metamethod", values::len_ignores_metamethod,
+        "local t = setmetatable({}, {__len = function() return 1 end}) print(#t)"),
+    fault("and-gives-false", values::and_gives_false,
+        "print(nil and 1)"),
+    fault("negative-zero-lost", values::negative_zero_lost,
+        "print(-0.0)"),
+    fault("string-ends-at-nul", values::string_ends_at_nul,
+        "print(#'a\\0b')"),
+    fault("long-string-keeps-newline", values::long_string_keeps_newline,
+        "print(#[[\nx]])"),
+];
