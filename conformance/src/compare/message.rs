@@ -4,8 +4,8 @@ use std::sync::LazyLock;
 
 use regex::bytes::Regex;
 
-/// The `chunk:line:` in front of a message.
-const POSITION: &str = r#"(?:\[string "[^\n]*?"\]|[A-Za-z_?][\w./-]*):(-?\d+|\?):"#;
+/// The `chunk:12:` in front of a message, or the `line 12:` that generated programs make of it.
+const POSITION: &str = r#"(?:\[string "[^\n]*?"\]:|[A-Za-z_?][\w./-]*:|\bline )(-?\d+|\?):"#;
 
 /// How messages begin that real Lua may give without a position.
 const OPENINGS: &str = "attempt to |bad argument |cannot (?:resume|close) |invalid [a-z]+ |\
@@ -17,10 +17,26 @@ fn regex(pattern: &str) -> Regex {
     Regex::new(&format!("(?-u){pattern}")).expect("the pattern is valid")
 }
 
-/// Where an error message begins in a printed value, if it seems to hold one.
-pub(super) fn start_in(value: &[u8]) -> Option<usize> {
+/// A printed value, cut around the error message in it.
+pub(super) struct Found<'a> {
+    pub(super) before: &'a [u8],
+    pub(super) message: &'a [u8],
+    pub(super) after: &'a [u8],
+}
+
+/// Finds the error message in a printed value, if it seems to hold one.
+pub(super) fn find(value: &[u8]) -> Option<Found<'_>> {
     static START: LazyLock<Regex> = LazyLock::new(|| regex(&format!("{POSITION} |{OPENINGS}")));
-    START.find(value).map(|found| found.start())
+    Some(starting_at(value, START.find(value)?.start()))
+}
+
+/// A message runs to the end of the value or, if it was printed in quotes, to the closing one.
+pub(super) fn starting_at(value: &[u8], start: usize) -> Found<'_> {
+    static QUOTED: LazyLock<Regex> = LazyLock::new(|| regex(r"^(?:[ (]'[^']*'|[^'])*"));
+    let (before, rest) = value.split_at(start);
+    let in_quotes = QUOTED.find(rest).filter(|_| before.ends_with(b"'"));
+    let (message, after) = rest.split_at(in_quotes.map_or(rest.len(), |text| text.end()));
+    Found { before, message, after }
 }
 
 /// Whether a printed value could be a message in some other implementation's words.
@@ -83,7 +99,13 @@ mod tests {
 
     #[test]
     fn a_time_of_day_is_not_a_message() {
-        assert_eq!(start_in(b"at 12:30:45 sharp"), None);
-        assert_eq!(start_in(b"false c:3: boom"), Some(6));
+        assert!(find(b"at 12:30:45 sharp").is_none());
+        assert_eq!(find(b"false c:3: boom").unwrap().message, b"c:3: boom");
+    }
+
+    #[test]
+    fn a_message_in_quotes_ends_at_the_closing_one() {
+        let found = find(b"a 'line 3: bad argument #1 to 'f' (field 'x')' 'b'").unwrap();
+        assert_eq!(found.message, b"line 3: bad argument #1 to 'f' (field 'x')");
     }
 }

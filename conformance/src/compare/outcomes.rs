@@ -65,7 +65,7 @@ fn line_difference(
 
 /// An error has the same kind whether or not it is caught, so a shrinker can remove the `pcall`.
 fn caught_on_one_side(expected: &[u8], actual: &[u8]) -> DifferenceKind {
-    let signature = |line: &[u8]| Some(message::signature(&line[message::start_in(line)?..]));
+    let signature = |line: &[u8]| Some(message::signature(message::find(line)?.message));
     match (signature(expected), signature(actual)) {
         (Some(error), None) => DifferenceKind::MissingError(error),
         (None, Some(error)) => DifferenceKind::UnexpectedError(error),
@@ -81,14 +81,16 @@ fn value_difference(
     if expected == actual {
         return None;
     }
-    match message::start_in(expected) {
-        Some(start)
-            if actual.strip_prefix(&expected[..start]).is_some_and(message::could_be_one) =>
-        {
-            message_difference(&expected[start..], &actual[start..], fidelity)
-        }
-        _ => Some(DifferenceKind::Output),
+    let Some(expected) = message::find(expected).filter(|found| actual.starts_with(found.before))
+    else {
+        return Some(DifferenceKind::Output);
+    };
+    let actual = message::starting_at(actual, expected.before.len());
+    if !message::could_be_one(actual.message) {
+        return Some(DifferenceKind::Output);
     }
+    message_difference(expected.message, actual.message, fidelity)
+        .or((expected.after != actual.after).then_some(DifferenceKind::Output))
 }
 
 fn message_difference(

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use memchr::memmem;
 
+use super::chunk_name::ChunkName;
 use super::error_format::ErrorFormat;
 use super::launch::{CommandError, Folder, Launcher};
 use super::spec::Environment;
@@ -20,6 +21,7 @@ const FIRST_RUN_TIME: Duration = Duration::from_secs(20);
 pub(super) struct External {
     launcher: Launcher,
     error_format: ErrorFormat,
+    chunk_name: ChunkName,
     /// How long the command takes to run a trivial script. That is not held against a script.
     start_up: Duration,
     /// Whether the batch driver works on this command; found out on first need, once for all threads.
@@ -36,7 +38,9 @@ impl External {
         }
         let started = Instant::now();
         let error_format = learn_error_format(&launcher).unwrap_or_default();
-        Ok(Self { launcher, error_format, start_up: started.elapsed(), can_batch: Arc::default() })
+        let start_up = started.elapsed();
+        let chunk_name = learn_chunk_name(&launcher, &error_format).unwrap_or_default();
+        Ok(Self { launcher, error_format, chunk_name, start_up, can_batch: Arc::default() })
     }
 
     pub(super) fn within(&self, environment: Environment) -> Self {
@@ -50,10 +54,12 @@ impl External {
     }
 
     fn run_watched(&self, source: &[u8], watch: Watch) -> Outcome {
-        match self.launcher.run(source, watch) {
+        let mut outcome = match self.launcher.run(source, watch) {
             Ok(finished) => self.error_format.outcome_of(finished),
             Err(error) => Outcome::not_run(format_args!("cannot run the command: {error}")),
-        }
+        };
+        self.chunk_name.correct(&mut outcome, source);
+        outcome
     }
 }
 
@@ -106,4 +112,10 @@ fn learn_error_format(launcher: &Launcher) -> Option<ErrorFormat> {
     let script = format!("error(\"{GREETING}\", 0)");
     let finished = launcher.run(script.as_bytes(), first_run_watch()).ok()?;
     ErrorFormat::learn(GREETING, &finished)
+}
+
+fn learn_chunk_name(launcher: &Launcher, format: &ErrorFormat) -> Option<ChunkName> {
+    let script = format!("error(\"{GREETING}\")");
+    let outcome = format.outcome_of(launcher.run(script.as_bytes(), first_run_watch()).ok()?);
+    ChunkName::learn(&script, GREETING, outcome.ending.error_message()?)
 }

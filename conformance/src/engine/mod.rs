@@ -6,6 +6,7 @@
 mod batch;
 mod breakdown;
 mod capture;
+mod chunk_name;
 mod command;
 mod entry;
 mod error_format;

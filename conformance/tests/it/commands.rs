@@ -142,3 +142,13 @@ fn a_command_that_does_not_run_lua_is_refused_with_the_reason() {
         assert!(message.contains(reason), "{message}");
     }
 }
+
+#[test]
+fn a_command_may_have_its_own_name_for_the_script() {
+    let folder = Folder::new();
+    let setup = setup(&folder.target(
+        "renaming.sh",
+        "lua \"$1\" 2> log; code=$?; sed s/script.lua/stdin/ log >&2; exit $code",
+    ));
+    assert_eq!(kind(&setup, "\nerror('boom')"), None);
+}
