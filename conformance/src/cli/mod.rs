@@ -3,6 +3,7 @@
 mod check;
 mod engines;
 mod fuzz;
+mod r#gen;
 mod interrupt;
 mod lua;
 mod merge;
@@ -52,6 +53,8 @@ enum Command {
     Check(check::Args),
     /// Reduce a failing script to a minimal repro of the same bug
     Shrink(shrink::Args),
+    /// Print or save generated programs
+    Gen(r#gen::Args),
     /// Print a profile of what the target supports
     Probe(probe::Args),
     /// Say which of a campaign's findings still differ
@@ -94,6 +97,7 @@ fn dispatch(command: Command) -> Result<Status, Error> {
         Command::Fuzz(args) => fuzz::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Shrink(args) => shrink::run(&args),
+        Command::Gen(args) => r#gen::run(&args),
         Command::Probe(args) => probe::run(&args),
         Command::Lua(args) => lua::run(&args),
         Command::Replay(args) => replay::run(&args),

@@ -8,17 +8,17 @@ use std::ops::RangeInclusive;
 /// More bytes than a program consumes, so that a seeded program never ends for want of them.
 const SEEDED_BYTES: usize = 24 * 1024;
 
-pub(super) struct Choices {
+pub(crate) struct Choices {
     bytes: std::vec::IntoIter<u8>,
 }
 
 impl Choices {
-    pub(super) fn from_bytes(bytes: impl Into<Vec<u8>>) -> Self {
+    pub(crate) fn from_bytes(bytes: impl Into<Vec<u8>>) -> Self {
         Self { bytes: bytes.into().into_iter() }
     }
 
     /// The bytes of one position in a seed's stream, which depend on no other position.
-    pub(super) fn from_seed(seed: u64, index: u64) -> Self {
+    pub(crate) fn from_seed(seed: u64, index: u64) -> Self {
         let start = scramble(scramble(seed) ^ index);
         let mut bytes = vec![0; SEEDED_BYTES];
         for (step, word) in (0u64..).zip(bytes.chunks_exact_mut(8)) {
@@ -28,20 +28,20 @@ impl Choices {
         Self::from_bytes(bytes)
     }
 
-    pub(super) fn exhausted(&self) -> bool {
+    pub(crate) fn exhausted(&self) -> bool {
         self.bytes.len() == 0
     }
 
-    pub(super) fn byte(&mut self) -> u8 {
+    pub(crate) fn byte(&mut self) -> u8 {
         self.bytes.next().unwrap_or(0)
     }
 
-    pub(super) fn word(&mut self) -> u64 {
+    pub(crate) fn word(&mut self) -> u64 {
         u64::from_be_bytes(std::array::from_fn(|_| self.byte()))
     }
 
     /// A number in `0..bound`, or 0 if there is none.
-    pub(super) fn below(&mut self, bound: usize) -> usize {
+    pub(crate) fn below(&mut self, bound: usize) -> usize {
         let width = match bound {
             0..=1 => 0,
             2..=16 => 1,
@@ -52,37 +52,31 @@ impl Choices {
         ((fraction * bound as u64) >> (8 * width)) as usize
     }
 
-    pub(super) fn count(&mut self, range: RangeInclusive<usize>) -> usize {
+    pub(crate) fn count(&mut self, range: RangeInclusive<usize>) -> usize {
         range.start() + self.below(range.end() - range.start() + 1)
     }
 
-    pub(super) fn integer(&mut self, range: RangeInclusive<i64>) -> i64 {
+    pub(crate) fn integer(&mut self, range: RangeInclusive<i64>) -> i64 {
         range.start() + self.below((range.end() - range.start() + 1) as usize) as i64
     }
 
     /// True once in `odds` times.
-    pub(super) fn one_in(&mut self, odds: usize) -> bool {
+    pub(crate) fn one_in(&mut self, odds: usize) -> bool {
         self.below(odds) == odds - 1
     }
 
     /// One of `options`, which must not be empty.
-    pub(super) fn pick<T: Copy>(&mut self, options: &[T]) -> T {
+    pub(crate) fn pick<T: Copy>(&mut self, options: &[T]) -> T {
         options[self.below(options.len())]
     }
 
-    pub(super) fn take<T>(&mut self, mut options: Vec<T>) -> Option<T> {
+    pub(crate) fn take<T>(&mut self, mut options: Vec<T>) -> Option<T> {
         (!options.is_empty()).then(|| options.swap_remove(self.below(options.len())))
-    }
-
-    pub(super) fn shuffle<T>(&mut self, items: &mut [T]) {
-        for first in 0..items.len() {
-            items.swap(first, first + self.below(items.len() - first));
-        }
     }
 }
 
 /// SplitMix64's output function.
-pub(super) fn scramble(state: u64) -> u64 {
+pub(crate) fn scramble(state: u64) -> u64 {
     let state = (state ^ state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let state = (state ^ state >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
     state ^ state >> 31

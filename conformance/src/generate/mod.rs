@@ -6,14 +6,28 @@
 mod choices;
 mod config;
 mod feature;
+mod library;
+mod needs;
+mod prelude;
+mod productions;
+mod program;
+mod state;
+mod statement;
 mod strategy;
+mod template;
+mod text;
+mod value;
 
 use std::fmt;
 
 use choices::Choices;
 pub use config::{Config, Dialect, ErrorFidelity, IntegerWidth};
 pub use feature::{Feature, FeatureSet};
+use state::Generator;
 pub use strategy::programs;
+
+/// One program in this many of a seed's stream belongs to the systematic sweep.
+const SWEEP_PERIOD: u64 = 8;
 
 /// A generated program.
 #[derive(Clone, PartialEq, Eq)]
@@ -33,33 +47,19 @@ impl Program {
     /// It depends on no other program, so shards and resumed runs need no coordination. A seed
     /// gives the same programs only within one version of this crate.
     pub fn from_seed(seed: u64, index: u64, config: &Config) -> Self {
-        generate(Choices::from_seed(seed, index), config)
+        let generator = Generator::new(Choices::from_seed(seed, index), config);
+        if index % SWEEP_PERIOD != SWEEP_PERIOD - 1 {
+            return program::random(generator);
+        }
+        let cases = statement::operations::CASES;
+        let start = choices::scramble(seed) % cases;
+        program::swept(generator, start + index / SWEEP_PERIOD % cases * program::CASES_IN_PROGRAM)
     }
 
     /// The program that a fuzzer's bytes choose. Any bytes will do; fewer give a shorter program.
     pub fn from_bytes(bytes: &[u8], config: &Config) -> Self {
-        generate(Choices::from_bytes(bytes), config)
+        program::random(Generator::new(Choices::from_bytes(bytes), config))
     }
-}
-
-fn generate(mut choices: Choices, config: &Config) -> Program {
-    let mut source = String::from("local a, b = 1, 2\n");
-    let mut features = FeatureSet::default();
-    for _ in 0..choices.count(1..=20) {
-        let (feature, statement) = choices.pick(&[
-            (Feature::Arithmetic, "a = a + N"),
-            (Feature::MultipleAssignment, "a, b = b, a"),
-            (Feature::Tables, "b = ({a, b, N})[3]"),
-            (Feature::Closures, "do local function f() a = N end f() end"),
-            (Feature::NumericFor, "for i = 1, N do b = i end"),
-        ]);
-        if config.features.contains(feature) {
-            features.insert(feature);
-            source += &statement.replace('N', &choices.below(9).to_string());
-            source += "\nprint(a, b)\n";
-        }
-    }
-    Program { source: source.into_bytes(), features, compiles: true }
 }
 
 /// Shows the source as text, since this is how proptest reports a failing program.

@@ -49,6 +49,11 @@ impl Expr {
         Self::Paren(Box::new(self))
     }
 
+    /// This expression, cut to one value even when it is last in a list.
+    pub(crate) fn single(self) -> Self {
+        if self.is_multi() { self.paren() } else { self }
+    }
+
     /// Whether this gives all its values when it is last in a list.
     pub(crate) fn is_multi(&self) -> bool {
         matches!(self, Self::Call(_) | Self::Vararg)

@@ -7,6 +7,7 @@ mod set;
 mod table;
 
 use std::fmt;
+use std::sync::LazyLock;
 
 pub use set::FeatureSet;
 pub use table::Feature;
@@ -67,11 +68,19 @@ impl Feature {
         }
     }
 
-    /// The feature of a library name, such as `pcall` or `string.rep`.
-    pub(super) fn of_library_name(path: &str) -> Option<Self> {
-        let defines =
-            |feature: &Self| matches!(feature.entry().probe, Probe::Defines(own) if own == path);
-        Self::ALL.iter().copied().find(defines)
+    /// The feature of a name in a library. The base functions are in the library `""`.
+    pub(super) fn of_library_name(library: &str, name: &str) -> Option<Self> {
+        static NAMES: LazyLock<Vec<((&str, &str), Feature)>> = LazyLock::new(|| {
+            let paths = Feature::ALL.iter().filter_map(|&feature| match feature.entry().probe {
+                Probe::Defines(path) => Some((path.split_once('.').unwrap_or(("", path)), feature)),
+                _ => None,
+            });
+            let mut names: Vec<_> = paths.collect();
+            names.sort_unstable();
+            names
+        });
+        let position = NAMES.binary_search_by_key(&(library, name), |&(path, _)| path).ok()?;
+        Some(NAMES[position].1)
     }
 
     fn entry(self) -> &'static Entry {

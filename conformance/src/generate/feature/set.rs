@@ -55,6 +55,11 @@ impl FeatureSet {
         Self(std::array::from_fn(|word| self.0[word] & !other.0[word]))
     }
 
+    /// Whether every feature of `other` is in this set.
+    pub fn includes(&self, other: Self) -> bool {
+        other.difference(*self).is_empty()
+    }
+
     /// Whether the set has no feature.
     pub fn is_empty(&self) -> bool {
         *self == Self::default()

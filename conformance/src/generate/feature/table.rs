@@ -169,7 +169,7 @@ features! {
             Reaches("local co = coroutine.wrap(function() if pcall(coroutine.yield) then HERE end end) co() co()");
         YieldInMetamethods "yield-in-metamethods" Lua52..=Lua55 "Yields inside a metamethod or an iterator"
             Runs("coroutine.wrap(function() return setmetatable({}, {__index = function() coroutine.yield() end}).k end)()");
-        StackOverflow "stack-overflow" Lua51..=Lua55 "Endless recursion, under `pcall`"
+        StackOverflow "stack-overflow" Lua52..=Lua55 "Recursion or nesting so deep that it may fail, under `pcall`"
             Runs("pcall(type, 1)");
 
         // Spelling and layout

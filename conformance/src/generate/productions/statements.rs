@@ -1,0 +1,149 @@
+//! The rows for statements. A row's name starts each line that it prints.
+
+use super::Builder::{Statements, StatementsTemplate};
+use super::Sort::{Enclosure, Exit, Statement};
+use super::{Production, Sort};
+use crate::generate::Feature::*;
+use crate::generate::library;
+use crate::generate::state::Generator;
+use crate::generate::statement::{
+    aliasing, chunks, closing, collector, constructors, coroutines, environment, errors, exits,
+    functions, loops, metatables, nesting, operations, sizes, tables, variables,
+};
+use crate::syntax::Block;
+
+/// Real Lua allows 200 locals in a function, and Lua 5.1 only 60 upvalues.
+const MOST_VARIABLES: usize = 36;
+
+const DEEPEST_BLOCK: usize = 4;
+
+type Build = fn(&mut Generator) -> Option<Block>;
+
+const fn code(sort: Sort, label: &'static str, weight: usize, build: Build) -> Production {
+    let row = Production { label, ..Production::new(sort, weight, Statements(build)) };
+    if matches!(sort, Enclosure) { row.when(may_nest) } else { row }
+}
+
+const fn form(sort: Sort, label: &'static str, weight: usize, source: &'static str) -> Production {
+    Production { builder: StatementsTemplate(source), ..code(sort, label, weight, |_| None) }
+}
+
+fn may_nest(g: &Generator) -> bool {
+    g.context.crossing.is_some() || (g.context.nesting < DEEPEST_BLOCK && g.affords(4))
+}
+
+fn may_declare(g: &Generator) -> bool {
+    g.scope.len() < MOST_VARIABLES
+}
+
+fn may_define(g: &Generator) -> bool {
+    may_declare(g) && may_nest(g)
+}
+
+fn may_write(g: &Generator) -> bool {
+    g.context.permits.write
+}
+
+fn may_raise(g: &Generator) -> bool {
+    g.context.permits.raise
+}
+
+fn may_suspend(g: &Generator) -> bool {
+    g.context.permits.suspend
+}
+
+fn in_loop(g: &Generator) -> bool {
+    g.context.function.in_loop
+}
+
+/// For what is too large or too slow to run more than once, or has little to gain from context.
+fn at_top(g: &Generator) -> bool {
+    g.context.nesting == 0
+}
+
+fn near_top(g: &Generator) -> bool {
+    g.context.nesting <= 1 && g.context.repeats == 1 && g.affords(10)
+}
+
+pub(super) const ROWS: &[Production] = &[
+    code(Statement, "values", 14, variables::observe),
+    code(Statement, "local", 24, variables::declare_locals).when(may_declare),
+    code(Statement, "const", 5, variables::declare_constant).when(may_declare).of(&[Const]),
+    code(Statement, "global", 6, variables::declare_global).when(may_declare).of(&[Globals]),
+    code(Statement, "shadow", 6, variables::shadow).when(may_declare).of(&[Shadowing]),
+    code(Statement, "assign", 20, variables::assign),
+    code(Statement, "assign", 12, variables::assign_several).of(&[MultipleAssignment]),
+    code(Statement, "aliasing", 8, aliasing::assignment).of(&[MultipleAssignment, Tables]),
+    code(Statement, "operation", 36, operations::random),
+    //
+    code(Statement, "constructor", 10, constructors::mixed).of(&[Tables]),
+    code(Statement, "list", 8, tables::change_list).when(may_write).of(&[Tables]),
+    code(Statement, "table", 5, tables::workload).when(near_top).of(&[Tables]),
+    //
+    form(Enclosure, "do", 4, "do @block end"),
+    form(Enclosure, "if", 5, "if $condition then @block end"),
+    form(Enclosure, "if", 5, "if $condition then @block else @block end"),
+    form(Enclosure, "if", 2, "if $condition then @block elseif $condition then @block end"),
+    code(Enclosure, "while", 5, loops::while_loop).of(&[While]),
+    code(Enclosure, "repeat", 5, loops::repeat_loop).of(&[Repeat]),
+    code(Enclosure, "for", 8, loops::numeric_for).of(&[NumericFor]),
+    code(Enclosure, "for-in", 8, loops::generic_for).of(&[GenericFor]),
+    code(Enclosure, "goto", 3, loops::goto_loop).of(&[Goto]),
+    code(Enclosure, "goto", 3, loops::labelled_block).of(&[Goto]),
+    code(Exit, "break", 30, exits::break_loop).when(in_loop).of(&[Break]),
+    code(Exit, "goto", 30, exits::go_forward).of(&[Goto]),
+    code(Exit, "return", 12, exits::return_early).of(&[Functions]),
+    //
+    code(Statement, "function", 18, functions::define).when(may_define).of(&[Functions]),
+    code(Statement, "call", 16, functions::call).of(&[Functions]),
+    code(Enclosure, "function", 5, functions::call_at_once).of(&[Functions]),
+    code(Statement, "method", 4, functions::method).when(may_nest).of(&[Methods]),
+    code(Statement, "counter", 3, functions::counter).when(may_declare).of(&[Closures]),
+    code(Statement, "closure", 10, functions::capture).of(&[Closures]),
+    code(Enclosure, "recursion", 3, functions::recursion).of(&[Recursion]),
+    code(Statement, "tail-call", 1, nesting::tail_calls).when(at_top).of(&[TailCalls]),
+    code(Statement, "nested-calls", 3, nesting::calls).when(at_top).of(&[DeepNesting]),
+    form(
+        Statement,
+        "named-varargs",
+        4,
+        "show($label, (function(...rest) rest[$small] = $any return rest, ... end)($values))",
+    ),
+    //
+    code(Enclosure, "pcall", 14, errors::protected_call).of(&[Pcall]),
+    code(Enclosure, "xpcall", 7, errors::call_with_handler).of(&[Xpcall]),
+    code(Exit, "error", 16, errors::raise).when(may_raise).of(&[Error]),
+    code(Statement, "misuse", 10, errors::misuse).of(&[RuntimeErrors]),
+    code(Enclosure, "close", 9, closing::block).of(&[Close]),
+    code(Statement, "close", 3, closing::variable).when(may_declare).of(&[Close]),
+    code(Enclosure, "for-close", 6, closing::generic_for).of(&[ForClose, GenericFor]),
+    code(Statement, "crossing", 20, exits::crossing).when(near_top),
+    //
+    code(Enclosure, "coroutine", 10, coroutines::resumed).of(&[CoroutineCreate, CoroutineYield]),
+    code(Enclosure, "wrap", 4, coroutines::wrapped).of(&[CoroutineWrap, CoroutineYield]),
+    code(Enclosure, "generator", 3, coroutines::iterated).of(&[CoroutineWrap, CoroutineYield]),
+    code(Exit, "yield", 30, coroutines::suspend).when(may_suspend).of(&[CoroutineYield]),
+    code(Statement, "coroutine-state", 3, coroutines::states).of(&[CoroutineCreate]),
+    //
+    code(Statement, "metamethod", 12, metatables::class).when(may_define).of(&[Setmetatable]),
+    code(Statement, "metamethod", 10, metatables::use_object).of(&[Setmetatable]),
+    code(Statement, "metatable", 6, metatables::changes).when(near_top).of(&[Setmetatable]),
+    code(Enclosure, "metamethod", 3, metatables::run_inside).of(&[Setmetatable]),
+    code(Enclosure, "environment", 4, environment::replace),
+    //
+    code(Statement, "library", 60, library::call).of(&[Pcall]),
+    code(Statement, "library", 36, library::exercise).of(&[Pcall]),
+    code(Statement, "load", 5, chunks::load_valid).when(near_top),
+    code(Statement, "load", 10, chunks::load_doubtful).when(near_top).of(&[SyntaxErrors]),
+    code(Statement, "load", 3, chunks::load_repetitive).when(at_top),
+    code(Statement, "collect", 2, collector::step).of(&[Collectgarbage]),
+    code(Statement, "collect", 3, collector::observe).when(at_top).of(&[Collectgarbage]),
+    code(Enclosure, "hook", 2, environment::hooked).when(at_top).of(&[DebugSethook]),
+    form(Statement, "line", 1, "show($label, debug.getinfo(1, 'l').currentline)"),
+    //
+    code(Statement, "many-locals", 2, sizes::many_locals).when(at_top).of(&[ManyLocals]),
+    code(Statement, "many-constants", 3, sizes::many_constants).when(at_top).of(&[ManyConstants]),
+    code(Statement, "long-list", 4, sizes::long_list).when(at_top).of(&[LongLists]),
+    code(Statement, "long-jump", 1, sizes::long_jump).when(at_top).of(&[LongJumps]),
+    code(Statement, "long-chain", 2, sizes::long_chain).when(at_top).of(&[LongChains]),
+];

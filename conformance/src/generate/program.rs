@@ -1,0 +1,89 @@
+//! Puts a program together: its helpers, its parts, and a last line that shows it ran to the end.
+//!
+//! Parts share variables but are otherwise independent, so a shrinker can delete most of them.
+
+use super::needs::Needs;
+use super::prelude::Helpers;
+use super::productions::Sort;
+use super::state::Generator;
+use super::statement::operations;
+use super::template::lua;
+use super::text::{Style, near_miss};
+use super::{Feature, Program};
+use crate::syntax::{Block, Expr, Stat};
+
+/// What every program that compiles prints last.
+pub(super) const LAST_LINE: &str = "end";
+
+/// The steps that one part may take when it runs.
+const PART_FUEL: usize = 100;
+
+/// How many cases of the sweep share a program.
+pub(super) const CASES_IN_PROGRAM: u64 = 12;
+
+/// One program in this many is a near miss.
+const NEAR_MISS_ODDS: usize = 40;
+
+pub(super) fn random(mut g: Generator) -> Program {
+    let is_near_miss = g.sometimes(Feature::SyntaxErrors, NEAR_MISS_ODDS);
+    g.size = if is_near_miss { 2 } else { g.choices.pick(&[12, 6, 12, 20, 20, 30]) };
+    let mut parts = Parts::default();
+    while g.size > 0 && !g.choices.exhausted() {
+        g.fuel = PART_FUEL;
+        let mut part = g.statement(Sort::Statement);
+        part.extend(g.observe_changes());
+        parts.add(&mut g, part);
+    }
+    g.scope.mark_unobserved();
+    let survivors = g.observe_changes();
+    parts.add(&mut g, survivors);
+    let flaw = is_near_miss.then(|| near_miss::invalid_statement(&mut g));
+    parts.finish(g, flaw)
+}
+
+/// The cases of the sweep from position `first` on.
+pub(super) fn swept(mut g: Generator, first: u64) -> Program {
+    g.enabled = g.allowed;
+    g.context.label = "sweep";
+    let mut parts = Parts::default();
+    for position in first..first + CASES_IN_PROGRAM {
+        let used = g.used;
+        match operations::swept(&mut g, position) {
+            Some(case) => parts.add(&mut g, case),
+            None => g.used = used,
+        }
+    }
+    parts.finish(g, None)
+}
+
+#[derive(Default)]
+struct Parts {
+    block: Block,
+    needs: Needs,
+}
+
+impl Parts {
+    fn add(&mut self, g: &mut Generator, mut part: Block) {
+        let needs = Needs::of(&mut part);
+        self.needs = self.needs.union(needs);
+        self.block.extend(part);
+        if needs.helpers.includes(Helpers::named("keep"))
+            && let Some(recall) = lua!(g, "recall()")
+        {
+            self.add(g, recall);
+        }
+    }
+
+    /// The program, with `flaw` as its first or last statement if there is one.
+    fn finish(mut self, mut g: Generator, flaw: Option<&str>) -> Program {
+        self.block.push(Stat::call(Expr::name("print"), vec![Expr::string(LAST_LINE)]));
+        let mut source = g.prelude.source(&mut self.needs);
+        let mut text = Style::choose(&mut g).print(&mut g, self.block);
+        if let Some(flaw) = flaw {
+            let position = if g.choices.one_in(2) { 0 } else { text.len() };
+            text.splice(position..position, format!("{flaw}\n").into_bytes());
+        }
+        source.extend(text);
+        Program { source, features: g.used.union(self.needs.features), compiles: flaw.is_none() }
+    }
+}

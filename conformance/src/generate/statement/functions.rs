@@ -1,0 +1,133 @@
+//! Function definitions, calls as statements, closures and recursion.
+
+use std::rc::Rc;
+
+use crate::generate::Feature;
+use crate::generate::state::{Generator, Kind, Permits, Signature, Storage};
+use crate::generate::template::{lua, lua_expr};
+use crate::generate::value::function;
+use crate::syntax::{Block, Expr, Stat, Varargs};
+
+/// A function in one of the four forms of definition, and usually a call.
+pub(crate) fn define(g: &mut Generator) -> Option<Block> {
+    let (function, signature) = function::define(g, |_| {});
+    let storage = if g.sometimes(Feature::Globals, 4) { Storage::Global } else { Storage::Local };
+    let name = g.declare("f", Kind::Function(signature), storage);
+    let mut block = vec![match (storage, g.choices.one_in(3)) {
+        (Storage::Global, false) => Stat::Function { path: vec![name], method: None, function },
+        (Storage::Global, true) => Stat::assign(Expr::Name(name), Expr::Function(function)),
+        (_, false) => Stat::LocalFunction { name, function },
+        (_, true) => Stat::local(name, Expr::Function(function)),
+    }];
+    for _ in 0..g.choices.count(1..=2) {
+        block.extend(call(g).unwrap_or_default());
+    }
+    Some(block)
+}
+
+/// A call whose values are printed or dropped.
+pub(crate) fn call(g: &mut Generator) -> Option<Block> {
+    let call = g.call_giving(&[], true)?;
+    g.suspect_changes();
+    Some(vec![match call {
+        Expr::Call(call) if g.choices.one_in(4) => Stat::Call(call),
+        call => g.observe_any(call),
+    }])
+}
+
+pub(crate) fn call_at_once(g: &mut Generator) -> Option<Block> {
+    let function = g.function_run_once(|_| {});
+    let call = function.call(g.any_values());
+    Some(vec![g.observe_any(call)])
+}
+
+impl Generator {
+    /// A function of any arguments and results, for the caller to run once in this statement.
+    /// `open` adjusts the context of its body.
+    pub(super) fn function_run_once(&mut self, open: impl FnOnce(&mut Self)) -> Expr {
+        self.in_function(|g| {
+            open(g);
+            let params = (0..g.choices.below(3)).map(|_| g.declare("p", Kind::Any, Storage::Local));
+            let params = params.collect();
+            let varargs = g.sometimes(Feature::Varargs, 3);
+            g.context.function.varargs = varargs;
+            g.context.function.returns = Some(Rc::new(pure_signature(Vec::new())));
+            let mut body = g.body();
+            if !matches!(body.last(), Some(Stat::Return(_))) && g.choices.one_in(2) {
+                body.push(Stat::Return(g.any_values()));
+            }
+            Expr::function(params, if varargs { Varargs::Dots } else { Varargs::None }, body)
+        })
+    }
+}
+
+fn pure_signature(results: Vec<Kind>) -> Signature {
+    Signature { params: Vec::new(), varargs: false, results, cost: 1, permits: Permits::default() }
+}
+
+/// A method, defined with a colon on a nested table, and called directly or through `__index`.
+pub(crate) fn method(g: &mut Generator) -> Option<Block> {
+    let (function, signature) =
+        function::define(g, |g| g.scope.declare("self".into(), Kind::Any, Storage::Local));
+    g.affords(signature.cost).then(|| g.spend(signature.cost))?;
+    let (owner, method) = (g.fresh("o"), g.fresh("m"));
+    let path = vec![owner.clone(), "inner".into()];
+    let definition = vec![Stat::Function { path, method: Some(method.clone()), function }];
+    let source = g.pick_statements(&[
+        "do local $owner = {inner = {id = $digit}} @definition show($label, $owner.inner:$method($args)) end",
+        "do local $owner = {inner = {}} @definition show($label, $owner.inner.$method($any, $args)) end",
+        "do local $owner = {inner = {}} @definition
+            show($label, setmetatable({id = $digit}, {__index = $owner.inner}):$method($args)) end",
+    ])?;
+    let args = g.values_of(&signature.params, false);
+    lua!(g, source, owner, method, definition, args)
+}
+
+/// A function that gives the next number at each call, which shows the order of evaluation.
+pub(crate) fn counter(g: &mut Generator) -> Option<Block> {
+    let value = lua_expr!(g, "(function(n) return function() n = n + 1 return n end end)($digit)")?;
+    let kind = Kind::Function(Rc::new(pure_signature(vec![Kind::Int])));
+    Some(vec![Stat::local(g.declare("f", kind, Storage::Local), value)])
+}
+
+/// A closure that prints and changes the latest variables, kept to be called after they are gone.
+pub(crate) fn capture(g: &mut Generator) -> Option<Block> {
+    if g.context.nesting == 0 {
+        return None;
+    }
+    let mut block = Block::new();
+    if g.choices.one_in(2) {
+        let value = g.expr(&Kind::Int);
+        block.push(Stat::local(g.declare("u", Kind::Int, Storage::Local), value));
+    }
+    let latest = g.scope.len().saturating_sub(2);
+    let (body, _) = g.in_definition(Permits { write: true, ..Permits::default() }, 0, |g| {
+        let captured = g.visible().filter(|&(position, _)| position >= latest);
+        let values = captured.map(|(_, it)| (Expr::Name(it.name.clone()), it.kind.clone()));
+        let mut body = vec![g.observe(values.collect())];
+        if let Some(target) = g.variable(|at, it| at >= latest && it.storage != Storage::Fixed) {
+            body.push(Stat::assign(target.expr, g.expr(&target.kind)));
+        }
+        body
+    });
+    block.extend(lua!(g, "keep(function() @body end)", body)?);
+    Some(block)
+}
+
+/// A function that calls itself a few times, in a tail call or not.
+pub(crate) fn recursion(g: &mut Generator) -> Option<Block> {
+    let (passes, f) = (g.passes(), g.fresh("r"));
+    let (n, body) = g.in_function(|g| {
+        g.context.repeats *= passes.max(1);
+        g.context.function.returns = Some(Rc::new(pure_signature(Vec::new())));
+        (g.declare("n", Kind::Int, Storage::Fixed), g.body())
+    });
+    let source = g.pick_statements(&[
+        "do local function $f($n) if $n == 0 then return end @body return $n, $f($n - 1) end
+            show($label, $f($passes)) end",
+        "do local function $f($n, ...) if $n == 0 then return ... end @body return $f($n - 1, $n, ...) end
+            show($label, $f($passes)) end",
+        "do local $f $f = function($n) if $n > 0 then $f($n - 1) @body end end $f($passes) end",
+    ])?;
+    lua!(g, source, f, n, body, passes)
+}

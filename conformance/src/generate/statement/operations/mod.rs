@@ -1,0 +1,130 @@
+//! One operation on known values: operator × left carrier × right carrier × destination.
+//!
+//! Random programs draw cases freely. The sweep goes through all of them in an order that spreads
+//! any stretch of it over the whole space. In both, the values are drawn.
+
+mod operands;
+mod table;
+
+use table::{DESTINATIONS, Destination, OPERATIONS, Operation};
+
+use super::carrier::{Carrier, Stage};
+use super::sizes;
+use crate::generate::Feature;
+use crate::generate::state::Generator;
+use crate::generate::template::{Template, lua, lua_expr};
+use crate::generate::value::literal;
+use crate::syntax::{Block, Expr, Name};
+
+/// How many cases the sweep has.
+pub(crate) const CASES: u64 =
+    (OPERATIONS.len() * Carrier::ALL.len() * Carrier::ALL.len() * DESTINATIONS.len()) as u64;
+
+/// A prime, so that stepping by it visits every case once.
+const STRIDE: u64 = 100_003;
+
+struct Case {
+    operation: Operation,
+    carriers: [Carrier; 2],
+    destination: Destination,
+}
+
+pub(crate) fn random(g: &mut Generator) -> Option<Block> {
+    let operation = g.pick_enabled(OPERATIONS, |it| it.template().needs)?;
+    let destination = g.pick_enabled(DESTINATIONS, |it| Template::statements(it.source).needs)?;
+    let carriers = [Carrier::draw(g), Carrier::draw(g)];
+    Case { operation, carriers, destination }.build(g)
+}
+
+/// The case at `position` in the sweep, if the program's features allow it.
+pub(crate) fn swept(g: &mut Generator, position: u64) -> Option<Block> {
+    let [operation, left, right, destination] = digits(position);
+    let carriers = [Carrier::ALL[left], Carrier::ALL[right]];
+    let case =
+        Case { operation: OPERATIONS[operation], carriers, destination: DESTINATIONS[destination] };
+    let block = case.build(g)?;
+    g.checked(block)
+}
+
+fn digits(position: u64) -> [usize; 4] {
+    let mut rest = (position % CASES * STRIDE % CASES) as usize;
+    [OPERATIONS.len(), Carrier::ALL.len(), Carrier::ALL.len(), DESTINATIONS.len()].map(|base| {
+        let digit = rest % base;
+        rest /= base;
+        digit
+    })
+}
+
+impl Case {
+    fn build(mut self, g: &mut Generator) -> Option<Block> {
+        let protected = g.has(Feature::Pcall) && g.sometimes(Feature::RuntimeErrors, 1);
+        if !protected && (self.operation.operands.may_fail() || self.destination.may_fail) {
+            return None;
+        }
+        let mut stage = Stage::default();
+        if g.context.repeats == 1 && g.sometimes(Feature::ManyConstants, 64) {
+            stage.inner.push(sizes::constants(g, 256));
+        }
+        let [left, right] = operands::draw(g, self.operation, protected)?;
+        let mut left_name = name(g, protected);
+        if self.operation.operands == operands::Operands::Environment {
+            g.sometimes(Feature::Env, 1).then_some(())?;
+            self.carriers[0] = Carrier::LOCALS[self.carriers[0] as usize % Carrier::LOCALS.len()];
+            left_name = "_ENV".into();
+        }
+        let right_name = name(g, protected);
+        let left = stage.carry(g, self.carriers[0], left_name, left)?;
+        let is_unary = !self.operation.source.contains("$right");
+        let right =
+            if is_unary { right } else { stage.carry(g, self.carriers[1], right_name, right)? };
+        let action = self.action(g, &mut stage, [left, right], protected)?;
+        stage.run(g, action, protected)
+    }
+
+    fn action(
+        &self,
+        g: &mut Generator,
+        stage: &mut Stage,
+        [left, right]: [Expr; 2],
+        protected: bool,
+    ) -> Option<Block> {
+        let field = literal::field_name(g);
+        if self.operation.is_statement {
+            return lua!(g, self.operation.source, left, right, field);
+        }
+        let is_variable = Carrier::VARIABLES.contains(&self.carriers[0]);
+        let value = lua_expr!(g, self.operation.source, left = left.clone(), right, field)?;
+        let source = self.destination.source;
+        let own = match source.contains("$own") && !is_variable {
+            true => stage.carry_as(g, Carrier::Global, Expr::Nil)?,
+            false => left,
+        };
+        let outer = match source.contains("$outer") {
+            true => {
+                let table = lua_expr!(g, "{10, 20, [true] = 'yes', [false] = 'no', a = 30}")?;
+                let name = name(g, protected);
+                stage.carry(g, Carrier::Upvalue, name, table)?
+            }
+            false => Expr::Nil,
+        };
+        lua!(g, source, value = value.clone(), all = vec![value], own, outer)
+    }
+}
+
+/// A name for a variable. Any local may be called `_ENV`, if the errors that follow are caught.
+fn name(g: &mut Generator, protected: bool) -> Name {
+    if protected && g.sometimes(Feature::Env, 24) { "_ENV".into() } else { g.fresh("a") }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::{CASES, digits};
+
+    #[test]
+    fn the_sweep_visits_every_case_once() {
+        let visited: HashSet<_> = (0..CASES).map(digits).collect();
+        assert_eq!(visited.len() as u64, CASES);
+    }
+}

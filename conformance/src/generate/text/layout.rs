@@ -1,0 +1,84 @@
+//! White space, comments and optional punctuation, scattered through a text.
+
+use super::Style;
+use crate::generate::choices::Choices;
+use crate::generate::{Dialect, Feature};
+use crate::syntax::{Gap, Layout};
+
+const COMMENTS: &[&str] = &["--", "-- a", "--[", "--[=", "--[= [a]]", "---[[", "--]]", "-- 'a"];
+
+const LONG_COMMENTS: &[&str] =
+    &["--[[]]", "--[[ a ]]", "--[=[ ]] ]=]", "--[==[]=]]==]", "--[=[--[[]=]"];
+
+pub(super) struct Scatter {
+    style: Style,
+    dialect: Dialect,
+    choices: Choices,
+    /// One gap in this many is not the neat one.
+    odds: usize,
+}
+
+impl Scatter {
+    pub(super) fn new(style: Style, dialect: Dialect, mut choices: Choices) -> Self {
+        let odds = choices.pick(&[16, 8, 3]);
+        Self { style, dialect, choices, odds }
+    }
+
+    fn sometimes(&mut self, feature: Feature) -> bool {
+        self.style.takes(feature) && self.choices.one_in(self.odds)
+    }
+
+    fn line_break(&mut self, out: &mut Vec<u8>) {
+        let odd = self.sometimes(Feature::LineEndings);
+        out.extend(if odd { self.choices.pick(&["\r\n", "\r", "\n\r"]) } else { "\n" }.bytes());
+    }
+}
+
+impl Layout for Scatter {
+    fn gap(&mut self, gap: Gap, out: &mut Vec<u8>) {
+        if !self.choices.one_in(self.odds) {
+            return gap.write(out);
+        }
+        let may_break = match gap {
+            Gap::Line { .. } => true,
+            Gap::Arguments if self.dialect == Dialect::Lua51 => false,
+            _ => self.style.takes(Feature::SplitLines),
+        };
+        match self.choices.below(12) {
+            0..=5 if may_break => self.line_break(out),
+            6 if may_break && self.style.takes(Feature::Comments) => {
+                out.extend(self.choices.pick(COMMENTS).bytes());
+                self.line_break(out);
+            }
+            7 if may_break && self.style.takes(Feature::LongComments) => {
+                out.extend(b"--[[");
+                self.line_break(out);
+                out.extend(b"]]");
+            }
+            8 if self.style.takes(Feature::LongComments) => {
+                out.extend(self.choices.pick(LONG_COMMENTS).bytes());
+            }
+            9 if self.style.takes(Feature::LineEndings) => {
+                out.push(self.choices.pick(b"\t\x0b\x0c"))
+            }
+            10 if self.style.takes(Feature::SplitLines) => {}
+            _ => gap.write(out),
+        }
+    }
+
+    fn semicolon(&mut self) -> bool {
+        self.sometimes(Feature::Semicolons)
+    }
+
+    fn field_separator(&mut self) -> u8 {
+        if self.sometimes(Feature::Semicolons) { b';' } else { b',' }
+    }
+
+    fn trailing_separator(&mut self) -> bool {
+        self.sometimes(Feature::Semicolons)
+    }
+
+    fn share_line(&mut self) -> bool {
+        !self.style.takes(Feature::SplitLines)
+    }
+}

@@ -1,0 +1,118 @@
+//! Other ways to write a literal that give exactly the same value.
+
+use std::io::Write;
+
+use super::Style;
+use crate::generate::Feature;
+use crate::generate::choices::Choices;
+use crate::syntax::{Expr, Spelled};
+
+pub(super) fn respell(expr: &mut Expr, style: Style, choices: &mut Choices) {
+    if !matches!(expr, Expr::Int(_) | Expr::Float(_) | Expr::Str(_)) || !choices.one_in(3) {
+        return;
+    }
+    let text = match *expr {
+        Expr::Int(value) if value >= 0 => Some(integer(value, style, choices).into_bytes()),
+        Expr::Float(value) if value.is_finite() && value.is_sign_positive() => {
+            float(value, style, choices).map(String::into_bytes)
+        }
+        Expr::Str(ref bytes) => Some(string(bytes, style, choices)),
+        _ => None,
+    };
+    if let Some(text) = text {
+        *expr = Expr::Spelled(Box::new(Spelled { value: std::mem::take(expr), text }));
+    }
+}
+
+fn integer(value: i64, style: Style, choices: &mut Choices) -> String {
+    match choices.below(4) {
+        0 | 1 if style.takes(Feature::HexNumerals) => format!("0x{value:x}"),
+        2 if style.takes(Feature::HexNumerals) => format!("0X00{value:X}"),
+        _ => format!("00{value}"),
+    }
+}
+
+fn float(value: f64, style: Style, choices: &mut Choices) -> Option<String> {
+    if style.takes(Feature::HexFloats) && value.is_normal() && choices.one_in(2) {
+        let bits = value.to_bits();
+        let (fraction, exponent) = (bits & ((1 << 52) - 1), (bits >> 52) as i64 - 1023);
+        let digits = format!("{fraction:013x}");
+        return Some(match choices.below(3) {
+            0 => format!("0x1.{}p{exponent}", digits.trim_end_matches('0')),
+            1 => format!("0X1{digits}P{:+}", exponent - 52),
+            _ => format!("0x.1{digits}p{}", exponent + 4),
+        });
+    }
+    style.takes(Feature::ExponentNumerals).then(|| {
+        let plain = format!("{value:?}");
+        match (choices.below(3), plain.strip_prefix("0."), plain.strip_suffix(".0")) {
+            (0, Some(fraction), _) => format!(".{fraction}"),
+            (0, _, Some(whole)) => format!("{whole}."),
+            (1, ..) => format!("{value:E}"),
+            _ => format!("{value:e}").replace("e", if value < 1.0 { "e" } else { "e+" }),
+        }
+    })
+}
+
+fn string(bytes: &[u8], style: Style, choices: &mut Choices) -> Vec<u8> {
+    let is_plain = |byte: &u8| matches!(byte, b' '..=b'~' | b'\n' | b'\t');
+    if style.takes(Feature::LongStrings) && bytes.iter().all(is_plain) && choices.one_in(3) {
+        return bracketed(bytes, style, choices);
+    }
+    let quote = choices.pick(b"'\"");
+    let mut text = vec![quote];
+    for chunk in bytes.utf8_chunks() {
+        for character in chunk.valid().chars() {
+            if style.takes(Feature::UnicodeEscapes)
+                && choices.one_in(if character.is_ascii() { 12 } else { 2 })
+            {
+                write!(text, "\\u{{{:03X}}}", u32::from(character))
+                    .expect("a vector takes every write");
+                continue;
+            }
+            for byte in character.encode_utf8(&mut [0; 4]).bytes() {
+                write_byte(byte, style, choices, &mut text);
+            }
+        }
+        chunk.invalid().iter().for_each(|&byte| write_byte(byte, style, choices, &mut text));
+    }
+    if style.takes(Feature::HexEscapes) && choices.one_in(6) {
+        text.extend(choices.pick(&["\\z", "\\z  \n\t "]).bytes());
+    }
+    text.push(quote);
+    text
+}
+
+fn write_byte(byte: u8, style: Style, choices: &mut Choices, text: &mut Vec<u8>) {
+    let must_escape = !matches!(byte, b' '..=b'~') || byte == b'\\' || byte == text[0];
+    if !must_escape && !(style.takes(Feature::Escapes) && choices.one_in(8)) {
+        return text.push(byte);
+    }
+    let named = b"\x07\x08\x0c\n\r\t\x0b\\\"'".iter().position(|&own| own == byte);
+    let escape = match (choices.below(4), named) {
+        (0, _) if byte == b'\n' => "\\\n".to_owned(),
+        (0..=2, Some(position)) => format!("\\{}", char::from(b"abfnrtv\\\"'"[position])),
+        (0 | 1, _) if style.takes(Feature::HexEscapes) => format!("\\x{byte:02x}"),
+        _ => format!("\\{byte:03}"),
+    };
+    text.extend(escape.bytes());
+}
+
+fn bracketed(bytes: &[u8], style: Style, choices: &mut Choices) -> Vec<u8> {
+    // Lua 5.1 refuses `[[` inside brackets of level 0.
+    let mut equals = "=".repeat(choices.below(3));
+    let followed = [bytes, b"]"].concat();
+    let holds = |text: String| followed.windows(text.len()).any(|window| window == text.as_bytes());
+    while holds(format!("]{equals}]")) || holds(format!("[{equals}[")) {
+        equals.push('=');
+    }
+    let line_break = if style.takes(Feature::LineEndings) { "\r\n" } else { "\n" };
+    let mut text = format!("[{equals}[").into_bytes();
+    // The first line break is not part of the string.
+    if bytes.starts_with(b"\n") || choices.one_in(4) {
+        text.extend(line_break.bytes());
+    }
+    text.extend(bytes.split(|&byte| byte == b'\n').collect::<Vec<_>>().join(line_break.as_bytes()));
+    text.extend(format!("]{equals}]").bytes());
+    text
+}
