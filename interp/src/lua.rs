@@ -26,6 +26,7 @@ pub fn run_file(path: &str, args: &[String]) -> Result<(), String> {
         vm.call_on_stack(func, Arity::OPEN)?;
         vm.finalize_all()
     });
+    vm.flush_files();
     match outcome {
         Ok(Ok(())) => Ok(()),
         Ok(Err(error)) => Err(error

@@ -49,7 +49,12 @@ impl Gc<Userdata> {
 impl Heap {
     /// `data` is dropped when the userdata is collected. It must not hold an unpinned [`Value`].
     pub(crate) fn new_userdata<T: Any>(&mut self, data: T) -> Gc<Userdata> {
-        let size = u32::try_from(size_of::<T>()).unwrap_or(u32::MAX);
+        self.new_userdata_owning(data, 0)
+    }
+
+    /// [`Self::new_userdata`] for data that owns `bytes` outside itself.
+    pub(crate) fn new_userdata_owning<T: Any>(&mut self, data: T, bytes: usize) -> Gc<Userdata> {
+        let size = u32::try_from(size_of::<T>() + bytes).unwrap_or(u32::MAX);
         self.memory.account(size as isize);
         let (metatable, user_value, data) = (Cell::new(None), Cell::new(None), Box::new(data));
         self.allocate(0, |header| Userdata { header, size, metatable, user_value, data })

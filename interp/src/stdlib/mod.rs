@@ -7,7 +7,11 @@ mod base;
 mod coroutine;
 mod debug;
 mod display;
+mod io;
+mod os;
+mod package;
 mod script_file;
+mod system;
 
 use crate::heap::{Gc, Shortcut, Table, Value};
 use crate::vm::{LOADED, NativeFn, Result, Vm};
@@ -34,8 +38,14 @@ impl Export {
 pub(crate) type Library = (&'static str, fn(&mut Vm) -> Result<Gc<Table>>);
 
 /// Every library, in the order of opening.
-pub(crate) const LIBRARIES: &[Library] =
-    &[("_G", base::open), ("coroutine", coroutine::open), ("debug", debug::open)];
+pub(crate) const LIBRARIES: &[Library] = &[
+    ("_G", base::open),
+    ("package", package::open),
+    ("coroutine", coroutine::open),
+    ("io", io::open),
+    ("os", os::open),
+    ("debug", debug::open),
+];
 
 impl Vm {
     /// Makes a library a global and a loaded module.
@@ -70,6 +80,18 @@ impl Vm {
     ) -> Result<()> {
         let name = self.heap.intern(name.as_ref());
         Ok(table.set_field(&mut self.heap, name, value.into()).map(drop)?)
+    }
+
+    /// `object.name` for a short name, with metamethods.
+    fn get_named(&mut self, object: Value, name: &str) -> Result<Value> {
+        let name = self.heap.intern(name.as_bytes());
+        self.get(object, name.into())
+    }
+
+    /// `object.name = value` for a short name, with metamethods.
+    fn set_named(&mut self, object: Value, name: &str, value: impl Into<Value>) -> Result<()> {
+        let name = self.heap.intern(name.as_bytes());
+        self.set(object, name.into(), value.into())
     }
 
     fn new_library(&mut self, exports: &[Export]) -> Result<Gc<Table>> {

@@ -1,10 +1,10 @@
 //! Loading a chunk from a file or from standard input.
 
-use std::ffi::OsStr;
 use std::fs::File;
-use std::io::{self, Read};
-use std::os::unix::ffi::OsStrExt;
+use std::io::{self, BufReader};
 
+use super::io::{ReadError, read_to_end};
+use super::system::{describe, os_str};
 use crate::heap::Value;
 use crate::vm::{BINARY_MARK, LoadMode, Result, Vm, printable};
 
@@ -20,24 +20,6 @@ pub(crate) fn chunk_of_file(contents: &[u8]) -> &[u8] {
     }
 }
 
-/// The system's words for an error, without the number that Rust adds.
-pub(super) fn describe(error: &io::Error) -> String {
-    let text = error.to_string();
-    text.split(" (os error").next().unwrap_or_default().to_owned()
-}
-
-/// The contents, or the step that failed and why.
-fn read(path: Option<&[u8]>) -> std::result::Result<Vec<u8>, (&'static str, io::Error)> {
-    let mut contents = Vec::new();
-    let read = match path {
-        Some(path) => File::open(OsStr::from_bytes(path))
-            .map_err(|error| ("open", error))?
-            .read_to_end(&mut contents),
-        None => io::stdin().read_to_end(&mut contents),
-    };
-    read.map(|_| contents).map_err(|error| ("read", error))
-}
-
 impl Vm {
     /// [`Vm::load`] for the file at `path`, or for standard input.
     pub(crate) fn load_file(
@@ -48,20 +30,20 @@ impl Vm {
     ) -> Result<std::result::Result<Value, Value>> {
         let path = path.map(printable);
         let name = path.map_or_else(|| b"=stdin".to_vec(), |path| [b"@", path].concat());
-        match read(path) {
+        let contents = match path.map(|path| File::open(os_str(path))) {
+            Some(Ok(file)) => read_to_end(self, &mut BufReader::new(file)),
+            Some(Err(error)) => return self.file_message("open", &name[1..], &error).map(Err),
+            None => read_to_end(self, &mut io::stdin().lock()),
+        };
+        match contents {
             Ok(contents) => self.load(chunk_of_file(&contents), &name, mode, env),
-            Err((step, error)) => {
-                let message = [
-                    b"cannot ",
-                    step.as_bytes(),
-                    b" ",
-                    &name[1..],
-                    b": ",
-                    describe(&error).as_bytes(),
-                ]
-                .concat();
-                self.string(message).map(Err)
-            }
+            Err(ReadError::System(error)) => self.file_message("read", &name[1..], &error).map(Err),
+            Err(ReadError::Thrown(throw)) => Err(throw),
         }
+    }
+
+    fn file_message(&mut self, step: &str, name: &[u8], error: &io::Error) -> Result<Value> {
+        let reason = describe(error);
+        self.string([b"cannot ", step.as_bytes(), b" ", name, b": ", reason.as_bytes()].concat())
     }
 }

@@ -122,6 +122,12 @@ impl Heap {
         }
     }
 
+    /// Every object whose `__gc` is yet to be called.
+    pub(crate) fn objects_with_finalizers(&self) -> impl Iterator<Item = Value> {
+        let Collector { finalizable, due, .. } = &self.collector;
+        due.iter().chain(finalizable.iter().rev()).map(|&object| Value::of_object(object))
+    }
+
     pub(crate) fn has_due_finalizer(&self) -> bool {
         !self.collector.due.is_empty()
     }

@@ -1,0 +1,118 @@
+//! The methods and metamethods of file handles.
+
+use std::io::SeekFrom;
+
+use super::handle::{Handle, TYPE_NAME};
+use super::read::{self, AtEnd};
+use super::stream::{Buffering, Closing};
+use crate::heap::Value;
+use crate::stdlib::{Export, export};
+use crate::vm::{Call, NativeResult, Result, Vm, write_text};
+
+const METHODS: &[Export] = &[
+    export("close", |call| call.open_handle().and_then(|handle| close(call, handle))),
+    export("flush", |call| call.open_handle().and_then(|handle| flush(call, handle))),
+    export("lines", lines),
+    export("read", |call| call.open_handle().and_then(|handle| read::read(call, handle, 2))),
+    export("seek", seek),
+    export("setvbuf", setvbuf),
+    export("write", |call| call.open_handle().and_then(|handle| write(call, handle, 2))),
+];
+
+const METAMETHODS: &[Export] =
+    &[export("__gc", release), export("__close", release), export("__tostring", tostring)];
+
+pub(super) fn install_metatable(vm: &mut Vm) -> Result<()> {
+    let metatable = vm.registry_table(TYPE_NAME)?;
+    let (methods, name) = (vm.new_library(METHODS)?, vm.string(TYPE_NAME)?);
+    vm.set_field(metatable, "__name", name)?;
+    vm.set_field(metatable, "__index", methods)?;
+    vm.add_exports(metatable, METAMETHODS, &[])
+}
+
+pub(super) fn close(call: &mut Call<'_>, handle: Handle) -> NativeResult {
+    match handle.stream().close() {
+        Closing::File(outcome) => call.return_outcome(outcome.map(|()| true)),
+        Closing::Process(status) => call.return_exit_status(status),
+        Closing::Refused => {
+            let message = call.string("cannot close standard file")?;
+            call.return_all(&[Value::NIL, message])
+        }
+    }
+}
+
+pub(super) fn flush(call: &mut Call<'_>, handle: Handle) -> NativeResult {
+    let outcome = handle.stream().flush(call);
+    call.return_outcome(outcome.map(|()| true))
+}
+
+/// Writes the arguments from position `first` on. After a failure the rest are only checked.
+pub(super) fn write(call: &mut Call<'_>, handle: Handle, first: usize) -> NativeResult {
+    let (mut stream, mut outcome) = (handle.stream(), Ok(()));
+    let mut digits = Vec::new();
+    for position in first..=call.count {
+        let value = call.arg(position);
+        let string = value.as_str();
+        let bytes = match &string {
+            Some(string) => string.bytes(),
+            None => {
+                spell(call, value, &mut digits).ok_or_else(|| call.expected(position, "string"))?
+            }
+        };
+        call.charge_bytes(bytes.len())?;
+        outcome = outcome.and_then(|()| stream.write(call, bytes));
+    }
+    call.return_outcome(outcome.map(|()| handle))
+}
+
+/// A number as `write` spells it, which unlike `tostring` adds no `.0` to a float.
+fn spell<'a>(vm: &mut Vm, value: Value, digits: &'a mut Vec<u8>) -> Option<&'a [u8]> {
+    let value = value.as_float().map_or(value, |float| vm.shown_float(float).into());
+    digits.clear();
+    write_text(digits, value).then(|| digits.strip_suffix(b".0").unwrap_or(digits))
+}
+
+fn lines(call: &mut Call<'_>) -> NativeResult {
+    let handle = call.open_handle()?;
+    let iterator = read::new_iterator(call, handle, AtEnd::LeaveOpen)?;
+    call.return_one(iterator)
+}
+
+fn seek(call: &mut Call<'_>) -> NativeResult {
+    type Origin = fn(i64) -> SeekFrom;
+    // The system takes a negative start back from its unsigned form, and refuses it.
+    const ORIGINS: &[(&str, Origin)] = &[
+        ("set", |offset| SeekFrom::Start(offset.cast_unsigned())),
+        ("cur", SeekFrom::Current),
+        ("end", SeekFrom::End),
+    ];
+    let handle = call.open_handle()?;
+    let origin = call.optional(2, |call, position| call.choice(position, ORIGINS))?;
+    let target = origin.unwrap_or(SeekFrom::Current)(call.int_or(3, 0)?);
+    let position = handle.stream().seek(call, target);
+    call.return_outcome(position.map(u64::cast_signed))
+}
+
+fn setvbuf(call: &mut Call<'_>) -> NativeResult {
+    const MODES: &[(&str, Buffering)] =
+        &[("no", Buffering::None), ("line", Buffering::Line), ("full", Buffering::Full)];
+    let (handle, buffering) = (call.open_handle()?, call.choice(2, MODES)?);
+    // The size is a hint, which the GNU C library ignores too.
+    call.optional(3, Call::int)?;
+    let outcome = handle.stream().set_buffering(call, buffering);
+    call.return_outcome(outcome.map(|()| true))
+}
+
+fn release(call: &mut Call<'_>) -> NativeResult {
+    call.handle()?.stream().close();
+    call.return_nothing()
+}
+
+fn tostring(call: &mut Call<'_>) -> NativeResult {
+    let handle = call.handle()?;
+    if handle.is_closed() {
+        return call.return_string("file (closed)");
+    }
+    let address = call.vm.shown_address(Value::from(handle).address().unwrap_or_default());
+    call.return_string(format!("file ({address:#x})"))
+}

@@ -1,0 +1,207 @@
+//! Reading by format, and the iterators of `lines`.
+
+use std::io::{self, BufRead};
+
+use super::handle::Handle;
+use super::numeral::read_number;
+use crate::heap::{OutOfMemory, Shortcut, Value};
+use crate::stdlib::system::describe;
+use crate::vm::{Call, NativeResult, Result, Throw, Vm};
+
+/// The most formats that `lines` takes, as in real Lua.
+const MAX_LINES_FORMATS: usize = 250;
+
+/// Why a read gave no result: the system refused, which Lua returns, or an error is raised.
+pub(in crate::stdlib) enum ReadError {
+    System(io::Error),
+    Thrown(Throw),
+}
+
+impl From<io::Error> for ReadError {
+    fn from(error: io::Error) -> Self {
+        Self::System(error)
+    }
+}
+
+impl From<Throw> for ReadError {
+    fn from(throw: Throw) -> Self {
+        Self::Thrown(throw)
+    }
+}
+
+impl From<OutOfMemory> for ReadError {
+    fn from(cause: OutOfMemory) -> Self {
+        Self::Thrown(cause.into())
+    }
+}
+
+pub(in crate::stdlib) type ReadResult<T> = std::result::Result<T, ReadError>;
+
+#[derive(Clone, Copy)]
+enum Format {
+    Number,
+    Line { keep_end: bool },
+    All,
+    Count(usize),
+}
+
+impl Format {
+    fn of_argument(call: &mut Call<'_>, position: usize) -> Result<Self> {
+        if call.arg(position).as_number().is_some() {
+            // Real Lua sets the whole count aside before it reads, and a negative one is huge.
+            let count = usize::try_from(call.int(position)?).ok().filter(|&count| count < 1 << 47);
+            return Ok(Self::Count(count.ok_or(OutOfMemory::System)?));
+        }
+        let text = call.text(position)?;
+        match text.bytes().strip_prefix(b"*").unwrap_or(text.bytes()).first() {
+            Some(b'n') => Ok(Self::Number),
+            Some(b'l') => Ok(Self::Line { keep_end: false }),
+            Some(b'L') => Ok(Self::Line { keep_end: true }),
+            Some(b'a') => Ok(Self::All),
+            _ => Err(call.arg_error(position, "invalid format")),
+        }
+    }
+
+    /// Nil at the end of the input, or where there is no number.
+    #[inline]
+    fn read(self, vm: &mut Vm, input: &mut dyn BufRead) -> ReadResult<Value> {
+        match self {
+            Self::Number => read_number(vm, input).map(Value::from),
+            Self::Line { keep_end } => read_string(vm, input, |bytes, _| {
+                memchr::memchr(b'\n', bytes)
+                    .map(|end| Cut { kept: end + usize::from(keep_end), consumed: end + 1 })
+            }),
+            Self::Count(count) => read_string(vm, input, |bytes, gathered| {
+                let missing = count - gathered;
+                (missing <= bytes.len()).then_some(Cut { kept: missing, consumed: missing })
+            }),
+            Self::All => {
+                let contents = read_to_end(vm, input)?;
+                Ok(vm.string(contents)?)
+            }
+        }
+    }
+}
+
+/// Where a string ends in the buffer.
+struct Cut {
+    kept: usize,
+    consumed: usize,
+}
+
+/// Reads until `find_end`, given the buffer and the count of earlier bytes, finds the end.
+#[inline]
+fn read_string(
+    vm: &mut Vm,
+    input: &mut dyn BufRead,
+    find_end: impl Fn(&[u8], usize) -> Option<Cut>,
+) -> ReadResult<Value> {
+    let mut gathered = Vec::new();
+    loop {
+        let bytes = input.fill_buf()?;
+        if bytes.is_empty() {
+            return Ok(if gathered.is_empty() { Value::NIL } else { vm.string(gathered)? });
+        }
+        let Some(Cut { kept, consumed }) = find_end(bytes, gathered.len()) else {
+            let count = gather(vm, &mut gathered, bytes)?;
+            input.consume(count);
+            continue;
+        };
+        vm.charge_bytes(consumed)?;
+        let string = vm.heap.join_strings(gathered.len() + kept, [&gathered, &bytes[..kept]])?;
+        input.consume(consumed);
+        return Ok(string.into());
+    }
+}
+
+/// The rest of the input, as far as fuel and the memory limit allow.
+pub(in crate::stdlib) fn read_to_end(vm: &mut Vm, input: &mut dyn BufRead) -> ReadResult<Vec<u8>> {
+    let mut gathered = Vec::new();
+    while let bytes @ [_, ..] = input.fill_buf()? {
+        let count = gather(vm, &mut gathered, bytes)?;
+        input.consume(count);
+    }
+    Ok(gathered)
+}
+
+fn gather(vm: &mut Vm, gathered: &mut Vec<u8>, bytes: &[u8]) -> Result<usize> {
+    vm.charge_bytes(bytes.len())?;
+    vm.heap.check_room(gathered.len() + bytes.len())?;
+    gathered.try_reserve(bytes.len()).map_err(|_| OutOfMemory::System)?;
+    gathered.extend_from_slice(bytes);
+    Ok(bytes.len())
+}
+
+/// Pushes a value for each format from position `first` on, up to the first nil.
+fn push_values(call: &mut Call<'_>, handle: Handle, first: usize) -> ReadResult<()> {
+    let mut stream = handle.stream();
+    call.make_room(call.count + 1, "too many arguments")?;
+    for position in first..=call.count.max(first) {
+        let format = match call.given(position) {
+            Some(_) => Format::of_argument(call, position)?,
+            None => Format::Line { keep_end: false },
+        };
+        let value = stream.read(call.vm, |vm, input| format.read(vm, input))??;
+        call.stack.push(value);
+        if value.is_nil() {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// `read`, with formats from position `first` on.
+pub(super) fn read(call: &mut Call<'_>, handle: Handle, first: usize) -> NativeResult {
+    let results = call.stack.top();
+    match push_values(call, handle, first) {
+        Ok(()) => call.return_from(results),
+        Err(ReadError::System(error)) => call.return_failure(&error, None),
+        Err(ReadError::Thrown(throw)) => Err(throw),
+    }
+}
+
+/// Whether an iterator closes its file on reaching the end.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum AtEnd {
+    Close,
+    LeaveOpen,
+}
+
+/// An iterator for the formats from the second argument on. Its upvalues are those of real Lua's:
+/// the file, the count of formats, whether to close, and the formats.
+pub(super) fn new_iterator(call: &mut Call<'_>, handle: Handle, at_end: AtEnd) -> Result<Value> {
+    let formats = call.args().get(1..).unwrap_or_default().to_vec();
+    call.require(formats.len() <= MAX_LINES_FORMATS, MAX_LINES_FORMATS + 2, "too many arguments")?;
+    let state = [handle.into(), formats.len().into(), (at_end == AtEnd::Close).into()];
+    Ok(call.heap.new_native(iterate, Shortcut::None, &[&state[..], &formats].concat()).into())
+}
+
+fn iterate(call: &mut Call<'_>) -> NativeResult {
+    let handle = Handle::of(call.upvalue(0)).filter(|handle| !handle.is_closed());
+    let handle = handle.ok_or_else(|| call.error("file is already closed"))?;
+    take_formats_as_arguments(call);
+    let results = call.stack.top();
+    match push_values(call, handle, 2) {
+        Ok(()) if !call.stack.get(results).is_nil() => call.return_from(results),
+        Ok(()) => {
+            if call.upvalue(2).is_truthy() {
+                handle.stream().close();
+            }
+            call.return_nothing()
+        }
+        Err(ReadError::System(error)) => {
+            call.check_interrupt()?;
+            Err(call.error(describe(&error)))
+        }
+        Err(ReadError::Thrown(throw)) => Err(throw),
+    }
+}
+
+/// A wrong format is then reported at the position that it had in the call of `lines`.
+fn take_formats_as_arguments(call: &mut Call<'_>) {
+    let formats = (call.upvalue(1).as_int().unwrap_or(0) as usize).min(MAX_LINES_FORMATS);
+    call.vm.stack.set_top(call.base);
+    call.stack.push(Value::NIL);
+    (0..formats).for_each(|index| call.vm.stack.push(call.upvalue(3 + index)));
+    call.count = 1 + formats;
+}

@@ -1,0 +1,114 @@
+//! Search paths: lists of file names, separated by `;`, in which `?` stands for a module's name.
+
+use std::fs::File;
+
+use memchr::memmem;
+
+use crate::heap::{OutOfMemory, Value};
+use crate::stdlib::system::{environment_variable, os_str};
+use crate::vm::{Call, NativeResult, Result, Vm, printable};
+
+/// The registry's key for the flag that the option `-E` sets.
+const IGNORE_ENVIRONMENT: &str = "LUA_NOENV";
+
+/// `package.path` or `package.cpath`.
+pub(super) struct SearchPath {
+    field: &'static str,
+    /// In order of precedence.
+    variables: [&'static str; 2],
+    default: &'static str,
+}
+
+pub(super) const LUA: SearchPath = SearchPath {
+    field: "path",
+    variables: ["LUA_PATH_5_4", "LUA_PATH"],
+    default: "/usr/local/share/lua/5.4/?.lua;/usr/local/share/lua/5.4/?/init.lua;\
+              /usr/local/lib/lua/5.4/?.lua;/usr/local/lib/lua/5.4/?/init.lua;\
+              ./?.lua;./?/init.lua",
+};
+
+pub(super) const C: SearchPath = SearchPath {
+    field: "cpath",
+    variables: ["LUA_CPATH_5_4", "LUA_CPATH"],
+    default: "/usr/local/lib/lua/5.4/?.so;/usr/local/lib/lua/5.4/loadall.so;./?.so",
+};
+
+pub(super) enum Search {
+    Found(Vec<u8>),
+    /// With a line for each file that was tried.
+    Missing(Vec<u8>),
+}
+
+impl SearchPath {
+    pub(super) fn initial_value(&self, vm: &mut Vm) -> Result<Value> {
+        let ignored = vm.field(vm.heap.roots.registry, IGNORE_ENVIRONMENT).is_truthy();
+        let given = self.variables.iter().find_map(|name| environment_variable(name.as_bytes()));
+        match given.filter(|_| !ignored) {
+            Some(path) => vm.string(self.with_default(&path)),
+            None => vm.string(self.default),
+        }
+    }
+
+    /// `path` with the default in place of its first `;;`.
+    fn with_default(&self, path: &[u8]) -> Vec<u8> {
+        let Some(gap) = memmem::find(path, b";;") else { return path.into() };
+        let mut parts = vec![&path[..gap], self.default.as_bytes(), &path[gap + 2..]];
+        parts.retain(|part| !part.is_empty());
+        parts.join(&b';')
+    }
+
+    /// Looks for a module along the path that the running searcher's `package` has now.
+    pub(super) fn search(&self, call: &mut Call<'_>, name: &[u8]) -> Result<Search> {
+        let path = call.vm.get_named(call.upvalue(0), self.field)?;
+        let path = call
+            .coerce_to_string(path)
+            .ok_or_else(|| call.error(format!("'package.{}' must be a string", self.field)))?;
+        let name = replace(call, name, b".", b"/")?;
+        search(call, &name, printable(path.bytes()))
+    }
+}
+
+/// `text` with `new` for each `old`, within the limits of fuel and memory.
+fn replace(vm: &mut Vm, text: &[u8], old: &[u8], new: &[u8]) -> Result<Vec<u8>> {
+    let places = || memmem::find_iter(text, old).take_while(|_| !old.is_empty());
+    let size = places().count().saturating_mul(new.len()).saturating_add(text.len());
+    vm.heap.check_room(size)?;
+    vm.charge_bytes(size)?;
+    let (mut replaced, mut copied) = (Vec::new(), 0);
+    replaced.try_reserve(size).map_err(|_| OutOfMemory::System)?;
+    for place in places() {
+        replaced.extend_from_slice(&text[copied..place]);
+        replaced.extend_from_slice(new);
+        copied = place + old.len();
+    }
+    replaced.extend_from_slice(&text[copied..]);
+    Ok(replaced)
+}
+
+fn search(vm: &mut Vm, name: &[u8], path: &[u8]) -> Result<Search> {
+    let files = replace(vm, path, b"?", name)?;
+    for file in files.split(|&byte| byte == b';') {
+        vm.charge(1)?;
+        if File::open(os_str(file)).is_ok() {
+            return Ok(Search::Found(file.into()));
+        }
+    }
+    let tried = replace(vm, &files, b";", b"'\n\tno file '")?;
+    Ok(Search::Missing([b"no file '", &tried[..], b"'"].concat()))
+}
+
+pub(super) fn searchpath(call: &mut Call<'_>) -> NativeResult {
+    // Real Lua checks the arguments from the last to the first.
+    let (new, old) = (call.optional(4, Call::text)?, call.optional(3, Call::text)?);
+    let (path, name) = (call.text(2)?, call.text(1)?);
+    let old = old.as_ref().map_or(&b"."[..], |old| printable(old.bytes()));
+    let new = new.as_ref().map_or(&b"/"[..], |new| printable(new.bytes()));
+    let name = replace(call, printable(name.bytes()), old, new)?;
+    match search(call, &name, printable(path.bytes()))? {
+        Search::Found(file) => call.return_string(file),
+        Search::Missing(tried) => {
+            let tried = call.string(tried)?;
+            call.return_all(&[Value::NIL, tried])
+        }
+    }
+}
