@@ -39,5 +39,5 @@ pub(crate) use state::Budget;
 use state::{State, Stream};
 pub(crate) use store::{Folder, Report, Store, read_findings, to_json};
 pub use summary::Summary;
-use tally::Tally;
+use tally::{Contradiction, Tally};
 use text::Text;

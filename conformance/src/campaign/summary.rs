@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::group::{self, Unshrunk};
 use super::ledger::Ledger;
 use super::sample::Stage;
-use super::{Engines, Error, Finding, Folder, Known, State, Stream};
+use super::{Contradiction, Engines, Error, Finding, Folder, Known, State, Stream};
 
 /// The result of a campaign. It displays as the report that `luadiff fuzz` prints.
 #[derive(Clone, Debug, Serialize)]
@@ -18,6 +18,7 @@ pub struct Summary {
     pub(crate) inconclusive: u64,
     pub(crate) inconclusive_reasons: BTreeMap<String, u64>,
     pub(crate) rewritten: u64,
+    pub(crate) contradictions: Vec<Contradiction>,
     pub(crate) seconds: f64,
     pub(crate) exploring_seconds: f64,
     pub(crate) shrinking_seconds: f64,
@@ -46,6 +47,7 @@ impl Summary {
             inconclusive: tally.total_inconclusive(),
             inconclusive_reasons: tally.inconclusive.clone(),
             rewritten: tally.rewritten,
+            contradictions: tally.contradictions.clone(),
             seconds: tally.seconds,
             exploring_seconds: tally.exploring_seconds,
             shrinking_seconds: tally.shrinking_seconds,

@@ -4,7 +4,22 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::Text;
 use super::symptom::Symptom;
+
+/// Only the earliest few are kept, since they are not the target's fault.
+const MOST_CONTRADICTIONS: usize = 5;
+
+/// A script, and a rewritten form that must print the same but on the oracle does not.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Contradiction {
+    /// The program that the script was shrunk from.
+    pub(crate) index: u64,
+    pub(crate) seed: u64,
+    pub(crate) rewrite: String,
+    pub(crate) script: Text,
+    pub(crate) rewritten: Text,
+}
 
 /// What became of some programs. Each one agreed, differed or was inconclusive.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -17,6 +32,7 @@ pub(crate) struct Tally {
     pub(super) differed: BTreeMap<String, BTreeMap<String, u64>>,
     /// Programs that were also run in a rewritten form.
     pub(crate) rewritten: u64,
+    pub(crate) contradictions: Vec<Contradiction>,
     /// Programs by the features that they use.
     pub(crate) features: BTreeMap<String, u64>,
     /// The sum of the programs' hashes, which is equal for equal sets of programs.
@@ -38,11 +54,18 @@ impl Tally {
             add_counts(self.differed.entry(shape).or_default(), labels);
         }
         self.rewritten += other.rewritten;
+        self.contradictions.extend(other.contradictions);
+        self.contradictions.sort_by_key(|contradiction| (contradiction.index, contradiction.seed));
+        self.contradictions.truncate(MOST_CONTRADICTIONS);
         add_counts(&mut self.features, other.features);
         self.digest = self.digest.wrapping_add(other.digest);
         self.seconds += other.seconds;
         self.exploring_seconds += other.exploring_seconds;
         self.shrinking_seconds += other.shrinking_seconds;
+    }
+
+    pub(super) fn count_doubt(&mut self, reason: &str) {
+        *self.inconclusive.entry(reason.to_owned()).or_default() += 1;
     }
 
     pub(super) fn count_difference(&mut self, symptom: &Symptom) {

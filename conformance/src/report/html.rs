@@ -44,8 +44,8 @@ impl Page<'_> {
     }
 }
 
-fn source_lines(repro: &Repro) -> Vec<String> {
-    Room::AMPLE.lines(&repro.source)
+fn lines(source: &[u8]) -> Vec<String> {
+    Room::AMPLE.lines(source)
 }
 
 /// The two outputs as one list, each line with its class in the style sheet.

@@ -25,7 +25,7 @@ impl Display for Page<'_> {
         for (name, value) in wording::settings(summary) {
             writeln!(f, "- {name}: {}", span(&value))?;
         }
-        wording::backlog(summary).map_or(Ok(()), |backlog| writeln!(f, "\n{backlog}"))?;
+        wording::notes(summary).iter().try_for_each(|note| writeln!(f, "\n{note}"))?;
         // New findings come first.
         let listed = summary.new_findings().count().min(MOST_LISTINGS);
         let (in_full, in_brief) = summary.findings.split_at(listed);

@@ -61,7 +61,7 @@ impl Display for Summary {
             )?;
         }
         writeln!(f, "{}", wording::totals(self))?;
-        wording::backlog(self).map_or(Ok(()), |backlog| writeln!(f, "{backlog}"))?;
+        wording::notes(self).iter().try_for_each(|note| writeln!(f, "{note}"))?;
         write!(f, "{}.", wording::verdict(self))
     }
 }

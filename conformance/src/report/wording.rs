@@ -138,9 +138,17 @@ pub(crate) fn settings(summary: &Summary) -> Vec<(&'static str, String)> {
     settings
 }
 
-/// What is left to do, if anything.
-pub(super) fn backlog(summary: &Summary) -> Option<String> {
-    let programs = counted(summary.unshrunk as u64, "differing program");
-    (summary.unshrunk > 0)
-        .then(|| format!("Saved but not yet shrunk: {programs}. --resume goes on."))
+/// What a reader should know beside the totals.
+pub(super) fn notes(summary: &Summary) -> Vec<String> {
+    let mut notes = Vec::new();
+    if summary.unshrunk > 0 {
+        let samples = counted(summary.unshrunk as u64, "sample");
+        notes.push(format!("Saved but not yet shrunk: {samples}. --resume goes on with them."));
+    }
+    if !summary.contradictions.is_empty() {
+        let note = "The oracle printed something else for a rewritten script that means the same. \
+                    That may be a bug in the oracle: see report.html.";
+        notes.push(note.to_owned());
+    }
+    notes
 }

@@ -1,17 +1,19 @@
 //! Runs a chunk of new programs, and picks those that are worth keeping.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::rewrite::{self, Mirror};
 use crate::campaign::ledger::Holders;
 use crate::campaign::sample::SampleKey;
 use crate::campaign::symptom::{Symptom, symptoms};
 use crate::campaign::{Error, Repro, Stream, Tally};
-use crate::compare::{Difference, Doubt, Judge, Verdict};
+use crate::compare::{Difference, Doubt, Judge, Setup, Verdict};
 use crate::generate::{Config, Feature, Program};
+use crate::metamorphic::Original;
 
 /// Consecutive programs of a stream, by their places in it.
 #[derive(Debug)]
@@ -39,54 +41,92 @@ pub(super) struct Sighting {
     pub(super) repro: Repro,
 }
 
-pub(super) fn explore(
-    chunk: Chunk,
-    judge: &mut Judge,
-    config: &Config,
-    stop: &AtomicBool,
-) -> Result<Explored, Error> {
-    let Chunk { stream: Stream { seed, shard, .. }, places, holders } = chunk;
-    let explored = Explored { start: places.start, ..Explored::default() };
-    let indices = places.map(|place| shard.index(place));
-    let programs: Vec<_> =
-        indices.clone().map(|index| Program::from_seed(seed, index, config)).collect();
-    let sources: Vec<_> = programs.iter().map(|program| &program.source[..]).collect();
-    let verdicts = judge.screen_batch(&sources);
-    let mut explorer = Explorer { judge, holders, explored };
-    for ((index, source), verdict) in indices.zip(sources).zip(verdicts) {
-        if stop.load(Ordering::Relaxed) && matches!(verdict, Verdict::Differ(_)) {
-            break;
-        }
-        explorer.settle(SampleKey { index, seed, symptom: 0 }, source, verdict)?;
-    }
-    let tally = &mut explorer.explored.tally;
-    describe(&programs[..tally.programs as usize], tally);
-    Ok(explorer.explored)
-}
+/// The reason under which a program is counted when the oracle fails its metamorphic check.
+const INCONSISTENT_ORACLE: &str = "inconsistent oracle";
 
-struct Explorer<'a> {
-    judge: &'a mut Judge,
+pub(super) struct Explorer {
+    config: Config,
+    judge: Judge,
+    mirror: Mirror,
+    /// Those of the current chunk, with its own sightings so far.
     holders: Holders,
     explored: Explored,
 }
 
-impl Explorer<'_> {
+impl Explorer {
+    pub(super) fn new(setup: &Setup) -> Self {
+        Self {
+            config: setup.profile.config.clone(),
+            judge: setup.judge(),
+            mirror: Mirror::new(setup),
+            holders: Holders::default(),
+            explored: Explored::default(),
+        }
+    }
+
+    pub(super) fn explore(&mut self, chunk: Chunk, stop: &AtomicBool) -> Result<Explored, Error> {
+        let Chunk { stream: Stream { seed, shard, .. }, places, holders } = chunk;
+        (self.holders, self.explored) =
+            (holders, Explored { start: places.start, ..Explored::default() });
+        let indices = places.map(|place| shard.index(place));
+        let programs: Vec<_> =
+            indices.clone().map(|index| Program::from_seed(seed, index, &self.config)).collect();
+        let sources: Vec<_> = programs.iter().map(|program| &program.source[..]).collect();
+        let verdicts = self.judge.screen_batch(&sources);
+        for ((index, source), verdict) in indices.zip(sources).zip(verdicts) {
+            if stop.load(Ordering::Relaxed) {
+                break;
+            }
+            self.examine(SampleKey { index, seed, symptom: 0 }, source, verdict)?;
+        }
+        let mut explored = std::mem::take(&mut self.explored);
+        explored.tally.features = count_features(&programs[..explored.tally.programs as usize]);
+        Ok(explored)
+    }
+
     /// Counts one program, given the unconfirmed verdict of its batch.
+    fn examine(&mut self, key: SampleKey, source: &[u8], screened: Verdict) -> Result<(), Error> {
+        let (tally, hash) = (&mut self.explored.tally, xxh3_64(source));
+        tally.programs += 1;
+        tally.digest = tally.digest.wrapping_add(hash as u32);
+        let is_checked = screened == Verdict::Agree && rewrite::is_chosen(hash);
+        match is_checked.then(|| Original::new(source, self.config.features)).flatten() {
+            Some(original) => self.check_rewritten(key, source, &original),
+            None => self.settle(key, source, screened),
+        }
+    }
+
+    fn check_rewritten(
+        &mut self,
+        key: SampleKey,
+        source: &[u8],
+        original: &Original,
+    ) -> Result<(), Error> {
+        let tally = &mut self.explored.tally;
+        tally.rewritten += 1;
+        if let Some(contradiction) = self.mirror.contradiction(key, source) {
+            tally.count_doubt(INCONSISTENT_ORACLE);
+            tally.contradictions.push(contradiction);
+            return Ok(());
+        }
+        match rewrite::differing_form(&mut self.judge, original) {
+            Some((form, suspect)) => self.settle(key, &form, Verdict::Differ(suspect)),
+            None => self.settle(key, source, Verdict::Agree),
+        }
+    }
+
+    /// Confirms a difference only if it would be kept: one more of a frequent bug costs no run.
     fn settle(&mut self, key: SampleKey, source: &[u8], screened: Verdict) -> Result<(), Error> {
         let verdict = match screened {
             Verdict::Differ(suspect) if self.looks_new(key, &suspect) => self.judge.judge(source),
             familiar_or_settled => familiar_or_settled,
         };
-        let tally = &mut self.explored.tally;
-        tally.programs += 1;
         match verdict {
-            Verdict::Agree => tally.agreed += 1,
+            Verdict::Agree => self.explored.tally.agreed += 1,
             Verdict::Differ(difference) => self.record(key, source, &difference),
             // That says nothing about the program, so it must be left for a resumed run.
             Verdict::Inconclusive(Doubt::NotRun(reason)) => return Err(Error::EngineLost(reason)),
-            Verdict::Inconclusive(doubt) => {
-                *tally.inconclusive.entry(doubt.label().to_owned()).or_default() += 1
-            }
+            Verdict::Inconclusive(doubt) => self.explored.tally.count_doubt(doubt.label()),
         }
         Ok(())
     }
@@ -117,13 +157,10 @@ fn keyed_symptoms(
     keys.zip(symptoms(&difference.expected.transcript(), &difference.actual.transcript()))
 }
 
-/// Adds to `tally` what the programs are, whatever became of them.
-fn describe(programs: &[Program], tally: &mut Tally) {
-    let mut uses = HashMap::<Feature, u64>::new();
-    for program in programs {
-        tally.digest = tally.digest.wrapping_add(xxh3_64(&program.source) as u32);
-        program.features.iter().for_each(|feature| *uses.entry(feature).or_default() += 1);
+fn count_features(programs: &[Program]) -> BTreeMap<String, u64> {
+    let mut uses = BTreeMap::<Feature, u64>::new();
+    for feature in programs.iter().flat_map(|program| program.features.iter()) {
+        *uses.entry(feature).or_default() += 1;
     }
-    tally.features =
-        uses.into_iter().map(|(feature, count)| (feature.name().to_owned(), count)).collect();
+    uses.into_iter().map(|(feature, count)| (feature.name().to_owned(), count)).collect()
 }

@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use super::explore::{Chunk, Explored, explore};
+use super::explore::{Chunk, Explored, Explorer};
 use super::reduce::Reducer;
 use crate::campaign::Error;
 use crate::campaign::sample::Sample;
@@ -55,13 +55,11 @@ impl Job {
     ) -> Result<Self, Error> {
         let (tasks, inbox) = mpsc::channel::<Task>();
         let serve = move || {
-            let (mut judge, mut reducer) = (setup.judge(), Reducer::new(&setup));
+            let (mut explorer, mut reducer) = (Explorer::new(&setup), Reducer::new(&setup));
             for Task { work, stop } in inbox {
                 let began = Instant::now();
                 let result = catch_unwind(AssertUnwindSafe(|| match work {
-                    Work::Explore(chunk) => {
-                        explore(chunk, &mut judge, &setup.profile.config, &stop).map(Done::Explored)
-                    }
+                    Work::Explore(chunk) => explorer.explore(chunk, &stop).map(Done::Explored),
                     Work::Shrink(sample, program) => {
                         reducer.reduce(*sample, &program, &stop).map(Done::Shrunk)
                     }

@@ -8,6 +8,7 @@ mod explore;
 mod job;
 mod plan;
 mod reduce;
+mod rewrite;
 mod schedule;
 
 use std::collections::BTreeMap;
