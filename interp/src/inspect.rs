@@ -1,7 +1,9 @@
 //! A look at what the compiler makes of a chunk, for people: the text may change between releases.
+//! As in a file, a byte-order mark and a `#!` line are skipped.
 
 use crate::bytecode::{Listing, undump};
 use crate::compile::{Options, compile, trace_scopes};
+use crate::stdlib::chunk_of_file;
 
 /// Why a chunk cannot be inspected. It displays as the message that `load` would give.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -24,6 +26,7 @@ impl InvalidChunk {
 /// # Ok::<(), reflua::inspect::InvalidChunk>(())
 /// ```
 pub fn listing(chunk: &[u8], chunk_name: &[u8]) -> Result<String, InvalidChunk> {
+    let chunk = chunk_of_file(chunk);
     let function = if chunk.starts_with(b"\x1b") {
         undump(chunk, chunk_name).map_err(InvalidChunk::new)?
     } else {
@@ -35,6 +38,6 @@ pub fn listing(chunk: &[u8], chunk_name: &[u8]) -> Result<String, InvalidChunk> 
 /// A line for each time that a local of `source` is declared, activated or removed, with its
 /// register, as `reflua --trace-scopes` shows it.
 pub fn scope_trace(source: &[u8], chunk_name: &[u8]) -> Result<String, InvalidChunk> {
-    let events = trace_scopes(source, chunk_name).map_err(InvalidChunk::new)?;
+    let events = trace_scopes(chunk_of_file(source), chunk_name).map_err(InvalidChunk::new)?;
     Ok(events.iter().map(|event| format!("{event}\n")).collect())
 }

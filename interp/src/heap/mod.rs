@@ -8,6 +8,7 @@
 
 mod collector;
 mod function;
+mod lend;
 mod memory;
 mod metamethod;
 mod object;
@@ -22,6 +23,7 @@ mod value;
 
 pub(crate) use collector::Pace;
 pub(crate) use function::{Closure, Native, Shortcut};
+pub(crate) use lend::LendCell;
 pub(crate) use memory::OutOfMemory;
 pub(crate) use metamethod::Metamethod;
 pub(crate) use object::Gc;

@@ -13,6 +13,8 @@ mod package;
 mod script_file;
 mod system;
 
+pub(crate) use script_file::chunk_of_file;
+
 use crate::heap::{Gc, Shortcut, Table, Value};
 use crate::vm::{LOADED, NativeFn, Result, Vm};
 

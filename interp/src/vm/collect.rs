@@ -48,7 +48,7 @@ impl Vm {
         self.finalizing
     }
 
-    fn run_finalizers(&mut self) -> Result<()> {
+    pub(crate) fn run_finalizers(&mut self) -> Result<()> {
         if self.finalizing || !self.has_room_for_finalizer() {
             return Ok(());
         }

@@ -10,6 +10,8 @@ pub(crate) type Result<T> = std::result::Result<T, Throw>;
 pub(crate) enum Halt {
     OutOfFuel,
     MemoryLimit,
+    /// The host asked for it.
+    Stopped,
     /// `os.exit`. With `close`, the main thread's pending variables are closed on the way out.
     Exit {
         code: i32,

@@ -19,11 +19,12 @@ pub(super) struct Fuel {
     /// What is left besides, if there is a limit.
     reserve: Option<u64>,
     interrupt: Arc<AtomicBool>,
+    stop: Arc<AtomicBool>,
 }
 
 impl Fuel {
     pub(super) fn unlimited() -> Self {
-        Self { ticks: 0, reserve: None, interrupt: Arc::default() }
+        Self { ticks: 0, reserve: None, interrupt: Arc::default(), stop: Arc::default() }
     }
 }
 
@@ -39,6 +40,11 @@ impl Vm {
     /// A flag that, once set, makes the running script raise the error `interrupted!`.
     pub(crate) fn interrupt_flag(&self) -> &Arc<AtomicBool> {
         &self.fuel.interrupt
+    }
+
+    /// A flag that, once set, halts the running script.
+    pub(crate) fn stop_flag(&self) -> &Arc<AtomicBool> {
+        &self.fuel.stop
     }
 
     /// Spends fuel: one tick is about the work of one turn of a small loop.
@@ -72,7 +78,9 @@ impl Vm {
 
     /// Raises the error for an interrupt that has arrived. For code that has been waiting.
     pub(crate) fn check_interrupt(&mut self) -> Result<()> {
-        if self.fuel.interrupt.swap(false, Ordering::Relaxed) {
+        if self.fuel.stop.swap(false, Ordering::Relaxed) {
+            Err(Halt::Stopped.into())
+        } else if self.fuel.interrupt.swap(false, Ordering::Relaxed) {
             Err(self.error("interrupted!"))
         } else {
             Ok(())

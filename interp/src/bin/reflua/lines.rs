@@ -1,0 +1,63 @@
+//! Lines for the interactive mode: edited on a terminal, and read as they come from anything else.
+
+use std::io::{self, BufRead, Write};
+
+pub enum Input {
+    /// Without its line break.
+    Line(Vec<u8>),
+    /// Ctrl-C at the prompt, which only the editor sees.
+    #[cfg_attr(not(feature = "repl"), expect(dead_code))]
+    Cancelled,
+    End,
+}
+
+pub enum Lines {
+    Plain,
+    #[cfg(feature = "repl")]
+    Edited(Box<rustyline::DefaultEditor>),
+}
+
+impl Lines {
+    pub fn open() -> Self {
+        #[cfg(feature = "repl")]
+        if io::IsTerminal::is_terminal(&io::stdin())
+            && let Ok(editor) = rustyline::DefaultEditor::new()
+        {
+            return Self::Edited(Box::new(editor));
+        }
+        Self::Plain
+    }
+
+    pub fn read(&mut self, prompt: &[u8]) -> Input {
+        match self {
+            Self::Plain => read_plain(prompt),
+            #[cfg(feature = "repl")]
+            Self::Edited(editor) => match editor.readline(&*String::from_utf8_lossy(prompt)) {
+                Ok(line) => Input::Line(line.into()),
+                Err(rustyline::error::ReadlineError::Interrupted) => Input::Cancelled,
+                Err(_) => Input::End,
+            },
+        }
+    }
+
+    /// Adds a statement to what the up arrow brings back.
+    pub fn remember(&mut self, statement: &[u8]) {
+        match (self, str::from_utf8(statement)) {
+            #[cfg(feature = "repl")]
+            (Self::Edited(editor), Ok(statement)) => drop(editor.add_history_entry(statement)),
+            _ => {}
+        }
+    }
+}
+
+fn read_plain(prompt: &[u8]) -> Input {
+    let mut line = Vec::new();
+    let _ = io::stdout().write_all(prompt).and_then(|()| io::stdout().flush());
+    match io::stdin().lock().read_until(b'\n', &mut line) {
+        Ok(1..) => {
+            line.pop_if(|last| *last == b'\n');
+            Input::Line(line)
+        }
+        _ => Input::End,
+    }
+}

@@ -1,0 +1,163 @@
+//! The command line. Its words are bytes, since Lua strings are.
+
+use std::ffi::OsStr;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::path::Path;
+
+pub struct CommandLine {
+    /// The program's name first.
+    pub words: Vec<Vec<u8>>,
+}
+
+pub enum Request<'a> {
+    Run(Options<'a>),
+    Inspect(Inspection, &'a Path),
+    Help,
+}
+
+#[derive(Clone, Copy)]
+pub enum Inspection {
+    Listing,
+    Scopes,
+}
+
+#[derive(Default)]
+pub struct Options<'a> {
+    pub steps: Vec<Step<'a>>,
+    pub script: Option<Script<'a>>,
+    pub interactive: bool,
+    pub shows_version: bool,
+    pub ignores_environment: bool,
+}
+
+/// An option that takes effect in its turn.
+pub enum Step<'a> {
+    Execute(&'a [u8]),
+    Require { global: &'a [u8], module: &'a [u8] },
+    EnableWarnings,
+}
+
+pub struct Script<'a> {
+    /// Its index among the words.
+    pub position: usize,
+    /// `None` for the standard input.
+    pub path: Option<&'a Path>,
+}
+
+pub fn path_of(word: &[u8]) -> &Path {
+    OsStr::from_bytes(word).as_ref()
+}
+
+impl CommandLine {
+    pub fn of_process() -> Self {
+        Self { words: std::env::args_os().map(OsStringExt::into_vec).collect() }
+    }
+
+    pub fn program(&self) -> &[u8] {
+        self.words.first().filter(|name| !name.is_empty()).map_or(b"reflua", Vec::as_slice)
+    }
+
+    /// What the words ask for, or what is wrong with them.
+    pub fn parse(&self) -> Result<Request<'_>, String> {
+        let inspection = match self.words.get(1).map(Vec::as_slice) {
+            Some(b"--help") => return Ok(Request::Help),
+            Some(b"--list") => Inspection::Listing,
+            Some(b"--trace-scopes") => Inspection::Scopes,
+            _ => return self.parse_options().map(Request::Run),
+        };
+        match &self.words[2..] {
+            [file] => Ok(Request::Inspect(inspection, path_of(file))),
+            _ => Err(format!("'{}' needs one file", String::from_utf8_lossy(&self.words[1]))),
+        }
+    }
+
+    fn parse_options(&self) -> Result<Options<'_>, String> {
+        let mut options = Options::default();
+        let mut words = self.words.iter().map(Vec::as_slice).enumerate().skip(1);
+        let file = |(position, word)| Script { position, path: Some(path_of(word)) };
+        options.script = loop {
+            let Some((position, word)) = words.next() else { break None };
+            let shown = || String::from_utf8_lossy(word);
+            match word {
+                b"--" => break words.next().map(file),
+                b"-" => break Some(Script { position, path: None }),
+                b"-i" => (options.interactive, options.shows_version) = (true, true),
+                b"-v" => options.shows_version = true,
+                b"-E" => options.ignores_environment = true,
+                b"-W" => options.steps.push(Step::EnableWarnings),
+                [b'-', letter @ (b'e' | b'l'), attached @ ..] => {
+                    let mut following = || {
+                        words.next().map(|(_, word)| word).filter(|word| !word.starts_with(b"-"))
+                    };
+                    let argument = if attached.is_empty() { following() } else { Some(attached) };
+                    let argument =
+                        argument.ok_or_else(|| format!("'{}' needs argument", shown()))?;
+                    let step = if *letter == b'e' { Step::Execute } else { Step::require };
+                    options.steps.push(step(argument));
+                }
+                [b'-', ..] => return Err(format!("unrecognized option '{}'", shown())),
+                _ => break Some(file((position, word))),
+            }
+        };
+        Ok(options)
+    }
+}
+
+impl<'a> Step<'a> {
+    /// `global=module`, or a module that names its global, without a `-version` at its end.
+    fn require(argument: &'a [u8]) -> Self {
+        let find = |mark| argument.iter().position(|&byte| byte == mark);
+        match (find(b'='), find(b'-')) {
+            (Some(at), _) => Self::Require { global: &argument[..at], module: &argument[at + 1..] },
+            (None, Some(at)) => Self::Require { global: &argument[..at], module: argument },
+            (None, None) => Self::Require { global: argument, module: argument },
+        }
+    }
+}
+
+impl Options<'_> {
+    /// Whether nothing was asked for, so that the standard input says what to do.
+    pub fn is_idle(&self) -> bool {
+        let executes = self.steps.iter().any(|step| matches!(step, Step::Execute(_)));
+        self.script.is_none() && !executes && !self.shows_version
+    }
+}
+
+pub fn usage(program: &[u8]) -> String {
+    let program = String::from_utf8_lossy(program);
+    format!(
+        "\
+usage: {program} [options] [script [args]]
+       {program} --list FILE | --trace-scopes FILE | --help
+Options:
+  -e CODE         run CODE
+  -l MODULE       require MODULE into the global of that name
+  -l NAME=MODULE  require MODULE into the global NAME
+  -i              go on interactively after the script
+  -v              show the version
+  -E              ignore LUA_INIT, LUA_PATH and LUA_CPATH
+  -W              show warnings
+  --              end the options
+  -               end the options, and read the script from the standard input
+  --list          show the bytecode of FILE
+  --trace-scopes  show each local of FILE being declared, activated and removed
+"
+    )
+}
+
+pub fn help(program: &[u8]) -> String {
+    let usage = usage(program);
+    format!(
+        "\
+A Lua 5.4 interpreter that can stand in for the `lua` command.
+
+{usage}
+Examples:
+  reflua                          type Lua line by line; Ctrl-D ends
+  reflua script.lua one two       run a script with arg[1] and arg[2]
+  reflua -e 'print(2^10)'         run a line
+  reflua -i -l json=dkjson        try out a module
+  echo 'x = 1' | reflua --list -  see what the compiler makes of a line
+"
+    )
+}
