@@ -13,6 +13,7 @@ mod tests;
 mod trace;
 
 pub(crate) use error::CompileError;
+pub(crate) use lexer::push_utf8;
 use parser::Parser;
 pub(crate) use trace::ScopeEvent;
 

@@ -41,6 +41,8 @@ use memory::Memory;
 use object::{Header, Object};
 use string::Interner;
 
+use crate::number::Random;
+
 /// Asserts, in the `checked` build, something that unsafe code relies on.
 macro_rules! assume {
     ($($assertion:tt)*) => {
@@ -60,6 +62,8 @@ pub(crate) struct Heap {
     names: [Gc<Str>; Metamethod::COUNT],
     type_names: [Gc<Str>; Type::ALL.len()],
     pub(crate) roots: Roots,
+    /// The state of `math.random`, kept here for its [`Shortcut`] to reach.
+    pub(crate) random: Random,
 }
 
 impl Heap {
@@ -71,6 +75,7 @@ impl Heap {
             names: [Gc::UNSET; Metamethod::COUNT],
             type_names: [Gc::UNSET; _],
             roots: Roots::unset(),
+            random: Random::default(),
         };
         heap.intern_metamethod_names();
         heap.type_names = Type::ALL.map(|kind| heap.intern(kind.name().as_bytes()));

@@ -50,6 +50,32 @@ pub(crate) fn write_general(out: &mut Vec<u8>, magnitude: f64, precision: usize,
     }
 }
 
+/// Appends the finite, non-negative `magnitude` as `%.{precision}f`.
+pub(crate) fn write_fixed(out: &mut Vec<u8>, magnitude: f64, precision: usize) {
+    let Some(scaled) = shift_point_exactly(magnitude, precision) else {
+        return out.extend_from_slice(format!("{magnitude:.precision$}").as_bytes());
+    };
+    let mut buffer = [b'0'; 20];
+    let len = decimal_digits(scaled, &mut buffer).len().max(precision + 1);
+    let (whole, fraction) = buffer[buffer.len() - len..].split_at(len - precision);
+    out.extend_from_slice(whole);
+    if precision > 0 {
+        out.push(b'.');
+        out.extend_from_slice(fraction);
+    }
+}
+
+/// `magnitude * 10^places`, correctly rounded, for a float of everyday size.
+fn shift_point_exactly(magnitude: f64, places: usize) -> Option<u64> {
+    if !(1e-20..1e15).contains(&magnitude) || places > 19 {
+        return None;
+    }
+    let bits = magnitude.to_bits();
+    let mantissa = u128::from(bits & ((1 << 52) - 1) | 1 << 52);
+    let scaled = mantissa * u128::from(10u64.pow(places as u32));
+    round_off_bits(scaled, 1023 + 52 - (bits >> 52) as u32).try_into().ok()
+}
+
 /// Appends a decimal exponent as `%e` does: with a sign and at least two digits.
 pub(crate) fn write_exponent(out: &mut Vec<u8>, exponent: i32) {
     out.extend_from_slice(if exponent < 0 { b"e-" } else { b"e+" });

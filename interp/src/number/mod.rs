@@ -6,6 +6,7 @@
 mod arith;
 mod format;
 mod parse;
+mod random;
 #[cfg(test)]
 mod tests;
 
@@ -14,6 +15,7 @@ use std::cmp::Ordering;
 pub(crate) use arith::*;
 pub(crate) use format::*;
 pub(crate) use parse::*;
+pub(crate) use random::Random;
 
 /// The least float above every integer.
 const TWO_TO_63: f64 = -(i64::MIN as f64);

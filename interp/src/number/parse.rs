@@ -114,7 +114,7 @@ fn nearest_float(mantissa: u64, exponent: i64) -> f64 {
 }
 
 /// `value / 2^bits` rounded to nearest, ties to even. `bits` is from 1 to 127.
-pub(super) fn round_off_bits(value: u128, bits: u32) -> u128 {
+pub(crate) fn round_off_bits(value: u128, bits: u32) -> u128 {
     let (kept, dropped, half) = (value >> bits, value & ((1 << bits) - 1), 1 << (bits - 1));
     kept + u128::from(dropped > half || (dropped == half && kept & 1 == 1))
 }

@@ -70,7 +70,21 @@ impl Call<'_> {
 
     #[inline]
     pub(crate) fn number(&mut self, position: usize) -> Result<Number> {
-        self.arg(position).to_number().ok_or_else(|| self.expected(position, "number"))
+        self.coerce_to_number(self.arg(position))?.ok_or_else(|| self.expected(position, "number"))
+    }
+
+    /// [`Value::to_number`], paying for the reading of a string.
+    #[inline]
+    pub(crate) fn coerce_to_number(&mut self, value: Value) -> Result<Option<Number>> {
+        match value.as_str() {
+            Some(text) => self.charge(text.len() / 8).map(|()| value.to_number()),
+            None => Ok(value.as_number()),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn float(&mut self, position: usize) -> Result<f64> {
+        self.number(position).map(Number::to_float)
     }
 
     #[inline]

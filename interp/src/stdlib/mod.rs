@@ -8,10 +8,14 @@ mod coroutine;
 mod debug;
 mod display;
 mod io;
+mod math;
 mod os;
 mod package;
 mod script_file;
+mod string;
 mod system;
+mod table;
+mod utf8;
 
 pub(crate) use script_file::chunk_of_file;
 
@@ -44,8 +48,12 @@ pub(crate) const LIBRARIES: &[Library] = &[
     ("_G", base::open),
     ("package", package::open),
     ("coroutine", coroutine::open),
+    ("table", table::open),
     ("io", io::open),
     ("os", os::open),
+    ("string", string::open),
+    ("math", math::open),
+    ("utf8", utf8::open),
     ("debug", debug::open),
 ];
 

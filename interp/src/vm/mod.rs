@@ -7,6 +7,7 @@
 //! Lua calls, metamethods, iterators, `pcall` and coroutines push frames and return to the loop in
 //! [`run`]. Only a native function that calls back, such as `table.sort`, nests on the Rust stack.
 
+mod buffer;
 mod call;
 mod chaos;
 mod close;
@@ -30,7 +31,9 @@ mod run;
 mod step;
 
 use std::io::{self, Write};
+use std::rc::Rc;
 
+pub(crate) use buffer::Buffer;
 pub(crate) use call::MAX_NATIVE_DEPTH;
 pub(crate) use collect::Warnings;
 pub(crate) use concat::write_text;
@@ -54,6 +57,7 @@ pub(crate) struct Vm {
     transfer: Option<hook::Transfer>,
     /// Reused for short concatenations.
     scratch: Vec<u8>,
+    buffers: Rc<buffer::BufferPool>,
     finalizing: bool,
     /// Moves the stack at every call.
     stressed: bool,
@@ -85,6 +89,7 @@ impl Vm {
             iterators: Iterators { next: Value::NIL, ipairs: Value::NIL },
             transfer: None,
             scratch: Vec::new(),
+            buffers: Rc::default(),
             finalizing: false,
             stressed: false,
             chaos: None,

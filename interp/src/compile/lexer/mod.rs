@@ -10,6 +10,8 @@ mod token;
 pub(super) use symbol::{Symbol, Symbols};
 pub(super) use token::Token;
 
+pub(crate) use string::push_utf8;
+
 use super::error::{LexicalFault, Problem, Result};
 use crate::bytecode::Line;
 use crate::number;

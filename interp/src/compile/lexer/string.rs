@@ -185,7 +185,8 @@ fn letter_escape(letter: u8) -> Option<u8> {
     })
 }
 
-fn push_utf8(out: &mut Vec<u8>, code_point: u32) {
+/// Appends a code point of up to 31 bits, in up to six bytes.
+pub(crate) fn push_utf8(out: &mut Vec<u8>, code_point: u32) {
     if code_point < 0x80 {
         return out.push(code_point as u8);
     }

@@ -6,6 +6,7 @@
 mod border;
 mod create;
 mod hash;
+mod items;
 mod resize;
 mod traverse;
 

@@ -1,0 +1,32 @@
+//! Runs of consecutive keys inside the array part, which the table library handles in bulk.
+
+use std::cell::Cell;
+
+use super::Table;
+use crate::heap::{Gc, Heap, Value};
+
+impl Gc<Table> {
+    #[inline]
+    fn run(&self, first: i64, count: usize) -> Option<&[Cell<Value>]> {
+        self.array().get(usize::try_from(first).ok()?.checked_sub(1)?..)?.get(..count)
+    }
+
+    /// Copies `count` values from the key `from` of `source` to the key `to`, if both runs are in
+    /// array parts. They may overlap.
+    #[inline]
+    pub(crate) fn copy_run(
+        self,
+        heap: &mut Heap,
+        to: i64,
+        (source, from): (Self, i64),
+        count: usize,
+    ) -> bool {
+        let Some((target, source)) = self.run(to, count).zip(source.run(from, count)) else {
+            return false;
+        };
+        // SAFETY: both runs have `count` cells, which may be written through a shared reference.
+        unsafe { target.as_ptr().cast_mut().copy_from(source.as_ptr(), count) };
+        heap.note_table_change(self);
+        true
+    }
+}

@@ -1,0 +1,68 @@
+//! The `math` library, with the functions that real Lua's usual build keeps from 5.2.
+
+mod exact;
+mod float;
+mod random;
+
+use std::f64::consts::PI;
+
+use super::{Export, export};
+use crate::heap::Shortcut::Only;
+use crate::heap::{Gc, Table, Value};
+use crate::vm::{Result, Vm};
+
+/// The row of a function from one float to one float.
+macro_rules! unary {
+    ($name:literal, $function:expr) => {
+        export($name, |call| call.float(1).and_then(|x| call.return_one($function(x))))
+            .with(Only(|_, args| Some($function(args.first()?.as_number()?.to_float()).into())))
+    };
+}
+
+const EXPORTS: &[Export] = &[
+    export("abs", exact::abs).with(Only(exact::abs_quickly)),
+    unary!("acos", f64::acos),
+    unary!("asin", f64::asin),
+    export("atan", float::atan),
+    export("ceil", exact::ceil).with(Only(exact::ceil_quickly)),
+    unary!("cos", f64::cos),
+    unary!("cosh", f64::cosh),
+    unary!("deg", |radians| radians * (180.0 / PI)),
+    unary!("exp", f64::exp),
+    export("floor", exact::floor).with(Only(exact::floor_quickly)),
+    export("fmod", exact::fmod).with(Only(exact::fmod_quickly)),
+    export("frexp", float::frexp),
+    export("ldexp", float::ldexp),
+    export("log", float::log).with(Only(float::log_quickly)),
+    unary!("log10", f64::log10),
+    export("max", exact::max).with(Only(exact::max_quickly)),
+    export("min", exact::min).with(Only(exact::min_quickly)),
+    export("modf", exact::modf),
+    export("pow", float::pow),
+    unary!("rad", |degrees| degrees * (PI / 180.0)),
+    export("random", random::random).with(Only(random::random_quickly)),
+    export("randomseed", random::randomseed),
+    unary!("sin", f64::sin),
+    unary!("sinh", f64::sinh),
+    unary!("sqrt", f64::sqrt),
+    unary!("tan", f64::tan),
+    unary!("tanh", f64::tanh),
+    export("tointeger", exact::tointeger).with(Only(exact::tointeger_quickly)),
+    export("type", exact::subtype).with(Only(exact::subtype_quickly)),
+    export("ult", exact::ult),
+];
+
+pub(super) fn open(vm: &mut Vm) -> Result<Gc<Table>> {
+    let library = vm.heap.new_sized_table(0, EXPORTS.len() + 5)?;
+    vm.add_exports(library, EXPORTS, &[])?;
+    let others: [(_, Value); 5] = [
+        ("atan2", vm.field(library, "atan")),
+        ("huge", f64::INFINITY.into()),
+        ("maxinteger", i64::MAX.into()),
+        ("mininteger", i64::MIN.into()),
+        ("pi", PI.into()),
+    ];
+    others.into_iter().try_for_each(|(name, value)| vm.set_field(library, name, value))?;
+    random::seed_unpredictably(&mut vm.heap);
+    Ok(library)
+}

@@ -1,0 +1,120 @@
+//! The functions that treat a string as plain bytes.
+
+use std::iter;
+
+use super::MAX_SIZE;
+use super::position::span;
+use crate::heap::{Gc, Heap, Value};
+use crate::vm::{Buffer, Call, NativeResult};
+
+/// The most bytes that a shortcut copies, as it pays no fuel.
+const MAX_FREE_COPY: usize = 128;
+/// `rep` copies blocks of about this size.
+const BLOCK: usize = 4096;
+
+pub(super) fn len(call: &mut Call<'_>) -> NativeResult {
+    let len = call.text(1)?.len();
+    call.return_one(len)
+}
+
+pub(super) fn len_quickly(_: &mut Heap, args: &[Value]) -> Option<Value> {
+    Some(args.first()?.as_str()?.len().into())
+}
+
+pub(super) fn sub(call: &mut Call<'_>) -> NativeResult {
+    let text = call.text(1)?;
+    let part = &text.bytes()[span(call.int(2)?, call.int_or(3, -1)?, text.len())];
+    call.charge_bytes(part.len())?;
+    call.return_string(part)
+}
+
+pub(super) fn sub_quickly(heap: &mut Heap, args: &[Value]) -> Option<Value> {
+    let (text, first, last) = match *args {
+        [text, first, last] => (text.as_str()?, first.as_int()?, last.as_int()?),
+        [text, first] => (text.as_str()?, first.as_int()?, -1),
+        _ => return None,
+    };
+    let part = text.bytes().get(span(first, last, text.len()))?;
+    if part.len() > MAX_FREE_COPY { None } else { heap.new_string(part).ok().map(Value::from) }
+}
+
+pub(super) fn byte(call: &mut Call<'_>) -> NativeResult {
+    let (text, first) = (call.text(1)?, call.int_or(2, 1)?);
+    let part = &text.bytes()[span(first, call.int_or(3, first)?, text.len())];
+    call.make_room(part.len(), "string slice too long")?;
+    call.charge(part.len() / 2)?;
+    let results = call.stack.top();
+    part.iter().for_each(|&byte| call.stack.push(i64::from(byte)));
+    call.return_from(results)
+}
+
+pub(super) fn byte_quickly(_: &mut Heap, args: &[Value]) -> Option<Value> {
+    let (text, position) = match *args {
+        [text, position] => (text, position.as_int()?),
+        [text] => (text, 1),
+        [text, first, last] if first.is_identical(last) => (text, first.as_int()?),
+        _ => return None,
+    };
+    let offset = usize::try_from(position.wrapping_sub(1)).ok()?;
+    text.as_str()?.bytes().get(offset).map(|&byte| i64::from(byte).into())
+}
+
+pub(super) fn char(call: &mut Call<'_>) -> NativeResult {
+    call.vm.charge(call.count / 2)?;
+    let mut buffer = Buffer::new(call);
+    let out = buffer.room(call.vm, call.count)?;
+    for position in 1..=call.count {
+        let code = u8::try_from(call.int(position)?);
+        out.push(code.map_err(|_| call.arg_error(position, "value out of range"))?);
+    }
+    call.return_buffer(buffer)
+}
+
+pub(super) fn char_quickly(heap: &mut Heap, args: &[Value]) -> Option<Value> {
+    let [code] = *args else { return None };
+    Some(heap.intern(&[u8::try_from(code.as_int()?).ok()?]).into())
+}
+
+/// Returns a copy of the first argument as `change` leaves it.
+fn transform(call: &mut Call<'_>, change: impl FnOnce(&mut [u8])) -> NativeResult {
+    let (text, mut buffer) = (call.text(1)?, Buffer::new(call));
+    buffer.push(call, text.bytes())?;
+    change(&mut buffer);
+    call.return_buffer(buffer)
+}
+
+pub(super) fn lower(call: &mut Call<'_>) -> NativeResult {
+    transform(call, <[u8]>::make_ascii_lowercase)
+}
+
+pub(super) fn upper(call: &mut Call<'_>) -> NativeResult {
+    transform(call, <[u8]>::make_ascii_uppercase)
+}
+
+pub(super) fn reverse(call: &mut Call<'_>) -> NativeResult {
+    transform(call, <[u8]>::reverse)
+}
+
+pub(super) fn rep(call: &mut Call<'_>) -> NativeResult {
+    let (text, count, separator) = (call.text(1)?, call.int(2)?, call.optional(3, Call::text)?);
+    let separator = separator.as_ref().map_or(&[][..], Gc::bytes);
+    let period = text.len() + separator.len();
+    if count <= 0 || period == 0 {
+        return call.return_string("");
+    }
+    let len = usize::try_from(count).ok().and_then(|count| period.checked_mul(count));
+    let len = len.filter(|&len| len <= MAX_SIZE);
+    let len = len.ok_or_else(|| call.error("resulting string too large"))? - separator.len();
+    call.heap.check_room(len)?;
+    call.charge_bytes(len)?;
+    let mut block = Buffer::new(call);
+    block.push(call, text.bytes())?;
+    block.push(call, separator)?;
+    while block.len() < len.min(BLOCK) {
+        let size = block.len();
+        block.room(call, size)?.extend_from_within(..);
+    }
+    let parts = iter::repeat_n(&block[..], len / block.len()).chain([&block[..len % block.len()]]);
+    let repeated = call.heap.join_strings(len, parts)?;
+    call.return_one(repeated)
+}

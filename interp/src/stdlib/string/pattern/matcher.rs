@@ -1,0 +1,271 @@
+//! Matching by backtracking.
+//!
+//! A match passes every step once, in order, so a capture that a failed attempt recorded is
+//! overwritten by the attempt that succeeds, and nothing needs undoing.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::set::ByteSet;
+use super::{CaptureKind, MAX_CAPTURES, MAX_NESTING, Mistake, Pattern, Step, cache};
+use crate::heap::Value;
+use crate::vm::{Result, Throw, Vm};
+
+/// Testing this many bytes against a set costs one tick.
+const BYTES_PER_TICK: usize = 8;
+
+/// A pattern applied to one subject. It remembers the captures of its last match.
+pub(in crate::stdlib::string) struct Matcher<'s> {
+    pattern: Rc<Pattern>,
+    subject: &'s [u8],
+    is_anchored: bool,
+    spans: Spans,
+}
+
+type Spans = [[usize; 2]; MAX_CAPTURES];
+
+pub(in crate::stdlib::string) enum Capture<'s> {
+    Text(&'s [u8]),
+    /// Counted from 1.
+    Position(usize),
+}
+
+impl Capture<'_> {
+    #[inline]
+    pub(in crate::stdlib::string) fn into_value(self, vm: &mut Vm) -> Result<Value> {
+        match self {
+            Self::Text(text) => vm.charge_bytes(text.len()).and_then(|()| vm.string(text)),
+            Self::Position(position) => Ok(position.into()),
+        }
+    }
+}
+
+impl<'s> Matcher<'s> {
+    #[inline(always)]
+    pub(in crate::stdlib::string) fn new(
+        vm: &mut Vm,
+        subject: &'s [u8],
+        pattern: &[u8],
+        is_anchored: bool,
+    ) -> Result<Self> {
+        let pattern = cache::compiled(vm, pattern)?;
+        Ok(Self { pattern, subject, is_anchored, spans: [[0; 2]; _] })
+    }
+
+    /// The first match from `start` on, other than one that ends at `previous_end`.
+    pub(in crate::stdlib::string) fn find(
+        &mut self,
+        vm: &mut Vm,
+        mut start: usize,
+        previous_end: Option<usize>,
+    ) -> Result<Option<Range<usize>>> {
+        let Self { pattern, subject, is_anchored, spans } = self;
+        let mut search = Search { vm, pattern, subject, spans };
+        while start <= subject.len() {
+            if !*is_anchored {
+                start = search.next_candidate(start)?;
+            }
+            match search.attempt(0, start, 0)? {
+                Some(end) if Some(end) != previous_end => return Ok(Some(start..end)),
+                _ if *is_anchored => break,
+                _ => start += 1,
+            }
+        }
+        Ok(None)
+    }
+
+    pub(in crate::stdlib::string) fn capture_count(&self) -> usize {
+        self.pattern.captures.len()
+    }
+
+    /// A capture of the match `whole`, which itself is the first if the pattern has none.
+    #[inline]
+    pub(in crate::stdlib::string) fn capture(
+        &self,
+        vm: &mut Vm,
+        index: usize,
+        whole: &Range<usize>,
+    ) -> Result<Capture<'s>> {
+        let [start, end] = self.spans[index];
+        match self.pattern.captures.get(index) {
+            Some(CaptureKind::Text) => Ok(Capture::Text(&self.subject[start..end])),
+            Some(CaptureKind::Position) => Ok(Capture::Position(start + 1)),
+            Some(CaptureKind::Unclosed) => Err(raise(vm, Mistake::UnfinishedCapture)),
+            None if index == 0 => Ok(Capture::Text(&self.subject[whole.clone()])),
+            None => Err(raise(vm, Mistake::NoSuchCapture(index as u8 + 1))),
+        }
+    }
+
+    /// Pushes every capture, or else the whole match.
+    #[inline]
+    pub(in crate::stdlib::string) fn push_captures(
+        &self,
+        vm: &mut Vm,
+        whole: &Range<usize>,
+    ) -> Result<()> {
+        for index in 0..self.capture_count().max(1) {
+            let value = self.capture(vm, index, whole)?.into_value(vm)?;
+            vm.stack.push(value);
+        }
+        Ok(())
+    }
+}
+
+#[cold]
+fn raise(vm: &mut Vm, mistake: Mistake) -> Throw {
+    vm.error(mistake.to_string())
+}
+
+struct Search<'a> {
+    vm: &'a mut Vm,
+    pattern: &'a Pattern,
+    subject: &'a [u8],
+    spans: &'a mut Spans,
+}
+
+impl Search<'_> {
+    /// The first offset from `start` where a match may begin; at worst the end of the subject.
+    #[inline]
+    fn next_candidate(&mut self, start: usize) -> Result<usize> {
+        let rest = &self.subject[start..];
+        let skipped = match self.pattern.lead {
+            Some(lead) => memchr::memchr(lead, rest).unwrap_or(rest.len()),
+            None => (!self.pattern.nodes[0].viable).run_in(rest),
+        };
+        self.vm.charge(skipped / BYTES_PER_TICK).map(|()| start + skipped)
+    }
+
+    #[inline(always)]
+    fn has(&self, set: &ByteSet, at: usize) -> bool {
+        self.subject.get(at).is_some_and(|&byte| set.contains(byte))
+    }
+
+    /// Where the steps from `index` on end, if they match at `at`. `nesting` is how deep real Lua
+    /// would have recursed by now, and also bounds the recursion here.
+    fn attempt(
+        &mut self,
+        index: usize,
+        mut at: usize,
+        mut nesting: usize,
+    ) -> Result<Option<usize>> {
+        let nodes = &self.pattern.nodes[index..];
+        self.vm.charge(1 + nodes.len() / BYTES_PER_TICK)?;
+        for (next, node) in (index + 1..).zip(nodes) {
+            if nesting >= MAX_NESTING {
+                return Err(raise(self.vm, Mistake::TooComplex));
+            }
+            match node.step {
+                Step::One(ref set) if self.has(set, at) => at += 1,
+                Step::Optional(ref set) if self.has(set, at) => {
+                    if let Some(end) = self.attempt(next, at + 1, nesting + 1)? {
+                        return Ok(Some(end));
+                    }
+                }
+                Step::Longest { ref set, least, gives_back } if self.has(set, at) => {
+                    let end = self.end_of_run(set, at)?;
+                    if gives_back {
+                        return self.longest_first(next, at + usize::from(least), end, nesting + 1);
+                    }
+                    (at, nesting) = (end, nesting + 1);
+                }
+                Step::Shortest(ref set) if self.has(set, at) => {
+                    return self.shortest_first(next, set, at, nesting + 1);
+                }
+                Step::Optional(_) | Step::Longest { least: 0, .. } | Step::Shortest(_) => {}
+                Step::Open(capture) => {
+                    (self.spans[usize::from(capture)][0], nesting) = (at, nesting + 1);
+                }
+                Step::Close(capture) => {
+                    (self.spans[usize::from(capture)][1], nesting) = (at, nesting + 1);
+                }
+                Step::SameAs(capture) => match self.end_of_repeat(capture, at)? {
+                    Some(end) => at = end,
+                    None => break,
+                },
+                Step::Balanced { open, close } => match self.end_of_balanced(open, close, at)? {
+                    Some(end) => at = end,
+                    None => break,
+                },
+                Step::Frontier(ref set) if self.is_frontier(set, at) => {}
+                Step::End if at == self.subject.len() => {}
+                Step::One(_) | Step::Longest { .. } | Step::Frontier(_) | Step::End => break,
+                Step::Mistake(mistake) => return Err(raise(self.vm, mistake)),
+                Step::Accept => return Ok(Some(at)),
+            }
+        }
+        Ok(None)
+    }
+
+    #[inline(always)]
+    fn is_viable(&self, viable: &ByteSet, at: usize) -> bool {
+        self.subject.get(at).is_none_or(|&byte| viable.contains(byte))
+    }
+
+    /// Tries the steps from `next` at every offset from `last` down to `first`.
+    fn longest_first(
+        &mut self,
+        next: usize,
+        first: usize,
+        last: usize,
+        nesting: usize,
+    ) -> Result<Option<usize>> {
+        let viable = &self.pattern.nodes[next].viable;
+        for at in (first..last + 1).rev() {
+            if self.is_viable(viable, at)
+                && let Some(end) = self.attempt(next, at, nesting)?
+            {
+                return Ok(Some(end));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Tries the steps from `next` at `at`, and then after each further member of `set`.
+    fn shortest_first(
+        &mut self,
+        next: usize,
+        set: &ByteSet,
+        mut at: usize,
+        nesting: usize,
+    ) -> Result<Option<usize>> {
+        let hopeless = !(!*set | self.pattern.nodes[next].viable);
+        loop {
+            at = self.end_of_run(&hopeless, at)?;
+            let end = self.attempt(next, at, nesting)?;
+            if end.is_some() || !self.has(set, at) {
+                return Ok(end);
+            }
+            at += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn end_of_run(&mut self, set: &ByteSet, at: usize) -> Result<usize> {
+        let len = set.run_in(&self.subject[at..]);
+        self.vm.charge(len / BYTES_PER_TICK).map(|()| at + len)
+    }
+
+    fn end_of_repeat(&mut self, capture: u8, at: usize) -> Result<Option<usize>> {
+        let [start, end] = self.spans[usize::from(capture)];
+        let text = &self.subject[start..end];
+        self.vm.charge_bytes(text.len())?;
+        Ok(self.subject[at..].starts_with(text).then_some(at + text.len()))
+    }
+
+    fn end_of_balanced(&mut self, open: u8, close: u8, at: usize) -> Result<Option<usize>> {
+        let Some(inside) = self.subject[at..].strip_prefix(&[open]) else { return Ok(None) };
+        let mut depth = 1_usize;
+        let len = inside.iter().position(|&byte| {
+            depth = if byte == close { depth - 1 } else { depth + usize::from(byte == open) };
+            depth == 0
+        });
+        self.vm.charge(len.unwrap_or(inside.len()) / BYTES_PER_TICK)?;
+        Ok(len.map(|len| at + len + 2))
+    }
+
+    /// Beyond both ends of the subject there is taken to be a zero.
+    fn is_frontier(&self, set: &ByteSet, at: usize) -> bool {
+        let is_member = |byte: Option<&u8>| set.contains(byte.copied().unwrap_or(0));
+        is_member(self.subject.get(at)) && !is_member(self.subject[..at].last())
+    }
+}

@@ -1,0 +1,138 @@
+//! Lua's patterns, compiled to a list of steps over sets of bytes.
+//!
+//! Real Lua reads a pattern while it matches, so it reports a mistake only if the match gets that
+//! far. Here a mistake compiles to a last step, which raises the error when it is reached.
+
+mod cache;
+mod matcher;
+mod parse;
+mod set;
+
+pub(super) use matcher::{Capture, Matcher};
+use set::ByteSet;
+
+use crate::heap::OutOfMemory;
+
+const MAX_CAPTURES: usize = 32;
+/// How many captures' ends and repetitions under way make a pattern "too complex" in real Lua.
+const MAX_NESTING: usize = 200;
+
+#[derive(Clone, Copy)]
+enum Step {
+    One(ByteSet),
+    /// `?`
+    Optional(ByteSet),
+    /// `*`, or `+` with a `least` of one. It `gives_back` bytes unless that cannot help the rest.
+    Longest {
+        set: ByteSet,
+        least: u8,
+        gives_back: bool,
+    },
+    /// `-`
+    Shortest(ByteSet),
+    /// The start of the capture with this index, or a position capture.
+    Open(u8),
+    Close(u8),
+    /// `%1` to `%9`, with the capture's index.
+    SameAs(u8),
+    /// `%b`
+    Balanced {
+        open: u8,
+        close: u8,
+    },
+    /// `%f`
+    Frontier(ByteSet),
+    /// `$`
+    End,
+    Mistake(Mistake),
+    Accept,
+}
+
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+enum Mistake {
+    #[error("malformed pattern (ends with '%')")]
+    TrailingEscape,
+    #[error("malformed pattern (missing ']')")]
+    UnclosedSet,
+    #[error("malformed pattern (missing arguments to '%b')")]
+    MissingDelimiters,
+    #[error("missing '[' after '%f' in pattern")]
+    FrontierWithoutSet,
+    #[error("invalid capture index %{0}")]
+    NoSuchCapture(u8),
+    #[error("invalid pattern capture")]
+    NothingToClose,
+    #[error("too many captures")]
+    TooManyCaptures,
+    #[error("unfinished capture")]
+    UnfinishedCapture,
+    #[error("pattern too complex")]
+    TooComplex,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum CaptureKind {
+    Text,
+    Position,
+    Unclosed,
+}
+
+struct Node {
+    step: Step,
+    /// Before any other byte, the pattern from this step on fails, and without an error.
+    viable: ByteSet,
+}
+
+pub(super) struct Pattern {
+    /// The last is `Accept` or a `Mistake`.
+    nodes: Vec<Node>,
+    captures: Vec<CaptureKind>,
+    /// The one byte that can start a match.
+    lead: Option<u8>,
+}
+
+impl Pattern {
+    /// A `^` is an ordinary byte here, since not every function takes it as an anchor.
+    fn compile(source: &[u8]) -> Result<Self, OutOfMemory> {
+        let (mut parser, mut nodes) = (parse::Parser::new(source), Vec::new());
+        nodes.try_reserve_exact(source.len() + 1).map_err(|_| OutOfMemory::System)?;
+        while !matches!(nodes.last(), Some(Node { step: Step::Accept | Step::Mistake(_), .. })) {
+            let step = parser.step().unwrap_or_else(Step::Mistake);
+            nodes.push(Node { step, viable: ByteSet::ALL });
+        }
+        // An attempt that is bound to fail must still be made if it could nest too deep first.
+        if nodes.iter().filter(|node| node.step.nests()).count() < MAX_NESTING {
+            rule_out_dead_ends(&mut nodes);
+        }
+        Ok(Self { lead: nodes[0].viable.only_member(), nodes, captures: parser.captures })
+    }
+}
+
+impl Step {
+    /// Whether the step can count towards [`MAX_NESTING`].
+    fn nests(&self) -> bool {
+        use Step::*;
+        matches!(self, Optional(_) | Longest { .. } | Shortest(_) | Open(_) | Close(_))
+    }
+}
+
+/// Works out, from the last step back, which bytes are worth an attempt at each.
+fn rule_out_dead_ends(nodes: &mut [Node]) {
+    let mut following = ByteSet::ALL;
+    for Node { step, viable } in nodes.iter_mut().rev() {
+        if let Step::Longest { set, gives_back, .. } = step {
+            *gives_back = !set.is_disjoint(following);
+        }
+        *viable = match *step {
+            Step::One(set) | Step::Frontier(set) | Step::Longest { set, least: 1.., .. } => set,
+            Step::Optional(set) | Step::Shortest(set) | Step::Longest { set, .. } => {
+                set | following
+            }
+            Step::Open(_) | Step::Close(_) => following,
+            Step::Balanced { open, .. } => ByteSet::of(open),
+            Step::End => ByteSet::EMPTY,
+            Step::SameAs(_) | Step::Mistake(_) | Step::Accept => ByteSet::ALL,
+        };
+        following = *viable;
+    }
+}

@@ -1,0 +1,106 @@
+//! Reading a pattern, one step at a time.
+
+use super::set::ByteSet;
+use super::{CaptureKind, MAX_CAPTURES, Mistake, Step};
+
+pub(super) struct Parser<'a> {
+    rest: &'a [u8],
+    pub(super) captures: Vec<CaptureKind>,
+}
+
+impl<'a> Parser<'a> {
+    pub(super) fn new(source: &'a [u8]) -> Self {
+        Self { rest: source, captures: Vec::new() }
+    }
+
+    /// step = `()` | `(` | `)` | `$` at the end | `%b` x y | `%f` set | `%` digit | class [suffix]
+    pub(super) fn step(&mut self) -> Result<Step, Mistake> {
+        let (step, len) = match *self.rest {
+            [] => (Step::Accept, 0),
+            [b'$'] => (Step::End, 1),
+            [b'(', b')', ..] => (self.open(CaptureKind::Position)?, 2),
+            [b'(', ..] => (self.open(CaptureKind::Unclosed)?, 1),
+            [b')', ..] => (self.close()?, 1),
+            [b'%', b'b', open, close, ..] => (Step::Balanced { open, close }, 4),
+            [b'%', b'b', ..] => return Err(Mistake::MissingDelimiters),
+            [b'%', b'f', b'[', ref body @ ..] => {
+                bracketed(body).map(|(set, len)| (Step::Frontier(set), 3 + len))?
+            }
+            [b'%', b'f', ..] => return Err(Mistake::FrontierWithoutSet),
+            [b'%', digit @ b'0'..=b'9', ..] => (self.reference(digit - b'0')?, 2),
+            [b'%'] => return Err(Mistake::TrailingEscape),
+            [b'%', name, ..] => self.with_suffix(ByteSet::escaped(name), 2),
+            [b'[', ref body @ ..] => {
+                bracketed(body).map(|(set, len)| self.with_suffix(set, 1 + len))?
+            }
+            [b'.', ..] => self.with_suffix(ByteSet::ALL, 1),
+            [byte, ..] => self.with_suffix(ByteSet::of(byte), 1),
+        };
+        self.rest = &self.rest[len..];
+        Ok(step)
+    }
+
+    /// The step for a class of `len` bytes, and its length with any suffix.
+    fn with_suffix(&self, set: ByteSet, len: usize) -> (Step, usize) {
+        let step = match self.rest.get(len) {
+            Some(b'?') => Step::Optional(set),
+            Some(b'*') => Step::Longest { set, least: 0, gives_back: true },
+            Some(b'+') => Step::Longest { set, least: 1, gives_back: true },
+            Some(b'-') => Step::Shortest(set),
+            _ => return (Step::One(set), len),
+        };
+        (step, len + 1)
+    }
+
+    fn open(&mut self, kind: CaptureKind) -> Result<Step, Mistake> {
+        let index = self.captures.len();
+        if index == MAX_CAPTURES {
+            return Err(Mistake::TooManyCaptures);
+        }
+        self.captures.push(kind);
+        Ok(Step::Open(index as u8))
+    }
+
+    fn close(&mut self) -> Result<Step, Mistake> {
+        let innermost = self.captures.iter().rposition(|&kind| kind == CaptureKind::Unclosed);
+        let index = innermost.ok_or(Mistake::NothingToClose)?;
+        self.captures[index] = CaptureKind::Text;
+        Ok(Step::Close(index as u8))
+    }
+
+    fn reference(&self, number: u8) -> Result<Step, Mistake> {
+        match number.checked_sub(1).and_then(|index| self.captures.get(usize::from(index))) {
+            Some(CaptureKind::Text) => Ok(Step::SameAs(number - 1)),
+            // No text equals a position.
+            Some(CaptureKind::Position) => Ok(Step::One(ByteSet::EMPTY)),
+            Some(CaptureKind::Unclosed) | None => Err(Mistake::NoSuchCapture(number)),
+        }
+    }
+}
+
+/// The set that follows a `[`, and its length with the `]`.
+fn bracketed(text: &[u8]) -> Result<(ByteSet, usize), Mistake> {
+    let start = usize::from(text.starts_with(b"^"));
+    let mut end = start;
+    // A `]` that comes first is a member.
+    while end == start || text.get(end) != Some(&b']') {
+        end += if *text.get(end).ok_or(Mistake::UnclosedSet)? == b'%' { 2 } else { 1 };
+    }
+    let set = members(&text[start..end]);
+    Ok((if start == 0 { set } else { !set }, end + 1))
+}
+
+fn members(mut text: &[u8]) -> ByteSet {
+    let mut set = ByteSet::EMPTY;
+    loop {
+        let (member, len) = match *text {
+            [] => return set,
+            [b'%', name, ..] => (ByteSet::escaped(name), 2),
+            // In `[a-%%]` the range takes one `%`, and real Lua lets the other escape the bracket.
+            [b'%'] => (ByteSet::of(b']'), 1),
+            [first, b'-', last, ..] => (ByteSet::range(first, last), 3),
+            [byte, ..] => (ByteSet::of(byte), 1),
+        };
+        (set, text) = (set | member, &text[len..]);
+    }
+}

@@ -1,0 +1,99 @@
+//! `find`, `match` and `gmatch`.
+
+use memchr::{memchr, memmem};
+
+use super::pattern::Matcher;
+use super::position::start_offset;
+use crate::heap::{Gc, Shortcut, Str, Value};
+use crate::vm::{Call, NativeResult, Result};
+
+// The upvalues of the function that `gmatch` returns.
+const SUBJECT: usize = 0;
+const PATTERN: usize = 1;
+const START: usize = 2;
+/// Nil until there has been a match.
+const PREVIOUS_END: usize = 3;
+
+/// The subject, the pattern, and the offset to start from, which may be beyond the subject.
+#[inline]
+fn arguments(call: &mut Call<'_>) -> Result<(Gc<Str>, Gc<Str>, usize)> {
+    let (subject, pattern) = (call.text(1)?, call.text(2)?);
+    Ok((subject, pattern, start_offset(call.int_or(3, 1)?, subject.len())))
+}
+
+/// The pattern without a leading `^`, and whether it had one.
+#[inline]
+pub(super) fn split_anchor(pattern: &[u8]) -> (&[u8], bool) {
+    pattern.strip_prefix(b"^").map_or((pattern, false), |rest| (rest, true))
+}
+
+fn is_special(byte: &u8) -> bool {
+    matches!(byte, b'^' | b'$' | b'*' | b'+' | b'?' | b'.' | b'(' | b'[' | b'%' | b'-')
+}
+
+pub(super) fn find(call: &mut Call<'_>) -> NativeResult {
+    let (subject, pattern, start) = arguments(call)?;
+    if call.arg(4).is_truthy() || !pattern.bytes().iter().any(is_special) {
+        return find_text(call, subject.bytes(), pattern.bytes(), start);
+    }
+    let (pattern, is_anchored) = split_anchor(pattern.bytes());
+    let mut matcher = Matcher::new(call, subject.bytes(), pattern, is_anchored)?;
+    let Some(found) = matcher.find(call, start, None)? else { return call.return_one(Value::NIL) };
+    let results = call.stack.top();
+    call.stack.push_all(&[(found.start + 1).into(), found.end.into()]);
+    if matcher.capture_count() > 0 {
+        matcher.push_captures(call, &found)?;
+    }
+    call.return_from(results)
+}
+
+fn find_text(call: &mut Call<'_>, subject: &[u8], text: &[u8], start: usize) -> NativeResult {
+    let Some(rest) = subject.get(start..) else { return call.return_one(Value::NIL) };
+    let found = match *text {
+        [byte] => memchr(byte, rest),
+        _ => memmem::find(rest, text),
+    };
+    call.charge_bytes(found.unwrap_or(rest.len()) + text.len())?;
+    match found.map(|skipped| start + skipped) {
+        Some(offset) => call.return_all(&[(offset + 1).into(), (offset + text.len()).into()]),
+        None => call.return_one(Value::NIL),
+    }
+}
+
+pub(super) fn first_match(call: &mut Call<'_>) -> NativeResult {
+    let (subject, pattern, start) = arguments(call)?;
+    let (pattern, is_anchored) = split_anchor(pattern.bytes());
+    let mut matcher = Matcher::new(call, subject.bytes(), pattern, is_anchored)?;
+    let Some(found) = matcher.find(call, start, None)? else { return call.return_one(Value::NIL) };
+    let results = call.stack.top();
+    matcher.push_captures(call, &found)?;
+    call.return_from(results)
+}
+
+pub(super) fn gmatch(call: &mut Call<'_>) -> NativeResult {
+    let (subject, pattern, start) = arguments(call)?;
+    let state = [subject.into(), pattern.into(), start.into(), Value::NIL];
+    let iterator = call.heap.new_native(next_match, Shortcut::None, &state);
+    call.return_one(iterator)
+}
+
+fn next_match(call: &mut Call<'_>) -> NativeResult {
+    let offset = |upvalue| usize::try_from(call.upvalue(upvalue).as_int()?).ok();
+    let previous_end = offset(PREVIOUS_END);
+    // Only the debug library can leave other values there.
+    let (Some(subject), Some(pattern), Some(start)) = (
+        call.upvalue(SUBJECT).as_str(),
+        call.upvalue(PATTERN).as_str(),
+        previous_end.or_else(|| offset(START)),
+    ) else {
+        return call.return_nothing();
+    };
+    let mut matcher = Matcher::new(call, subject.bytes(), pattern.bytes(), false)?;
+    let Some(found) = matcher.find(call, start, previous_end)? else {
+        return call.return_nothing();
+    };
+    call.set_upvalue(PREVIOUS_END, found.end);
+    let results = call.stack.top();
+    matcher.push_captures(call, &found)?;
+    call.return_from(results)
+}

@@ -1,0 +1,68 @@
+//! What the table library works on: a table, or any value whose metamethods let it pass for one.
+
+use crate::heap::{Gc, Metamethod, Table, Value};
+use crate::vm::{Call, Result, Vm};
+
+/// An argument of the running function, and so alive throughout. Every access may run Lua code.
+#[derive(Clone, Copy)]
+pub(super) struct List(pub(super) Value);
+
+/// The metamethods that a list needs if it is to be changed.
+pub(super) const EDITABLE: &[Metamethod] =
+    &[Metamethod::Index, Metamethod::NewIndex, Metamethod::Len];
+
+impl List {
+    /// The argument at `position`, if it is a table or has all the metamethods `needed`.
+    #[inline]
+    pub(super) fn at(call: &mut Call<'_>, position: usize, needed: &[Metamethod]) -> Result<Self> {
+        let value = call.arg(position);
+        let is_list = value.as_table().is_some()
+            || needed.iter().all(|&event| call.heap.metamethod(value, event).is_some());
+        if is_list { Ok(Self(value)) } else { Err(call.expected(position, "table")) }
+    }
+
+    /// The table itself, if no metamethod has a say in its items or its length.
+    #[inline]
+    pub(super) fn plain(self) -> Option<Gc<Table>> {
+        self.0.as_table().filter(|table| !EDITABLE.iter().any(|&event| table.may_handle(event)))
+    }
+
+    #[inline]
+    pub(super) fn len(self, vm: &mut Vm) -> Result<i64> {
+        match self.0.as_table() {
+            Some(table) if !table.may_handle(Metamethod::Len) => Ok(vm.border_of(table)),
+            _ => vm
+                .length_of(self.0)?
+                .to_int()
+                .ok_or_else(|| vm.error("object length is not an integer")),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn get(self, vm: &mut Vm, index: i64) -> Result<Value> {
+        match self.0.as_table().and_then(|table| table.get_in_array(index)?.non_nil()) {
+            Some(item) => Ok(item),
+            None => self.get_slowly(vm, index),
+        }
+    }
+
+    #[inline(never)]
+    fn get_slowly(self, vm: &mut Vm, index: i64) -> Result<Value> {
+        vm.get(self.0, index.into())
+    }
+
+    #[inline(always)]
+    pub(super) fn set(self, vm: &mut Vm, index: i64, item: Value) -> Result<()> {
+        let is_stored = self.0.as_table().is_some_and(|table| {
+            !table.may_handle(Metamethod::NewIndex) && table.set_in_array(&mut vm.heap, index, item)
+        });
+        if is_stored { Ok(()) } else { self.set_slowly(vm, index, item) }
+    }
+
+    #[inline(never)]
+    fn set_slowly(self, vm: &mut Vm, index: i64, item: Value) -> Result<()> {
+        vm.set(self.0, index.into(), item)?;
+        // The table may have grown, and a loop of stores must meet the memory limit.
+        vm.heap.check_room(0).map_err(Into::into)
+    }
+}

@@ -1,0 +1,199 @@
+//! `table.sort`.
+//!
+//! Where no script could tell one algorithm from another, the items go to Rust's own sort.
+//! Otherwise this is Sedgewick's median-of-three quicksort, in place. Real Lua uses that too, so
+//! equal items end in the same order, and an inconsistent order function is caught as often.
+
+use super::list::{EDITABLE, List};
+use crate::heap::{Gc, OutOfMemory, Slot, Table, Value};
+use crate::number::Random;
+use crate::vm::{Call, NativeResult, Result, Vm};
+
+/// A split is lopsided if one side is this many times the other.
+const LOPSIDED: i64 = 128;
+/// Shorter ranges always take their middle item as a candidate for the pivot.
+const MIN_RANDOMIZED: i64 = 100;
+
+pub(super) fn sort(call: &mut Call<'_>) -> NativeResult {
+    let list = List::at(call, 1, EDITABLE)?;
+    let len = list.len(call)?;
+    if len > 1 {
+        call.require(len < i32::MAX.into(), 1, "array too big")?;
+        let order = call.optional(2, Call::function)?;
+        let is_sorted = match list.plain() {
+            Some(table) if order.is_none() => sort_primitives(call, table, len)?,
+            _ => false,
+        };
+        if !is_sorted {
+            Quicksort::new(call, list, order).sort(1, len, None)?;
+        }
+    }
+    call.return_nothing()
+}
+
+/// Sorts a list of only integers, only strings, or only floats of which equal ones look alike.
+fn sort_primitives(vm: &mut Vm, table: Gc<Table>, len: i64) -> Result<bool> {
+    let is_distinct = |float: &f64| !float.is_nan() && float.to_bits() != (-0.0_f64).to_bits();
+    let float = |item: Value| item.as_float().filter(is_distinct);
+    Ok(sort_as(vm, table, len, Value::as_int, <[_]>::sort_unstable)?
+        || sort_as(vm, table, len, float, |floats| floats.sort_unstable_by(f64::total_cmp))?
+        || sort_as(vm, table, len, Value::as_str, |strings| {
+            strings.sort_unstable_by(|a, b| a.bytes().cmp(b.bytes()));
+        })?)
+}
+
+/// Sorts the items as `T`s, if `read` takes them all.
+fn sort_as<T: Into<Value>>(
+    vm: &mut Vm,
+    table: Gc<Table>,
+    len: i64,
+    read: impl Fn(Value) -> Option<T>,
+    sort: impl FnOnce(&mut [T]),
+) -> Result<bool> {
+    let items = (1..=len).map(|index| table.get_int(index));
+    let (count, bytes) = items
+        .clone()
+        .take_while(|&item| read(item).is_some())
+        .fold((0, 0), |(count, bytes), item| (count + 1, bytes + item.as_str().map_or(0, Gc::len)));
+    if count < len as usize {
+        return Ok(false);
+    }
+    let passes = count.ilog2() as usize;
+    vm.charge(count.saturating_mul(passes))?;
+    vm.charge_bytes(bytes.saturating_mul(passes))?;
+    let mut sorted = Vec::new();
+    sorted.try_reserve_exact(count).map_err(|_| OutOfMemory::System)?;
+    sorted.extend(items.filter_map(read));
+    sort(&mut sorted);
+    for (index, item) in (1..).zip(sorted) {
+        table.set_int(&mut vm.heap, index, item.into())?;
+    }
+    Ok(true)
+}
+
+/// An item and where it was read.
+#[derive(Clone, Copy)]
+struct Item {
+    index: i64,
+    value: Value,
+}
+
+/// The stack slots that keep items alive, since an order function may remove them from the list.
+#[derive(Clone, Copy)]
+enum Hand {
+    Left,
+    Right,
+    Pivot,
+}
+
+struct Quicksort<'vm> {
+    vm: &'vm mut Vm,
+    list: List,
+    order: Option<Value>,
+    hands: Slot,
+}
+
+impl<'vm> Quicksort<'vm> {
+    fn new(vm: &'vm mut Vm, list: List, order: Option<Value>) -> Self {
+        let hands = vm.stack.top();
+        vm.stack.push_all(&[Value::NIL; 3]);
+        Self { vm, list, order, hands }
+    }
+
+    #[inline(always)]
+    fn take(&mut self, hand: Hand, index: i64) -> Result<Item> {
+        let value = self.list.get(self.vm, index)?;
+        self.vm.stack.set(self.hands + hand as usize, value);
+        Ok(Item { index, value })
+    }
+
+    #[inline(always)]
+    fn precedes(&mut self, a: Item, b: Item) -> Result<bool> {
+        self.vm.charge(1)?;
+        match self.order {
+            Some(order) => Ok(self.vm.call(order, &[a.value, b.value])?.is_truthy()),
+            None => self.vm.less_than(a.value, b.value),
+        }
+    }
+
+    #[inline(always)]
+    fn swap(&mut self, a: Item, b: Item) -> Result<()> {
+        self.list.set(self.vm, a.index, b.value)?;
+        self.list.set(self.vm, b.index, a.value)
+    }
+
+    /// Recurses only into the smaller side, so the depth is logarithmic. After a lopsided split
+    /// it draws the pivots, in the same way on every run.
+    fn sort(&mut self, mut low: i64, mut high: i64, mut random: Option<Random>) -> Result<()> {
+        while low < high {
+            let quarter = (high - low) / 4;
+            let middle = match &mut random {
+                Some(random) if high - low >= MIN_RANDOMIZED => {
+                    random.between(low + quarter, high - quarter)
+                }
+                _ => low.midpoint(high),
+            };
+            self.order_three(low, middle, high)?;
+            if high - low <= 2 {
+                break;
+            }
+            let split = self.partition(low, middle, high)?;
+            let (left, right) = ((low, split - 1), (split + 1, high));
+            let smaller;
+            (smaller, (low, high)) =
+                if split - low < high - split { (left, right) } else { (right, left) };
+            self.sort(smaller.0, smaller.1, random.clone())?;
+            if (high - low) / LOPSIDED > smaller.1 - smaller.0 + 1 {
+                random.get_or_insert_with(|| Random::seeded([low, high]));
+            }
+        }
+        Ok(())
+    }
+
+    /// Sorts the items at three indices, of which the first two may be the same.
+    fn order_three(&mut self, low: i64, middle: i64, high: i64) -> Result<()> {
+        let (first, last) = (self.take(Hand::Left, low)?, self.take(Hand::Right, high)?);
+        if self.precedes(last, first)? {
+            self.swap(first, last)?;
+        }
+        if middle == low {
+            return Ok(());
+        }
+        let (median, first) = (self.take(Hand::Pivot, middle)?, self.take(Hand::Left, low)?);
+        if self.precedes(median, first)? {
+            return self.swap(median, first);
+        }
+        let last = self.take(Hand::Right, high)?;
+        if self.precedes(last, median)? { self.swap(median, last) } else { Ok(()) }
+    }
+
+    /// Splits the range around the item at `middle`, and returns where that ends up. The items at
+    /// both ends are on their sides already, and stop the scans of any consistent order.
+    fn partition(&mut self, low: i64, middle: i64, high: i64) -> Result<i64> {
+        let (median, parked) = (self.take(Hand::Pivot, middle)?, self.take(Hand::Right, high - 1)?);
+        self.swap(median, parked)?;
+        let pivot = Item { index: parked.index, ..median };
+        let (mut left, mut right) = (Item { index: low, ..pivot }, pivot);
+        loop {
+            left = self.take(Hand::Left, left.index + 1)?;
+            if self.precedes(left, pivot)? {
+                self.require_consistency(left.index < pivot.index)?;
+                continue;
+            }
+            right = self.take(Hand::Right, right.index - 1)?;
+            while self.precedes(pivot, right)? {
+                self.require_consistency(right.index >= left.index)?;
+                right = self.take(Hand::Right, right.index - 1)?;
+            }
+            if right.index < left.index {
+                return self.swap(pivot, left).map(|()| left.index);
+            }
+            self.swap(left, right)?;
+        }
+    }
+
+    #[inline]
+    fn require_consistency(&mut self, holds: bool) -> Result<()> {
+        if holds { Ok(()) } else { Err(self.vm.error("invalid order function for sorting")) }
+    }
+}

@@ -1,0 +1,129 @@
+//! Building a string of a size that the script chooses.
+//!
+//! A buffer grows only under the memory limit, which all the buffers in use share, and it pays
+//! fuel for its bytes. Its storage is reused, so a small string costs no allocation.
+
+use std::cell::Cell;
+use std::mem;
+use std::ops::{Deref, DerefMut};
+use std::rc::Rc;
+
+use super::{Call, NativeResult, Result, Vm, write_text};
+use crate::heap::{OutOfMemory, Value};
+
+const MIN_CAPACITY: usize = 512;
+/// Larger storage goes back to the system.
+const MAX_KEPT: usize = 32 << 10;
+/// No number is longer as text.
+const NUMBER_BYTES: usize = 32;
+
+/// What the buffers of one state share.
+#[derive(Default)]
+pub(super) struct BufferPool {
+    spare: Cell<Vec<u8>>,
+    /// The sum of their capacities.
+    held: Cell<usize>,
+}
+
+pub(crate) struct Buffer {
+    bytes: Vec<u8>,
+    /// This buffer's part of [`BufferPool::held`].
+    held: usize,
+    pool: Rc<BufferPool>,
+}
+
+impl Buffer {
+    #[inline]
+    pub(crate) fn new(vm: &Vm) -> Self {
+        Self { bytes: vm.buffers.spare.take(), held: 0, pool: Rc::clone(&vm.buffers) }
+    }
+
+    /// The bytes, to which the caller may add up to `extra`.
+    #[inline]
+    pub(crate) fn room(&mut self, vm: &mut Vm, extra: usize) -> Result<&mut Vec<u8>> {
+        if extra > self.bytes.capacity() - self.bytes.len() {
+            self.grow(vm, extra)?;
+        }
+        Ok(&mut self.bytes)
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, vm: &mut Vm, bytes: &[u8]) -> Result<()> {
+        let out = self.room(vm, bytes.len())?;
+        match *bytes {
+            [] => {}
+            [byte] => out.push(byte),
+            _ => out.extend_from_slice(bytes),
+        }
+        Ok(())
+    }
+
+    /// Appends a string or a number. False for any other value.
+    #[inline]
+    pub(crate) fn push_text(&mut self, vm: &mut Vm, value: Value) -> Result<bool> {
+        match value.as_str() {
+            Some(text) => self.push(vm, text.bytes()).map(|()| true),
+            None => Ok(write_text(self.room(vm, NUMBER_BYTES)?, value)),
+        }
+    }
+
+    /// Appends `count` copies of `byte`.
+    #[inline]
+    pub(crate) fn fill(&mut self, vm: &mut Vm, byte: u8, count: usize) -> Result<()> {
+        self.room(vm, count).map(|out| out.resize(out.len() + count, byte))
+    }
+
+    #[inline]
+    pub(crate) fn finish(self, vm: &mut Vm) -> Result<Value> {
+        vm.charge_bytes(self.len())?;
+        vm.string(&self.bytes)
+    }
+
+    #[cold]
+    fn grow(&mut self, vm: &mut Vm, extra: usize) -> Result<()> {
+        let (len, others) = (self.len(), self.pool.held.get() - self.held);
+        let needed = len.saturating_add(extra);
+        vm.heap.check_room(needed.saturating_add(others))?;
+        vm.charge_bytes(needed)?;
+        let ample = needed.max(len.saturating_mul(2)).max(MIN_CAPACITY);
+        self.bytes.try_reserve_exact(ample - len).map_err(|_| OutOfMemory::System)?;
+        self.held = ample;
+        self.pool.held.set(others + ample);
+        Ok(())
+    }
+}
+
+impl Deref for Buffer {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        &self.bytes
+    }
+}
+
+impl DerefMut for Buffer {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [u8] {
+        &mut self.bytes
+    }
+}
+
+impl Drop for Buffer {
+    #[inline]
+    fn drop(&mut self) {
+        self.pool.held.update(|held| held - self.held);
+        if self.bytes.capacity() <= MAX_KEPT {
+            self.bytes.clear();
+            self.pool.spare.set(mem::take(&mut self.bytes));
+        }
+    }
+}
+
+impl Call<'_> {
+    #[inline]
+    pub(crate) fn return_buffer(&mut self, buffer: Buffer) -> NativeResult {
+        let string = buffer.finish(self)?;
+        self.return_one(string)
+    }
+}
