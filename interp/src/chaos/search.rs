@@ -14,6 +14,19 @@ const SEEDS: u64 = 3;
 /// A script that meets no choice is run twice, and a well-defined one four times. Otherwise the
 /// deviation to blame is found by bisection. A script that departs from itself with no deviation
 /// at all, by reading the clock for instance, gives `None`.
+///
+/// ```
+/// use reflua::{Lua, chaos};
+///
+/// let run = |plan| {
+///     let lua = Lua::new();
+///     lua.set_chaos(plan);
+///     let length: i64 = lua.load("return #{1, nil, 3}").call(()).unwrap();
+///     (length, lua.chaos_record())
+/// };
+/// let found = chaos::find_dependence(run, |usual, other| usual != other).unwrap();
+/// assert_eq!((found.choice, found.line), (chaos::Choice::Border, Some(1)));
+/// ```
 pub fn find_dependence<T>(
     mut run: impl FnMut(Plan) -> (T, Record),
     mut departs: impl FnMut(&T, &T) -> bool,

@@ -63,7 +63,10 @@ impl Buffer {
     pub(crate) fn push_text(&mut self, vm: &mut Vm, value: Value) -> Result<bool> {
         match value.as_str() {
             Some(text) => self.push(vm, text.bytes()).map(|()| true),
-            None => Ok(write_text(self.room(vm, NUMBER_BYTES)?, value)),
+            None => {
+                let value = value.as_float().map_or(value, |float| vm.shown_float(float).into());
+                Ok(write_text(self.room(vm, NUMBER_BYTES)?, value))
+            }
         }
     }
 

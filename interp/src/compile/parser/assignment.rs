@@ -26,7 +26,7 @@ impl Parser<'_> {
     /// `{',' var} '=' explist`
     fn assignment(&mut self, first: Expr) -> Result<()> {
         let depth = self.depth;
-        let (mut earlier, mut last) = (Vec::new(), self.target(first)?);
+        let (mut earlier, mut last) = (Vec::new(), self.assignable(first)?);
         while self.accept(Token::Comma)? {
             earlier.push(last);
             let target = self.suffixed_expression()?;
@@ -36,7 +36,10 @@ impl Parser<'_> {
             }
             // Real Lua recurses for each target, which limits their number.
             self.descend()?;
-            last = self.target(target)?;
+            last = self.assignable(target)?;
+        }
+        for target in earlier.iter_mut().chain([&mut last]) {
+            *target = self.maybe_pin(*target)?;
         }
         self.expect(Token::Assign)?;
         let values = self.expressions()?;
@@ -63,11 +66,6 @@ impl Parser<'_> {
             code.store(target, values.first.plus(position as u8));
         }
         Ok(())
-    }
-
-    fn target(&mut self, target: Expr) -> Result<Place> {
-        let place = self.assignable(target)?;
-        self.maybe_pin(place)
     }
 
     pub(super) fn assignable(&self, target: Expr) -> Result<Place> {

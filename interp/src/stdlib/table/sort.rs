@@ -5,6 +5,7 @@
 //! equal items end in the same order, and an inconsistent order function is caught as often.
 
 use super::list::{EDITABLE, List};
+use crate::chaos::Choice;
 use crate::heap::{Gc, OutOfMemory, Slot, Table, Value};
 use crate::number::Random;
 use crate::vm::{Call, NativeResult, Result, Vm};
@@ -25,7 +26,12 @@ pub(super) fn sort(call: &mut Call<'_>) -> NativeResult {
             _ => false,
         };
         if !is_sorted {
-            Quicksort::new(call, list, order).sort(1, len, None)?;
+            let style = call.deviation(Choice::SortOrder);
+            let mut quicksort = Quicksort::new(call, list, order);
+            match style {
+                None => quicksort.sort(1, len, None)?,
+                Some(style) => quicksort.sort_in_chaos(len, style)?,
+            }
         }
     }
     call.return_nothing()
@@ -146,6 +152,34 @@ impl<'vm> Quicksort<'vm> {
             if (high - low) / LOPSIDED > smaller.1 - smaller.0 + 1 {
                 random.get_or_insert_with(|| Random::seeded([low, high]));
             }
+        }
+        Ok(())
+    }
+
+    /// Makes other comparisons than usual, and by style turns round each run of equal items.
+    #[cold]
+    fn sort_in_chaos(&mut self, len: i64, style: u64) -> Result<()> {
+        if style % 2 == 1 {
+            self.reverse(1, len)?;
+            return self.sort(1, len, None);
+        }
+        self.sort(1, len, None)?;
+        let mut run = 1;
+        for index in 1..len {
+            let (item, next) = (self.take(Hand::Left, index)?, self.take(Hand::Right, index + 1)?);
+            if self.precedes(item, next)? {
+                self.reverse(run, index)?;
+                run = index + 1;
+            }
+        }
+        self.reverse(run, len)
+    }
+
+    fn reverse(&mut self, low: i64, high: i64) -> Result<()> {
+        for (low, high) in (low..high).zip((low..=high).rev()).take_while(|(low, high)| low < high)
+        {
+            let (first, last) = (self.take(Hand::Left, low)?, self.take(Hand::Right, high)?);
+            self.swap(first, last)?;
         }
         Ok(())
     }
