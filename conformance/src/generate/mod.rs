@@ -15,6 +15,8 @@ mod state;
 mod statement;
 mod strategy;
 mod template;
+#[cfg(test)]
+mod tests;
 mod text;
 mod value;
 

@@ -2,6 +2,7 @@
 
 mod check;
 mod commands;
+mod generate;
 mod judge;
 mod oracle;
 mod orphans;

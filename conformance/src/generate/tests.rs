@@ -1,0 +1,106 @@
+//! Which features programs contain, judged from their tokens rather than by `Needs`.
+
+use super::{Config, Dialect, Feature, FeatureSet, Program};
+use crate::syntax;
+
+/// Runs of tokens that only a program with the feature may hold.
+const SIGNS: &[(Feature, &str)] = &[
+    (Feature::Functions, "function"),
+    (Feature::Tables, "{"),
+    (Feature::Varargs, "..."),
+    (Feature::If, "if"),
+    (Feature::While, "while"),
+    (Feature::Repeat, "repeat"),
+    (Feature::GenericFor, "in"),
+    (Feature::Break, "break"),
+    (Feature::Goto, "goto"),
+    (Feature::Const, "< const"),
+    (Feature::Close, "< close"),
+    (Feature::GlobalDeclarations, "global"),
+    (Feature::Methods, ":"),
+    (Feature::Bitwise, "<<"),
+    (Feature::Bitwise, "&"),
+    (Feature::FloorDivision, "//"),
+    (Feature::Modulo, "%"),
+    (Feature::Concat, ".."),
+    (Feature::Floats, "0.5"),
+    (Feature::Env, "local _ENV"),
+    (Feature::MetaIndex, "__index"),
+    (Feature::MetaLength, "__len"),
+    (Feature::Finalizers, "__gc"),
+    (Feature::Pcall, "pcall"),
+    (Feature::Select, "select"),
+    (Feature::Setmetatable, "setmetatable"),
+    (Feature::Load, "load"),
+    (Feature::Setfenv, "setfenv"),
+    (Feature::StringGsub, "gsub"),
+    (Feature::StringPack, "string . pack"),
+    (Feature::TableSort, "table . sort"),
+    (Feature::TableUnpack, "table . unpack"),
+    (Feature::CoroutineClose, "coroutine . close"),
+    (Feature::Utf8Char, "utf8 . char"),
+];
+
+/// The features that some programs say they use, and those whose signs they hold.
+fn survey(config: &Config, count: u64) -> (FeatureSet, FeatureSet) {
+    let (mut claimed, mut seen) = (FeatureSet::default(), FeatureSet::default());
+    for program in (0..count).map(|index| Program::from_seed(7, index, config)) {
+        claimed = claimed.union(program.features);
+        if !program.compiles {
+            continue;
+        }
+        let tokens = syntax::tokens(&program.source).filter(|it| it.kind != syntax::Kind::String);
+        let words: Vec<_> = tokens.map(|token| String::from_utf8_lossy(token.text)).collect();
+        let text = format!(" {} ", words.join(" "));
+        let held = SIGNS.iter().filter(|(_, sign)| text.contains(&format!(" {sign} ")));
+        let held: FeatureSet = held.map(|&(feature, _)| feature).collect();
+        assert!(program.features.includes(held), "{:?}", held.difference(program.features));
+        seen = seen.union(held);
+    }
+    (claimed, seen)
+}
+
+#[test]
+fn each_dialect_uses_all_of_its_features_and_no_other() {
+    for &dialect in Dialect::ALL {
+        let config = Config { features: FeatureSet::all(), ..Config::new(dialect) };
+        let own = FeatureSet::of_dialect(dialect);
+        let (claimed, _) = survey(&config, 300);
+        assert_eq!(claimed.difference(own), FeatureSet::default(), "not in Lua {dialect}");
+        let mut missing = own.difference(claimed);
+        for index in 0..20_000 {
+            if !missing.is_empty() {
+                missing = missing.difference(Program::from_seed(8, index, &config).features);
+            }
+        }
+        assert_eq!(missing, FeatureSet::default(), "never used in Lua {dialect}");
+    }
+}
+
+#[test]
+fn a_forbidden_feature_never_appears() {
+    let (_, usual) = survey(&Config::default(), 200);
+    assert!(usual.iter().count() > SIGNS.len() / 2, "the signs do not show: {usual:?}");
+    for feature in usual.iter() {
+        let mut config = Config::default();
+        config.features.remove(feature);
+        let (claimed, _) = survey(&config, 24);
+        assert!(!claimed.contains(feature), "{feature} appears");
+    }
+}
+
+#[test]
+fn a_program_depends_only_on_its_seed_and_index() {
+    let program = |seed, index| Program::from_seed(seed, index, &Config::default());
+    let on_another_thread = std::thread::spawn(move || program(1, 2)).join().unwrap();
+    assert_ne!(program(2, 2), on_another_thread);
+    assert_ne!(program(1, 3), on_another_thread);
+    assert_eq!(program(1, 2), on_another_thread);
+}
+
+#[test]
+fn features_are_found_by_their_distinct_names() {
+    for &feature in Feature::ALL {
+        assert_eq!(Feature::from_name(feature.name()), Some(feature));
+    }
+}

@@ -1,0 +1,142 @@
+//! What generated programs promise, judged by real Lua, and the command that writes them.
+
+use luadiff::engine::{Ending, Engine, EngineSpec, Limits, Outcome};
+use luadiff::generate::{Config, ErrorFidelity, Feature, FeatureSet, IntegerWidth, Program};
+
+use crate::support::Folder;
+
+fn stream(config: &Config, seed: u64, count: u64) -> impl Iterator<Item = Program> {
+    (0..count).map(move |index| Program::from_seed(seed, index, config))
+}
+
+/// Runs a program after `preamble`, which shares its first line, and checks how it ends.
+#[track_caller]
+fn run(oracle: &mut dyn Engine, preamble: &str, program: &Program) -> Outcome {
+    let outcome = oracle.run(&[preamble.as_bytes(), &program.source].concat(), &Limits::default());
+    let ends_as_meant = match outcome.ending {
+        Ending::Returned => program.compiles && outcome.output.ends_with(b"end\n"),
+        Ending::CompileError(_) => !program.compiles,
+        _ => false,
+    };
+    assert!(ends_as_meant, "{}\n{program:?}", outcome.ending);
+    outcome
+}
+
+fn outputs(config: &Config, count: u64) -> String {
+    let mut oracle = EngineSpec::oracle().start();
+    let outputs = stream(config, 3, count).map(|program| run(&mut *oracle, "", &program).output);
+    String::from_utf8_lossy(&outputs.collect::<Vec<_>>().concat()).into_owned()
+}
+
+#[test]
+fn programs_run_to_their_last_line_and_print_the_same_each_time() {
+    let (mut first, mut second) = (EngineSpec::oracle().start(), EngineSpec::oracle().start());
+    let mut near_misses = 0;
+    for program in stream(&Config::default(), 1, 600) {
+        // The garbage moves every address, and with them the order of tables with object keys.
+        let moved = run(&mut *second, "for i = 1, 99 do local _ = {} end ", &program);
+        assert_eq!(run(&mut *first, "", &program), moved, "{program:?}");
+        near_misses += usize::from(!program.compiles);
+    }
+    assert!((1..30).contains(&near_misses), "{near_misses} near misses");
+}
+
+#[test]
+fn any_bytes_give_a_program_that_ends() {
+    let mut oracle = EngineSpec::oracle().start();
+    let text = Program::from_seed(2, 0, &Config::default()).source;
+    let repeated = (0..=u8::MAX).step_by(5).map(|byte| vec![byte; 3000]);
+    let cut_short = (0..text.len()).step_by(40).map(|length| text[..length].to_vec());
+    for bytes in repeated.chain(cut_short) {
+        run(&mut *oracle, "", &Program::from_bytes(&bytes, &Config::default()));
+    }
+}
+
+#[test]
+fn no_bytes_give_the_simplest_program() {
+    assert_eq!(Program::from_bytes(&[], &Config::default()).source, b"print(\"end\")\n");
+}
+
+#[test]
+fn programs_need_no_more_than_print_and_type() {
+    let mut config = Config::default();
+    let is_language = |feature: &Feature| !feature.probe().starts_with("if ");
+    config.features = config.features.iter().filter(is_language).collect();
+    assert!(!config.features.contains(Feature::Pcall));
+    let mut oracle = EngineSpec::oracle().start();
+    let mut lines = 0;
+    for program in stream(&config, 4, 200) {
+        let outcome = run(&mut *oracle, "local _ENV = {print = print, type = type} ", &program);
+        lines += outcome.output.iter().filter(|&&byte| byte == b'\n').count();
+    }
+    assert!(lines > 2000, "the programs printed only {lines} lines");
+}
+
+#[test]
+fn programs_end_whichever_features_are_missing() {
+    let mut oracle = EngineSpec::oracle().start();
+    let mut config = Config::default();
+    for seed in 0..60 {
+        // The features of one program are as good a random subset as any.
+        let kept = Program::from_seed(seed, 0, &Config::default()).features;
+        let every_other = Feature::ALL.iter().copied().skip(seed as usize % 3).step_by(3);
+        config.features =
+            if seed == 0 { FeatureSet::default() } else { kept.union(every_other.collect()) };
+        for program in stream(&config, seed, 8) {
+            run(&mut *oracle, "", &program);
+        }
+    }
+}
+
+#[test]
+fn errors_are_printed_as_exactly_as_the_config_allows_and_never_with_the_file_name() {
+    let mut config = Config::default();
+    let printed = [ErrorFidelity::Text, ErrorFidelity::Line, ErrorFidelity::Raised].map(|errors| {
+        config.errors = errors;
+        let output = outputs(&config, 100);
+        assert!(!output.contains(luadiff::engine::SCRIPT_NAME) && !output.contains("table: 0x"));
+        (output.contains("attempt to"), output.contains("'line "))
+    });
+    assert_eq!(printed, [(true, true), (false, true), (false, false)]);
+}
+
+#[test]
+fn integers_stay_within_32_bits_when_asked_to() {
+    let prints_wide_integer = |integers| {
+        let mut config = Config::default();
+        config.integers = integers;
+        let output = outputs(&config, 200);
+        let mut numbers = output.split_whitespace().filter_map(|word| word.parse::<i64>().ok());
+        numbers.any(|number| i32::try_from(number).is_err())
+    };
+    assert!(prints_wide_integer(IntegerWidth::Bits64));
+    assert!(!prints_wide_integer(IntegerWidth::Bits32));
+}
+
+#[test]
+fn real_lua_has_every_feature_of_its_dialect_by_its_probe() {
+    let mut oracle = EngineSpec::oracle().start();
+    let mark = format!("{}\n", Feature::PROBE_MARK).into_bytes();
+    let has = |feature: &Feature| {
+        oracle.run(feature.probe().as_bytes(), &Limits::default()).output.starts_with(&mark)
+    };
+    let found: FeatureSet = Feature::ALL.iter().copied().filter(has).collect();
+    assert_eq!(found, Config::default().features);
+}
+
+#[test]
+fn gen_writes_the_programs_of_a_seed() {
+    let folder = Folder::new();
+    folder.luadiff(&["gen", "--seed", "5", "--count", "3", "--out", "made"]).expect(0, &[]);
+    let third = Program::from_seed(5, 2, &Config::default()).source;
+    assert_eq!(std::fs::read(folder.path().join("made/000002.lua")).unwrap(), third);
+    assert_eq!(folder.luadiff(&["gen", "--seed", "5", "--index", "2"]).stdout.as_bytes(), third);
+}
+
+#[test]
+fn gen_overwrites_no_file_with_other_contents() {
+    let folder = Folder::new();
+    let mine = folder.write("made/000000.lua", "-- mine");
+    folder.luadiff(&["gen", "--seed", "5", "--out", "made"]).expect(2, &["000000.lua", "--out"]);
+    assert_eq!(std::fs::read_to_string(mine).unwrap(), "-- mine");
+}
