@@ -14,6 +14,7 @@ mod trace;
 
 pub(crate) use error::CompileError;
 pub(crate) use lexer::push_utf8;
+use lexer::{Feed, Lexer};
 use parser::Parser;
 pub(crate) use trace::ScopeEvent;
 
@@ -50,6 +51,11 @@ pub(crate) fn compile_in_chaos(
         Ok(proto) => verify(proto).map_err(CompileError::unverified),
         Err(_) => Ok(usual),
     }
+}
+
+/// Gathers the source that goes on from `start`: all of it, or as far as its first error.
+pub(crate) fn gather_source(start: Vec<u8>, feed: Feed<'_>, options: Options) -> Vec<u8> {
+    Parser::with_lexer(Lexer::with_feed(start, feed), b"", options).into_source()
 }
 
 /// Compiles a chunk only to learn what happens to each of its locals.

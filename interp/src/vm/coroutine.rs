@@ -3,6 +3,7 @@
 use std::mem;
 
 use super::call::MAX_NATIVE_DEPTH;
+use super::error::is_memory_error;
 use super::{Call, Handler, NativeResult, Result, Returns, Throw, Unwind, Vm};
 use crate::bytecode::Arity;
 use crate::heap::{Continuation, Gc, Heap, Hook, Link, Slot, Stack, Status, Thread, Value};
@@ -178,9 +179,8 @@ impl Vm {
             self.stack.push_all(&[false.into(), error]);
             return self.return_values(self.stack.top() - 2);
         }
-        Err(error
-            .as_str()
-            .map_or_else(|| Throw::value(error), |message| self.error(message.bytes())))
+        let message = error.as_str().filter(|_| !is_memory_error(error));
+        Err(message.map_or_else(|| Throw::value(error), |message| self.error(message.bytes())))
     }
 
     /// Kills the coroutines between the running one and `thread`, for a halt.

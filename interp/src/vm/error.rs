@@ -5,6 +5,13 @@ use crate::heap::{OutOfMemory, StackFull, StoreError, Value};
 
 pub(crate) type Result<T> = std::result::Result<T, Throw>;
 
+const NO_MEMORY: &str = "not enough memory";
+
+/// Real Lua knows a memory error by its text. It gets no position, and no handler sees it.
+pub(super) fn is_memory_error(error: Value) -> bool {
+    error.as_str().is_some_and(|message| message.bytes() == NO_MEMORY.as_bytes())
+}
+
 /// Why the host gets control back before the script has ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Halt {
@@ -43,7 +50,7 @@ impl Throw {
 
     /// Raises any value, as `error` does.
     pub(crate) fn value(error: Value) -> Self {
-        Unwind::Raised(error).into()
+        if is_memory_error(error) { Unwind::Handled(error) } else { Unwind::Raised(error) }.into()
     }
 }
 
@@ -65,7 +72,7 @@ impl From<OutOfMemory> for Throw {
     fn from(cause: OutOfMemory) -> Self {
         match cause {
             OutOfMemory::Limit => Halt::MemoryLimit.into(),
-            OutOfMemory::System => Unwind::Bare("not enough memory").into(),
+            OutOfMemory::System => Unwind::Bare(NO_MEMORY).into(),
         }
     }
 }

@@ -5,8 +5,8 @@ use super::operators::Outcome;
 use super::{Result, Vm};
 use crate::heap::{Metamethod, Value};
 
-/// How many tables an access may pass through, as in real Lua.
-pub(super) const MAX_CHAIN: usize = 2000;
+/// How many metamethods an access may consult, as in real Lua.
+const MAX_CHAIN: usize = 2000;
 
 impl Vm {
     /// `object[key]`, for native code.
@@ -25,12 +25,13 @@ impl Vm {
 
     #[inline]
     pub(super) fn index(&mut self, mut object: Operand, key: Value) -> Result<Outcome> {
-        for _ in 0..MAX_CHAIN {
+        for passed in 0..=MAX_CHAIN {
             let table = object.value.as_table();
             if let Some(found) = table.and_then(|table| table.get(key).non_nil()) {
                 return Ok(Outcome::Value(found));
             }
             match self.heap.metamethod(object.value, Metamethod::Index) {
+                _ if passed == MAX_CHAIN => break,
                 Some(handler) if handler.is_function() => {
                     return Ok(Outcome::Call2(handler, [object.value, key]));
                 }
@@ -49,10 +50,12 @@ impl Vm {
         key: Value,
         value: Value,
     ) -> Result<Outcome> {
-        for _ in 0..MAX_CHAIN {
+        for passed in 0..=MAX_CHAIN {
             let table = object.value.as_table();
+            let is_absent = || table.is_none_or(|table| table.get(key).is_nil());
             let handler = self.heap.metamethod(object.value, Metamethod::NewIndex);
-            match (table, handler.filter(|_| table.is_none_or(|table| table.get(key).is_nil()))) {
+            match (table, handler.filter(|_| is_absent())) {
+                _ if passed == MAX_CHAIN && is_absent() => break,
                 (_, Some(handler)) if handler.is_function() => {
                     return Ok(Outcome::Call3(handler, [object.value, key, value]));
                 }

@@ -2,7 +2,7 @@
 
 use super::{Handler, Result, Vm};
 use crate::bytecode::{Verified, undump};
-use crate::compile::{self, compile};
+use crate::compile::{self, compile, gather_source};
 use crate::heap::Value;
 
 /// The first byte of a binary chunk, which no source text starts with.
@@ -14,6 +14,14 @@ pub(crate) struct LoadMode<'a>(pub(crate) &'a [u8]);
 
 impl LoadMode<'_> {
     pub(crate) const ANY: Self = Self(b"bt");
+
+    fn allows(self, chunk: &[u8]) -> bool {
+        self.0.contains(if is_binary(chunk) { &b'b' } else { &b't' })
+    }
+}
+
+fn is_binary(chunk: &[u8]) -> bool {
+    chunk.first() == Some(&BINARY_MARK)
 }
 
 /// The message for a chunk that does not load.
@@ -46,23 +54,52 @@ impl Vm {
         Ok(Ok(closure.into()))
     }
 
+    /// The pieces of a chunk that real Lua would ask for: none after a syntax error, and only the
+    /// first if `mode` forbids the chunk. `read` appends one, or returns false at the end.
+    pub(crate) fn gather_chunk(
+        &mut self,
+        mode: LoadMode<'_>,
+        mut read: impl FnMut(&mut Self, &mut Vec<u8>) -> Result<bool>,
+    ) -> Result<Vec<u8>> {
+        let mut chunk = Vec::new();
+        if !read(self, &mut chunk)? || !mode.allows(&chunk) {
+            return Ok(chunk);
+        }
+        if is_binary(&chunk) {
+            while read(self, &mut chunk)? {}
+            return Ok(chunk);
+        }
+        let (options, mut outcome) = (self.compile_options(), Ok(true));
+        let mut feed = |source: &mut Vec<u8>, depth| {
+            self.stack.native_depth = depth;
+            outcome = read(self, source);
+            matches!(outcome, Ok(true))
+        };
+        let source = gather_source(chunk, &mut feed, options);
+        self.stack.native_depth = options.native_depth;
+        outcome.map(|_| source)
+    }
+
+    fn compile_options(&self) -> compile::Options {
+        compile::Options { native_depth: self.stack.native_depth }
+    }
+
     fn translate(
         &mut self,
         chunk: &[u8],
         name: &[u8],
         mode: LoadMode<'_>,
     ) -> std::result::Result<Verified, Refusal> {
-        let is_binary = chunk.first() == Some(&BINARY_MARK);
-        let kind: &[u8] = if is_binary { b"binary" } else { b"text" };
-        if !mode.0.contains(&kind[0]) {
+        if !mode.allows(chunk) {
+            let kind: &[u8] = if is_binary(chunk) { b"binary" } else { b"text" };
             return Err(Refusal::Invalid(
                 [b"attempt to load a ", kind, b" chunk (mode is '", mode.0, b"')"].concat(),
             ));
         }
-        if is_binary {
+        if is_binary(chunk) {
             return undump(chunk, name).map_err(|error| Refusal::Invalid(error.message()));
         }
-        let options = compile::Options { native_depth: self.stack.native_depth };
+        let options = self.compile_options();
         let compiled = match &mut self.chaos {
             Some(chaos) => chaos.compile(&self.stack, (chunk, name), options),
             None => compile(chunk, name, options),

@@ -82,6 +82,7 @@ impl Vm {
                 Ok(error) => error,
                 Err(halt @ Halt::Exit { close: true, .. }) if self.is_main_thread() => {
                     exit = Some(halt);
+                    self.stack.catchers.iter_mut().for_each(|catcher| catcher.handler = None);
                     Value::NIL
                 }
                 Err(halt) => {

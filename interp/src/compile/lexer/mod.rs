@@ -3,21 +3,33 @@
 //! [`Lexer::line`] is the line on which the last token scanned ends, look-ahead included. That is
 //! the line that real Lua puts in messages and on instructions.
 
+mod feed;
 mod string;
 mod symbol;
 mod token;
 
+use std::borrow::Cow;
+use std::ops::Range;
+
 pub(super) use symbol::{Symbol, Symbols};
 pub(super) use token::Token;
 
+pub(crate) use feed::Feed;
 pub(crate) use string::push_utf8;
 
 use super::error::{LexicalFault, Problem, Result};
 use crate::bytecode::Line;
 use crate::number;
 
+/// Below this size, no count of lines, symbols or instructions can overflow.
+pub(super) const MAX_SOURCE_BYTES: usize = 1 << 30;
+
 pub(super) struct Lexer<'s> {
-    source: &'s [u8],
+    source: Cow<'s, [u8]>,
+    /// Where more source comes from, until it has ended.
+    feed: Option<Feed<'s>>,
+    /// The native calls and the levels of syntax in progress, under which a feed runs.
+    pub(super) depth: u16,
     position: usize,
     line: Line,
     /// Where the last token scanned starts.
@@ -33,7 +45,9 @@ impl<'s> Lexer<'s> {
     /// A lexer that stands before the first token.
     pub(super) fn new(source: &'s [u8]) -> Self {
         Self {
-            source,
+            source: source.into(),
+            feed: None,
+            depth: 0,
             position: 0,
             line: Line(1),
             token_start: 0,
@@ -92,6 +106,10 @@ impl<'s> Lexer<'s> {
     }
 
     fn scan(&mut self) -> Result<Token> {
+        if self.feed.is_some() { self.scan_while_feeding() } else { self.scan_arrived() }
+    }
+
+    fn scan_arrived(&mut self) -> Result<Token> {
         loop {
             self.token_start = self.position;
             match self.source[self.position..] {
@@ -110,7 +128,7 @@ impl<'s> Lexer<'s> {
 
     fn word(&mut self) -> Token {
         self.skip_while(is_word_byte);
-        let word = self.scanned();
+        let word = &self.source[self.token_start..self.position];
         Token::keyword(word).unwrap_or_else(|| Token::Name(self.symbols.intern(word)))
     }
 
@@ -206,15 +224,15 @@ impl<'s> Lexer<'s> {
         found
     }
 
-    fn skip_while(&mut self, wanted: impl Fn(u8) -> bool) -> &'s [u8] {
-        let rest = &self.source[self.position..];
-        let length = rest.iter().position(|&byte| !wanted(byte)).unwrap_or(rest.len());
-        self.position += length;
-        &rest[..length]
+    /// Returns the part of the source that it has skipped.
+    fn skip_while(&mut self, wanted: impl Fn(u8) -> bool) -> Range<usize> {
+        let (start, rest) = (self.position, &self.source[self.position..]);
+        self.position += rest.iter().position(|&byte| !wanted(byte)).unwrap_or(rest.len());
+        start..self.position
     }
 
     /// The source of the current token, as far as it has been scanned.
-    fn scanned(&self) -> &'s [u8] {
+    fn scanned(&self) -> &[u8] {
         &self.source[self.token_start..self.position]
     }
 

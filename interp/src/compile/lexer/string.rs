@@ -15,7 +15,7 @@ impl Lexer<'_> {
         self.buffer.clear();
         loop {
             let plain = self.skip_while(|b| b != quote && !matches!(b, b'\\' | b'\n' | b'\r'));
-            self.buffer.extend_from_slice(plain);
+            self.buffer.extend_from_slice(&self.source[plain]);
             match self.peek() {
                 None => return Err(cut_short(LexicalFault::UnfinishedString)),
                 Some(b'\n' | b'\r') => {
@@ -34,8 +34,8 @@ impl Lexer<'_> {
         let start = self.position;
         self.position += 1;
         self.decode_escape().map_err(|fault| {
-            let end = self.source.len().min(self.position + 1);
-            self.bad_string(fault, &self.source[start..end])
+            self.position = self.source.len().min(self.position + 1);
+            self.bad_string(fault, &self.source[start..self.position])
         })
     }
 
@@ -148,6 +148,7 @@ impl Lexer<'_> {
         loop {
             let rest = &self.source[self.position..];
             let Some(plain) = memchr::memchr3(b']', b'\n', b'\r', rest) else {
+                self.position = self.source.len();
                 return Err(cut_short(LexicalFault::UnfinishedLong { what, start }));
             };
             self.buffer.extend_from_slice(&rest[..plain]);
@@ -162,7 +163,7 @@ impl Lexer<'_> {
                 return Ok(());
             }
             self.buffer.push(b']');
-            self.buffer.extend_from_slice(equals);
+            self.buffer.extend_from_slice(&self.source[equals]);
         }
     }
 }

@@ -20,20 +20,17 @@ use locals::Local;
 
 use super::codegen::Emitter;
 use super::error::{CapacityFault, CompileError, Result, SyntaxFault};
-use super::lexer::{Lexer, Symbol, Token};
+use super::lexer::{Lexer, MAX_SOURCE_BYTES, Symbol, Token};
 use super::{Options, ScopeEvent};
 use crate::bytecode::{Line, Proto, Text};
 use crate::chaos::Chooser;
 
 /// The limit on native calls, nested statements and nested expressions taken together.
 const MAX_DEPTH: u16 = 200;
-/// Below this size, no count of lines, symbols or instructions can overflow.
-const MAX_SOURCE_BYTES: usize = 1 << 30;
 
 pub(super) struct Parser<'s> {
     lexer: Lexer<'s>,
     chunk_name: Text,
-    depth: u16,
     /// The innermost function.
     function: Function,
     /// The functions around it, the main chunk first.
@@ -46,10 +43,14 @@ pub(super) struct Parser<'s> {
 
 impl<'s> Parser<'s> {
     pub(super) fn new(source: &'s [u8], chunk_name: &[u8], options: Options) -> Self {
+        Self::with_lexer(Lexer::new(source), chunk_name, options)
+    }
+
+    pub(super) fn with_lexer(mut lexer: Lexer<'s>, chunk_name: &[u8], options: Options) -> Self {
+        lexer.depth = options.native_depth;
         Self {
-            lexer: Lexer::new(source),
+            lexer,
             chunk_name: chunk_name.into(),
-            depth: options.native_depth,
             function: Function::main(),
             enclosing: Vec::new(),
             locals: Vec::new(),
@@ -70,6 +71,12 @@ impl<'s> Parser<'s> {
         self.trace = Some(Vec::new());
         self.run()?;
         Ok(self.trace.unwrap_or_default())
+    }
+
+    /// Parses only to learn how much of the source that takes, whether or not it is valid.
+    pub(super) fn into_source(mut self) -> Vec<u8> {
+        let _ = self.chunk();
+        self.lexer.into_source()
     }
 
     /// `chunk ::= block`
@@ -149,11 +156,11 @@ impl<'s> Parser<'s> {
     }
 
     fn descend(&mut self) -> Result<()> {
-        self.depth = self.depth.saturating_add(1);
-        if self.depth < MAX_DEPTH { Ok(()) } else { Err(CapacityFault::Nesting.into()) }
+        self.lexer.depth = self.lexer.depth.saturating_add(1);
+        if self.lexer.depth < MAX_DEPTH { Ok(()) } else { Err(CapacityFault::Nesting.into()) }
     }
 
     fn ascend(&mut self) {
-        self.depth -= 1;
+        self.lexer.depth -= 1;
     }
 }

@@ -32,7 +32,9 @@ impl Collector {
                 node.clear();
                 continue;
             }
-            self.mark_unless_weak(node.key(), weakness != Weakness::Values);
+            if weakness != Weakness::Both {
+                self.mark_unless_weak(node.key(), weakness == Weakness::Keys);
+            }
             self.mark_unless_weak(
                 node.value(),
                 weakness != Weakness::Keys || is_unreached(node.key()),
@@ -60,15 +62,18 @@ impl Collector {
         }
     }
 
-    pub(super) fn clear_weak_keys(&self) {
-        for (table, _) in
-            self.weak_tables.iter().filter(|(_, weakness)| *weakness != Weakness::Values)
-        {
-            table
-                .nodes()
-                .iter()
-                .filter(|node| is_unreached(node.key()))
-                .for_each(|node| node.clear());
+    /// A string key beside a weak value is marked only now, so that it goes with a dead value.
+    pub(super) fn clear_weak_keys(&mut self) {
+        for index in 0..self.weak_tables.len() {
+            let (table, Weakness::Keys | Weakness::Both) = self.weak_tables[index] else {
+                continue;
+            };
+            for node in table.nodes() {
+                self.mark_unless_weak(node.key(), true);
+                if is_unreached(node.key()) {
+                    node.clear();
+                }
+            }
         }
     }
 }

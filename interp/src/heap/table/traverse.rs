@@ -14,7 +14,8 @@ impl Cursor {
 impl Gc<Table> {
     /// The position after `key`, or at the start for nil. `None` if the table has no such key.
     pub(crate) fn cursor_after(self, key: Value) -> Option<Cursor> {
-        let key = normalize(key);
+        // As in real Lua, `1.0` does not stand for the key `1` here.
+        let key = if key.as_float().is_some() { key } else { normalize(key) };
         match key.as_int() {
             Some(key) if self.array_slot(key).is_some() => Some(Cursor(key as usize)),
             None if key.is_nil() => Some(Cursor::START),

@@ -8,8 +8,8 @@ pub(crate) struct HookEvents {
     pub(crate) calls: bool,
     pub(crate) returns: bool,
     pub(crate) lines: bool,
-    /// Every this many instructions; never for zero.
-    pub(crate) count: u32,
+    /// Every this many instructions; never unless it is positive.
+    pub(crate) count: i32,
 }
 
 #[derive(Clone, Copy)]
@@ -18,7 +18,7 @@ pub(crate) struct Hook {
     pub(crate) function: Value,
     pub(crate) events: HookEvents,
     /// Instructions since the last count event.
-    pub(crate) counted: u32,
+    pub(crate) counted: i32,
     /// The instruction that the line hook saw last in the running function.
     pub(crate) last_pc: Option<Pc>,
 }

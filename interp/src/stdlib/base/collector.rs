@@ -89,5 +89,9 @@ pub(super) fn collectgarbage(call: &mut Call<'_>) -> NativeResult {
 
 fn switch_mode(call: &mut Call<'_>, generational: bool) -> NativeResult {
     let was_generational = mem::replace(&mut call.heap.pace().generational, generational);
+    if generational && !was_generational {
+        // Real Lua collects here, to make every survivor old.
+        call.collect_fully()?;
+    }
     call.return_string(if was_generational { "generational" } else { "incremental" })
 }

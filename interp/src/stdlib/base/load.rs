@@ -2,7 +2,7 @@
 
 use crate::bytecode::Arity;
 use crate::heap::{Gc, OutOfMemory, Str, Value};
-use crate::vm::{Call, Handler, LoadMode, NativeResult, Result, printable};
+use crate::vm::{Call, Handler, LoadMode, NativeResult, Result, Throw, Vm, printable};
 
 fn mode_of(text: &Option<Gc<Str>>) -> LoadMode<'_> {
     text.as_ref().map_or(LoadMode::ANY, |mode| LoadMode(printable(mode.bytes())))
@@ -26,33 +26,30 @@ pub(super) fn load(call: &mut Call<'_>) -> NativeResult {
     let (mode, env) = (mode_of(&mode), environment(call, 4));
     let loaded = match text {
         Some(text) => call.load(text.bytes(), name, mode, env)?,
-        None => match read_pieces(call)? {
-            Ok(chunk) => call.load(&chunk, name, mode, env)?,
-            Err(error) => Err(error),
-        },
+        None => {
+            let reader = call.function(1)?;
+            let gather =
+                |vm: &mut Vm| vm.gather_chunk(mode, |vm, chunk| read_piece(vm, reader, chunk));
+            match call.protected(Handler::Inherited, gather)? {
+                Ok(chunk) => call.load(&chunk, name, mode, env)?,
+                Err(error) => Err(error),
+            }
+        }
     };
     report(call, loaded)
 }
 
-/// All that the reader gives, or the error that it raises.
-fn read_pieces(call: &mut Call<'_>) -> Result<std::result::Result<Vec<u8>, Value>> {
-    let reader = call.function(1)?;
-    call.protected(Handler::Inherited, |vm| {
-        let mut chunk = Vec::new();
-        while let Some(piece) = vm.call(reader, &[])?.non_nil() {
-            let piece = vm
-                .coerce_to_string(piece)
-                .ok_or_else(|| vm.error("reader function must return a string"))?;
-            if piece.len() == 0 {
-                break;
-            }
-            vm.heap.check_room(chunk.len() + piece.len())?;
-            vm.charge_bytes(32 + piece.len())?;
-            chunk.try_reserve(piece.len()).map_err(|_| OutOfMemory::System)?;
-            chunk.extend_from_slice(piece.bytes());
-        }
-        Ok(chunk)
-    })
+/// Appends what the reader returns next. False if that ends the chunk.
+fn read_piece(vm: &mut Vm, reader: Value, chunk: &mut Vec<u8>) -> Result<bool> {
+    let Some(piece) = vm.call(reader, &[])?.non_nil() else { return Ok(false) };
+    let piece = vm
+        .coerce_to_string(piece)
+        .ok_or_else(|| vm.error("reader function must return a string"))?;
+    vm.heap.check_room(chunk.len() + piece.len())?;
+    vm.charge(1 + piece.len())?;
+    chunk.try_reserve(piece.len()).map_err(|_| OutOfMemory::System)?;
+    chunk.extend_from_slice(piece.bytes());
+    Ok(piece.len() > 0)
 }
 
 pub(super) fn loadfile(call: &mut Call<'_>) -> NativeResult {
@@ -64,8 +61,7 @@ pub(super) fn loadfile(call: &mut Call<'_>) -> NativeResult {
 
 pub(super) fn dofile(call: &mut Call<'_>) -> NativeResult {
     let (path, env) = (call.optional(1, Call::text)?, call.heap.roots.globals.into());
-    let function = call
-        .load_file(path.as_ref().map(Gc::bytes), LoadMode::ANY, env)?
-        .map_err(crate::vm::Throw::value)?;
+    let function =
+        call.load_file(path.as_ref().map(Gc::bytes), LoadMode::ANY, env)?.map_err(Throw::value)?;
     call.return_results_of(function, &[], Arity::OPEN)
 }

@@ -18,7 +18,7 @@ fn publish(vm: &mut Vm, thread: Value, function: Value) -> Result<()> {
 fn read_events(call: &mut Call<'_>, position: usize) -> Result<HookEvents> {
     let mask = call.text(position + 1)?;
     call.function(position)?;
-    let count = call.optional(position + 2, small_int)?.unwrap_or(0).max(0) as u32;
+    let count = call.optional(position + 2, small_int)?.unwrap_or(0);
     let has = |letter| printable(mask.bytes()).contains(&letter);
     Ok(HookEvents { calls: has(b'c'), returns: has(b'r'), lines: has(b'l'), count })
 }
@@ -26,8 +26,9 @@ fn read_events(call: &mut Call<'_>, position: usize) -> Result<HookEvents> {
 pub(super) fn sethook(call: &mut Call<'_>) -> NativeResult {
     let (thread, position) = thread_argument(call);
     let function = call.arg(position);
-    let events =
-        call.optional(position, read_events)?.filter(|&events| events != HookEvents::default());
+    let events = call
+        .optional(position, read_events)?
+        .filter(|events| events.calls || events.returns || events.lines || events.count > 0);
     publish(call, thread.into(), function)?;
     call.with_stack(thread, |stack, _| {
         stack.hook = events.map(|events| Hook::new(function, events))

@@ -7,7 +7,7 @@ use super::read::{self, AtEnd};
 use super::stream::{Buffering, Closing};
 use crate::heap::Value;
 use crate::stdlib::{Export, export};
-use crate::vm::{Call, NativeResult, Result, Vm, write_text};
+use crate::vm::{Buffer, Call, NativeResult, Result, Vm};
 
 const METHODS: &[Export] = &[
     export("close", |call| call.open_handle().and_then(|handle| close(call, handle))),
@@ -49,14 +49,15 @@ pub(super) fn flush(call: &mut Call<'_>, handle: Handle) -> NativeResult {
 /// Writes the arguments from position `first` on. After a failure the rest are only checked.
 pub(super) fn write(call: &mut Call<'_>, handle: Handle, first: usize) -> NativeResult {
     let (mut stream, mut outcome) = (handle.stream(), Ok(()));
-    let mut digits = Vec::new();
     for position in first..=call.count {
-        let value = call.arg(position);
-        let string = value.as_str();
+        let digits;
+        let string = call.arg(position).as_str();
         let bytes = match &string {
             Some(string) => string.bytes(),
             None => {
-                spell(call, value, &mut digits).ok_or_else(|| call.expected(position, "string"))?
+                digits = spell_number(call, position)?;
+                // Unlike `tostring`, real Lua's `write` does not mark a float as one.
+                digits.strip_suffix(b".0").unwrap_or(&digits)
             }
         };
         call.charge_bytes(bytes.len())?;
@@ -65,11 +66,10 @@ pub(super) fn write(call: &mut Call<'_>, handle: Handle, first: usize) -> Native
     call.return_outcome(outcome.map(|()| handle))
 }
 
-/// A number as `write` spells it, which unlike `tostring` adds no `.0` to a float.
-fn spell<'a>(vm: &mut Vm, value: Value, digits: &'a mut Vec<u8>) -> Option<&'a [u8]> {
-    let value = value.as_float().map_or(value, |float| vm.shown_float(float).into());
-    digits.clear();
-    write_text(digits, value).then(|| digits.strip_suffix(b".0").unwrap_or(digits))
+fn spell_number(call: &mut Call<'_>, position: usize) -> Result<Buffer> {
+    let (value, mut digits) = (call.arg(position), Buffer::new(call));
+    let value = value.as_float().map_or(value, |float| call.shown_float(float).into());
+    if digits.push_text(call, value)? { Ok(digits) } else { Err(call.expected(position, "string")) }
 }
 
 fn lines(call: &mut Call<'_>) -> NativeResult {

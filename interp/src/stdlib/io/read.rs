@@ -6,7 +6,7 @@ use super::handle::Handle;
 use super::numeral::read_number;
 use crate::heap::{OutOfMemory, Shortcut, Value};
 use crate::stdlib::system::describe;
-use crate::vm::{Call, NativeResult, Result, Throw, Vm};
+use crate::vm::{Buffer, Call, NativeResult, Result, Throw, Vm};
 
 /// The most formats that `lines` takes, as in real Lua.
 const MAX_LINES_FORMATS: usize = 250;
@@ -75,10 +75,7 @@ impl Format {
                 let missing = count - gathered;
                 (missing <= bytes.len()).then_some(Cut { kept: missing, consumed: missing })
             }),
-            Self::All => {
-                let contents = read_to_end(vm, input)?;
-                Ok(vm.string(contents)?)
-            }
+            Self::All => Ok(read_to_end(vm, input)?.finish(vm)?),
         }
     }
 }
@@ -96,40 +93,32 @@ fn read_string(
     input: &mut dyn BufRead,
     find_end: impl Fn(&[u8], usize) -> Option<Cut>,
 ) -> ReadResult<Value> {
-    let mut gathered = Vec::new();
+    let mut gathered = Buffer::new(vm);
     loop {
         let bytes = input.fill_buf()?;
         if bytes.is_empty() {
-            return Ok(if gathered.is_empty() { Value::NIL } else { vm.string(gathered)? });
+            return Ok(if gathered.is_empty() { Value::NIL } else { gathered.finish(vm)? });
         }
         let Some(Cut { kept, consumed }) = find_end(bytes, gathered.len()) else {
-            let count = gather(vm, &mut gathered, bytes)?;
+            let count = gathered.push(vm, bytes).map(|()| bytes.len())?;
             input.consume(count);
             continue;
         };
         vm.charge_bytes(consumed)?;
-        let string = vm.heap.join_strings(gathered.len() + kept, [&gathered, &bytes[..kept]])?;
+        let string = vm.heap.join_strings(gathered.len() + kept, [&*gathered, &bytes[..kept]])?;
         input.consume(consumed);
         return Ok(string.into());
     }
 }
 
 /// The rest of the input, as far as fuel and the memory limit allow.
-pub(in crate::stdlib) fn read_to_end(vm: &mut Vm, input: &mut dyn BufRead) -> ReadResult<Vec<u8>> {
-    let mut gathered = Vec::new();
+pub(in crate::stdlib) fn read_to_end(vm: &mut Vm, input: &mut dyn BufRead) -> ReadResult<Buffer> {
+    let mut gathered = Buffer::new(vm);
     while let bytes @ [_, ..] = input.fill_buf()? {
-        let count = gather(vm, &mut gathered, bytes)?;
+        let count = gathered.push(vm, bytes).map(|()| bytes.len())?;
         input.consume(count);
     }
     Ok(gathered)
-}
-
-fn gather(vm: &mut Vm, gathered: &mut Vec<u8>, bytes: &[u8]) -> Result<usize> {
-    vm.charge_bytes(bytes.len())?;
-    vm.heap.check_room(gathered.len() + bytes.len())?;
-    gathered.try_reserve(bytes.len()).map_err(|_| OutOfMemory::System)?;
-    gathered.extend_from_slice(bytes);
-    Ok(bytes.len())
 }
 
 /// Pushes a value for each format from position `first` on, up to the first nil.

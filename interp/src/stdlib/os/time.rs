@@ -6,9 +6,9 @@ use super::calendar::{DateTime, FIRST_C_YEAR};
 use super::strftime::write_date;
 use super::zone::{Moment, Offset, time_of};
 use crate::heap::Value;
-use crate::vm::{Call, NativeResult, Result, Throw, Vm, printable};
+use crate::vm::{Buffer, Call, NativeResult, Result, Throw, Vm, printable};
 
-/// The most that two bytes of a format can grow to.
+/// No conversion gives more bytes.
 const LONGEST_CONVERSION: usize = 32;
 
 fn now() -> i64 {
@@ -45,12 +45,13 @@ pub(super) fn date(call: &mut Call<'_>) -> NativeResult {
         return call.return_one(table);
     }
     call.charge(format.len())?;
-    call.heap.check_room(memchr::memchr_iter(b'%', format).count() * LONGEST_CONVERSION)?;
-    let mut text = Vec::new();
-    write_date(&mut text, format, moment).map_err(|wrong| {
+    let mut text = Buffer::new(call);
+    let conversions = memchr::memchr_iter(b'%', format).count();
+    let room = text.room(call, format.len() + conversions * LONGEST_CONVERSION)?;
+    write_date(room, format, moment).map_err(|wrong| {
         call.arg_error(1, [b"invalid conversion specifier '", printable(wrong), b"'"].concat())
     })?;
-    call.return_string(text)
+    call.return_buffer(text)
 }
 
 pub(super) fn time(call: &mut Call<'_>) -> NativeResult {

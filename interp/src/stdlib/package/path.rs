@@ -4,9 +4,9 @@ use std::fs::File;
 
 use memchr::memmem;
 
-use crate::heap::{OutOfMemory, Value};
+use crate::heap::Value;
 use crate::stdlib::system::{environment_variable, os_str};
-use crate::vm::{Call, NativeResult, Result, Vm, printable};
+use crate::vm::{Buffer, Call, NativeResult, Result, Vm, printable};
 
 /// The registry's key for the flag that the option `-E` sets.
 const IGNORE_ENVIRONMENT: &str = "LUA_NOENV";
@@ -68,21 +68,16 @@ impl SearchPath {
     }
 }
 
-/// `text` with `new` for each `old`, within the limits of fuel and memory.
-fn replace(vm: &mut Vm, text: &[u8], old: &[u8], new: &[u8]) -> Result<Vec<u8>> {
-    let places = || memmem::find_iter(text, old).take_while(|_| !old.is_empty());
-    let size = places().count().saturating_mul(new.len()).saturating_add(text.len());
-    vm.heap.check_room(size)?;
-    vm.charge_bytes(size)?;
-    let (mut replaced, mut copied) = (Vec::new(), 0);
-    replaced.try_reserve(size).map_err(|_| OutOfMemory::System)?;
-    for place in places() {
-        replaced.extend_from_slice(&text[copied..place]);
-        replaced.extend_from_slice(new);
+/// `text` with `new` for each `old`.
+fn replace(vm: &mut Vm, text: &[u8], old: &[u8], new: &[u8]) -> Result<Buffer> {
+    vm.charge_bytes(text.len())?;
+    let (mut replaced, mut copied) = (Buffer::new(vm), 0);
+    for place in memmem::find_iter(text, old).take_while(|_| !old.is_empty()) {
+        replaced.push(vm, &text[copied..place])?;
+        replaced.push(vm, new)?;
         copied = place + old.len();
     }
-    replaced.extend_from_slice(&text[copied..]);
-    Ok(replaced)
+    replaced.push(vm, &text[copied..]).map(|()| replaced)
 }
 
 fn search(vm: &mut Vm, name: &[u8], path: &[u8]) -> Result<Search> {
