@@ -25,7 +25,7 @@ impl Parser<'_> {
 
     /// `{',' var} '=' explist`
     fn assignment(&mut self, first: Expr) -> Result<()> {
-        let depth = self.depth;
+        let depth = self.lexer.depth;
         let (mut earlier, mut last) = (Vec::new(), self.assignable(first)?);
         while self.accept(Token::Comma)? {
             earlier.push(last);
@@ -43,7 +43,7 @@ impl Parser<'_> {
         }
         self.expect(Token::Assign)?;
         let values = self.expressions()?;
-        self.depth = depth;
+        self.lexer.depth = depth;
         self.store_all(earlier, last, values)
     }
 
