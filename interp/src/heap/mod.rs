@@ -27,7 +27,7 @@ pub(crate) use lend::LendCell;
 pub(crate) use memory::OutOfMemory;
 pub(crate) use metamethod::Metamethod;
 pub(crate) use object::Gc;
-pub(crate) use prototype::Prototype;
+pub(crate) use prototype::{ErasedHandler, Op, Prototype};
 pub(crate) use roots::{Pin, Roots};
 pub(crate) use string::Str;
 pub(crate) use table::{Cursor, StoreError, Table};

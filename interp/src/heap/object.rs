@@ -94,6 +94,17 @@ impl<T> Gc<T> {
         Self(pointer)
     }
 
+    /// # Safety
+    /// `address` is what [`Self::address`] gave for a `T` that is still alive.
+    #[inline(always)]
+    pub(crate) unsafe fn from_address(address: usize) -> Self {
+        // SAFETY: no object is at address zero.
+        unsafe {
+            std::hint::assert_unchecked(address != 0);
+            Self(NonNull::new_unchecked(std::ptr::with_exposed_provenance_mut(address)))
+        }
+    }
+
     #[inline(always)]
     pub(super) fn as_ptr(self) -> *mut T {
         self.0.as_ptr()

@@ -1,12 +1,31 @@
 //! A verified function made ready to run: its constants and templates are heap values.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use super::{Gc, Header, Heap, Object, OutOfMemory, StoreError, Table, Tag, Value};
 use crate::bytecode::{
     Constant, Instruction, Line, LocalInfo, Proto, Template, VALUE_SIZE, Verified,
 };
+
+/// The address of a handler, whose true type only the dispatch core knows.
+pub(crate) type ErasedHandler = unsafe fn();
+
+/// One instruction of threaded code.
+#[repr(C)]
+pub(crate) struct Op {
+    pub(crate) handler: ErasedHandler,
+    /// A cell, as running it updates its slot hint.
+    pub(crate) instruction: Cell<Instruction>,
+    /// A constant or an address that the handler needs.
+    pub(crate) extra: u64,
+}
+
+impl Op {
+    pub(crate) fn new(handler: ErasedHandler, instruction: Instruction, extra: u64) -> Self {
+        Self { handler, instruction: Cell::new(instruction), extra }
+    }
+}
 
 #[repr(C)]
 pub(crate) struct Prototype {
@@ -16,8 +35,11 @@ pub(crate) struct Prototype {
     pub(crate) is_vararg: bool,
     /// The size of the registers in bytes.
     pub(crate) frame_bytes: u16,
-    /// This state's own copy, as running it updates the slot hints.
-    pub(crate) code: Box<[Cell<Instruction>]>,
+    /// The bytes that a call needs from the function's slot on. More than any stack has if the call
+    /// takes more than a frame: the function is vararg, or its code is not threaded yet.
+    pub(super) plain_call_bytes: Cell<u32>,
+    /// Made on the first call.
+    pub(super) code: OnceCell<Box<[Op]>>,
     pub(crate) constants: Box<[Value]>,
     pub(crate) templates: Box<[Gc<Table>]>,
     pub(crate) children: Box<[Gc<Prototype>]>,
@@ -36,10 +58,17 @@ impl Prototype {
         usize::from(self.frame_bytes) / VALUE_SIZE
     }
 
+    /// Empty until the function's first call.
+    #[inline(always)]
+    pub(crate) fn code(&self) -> &[Op] {
+        self.code.get().map_or(&[], |code| code)
+    }
+
     /// About how many bytes it owns outside the heap.
     pub(super) fn owned_bytes(&self) -> usize {
         size_of::<Proto>()
-            + self.code.len() * (2 * size_of::<Instruction>() + size_of::<Line>())
+            + size_of_val(self.code())
+            + self.proto.code.len() * (size_of::<Instruction>() + size_of::<Line>())
             + self.constants.len() * (size_of::<Value>() + size_of::<Constant>())
             + self.proto.debug.locals.len() * size_of::<LocalInfo>()
     }
@@ -48,6 +77,16 @@ impl Prototype {
 impl Heap {
     pub(crate) fn link(&mut self, chunk: &Verified) -> Result<Gc<Prototype>, OutOfMemory> {
         self.link_function(chunk.proto())
+    }
+
+    /// # Safety
+    /// `code` is the function's bytecode, threaded as the dispatch core expects.
+    pub(crate) unsafe fn install_code(&mut self, prototype: Gc<Prototype>, code: Box<[Op]>) {
+        self.memory.account(size_of_val(&*code) as isize);
+        assert!(prototype.code.set(code).is_ok(), "code is threaded once");
+        if !prototype.is_vararg {
+            prototype.plain_call_bytes.set(u32::from(prototype.frame_bytes) + VALUE_SIZE as u32);
+        }
     }
 
     fn link_function(&mut self, proto: &Rc<Proto>) -> Result<Gc<Prototype>, OutOfMemory> {
@@ -61,7 +100,8 @@ impl Heap {
             parameters: proto.parameters,
             is_vararg: proto.is_vararg,
             frame_bytes: u16::from(proto.frame_size) * VALUE_SIZE as u16,
-            code: proto.code.iter().copied().map(Cell::new).collect(),
+            plain_call_bytes: Cell::new(u32::MAX),
+            code: OnceCell::new(),
             constants,
             templates,
             children,

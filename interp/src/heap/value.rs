@@ -3,8 +3,6 @@
 //! It is a struct and not an enum so that it travels in two machine registers; [`Value::view`]
 //! gives the enum. The bits of nil and of the booleans are arbitrary.
 
-use std::ptr::{self, NonNull};
-
 use super::{Closure, Gc, Header, Native, Str, Table, Thread, Userdata, assume};
 use crate::bytecode::VALUE_SIZE;
 use crate::number::{Number, float_to_int};
@@ -132,11 +130,10 @@ impl Value {
     /// # Safety
     /// The value points to a `T`.
     #[inline(always)]
-    pub(crate) unsafe fn pointer<T>(self) -> Gc<T> {
+    unsafe fn pointer<T>(self) -> Gc<T> {
         assume!(self.is_object());
-        let pointer = ptr::with_exposed_provenance_mut(self.bits as usize);
-        // SAFETY: the caller vouches for the type, and no object is at address zero.
-        unsafe { Gc::from_raw(NonNull::new_unchecked(pointer)) }
+        // SAFETY: the caller vouches for the type.
+        unsafe { Gc::from_address(self.bits as usize) }
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! Calls and returns of every kind. The function and its arguments end at the stack's top, and
 //! after the return so do the results, starting where the function was.
 
-use super::{Call, Result, Returns, Throw, Vm};
+use super::{Call, Result, Returns, Throw, Vm, dispatch};
 use crate::bytecode::Arity;
 use crate::heap::{Closure, Gc, Link, Metamethod, Native, OutOfMemory, Slot, Stack, Value};
 
@@ -78,6 +78,9 @@ impl Vm {
     }
 
     fn make_room_to_enter(&mut self, closure: Gc<Closure>, func: Slot) -> Result<()> {
+        if closure.prototype.code().is_empty() {
+            dispatch::thread_code(&mut self.heap, closure.prototype);
+        }
         self.collect_if_due()?;
         self.reserve(Stack::slots_to_enter(closure, self.stack.top() - (func + 1)))
     }

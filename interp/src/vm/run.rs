@@ -65,7 +65,6 @@ impl Vm {
             } else if let Some(instruction) = dispatch::run(self) {
                 self.step(instruction)?;
             } else {
-                self.cover_registers();
                 self.charge(0)?;
             }
         }

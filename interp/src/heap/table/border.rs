@@ -8,16 +8,24 @@ impl Gc<Table> {
     /// `#`, without metamethods.
     #[inline(always)]
     pub(crate) fn border(self) -> i64 {
-        let hint = i64::from(self.border_hint.get());
-        let is_nil = |key| self.get_in_array(key).map(|value| value.is_nil());
-        if is_nil(hint) != Some(true) {
-            match is_nil(hint + 1) {
-                Some(true) => return hint,
-                None if !self.header.has(Flag::IntegerKeys) => return hint,
-                _ => {}
-            }
-        }
-        self.search_border(hint)
+        self.border_at_hint().unwrap_or_else(|| self.search_border(self.border_hint.get().into()))
+    }
+
+    /// The border, if it is where it was last found or one further.
+    #[inline(always)]
+    pub(crate) fn border_at_hint(self) -> Option<i64> {
+        let (array, hint) = (self.array(), self.border_hint.get() as usize);
+        let is_nil = |index: usize| array.get(index).map(|slot| slot.get().is_nil());
+        let border = match is_nil(hint) {
+            Some(false) if is_nil(hint + 1)? && is_nil(array.len() - 1)? => hint + 1,
+            Some(false) => return None,
+            None if self.header.has(Flag::IntegerKeys) => return None,
+            Some(true) | None => hint,
+        };
+        (is_nil(hint.wrapping_sub(1)) != Some(true)).then(|| {
+            self.border_hint.set(border as u32);
+            border as i64
+        })
     }
 
     /// Looks next to the hint first, since lists mostly grow and shrink by one.

@@ -4,9 +4,8 @@
 //! a key that was just removed. Buckets and links hold the index of a node in use, or [`END`].
 
 use std::cell::Cell;
-use std::slice;
 
-use super::Table;
+use super::{Table, part};
 use crate::bytecode::SlotHint;
 use crate::heap::object::Flag;
 use crate::heap::{Gc, Metamethod, Str, Tag, Value, assume};
@@ -149,7 +148,7 @@ impl Gc<Table> {
     #[inline(always)]
     pub(in crate::heap) fn nodes(&self) -> &[Node] {
         // SAFETY: this many nodes have been written.
-        unsafe { slice::from_raw_parts(self.nodes.get(), self.node_count.get() as usize) }
+        unsafe { part(self.nodes.get(), self.node_count.get()) }
     }
 
     #[inline(always)]

@@ -16,7 +16,8 @@ use std::slice;
 pub(super) use hash::{KeyClass, Node};
 pub(crate) use traverse::Cursor;
 
-use super::{Gc, Header, Heap, Object, OutOfMemory, Str, Tag, Value};
+use super::object::Color;
+use super::{Gc, Header, Heap, Metamethod, Object, OutOfMemory, Str, Tag, Value};
 use crate::bytecode::SlotHint;
 use crate::number::float_to_int;
 
@@ -69,6 +70,17 @@ fn normalize(key: Value) -> Value {
     }
 }
 
+/// # Safety
+/// As for [`slice::from_raw_parts`], which does not tell the optimiser that `start` is not null.
+#[inline(always)]
+unsafe fn part<'a, T>(start: *const T, len: u32) -> &'a [T] {
+    // SAFETY: as the caller promises.
+    unsafe {
+        std::hint::assert_unchecked(!start.is_null());
+        slice::from_raw_parts(start, len as usize)
+    }
+}
+
 impl Gc<Table> {
     #[inline(always)]
     pub(crate) fn metatable(self) -> Option<Gc<Table>> {
@@ -85,7 +97,7 @@ impl Gc<Table> {
     #[inline(always)]
     pub(super) fn array(&self) -> &[Cell<Value>] {
         // SAFETY: the array part holds this many values.
-        unsafe { slice::from_raw_parts(self.array.get().cast(), self.array_len.get() as usize) }
+        unsafe { part(self.array.get().cast(), self.array_len.get()) }
     }
 
     #[inline(always)]
@@ -201,21 +213,57 @@ impl Gc<Table> {
         Ok(SlotHint(slot as u8))
     }
 
-    /// Stores `value` if the hint names the slot of `key` and that holds a value already.
+    /// An assignment within the array part, unless it may need a metamethod or the write barrier.
     #[inline(always)]
-    pub(crate) fn replace_at_hint(
+    pub(crate) fn try_set_item(self, key: i64, value: impl FnOnce() -> Value) -> bool {
+        let Some(slot) = self.array_slot(key).filter(|_| !self.is_black()) else { return false };
+        if self.metatable().is_some() {
+            std::hint::cold_path();
+            if slot.get().is_nil() && self.may_handle(Metamethod::NewIndex) {
+                return false;
+            }
+        }
+        slot.set(value());
+        true
+    }
+
+    /// The same for the field that the hint names.
+    #[inline(always)]
+    pub(crate) fn try_set_field(
         self,
-        heap: &mut Heap,
         key: Gc<Str>,
         hint: SlotHint,
-        value: Value,
+        value: impl FnOnce() -> Value,
     ) -> bool {
-        let Some(node) = self.hinted_node(key, hint).filter(|node| !node.value().is_nil()) else {
+        let Some(node) = self.hinted_node(key, hint).filter(|_| !self.is_black()) else {
             return false;
         };
-        node.set_value(value);
-        heap.note_table_store(self, value);
+        if node.value().is_nil() {
+            std::hint::cold_path();
+            if self.may_handle(Metamethod::NewIndex) {
+                return false;
+            }
+        }
+        node.set_value(value());
         true
+    }
+
+    /// The same for a field that is plainly new, and that there is room for.
+    #[inline(always)]
+    pub(crate) fn try_add_field(self, key: Gc<Str>, value: impl FnOnce() -> Value) -> bool {
+        let is_plain = !self.may_have_field(key)
+            && !self.is_hash_full()
+            && !self.is_black()
+            && !self.may_handle(Metamethod::NewIndex);
+        if is_plain && let Some(value) = value().non_nil() {
+            self.append_field(key, value);
+        }
+        is_plain
+    }
+
+    #[inline(always)]
+    fn is_black(self) -> bool {
+        self.header.color.get() == Color::Black
     }
 
     /// Stores `values` at the keys after `offset`, all in the array part.

@@ -1,11 +1,10 @@
 //! The record of one call.
 
-use std::cell::Cell;
 use std::ptr;
 
 use super::Slot;
-use crate::bytecode::{Arity, Instruction, Pc};
-use crate::heap::{Closure, Gc, Header, Tag, Value};
+use crate::bytecode::{Arity, Pc};
+use crate::heap::{Closure, Gc, Header, Op, Tag, Value};
 
 /// Who made a call, and so what happens when it returns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,8 +45,7 @@ pub(crate) enum Continuation {
 #[derive(Clone, Copy)]
 pub(crate) struct Frame {
     /// The next instruction; null for a native function.
-    pub(in crate::heap) pc: *const Cell<Instruction>,
-    pub(in crate::heap) constants: *const Value,
+    pub(in crate::heap) pc: *const Op,
     /// The first register or argument.
     pub(in crate::heap) base: *mut Value,
     /// Kept here as well as on the stack, where a damaged chunk could overwrite it.
@@ -69,18 +67,8 @@ impl Frame {
         wanted: Arity,
         link: Link,
     ) -> Self {
-        let (pc, constants, continuation) = (ptr::null(), ptr::null(), Continuation::None);
-        Self {
-            pc,
-            constants,
-            base,
-            function,
-            shift: 1,
-            wanted,
-            link,
-            is_tail_call: false,
-            continuation,
-        }
+        let (pc, continuation) = (ptr::null(), Continuation::None);
+        Self { pc, base, function, shift: 1, wanted, link, is_tail_call: false, continuation }
     }
 
     #[inline(always)]
@@ -108,14 +96,19 @@ impl Frame {
 
     #[inline]
     pub(super) fn next_pc(&self) -> Option<usize> {
-        let code = self.closure()?.prototype.code.as_ptr();
-        Some((self.pc.addr() - code.addr()) / size_of::<Instruction>())
+        let code = self.closure()?.prototype.code().as_ptr();
+        Some((self.pc.addr() - code.addr()) / size_of::<Op>())
     }
 
-    /// The pointers that the dispatch loop works with: next instruction, constants and base.
+    /// Whether `op` is in the frame's code.
+    pub(crate) fn runs(&self, op: *const Op) -> bool {
+        self.closure().is_some_and(|closure| closure.prototype.code().as_ptr_range().contains(&op))
+    }
+
+    /// The pointers that the dispatch loop works with: next instruction and base.
     #[inline(always)]
-    pub(crate) fn pointers(&self) -> (*const Cell<Instruction>, *const Value, *mut Value) {
-        (self.pc, self.constants, self.base)
+    pub(crate) fn pointers(&self) -> (*const Op, *mut Value) {
+        (self.pc, self.base)
     }
 
     /// # Safety
@@ -129,7 +122,7 @@ impl Frame {
     /// # Safety
     /// `pc` is where this frame's verified code goes on.
     #[inline(always)]
-    pub(crate) unsafe fn save_pc(&mut self, pc: *const Cell<Instruction>) {
+    pub(crate) unsafe fn save_pc(&mut self, pc: *const Op) {
         self.pc = pc;
     }
 

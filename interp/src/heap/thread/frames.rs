@@ -7,7 +7,7 @@ use std::{mem, slice};
 
 use super::{Continuation, Frame, Link, Slot, Stack};
 use crate::bytecode::{Arity, Instruction, Offset};
-use crate::heap::{Closure, Gc, Native, Value, assume};
+use crate::heap::{Closure, Gc, Native, Op, Value, assume};
 
 const INITIAL_FRAMES: usize = 4;
 
@@ -199,12 +199,14 @@ impl Stack {
         }
     }
 
-    /// Whether a function at `func` with `args` arguments can start without the stack growing.
+    /// Whether a function at `func` with `args` arguments can start as things are: its code is
+    /// threaded, and the stack need not grow.
     #[inline(always)]
     pub(crate) fn fits(&self, closure: Gc<Closure>, func: *mut Value, args: usize) -> bool {
         let prototype = closure.prototype;
         let shift = if prototype.is_vararg { args.max(prototype.parameters.into()) + 2 } else { 1 };
         func.wrapping_add(shift).wrapping_byte_add(prototype.frame_bytes.into()) <= self.end
+            && prototype.code.get().is_some()
     }
 
     /// Starts a Lua function and returns its frame, or does nothing if there is no room.
@@ -224,15 +226,52 @@ impl Stack {
             return None;
         }
         let prototype = &*closure.prototype;
-        let (pc, constants) = (prototype.code.as_ptr(), prototype.constants.as_ptr());
         // SAFETY: the frame fits, and the verifier holds its size to at least its parameters.
         unsafe {
             let shift =
                 arrange_arguments(func, args, prototype.parameters.into(), prototype.is_vararg);
+            Some(self.push_lua_frame(closure, func, shift, wanted, link))
+        }
+    }
+
+    /// [`Self::try_enter_lua`] for a call instruction, declining all but the simplest case.
+    ///
+    /// # Safety
+    /// `func` is inside this stack.
+    #[inline(always)]
+    pub(crate) unsafe fn try_enter_plain(
+        &mut self,
+        closure: Gc<Closure>,
+        func: *mut Value,
+        args: usize,
+        wanted: Arity,
+    ) -> Option<Frame> {
+        let prototype = &*closure.prototype;
+        let is_plain = self.end.addr() - func.addr() >= prototype.plain_call_bytes.get() as usize
+            && args >= prototype.parameters.into()
+            && self.has_spare_frame();
+        // SAFETY: the frame fits, and a function that is not threaded fits nowhere.
+        is_plain.then(|| unsafe { self.push_lua_frame(closure, func, 1, wanted, Link::Call) })
+    }
+
+    /// # Safety
+    /// The function's code is threaded, and there is room for its frame and registers.
+    #[inline(always)]
+    unsafe fn push_lua_frame(
+        &mut self,
+        closure: Gc<Closure>,
+        func: *mut Value,
+        shift: usize,
+        wanted: Arity,
+        link: Link,
+    ) -> Frame {
+        // SAFETY: as the caller promises.
+        unsafe {
+            let pc = closure.prototype.code.get().unwrap_unchecked().as_ptr();
             let frame = Frame::native(Some(closure.erase()), func.add(shift), wanted, link);
-            let frame = Frame { pc, constants, shift: shift as u32, ..frame };
+            let frame = Frame { pc, shift: shift as u32, ..frame };
             self.push_frame(frame);
-            Some(frame)
+            frame
         }
     }
 
@@ -262,27 +301,27 @@ impl Stack {
     /// The instruction that the running Lua function is executing.
     #[inline]
     pub(crate) fn instruction(&self) -> Instruction {
-        self.instruction_at(-1).get()
+        self.op_at(-1).instruction.get()
     }
 
     /// Steps to the next instruction of the running Lua function, and returns it.
     #[inline]
     pub(crate) fn fetch(&mut self) -> Instruction {
-        let instruction = self.instruction_at(0).get();
+        let instruction = self.op_at(0).instruction.get();
         self.frame_mut().pc = self.frame().pc.wrapping_add(1);
         instruction
     }
 
     #[inline]
     pub(crate) fn jump(&mut self, offset: Offset) {
-        self.frame_mut().pc = self.instruction_at(offset.0 as isize);
+        self.frame_mut().pc = self.op_at(offset.0 as isize);
     }
 
     #[inline]
-    fn instruction_at(&self, offset: isize) -> &std::cell::Cell<Instruction> {
+    fn op_at(&self, offset: isize) -> &Op {
         let (closure, pc) =
             self.frame().closure().zip(self.frame().next_pc()).expect("a Lua frame");
-        let instruction = &raw const closure.prototype.code[pc.wrapping_add_signed(offset)];
+        let instruction = &raw const closure.prototype.code()[pc.wrapping_add_signed(offset)];
         // SAFETY: the frame keeps its function alive.
         unsafe { &*instruction }
     }

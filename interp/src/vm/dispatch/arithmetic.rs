@@ -3,7 +3,7 @@
 //! Operands come by address, so that the payload is loaded only once its type is known, straight
 //! into an integer or a floating-point register.
 
-use super::machine::{Handled, Machine, OrDecline, decline};
+use super::machine::{Handled, Machine, OrDecline};
 use crate::bytecode::Register;
 use crate::heap::{Tag, Value};
 use crate::number::{self, ArithOp};
@@ -43,23 +43,19 @@ fn on_floats(op: ArithOp, lhs: f64, rhs: f64) -> Option<Value> {
     }))
 }
 
-#[inline(never)]
-fn on_any_numbers(op: ArithOp, lhs: Value, rhs: Value) -> Option<Value> {
-    Some(op.apply(lhs.as_number()?, rhs.as_number()?).ok()?.into())
-}
-
-#[inline(never)]
-fn order_of_any(comparison: Comparison, lhs: Value, rhs: Value) -> Option<bool> {
-    if let Some((lhs, rhs)) = lhs.as_short_str().zip(rhs.as_short_str()) {
-        return Some(comparison.holds(lhs.bytes(), rhs.bytes()));
-    }
-    Some(comparison.holds(lhs.as_number()?, rhs.as_number()?))
-}
-
 /// Whether converting to a float loses nothing.
 #[inline(always)]
 fn is_exact_as_float(int: i64) -> bool {
-    int.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS
+    (int.wrapping_add(1 << f64::MANTISSA_DIGITS) as u64) <= 2 << f64::MANTISSA_DIGITS
+}
+
+/// A float, or an integer that `may_convert` as one.
+#[inline(always)]
+fn as_float(value: &Value, may_convert: fn(i64) -> bool) -> Handled<f64> {
+    if value.tag() == Tag::Float {
+        return Ok(value.float_bits());
+    }
+    Ok(value.as_int().filter(|&int| may_convert(int)).or_decline()? as f64)
 }
 
 impl Machine<'_> {
@@ -76,42 +72,63 @@ impl Machine<'_> {
         if lhs.tag() == Tag::Int && rhs.tag() == Tag::Int {
             return self.put(dst, on_integers(op, lhs.int_bits(), rhs.int_bits()).or_decline()?);
         }
-        if op.is_bitwise() {
-            std::hint::cold_path();
-            return self.put(dst, on_any_numbers(op, *lhs, *rhs).or_decline()?);
-        }
-        let as_float = |value: &Value| match value.tag() {
-            Tag::Float => Ok(value.float_bits()),
-            Tag::Int => Ok(value.int_bits() as f64),
-            _ => decline(),
-        };
-        self.put(dst, on_floats(op, as_float(lhs)?, as_float(rhs)?).or_decline()?)
+        let (left, right) = (as_float(lhs, |_| true)?, as_float(rhs, |_| true)?);
+        self.put(dst, on_floats(op, left, right).or_decline()?)
+    }
+
+    #[inline(always)]
+    pub(super) fn integer_arithmetic(
+        &mut self,
+        op: ArithOp,
+        dst: Register,
+        lhs: Value,
+        rhs: Value,
+    ) -> Handled {
+        self.put(
+            dst,
+            on_integers(op, lhs.as_int().or_decline()?, rhs.as_int().or_decline()?).or_decline()?,
+        )
+    }
+
+    #[inline(always)]
+    pub(super) fn any_arithmetic(
+        &mut self,
+        op: ArithOp,
+        dst: Register,
+        lhs: Value,
+        rhs: Value,
+    ) -> Handled {
+        let result = op.apply(lhs.as_number().or_decline()?, rhs.as_number().or_decline()?);
+        self.put(dst, result.ok().or_decline()?.into())
     }
 
     #[inline(always)]
     pub(super) fn order(
-        &mut self,
+        &self,
         comparison: Comparison,
-        expect: bool,
         lhs: *const Value,
         rhs: *const Value,
-    ) -> Handled {
+    ) -> Handled<bool> {
         // SAFETY: both are a register, a constant or a local.
         let (lhs, rhs) = unsafe { (&*lhs, &*rhs) };
         if lhs.tag() == Tag::Int && rhs.tag() == Tag::Int {
-            return self.branch(comparison.holds(lhs.int_bits(), rhs.int_bits()) == expect);
+            return Ok(comparison.holds(lhs.int_bits(), rhs.int_bits()));
         }
-        let exactly = |value: &Value| match value.tag() {
-            Tag::Float => Some(value.float_bits()),
-            Tag::Int if is_exact_as_float(value.int_bits()) => Some(value.int_bits() as f64),
-            _ => None,
-        };
-        if let Some(left) = exactly(lhs)
-            && let Some(right) = exactly(rhs)
-        {
-            return self.branch(comparison.holds(left, right) == expect);
+        Ok(comparison.holds(as_float(lhs, is_exact_as_float)?, as_float(rhs, is_exact_as_float)?))
+    }
+
+    #[inline(always)]
+    pub(super) fn any_order(
+        &self,
+        comparison: Comparison,
+        lhs: Value,
+        rhs: Value,
+    ) -> Handled<bool> {
+        match lhs.as_short_str().zip(rhs.as_short_str()) {
+            Some((lhs, rhs)) => Ok(comparison.holds(lhs.bytes(), rhs.bytes())),
+            None => {
+                Ok(comparison.holds(lhs.as_number().or_decline()?, rhs.as_number().or_decline()?))
+            }
         }
-        std::hint::cold_path();
-        self.branch(order_of_any(comparison, *lhs, *rhs).or_decline()? == expect)
     }
 }

@@ -1,36 +1,14 @@
-//! Tests and loops.
+//! Equality tests and loops.
 
-use std::hint;
-
-use super::machine::{Handled, Machine, OrDecline, decline, fill_nil};
-use crate::bytecode::{Instruction, Offset, Register};
-use crate::heap::{Cursor, Gc, Metamethod, Table, Tag, Value, assume};
+use super::machine::{Handled, Machine, OrDecline, decline, fill_nil, require};
+use crate::bytecode::Register;
+use crate::heap::{Cursor, Gc, Metamethod, Table, Tag, Value};
 use crate::vm::loops::{last_index, next_index};
 
-/// Equality, unless it takes a metamethod or a long comparison.
-#[inline(never)]
-fn plain_equality(lhs: Value, rhs: Value) -> Option<bool> {
-    let is_plain =
-        lhs.tag() != Tag::Userdata && lhs.as_str().is_none_or(|string| string.len() < 256);
-    is_plain.then(|| lhs.raw_equals(rhs))
-}
+/// Longer strings are compared by the general path, which charges fuel for them.
+const MAX_COMPARED: usize = 256;
 
 impl Machine<'_> {
-    /// Ends a test by taking or skipping the jump after it.
-    #[inline(always)]
-    pub(super) fn branch(&mut self, taken: bool) -> Handled {
-        if !taken {
-            self.skip();
-            return Ok(());
-        }
-        assume!(matches!(self.peek(), Instruction::Jump { .. }), "a test without its jump");
-        // SAFETY: the verifier has checked that a jump follows every test.
-        let Instruction::Jump { offset } = *self.fetch() else {
-            unsafe { hint::unreachable_unchecked() }
-        };
-        self.jump(offset)
-    }
-
     #[inline(always)]
     pub(super) fn test_move(&mut self, expect: bool, dst: Register, value: Value) -> Handled {
         if value.is_truthy() != expect {
@@ -40,94 +18,126 @@ impl Machine<'_> {
         self.branch(true)
     }
 
+    /// Equality where tags and payloads settle it.
     #[inline(always)]
-    pub(super) fn equal(&mut self, expect: bool, lhs: Value, rhs: Value) -> Handled {
+    pub(super) fn plainly_equal(&self, lhs: Value, rhs: Value) -> Handled<bool> {
+        if lhs.tag() != rhs.tag() {
+            return require(lhs.as_number().is_none() || rhs.as_number().is_none()).map(|()| false);
+        }
         let same = lhs.payload() == rhs.payload();
-        let equal = if lhs.tag() != rhs.tag() {
-            lhs.as_number().is_some()
-                && rhs.as_number().is_some()
-                && plain_equality(lhs, rhs).or_decline()?
-        } else if matches!(lhs.tag(), Tag::Int | Tag::ShortStr) {
-            same
-        } else if let Some((left, right)) = lhs.as_table().zip(rhs.as_table()) {
-            if !same && (left.may_handle(Metamethod::Eq) || right.may_handle(Metamethod::Eq)) {
-                return decline();
-            }
-            same
-        } else {
-            plain_equality(lhs, rhs).or_decline()?
-        };
-        self.branch(equal == expect)
+        match lhs.as_table().zip(rhs.as_table()) {
+            Some((left, right)) => require(
+                same || !(left.may_handle(Metamethod::Eq) || right.may_handle(Metamethod::Eq)),
+            )?,
+            None => require(matches!(lhs.tag(), Tag::Int | Tag::ShortStr))?,
+        }
+        Ok(same)
+    }
+
+    /// Equality, unless it may take a metamethod or long.
+    #[inline(always)]
+    pub(super) fn equal(&self, lhs: Value, rhs: Value) -> Handled<bool> {
+        require(lhs.tag() != rhs.tag() || !matches!(lhs.tag(), Tag::Table | Tag::Userdata))?;
+        require(lhs.as_str().is_none_or(|string| string.len() <= MAX_COMPARED))?;
+        Ok(lhs.raw_equals(rhs))
     }
 
     #[inline(always)]
-    pub(super) fn prepare_numeric_loop(&mut self, base: Register, exit: Offset) -> Handled {
+    pub(super) fn equals_int(&self, lhs: Value, rhs: i32) -> Handled<bool> {
+        Ok(lhs.as_int().map_or_else(|| lhs.as_float() == Some(rhs.into()), |lhs| lhs == rhs.into()))
+    }
+
+    #[inline(always)]
+    pub(super) fn prepare_numeric_loop(&mut self, base: Register) -> Handled {
         let [index, limit, step, variable] = self.registers(base);
         let (start, end) = (index.get().as_int().or_decline()?, limit.get().as_int().or_decline()?);
         let step = step.get().as_int().filter(|&step| step != 0).or_decline()?;
-        let Some(last) = last_index(start, end, step) else { return self.jump(exit) };
+        let Some(last) = last_index(start, end, step) else { return self.jump() };
         limit.set(last.into());
         variable.set(start.into());
         Ok(())
     }
 
     #[inline(always)]
-    pub(super) fn continue_numeric_loop(&mut self, base: Register, body: Offset) -> Handled {
+    pub(super) fn continue_integer_loop(&mut self, base: Register) -> Handled {
+        let [_, _, step] = self.registers(base);
+        require(step.get().tag() == Tag::Int)?;
+        self.continue_numeric_loop(base)
+    }
+
+    #[inline(always)]
+    pub(super) fn continue_numeric_loop(&mut self, base: Register) -> Handled {
         let [index, last, step, variable] = self.registers(base);
-        let Some(next) = next_index(index.get(), last.get(), step.get()) else { return Ok(()) };
+        let Some(next) = next_index(index.get(), last.get(), step.get()) else {
+            std::hint::cold_path();
+            return Ok(());
+        };
         index.set(next);
         variable.set(next);
-        self.jump(body)
+        self.jump()
     }
 
     #[inline(always)]
-    pub(super) fn prepare_generic_loop(&mut self, base: Register, call: Offset) -> Handled {
+    pub(super) fn prepare_generic_loop(&mut self, base: Register) -> Handled {
         let [.., closing] = self.registers::<4>(base);
-        if closing.get().is_truthy() { decline() } else { self.jump(call) }
+        require(!closing.get().is_truthy())?;
+        self.jump()
     }
 
     #[inline(always)]
-    pub(super) fn continue_generic_loop(&mut self, base: Register, body: Offset) -> Handled {
+    pub(super) fn continue_generic_loop(&mut self, base: Register) -> Handled {
         let [_, _, control, _, variable] = self.registers(base);
         let Some(value) = variable.get().non_nil() else { return Ok(()) };
         control.set(value);
-        self.jump(body)
+        self.jump()
+    }
+
+    /// One turn of `ipairs` within the array part.
+    #[inline(always)]
+    pub(super) fn next_list_item(&mut self, base: Register) -> Handled {
+        let [iterator, state, control] = self.registers(base);
+        require(
+            iterator.get().as_native().is_some()
+                && iterator.get().payload() == self.vm.iterators.ipairs.payload(),
+        )?;
+        let (table, index) = (
+            state.get().as_table().or_decline()?,
+            control.get().as_int().or_decline()?.wrapping_add(1),
+        );
+        let value = table.get_in_array(index).and_then(Value::non_nil).or_decline()?;
+        self.begin_turn(base, index.into(), value)
     }
 
     #[inline(always)]
     pub(super) fn call_iterator(&mut self, base: Register, results: u8) -> Handled {
-        let [iterator, state, control, _, key, value] = self.registers(base);
+        let [iterator, state, control] = self.registers(base);
         if let Some(closure) = iterator.get().as_closure() {
             return self.call_lua_iterator(closure, base, results);
         }
-        let table = state.get().as_table().or_decline()?;
-        let entry = if iterator.get().is_identical(self.vm.iterators.ipairs) {
-            next_item(table, control.get()).or_decline()?
-        } else if iterator.get().is_identical(self.vm.iterators.next) && !iterator.get().is_nil() {
-            self.next_entry(table, base).or_decline()?
-        } else {
-            return decline();
+        let (native, table) =
+            (iterator.get().as_native().or_decline()?, state.get().as_table().or_decline()?);
+        let entry = match Some(native) {
+            native if native == self.vm.iterators.next.as_native() => self.next_entry(table, base),
+            native if native == self.vm.iterators.ipairs.as_native() => {
+                next_item(table, control.get())
+            }
+            _ => return decline(),
         };
-        assume!(
-            matches!(self.peek(), Instruction::IterateLoop { .. }),
-            "an iterator call without its loop"
-        );
-        // SAFETY: the verifier has checked that the loop instruction follows the call.
-        let Instruction::IterateLoop { body, .. } = *self.fetch() else {
-            unsafe { hint::unreachable_unchecked() }
-        };
-        let Some(entry) = entry else { return Ok(()) };
-        control.set(entry.0);
-        key.set(entry.0);
-        value.set(entry.1);
-        if results > 2 {
-            hint::cold_path();
-            // SAFETY: the loop's variables are inside the frame.
-            unsafe {
-                fill_nil(self.span(base, 4 + usize::from(results)).add(6), usize::from(results) - 2)
-            };
-        }
-        self.jump(body)
+        let Some((key, value)) = entry.or_decline()? else { return self.branch(false) };
+        let others = usize::from(results).saturating_sub(2);
+        // SAFETY: the loop's variables are inside the frame.
+        unsafe { fill_nil(self.span(base, 6 + others).add(6), others) };
+        self.begin_turn(base, key, value)
+    }
+
+    /// Does the work of the loop instruction after an iterator's call, too.
+    #[inline(always)]
+    fn begin_turn(&mut self, base: Register, key: Value, value: Value) -> Handled {
+        let [_, _, control, _, first, second] = self.registers(base);
+        control.set(key);
+        first.set(key);
+        second.set(value);
+        self.branch(true)
     }
 
     /// One turn of `next`. The loop's closing value is nil, so its payload can keep the position.

@@ -2,19 +2,11 @@
 
 use std::{hint, slice};
 
-use super::machine::{Handled, Machine, OrDecline, Stop, copy_values, decline, fill_nil};
+use super::machine::{Handled, Machine, OrDecline, copy_values, decline, fill_nil, require};
+use super::objects::MAX_LIST;
 use crate::bytecode::{Arity, Register};
 use crate::heap::{Closure, Gc, Link, Native, Shortcut, Value, assume};
-use crate::vm::Vm;
 use crate::vm::call::MAX_NATIVE_DEPTH;
-
-/// Longer lists are left to the general path, which charges fuel for them.
-const MAX_VARARGS: usize = 256;
-
-#[inline(never)]
-fn end_scope(vm: &mut Vm, level: *mut Value) -> Option<()> {
-    vm.stack.try_end_scope(&mut vm.heap, level).then_some(())
-}
 
 impl Machine<'_> {
     /// The length of a list that starts at `first`.
@@ -30,9 +22,9 @@ impl Machine<'_> {
         })
     }
 
-    /// The function's slot and the number of arguments after it.
+    /// The slot of a function or a table, and the length of the list after it.
     #[inline(always)]
-    fn callee(&self, func: Register, args: Arity) -> (*mut Value, usize) {
+    pub(super) fn list_after(&self, func: Register, args: Arity) -> (*mut Value, usize) {
         let slot = self.span(func, 1 + args.fixed().unwrap_or(0));
         (slot, self.list_len(slot.wrapping_add(1), args))
     }
@@ -44,9 +36,23 @@ impl Machine<'_> {
         unsafe { self.vm.stack.try_set_top_pointer(first.wrapping_add(count)) }
     }
 
+    /// A call of a Lua function that needs nothing but a frame.
+    #[inline(always)]
+    pub(super) fn call_plain(&mut self, func: Register, args: Arity, results: Arity) -> Handled {
+        let (closure, (slot, args)) =
+            (self.get(func).as_closure().or_decline()?, self.list_after(func, args));
+        require(!self.is_stressed())?;
+        self.save_pc();
+        // SAFETY: the function is in the frame.
+        let frame =
+            unsafe { self.vm.stack.try_enter_plain(closure, slot, args, results) }.or_decline()?;
+        self.switch_to(&frame);
+        Ok(())
+    }
+
     #[inline(always)]
     pub(super) fn call(&mut self, func: Register, args: Arity, results: Arity) -> Handled {
-        let (slot, args) = self.callee(func, args);
+        let (slot, args) = self.list_after(func, args);
         match self.get(func).as_closure() {
             Some(closure) => self.enter(closure, slot, args, results, Link::Call),
             None => {
@@ -74,8 +80,8 @@ impl Machine<'_> {
         if link != Link::Call {
             self.vm.stack.native_depth += 1;
         }
-        self.switch_to(frame);
-        self.tick()
+        self.switch_to(&frame);
+        Ok(())
     }
 
     #[inline(always)]
@@ -89,7 +95,7 @@ impl Machine<'_> {
         let shortcut = match (native.shortcut, wanted.fixed()) {
             (Shortcut::Only(shortcut), Some(0 | 1) | None)
             | (Shortcut::First(shortcut), Some(0 | 1)) => shortcut,
-            _ => return Err(Stop::Declined),
+            _ => return decline(),
         };
         self.before_allocating()?;
         // SAFETY: the arguments are inside the stack, which a shortcut cannot reach otherwise.
@@ -121,7 +127,7 @@ impl Machine<'_> {
 
     #[inline(always)]
     pub(super) fn tail_call(&mut self, close: bool, func: Register, args: Arity) -> Handled {
-        let (slot, args) = self.callee(func, args);
+        let (slot, args) = self.list_after(func, args);
         let Some(closure) = self.get(func).as_closure() else {
             return self.take_shortcut(
                 self.get(func).as_native().or_decline()?,
@@ -131,7 +137,8 @@ impl Machine<'_> {
             );
         };
         let old = *self.vm.stack.frame();
-        if !self.vm.stack.fits(closure, old.origin(), args) || self.is_stressed() {
+        if args > MAX_LIST || !self.vm.stack.fits(closure, old.origin(), args) || self.is_stressed()
+        {
             return decline();
         }
         if close {
@@ -148,25 +155,25 @@ impl Machine<'_> {
                 .unwrap_unchecked()
         };
         self.vm.stack.frame_mut().is_tail_call = true;
-        self.switch_to(frame);
-        self.tick()
+        self.switch_to(&frame);
+        Ok(())
     }
 
     #[inline(always)]
     pub(super) fn end_scope(&mut self, level: *mut Value) -> Handled {
-        end_scope(self.vm, level).or_decline()
+        require(self.vm.stack.try_end_scope(&mut self.vm.heap, level))
     }
 
     /// Leaves the running function, if its caller just takes the results in its registers.
     /// Returns where they go and how many are wanted.
     #[inline(always)]
-    fn leave(&mut self) -> Result<(*mut Value, Arity), Stop> {
+    fn leave(&mut self) -> Handled<(*mut Value, Arity)> {
         let stack = &mut self.vm.stack;
         let frame = *stack.frame();
         if frame.link != Link::Call {
             hint::cold_path();
             if frame.link != Link::Iterator {
-                return Err(Stop::Declined);
+                return decline();
             }
             stack.end_nested_call();
         }
@@ -174,7 +181,7 @@ impl Machine<'_> {
         unsafe { stack.leave_unchecked() };
         let caller = *stack.frame();
         assume!(caller.is_lua(), "only instructions make calls with these links");
-        self.switch_to(caller);
+        self.switch_to(&caller);
         Ok((frame.origin(), frame.wanted))
     }
 
@@ -189,24 +196,25 @@ impl Machine<'_> {
         Ok(())
     }
 
+    /// A return of at most one value to a call instruction that wants no more than it gets.
     #[inline(always)]
-    pub(super) fn return_none(&mut self) -> Handled {
-        let (origin, wanted) = self.leave()?;
-        if wanted == Arity::exactly(0) { Ok(()) } else { self.adjust_results(origin, 0, wanted) }
-    }
-
-    #[inline(always)]
-    pub(super) fn return_one(&mut self, value: Value) -> Handled {
-        let (origin, wanted) = self.leave()?;
-        // SAFETY: that is the slot where the function was.
-        unsafe { origin.write(value) };
-        if wanted == Arity::exactly(1) { Ok(()) } else { self.adjust_results(origin, 1, wanted) }
+    pub(super) fn return_to_call(&mut self, value: Option<Value>) -> Handled {
+        let frame = self.vm.stack.frame();
+        require(frame.link == Link::Call)?;
+        require(frame.wanted.fixed().is_some_and(|wanted| wanted <= value.is_some().into()))?;
+        let (origin, _) = self.leave()?;
+        if let Some(value) = value {
+            // SAFETY: that is the slot where the function was.
+            unsafe { origin.write(value) };
+        }
+        Ok(())
     }
 
     #[inline(always)]
     pub(super) fn return_list(&mut self, close: bool, first: Register, count: Arity) -> Handled {
         let first = self.span(first, count.fixed().unwrap_or(0));
         let count = self.list_len(first, count);
+        require(count <= MAX_LIST)?;
         if close {
             self.end_scope(self.base)?;
         }
@@ -220,8 +228,7 @@ impl Machine<'_> {
     pub(super) fn load_varargs(&mut self, dst: Register, count: Arity) -> Handled {
         let available = self.vm.stack.frame().vararg_count(self.closure().prototype.parameters);
         let target = self.span(dst, count.fixed().unwrap_or(0));
-        if count == Arity::OPEN
-            && (available > MAX_VARARGS || !self.end_open_list(target, available))
+        if count == Arity::OPEN && (available > MAX_LIST || !self.end_open_list(target, available))
         {
             return decline();
         }

@@ -1,37 +1,37 @@
-//! The state that the dispatch loop keeps in machine registers, and its unchecked accesses.
+//! What a handler works with, and its unchecked accesses.
 
 use std::cell::Cell;
+use std::ptr;
 
-use crate::bytecode::{
-    ConstantIndex, ConstantOperand, Instruction, Offset, Register, SlotHint, UpvalueIndex,
-};
-use crate::heap::{Closure, Frame, Gc, Str, Upvalue, Value, assume};
+use crate::bytecode::{ConstantOperand, Instruction, Register, SlotHint, UpvalueIndex};
+use crate::heap::{Closure, Frame, Gc, Op, Str, Upvalue, Value, assume};
 use crate::vm::Vm;
 
-/// Why the loop ends.
+/// The handler has had no effect, and leaves the instruction to a slower one.
 #[derive(Clone, Copy)]
-pub(super) enum Stop {
-    /// The instruction just fetched has had no effect, and needs the general path.
-    Declined,
-    /// The instruction is complete, and something is due before the next.
-    Paused,
-}
+pub(super) struct Declined;
 
-pub(super) type Handled = Result<(), Stop>;
+pub(super) type Handled<T = ()> = Result<T, Declined>;
 
 #[inline(always)]
-pub(super) fn decline<T>() -> Result<T, Stop> {
+pub(super) fn decline<T>() -> Handled<T> {
     std::hint::cold_path();
-    Err(Stop::Declined)
+    Err(Declined)
+}
+
+/// Declines unless `condition` holds.
+#[inline(always)]
+pub(super) fn require(condition: bool) -> Handled {
+    if condition { Ok(()) } else { decline() }
 }
 
 pub(super) trait OrDecline<T> {
-    fn or_decline(self) -> Result<T, Stop>;
+    fn or_decline(self) -> Handled<T>;
 }
 
 impl<T> OrDecline<T> for Option<T> {
     #[inline(always)]
-    fn or_decline(self) -> Result<T, Stop> {
+    fn or_decline(self) -> Handled<T> {
         match self {
             Some(value) => Ok(value),
             None => decline(),
@@ -39,48 +39,50 @@ impl<T> OrDecline<T> for Option<T> {
     }
 }
 
-/// `pc`, `constants` and `base` are those of the stack's running frame, which is a Lua function's.
-/// The methods are sound for operands of the instruction just fetched, and get no others.
+/// The execution of one op. The methods are sound for the operands and the extra word of that op,
+/// as the table of handlers passes them, and get no others.
 pub(super) struct Machine<'vm> {
     pub(super) vm: &'vm mut Vm,
-    pc: *const Cell<Instruction>,
-    constants: *const Value,
+    op: &'vm Op,
+    /// Where execution goes on.
+    pub(super) next: *const Op,
+    /// The base of the frame that `next` belongs to.
     pub(super) base: *mut Value,
 }
 
 impl<'vm> Machine<'vm> {
+    /// # Safety
+    /// `op` is in the code of the running frame, whose base is `base`.
     #[inline(always)]
-    pub(super) fn new(vm: &'vm mut Vm) -> Self {
-        assert!(vm.stack.frame().is_lua());
-        let (pc, constants, base) = vm.stack.frame().pointers();
-        Self { vm, pc, constants, base }
+    pub(super) unsafe fn new(vm: &'vm mut Vm, op: *const Op, base: *mut Value) -> Self {
+        // SAFETY: the frame keeps its code alive.
+        Self { vm, op: unsafe { &*op }, next: op.wrapping_add(1), base }
     }
 
     #[inline(always)]
-    pub(super) fn stop(mut self, stop: Stop) -> Option<Instruction> {
-        match stop {
-            Stop::Declined => {
-                self.save_pc();
-                // SAFETY: `pc` is just past the declined instruction.
-                Some(unsafe { (*self.pc.sub(1)).get() })
-            }
-            Stop::Paused => {
-                self.save_pc();
-                None
-            }
-        }
+    pub(super) fn instruction(&self) -> &'vm Instruction {
+        // SAFETY: handlers copy out the operands before they write the hint.
+        unsafe { &*self.op.instruction.as_ptr() }
+    }
+
+    /// The hint of a field access.
+    #[inline(always)]
+    pub(super) fn hint(&self) -> &'vm Cell<SlotHint> {
+        // SAFETY: each instruction with a hint has it first, so it is the byte after the opcode.
+        // The instruction is in a cell, and any byte is a valid hint.
+        unsafe { &*self.op.instruction.as_ptr().byte_add(1).cast() }
     }
 
     #[inline(always)]
     pub(super) fn save_pc(&mut self) {
-        // SAFETY: `pc` belongs to the running frame.
-        unsafe { self.vm.stack.frame_mut().save_pc(self.pc) };
+        // SAFETY: `next` belongs to the running frame.
+        unsafe { self.vm.stack.frame_mut().save_pc(self.next) };
     }
 
     /// Follows the stack to `frame`, which has become the running one.
     #[inline(always)]
-    pub(super) fn switch_to(&mut self, frame: Frame) {
-        (self.pc, self.constants, self.base) = frame.pointers();
+    pub(super) fn switch_to(&mut self, frame: &Frame) {
+        (self.next, self.base) = frame.pointers();
     }
 
     #[inline(always)]
@@ -90,50 +92,21 @@ impl<'vm> Machine<'vm> {
     }
 
     #[inline(always)]
-    pub(super) fn fetch(&mut self) -> &'vm Instruction {
-        let instruction = self.peek();
-        self.pc = self.pc.wrapping_add(1);
-        instruction
+    pub(super) fn jump(&mut self) -> Handled {
+        self.next = ptr::with_exposed_provenance(self.op.extra as usize);
+        Ok(())
     }
 
-    /// The next instruction.
+    /// Takes or skips the jump that follows a test or an iterator's call.
     #[inline(always)]
-    pub(super) fn peek(&self) -> &'vm Instruction {
-        assume!(
-            self.closure().prototype.code.as_ptr_range().contains(&self.pc),
-            "pc outside the code"
-        );
-        // SAFETY: verified code neither jumps outside itself nor runs off its end. Its fields are
-        // copied out before `remember` writes to it.
-        unsafe { &*self.pc.cast() }
-    }
-
-    /// Updates the hint of the field access just fetched.
-    #[inline(always)]
-    pub(super) fn hint_cell(&self) -> &'vm Cell<SlotHint> {
-        // SAFETY: each instruction with a hint has it first, so it is the byte after the opcode.
-        // The code is in cells, and any byte is a valid hint.
-        unsafe { &*self.pc.sub(1).byte_add(1).cast() }
-    }
-
-    #[inline(always)]
-    pub(super) fn skip(&mut self) {
-        self.pc = self.pc.wrapping_add(1);
-    }
-
-    #[inline(always)]
-    pub(super) fn jump(&mut self, offset: Offset) -> Handled {
-        self.pc = self.pc.wrapping_offset(offset.0 as isize);
-        self.tick()
-    }
-
-    /// Spends the fuel for a jump or a call that is complete.
-    #[inline(always)]
-    pub(super) fn tick(&mut self) -> Handled {
-        self.vm.fuel.ticks -= 1;
-        if self.vm.fuel.ticks < 0 {
-            std::hint::cold_path();
-            return Err(Stop::Paused);
+    pub(super) fn branch(&mut self, taken: bool) -> Handled {
+        if taken {
+            // SAFETY: the verifier has checked that the jump is there. The volatile read keeps this
+            // a branch: as a conditional move it would make each later op wait for the condition.
+            let target = unsafe { (&raw const (*self.next).extra).read_volatile() };
+            self.next = ptr::with_exposed_provenance(target as usize);
+        } else {
+            self.next = self.next.wrapping_add(1);
         }
         Ok(())
     }
@@ -145,7 +118,7 @@ impl<'vm> Machine<'vm> {
             first.index() + count <= self.closure().prototype.frame_size(),
             "a register outside the frame"
         );
-        assume!(self.base == self.vm.stack.frame().pointers().2, "a stale base");
+        assume!(self.base == self.vm.stack.frame().pointers().1, "a stale base");
         // SAFETY: the frame lies inside the stack, and the registers inside the frame.
         unsafe { self.base.byte_add(first.byte_offset()) }
     }
@@ -189,35 +162,55 @@ impl<'vm> Machine<'vm> {
 
     #[inline(always)]
     pub(super) fn constant_at(&self, constant: ConstantOperand) -> *const Value {
-        assume!(
-            constant.index() < self.closure().prototype.constants.len(),
-            "a constant beyond the table"
-        );
-        // SAFETY: the verifier has checked the index.
-        unsafe { self.constants.byte_add(constant.byte_offset()) }
+        let constants = &self.closure().prototype.constants;
+        assume!(constant.index() < constants.len(), "a constant beyond the table");
+        constants.as_ptr().wrapping_byte_add(constant.byte_offset())
     }
 
     #[inline(always)]
     pub(super) fn constant(&self, constant: ConstantOperand) -> Value {
-        // SAFETY: the address is that of a constant.
+        // SAFETY: the verifier has checked the index.
         unsafe { *self.constant_at(constant) }
     }
 
     #[inline(always)]
-    pub(super) fn any_constant(&self, constant: ConstantIndex) -> Value {
+    pub(super) fn constant_address(&self) -> *const Value {
+        let address = ptr::with_exposed_provenance(self.op.extra as usize);
         assume!(
-            constant.index() < self.closure().prototype.constants.len(),
-            "a constant beyond the table"
+            self.closure().prototype.constants.as_ptr_range().contains(&address),
+            "not a constant's address"
         );
-        // SAFETY: the verifier has checked the index.
-        unsafe { *self.constants.add(constant.index()) }
+        address
     }
 
     #[inline(always)]
-    pub(super) fn field_key(&self, key: ConstantOperand) -> Gc<Str> {
-        assume!(self.constant(key).as_short_str().is_some(), "a field key is a short string");
-        // SAFETY: the verifier has checked that the constant is a short string.
-        unsafe { self.constant(key).pointer() }
+    pub(super) fn addressed_constant(&self) -> Value {
+        // SAFETY: the extra word of this op is the address of a constant.
+        unsafe { *self.constant_address() }
+    }
+
+    #[inline(always)]
+    pub(super) fn inlined_int(&self) -> Value {
+        (self.op.extra as i64).into()
+    }
+
+    #[inline(always)]
+    pub(super) fn inlined_float(&self) -> Value {
+        f64::from_bits(self.op.extra).into()
+    }
+
+    /// # Safety
+    /// The extra word of this op is the address of a `T`.
+    #[inline(always)]
+    pub(super) unsafe fn inlined_object<T>(&self) -> Gc<T> {
+        // SAFETY: as the caller promises; the running function keeps the object alive.
+        unsafe { Gc::from_address(self.op.extra as usize) }
+    }
+
+    #[inline(always)]
+    pub(super) fn field_key(&self) -> Gc<Str> {
+        // SAFETY: the extra word is the op's constant, known to be a short string.
+        unsafe { self.inlined_object() }
     }
 
     #[inline(always)]

@@ -2,38 +2,20 @@
 
 use std::slice;
 
-use super::machine::{Handled, Machine, OrDecline, Stop, decline};
-use crate::bytecode::{ChildIndex, Register, TemplateIndex};
-use crate::heap::{Closure, Gc, Heap, Table, Value};
-use crate::vm::Vm;
+use super::machine::{Handled, Machine, OrDecline, require};
+use crate::bytecode::{Arity, ChildIndex, Register};
+use crate::heap::Value;
 use crate::vm::concat::join_small;
 use crate::vm::step::instantiate;
 
-#[inline(never)]
-fn new_table(heap: &mut Heap, items: u32, fields: u8) -> Option<Gc<Table>> {
-    heap.new_sized_table(items as usize, fields.into()).ok()
-}
-
-#[inline(never)]
-fn new_closure(vm: &mut Vm, parent: Gc<Closure>, child: ChildIndex) -> Value {
-    instantiate(&mut vm.heap, &mut vm.stack, parent, child)
-}
-
-#[inline(never)]
-fn concat(vm: &mut Vm, parts: &[Value]) -> Option<Value> {
-    join_small(&mut vm.heap, &mut vm.scratch, parts).map(Value::from)
-}
-
-#[inline(never)]
-fn set_list(heap: &mut Heap, table: Gc<Table>, stored: u32, values: &[Value]) -> Option<()> {
-    table.set_list(heap, stored as usize, values).ok()
-}
+/// Longer lists are left to the general path, which charges fuel for them.
+pub(super) const MAX_LIST: usize = 256;
 
 impl<'vm> Machine<'vm> {
     #[inline(always)]
-    pub(super) fn before_allocating(&self) -> Result<(), Stop> {
+    pub(super) fn before_allocating(&self) -> Handled {
         // Under stress the general path collects right after each allocation.
-        if self.vm.heap.is_collection_due() || self.is_stressed() { decline() } else { Ok(()) }
+        require(!self.vm.heap.is_collection_due() && !self.is_stressed())
     }
 
     #[inline(always)]
@@ -51,30 +33,35 @@ impl<'vm> Machine<'vm> {
     #[inline(always)]
     pub(super) fn new_table(&mut self, dst: Register, items: u32, fields: u8) -> Handled {
         self.before_allocating()?;
-        let table = new_table(&mut self.vm.heap, items, fields).or_decline()?;
+        let table =
+            self.vm.heap.new_sized_table(items as usize, fields.into()).ok().or_decline()?;
         self.put(dst, table.into())
     }
 
     #[inline(always)]
-    pub(super) fn copy_table(&mut self, dst: Register, template: TemplateIndex) -> Handled {
+    pub(super) fn copy_table(&mut self, dst: Register) -> Handled {
         self.before_allocating()?;
-        let template = *self.closure().prototype.templates.get(template.0 as usize).or_decline()?;
+        // SAFETY: the extra word of this op is its template.
+        let template = unsafe { self.inlined_object() };
         let table = self.vm.heap.copy_table(template).ok().or_decline()?;
         self.put(dst, table.into())
     }
 
     #[inline(always)]
-    pub(super) fn set_list(&mut self, table: Register, count: u8, stored: u32) -> Handled {
-        let (table, items) =
-            self.values(table, 1 + usize::from(count)).split_first().or_decline()?;
-        set_list(&mut self.vm.heap, table.as_table().or_decline()?, stored, items).or_decline()
+    pub(super) fn set_list(&mut self, table: Register, count: Arity, stored: u32) -> Handled {
+        let (slot, count) = self.list_after(table, count);
+        require(count <= MAX_LIST)?;
+        // SAFETY: the items are in the frame, or end at the top.
+        let items = unsafe { slice::from_raw_parts(slot.add(1), count) };
+        let table = self.get(table).as_table().or_decline()?;
+        table.set_list(&mut self.vm.heap, stored as usize, items).ok().or_decline()
     }
 
     #[inline(always)]
     pub(super) fn new_closure(&mut self, dst: Register, child: ChildIndex) -> Handled {
         self.before_allocating()?;
         let parent = self.closure();
-        let closure = new_closure(self.vm, parent, child);
+        let closure = instantiate(&mut self.vm.heap, &mut self.vm.stack, parent, child);
         self.put(dst, closure)
     }
 
@@ -82,7 +69,7 @@ impl<'vm> Machine<'vm> {
     pub(super) fn concat(&mut self, first: Register, count: u8) -> Handled {
         self.before_allocating()?;
         let parts = self.values(first, count.into());
-        let joined = concat(self.vm, parts).or_decline()?;
-        self.put(first, joined)
+        let joined = join_small(&mut self.vm.heap, &mut self.vm.scratch, parts).or_decline()?;
+        self.put(first, joined.into())
     }
 }

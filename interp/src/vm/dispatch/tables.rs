@@ -2,20 +2,25 @@
 
 use std::cell::Cell;
 
-use super::machine::{Handled, Machine, OrDecline, decline};
-use crate::bytecode::{ConstantOperand, Register, SlotHint};
+use super::machine::{Handled, Machine, OrDecline, require};
+use crate::bytecode::{Register, SlotHint};
 use crate::heap::{Gc, Heap, Metamethod, Str, Table, Value};
 
 /// Longer chains of `__index` tables are left to the general path, which finds loops.
 const MAX_CHAIN: usize = 32;
 
+/// A metatable's `__index` if that is its first field, as it most often is.
+#[inline(always)]
+fn leading_index(heap: &Heap, metatable: Gc<Table>) -> Option<Value> {
+    metatable.get_at_hint(heap.name_of(Metamethod::Index), SlotHint(0))
+}
+
 /// What an access to `table` goes on with when the key is absent: its `__index`, or nil.
 #[inline(always)]
 fn fallback(heap: &Heap, metatable: Option<Gc<Table>>) -> Value {
     let Some(metatable) = metatable else { return Value::NIL };
-    // `__index` is most often a metatable's first field.
-    let first = metatable.get_at_hint(heap.name_of(Metamethod::Index), SlotHint(0));
-    first.unwrap_or_else(|| heap.metamethod_in(metatable, Metamethod::Index))
+    leading_index(heap, metatable)
+        .unwrap_or_else(|| heap.metamethod_in(metatable, Metamethod::Index))
 }
 
 /// A field of `object` or of the tables it inherits from. The hint serves whichever has it.
@@ -44,17 +49,7 @@ fn find_field(heap: &Heap, object: Value, key: Gc<Str>, hint: &Cell<SlotHint>) -
     None
 }
 
-#[inline(never)]
-fn find_field_out_of_line(
-    heap: &Heap,
-    object: Value,
-    key: Gc<Str>,
-    hint: &Cell<SlotHint>,
-) -> Option<Value> {
-    find_field(heap, object, key, hint)
-}
-
-#[inline(never)]
+#[inline(always)]
 fn find_any_key(heap: &Heap, mut table: Gc<Table>, key: Value) -> Option<Value> {
     for _ in 0..MAX_CHAIN {
         if let Some(value) = table.get(key).non_nil() {
@@ -73,109 +68,134 @@ fn may_add_key(heap: &Heap, table: Gc<Table>) -> bool {
     !table.may_handle(Metamethod::NewIndex) && !heap.is_collection_due()
 }
 
-#[inline(never)]
-fn store_field(
-    heap: &mut Heap,
-    table: Gc<Table>,
-    key: Gc<Str>,
-    value: Value,
-    hint: &Cell<SlotHint>,
-) -> bool {
-    (may_add_key(heap, table) || !table.get_field(key).is_nil())
-        && table.set_field(heap, key, value).map(|found| hint.set(found)).is_ok()
-}
-
-#[inline(never)]
-fn store_any_key(heap: &mut Heap, table: Gc<Table>, key: Value, value: Value) -> bool {
-    (may_add_key(heap, table) || !table.get(key).is_nil()) && table.set(heap, key, value).is_ok()
-}
-
 impl Machine<'_> {
+    /// A read within the array part.
     #[inline(always)]
-    pub(super) fn get_index(&mut self, dst: Register, table: Value, key: Value) -> Handled {
+    pub(super) fn get_item(&mut self, dst: Register, table: Value, key: Value) -> Handled {
         let table = table.as_table().or_decline()?;
-        if let Some(value) = key.as_int().and_then(|key| table.get_in_array(key))
-            && (!value.is_nil() || table.metatable().is_none())
-        {
-            return self.put(dst, value);
+        let value = table.get_in_array(key.as_int().or_decline()?).or_decline()?;
+        if value.is_nil() {
+            std::hint::cold_path();
+            require(table.metatable().is_none())?;
         }
-        self.put(dst, find_any_key(&self.vm.heap, table, key).or_decline()?)
+        self.put(dst, value)
+    }
+
+    /// A read at a short string that needs no metatable.
+    #[inline(always)]
+    pub(super) fn get_own_field(&mut self, dst: Register, table: Value, key: Value) -> Handled {
+        let table = table.as_table().or_decline()?;
+        let value = table.get_field(key.as_short_str().or_decline()?);
+        require(!value.is_nil() || table.metatable().is_none())?;
+        self.put(dst, value)
     }
 
     #[inline(always)]
-    pub(super) fn get_field(
-        &mut self,
-        dst: Register,
-        object: Value,
-        key: ConstantOperand,
-        hint: SlotHint,
-    ) -> Handled {
-        let key = self.field_key(key);
-        if let Some(value) =
-            object.as_table().and_then(|table| table.get_at_hint(key, hint)?.non_nil())
-        {
-            return self.put(dst, value);
-        }
-        std::hint::cold_path();
+    pub(super) fn get_index(&mut self, dst: Register, table: Value, key: Value) -> Handled {
         self.put(
             dst,
-            find_field_out_of_line(&self.vm.heap, object, key, self.hint_cell()).or_decline()?,
+            find_any_key(&self.vm.heap, table.as_table().or_decline()?, key).or_decline()?,
         )
     }
 
     #[inline(always)]
-    pub(super) fn get_method(
-        &mut self,
-        dst: Register,
-        object: Value,
-        key: ConstantOperand,
-    ) -> Handled {
-        let found = find_field(&self.vm.heap, object, self.field_key(key), self.hint_cell())
+    fn hinted(&self, table: Gc<Table>) -> Option<Value> {
+        table.get_at_hint(self.field_key(), self.hint().get())?.non_nil()
+    }
+
+    #[inline(always)]
+    pub(super) fn get_hinted(&mut self, dst: Register, table: Value) -> Handled {
+        self.put(dst, self.hinted(table.as_table().or_decline()?).or_decline()?)
+    }
+
+    #[inline(always)]
+    pub(super) fn get_field(&mut self, dst: Register, object: Value) -> Handled {
+        self.put(
+            dst,
+            find_field(&self.vm.heap, object, self.field_key(), self.hint()).or_decline()?,
+        )
+    }
+
+    /// A method that the object plainly lacks, and that its class has where the hint says.
+    #[inline(always)]
+    pub(super) fn get_hinted_method(&mut self, dst: Register, object: Value) -> Handled {
+        let table = object.as_table().or_decline()?;
+        require(!table.may_have_field(self.field_key()))?;
+        let class = leading_index(&self.vm.heap, table.metatable().or_decline()?)
+            .and_then(Value::as_table)
             .or_decline()?;
-        let [method, receiver] = self.registers(dst);
+        self.put_method(dst, self.hinted(class).or_decline()?, table.into())
+    }
+
+    #[inline(always)]
+    pub(super) fn get_method(&mut self, dst: Register, object: Value) -> Handled {
+        self.put_method(
+            dst,
+            find_field(&self.vm.heap, object, self.field_key(), self.hint()).or_decline()?,
+            object,
+        )
+    }
+
+    #[inline(always)]
+    fn put_method(&mut self, dst: Register, method: Value, object: Value) -> Handled {
+        let [callee, receiver] = self.registers(dst);
+        callee.set(method);
         receiver.set(object);
-        method.set(found);
         Ok(())
+    }
+
+    /// A write within the array part. The value comes by address, to be loaded last.
+    #[inline(always)]
+    pub(super) fn set_item(&mut self, table: Value, key: Value, value: *const Value) -> Handled {
+        let (table, key) = (table.as_table().or_decline()?, key.as_int().or_decline()?);
+        // SAFETY: the address is that of a register or a constant.
+        require(table.try_set_item(key, || unsafe { *value }))
     }
 
     #[inline(always)]
     pub(super) fn set_index(&mut self, table: Value, key: Value, value: Value) -> Handled {
         let (table, heap) = (table.as_table().or_decline()?, &mut self.vm.heap);
-        if let Some(index) = key.as_int()
-            && !table.may_handle(Metamethod::NewIndex)
-            && table.set_in_array(heap, index, value)
-        {
-            return Ok(());
-        }
-        if store_any_key(heap, table, key, value) { Ok(()) } else { decline() }
+        require(may_add_key(heap, table) || !table.get(key).is_nil())?;
+        table.set(heap, key, value).ok().or_decline()
     }
 
     #[inline(always)]
-    pub(super) fn set_field(
-        &mut self,
-        table: Value,
-        key: ConstantOperand,
-        hint: SlotHint,
-        value: Value,
-    ) -> Handled {
-        let (table, key, cell) =
-            (table.as_table().or_decline()?, self.field_key(key), self.hint_cell());
+    pub(super) fn set_hinted(&mut self, table: Value, value: *const Value) -> Handled {
+        let table = table.as_table().or_decline()?;
+        // SAFETY: the address is that of a register or a constant.
+        require(table.try_set_field(self.field_key(), self.hint().get(), || unsafe { *value }))
+    }
+
+    #[inline(always)]
+    pub(super) fn add_field(&mut self, table: Value, value: *const Value) -> Handled {
+        let table = table.as_table().or_decline()?;
+        // SAFETY: the address is that of a register or a constant.
+        require(table.try_add_field(self.field_key(), || unsafe { *value }))
+    }
+
+    #[inline(always)]
+    pub(super) fn set_field(&mut self, table: Value, value: Value) -> Handled {
+        let (table, key, hint) = (table.as_table().or_decline()?, self.field_key(), self.hint());
         let heap = &mut self.vm.heap;
-        if table.replace_at_hint(heap, key, hint, value)
-            || store_field(heap, table, key, value, cell)
-        {
-            return Ok(());
+        require(may_add_key(heap, table) || !table.get_field(key).is_nil())?;
+        hint.set(table.set_field(heap, key, value).ok().or_decline()?);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(super) fn hinted_length(&mut self, dst: Register, value: Value) -> Handled {
+        match value.as_table() {
+            Some(table) if !table.may_handle(Metamethod::Len) => {
+                self.put(dst, table.border_at_hint().or_decline()?.into())
+            }
+            _ => self.put(dst, value.as_str().or_decline()?.len().into()),
         }
-        decline()
     }
 
     #[inline(always)]
     pub(super) fn length(&mut self, dst: Register, value: Value) -> Handled {
-        match value.as_table() {
-            Some(table) if !table.may_handle(Metamethod::Len) => {
-                self.put(dst, table.border().into())
-            }
-            _ => self.put(dst, value.as_str().or_decline()?.len().into()),
-        }
+        let table =
+            value.as_table().filter(|table| !table.may_handle(Metamethod::Len)).or_decline()?;
+        self.put(dst, table.border().into())
     }
 }
