@@ -43,8 +43,14 @@ impl Vm {
     }
 
     /// The function to call for the value at `func`, having put any `__call` handlers before it.
-    #[inline]
+    #[inline(always)]
     fn resolve_callee(&mut self, func: Slot, link: Link) -> Result<Value> {
+        let callee = self.stack.get(func);
+        if callee.is_function() { Ok(callee) } else { self.insert_call_handlers(func, link) }
+    }
+
+    #[inline(never)]
+    fn insert_call_handlers(&mut self, func: Slot, link: Link) -> Result<Value> {
         loop {
             let callee = self.stack.get(func);
             if callee.is_function() {
@@ -135,14 +141,7 @@ impl Vm {
         if self.stack.hook.is_some() {
             self.hook_return(first)?;
         }
-        let frame = self.stack.frame();
-        let (origin, link, count) =
-            (self.stack.origin_of(frame), frame.link, self.stack.top() - first);
-        let wanted = frame.wanted.fixed().unwrap_or(count);
-        self.stack.move_down(first, origin, count.min(wanted));
-        self.stack.set_top(origin + count.min(wanted));
-        (count..wanted).for_each(|_| self.stack.push(Value::NIL));
-        self.stack.leave();
+        let link = self.stack.leave_with_results(first);
         if link == Link::Call {
             return Ok(());
         }

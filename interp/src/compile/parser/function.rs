@@ -160,6 +160,8 @@ impl Parser<'_> {
         };
         proto.debug.source = Some(self.chunk_name.clone());
         proto.debug.locals = function.local_infos;
+        proto.debug.locals.shrink_to_fit();
+        proto.children.shrink_to_fit();
         proto.debug.upvalue_names = upvalues.map(|up| symbols.text(up.name).clone()).collect();
         Ok(proto)
     }

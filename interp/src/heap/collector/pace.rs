@@ -7,7 +7,7 @@ use super::Phase;
 use crate::heap::{Heap, OutOfMemory, Stack, Value};
 
 /// The least that a heap grows between two cycles, so that a small one is not marked all the time.
-const MIN_GROWTH: usize = 192 << 10;
+const MIN_GROWTH: usize = 96 << 10;
 const DEFAULT_PAUSE: usize = 200;
 /// Sweeping this many bytes is as much work as marking one reference.
 const SWEPT_BYTES_PER_WORK: usize = 48;

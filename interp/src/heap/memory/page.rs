@@ -8,8 +8,8 @@ use std::ptr::{self, NonNull};
 
 use crate::heap::Tag;
 
-pub(super) const PAGE_SIZE: usize = 8 << 10;
-const CHUNK: Layout = match Layout::from_size_align(64 * PAGE_SIZE, PAGE_SIZE) {
+pub(super) const PAGE_SIZE: usize = 4 << 10;
+const CHUNK: Layout = match Layout::from_size_align(128 * PAGE_SIZE, PAGE_SIZE) {
     Ok(layout) => layout,
     Err(_) => panic!("the page size is a power of two"),
 };

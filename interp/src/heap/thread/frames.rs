@@ -275,6 +275,28 @@ impl Stack {
         }
     }
 
+    /// Leaves the running function. The values from `first` to the top become its results, as many
+    /// as its caller wants, and end at the new top.
+    #[inline(always)]
+    pub(crate) fn leave_with_results(&mut self, first: Slot) -> Link {
+        let (frame, first) = (*self.frame(), self.pointer_to(first));
+        assert!(frame.origin() < first && first <= self.top, "results outside their frame");
+        let mut wanted = frame.wanted.fixed().unwrap_or(usize::MAX);
+        let (mut source, end) = (first, mem::replace(&mut self.top, frame.origin()));
+        while source < end && wanted > 0 {
+            // SAFETY: both are inside the stack, the target below the source.
+            unsafe {
+                self.top.write(source.read());
+                (self.top, source, wanted) = (self.top.add(1), source.add(1), wanted - 1);
+            }
+        }
+        if frame.wanted != Arity::OPEN {
+            (0..wanted).for_each(|_| self.push(Value::NIL));
+        }
+        self.leave();
+        frame.link
+    }
+
     /// Leaves the running function.
     #[inline(always)]
     pub(crate) fn leave(&mut self) {

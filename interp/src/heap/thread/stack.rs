@@ -198,7 +198,7 @@ impl Stack {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push_all(&mut self, values: &[Value]) {
         values.iter().for_each(|&value| self.push(value));
     }

@@ -19,5 +19,21 @@ macro_rules! pairs {
 }
 
 pairs! {
-    Move: Move;
+    Move: Move Call GetField LoadInt;
+    LoadInt: Call LoadInt ForPrepare;
+    LoadConst: Call LoadConst;
+    GetUpvalue: Move GetField GetMethod GetIndex;
+    GetUpField: Move GetField LoadConst;
+    GetField: Move GetField GetIndex GetMethod SetField Call ReturnOne Length
+        Add Sub Mul AddInt IfTruthy IfFalsy IfNotEqual IfNotString;
+    GetIndex: GetField GetIndex SetIndex IfFalsy;
+    GetMethod: Move GetField Call;
+    SetField: GetField SetField;
+    SetIndex: ForLoop;
+    SetIndexConst: Add ForLoop;
+    Add: Add Mul SetField ForLoop;
+    Sub: GetField Mul SetField;
+    Mul: Add Sub Mul;
+    AddInt: SetField GetIndex Jump;
+    SubInt: Call GetIndex;
 }
