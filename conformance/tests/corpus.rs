@@ -1,4 +1,7 @@
 //! Every script under `corpus/` as a named test: the reference must agree with real Lua.
+//!
+//! With the `checked` feature each also runs, as `stressed/NAME`, with a collection at every
+//! allocation.
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -13,6 +16,11 @@ fn main() -> ExitCode {
     let mut trials = Vec::new();
     for script in scripts_in(&corpus) {
         let name = script.strip_prefix(&corpus).unwrap().with_extension("").display().to_string();
+        #[cfg(feature = "checked")]
+        trials.push(Trial::test(format!("stressed/{name}"), {
+            let script = script.clone();
+            move || compare(&script, EngineSpec::stressed_reference())
+        }));
         trials.push(Trial::test(name, move || compare(&script, EngineSpec::reference())));
     }
     assert!(!trials.is_empty(), "there are no scripts in {}", corpus.display());

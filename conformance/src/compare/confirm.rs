@@ -5,7 +5,7 @@ use std::time::Duration;
 use memchr::memmem;
 
 use super::{Difference, DifferenceKind, Doubt, Judge, Verdict, outcomes};
-use crate::engine::{Ending, Limit, Limits, Outcome};
+use crate::engine::{Dependence, Ending, Limit, Limits};
 
 /// A target only runs away if it needs this many times more than the oracle. A healthy
 /// interpreter written in JavaScript is some tens of times slower.
@@ -76,28 +76,33 @@ impl Judge {
 
     /// Checks that any correct Lua must do what the oracle did, as far as the difference.
     fn confirm_expectation(&mut self, source: &[u8], suspect: &Difference) -> Result<(), Doubt> {
+        let Some(lines) = self.lines_at_stake(suspect) else { return Ok(()) };
         // How much memory there is depends on the machine.
         if memmem::find(&suspect.expected_line(), b"not enough memory").is_some() {
             return Err(Doubt::OracleLimit(Limit::Memory));
         }
-        let again = self.witness.run(source, &self.generous_limits());
-        if self.undercuts(&self.usable(again)?, suspect) {
-            return Err(Doubt::UnstableOracle);
+        // This comes before the oracle's second run because it can name the cause.
+        if let Some(Dependence { choice, line }) =
+            self.chaos.dependence(source, lines, &self.setup.limits)
+        {
+            return Err(Doubt::Unspecified { choice, line });
         }
-        Ok(())
+        let again = self.witness.run(source, &self.generous_limits());
+        match outcomes::difference(&suspect.expected, &self.usable(again)?, &self.setup.profile) {
+            Some(departure) if departure.line <= lines => Err(Doubt::UnstableOracle),
+            _ => Ok(()),
+        }
     }
 
-    /// Whether `other`, as correct an outcome as the oracle's, has left it by the suspect's line.
-    fn undercuts(&self, other: &Outcome, suspect: &Difference) -> bool {
-        let profile = &self.setup.profile;
-        let departure = outcomes::difference(&suspect.expected, other, profile);
-        departure.is_some_and(|departure| match suspect.kind {
+    /// How many lines of the oracle's transcript must be certain for the difference to be a bug.
+    fn lines_at_stake(&self, suspect: &Difference) -> Option<usize> {
+        match suspect.kind {
             // No legal choice ends in a crash, unless that is how the target raises an error.
-            DifferenceKind::Crash(_) if !profile.panics_are_errors => false,
+            DifferenceKind::Crash(_) if !self.setup.profile.panics_are_errors => None,
             // Output still in the target's buffer is lost, so its line says nothing.
-            DifferenceKind::Crash(_) | DifferenceKind::Runaway(_) => true,
-            _ => departure.line <= suspect.line,
-        })
+            DifferenceKind::Crash(_) | DifferenceKind::Runaway(_) => Some(usize::MAX),
+            _ => Some(suspect.line),
+        }
     }
 
     /// The limits for a rerun, so that an engine on the edge of one does not flicker.

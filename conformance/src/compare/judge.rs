@@ -1,7 +1,7 @@
 //! Runs scripts on both engines. The oracle goes first, and the target sees only what it finished.
 
 use super::{Doubt, Setup, Verdict, outcomes};
-use crate::engine::{Ending, Engine, Limits, Outcome, Sandboxed};
+use crate::engine::{Chaos, Ending, Engine, Limits, Outcome, Sandboxed};
 
 /// Turns scripts into verdicts. It owns its engines, so each thread needs its own.
 pub struct Judge {
@@ -9,6 +9,7 @@ pub struct Judge {
     pub(super) oracle: Box<dyn Engine>,
     /// The oracle again, in another process, where addresses and hash seeds are not the same.
     pub(super) witness: Box<dyn Engine>,
+    pub(super) chaos: Chaos,
     target: Box<dyn Engine>,
 }
 
@@ -25,6 +26,7 @@ impl Judge {
             setup: setup.clone(),
             oracle: oracle(),
             witness: oracle(),
+            chaos: Chaos::beside(&setup.oracle),
             target: setup.target.start(),
         }
     }

@@ -3,7 +3,7 @@
 use memchr::memmem;
 
 use super::launch::Finished;
-use super::{Ending, Outcome, SCRIPT_NAME, breakdown};
+use super::{Ending, Outcome, SCRIPT_NAME, breakdown, script};
 
 /// What a command prints around the message of an error, such as `lua: ` before it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -77,10 +77,8 @@ impl ErrorFormat {
 
     fn message<'a>(&self, report: &'a [u8]) -> &'a [u8] {
         let report = &report[self.message_start(report).unwrap_or(0)..];
-        let report = match memmem::rfind(report, b"\nstack traceback:") {
-            Some(traceback) => &report[..traceback],
-            None => report.strip_suffix(b"\n").unwrap_or(report),
-        };
+        let report =
+            script::without_traceback(report).or(report.strip_suffix(b"\n")).unwrap_or(report);
         report.strip_suffix(&*self.after).unwrap_or(report)
     }
 }

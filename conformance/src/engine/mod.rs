@@ -6,6 +6,7 @@
 mod batch;
 mod breakdown;
 mod capture;
+mod chaos;
 mod chunk_name;
 mod command;
 mod entry;
@@ -14,6 +15,7 @@ mod launch;
 mod oracle;
 mod outcome;
 mod process;
+mod reference;
 mod sandbox;
 mod script;
 mod serve;
@@ -24,6 +26,7 @@ mod watch;
 mod wire;
 mod worker;
 
+pub(crate) use chaos::{Chaos, Dependence};
 pub use launch::CommandError;
 pub(crate) use oracle::run_real_lua_here;
 pub use outcome::{Ending, Limit, Limits, Outcome};

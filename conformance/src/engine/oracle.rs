@@ -45,7 +45,7 @@ impl Engine for RealLua {
             ffi::lua_pushcfunction(state, run_job);
             ffi::lua_pushlightuserdata(state, (&raw mut job).cast());
             ffi::lua_pcall(state, 1, 1, 0);
-            let message = string_on_top(state);
+            let message = script::reported(&string_on_top(state));
             ffi::lua_close(state);
             message
         };
@@ -94,25 +94,28 @@ unsafe fn set_arguments(state: *mut lua_State) {
 }
 
 /// The message handler: turns an error value into the text that `lua` reports for it.
+///
+/// The traceback is not compared, but `__close` metamethods get it with the message.
 unsafe extern "C-unwind" fn describe_error(state: *mut lua_State) -> c_int {
     // SAFETY: Lua calls this with the error value as its one argument and 20 free stack slots.
-    // The format takes one C string, which `luaL_typename` gives.
+    // The format takes one C string, and `text` stays on the stack while it is read.
     unsafe {
-        let has_text = !ffi::lua_tolstring(state, 1, ptr::null_mut()).is_null()
-            || (ffi::luaL_callmeta(state, 1, c"__tostring".as_ptr()) != 0
-                && ffi::lua_type(state, -1) == ffi::LUA_TSTRING);
-        if !has_text {
-            ffi::lua_pushfstring(
-                state,
-                c"(error object is a %s value)".as_ptr(),
-                ffi::luaL_typename(state, 1),
-            );
+        let mut text = ffi::lua_tolstring(state, 1, ptr::null_mut());
+        let describes_itself = text.is_null()
+            && ffi::luaL_callmeta(state, 1, c"__tostring".as_ptr()) != 0
+            && ffi::lua_type(state, -1) == ffi::LUA_TSTRING;
+        if !describes_itself {
+            if text.is_null() {
+                let format = c"(error object is a %s value)";
+                text = ffi::lua_pushfstring(state, format.as_ptr(), ffi::luaL_typename(state, 1));
+            }
+            ffi::luaL_traceback(state, state, text, 1);
         }
     }
     1
 }
 
-/// The string on top of the stack, up to its first zero byte as `lua` prints it, or else nothing.
+/// The string on top of the stack, up to its first zero byte, or else nothing.
 unsafe fn string_on_top(state: *mut lua_State) -> Vec<u8> {
     // SAFETY: the caller has a value on the stack. Reading a string neither allocates nor raises,
     // and Lua ends every string with a zero byte.

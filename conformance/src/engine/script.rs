@@ -17,6 +17,17 @@ pub(super) fn chunk_of(file: &[u8]) -> &[u8] {
     }
 }
 
+/// The message in what `lua` reports for an error: up to any zero byte, and with no traceback.
+pub(super) fn reported(text: &[u8]) -> Vec<u8> {
+    let text = &text[..memchr::memchr(0, text).unwrap_or(text.len())];
+    without_traceback(text).unwrap_or(text).to_vec()
+}
+
+/// What comes before the traceback, if there is one.
+pub(super) fn without_traceback(report: &[u8]) -> Option<&[u8]> {
+    memchr::memmem::rfind(report, b"\nstack traceback:").map(|traceback| &report[..traceback])
+}
+
 /// Appends `bytes` as a string literal that every Lua dialect reads back unchanged.
 pub(super) fn push_literal(out: &mut Vec<u8>, bytes: &[u8]) {
     out.push(b'"');

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use super::command::External;
 use super::entry::Factory;
 use super::oracle::RealLua;
+use super::reference::Reference;
 use super::worker::Worker;
 use super::{CommandError, Engine};
 
@@ -31,7 +32,13 @@ impl EngineSpec {
 
     /// The reference interpreter, reflua, in a worker process.
     pub fn reference() -> Self {
-        Self::isolated::<RealLua>("reflua")
+        Self::isolated::<Reference>("reflua")
+    }
+
+    /// The reference, collecting garbage at every allocation and moving its stack at every call.
+    #[cfg(feature = "checked")]
+    pub fn stressed_reference() -> Self {
+        Self::isolated::<super::reference::Stressed>("reflua under stress")
     }
 
     /// An engine written in Rust, in a worker process that the harness can stop.
@@ -88,6 +95,11 @@ impl EngineSpec {
     /// Starts an engine. Its processes start on first use and end when it is dropped.
     pub fn start(&self) -> Box<dyn Engine> {
         (self.starter)(self.environment.clone())
+    }
+
+    /// The same engine, finding the modules that `other` finds.
+    pub(super) fn in_environment_of(self, other: &Self) -> Self {
+        Self { environment: other.environment.clone(), ..self }
     }
 
     /// The same engine, with `require` also looking in the current folder and beside `script`.

@@ -146,6 +146,23 @@ fn a_script_that_the_oracle_cannot_finish_is_inconclusive() {
 }
 
 #[test]
+fn a_difference_in_unspecified_behaviour_names_the_choice_and_the_line() {
+    let script = "print(1)\nlocal t = {a = 1, b = 2, c = 3}\nprint((next(t)))\nos.exit(3)";
+    let Verdict::Inconclusive(doubt) = verdict(&rewriting("next(t)", "'other'"), script) else {
+        panic!("conclusive");
+    };
+    assert_eq!(doubt.to_string(), "line 3 depends on traversal order");
+}
+
+#[test]
+fn a_difference_before_unspecified_behaviour_still_counts() {
+    assert_eq!(
+        *kind_of(&verdict(&rewriting("//", "/"), "print(7 // 2) print({})")),
+        DifferenceKind::Output
+    );
+}
+
+#[test]
 fn an_oracle_that_changes_its_mind_is_inconclusive() {
     let script = "print(string.byte(io.open('/dev/urandom'):read(16), 1, -1))";
     assert_eq!(verdict(&fragile(), script), Verdict::Inconclusive(Doubt::UnstableOracle));

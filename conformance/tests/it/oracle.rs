@@ -65,6 +65,15 @@ fn uncaught_errors_read_as_the_lua_command_reports_them() {
 }
 
 #[test]
+fn a_variable_closed_by_an_uncaught_error_sees_the_traceback() {
+    let script =
+        "local v <close> = setmetatable({}, {__close = function(_, e) print(e) end}) error('x', 0)";
+    let traceback =
+        "stack traceback:\n\t[C]: in function 'error'\n\tscript.lua:1: in main chunk\n\t[C]: in ?";
+    assert_eq!(transcript(script), format!("x\n{traceback}\n[error: x]\n"));
+}
+
+#[test]
 fn protected_calls_leave_error_values_alone() {
     let script = "local t = {} print(select(2, pcall(error, t)) == t, xpcall(error, type, 1))";
     assert_eq!(transcript(script), "true\tfalse\tnumber\n");
