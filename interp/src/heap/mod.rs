@@ -16,6 +16,8 @@ mod prototype;
 mod roots;
 mod string;
 mod table;
+#[cfg(test)]
+mod tests;
 mod thread;
 mod upvalue;
 mod userdata;

@@ -110,6 +110,8 @@ impl Vm {
     fn switch_back(&mut self, status: Status) -> Gc<Thread> {
         let thread = self.heap.roots.running;
         self.heap.roots.running = thread.replace_resumer(None).expect("a coroutine has a resumer");
+        // Long lists of values grow a stack without the heap's knowledge.
+        self.heap.account_stack(&mut self.stack);
         mem::swap(&mut self.stack, &mut thread.parked_stack());
         thread.status.set(status);
         thread
