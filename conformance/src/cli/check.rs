@@ -30,7 +30,7 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args) -> Result<Status, Error> {
     let scripts =
         args.paths.iter().map(|path| scripts_at(path)).collect::<Result<Vec<_>, _>>()?.concat();
-    let setup = args.engines.setup()?;
+    let setup = strict_setup(&args.engines)?;
     let mut tally = Tally::default();
     for neighbours in scripts.chunk_by(|one, other| one.parent() == other.parent()) {
         let mut judge = setup.with_modules_beside(&neighbours[0])?.judge();
@@ -45,6 +45,19 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
     }
     writeln!(io::stdout(), "{tally}")?;
     Ok(tally.status())
+}
+
+/// Only a profile can excuse a line of output, so lines that merely look like debug lines count.
+fn strict_setup(engines: &EngineArgs) -> Result<Setup, Error> {
+    let mut setup = engines.setup()?;
+    if engines.profile.is_none() && !std::mem::take(&mut setup.profile.noise).is_empty() {
+        writeln!(
+            io::stderr(),
+            "luadiff: the target prints lines of its own. To ignore them, save the output of \
+             `luadiff probe` and give it with --profile."
+        )?;
+    }
+    Ok(setup)
 }
 
 /// The verdict, and how the script ends on the oracle.

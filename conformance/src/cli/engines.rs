@@ -7,7 +7,7 @@ use clap::ValueHint;
 
 use super::Error;
 use crate::compare::Setup;
-use crate::engine::EngineSpec;
+use crate::engine::{EngineSpec, Limits};
 use crate::probe::{self, ProbeError};
 use crate::profile::Profile;
 
@@ -44,10 +44,15 @@ impl EngineArgs {
 
     /// The engines and limits, with the default profile.
     pub(super) fn bare_setup(&self) -> Result<Setup, Error> {
+        let time = self.timeout.unwrap_or(Limits::default().time);
+        let engine = |flag: &str, line: Option<&str>| {
+            let spec = line.map(|line| EngineSpec::command_within(line, time));
+            spec.transpose().map_err(|error| format!("{flag}: {error}"))
+        };
         let target = engine("--target", self.target.as_deref())?;
         let mut setup = Setup::new(target.unwrap_or_else(EngineSpec::reference));
         setup.oracle = engine("--oracle", self.oracle.as_deref())?.unwrap_or(setup.oracle);
-        setup.limits.time = self.timeout.unwrap_or(setup.limits.time);
+        setup.limits.time = time;
         Ok(setup)
     }
 
@@ -65,10 +70,6 @@ impl EngineArgs {
         }
         Ok(setup)
     }
-}
-
-fn engine(flag: &str, line: Option<&str>) -> Result<Option<EngineSpec>, String> {
-    line.map(EngineSpec::command).transpose().map_err(|error| format!("{flag}: {error}"))
 }
 
 /// Reads `90`, `1.5s`, `200ms`, `10m` or `1h 30m`. A bare number is seconds.

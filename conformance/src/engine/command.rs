@@ -14,8 +14,8 @@ use super::{Ending, Engine, Limits, Outcome, batch};
 
 const GREETING: &str = "luadiff-ready";
 
-/// The first run may have to build the target or fill caches.
-const FIRST_RUN_TIME: Duration = Duration::from_secs(20);
+/// The time that a command has to start, on top of a script's. At first its caches are cold.
+const FIRST_START: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Debug)]
 pub(super) struct External {
@@ -30,16 +30,26 @@ pub(super) struct External {
 
 impl External {
     /// Checks that the command runs Lua, and learns how it reports errors.
-    pub(super) fn examine(line: &str) -> Result<Self, CommandError> {
-        let mut launcher = Launcher::parse(line)?;
-        if let Err(error) = greet(&launcher, line) {
-            launcher.folder = Folder::Current;
-            greet(&launcher, line).map_err(|_| error)?;
-        }
+    pub(super) fn examine(line: &str, time: Duration) -> Result<Self, CommandError> {
+        let limits = Limits {
+            time: time.saturating_add(FIRST_START),
+            memory: u64::MAX,
+            ..Limits::default()
+        };
+        let launcher = working_launcher(line, &limits)?;
+        let run = |script: &str| launcher.run(script.as_bytes(), Watch::new(&limits)).ok();
+
         let started = Instant::now();
-        let error_format = learn_error_format(&launcher).unwrap_or_default();
-        let start_up = started.elapsed();
-        let chunk_name = learn_chunk_name(&launcher, &error_format).unwrap_or_default();
+        let bare_error = run(&format!("error(\"{GREETING}\", 0)"));
+        let start_up = started.elapsed().min(limits.time);
+        let error_format =
+            bare_error.and_then(|run| ErrorFormat::learn(GREETING, &run)).unwrap_or_default();
+
+        let script = format!("error(\"{GREETING}\")");
+        let placed_error = run(&script).map(|run| error_format.outcome_of(run).ending);
+        let chunk_name = placed_error
+            .and_then(|ending| ChunkName::learn(&script, GREETING, ending.error_message()?))
+            .unwrap_or_default();
         Ok(Self { launcher, error_format, chunk_name, start_up, can_batch: Arc::default() })
     }
 
@@ -82,40 +92,35 @@ impl Engine for External {
     }
 }
 
-fn first_run_watch() -> Watch {
-    Watch::new(&Limits { time: FIRST_RUN_TIME, memory: u64::MAX, ..Limits::default() })
-}
-
-fn greet(launcher: &Launcher, line: &str) -> Result<(), CommandError> {
+/// The way to launch the command in which it runs a script that prints a line.
+fn working_launcher(line: &str, limits: &Limits) -> Result<Launcher, CommandError> {
     let script = format!("print(\"{GREETING}\")");
-    let finished = launcher
-        .run(script.as_bytes(), first_run_watch())
-        .map_err(|source| CommandError::CannotStart { command: line.to_owned(), source })?;
-    let Outcome { output, ending } = ErrorFormat::default().outcome_of(finished);
-    let symptom = match ending {
-        Ending::Returned if output.split(|&byte| byte == b'\n').any(is_greeting) => return Ok(()),
-        Ending::Returned if output.is_empty() => "it printed nothing".to_owned(),
-        Ending::Returned => {
-            format!("it printed \"{}\"", output[..output.len().min(200)].escape_ascii())
-        }
-        ending => ending.to_string(),
+    let greet = |launcher: &Launcher| {
+        let finished = launcher.run(script.as_bytes(), Watch::new(limits))?;
+        Ok(ErrorFormat::default().outcome_of(finished))
     };
+    let mut launcher = Launcher::parse(line)?;
+    let outcome = greet(&launcher)
+        .map_err(|source| CommandError::CannotStart { command: line.to_owned(), source })?;
+    let Some(symptom) = fault_in(&outcome) else { return Ok(launcher) };
+    launcher.folder = Folder::Current;
+    let is_stuck = matches!(outcome.ending, Ending::Limit(_));
+    if !is_stuck && greet(&launcher).is_ok_and(|outcome| fault_in(&outcome).is_none()) {
+        return Ok(launcher);
+    }
     Err(CommandError::Broken { command: line.to_owned(), script, symptom })
 }
 
-/// A command such as `cat` shows the greeting too, but in its quotes.
-fn is_greeting(line: &[u8]) -> bool {
-    memmem::find(line, GREETING.as_bytes()).is_some() && !line.contains(&b'"')
-}
-
-fn learn_error_format(launcher: &Launcher) -> Option<ErrorFormat> {
-    let script = format!("error(\"{GREETING}\", 0)");
-    let finished = launcher.run(script.as_bytes(), first_run_watch()).ok()?;
-    ErrorFormat::learn(GREETING, &finished)
-}
-
-fn learn_chunk_name(launcher: &Launcher, format: &ErrorFormat) -> Option<ChunkName> {
-    let script = format!("error(\"{GREETING}\")");
-    let outcome = format.outcome_of(launcher.run(script.as_bytes(), first_run_watch()).ok()?);
-    ChunkName::learn(&script, GREETING, outcome.ending.error_message()?)
+/// What is wrong with the outcome of the greeting, if anything.
+fn fault_in(outcome: &Outcome) -> Option<String> {
+    // A command such as `cat` shows the greeting too, but in its quotes.
+    let greets =
+        |line: &[u8]| memmem::find(line, GREETING.as_bytes()).is_some() && !line.contains(&b'"');
+    let beginning = &outcome.output[..outcome.output.len().min(200)];
+    match &outcome.ending {
+        Ending::Returned if outcome.lines().any(greets) => None,
+        Ending::Returned if beginning.is_empty() => Some("it printed nothing".to_owned()),
+        Ending::Returned => Some(format!("it printed \"{}\"", beginning.escape_ascii())),
+        ending => Some(ending.to_string()),
+    }
 }

@@ -7,7 +7,7 @@
 //! Lua errors are `longjmp`s: no frame that one may cross holds a value with a destructor.
 #![allow(unsafe_code)]
 
-use std::ffi::{CStr, c_int};
+use std::ffi::{CStr, c_char, c_int};
 use std::ptr;
 
 use mlua::ffi::{self, lua_State};
@@ -18,6 +18,16 @@ const CHUNK_NAME: &CStr = c"@script.lua";
 
 #[derive(Default)]
 pub(super) struct RealLua;
+
+/// The release that mlua has vendored, such as `Lua 5.4.9`.
+pub(super) fn release() -> String {
+    unsafe extern "C" {
+        static lua_ident: c_char;
+    }
+    // SAFETY: Lua's header declares this constant string: `$LuaVersion: Lua 5.4.9  Copyright ...`.
+    let identity = unsafe { CStr::from_ptr(&raw const lua_ident) }.to_string_lossy();
+    identity.split(' ').skip(1).take(2).collect::<Vec<_>>().join(" ")
+}
 
 /// Runs a script in this process, with no limits and with output going to standard output.
 pub(crate) fn run_real_lua_here(source: &[u8]) -> Ending {

@@ -132,8 +132,12 @@ impl Process {
     /// Kills the child and all that it started. What they wrote stays readable.
     pub(super) fn kill(&mut self) {
         self.enclosure.kill_all();
-        // The child may have left the group.
-        let _ = self.child.kill();
+        // A wrapper such as `timeout` moves to a group of its own. The number is ours only until
+        // the child has been waited for.
+        if matches!(self.child.try_wait(), Ok(None)) {
+            let _ = kill_process_group(Pid::from_child(&self.child), Signal::KILL);
+            let _ = self.child.kill();
+        }
         let _ = self.child.wait();
     }
 }

@@ -5,13 +5,14 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::command::External;
 use super::entry::Factory;
-use super::oracle::RealLua;
+use super::oracle::{self, RealLua};
 use super::reference::Reference;
 use super::worker::Worker;
-use super::{CommandError, Engine};
+use super::{CommandError, Engine, Limits};
 
 type Starter = dyn Fn(Environment) -> Box<dyn Engine> + Send + Sync;
 
@@ -27,7 +28,7 @@ pub struct EngineSpec {
 impl EngineSpec {
     /// Real Lua 5.4, as vendored by mlua, in a worker process.
     pub fn oracle() -> Self {
-        Self::isolated::<RealLua>("Lua 5.4.9")
+        Self::isolated::<RealLua>(&oracle::release())
     }
 
     /// The reference interpreter, reflua, in a worker process.
@@ -65,7 +66,12 @@ impl EngineSpec {
     ///
     /// The command is tried at once, and refused if it does not run a script that prints a line.
     pub fn command(line: &str) -> Result<Self, CommandError> {
-        let external = External::examine(line)?;
+        Self::command_within(line, Limits::default().time)
+    }
+
+    /// [`command`](Self::command), for scripts that will have this much `time` each.
+    pub(crate) fn command_within(line: &str, time: Duration) -> Result<Self, CommandError> {
+        let external = External::examine(line, time)?;
         let spec = Self::new(line, move |environment| Box::new(external.within(environment)));
         Ok(Self { is_command: true, ..spec })
     }

@@ -5,6 +5,7 @@
 
 use std::io::{self, BufReader};
 use std::os::unix::net::UnixStream;
+use std::time::Duration;
 
 use super::entry::{self, Factory};
 use super::process::{Enclosure, End, Process};
@@ -12,6 +13,9 @@ use super::spec::Environment;
 use super::watch::Watch;
 use super::wire::{self, Reply};
 use super::{Ending, Engine, Limit, Limits, Outcome, breakdown};
+
+/// A worker that has not read its scripts by now is stuck building its engine.
+const LONGEST_START: Duration = Duration::from_secs(120);
 
 pub(super) struct Worker {
     factory: Factory,
@@ -54,6 +58,7 @@ impl Worker {
         let mut command = entry::worker_command(self.factory)?;
         self.environment.apply(command.current_dir(enclosure.scratch()));
         let process = enclosure.spawn(&mut command)?;
+        process.socket.set_write_timeout(Some(LONGEST_START))?;
         Ok(Connection {
             replies: BufReader::new(process.socket.try_clone()?),
             process,
@@ -91,7 +96,11 @@ impl Connection {
         self.process.stdout.clear()?;
         self.process.stderr.clear()?;
         self.output_start = 0;
-        wire::send_batch(&mut self.process.socket, sources)
+        match wire::send_batch(&mut self.process.socket, sources) {
+            // Waiting for the reply will find out how the worker died.
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+            sent => sent,
+        }
     }
 
     fn next_reply(&mut self, limits: &Limits) -> io::Result<Result<Reply, End>> {

@@ -18,7 +18,10 @@ fn a_difference_is_shown_side_by_side_as_plain_text_and_exits_with_1() {
     folder.write("a.lua", "print('same') print('right') -- TRIGGER");
     let target = folder.target_that(r"printf 'same\n\033[2Jwrong\377\n'; exit");
     let run = folder.luadiff(&["check", "a.lua", "--target", &target]);
-    run.expect(1, &["a.lua: different output", "output line 2", "0 agree, 1 differ"]);
+    run.expect(
+        1,
+        &["a.lua: different output", "output line 2", "oracle: Lua 5.4.", "0 agree, 1 differ"],
+    );
     let row = run.stdout.lines().find(|line| line.starts_with("  right ")).unwrap();
     assert!(row.ends_with(r"| \x1b[2Jwrong\xff"), "{row}");
 }

@@ -53,14 +53,17 @@ fn error_fidelity_follows_what_the_messages_get_right() {
 }
 
 #[test]
-fn debug_lines_are_ignored_but_a_wrong_line_among_them_is_not() {
+fn a_profile_ignores_debug_lines_but_not_a_wrong_line_among_them() {
     let folder = Folder::new();
     let tracing = "local print, n = print, 0 print('constants: []') \
                    _G.print = function(v) n = n + 1 print('  [' .. n .. '] Call') print(v == 7 and 8 or v) end";
     let target = with_prelude(&folder, tracing);
     folder.write("good.lua", "for i = 10, 30 do print(i) end");
     folder.write("bad.lua", "print(6) print(7)");
-    let run = folder.luadiff(&["check", "good.lua", "bad.lua", "--target", &target]);
+    let check = ["check", "good.lua", "bad.lua", "--target", &target];
+    folder.luadiff(&check).expect(1, &["2 differ", "prints lines of its own"]);
+    probe(&folder, &target);
+    let run = folder.luadiff(&[&check[..], &["--profile", "profile.toml"]].concat());
     run.expect(1, &["agree         good.lua", "bad.lua: different output", "output line 2"]);
 }
 
