@@ -4,7 +4,7 @@ use std::mem;
 use std::ops::Range;
 
 use super::{Result, Vm};
-use crate::bytecode::Pc;
+use crate::bytecode::{Instruction, Pc};
 use crate::heap::{HookEvents, Link, Slot, Value};
 
 /// The arguments or results of the frame that a call or return hook is about.
@@ -70,7 +70,12 @@ impl Vm {
         let Some((closure, pc)) = frame.closure().zip(frame.pc()) else { return Ok(()) };
         let line_at = |pc| closure.prototype.proto.line_at(pc);
         let last = self.stack.hook.as_ref().and_then(|hook| hook.last_pc);
-        if last.is_none_or(|last| pc <= last || line_at(last) != line_at(pc)) {
+        // In real Lua a generic `for` makes its first call as a part of its preparation.
+        let prepared = |last: Pc| {
+            let instruction = closure.prototype.proto.code.get(last.0 as usize);
+            matches!(instruction, Some(Instruction::IteratePrepare { .. }))
+        };
+        if last.is_none_or(|last| pc <= last || (line_at(last) != line_at(pc) && !prepared(last))) {
             self.call_hook("line", line_at(pc).map(|line| i64::from(line.0)).into(), 0..0)?;
         }
         self.note_last_pc(Some(pc));

@@ -1,3 +1,5 @@
 //! Tests of the public interface.
 
 mod chaos;
+mod scale;
+mod system;

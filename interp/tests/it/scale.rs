@@ -1,0 +1,50 @@
+//! The collector and the VM with very many objects, coroutines and calls.
+
+use reflua::Lua;
+
+fn evaluate(source: &str) -> i64 {
+    Lua::new().load(source).eval().unwrap()
+}
+
+#[test]
+fn short_lived_cycles_do_not_pile_up() {
+    let peak_kilobytes = evaluate(
+        "local peak = 0
+        for i = 1, 300000 do
+            local t = {}
+            t.self = t
+            if i % 100 == 0 then peak = math.max(peak, collectgarbage('count')) end
+        end
+        return peak // 1",
+    );
+    assert!(peak_kilobytes < 1024, "the heap grew to {peak_kilobytes} KB");
+}
+
+#[test]
+fn a_hundred_thousand_coroutines_live_at_once() {
+    let sum = evaluate(
+        "local all, sum = {}, 0
+        local function body(n) return n + coroutine.yield() end
+        for i = 1, 100000 do
+            all[i] = coroutine.wrap(body)
+            all[i](i)
+        end
+        for i = 1, #all do sum = sum + all[i](1) end
+        return sum",
+    );
+    assert_eq!(sum, (1..=100_000).map(|n| n + 1).sum());
+}
+
+#[test]
+fn a_list_a_million_tables_deep_is_marked_and_freed() {
+    let left_kilobytes = evaluate(
+        "collectgarbage('stop')
+        local list
+        for _ = 1, 1000000 do list = { list } end
+        collectgarbage()
+        list = nil
+        collectgarbage()
+        return collectgarbage('count') // 1",
+    );
+    assert!(left_kilobytes < 1024, "{left_kilobytes} KB are left");
+}
