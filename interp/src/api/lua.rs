@@ -65,7 +65,7 @@ impl Lua {
 
     /// Runs what cannot fail in a state that can be entered.
     #[track_caller]
-    pub(super) fn access<T>(&self, body: impl FnOnce(&mut Vm) -> T) -> T {
+    pub(crate) fn access<T>(&self, body: impl FnOnce(&mut Vm) -> T) -> T {
         match self.state.enter(|vm| Ok(body(vm))) {
             Ok(result) => result,
             Err(error) => panic!("{error}"),
@@ -138,10 +138,20 @@ impl Lua {
         // A second panic, from a finalizer, would abort the process.
         let finalizes = !self.state.exited_abruptly.get() && !std::thread::panicking();
         self.state.enter(|vm| {
-            let outcome = if finalizes { self.state.protect(vm, Vm::finalize_all) } else { Ok(()) };
+            let outcome = if finalizes { self.finalize(vm) } else { Ok(()) };
             vm.flush_files();
             outcome
         })
+    }
+
+    /// A finalizer that calls `os.exit` and asks for closing leaves the others their turn.
+    fn finalize(&self, vm: &mut Vm) -> Result<()> {
+        let mut outcome = self.state.protect(vm, Vm::finalize_all);
+        while let Err(Error::Exit { close: true, .. }) = outcome {
+            let Err(next) = self.state.protect(vm, Vm::run_finalizers) else { break };
+            outcome = Err(next);
+        }
+        outcome
     }
 }
 

@@ -14,8 +14,12 @@ use crate::options::{CommandLine, Options, Step, path_of};
 use crate::signals::CtrlC;
 use crate::{complain, read_stdin, repl};
 
-/// Tools find the language's version after the first word.
-const VERSION: &str = concat!("Lua 5.4.9 (reflua ", env!("CARGO_PKG_VERSION"), ")");
+/// Tools that look for Lua read the start and the end of this line.
+const VERSION: &str = concat!(
+    "Lua 5.4.9 (reflua ",
+    env!("CARGO_PKG_VERSION"),
+    ")  The Lua language is by Lua.org, PUC-Rio"
+);
 
 /// More than a Lua stack holds.
 const MAX_ARGUMENTS: i64 = 1_000_000;
