@@ -15,6 +15,9 @@ pub mod profile;
 mod report;
 mod shrink;
 mod syntax;
+#[cfg(any(test, feature = "fuzzing"))]
+#[doc(hidden)]
+pub mod targets;
 mod text;
 
 pub use campaign::{CampaignError, Finding, Summary};

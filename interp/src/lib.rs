@@ -20,6 +20,9 @@ mod api;
 mod bytecode;
 pub mod chaos;
 mod compile;
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
+pub mod fuzzing;
 mod heap;
 pub mod inspect;
 mod number;

@@ -22,7 +22,7 @@ mod value;
 
 use std::fmt;
 
-use choices::Choices;
+pub(crate) use choices::Choices;
 pub use config::{Config, Dialect, ErrorFidelity, IntegerWidth};
 pub use feature::{Feature, FeatureSet};
 use state::Generator;

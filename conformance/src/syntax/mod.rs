@@ -18,5 +18,7 @@ pub(crate) use ast::*;
 pub(crate) use layout::{Gap, Layout, OneLine, run_together};
 pub(crate) use lex::{Kind, Token, count_line_breaks, is_name, tokens};
 pub(crate) use operator::{BinOp, UnOp};
+#[cfg(any(test, feature = "fuzzing"))]
+pub(crate) use parse::Problem;
 pub(crate) use parse::parse;
 pub(crate) use print::{print, print_with};

@@ -13,6 +13,8 @@ mod tests;
 mod trace;
 
 pub(crate) use error::CompileError;
+#[cfg(feature = "fuzzing")]
+pub(crate) use lexer::fuzzing::lexemes;
 pub(crate) use lexer::push_utf8;
 use lexer::{Feed, Lexer};
 use parser::Parser;

@@ -44,7 +44,7 @@ mod tag {
 }
 
 /// 32-bit FNV-1a. It catches accidents; safety is the verifier's job.
-fn checksum(bytes: &[u8]) -> [u8; 4] {
+pub(crate) fn checksum(bytes: &[u8]) -> [u8; 4] {
     let mix = |hash: u32, &byte: &u8| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
     bytes.iter().fold(0x811c_9dc5, mix).to_le_bytes()
 }

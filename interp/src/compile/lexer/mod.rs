@@ -4,6 +4,8 @@
 //! the line that real Lua puts in messages and on instructions.
 
 mod feed;
+#[cfg(feature = "fuzzing")]
+pub(super) mod fuzzing;
 mod string;
 mod symbol;
 mod token;

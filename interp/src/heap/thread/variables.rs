@@ -8,6 +8,11 @@ impl Stack {
         &self.open_upvalues
     }
 
+    #[cfg(feature = "fuzzing")]
+    pub(crate) fn has_open_variables(&self) -> bool {
+        !self.open_upvalues.is_empty() || !self.to_close.is_empty()
+    }
+
     /// The upvalue for a register of the running function, shared with earlier closures.
     #[inline]
     pub(crate) fn capture(&mut self, heap: &mut Heap, register: usize) -> Gc<Upvalue> {

@@ -1,0 +1,38 @@
+//! A damaged binary chunk is refused, or runs safely under fuel.
+
+use reflua::StdLib;
+
+use super::agreement::Subject;
+use super::quoted;
+
+const FUEL: u64 = 5_000;
+const MEMORY: usize = 1 << 20;
+
+/// The binary chunk of an input that is source text. So seeds outlive changes to the bytecode.
+pub fn dump_of_source(input: &[u8]) -> Option<Vec<u8>> {
+    reflua::fuzzing::compile(input, b"=seed", 0).ok()
+}
+
+/// Its checksum is made right, or no damage would reach the verifier.
+fn chunk_of(input: &[u8]) -> Vec<u8> {
+    let mut chunk = dump_of_source(input).unwrap_or_else(|| input.to_vec());
+    reflua::fuzzing::reseal(&mut chunk);
+    chunk
+}
+
+pub(super) fn loads(input: &[u8]) -> bool {
+    let chunk = chunk_of(input);
+    chunk.starts_with(b"\x1b") && reflua::inspect::listing(&chunk, b"=chunk").is_ok()
+}
+
+pub(super) fn script(input: &[u8]) -> Vec<u8> {
+    format!("local f = load({}, '=chunk', 'b')\nf(1, 'two', {{3}})\n", quoted(&chunk_of(input)))
+        .into()
+}
+
+pub(super) fn check(script: &[u8]) {
+    let subject = Subject::new(StdLib::COROUTINE | StdLib::STRING | StdLib::TABLE);
+    subject.lua.set_memory_limit(Some(MEMORY));
+    // Loading costs a unit for each byte, once of the script and once of the chunk.
+    subject.run(script, FUEL + 2 * script.len() as u64);
+}

@@ -1,0 +1,18 @@
+//! The compiler accepts what real Lua accepts, with the same message otherwise, and the verifier
+//! passes its code, also after a trip through a binary chunk.
+
+use super::real_lua::{self, CHUNK_NAME, NATIVE_DEPTH};
+
+pub(super) fn check(source: &[u8]) {
+    // That starts a binary chunk, which never reaches a compiler.
+    if source.starts_with(b"\x1b") {
+        return;
+    }
+    let compiled = reflua::fuzzing::compile(source, CHUNK_NAME.as_bytes(), NATIVE_DEPTH);
+    let shown = |message: &Vec<u8>| message.escape_ascii().to_string();
+    let (actual, expected) = (compiled.as_ref().err(), real_lua::load(source).err());
+    assert_eq!(actual.map(shown), expected.as_ref().map(shown), "real Lua's compiler disagrees");
+    if let Ok(chunk) = compiled {
+        reflua::inspect::listing(&chunk, b"=dump").expect("the dump does not load");
+    }
+}
