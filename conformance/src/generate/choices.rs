@@ -1,39 +1,43 @@
 //! The bytes that decide a program.
 //!
 //! Smaller bytes give simpler choices, and once the bytes run out every choice is the simplest:
-//! zero, the first option, or no. So any byte string gives a program, and a shorter one ends sooner.
+//! zero, the first option, or no. So any bytes give a program, and fewer end it sooner.
 
 use std::ops::RangeInclusive;
 
-/// More bytes than a program consumes, so that a seeded program never ends for want of them.
-const SEEDED_BYTES: usize = 24 * 1024;
-
-pub(crate) struct Choices {
-    bytes: std::vec::IntoIter<u8>,
+pub(crate) enum Choices {
+    /// A fuzzer's bytes, which run out.
+    Given(std::vec::IntoIter<u8>),
+    /// An endless stream, of which `position` bytes have been taken.
+    Seeded { start: u64, position: u64, current: [u8; 8] },
 }
 
 impl Choices {
     pub(crate) fn from_bytes(bytes: impl Into<Vec<u8>>) -> Self {
-        Self { bytes: bytes.into().into_iter() }
+        Self::Given(bytes.into().into_iter())
     }
 
-    /// The bytes of one position in a seed's stream, which depend on no other position.
+    /// The bytes of one index in a seed's stream, which depend on no other index.
     pub(crate) fn from_seed(seed: u64, index: u64) -> Self {
-        let start = scramble(scramble(seed) ^ index);
-        let mut bytes = vec![0; SEEDED_BYTES];
-        for (step, word) in (0u64..).zip(bytes.chunks_exact_mut(8)) {
-            let state = start.wrapping_add(step.wrapping_mul(0x9e37_79b9_7f4a_7c15));
-            word.copy_from_slice(&scramble(state).to_le_bytes());
-        }
-        Self::from_bytes(bytes)
+        Self::Seeded { start: scramble(scramble(seed) ^ index), position: 0, current: [0; 8] }
     }
 
     pub(crate) fn exhausted(&self) -> bool {
-        self.bytes.len() == 0
+        matches!(self, Self::Given(bytes) if bytes.len() == 0)
     }
 
     pub(crate) fn byte(&mut self) -> u8 {
-        self.bytes.next().unwrap_or(0)
+        match self {
+            Self::Given(bytes) => bytes.next().unwrap_or(0),
+            Self::Seeded { start, position, current } => {
+                let offset = *position as usize % current.len();
+                if offset == 0 {
+                    *current = scramble(start.wrapping_add(*position)).to_le_bytes();
+                }
+                *position += 1;
+                current[offset]
+            }
+        }
     }
 
     pub(crate) fn word(&mut self) -> u64 {
@@ -42,14 +46,14 @@ impl Choices {
 
     /// A number in `0..bound`, or 0 if there is none.
     pub(crate) fn below(&mut self, bound: usize) -> usize {
-        let width = match bound {
+        match bound {
             0..=1 => 0,
-            2..=16 => 1,
-            17..=4096 => 2,
-            _ => 4,
-        };
-        let fraction = (0..width).fold(0, |bits, _| bits << 8 | u64::from(self.byte()));
-        ((fraction * bound as u64) >> (8 * width)) as usize
+            2..=16 => (usize::from(self.byte()) * bound) >> 8,
+            17..=4096 => {
+                (usize::from(u16::from_be_bytes([self.byte(), self.byte()])) * bound) >> 16
+            }
+            _ => ((u128::from(self.word()) * bound as u128) >> 64) as usize,
+        }
     }
 
     pub(crate) fn count(&mut self, range: RangeInclusive<usize>) -> usize {
@@ -75,8 +79,9 @@ impl Choices {
     }
 }
 
-/// SplitMix64's output function.
+/// The number at position `state` of the SplitMix64 sequence.
 pub(crate) fn scramble(state: u64) -> u64 {
+    let state = state.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let state = (state ^ state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let state = (state ^ state >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
     state ^ state >> 31

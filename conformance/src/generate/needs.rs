@@ -35,12 +35,15 @@ impl Needs {
     }
 
     fn name(&mut self, name: &str) {
-        if name.ends_with(|last: char| last.is_ascii_digit()) {
+        // Most names are generated ones, or a template's one-letter locals.
+        if name.len() == 1 || name.ends_with(|last: char| last.is_ascii_digit()) {
             return;
         }
-        self.helpers = self.helpers.union(Helpers::named(name));
-        self.add(Feature::of_library_name("", name));
-        self.add((name == "_ENV").then_some(Feature::Env));
+        match Helpers::named(name) {
+            _ if name == "_ENV" => self.add(Feature::Env),
+            Helpers::NONE => self.add(Feature::of_library_name("", name)),
+            helper => self.helpers = self.helpers.union(helper),
+        }
     }
 
     fn string(&mut self, bytes: &[u8]) {

@@ -35,14 +35,19 @@ end"#,
         definitions: &[
             (
                 ALWAYS,
-                r#"local function joined(parts) table.sort(parts) return table.concat(parts, ",") end"#,
+                r#"local function joined(parts)
+  table.sort(parts)
+  return table.concat(parts, ",")
+end"#,
             ),
             (
                 ALWAYS,
                 r#"local function joined(parts)
   local all = ""
   for i = 1, #parts do
-    for j = i + 1, #parts do if parts[j] < parts[i] then parts[i], parts[j] = parts[j], parts[i] end end
+    for j = i + 1, #parts do
+      if parts[j] < parts[i] then parts[i], parts[j] = parts[j], parts[i] end
+    end
     all = all .. parts[i] .. ","
   end
   return all
@@ -183,9 +188,11 @@ end"#,
 pub(crate) struct Helpers(u16);
 
 impl Helpers {
+    pub(crate) const NONE: Self = Self(0);
+
     /// The helper of that name, or none.
     pub(crate) fn named(name: &str) -> Self {
-        HELPERS.iter().position(|helper| helper.name == name).map_or(Self(0), Self::at)
+        HELPERS.iter().position(|helper| helper.name == name).map_or(Self::NONE, Self::at)
     }
 
     fn at(position: usize) -> Self {
@@ -214,7 +221,7 @@ pub(crate) struct Prelude {
 
 impl Prelude {
     pub(crate) fn new(allowed: FeatureSet, errors: ErrorFidelity) -> Self {
-        let mut prelude = Self { available: Helpers::default(), definitions: Vec::new() };
+        let mut prelude = Self { available: Helpers::NONE, definitions: Vec::new() };
         if !allowed.contains(Feature::Closures) {
             return prelude;
         }

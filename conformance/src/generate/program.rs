@@ -44,7 +44,6 @@ pub(super) fn random(mut g: Generator) -> Program {
 /// The cases of the sweep from position `first` on.
 pub(super) fn swept(mut g: Generator, first: u64) -> Program {
     g.enabled = g.allowed;
-    g.context.label = "sweep";
     let mut parts = Parts::default();
     for position in first..first + CASES_IN_PROGRAM {
         let used = g.used;

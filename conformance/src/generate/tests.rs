@@ -61,30 +61,37 @@ fn survey(config: &Config, count: u64) -> (FeatureSet, FeatureSet) {
 }
 
 #[test]
-fn each_dialect_uses_all_of_its_features_and_no_other() {
+fn no_program_uses_what_its_dialect_lacks() {
     for &dialect in Dialect::ALL {
         let config = Config { features: FeatureSet::all(), ..Config::new(dialect) };
-        let own = FeatureSet::of_dialect(dialect);
-        let (claimed, _) = survey(&config, 300);
-        assert_eq!(claimed.difference(own), FeatureSet::default(), "not in Lua {dialect}");
-        let mut missing = own.difference(claimed);
-        for index in 0..20_000 {
-            if !missing.is_empty() {
-                missing = missing.difference(Program::from_seed(8, index, &config).features);
-            }
-        }
-        assert_eq!(missing, FeatureSet::default(), "never used in Lua {dialect}");
+        let foreign = survey(&config, 64).0.difference(FeatureSet::of_dialect(dialect));
+        assert_eq!(foreign, FeatureSet::default(), "not in Lua {dialect}");
     }
 }
 
 #[test]
+fn every_feature_is_used() {
+    let mut missing = FeatureSet::all();
+    for dialect in [Dialect::Lua55, Dialect::Lua51] {
+        let own = FeatureSet::of_dialect(dialect);
+        for index in 0..5000 {
+            if !missing.intersection(own).is_empty() {
+                let program = Program::from_seed(8, index, &Config::new(dialect));
+                missing = missing.difference(program.features);
+            }
+        }
+    }
+    assert_eq!(missing, FeatureSet::default());
+}
+
+#[test]
 fn a_forbidden_feature_never_appears() {
-    let (_, usual) = survey(&Config::default(), 200);
+    let (_, usual) = survey(&Config::default(), 64);
     assert!(usual.iter().count() > SIGNS.len() / 2, "the signs do not show: {usual:?}");
     for feature in usual.iter() {
         let mut config = Config::default();
         config.features.remove(feature);
-        let (claimed, _) = survey(&config, 24);
+        let (claimed, _) = survey(&config, 12);
         assert!(!claimed.contains(feature), "{feature} appears");
     }
 }

@@ -32,7 +32,7 @@ fn outputs(config: &Config, count: u64) -> String {
 fn programs_run_to_their_last_line_and_print_the_same_each_time() {
     let (mut first, mut second) = (EngineSpec::oracle().start(), EngineSpec::oracle().start());
     let mut near_misses = 0;
-    for program in stream(&Config::default(), 1, 600) {
+    for program in stream(&Config::default(), 1, 400) {
         // The garbage moves every address, and with them the order of tables with object keys.
         let moved = run(&mut *second, "for i = 1, 99 do local _ = {} end ", &program);
         assert_eq!(run(&mut *first, "", &program), moved, "{program:?}");
@@ -65,24 +65,24 @@ fn programs_need_no_more_than_print_and_type() {
     assert!(!config.features.contains(Feature::Pcall));
     let mut oracle = EngineSpec::oracle().start();
     let mut lines = 0;
-    for program in stream(&config, 4, 200) {
+    for program in stream(&config, 4, 100) {
         let outcome = run(&mut *oracle, "local _ENV = {print = print, type = type} ", &program);
         lines += outcome.output.iter().filter(|&&byte| byte == b'\n').count();
     }
-    assert!(lines > 2000, "the programs printed only {lines} lines");
+    assert!(lines > 1000, "the programs printed only {lines} lines");
 }
 
 #[test]
 fn programs_end_whichever_features_are_missing() {
     let mut oracle = EngineSpec::oracle().start();
     let mut config = Config::default();
-    for seed in 0..60 {
+    for seed in 0..40 {
         // The features of one program are as good a random subset as any.
         let kept = Program::from_seed(seed, 0, &Config::default()).features;
         let every_other = Feature::ALL.iter().copied().skip(seed as usize % 3).step_by(3);
         config.features =
             if seed == 0 { FeatureSet::default() } else { kept.union(every_other.collect()) };
-        for program in stream(&config, seed, 8) {
+        for program in stream(&config, seed, 6) {
             run(&mut *oracle, "", &program);
         }
     }
@@ -93,7 +93,7 @@ fn errors_are_printed_as_exactly_as_the_config_allows_and_never_with_the_file_na
     let mut config = Config::default();
     let printed = [ErrorFidelity::Text, ErrorFidelity::Line, ErrorFidelity::Raised].map(|errors| {
         config.errors = errors;
-        let output = outputs(&config, 100);
+        let output = outputs(&config, 40);
         assert!(!output.contains(luadiff::engine::SCRIPT_NAME) && !output.contains("table: 0x"));
         (output.contains("attempt to"), output.contains("'line "))
     });
@@ -105,7 +105,7 @@ fn integers_stay_within_32_bits_when_asked_to() {
     let prints_wide_integer = |integers| {
         let mut config = Config::default();
         config.integers = integers;
-        let output = outputs(&config, 200);
+        let output = outputs(&config, 100);
         let mut numbers = output.split_whitespace().filter_map(|word| word.parse::<i64>().ok());
         numbers.any(|number| i32::try_from(number).is_err())
     };

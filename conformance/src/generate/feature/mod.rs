@@ -70,17 +70,20 @@ impl Feature {
 
     /// The feature of a name in a library. The base functions are in the library `""`.
     pub(super) fn of_library_name(library: &str, name: &str) -> Option<Self> {
-        static NAMES: LazyLock<Vec<((&str, &str), Feature)>> = LazyLock::new(|| {
-            let paths = Feature::ALL.iter().filter_map(|&feature| match feature.entry().probe {
-                Probe::Defines(path) => Some((path.split_once('.').unwrap_or(("", path)), feature)),
-                _ => None,
+        static NAMES: LazyLock<Vec<(&str, &str, Feature)>> = LazyLock::new(|| {
+            let paths = Feature::ALL.iter().filter_map(|&feature| {
+                let Probe::Defines(path) = feature.entry().probe else { return None };
+                let (library, name) = path.split_once('.').unwrap_or(("", path));
+                Some((library, name, feature))
             });
             let mut names: Vec<_> = paths.collect();
-            names.sort_unstable();
+            names.sort_by_key(|(library, ..)| library.len());
             names
         });
-        let position = NAMES.binary_search_by_key(&(library, name), |&(path, _)| path).ok()?;
-        Some(NAMES[position].1)
+        let first = NAMES.partition_point(|(own, ..)| own.len() < library.len());
+        let mut candidates =
+            NAMES[first..].iter().take_while(|(own, ..)| own.len() == library.len());
+        candidates.find(|entry| entry.1 == name && entry.0 == library).map(|entry| entry.2)
     }
 
     fn entry(self) -> &'static Entry {

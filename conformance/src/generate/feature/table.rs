@@ -6,7 +6,9 @@ use crate::generate::Dialect::{Lua51, Lua52, Lua53, Lua54, Lua55};
 
 macro_rules! features {
     (
-        language { $($part:ident $name:literal $first:ident..=$last:ident $text:literal $probe:expr;)* }
+        language {
+            $($part:ident $name:literal $first:ident..=$last:ident $text:literal $probe:expr;)*
+        }
         library { $($item:ident $item_name:literal $since:ident..=$until:ident $path:literal;)* }
     ) => {
         /// A part of the language or its libraries that programs can do without.
@@ -43,7 +45,8 @@ features! {
             Runs("g = 1 local a = g");
         Shadowing "shadowing" Lua51..=Lua55 "A local that hides another of the same name"
             Runs("local a = 1 local a = 2");
-        MultipleAssignment "multiple-assignment" Lua51..=Lua55 "Several targets or values in one assignment or declaration"
+        MultipleAssignment "multiple-assignment" Lua51..=Lua55
+            "Several targets or values in one assignment or declaration"
             Runs("local a, b = 1, 2 a, b = b, a");
         Blocks "blocks" Lua51..=Lua55 "`do` blocks"
             Runs("do local a = 1 end");
@@ -66,7 +69,8 @@ features! {
         Close "close" Lua54..=Lua55 "`<close>` locals"
             Reaches("do local a <close> = setmetatable({}, {__close = function() HERE end}) end");
         ForClose "for-close" Lua54..=Lua55 "The closing value of a generic `for`"
-            Reaches("for k in next, {}, nil, setmetatable({}, {__close = function() HERE end}) do end");
+            Reaches("local closer = setmetatable({}, {__close = function() HERE end})
+                for k in next, {}, nil, closer do end");
         Env "env" Lua52..=Lua55 "`_ENV` as a variable"
             Reaches("if _ENV then HERE end");
         GlobalDeclarations "global-declarations" Lua55..=Lua55 "`global` declarations"
@@ -97,9 +101,11 @@ features! {
             Runs("local t = {1, a = 2, [3] = 4} t.b = t[1]");
         Floats "floats" Lua51..=Lua55 "Floating-point numbers and `/`"
             Runs("local a = 1.5 a = a / 2");
-        BoundaryNumbers "boundary-numbers" Lua51..=Lua55 "Numbers at the edges of their range or precision"
+        BoundaryNumbers "boundary-numbers" Lua51..=Lua55
+            "Numbers at the edges of their range or precision"
             Runs("local a = 2147483647");
-        BinaryStrings "binary-strings" Lua51..=Lua55 "Strings with control bytes, or that are not ASCII"
+        BinaryStrings "binary-strings" Lua51..=Lua55
+            "Strings with control bytes, or that are not ASCII"
             Runs("local a = '\\0\\200'");
         Arithmetic "arithmetic" Lua51..=Lua55 "`+`, `-` and `*`"
             Runs("local a = 1 a = -a + a * a - a");
@@ -119,7 +125,8 @@ features! {
             Runs("local a = 'a' a = a .. a");
         Length "length" Lua51..=Lua55 "`#`"
             Runs("local a = 'a' a = #a");
-        StringCoercion "string-coercion" Lua51..=Lua55 "Numerals in strings as operands of arithmetic"
+        StringCoercion "string-coercion" Lua51..=Lua55
+            "Numerals in strings as operands of arithmetic"
             Runs("local a = '1' a = a + 1");
         StringMethods "string-methods" Lua51..=Lua55 "String functions called as methods"
             Runs("local a = 'a' a = a:len()");
@@ -140,7 +147,8 @@ features! {
         MetaLength "meta-length" Lua52..=Lua55 "`__len`"
             Reaches("local a = #setmetatable({}, {__len = function() HERE end})");
         MetaEqual "meta-equal" Lua51..=Lua55 "`__eq`"
-            Reaches("local m = {__eq = function() HERE end} m = setmetatable({}, m) == setmetatable({}, m)");
+            Reaches("local m = {__eq = function() HERE end}
+                m = setmetatable({}, m) == setmetatable({}, m)");
         MetaOrder "meta-order" Lua51..=Lua55 "`__lt` and `__le`"
             Reaches("local a = setmetatable({}, {__lt = function() HERE end}) a = a < a");
         MetaToString "meta-tostring" Lua51..=Lua55 "`__tostring`"
@@ -151,12 +159,16 @@ features! {
             Runs("setmetatable({}, {__name = 'a'})");
         MetaProtection "meta-protection" Lua51..=Lua55 "`__metatable`"
             Reaches("if getmetatable(setmetatable({}, {__metatable = 1})) == 1 then HERE end");
-        MetaInLibraries "meta-in-libraries" Lua53..=Lua55 "Table functions and `ipairs` that respect metamethods"
+        MetaInLibraries "meta-in-libraries" Lua53..=Lua55
+            "Table functions and `ipairs` that respect metamethods"
             Reaches("table.unpack(setmetatable({}, {__index = function() HERE end}), 1, 1)");
         WeakTables "weak-tables" Lua51..=Lua55 "`__mode`"
-            Reaches("local t = setmetatable({}, {__mode = 'v'}) for i = 1, 9 do t[i] = {} end collectgarbage() if not t[1] then HERE end");
+            Reaches("local t = setmetatable({}, {__mode = 'v'})
+                for i = 1, 9 do t[i] = {} end collectgarbage() if not t[1] then HERE end");
         Finalizers "finalizers" Lua52..=Lua55 "`__gc`"
-            Reaches("local done for i = 1, 9 do setmetatable({}, {__gc = function() done = true end}) end collectgarbage() if done then HERE end");
+            Reaches("local done
+                for i = 1, 9 do setmetatable({}, {__gc = function() done = true end}) end
+                collectgarbage() if done then HERE end");
 
         // Errors and coroutines
         RuntimeErrors "runtime-errors" Lua51..=Lua55 "Operations that fail, under `pcall`"
@@ -166,10 +178,14 @@ features! {
         SyntaxErrors "syntax-errors" Lua51..=Lua55 "Source that must not compile"
             Runs("local a");
         YieldAcrossPcall "yield-across-pcall" Lua52..=Lua55 "Yields inside a protected call"
-            Reaches("local co = coroutine.wrap(function() if pcall(coroutine.yield) then HERE end end) co() co()");
-        YieldInMetamethods "yield-in-metamethods" Lua52..=Lua55 "Yields inside a metamethod or an iterator"
-            Runs("coroutine.wrap(function() return setmetatable({}, {__index = function() coroutine.yield() end}).k end)()");
-        StackOverflow "stack-overflow" Lua52..=Lua55 "Recursion or nesting so deep that it may fail, under `pcall`"
+            Reaches("local co = coroutine.wrap(function()
+                if pcall(coroutine.yield) then HERE end end) co() co()");
+        YieldInMetamethods "yield-in-metamethods" Lua52..=Lua55
+            "Yields inside a metamethod or an iterator"
+            Runs("coroutine.wrap(function()
+                return setmetatable({}, {__index = function() coroutine.yield() end}).k end)()");
+        StackOverflow "stack-overflow" Lua52..=Lua55
+            "Recursion or nesting so deep that it may fail, under `pcall`"
             Runs("pcall(type, 1)");
 
         // Spelling and layout
@@ -183,7 +199,8 @@ features! {
             Runs("local a = [==[a]==]");
         HexNumerals "hex-numerals" Lua51..=Lua55 "Hexadecimal integers"
             Runs("local a = 0x10");
-        ExponentNumerals "exponent-numerals" Lua51..=Lua55 "Floats with an exponent, or a point at either end"
+        ExponentNumerals "exponent-numerals" Lua51..=Lua55
+            "Floats with an exponent, or a point at either end"
             Runs("local a = 1e2 a = .5 a = 5.");
         HexFloats "hex-floats" Lua52..=Lua55 "Hexadecimal floats"
             Runs("local a = 0x1.8p1");
@@ -195,13 +212,15 @@ features! {
             Runs("local a = {1; 2;};");
         SplitLines "split-lines" Lua51..=Lua55 "Expressions split over lines"
             Runs("local a =\n1");
-        LineEndings "line-endings" Lua51..=Lua55 "Carriage returns, tabs, form feeds and vertical tabs as white space"
+        LineEndings "line-endings" Lua51..=Lua55
+            "Carriage returns, tabs, form feeds and vertical tabs as white space"
             Runs("local a\r\n\t\x0b\x0clocal b");
 
         // Sizes
         ManyLocals "many-locals" Lua51..=Lua55 "Up to 200 locals or upvalues in a function"
             Runs("local a, b");
-        ManyConstants "many-constants" Lua51..=Lua55 "Hundreds of constants in a function, and now and then 65,536"
+        ManyConstants "many-constants" Lua51..=Lua55
+            "Hundreds of constants in a function, and now and then 65,536"
             Runs("local a = 1");
         LongLists "long-lists" Lua51..=Lua55 "Constructors and argument lists of 50 items and more"
             Runs("local a = {1}");

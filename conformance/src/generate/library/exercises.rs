@@ -1,5 +1,4 @@
-//! Uses of the libraries that take more than one call to observe, or whose arguments must keep
-//! their types.
+//! Uses of the libraries that have several variants of one set-up.
 
 use super::arguments;
 use crate::generate::state::Generator;
@@ -26,34 +25,14 @@ const SORTS: &[&str] = &[
     "table.sort(t)",
     "table.sort(t, function(a, b) return a > b end)",
     "table.sort(t, function(a, b) return a < b and 1 or nil end)",
-    "table.sort(t, function(a, b) if a % 3 ~= b % 3 then return a % 3 < b % 3 end return a < b end)",
+    "table.sort(t, function(a, b) if a % 3 ~= b % 3 then
+        return a % 3 < b % 3 end return a < b end)",
     "for i = 1, #t do t[i] = 'k' .. t[i] end table.sort(t)",
     "for i = 1, #t do t[i] = t[i] / 2 end table.sort(t)",
     "local m = {__lt = function(a, b) return a[1] < b[1] end}
-        for i = 1, #t do t[i] = setmetatable({t[i]}, m) end table.sort(t) for i = 1, #t do t[i] = t[i][1] end",
+        for i = 1, #t do t[i] = setmetatable({t[i]}, m) end
+        table.sort(t) for i = 1, #t do t[i] = t[i][1] end",
     "t[1], t[2] = 1, 2 table.sort(t, function() error({}) end)",
-];
-
-const OTHERS: &[&str] = &[
-    "return string.format($format)",
-    "return string.format($format)",
-    "return string.format($format)",
-    "return string.pack($packing)",
-    "return (function(layout, ...) return string.unpack(layout, string.pack(layout, ...)) end)($packing)",
-    "for a, b in string.gmatch($search) do show($label, a, b) end",
-    "local step = string.gmatch($search, $position) return step(), step(), step()",
-    "for at, code in utf8.codes($encoded, $?bool) do show($label, at, code) end",
-    "for c in string.gmatch($encoded, utf8.charpattern) do show($label, c) end",
-    "return tostring($scalar), tostring($real)",
-    "local v = $scalar local back = load('return ' .. string.format('%q', v))() return back, back == v",
-    "local x = $real return tonumber(tostring(x)), tonumber(string.format('%.17g', x)) == x",
-    "local s = string.rep($word, 300 * $digit, $word) return #s, #string.gsub(s, '.', '%0%0'), string.sub(string.upper(s), -3)",
-    "local low, high = $span local n = math.random(low, high) return n >= low and n <= high, n % 1",
-    "local x, n = math.random(), math.random(1) return x >= 0 and x < 1, n, math.random($digit, 9, 1)",
-    "return getmetatable($word).__index == string, getmetatable($integer)",
-    "local step, state, first = ipairs($sequence) return first, step(state, $index)",
-    "local step, state, first = pairs({$scalar}) return step == next, first, step(state, first)",
-    "return string.dump(type)",
 ];
 
 /// Functions that maths libraries round differently, so only their first digits are printed.
@@ -70,24 +49,15 @@ const INEXACT: &[&str] = &[
     "math.rad($x)",
 ];
 
-pub(crate) fn exercise(g: &mut Generator) -> Option<Block> {
-    g.attempt(|g| match g.choices.below(16) {
-        0..=3 => on_table(g),
-        4 => sort(g),
-        5 => inexact(g),
-        _ => {
-            let source = g.pick_statements(OTHERS)?;
-            lua!(g, source, index = Expr::Int(g.choices.integer(-1..=4)))
-        }
-    })
-}
-
-fn on_table(g: &mut Generator) -> Option<Block> {
+pub(crate) fn on_table(g: &mut Generator) -> Option<Block> {
     let source = g.pick_statements(ON_TABLES)?;
     let table = match g.sometimes(Feature::MetaInLibraries, 4) {
-        true => "(function(s)
-            return setmetatable({}, {__index = s, __newindex = s, __len = function() return #s end}), s
-        end)($sequence)",
+        true => {
+            "(function(s)
+            return setmetatable({}, {__index = s, __newindex = s, __len = function()
+            return #s end}), s
+        end)($sequence)"
+        }
         false => "(function(s) return s, s end)($sequence)",
     };
     let table = vec![lua_expr!(g, table)?];
@@ -97,7 +67,7 @@ fn on_table(g: &mut Generator) -> Option<Block> {
     lua!(g, source, table, index)
 }
 
-fn sort(g: &mut Generator) -> Option<Block> {
+pub(crate) fn sort(g: &mut Generator) -> Option<Block> {
     let sort = g.pick_statements(SORTS)?;
     let source = "local t = {} for i = 1, $size do t[i] = i * $factor % $modulus end
         @sort return table.concat(t, ' ')";
@@ -112,7 +82,7 @@ fn sort(g: &mut Generator) -> Option<Block> {
     )
 }
 
-fn inexact(g: &mut Generator) -> Option<Block> {
+pub(crate) fn inexact(g: &mut Generator) -> Option<Block> {
     let source = g.pick_enabled(INEXACT, |source| Template::expression(source).needs)?;
     let value = lua_expr!(g, source, x = literal::number(g))?;
     lua!(g, "local v = $value return v ~= v or string.format('%.8g', v)", value)

@@ -4,15 +4,12 @@
 //! traversal order.
 
 pub(crate) mod arguments;
+pub(crate) mod exercises;
 pub(crate) mod format;
 pub(crate) mod numeral;
 pub(crate) mod pack;
 pub(crate) mod pattern;
 pub(crate) mod utf8;
-
-mod exercises;
-
-pub(crate) use exercises::exercise;
 
 use super::productions::Sort;
 use super::state::Generator;
@@ -24,20 +21,24 @@ use crate::syntax::{Block, Call, Expr};
 pub(crate) fn call(g: &mut Generator) -> Option<Block> {
     g.attempt(|g| {
         let Expr::Call(mut call) = g.produce_expr(Sort::Call)? else { return None };
-        let feature = feature_of(&call.callee);
+        g.context.label = feature_of(&call.callee).map_or("type", Feature::name);
         if g.sometimes(Feature::BadArguments, 5) {
             spoil(g, &mut call.args);
         } else if g.sometimes(Feature::StringMethods, 3) {
             make_method(&mut call);
         }
-        let label = feature.map_or_else(|| g.label(), |feature| Expr::string(feature.name()));
         if call.method.is_none() && g.since(Dialect::Lua53) && g.choices.one_in(8) {
             let Call { callee, args, .. } = *call;
-            return lua!(g, "show($label, caught(pcall($callee, $args)))", label, callee, args);
+            return lua!(g, "return caught(pcall($callee, $args))", callee, args);
         }
-        let source = g.choices.pick(&["return $label, $call", "show($label, $call)"]);
-        lua!(g, source, label, call = vec![Expr::Call(call)])
+        let source = g.choices.pick(&["return $call", "return 0, $call"]);
+        lua!(g, source, call = vec![Expr::Call(call)])
     })
+}
+
+/// One of the uses that take more than a call, or whose arguments must keep their types.
+pub(crate) fn exercise(g: &mut Generator) -> Option<Block> {
+    g.produce_statements(Sort::Exercise)
 }
 
 fn feature_of(callee: &Expr) -> Option<Feature> {

@@ -12,10 +12,6 @@ const fn call(weight: usize, source: &'static str) -> Production {
     Production::new(Sort::Call, weight, ExpressionTemplate(source))
 }
 
-fn wraps(g: &Generator) -> bool {
-    g.wraps()
-}
-
 fn since_5_2(g: &Generator) -> bool {
     g.since(Dialect::Lua52)
 }
@@ -23,8 +19,9 @@ fn since_5_2(g: &Generator) -> bool {
 pub(super) const ROWS: &[Production] = &[
     call(1, "assert($any, $values)"),
     call(1, "next({})"),
-    call(1, "next({[$key] = $truthy}, nil)"),
+    call(1, "next({[$key] = $truthy})"),
     call(1, "rawequal($scalar, $scalar)"),
+    call(1, "rawequal($neighbours)"),
     call(1, "rawget($sequence, $scalar)"),
     call(1, "rawlen($sequence)"),
     call(1, "rawset($sequence, $scalar, $any)"),
@@ -45,7 +42,6 @@ pub(super) const ROWS: &[Production] = &[
     call(8, "string.match($search, $?position)"),
     call(2, "string.packsize($layout)"),
     call(3, "string.rep($word, $count, $?word)"),
-    call(1, "string.rep('ab', math.maxinteger, $?word)").when(wraps),
     call(1, "string.reverse($str)"),
     call(4, "string.sub($str, $position, $?position)"),
     call(5, "string.unpack($layout, $packed, $?position)"),
@@ -62,6 +58,8 @@ pub(super) const ROWS: &[Production] = &[
     call(3, "math.fmod($real, $real)"),
     call(2, "math.max($real, $?real, $?real)"),
     call(2, "math.min($real, $?real, $?real)"),
+    call(1, "math.max($neighbours)"),
+    call(1, "math.min($neighbours)"),
     call(2, "math.modf($real)"),
     call(1, "math.sqrt($real)"),
     call(2, "math.tointeger($real)"),

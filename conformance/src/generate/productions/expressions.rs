@@ -19,10 +19,6 @@ const fn code(sort: Sort, weight: usize, build: fn(&mut Generator) -> Option<Exp
     Production::new(sort, weight, Expression(build))
 }
 
-fn wraps(g: &Generator) -> bool {
-    g.wraps()
-}
-
 fn stays_small(g: &Generator) -> bool {
     !g.wraps()
 }
@@ -72,9 +68,9 @@ pub(super) const ROWS: &[Production] = &[
     code(Same, 12, Generator::many).when(wants_any).of(&[MultipleResults]),
     form(Same, 2, "$list[$int]").when(wants_any),
     //
-    form(Int, 8, "$int + $int").when(wraps),
-    form(Int, 6, "$int - $int").when(wraps),
-    form(Int, 5, "$int * $int").when(wraps),
+    form(Int, 8, "$int + $int").when(Generator::wraps),
+    form(Int, 6, "$int - $int").when(Generator::wraps),
+    form(Int, 5, "$int * $int").when(Generator::wraps),
     form(Int, 8, "($int + $int) % 10007").when(stays_small),
     form(Int, 6, "($int - $int) % -4099").when(stays_small),
     form(Int, 5, "$int * $digit % 1009").when(stays_small),
@@ -85,8 +81,8 @@ pub(super) const ROWS: &[Production] = &[
     form(Int, 2, "$int | $int"),
     form(Int, 2, "$int ~ $int"),
     form(Int, 1, "~$int"),
-    form(Int, 2, "$int << $int").when(wraps),
-    form(Int, 2, "$int >> $int").when(wraps),
+    form(Int, 2, "$int << $int").when(Generator::wraps),
+    form(Int, 2, "$int >> $int").when(Generator::wraps),
     form(Int, 2, "($int & 255) << $small").when(stays_small),
     form(Int, 2, "($int & 4095) >> $small").when(stays_small),
     form(Int, 1, "$small * 1.0 | $int"),
@@ -100,8 +96,8 @@ pub(super) const ROWS: &[Production] = &[
     form(Int, 1, "math.abs($int)"),
     form(Int, 1, "math.max($int, $int)"),
     form(Int, 1, "math.floor($small / 2)"),
-    form(Int, 1, "math.maxinteger").when(wraps),
-    form(Int, 1, "math.mininteger").when(wraps),
+    form(Int, 1, "math.maxinteger").when(Generator::wraps),
+    form(Int, 1, "math.mininteger").when(Generator::wraps),
     form(Int, 1, "rawlen($list)"),
     form(Int, 1, "$str:len()"),
     //

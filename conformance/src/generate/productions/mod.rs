@@ -5,6 +5,7 @@
 //! returning `None`; whatever it declared is then forgotten and another row is drawn.
 
 mod calls;
+mod exercises;
 mod expressions;
 mod statements;
 
@@ -16,7 +17,8 @@ use super::template::{Template, lua, lua_expr};
 use super::{Feature, FeatureSet};
 use crate::syntax::{Block, Expr};
 
-const TABLE: [&[Production]; 3] = [statements::ROWS, expressions::ROWS, calls::ROWS];
+const TABLE: [&[Production]; 4] =
+    [statements::ROWS, expressions::ROWS, calls::ROWS, exercises::ROWS];
 
 /// How many rows are drawn before the caller falls back on something simple.
 const ATTEMPTS: usize = 6;
@@ -38,6 +40,8 @@ pub(crate) enum Sort {
     Same,
     /// A call that gives any number of values.
     Many,
+    /// Statements that use a library, and run in a protected call.
+    Exercise,
     /// A library call that may fail.
     Call,
 }
@@ -130,11 +134,12 @@ impl Generator {
     pub(crate) fn produce_statements(&mut self, sort: Sort) -> Option<Block> {
         self.produce(sort, |g, row| {
             let outer_label = std::mem::replace(&mut g.context.label, row.label);
-            let block = match row.builder {
+            let build = |g: &mut Self| match row.builder {
                 Builder::Statements(build) => build(g),
                 Builder::StatementsTemplate(source) => lua!(g, source),
                 _ => unreachable!("the row's sort is that of a statement"),
             };
+            let block = if row.sort == Sort::Exercise { g.attempt(build) } else { build(g) };
             g.context.label = outer_label;
             g.checked(block?)
         })

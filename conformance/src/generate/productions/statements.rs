@@ -7,8 +7,8 @@ use crate::generate::Feature::*;
 use crate::generate::library;
 use crate::generate::state::Generator;
 use crate::generate::statement::{
-    aliasing, chunks, closing, collector, constructors, coroutines, environment, errors, exits,
-    functions, loops, metatables, nesting, operations, sizes, tables, variables,
+    aliasing, blame, chunks, closing, closures, collector, constructors, coroutines, environment,
+    errors, exits, functions, loops, metatables, nesting, operations, sizes, tables, variables,
 };
 use crate::syntax::Block;
 
@@ -56,6 +56,14 @@ fn in_loop(g: &Generator) -> bool {
     g.context.function.in_loop
 }
 
+fn has_label(g: &Generator) -> bool {
+    !g.context.function.labels.is_empty()
+}
+
+fn may_return(g: &Generator) -> bool {
+    g.context.function.returns.is_some()
+}
+
 /// For what is too large or too slow to run more than once, or has little to gain from context.
 fn at_top(g: &Generator) -> bool {
     g.context.nesting == 0
@@ -70,11 +78,17 @@ pub(super) const ROWS: &[Production] = &[
     code(Statement, "local", 24, variables::declare_locals).when(may_declare),
     code(Statement, "const", 5, variables::declare_constant).when(may_declare).of(&[Const]),
     code(Statement, "global", 6, variables::declare_global).when(may_declare).of(&[Globals]),
-    code(Statement, "shadow", 6, variables::shadow).when(may_declare).of(&[Shadowing]),
+    code(Statement, "shadow", 14, variables::shadow).when(may_declare).of(&[Shadowing]),
     code(Statement, "assign", 20, variables::assign),
     code(Statement, "assign", 12, variables::assign_several).of(&[MultipleAssignment]),
     code(Statement, "aliasing", 8, aliasing::assignment).of(&[MultipleAssignment, Tables]),
     code(Statement, "operation", 36, operations::random),
+    form(
+        Statement,
+        "compare",
+        4,
+        "do local a, b = $neighbours print($label, a < b, a <= b, a == b, ({[a] = 1})[b]) end",
+    ),
     //
     code(Statement, "constructor", 10, constructors::mixed).of(&[Tables]),
     code(Statement, "list", 8, tables::change_list).when(may_write).of(&[Tables]),
@@ -91,18 +105,21 @@ pub(super) const ROWS: &[Production] = &[
     code(Enclosure, "goto", 3, loops::goto_loop).of(&[Goto]),
     code(Enclosure, "goto", 3, loops::labelled_block).of(&[Goto]),
     code(Exit, "break", 30, exits::break_loop).when(in_loop).of(&[Break]),
-    code(Exit, "goto", 30, exits::go_forward).of(&[Goto]),
-    code(Exit, "return", 12, exits::return_early).of(&[Functions]),
+    code(Exit, "goto", 30, exits::go_forward).when(has_label).of(&[Goto]),
+    code(Exit, "return", 12, exits::return_early).when(may_return).of(&[Functions]),
     //
     code(Statement, "function", 18, functions::define).when(may_define).of(&[Functions]),
     code(Statement, "call", 16, functions::call).of(&[Functions]),
+    code(Statement, "arguments", 10, functions::echo).of(&[MultipleResults]),
     code(Enclosure, "function", 5, functions::call_at_once).of(&[Functions]),
     code(Statement, "method", 4, functions::method).when(may_nest).of(&[Methods]),
-    code(Statement, "counter", 3, functions::counter).when(may_declare).of(&[Closures]),
-    code(Statement, "closure", 10, functions::capture).of(&[Closures]),
+    code(Statement, "counter", 3, closures::counter).when(may_declare).of(&[Closures]),
+    code(Statement, "closure", 10, closures::capture).of(&[Closures]),
+    code(Statement, "factory", 4, closures::factory).when(may_nest).of(&[Closures]),
     code(Enclosure, "recursion", 3, functions::recursion).of(&[Recursion]),
     code(Statement, "tail-call", 1, nesting::tail_calls).when(at_top).of(&[TailCalls]),
     code(Statement, "nested-calls", 3, nesting::calls).when(at_top).of(&[DeepNesting]),
+    code(Statement, "overflow", 1, nesting::overflow).when(at_top).of(&[StackOverflow]),
     form(
         Statement,
         "named-varargs",
@@ -114,6 +131,7 @@ pub(super) const ROWS: &[Production] = &[
     code(Enclosure, "xpcall", 7, errors::call_with_handler).of(&[Xpcall]),
     code(Exit, "error", 16, errors::raise).when(may_raise).of(&[Error]),
     code(Statement, "misuse", 10, errors::misuse).of(&[RuntimeErrors]),
+    code(Statement, "blame", 10, blame::path).of(&[RuntimeErrors, Pcall]),
     code(Enclosure, "close", 9, closing::block).of(&[Close]),
     code(Statement, "close", 3, closing::variable).when(may_declare).of(&[Close]),
     code(Enclosure, "for-close", 6, closing::generic_for).of(&[ForClose, GenericFor]),

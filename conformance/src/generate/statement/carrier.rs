@@ -73,6 +73,11 @@ pub(super) struct Stage {
 }
 
 impl Stage {
+    /// A name for a variable. Any local may be called `_ENV`, if the errors that follow are caught.
+    pub(super) fn name(g: &mut Generator, protected: bool) -> Name {
+        if protected && g.sometimes(Feature::Env, 20) { "_ENV".into() } else { g.fresh("a") }
+    }
+
     /// An expression for the inner function that has the value of the literal `value`.
     pub(super) fn carry(
         &mut self,

@@ -38,10 +38,16 @@ pub(crate) fn load_valid(g: &mut Generator) -> Option<Block> {
     let load = loader(g)?;
     let (source, helpers) = chunk(g)?;
     let form = match g.choices.below(8) {
-        4 if g.since(Dialect::Lua52) => "load($source, '=chunk', 't', setmetatable({}, {__index = _ENV}))",
-        5 if g.since(Dialect::Lua52) => "load((function(rest)
-            return function() local piece = string.sub(rest, 1, 1 + $digit) rest = string.sub(rest, #piece + 1) return piece end
-        end)($source), '=chunk')",
+        4 if g.since(Dialect::Lua52) => {
+            "load($source, '=chunk', 't', setmetatable({}, {__index = _ENV}))"
+        }
+        5 if g.since(Dialect::Lua52) => {
+            "load((function(rest)
+            return function()
+            local piece = string.sub(rest, 1, 1 + $digit) rest = string.sub(rest, #piece + 1)
+            return piece end
+        end)($source), '=chunk')"
+        }
         6 if g.has(Feature::StringDump) => "$load(string.dump($load($source, '=chunk')))",
         _ => "$load($source, '=chunk')",
     };
@@ -67,7 +73,8 @@ pub(crate) fn load_doubtful(g: &mut Generator) -> Option<Block> {
     };
     let form = match g.choices.below(8) {
         _ if runs => {
-            "do local f, e = $load($source, '=chunk') if f then show($label, caught(pcall(f))) else show($label, fault(e)) end end"
+            "do local f, e = $load($source, '=chunk') if f then
+                show($label, caught(pcall(f))) else show($label, fault(e)) end end"
         }
         6 if g.since(Dialect::Lua52) => "show($label, caught(load($source, '=chunk', 'b')))",
         // A chunk's name shows in the message, as it is given here.
@@ -83,8 +90,8 @@ enum Limit {
     None,
     /// The depth of the parser's recursion, which depends on the host.
     Nesting,
-    /// A limit of real Lua's functions, near this count.
-    Count(usize),
+    /// A limit of real Lua's functions, which lies among these counts.
+    Counts(&'static [usize]),
 }
 
 /// A start, a piece to repeat, a middle, and a piece to repeat as often after it.
@@ -105,9 +112,9 @@ const REPETITIONS: &[([&str; 4], Limit)] = &[
     (["", "do ", "return 1", " end"], Limit::Nesting),
     (["local n = 1 ", "return (function() ", "return n", " end)()"], Limit::Nesting),
     (["local t = {} t.k", ", t.k", " = nil", ""], Limit::Nesting),
-    (["local a", ", a", " return a", ""], Limit::Count(200)),
-    (["return (function(a", ", a", ") return a end)()", ""], Limit::Count(200)),
-    (["return (type(1", ", 1", "))", ""], Limit::Count(252)),
+    (["local a", ", a", " return a", ""], Limit::Counts(&[198, 199, 200])),
+    (["return (function(a", ", a", ") return a end)()", ""], Limit::Counts(&[198, 199, 200])),
+    (["return (type(1", ", 1", "))", ""], Limit::Counts(&[230, 300])),
 ];
 
 /// Source that repeats one piece more often than a program could spell out.
@@ -127,12 +134,14 @@ pub(crate) fn load_repetitive(g: &mut Generator) -> Option<Block> {
         Limit::Nesting => {
             g.sometimes(Feature::DeepNesting, 1).then(|| g.choices.pick(&[10, 40]))?
         }
-        Limit::Count(edge) => {
-            g.sometimes(Feature::CompileLimits, 1).then(|| edge + g.choices.below(6) - 2)?
+        Limit::Counts(counts) => {
+            g.sometimes(Feature::CompileLimits, 1).then(|| g.choices.pick(counts))?
         }
     };
     let [start, opening, middle, closing] = [start, opening, middle, closing].map(Expr::string);
-    let source = "do local f, e = $load($start .. string.rep($opening, $count) .. $middle .. string.rep($closing, $count), '=chunk')
+    let source = "do
+        local front, back = string.rep($opening, $count), string.rep($closing, $count)
+        local f, e = $load($start .. front .. $middle .. back, '=chunk')
         @report end";
     lua!(g, source, load, start, opening, middle, closing, count, report = lua!(g, report)?)
 }

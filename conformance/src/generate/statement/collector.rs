@@ -71,8 +71,10 @@ fn finalizer(g: &mut Generator) -> Option<Block> {
         "held(setmetatable({$digit}, {__gc = function(o) log[#log + 1] = o[1] end}))",
         "held(setmetatable({{$digit}}, {__gc = function(o) log[#log + 1] = o end}))",
         "do local m = {} held(setmetatable({}, m)) m.__gc = function() log.late = true end end",
-        "do local m = {__gc = true} held(setmetatable({}, m)) m.__gc = function() log[#log + 1] = 'replaced' end end",
-        "weak.doomed = held(setmetatable({}, {__gc = function() log[#log + 1] = weak.doomed == nil end}))",
+        "do local m = {__gc = true} held(setmetatable({}, m))
+            m.__gc = function() log[#log + 1] = 'replaced' end end",
+        "weak.doomed = held(setmetatable({},
+            {__gc = function() log[#log + 1] = weak.doomed == nil end}))",
     ]);
     lua!(g, source)
 }

@@ -45,7 +45,8 @@ fn staged(g: &mut Generator) -> Option<Block> {
         "return $table",
         "local before, t, after = 1, $table, 3 return before, t, after",
         "local t = {0} t = {$table, t} return t[1], t[2]",
-        "local made = {} for i = 1, 2 do made[i] = $table made[1][$key] = i end return made[1], made[2]",
+        "local made = {} for i = 1, 2 do made[i] = $table made[1][$key] = i end
+            return made[1], made[2]",
     ])?;
     let action = lua!(g, source, table)?;
     stage.run(g, action, false)

@@ -3,6 +3,7 @@
 //! A coroutine may be suspended in the middle of an expression, so what runs between two resumes
 //! assigns to nothing that the coroutine can see.
 
+use super::closing;
 use super::loops::Iteration;
 use crate::generate::state::Generator;
 use crate::generate::template::{lua, lua_expr};
@@ -18,17 +19,21 @@ struct Driver {
 }
 
 fn coroutine_body(g: &mut Generator, driver: Driver) -> Expr {
+    let mut opening = Block::new();
     let mut function = g.function_run_once(|g| {
         let permits = &mut g.context.permits;
         permits.raise = driver.catches;
         permits.suspend = true;
         permits.suspend_while_closing = !driver.closes;
+        if driver.closes && g.sometimes(Feature::Close, 2) {
+            opening.extend(closing::variable(g).unwrap_or_default());
+        }
+        if g.choices.one_in(3) {
+            opening.extend(suspend(g).unwrap_or_default());
+        }
     });
-    if let Expr::Function(function) = &mut function
-        && g.choices.one_in(3)
-        && let Some(first) = lua!(g, "show($label, coroutine.yield($digit))")
-    {
-        function.body.splice(0..0, first);
+    if let Expr::Function(function) = &mut function {
+        function.body.splice(0..0, opening);
     }
     function
 }
@@ -55,7 +60,8 @@ pub(crate) fn resumed(g: &mut Generator) -> Option<Block> {
     };
     g.suspect_changes();
     let source = "do local co = coroutine.create($f)
-        for round = 1, $rounds do show($label, caught(coroutine.resume(co, round, $args))) @between end
+        for round = 1, $rounds do
+        show($label, caught(coroutine.resume(co, round, $args))) @between end
         @ending end";
     lua!(g, source, f, rounds, args, between, ending)
 }
@@ -66,7 +72,8 @@ pub(crate) fn wrapped(g: &mut Generator) -> Option<Block> {
         "do local step = coroutine.wrap($f)
             for round = 1, $rounds do show($label, caught(pcall(step, round))) end end",
         "do local step = coroutine.wrap($f)
-            for round = 1, $rounds do show($label, caught(pcall(function() return {step()} end))) end end",
+            for round = 1, $rounds do show($label, caught(pcall(function()
+            return {step()} end))) end end",
     ]);
     lua!(g, source, f, rounds = g.choices.count(1..=4))
 }
@@ -99,7 +106,7 @@ pub(crate) fn suspend(g: &mut Generator) -> Option<Block> {
     lua!(g, source)
 }
 
-/// Asks, from inside two nested coroutines, about one of them, or does to it what its state forbids.
+/// From inside two nested coroutines, asks about a coroutine or does what its state forbids.
 pub(crate) fn states(g: &mut Generator) -> Option<Block> {
     let mut questions = Block::new();
     for _ in 0..g.choices.count(1..=3) {

@@ -11,16 +11,20 @@ pub(crate) fn replace(g: &mut Generator) -> Option<Block> {
         "do local _ENV <const> = _ENV @body end",
         "do local _ENV = setmetatable({}, {__index = _ENV}) @body end",
         "do local outer = _ENV
-            local _ENV = setmetatable({}, {__index = function(_, k) return outer[k] end, __newindex = outer})
+            local _ENV = setmetatable({}, {__index = function(_, k)
+            return outer[k] end, __newindex = outer})
             @body end",
         "do local outer = _ENV
-            local _ENV = setmetatable({}, {__index = outer, __newindex = function(t, k, v) show('set', k) rawset(t, k, v) end})
+            local _ENV = setmetatable({}, {__index = outer, __newindex = function(t, k, v)
+            show('set', k) rawset(t, k, v) end})
             @body end",
         "(function(_ENV) @inner end)(_ENV)",
-        "do local _ENV = _ENV ;(function() _ENV = setmetatable({}, {__index = _ENV}) @inner end)() end",
+        "do local _ENV = _ENV ;(function() _ENV = setmetatable({}, {__index = _ENV})
+            @inner end)() end",
         "setfenv(function() @inner end, setmetatable({}, {__index = getfenv(1)}))()",
         "do global * global $name = $digit print($label, $name) $name = nil @body end",
-        "do global * global function $name() return $digit end print($label, $name()) $name = nil @body end",
+        "do global * global function $name() return $digit end
+            print($label, $name()) $name = nil @body end",
     ])?;
     let body = if source.contains("@inner") { g.in_function(Generator::body) } else { g.block() };
     let name = g.fresh("g");

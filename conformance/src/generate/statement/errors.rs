@@ -19,17 +19,18 @@ impl Generator {
         }
     }
 
-    /// Runs what `build` makes in a protected call, and prints how it ended.
+    /// Runs what `build` makes in a protected call, and prints how it ended under the label that
+    /// `build` leaves in the context.
     pub(crate) fn attempt(
         &mut self,
         build: impl FnOnce(&mut Self) -> Option<Block>,
     ) -> Option<Block> {
-        let body = self.in_function(|g| {
+        let (body, label) = self.in_function(|g| {
             g.context.crossing = None;
             g.protect();
-            build(g)
+            Some((build(g)?, g.label()))
         })?;
-        lua!(self, "show($label, caught(pcall(function() @body end)))", body)
+        lua!(self, "show($label, caught(pcall(function() @body end)))", body, label)
     }
 }
 

@@ -35,6 +35,29 @@ pub(crate) fn call(g: &mut Generator) -> Option<Block> {
     }])
 }
 
+/// Any list of arguments, passed in any form of call to a function that gives them back.
+pub(crate) fn echo(g: &mut Generator) -> Option<Block> {
+    let echo = g.choices.pick(&[
+        "function(...) return ... end",
+        "function(a, b, c, d) return a, b, c, d end",
+        "function(a, ...) return a, {...} end",
+        "function(a, b, ...) local c, d = ... return a, b, c, d, (...) end",
+    ]);
+    let source = g.pick_statements(&[
+        "do local f = $echo show($label, f($args)) end",
+        "do local o = {m = $echo} show($label, o:m($args)) end",
+        "do local o = {m = $echo} local a, b, c = o:m($args) show($label, a, b, c) end",
+        "do local o = {m = $echo} show($label, (function(...) return o:m(...) end)($args)) end",
+        "do local o = {$echo} show($label, {o[1]($args)}) end",
+        "show($label, setmetatable({}, {__call = $echo})($args))",
+        "show($label, pcall($echo, $args))",
+        "show($label, coroutine.wrap($echo)($args))",
+    ])?;
+    let mut args = g.any_values();
+    args.extend(g.many());
+    lua!(g, source, echo = lua_expr!(g, echo)?, args)
+}
+
 pub(crate) fn call_at_once(g: &mut Generator) -> Option<Block> {
     let function = g.function_run_once(|_| {});
     let call = function.call(g.any_values());
@@ -52,7 +75,8 @@ impl Generator {
             let varargs = g.sometimes(Feature::Varargs, 3);
             g.context.function.varargs = varargs;
             g.context.function.returns = Some(Rc::new(pure_signature(Vec::new())));
-            let mut body = g.body();
+            let mut body = g.observe_varargs();
+            body.extend(g.body());
             if !matches!(body.last(), Some(Stat::Return(_))) && g.choices.one_in(2) {
                 body.push(Stat::Return(g.any_values()));
             }
@@ -61,7 +85,7 @@ impl Generator {
     }
 }
 
-fn pure_signature(results: Vec<Kind>) -> Signature {
+pub(super) fn pure_signature(results: Vec<Kind>) -> Signature {
     Signature { params: Vec::new(), varargs: false, results, cost: 1, permits: Permits::default() }
 }
 
@@ -74,44 +98,15 @@ pub(crate) fn method(g: &mut Generator) -> Option<Block> {
     let path = vec![owner.clone(), "inner".into()];
     let definition = vec![Stat::Function { path, method: Some(method.clone()), function }];
     let source = g.pick_statements(&[
-        "do local $owner = {inner = {id = $digit}} @definition show($label, $owner.inner:$method($args)) end",
-        "do local $owner = {inner = {}} @definition show($label, $owner.inner.$method($any, $args)) end",
+        "do local $owner = {inner = {id = $digit}} @definition
+            show($label, $owner.inner:$method($args)) end",
+        "do local $owner = {inner = {}} @definition
+            show($label, $owner.inner.$method($any, $args)) end",
         "do local $owner = {inner = {}} @definition
             show($label, setmetatable({id = $digit}, {__index = $owner.inner}):$method($args)) end",
     ])?;
     let args = g.values_of(&signature.params, false);
     lua!(g, source, owner, method, definition, args)
-}
-
-/// A function that gives the next number at each call, which shows the order of evaluation.
-pub(crate) fn counter(g: &mut Generator) -> Option<Block> {
-    let value = lua_expr!(g, "(function(n) return function() n = n + 1 return n end end)($digit)")?;
-    let kind = Kind::Function(Rc::new(pure_signature(vec![Kind::Int])));
-    Some(vec![Stat::local(g.declare("f", kind, Storage::Local), value)])
-}
-
-/// A closure that prints and changes the latest variables, kept to be called after they are gone.
-pub(crate) fn capture(g: &mut Generator) -> Option<Block> {
-    if g.context.nesting == 0 {
-        return None;
-    }
-    let mut block = Block::new();
-    if g.choices.one_in(2) {
-        let value = g.expr(&Kind::Int);
-        block.push(Stat::local(g.declare("u", Kind::Int, Storage::Local), value));
-    }
-    let latest = g.scope.len().saturating_sub(2);
-    let (body, _) = g.in_definition(Permits { write: true, ..Permits::default() }, 0, |g| {
-        let captured = g.visible().filter(|&(position, _)| position >= latest);
-        let values = captured.map(|(_, it)| (Expr::Name(it.name.clone()), it.kind.clone()));
-        let mut body = vec![g.observe(values.collect())];
-        if let Some(target) = g.variable(|at, it| at >= latest && it.storage != Storage::Fixed) {
-            body.push(Stat::assign(target.expr, g.expr(&target.kind)));
-        }
-        body
-    });
-    block.extend(lua!(g, "keep(function() @body end)", body)?);
-    Some(block)
 }
 
 /// A function that calls itself a few times, in a tail call or not.
@@ -125,7 +120,8 @@ pub(crate) fn recursion(g: &mut Generator) -> Option<Block> {
     let source = g.pick_statements(&[
         "do local function $f($n) if $n == 0 then return end @body return $n, $f($n - 1) end
             show($label, $f($passes)) end",
-        "do local function $f($n, ...) if $n == 0 then return ... end @body return $f($n - 1, $n, ...) end
+        "do local function $f($n, ...) if $n == 0 then
+            return ... end @body return $f($n - 1, $n, ...) end
             show($label, $f($passes)) end",
         "do local $f $f = function($n) if $n > 0 then $f($n - 1) @body end end $f($passes) end",
     ])?;

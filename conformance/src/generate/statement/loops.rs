@@ -23,12 +23,14 @@ impl Generator {
 
     /// A loop's body, now and then with a label at its end to go on to the next pass.
     pub(super) fn loop_body(&mut self) -> Block {
-        if !self.sometimes(Feature::Goto, 4) {
+        if !self.sometimes(Feature::Goto, 3) {
             return self.body();
         }
         let label = self.fresh("continue");
         self.context.function.labels.push(label.clone());
-        let mut body = self.body();
+        let skip = self.choices.pick(&["", "if $int % 2 == 0 then goto $next end"]);
+        let mut body = lua!(self, skip, next = label.clone()).unwrap_or_default();
+        body.extend(self.body());
         body.push(Stat::Label(label));
         body
     }
@@ -51,9 +53,11 @@ pub(crate) fn while_loop(g: &mut Generator) -> Option<Block> {
         g.enter_loop(passes);
         let source = g.pick_statements(&[
             "do local $n = 0 while $n < $passes do $n = $n + 1 @body end end",
-            "do local $n = 0 while $n ~= $passes and ($condition or $condition) do $n = $n + 1 @body end end",
+            "do local $n = 0 while $n ~= $passes and ($condition or $condition) do
+                $n = $n + 1 @body end end",
             "do local $n = $passes while not ($n <= 0) do $n = $n - 1 @body end end",
-            "do local $n = 0 while true do if $n == $passes then break end $n = $n + 1 @body end end",
+            "do local $n = 0 while true do
+                if $n == $passes then break end $n = $n + 1 @body end end",
         ])?;
         let body = g.scoped(Generator::loop_body);
         lua!(g, source, n, passes, body)
@@ -67,8 +71,10 @@ pub(crate) fn repeat_loop(g: &mut Generator) -> Option<Block> {
         let body = g.body();
         let source = g.pick_statements(&[
             "do local $n = 0 repeat $n = $n + 1 @body until $n >= $passes end",
-            "do local $n = 0 repeat $n = $n + 1 @body until $condition and $condition or $n >= $passes end",
-            "do local $n = 0 repeat $n = $n + 1 local done = $n >= $passes @body until (function() return done end)() end",
+            "do local $n = 0 repeat $n = $n + 1 @body
+                until $condition and $condition or $n >= $passes end",
+            "do local $n = 0 repeat $n = $n + 1 local done = $n >= $passes
+                @body until (function() return done end)() end",
         ])?;
         lua!(g, source, n, passes, body)
     })
@@ -181,7 +187,8 @@ pub(crate) fn generic_for(g: &mut Generator) -> Option<Block> {
             fragile: false,
         },
         5 => {
-            let source = "(function(n) return function() n = n + 1 if n <= $passes then return n, $scalar end end end)(0)";
+            let source = "(function(n) return function() n = n + 1
+                if n <= $passes then return n, $scalar end end end)(0)";
             Iteration::counting(vec![lua_expr!(g, source, passes)?], passes)
         }
         _ => Iteration::counting(stateless_iterator(g, passes)?, passes),

@@ -106,7 +106,8 @@ pub(crate) fn run_inside(g: &mut Generator) -> Option<Block> {
         "show($label, $digit - setmetatable({}, {__sub = $f}))",
         "show($label, setmetatable({}, {__concat = $f}) .. 'a' .. 'b')",
         "do local m = {__lt = $f} show($label, setmetatable({}, m) < setmetatable({}, m)) end",
-        "do local m = {__eq = $f} if setmetatable({}, m) ~= setmetatable({}, m) then print($label) end end",
+        "do local m = {__eq = $f} if setmetatable({}, m) ~= setmetatable({}, m) then
+            print($label) end end",
     ])?;
     lua!(g, source, f)
 }
@@ -204,6 +205,7 @@ pub(crate) fn changes(g: &mut Generator) -> Option<Block> {
         let operation = g.pick_statements(uses)?;
         steps.extend(g.attempt(|g| lua!(g, operation))?);
     }
-    let source = "do local m = {} local o, other = setmetatable({id = $id}, m), setmetatable({}, m) @steps end";
+    let source = "do local m = {}
+        local o, other = setmetatable({id = $id}, m), setmetatable({}, m) @steps end";
     lua!(g, source, steps, id = literal::integer(g))
 }

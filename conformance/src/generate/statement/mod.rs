@@ -4,9 +4,11 @@
 //! should not have changed.
 
 pub(crate) mod aliasing;
+pub(crate) mod blame;
 mod carrier;
 pub(crate) mod chunks;
 pub(crate) mod closing;
+pub(crate) mod closures;
 pub(crate) mod collector;
 pub(crate) mod constructors;
 pub(crate) mod coroutines;
@@ -89,7 +91,7 @@ impl Generator {
     fn crossed_body(&mut self, remaining: usize) -> Block {
         let mut block = self.statements(0..=1);
         if self.has(Feature::Closures) && self.choices.one_in(3) {
-            block.extend(functions::capture(self).unwrap_or_default());
+            block.extend(closures::capture(self).unwrap_or_default());
         }
         self.context.crossing = remaining.checked_sub(1);
         block.extend(self.statement(if remaining == 0 { Sort::Exit } else { Sort::Enclosure }));
@@ -141,6 +143,12 @@ impl Generator {
     /// Prints all the values of an expression.
     pub(crate) fn observe_any(&mut self, values: Expr) -> Stat {
         self.observe(vec![(values, Kind::Any)])
+    }
+
+    /// Prints `...`, half of the time that there is one.
+    pub(crate) fn observe_varargs(&mut self) -> Block {
+        let chosen = self.context.function.varargs && self.choices.one_in(2);
+        chosen.then(|| self.observe_any(Expr::Vararg)).into_iter().collect()
     }
 
     /// Notes that a call or a jump may have changed any variable, and picks one to look at.

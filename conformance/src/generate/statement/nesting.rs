@@ -5,58 +5,77 @@ use crate::generate::template::lua;
 use crate::generate::{Dialect, Feature};
 use crate::syntax::Block;
 
-/// Each sets `r` to `dive(n - 1)`. These need no native stack in real Lua.
-const DIRECT_ROUTES: &[&str] = &[
-    "r = dive(n - 1)",
-    "r = (function(...) return dive(...) end)(n - 1, n, n)",
-    "r = setmetatable({}, {__call = function(_, k) return dive(k) end})(n - 1)",
+/// Each makes `f` a function that sets `r` to what `inner` gives. Real Lua needs no native stack
+/// for these.
+const DIRECT_LINKS: &[&str] = &[
+    "f = function() r = inner() end",
+    "f = function(...) r = inner(1, 2) end",
+    "f = setmetatable({}, {__call = function() r = inner() end})",
 ];
 
-/// Real Lua allows about 200 levels of these.
-const INDIRECT_ROUTES: &[&str] = &[
-    "r = select(2, assert(pcall(dive, n - 1)))",
-    "r = setmetatable({}, {__index = function(_, k) return dive(k) end})[n - 1]",
-    "r = setmetatable({}, {__add = function(_, k) return dive(k) end}) + (n - 1)",
-    "r = setmetatable({}, {__concat = function(_, k) return dive(k) end}) .. n - 1",
-    "tostring(setmetatable({}, {__tostring = function() r = dive(n - 1) return '' end}))",
-    "string.gsub('a', '.', function() r = dive(n - 1) end)",
-    "table.sort({1, 2}, function(a, b) r = r or dive(n - 1) return a < b end)",
-    "for v in function() return dive(n - 1) end do r = v break end",
-    "load(function() r = r or dive(n - 1) end)",
-    "do local z <close> = setmetatable({}, {__close = function() r = dive(n - 1) end}) end",
-    "r = select(2, coroutine.resume(coroutine.create(dive), n - 1))",
-    "local co = coroutine.create(function()
-        local z <close> = setmetatable({}, {__close = function() r = dive(n - 1) end})
-        coroutine.yield()
-    end)
-    coroutine.resume(co) coroutine.close(co)",
+/// The same, by routes of which real Lua allows about 200 levels.
+const INDIRECT_LINKS: &[&str] = &[
+    "f = function() r = select(2, assert(pcall(inner))) end",
+    "local o = setmetatable({}, {__index = inner}) f = function() r = o.k end",
+    "local o = setmetatable({}, {__add = inner}) f = function() r = o + 1 end",
+    "local o = setmetatable({}, {__concat = inner}) f = function() r = o .. 1 end",
+    "local o = setmetatable({}, {__tostring = function() r = inner() return '' end})
+        f = function() tostring(o) end",
+    "f = function() string.gsub('a', '.', function() r = inner() end) end",
+    "f = function() table.sort({1, 2}, function(a, b) r = r or inner() return a < b end) end",
+    "f = function() for v in inner do r = v break end end",
+    "f = function() load(function() r = r or inner() end) end",
+    "local o = setmetatable({}, {__close = function() r = inner() end})
+        f = function() local z <close> = o end",
+    "local co = coroutine.create(inner) f = function() r = select(2, coroutine.resume(co)) end",
+    "local o = setmetatable({}, {__close = function() r = inner() end})
+        local co = coroutine.create(function() local z <close> = o coroutine.yield() end)
+        coroutine.resume(co)
+        f = function() coroutine.close(co) end",
 ];
 
+/// A chain of functions, each of which calls the one before it.
+///
 /// The depth at which a stack overflows is not specified, so past any that must work, only the
 /// survival of the program is observed.
 pub(crate) fn calls(g: &mut Generator) -> Option<Block> {
     let is_direct = g.choices.one_in(5);
-    let step = g.pick_statements(if is_direct { DIRECT_ROUTES } else { INDIRECT_ROUTES })?;
-    let overflows = g.sometimes(Feature::StackOverflow, if is_direct { 32 } else { 3 });
-    let (depth, start) = match (overflows, is_direct) {
-        (true, true) => (400_000, "pcall(dive, $depth) print($label)"),
-        (true, false) => (100_000, "pcall(dive, $depth) print($label)"),
-        (false, true) => (g.choices.pick(&[10, 100, 250, 1000]), "show($label, dive($depth))"),
-        (false, false) => (g.choices.pick(&[3usize, 10, 30]), "show($label, dive($depth))"),
+    let link = g.pick_statements(if is_direct { DIRECT_LINKS } else { INDIRECT_LINKS })?;
+    let (depth, start) = match is_direct {
+        true => (g.choices.pick(&[10, 100, 250]), "show($label, last())"),
+        false if g.sometimes(Feature::StackOverflow, 5) => (20_000, "pcall(last) print($label)"),
+        false => (g.choices.pick(&[3usize, 10, 30]), "show($label, last())"),
     };
     // The open upvalue must follow `mine` when the stack grows and moves.
     let source = "do
-        local function dive(n)
-            if n == 0 then return 0 end
-            local mine, r = n
-            local function bump() mine = mine + 1 end
-            @step
-            bump()
-            return r + mine - n
+        local last = function() return 0 end
+        for i = 1, $depth do
+            local inner, f, r = last
+            @link
+            last = function()
+                local mine = 0
+                local function bump() mine = mine + 1 end
+                f() bump()
+                return r + mine
+            end
         end
         @start
     end";
-    lua!(g, source, step = lua!(g, step)?, start = lua!(g, start, depth)?)
+    lua!(g, source, depth, link = lua!(g, link)?, start = lua!(g, start)?)
+}
+
+/// Recursion that only a limit ends, after which the program must still work.
+pub(crate) fn overflow(g: &mut Generator) -> Option<Block> {
+    // It takes as long as fifty ordinary programs.
+    g.choices.one_in(16).then_some(())?;
+    let source = g.pick_statements(&[
+        "do local function f(n) if n > 0 then f(n - 1) end end pcall(f, 400000) print($label) end",
+        "do local function f(n) if n > 0 then f(n - 1) end end
+            xpcall(f, function() end, 400000) print($label) end",
+        "do local function f(n) if n > 0 then f(n - 1) end end
+            coroutine.resume(coroutine.create(f), 400000) print($label) end",
+    ])?;
+    lua!(g, source)
 }
 
 /// More tail calls in a row than any stack has room for, now and then.
@@ -64,12 +83,17 @@ pub(crate) fn tail_calls(g: &mut Generator) -> Option<Block> {
     let count: usize = if g.choices.one_in(32) { 400_000 } else { g.choices.pick(&[10, 300]) };
     let through_metamethod = g.since(Dialect::Lua52) && g.sometimes(Feature::MetaCall, 3);
     let source = match through_metamethod {
-        true => "do local o = setmetatable({}, {__call = function(o, n) if n == 0 then return 'done' end return o(n - 1) end})
-            print($label, o($count)) end",
+        true => {
+            "do local o = setmetatable({}, {__call = function(o, n)
+            if n == 0 then return 'done' end return o(n - 1) end})
+            print($label, o($count)) end"
+        }
         false => g.pick_statements(&[
-            "do local function f(n) if n == 0 then return 'done' end return f(n - 1) end print($label, f($count)) end",
+            "do local function f(n) if n == 0 then return 'done' end
+                return f(n - 1) end print($label, f($count)) end",
             "do local even
-                local function odd(n, a, ...) if n == 0 then return a, ... end return even(n - 1, ...) end
+                local function odd(n, a, ...) if n == 0 then
+                return a, ... end return even(n - 1, ...) end
                 function even(n, ...) return odd(n, n, ...) end
                 print($label, even($count, $digit, nil, $digit)) end",
         ])?,

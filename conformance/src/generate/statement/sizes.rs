@@ -45,8 +45,8 @@ pub(super) fn constants(g: &mut Generator, count: usize) -> Stat {
 /// Ordinary statements, whose constants no longer fit in an instruction.
 pub(crate) fn many_constants(g: &mut Generator) -> Option<Block> {
     let count = near_or_huge(g, &[250, 256, 256]);
-    let source = if g.has(Feature::Pcall) { Generator::attempt } else { run };
-    source(g, |g: &mut Generator| {
+    let enclose = if g.has(Feature::Pcall) { Generator::attempt } else { run };
+    enclose(g, |g: &mut Generator| {
         let mut body = vec![constants(g, count)];
         body.extend(g.statements(3..=6));
         Some(body)
@@ -140,9 +140,11 @@ pub(crate) fn long_jump(g: &mut Generator) -> Option<Block> {
         "local n = 1 for i = 1, 2 do n = n + i @filler end return n",
         "local n = 1 for i = 1, 0 do @filler end return n",
         "local n = 1 for i in ipairs({1, 2}) do n = n + i @filler end return n",
-        "local n, i = 1, 0 while i < 3 do i = i + 1 if i == 2 then break end @filler end return n, i",
+        "local n, i = 1, 0 while i < 3 do i = i + 1
+            if i == 2 then break end @filler end return n, i",
         "local n, i = 1, 0 repeat i = i + 1 @filler until i == 2 return n",
-        "local n, i = 1, 0 ::top:: i = i + 1 if i == 3 then goto out end @filler goto top ::out:: return n",
+        "local n, i = 1, 0 ::top:: i = i + 1 if i == 3 then
+            goto out end @filler goto top ::out:: return n",
     ])?;
     // Before Lua 5.4 a jump spans at most 131,071 instructions, and in LuaJIT 32,767.
     (count < 1000 || g.since(Dialect::Lua54)).then_some(())?;

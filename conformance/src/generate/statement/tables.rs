@@ -39,11 +39,13 @@ const STEPS: &[&str] = &[
     "for i = 1, $size do t[i + $size], t[i] = t[i], nil end",
     "t[$special] = $digit show($label, t[$special], t[$other])",
     "t[$key] = $digit",
-    "do local key = {} t[key] = 1 t[type] = 2 show($label, t[key], t[{}], t[type]) t[key] = nil t[type] = nil end",
+    "do local key = {} t[key] = 1 t[type] = 2
+        show($label, t[key], t[{}], t[type]) t[key] = nil t[type] = nil end",
     "for k, v in pairs(t) do t[k] = v + 1 end",
     "for k, v in pairs(t) do if v % $stride == 0 then t[k] = nil end end",
     "for k in next, t do t[k] = nil end",
-    "for k, v in pairs(t) do if v % 2 == 0 then t[k] = nil end if v == 4 then collectgarbage() end end",
+    "for k, v in pairs(t) do if v % 2 == 0 then t[k] = nil end
+        if v == 4 then collectgarbage() end end",
     "do local k = next(t) while k ~= nil do t[k] = nil k = next(t) end end",
     "do local copy = {} for k, v in pairs(t) do copy[k] = v end t = copy end",
     "do local last for i in ipairs(t) do last = i end print($label, last) end",
@@ -65,7 +67,8 @@ pub(crate) fn workload(g: &mut Generator) -> Option<Block> {
         "do local t = {$start} @steps
             local count, sum = 0, 0 for _, v in pairs(t) do count = count + 1 sum = sum + v end
             print($label, count, sum) end",
-        "do local t = {$start} @steps print($label, t[1], t[2], t[4], t[5], t[8], t[9], t[-1], t.k1) end",
+        "do local t = {$start} @steps
+            print($label, t[1], t[2], t[4], t[5], t[8], t[9], t[-1], t.k1) end",
     ])?;
     lua!(g, source, start, steps)
 }

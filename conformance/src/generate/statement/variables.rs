@@ -25,10 +25,12 @@ pub(crate) fn declare_locals(g: &mut Generator) -> Option<Block> {
     Some(vec![declaration(g, names)])
 }
 
-/// Declares a name again, usually with the old variable in its own initial value.
+/// Declares a name again, often with the old variable in its own initial value.
 pub(crate) fn shadow(g: &mut Generator) -> Option<Block> {
     let old = g.variable(|_, variable| variable.storage != Storage::Fixed)?;
     let name = g.scope[old.root].name.clone();
+    // It will be printed when it comes back into sight.
+    g.scope[old.root].unobserved = true;
     if g.choices.one_in(3) {
         let mut names = vec![Binding::plain(name)];
         if g.sometimes(Feature::MultipleAssignment, 3) {
@@ -36,7 +38,7 @@ pub(crate) fn shadow(g: &mut Generator) -> Option<Block> {
         }
         return Some(vec![declaration(g, names)]);
     }
-    let value = if g.choices.one_in(2) { g.expr(&old.kind) } else { old.expr };
+    let value = if g.choices.one_in(3) { old.expr } else { g.expr(&old.kind) };
     g.scope.declare(name.clone(), old.kind, Storage::Local);
     Some(vec![Stat::local(name, value)])
 }

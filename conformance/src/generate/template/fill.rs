@@ -66,6 +66,14 @@ fn hole(expr: &Expr) -> Option<&str> {
     }
 }
 
+/// `@name` is parsed as `$name()`, and only its content tells the two apart.
+fn statement_hole(stat: &Stat) -> Option<&str> {
+    match stat {
+        Stat::Call(call) if call.method.is_none() && call.args.is_empty() => hole(&call.callee),
+        _ => None,
+    }
+}
+
 impl Filler<'_, '_> {
     fn piece(&mut self, hole: &str) -> Piece {
         if let Some(hole) = hole.strip_prefix(OPTIONAL) {
@@ -101,6 +109,9 @@ impl Filler<'_, '_> {
     }
 
     fn list(&mut self, list: &mut Vec<Expr>) {
+        if !list.iter().any(|expr| hole(expr).is_some()) {
+            return list.iter_mut().for_each(|expr| self.expr(expr));
+        }
         let templates = std::mem::replace(list, Vec::with_capacity(list.len()));
         let optional = |expr: &Expr| hole(expr).is_some_and(|hole| hole.starts_with(OPTIONAL));
         let required = templates.iter().filter(|expr| !optional(expr)).count();
@@ -128,21 +139,20 @@ impl Filler<'_, '_> {
 
 impl Visitor for Filler<'_, '_> {
     fn block(&mut self, block: &mut Block) {
-        for mut stat in take(block) {
-            if let Stat::Call(call) = &stat
-                && let Some(hole) = hole(&call.callee)
-                && call.method.is_none()
-                && call.args.is_empty()
-            {
-                match self.piece(hole) {
-                    Piece::Block(statements) => block.extend(statements),
-                    Piece::Expr(callee) => block.push(Stat::call(callee, Vec::new())),
-                    Piece::List(_) => unreachable!("a list cannot be called"),
+        let mut position = 0;
+        while let Some(stat) = block.get_mut(position) {
+            match statement_hole(stat).map(|hole| self.piece(hole)) {
+                Some(Piece::Block(statements)) => {
+                    let count = statements.len();
+                    block.splice(position..=position, statements);
+                    position += count;
+                    continue;
                 }
-            } else {
-                self.stat(&mut stat);
-                block.push(stat);
+                Some(Piece::Expr(callee)) => *stat = Stat::call(callee, Vec::new()),
+                Some(Piece::List(_)) => unreachable!("a list cannot be called"),
+                None => self.stat(stat),
             }
+            position += 1;
         }
     }
 

@@ -30,6 +30,7 @@ pub(super) fn draw(g: &mut Generator, hole: &str) -> Piece {
         "scalar" => literal::scalar(g).into(),
         "digit" => g.choices.below(10).into(),
         "digits" => literal::digits(g).into(),
+        "neighbours" => Vec::from(literal::neighbours(g)).into(),
         "key" => literal::key(g).into(),
 
         // Arguments of library functions.

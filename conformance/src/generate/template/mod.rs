@@ -9,7 +9,7 @@ mod fill;
 mod holes;
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 pub(crate) use fill::Piece;
@@ -38,12 +38,12 @@ impl Template {
     }
 
     fn cached(source: &'static str, lead: &str) -> Rc<Self> {
-        type Key = (*const str, bool);
+        type Key = (*const u8, usize, bool);
         thread_local! {
-            static PARSED: RefCell<HashMap<Key, Rc<Template>>> = RefCell::default();
+            static PARSED: RefCell<BTreeMap<Key, Rc<Template>>> = RefCell::default();
         }
         PARSED.with_borrow_mut(|parsed| {
-            let entry = parsed.entry((source, lead.is_empty()));
+            let entry = parsed.entry((source.as_ptr(), source.len(), lead.is_empty()));
             entry.or_insert_with(|| Rc::new(Self::parse(&format!("{lead}{source}")))).clone()
         })
     }
@@ -100,11 +100,12 @@ impl Generator {
         options: &[T],
         needs: impl Fn(T) -> Needs,
     ) -> Option<T> {
-        let first = self.choices.below(options.len());
-        let rotated = options[first..].iter().chain(&options[..first]);
-        rotated.copied().find(|&option| {
+        // Drawing again, rather than taking the next in line, keeps the options equally likely.
+        (0..8).find_map(|_| {
+            let option = self.choices.pick(options);
             let needs = needs(option);
-            self.enabled.includes(needs.features) && self.prelude.provides(needs.helpers)
+            let sought = self.enabled.includes(needs.features);
+            (sought && self.prelude.provides(needs.helpers)).then_some(option)
         })
     }
 

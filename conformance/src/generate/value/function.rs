@@ -59,7 +59,8 @@ fn parameters_and_body(
     let params = kinds.map(|kind| g.declare("p", kind, Storage::Local)).collect();
     g.context.function.varargs = signature.varargs;
     g.context.function.returns = Some(signature.clone());
-    let mut body = statements(g);
+    let mut body = g.observe_varargs();
+    body.extend(statements(g));
     let values = g.values_of(&signature.results, true);
     if !matches!(body.last(), Some(Stat::Return(_))) && (!values.is_empty() || g.choices.one_in(2))
     {

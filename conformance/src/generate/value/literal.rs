@@ -99,6 +99,24 @@ pub(crate) fn number(g: &mut Generator) -> Expr {
     g.new_value(&Kind::Number)
 }
 
+/// Two numbers that are equal or nearly, often where a float cannot hold the integer.
+pub(crate) fn neighbours(g: &mut Generator) -> [Expr; 2] {
+    let value = match g.wraps() && g.sometimes(Feature::BoundaryNumbers, 2) {
+        true => {
+            g.choices.pick(&[(1 << 53) + 1, -(1 << 53) - 1, i64::MAX, -i64::MAX, (1 << 62) - 1])
+        }
+        false => g.choices.pick(&[0, 1, -1, 2, 127, 128, -128]),
+    };
+    let near = value.saturating_add(g.choices.pick(&[0, 0, 0, 1, -1]));
+    let twin = match g.choices.below(4) {
+        _ if !g.has(Feature::Floats) => Expr::Int(near),
+        0 => Expr::Int(near),
+        1 => Expr::Float(near as f64 + 0.5),
+        _ => Expr::Float(near as f64),
+    };
+    if g.choices.one_in(2) { [twin, Expr::Int(value)] } else { [Expr::Int(value), twin] }
+}
+
 pub(crate) fn string(g: &mut Generator) -> Expr {
     Expr::Str(bytes(g))
 }

@@ -14,7 +14,7 @@ use crate::generate::Feature;
 use crate::generate::state::Generator;
 use crate::generate::template::{Template, lua, lua_expr};
 use crate::generate::value::literal;
-use crate::syntax::{Block, Expr, Name};
+use crate::syntax::{Block, Expr};
 
 /// How many cases the sweep has.
 pub(crate) const CASES: u64 =
@@ -61,18 +61,19 @@ impl Case {
         if !protected && (self.operation.operands.may_fail() || self.destination.may_fail) {
             return None;
         }
+        g.context.label = self.operation.label;
         let mut stage = Stage::default();
         if g.context.repeats == 1 && g.sometimes(Feature::ManyConstants, 64) {
             stage.inner.push(sizes::constants(g, 256));
         }
         let [left, right] = operands::draw(g, self.operation, protected)?;
-        let mut left_name = name(g, protected);
+        let mut left_name = Stage::name(g, protected);
         if self.operation.operands == operands::Operands::Environment {
             g.sometimes(Feature::Env, 1).then_some(())?;
             self.carriers[0] = Carrier::LOCALS[self.carriers[0] as usize % Carrier::LOCALS.len()];
             left_name = "_ENV".into();
         }
-        let right_name = name(g, protected);
+        let right_name = Stage::name(g, protected);
         let left = stage.carry(g, self.carriers[0], left_name, left)?;
         let is_unary = !self.operation.source.contains("$right");
         let right =
@@ -102,18 +103,13 @@ impl Case {
         let outer = match source.contains("$outer") {
             true => {
                 let table = lua_expr!(g, "{10, 20, [true] = 'yes', [false] = 'no', a = 30}")?;
-                let name = name(g, protected);
+                let name = Stage::name(g, protected);
                 stage.carry(g, Carrier::Upvalue, name, table)?
             }
             false => Expr::Nil,
         };
         lua!(g, source, value = value.clone(), all = vec![value], own, outer)
     }
-}
-
-/// A name for a variable. Any local may be called `_ENV`, if the errors that follow are caught.
-fn name(g: &mut Generator, protected: bool) -> Name {
-    if protected && g.sometimes(Feature::Env, 24) { "_ENV".into() } else { g.fresh("a") }
 }
 
 #[cfg(test)]

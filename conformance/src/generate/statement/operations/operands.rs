@@ -69,7 +69,7 @@ fn suitable(g: &mut Generator, operands: Operands, protected: bool) -> Option<[E
             false => literal::string(g),
         }),
         Operands::Ordered | Operands::Alike if g.choices.one_in(4) => both(g, literal::string),
-        Operands::Ordered | Operands::Alike if g.choices.one_in(2) => neighbours(g),
+        Operands::Ordered | Operands::Alike if g.choices.one_in(2) => literal::neighbours(g),
         Operands::Ordered => both(g, number),
         Operands::Alike | Operands::Anything => both(g, literal::scalar),
         Operands::Sized if g.choices.one_in(2) => both(g, literal::string),
@@ -91,16 +91,6 @@ fn number(g: &mut Generator) -> Expr {
 fn exact(g: &mut Generator, options: &[i64]) -> Expr {
     let value = g.choices.pick(options);
     if g.sometimes(Feature::Floats, 3) { Expr::Float(value as f64) } else { Expr::Int(value) }
-}
-
-/// An integer, and a number at or next to it.
-fn neighbours(g: &mut Generator) -> [Expr; 2] {
-    let first = literal::integer(g);
-    let Expr::Int(value) = first else { unreachable!("an integer literal") };
-    let near = value.saturating_add(g.choices.pick(&[0, 0, 1, -1]));
-    let second =
-        if g.sometimes(Feature::Floats, 2) { Expr::Float(near as f64) } else { Expr::Int(near) };
-    if g.choices.one_in(2) { [second, first] } else { [first, second] }
 }
 
 fn stray(g: &mut Generator, operation: Operation) -> Option<Expr> {
@@ -130,7 +120,8 @@ fn object(g: &mut Generator, operation: Operation) -> Option<Expr> {
             "setmetatable({id = $digit}, {$event = function(a) return show('handled', a), 2 end})"
         }
         _ => {
-            "setmetatable({id = $digit}, {$event = function(a, b) return show('handled', b, a) end})"
+            "setmetatable({id = $digit}, {$event = function(a, b)
+                return show('handled', b, a) end})"
         }
     };
     lua_expr!(g, source, event = Name::from(operation.event))

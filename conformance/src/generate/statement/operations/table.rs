@@ -7,6 +7,7 @@ use crate::generate::template::Template;
 
 #[derive(Clone, Copy)]
 pub(super) struct Operation {
+    pub(super) label: &'static str,
     pub(super) source: &'static str,
     pub(super) is_statement: bool,
     pub(super) operands: Operands,
@@ -23,61 +24,67 @@ impl Operation {
     }
 }
 
-const fn value(source: &'static str, operands: Operands, event: &'static str) -> Operation {
-    Operation { source, is_statement: false, operands, event }
+type Text = &'static str;
+
+const fn value(label: Text, source: Text, operands: Operands, event: Text) -> Operation {
+    Operation { label, source, is_statement: false, operands, event }
 }
 
-const fn statement(source: &'static str, operands: Operands, event: &'static str) -> Operation {
-    Operation { source, is_statement: true, operands, event }
+const fn statement(label: Text, source: Text, operands: Operands, event: Text) -> Operation {
+    Operation { label, source, is_statement: true, operands, event }
 }
 
 pub(super) const OPERATIONS: &[Operation] = &[
-    value("$left + $right", Numbers, "__add"),
-    value("$left - $right", Numbers, "__sub"),
-    value("$left * $right", Numbers, "__mul"),
-    value("$left / $right", Numbers, "__div"),
-    value("$left // $right", Quotient, "__idiv"),
-    value("$left % $right", Quotient, "__mod"),
-    value("$left ^ $right", Power, "__pow"),
-    value("$left .. $right", Texts, "__concat"),
-    value("$left .. 1 .. $right", Texts, "__concat"),
-    value("$left & $right", Integers, "__band"),
-    value("$left | $right", Integers, "__bor"),
-    value("$left ~ $right", Integers, "__bxor"),
-    value("$left << $right", Shift, "__shl"),
-    value("$left >> $right", Shift, "__shr"),
-    value("$left == $right", Alike, "__eq"),
-    value("$left ~= $right", Alike, "__eq"),
-    value("$left < $right", Ordered, "__lt"),
-    value("$left <= $right", Ordered, "__le"),
-    value("$left > $right", Ordered, "__lt"),
-    value("$left >= $right", Ordered, "__le"),
-    value("$left and $right", Anything, ""),
-    value("$left or $right", Anything, ""),
-    value("-$left", Numbers, "__unm"),
-    value("~$left", Integers, "__bnot"),
-    value("#$left", Sized, "__len"),
-    value("not $left", Anything, ""),
-    value("$left", Anything, ""),
-    value("$left[$right]", Indexing, "__index"),
-    value("$left.$field", Indexing, "__index"),
-    value("$left($right)", Calling, "__call"),
-    value("$left:$field($right)", Indexing, "__index"),
-    value("x", Environment, "__index"),
-    value("x($right)", Environment, "__index"),
-    statement("x = $right return $left", Environment, "__newindex"),
-    statement("$left[$right] = 1 return $left", Indexing, "__newindex"),
-    statement("$left.$field = $right return $left", Indexing, "__newindex"),
-    statement("return {[$left] = $right}", Indexing, ""),
-    statement("local z <close> = $left return $right", Closing, "__close"),
-    statement("for k, v in $left, $right do return k, v end", Calling, "__call"),
+    value("op-add", "$left + $right", Numbers, "__add"),
+    value("op-sub", "$left - $right", Numbers, "__sub"),
+    value("op-mul", "$left * $right", Numbers, "__mul"),
+    value("op-div", "$left / $right", Numbers, "__div"),
+    value("op-idiv", "$left // $right", Quotient, "__idiv"),
+    value("op-mod", "$left % $right", Quotient, "__mod"),
+    value("op-pow", "$left ^ $right", Power, "__pow"),
+    value("op-concat", "$left .. $right", Texts, "__concat"),
+    value("op-concat", "$left .. 1 .. $right", Texts, "__concat"),
+    value("op-band", "$left & $right", Integers, "__band"),
+    value("op-bor", "$left | $right", Integers, "__bor"),
+    value("op-bxor", "$left ~ $right", Integers, "__bxor"),
+    value("op-shl", "$left << $right", Shift, "__shl"),
+    value("op-shr", "$left >> $right", Shift, "__shr"),
+    value("op-eq", "$left == $right", Alike, "__eq"),
+    value("op-eq", "$left ~= $right", Alike, "__eq"),
+    value("op-order", "$left < $right", Ordered, "__lt"),
+    value("op-order", "$left <= $right", Ordered, "__le"),
+    value("op-order", "$left > $right", Ordered, "__lt"),
+    value("op-order", "$left >= $right", Ordered, "__le"),
+    value("op-and", "$left and $right", Anything, ""),
+    value("op-or", "$left or $right", Anything, ""),
+    value("op-neg", "-$left", Numbers, "__unm"),
+    value("op-bnot", "~$left", Integers, "__bnot"),
+    value("op-len", "#$left", Sized, "__len"),
+    value("op-not", "not $left", Anything, ""),
+    value("op-move", "$left", Anything, ""),
+    value("op-index", "$left[$right]", Indexing, "__index"),
+    value("op-index", "$left.$field", Indexing, "__index"),
+    value("op-call", "$left($right)", Calling, "__call"),
+    value("op-method-call", "$left:$field($right)", Indexing, "__index"),
+    value("op-env-read", "x", Environment, "__index"),
+    value("op-env-read", "x($right)", Environment, "__index"),
+    statement("op-env-write", "x = $right return $left", Environment, "__newindex"),
+    statement("op-store", "$left[$right] = 1 return $left", Indexing, "__newindex"),
+    statement("op-store", "$left.$field = $right return $left", Indexing, "__newindex"),
+    statement("op-key", "return {[$left] = $right}", Indexing, ""),
+    statement("op-close", "local z <close> = $left return $right", Closing, "__close"),
+    statement("op-iterate", "for k, v in $left, $right do return k, v end", Calling, "__call"),
     statement(
-        "local n = 0 for i = $left, $right do show('pass', i) n = n + 1 if n == 3 then break end end",
+        "op-bounds",
+        "local n = 0 for i = $left, $right do show('pass', i)
+            n = n + 1 if n == 3 then break end end",
         Bounds,
         "",
     ),
     statement(
-        "local n = 0 for i = $digit, $left, $right do show('pass', i) n = n + 1 if n == 3 then break end end",
+        "op-bounds",
+        "local n = 0 for i = $digit, $left, $right do
+            show('pass', i) n = n + 1 if n == 3 then break end end",
         Bounds,
         "",
     ),

@@ -1,0 +1,67 @@
+//! Failures at the end of a path, whose messages must name the right variable or field.
+
+use super::carrier::{Carrier, Stage};
+use crate::generate::state::Generator;
+use crate::generate::template::{lua, lua_expr};
+use crate::generate::value::literal;
+use crate::syntax::{Block, Expr, Name};
+
+/// How to put `$inner` in a container, and how to get it out of `$outer` again.
+const STEPS: &[(&str, &str)] = &[
+    ("{$name = $inner}", "$outer.$name"),
+    ("{$name = $inner}", "$outer.$name"),
+    ("{$name = $inner}", "$outer[$text]"),
+    ("{$name = $inner}", "$outer[key]"),
+    ("{$name = $inner}", "$outer[true and $text]"),
+    ("{$inner}", "$outer[1]"),
+    ("{[1000] = $inner}", "$outer[1000]"),
+    ("{[true] = $inner}", "$outer[1 < 2]"),
+    ("function() return $inner end", "$outer()"),
+    ("{$name = function() return $inner end}", "$outer:$name()"),
+    ("$inner", "($outer)"),
+    ("$inner", "nil or $outer"),
+];
+
+/// Each fails on nil, on a boolean, and on most other values.
+const USES: &[&str] = &[
+    "return $it + 1",
+    "return 2 * $it",
+    "return -$it",
+    "return $it | 1",
+    "return 'a' .. $it .. 'b'",
+    "return #$it",
+    "return $it.k.k",
+    "$it.k = 1",
+    "$it()",
+    "return $it(1)",
+    "$it:k()",
+    "for _ in $it do end",
+    "return string.sub('a', $it)",
+];
+
+pub(crate) fn path(g: &mut Generator) -> Option<Block> {
+    let name = literal::field_name(g);
+    let text = Expr::string(name.as_str());
+    let steps: Vec<_> = (0..g.choices.count(0..=3)).map(|_| g.choices.pick(STEPS)).collect();
+    let names: Vec<Name> = steps
+        .iter()
+        .map(|(_, out)| if out.contains("$name") { literal::field_name(g) } else { name.clone() })
+        .collect();
+    let mut value = if g.choices.one_in(2) { literal::scalar(g) } else { Expr::Nil };
+    for (&(wrap, _), name) in steps.iter().zip(&names).rev() {
+        value = lua_expr!(g, wrap, inner = value, name = name.clone())?;
+    }
+    // Every field of a string is nil, and so is as good a culprit as the one that was put there.
+    if g.choices.one_in(8) {
+        value = Expr::string(literal::field_name(g).as_str());
+    }
+    let mut stage = Stage::default();
+    let (carrier, root) = (Carrier::draw(g), Stage::name(g, true));
+    let mut it = stage.carry(g, carrier, root, value)?;
+    for (&(_, unwrap), name) in steps.iter().zip(names) {
+        it = lua_expr!(g, unwrap, outer = it, name, text = text.clone())?;
+    }
+    let source = g.pick_statements(USES)?;
+    let action = lua!(g, "local key = $text @action", text, action = lua!(g, source, it)?)?;
+    stage.run(g, action, true)
+}
