@@ -1,9 +1,10 @@
-//! Tests of the public interface and of the command.
+//! Tests of the public interface.
 
 mod chaos;
 mod command;
 mod embedding;
 mod errors;
+mod library_limits;
 mod limits;
 mod safety;
 mod scale;
