@@ -19,6 +19,7 @@ print(("ab"):gsub(".", setmetatable({}, {__index = function(_, key) return key:u
 print(("a=1 b=2"):gsub("(%w)=(%w)", function(key, value) return value .. key, "ignored" end))
 print(("abc"):gsub(".", function(c) if c == "b" then return 0 end end))
 print(("ab cd"):gsub("%a+", function(word) return (word:gsub("%a+", string.reverse)) end))
+print(("ab cd"):gsub("(%a)(%a)", function(a, b) return (b .. a .. "!"):match("(%a)(%a)") .. a end))
 print(#("x"):rep(300):gsub(".", function(c) return c:rep(50) end))
 
 try(string.gsub, "a", "a")

@@ -64,6 +64,8 @@ impl Gc<Str> {
 /// The set of short strings. It does not keep them alive: the sweep removes the dead.
 pub(super) struct Interner {
     strings: HashTable<Gc<Str>>,
+    /// Those of one byte again, found without hashing.
+    single_bytes: Box<[Option<Gc<Str>>; 256]>,
     hasher: RandomState,
     long_seed: u32,
     last_class: KeyClass,
@@ -81,6 +83,7 @@ impl Interner {
         let long_seed = hasher.hash_one(0) as u32;
         Self {
             strings: HashTable::with_capacity(448),
+            single_bytes: Box::new([None; _]),
             hasher,
             long_seed,
             last_class: KeyClass::FIRST_SHARED,
@@ -89,6 +92,9 @@ impl Interner {
 
     #[inline]
     pub(super) fn remove(&mut self, string: Gc<Str>) {
+        if let [byte] = *string.bytes() {
+            self.single_bytes[usize::from(byte)] = None;
+        }
         if let Ok(entry) = self.strings.find_entry(widen(string.short_hash()), |&s| s == string) {
             entry.remove();
         }
@@ -105,11 +111,23 @@ impl Heap {
     /// A string with these bytes.
     #[inline]
     pub(crate) fn new_string(&mut self, bytes: &[u8]) -> Result<Gc<Str>, OutOfMemory> {
-        if bytes.len() <= MAX_SHORT_STRING {
+        if let [byte] = *bytes {
+            Ok(self.string_of_byte(byte))
+        } else if bytes.len() <= MAX_SHORT_STRING {
             Ok(self.intern(bytes))
         } else {
             self.new_long_string(bytes.len(), [bytes])
         }
+    }
+
+    #[inline]
+    pub(crate) fn string_of_byte(&mut self, byte: u8) -> Gc<Str> {
+        if let Some(found) = self.interner.single_bytes[usize::from(byte)] {
+            self.collector.revive(found.erase());
+            return found;
+        }
+        let string = self.intern(&[byte]);
+        *self.interner.single_bytes[usize::from(byte)].insert(string)
     }
 
     /// The concatenation of `parts`, which have `len` bytes in all, copied only once.

@@ -72,7 +72,7 @@ pub(super) fn char(call: &mut Call<'_>) -> NativeResult {
 
 pub(super) fn char_quickly(heap: &mut Heap, args: &[Value]) -> Option<Value> {
     let [code] = *args else { return None };
-    Some(heap.intern(&[u8::try_from(code.as_int()?).ok()?]).into())
+    Some(heap.string_of_byte(code.as_int()?.try_into().ok()?).into())
 }
 
 /// Returns a copy of the first argument as `change` leaves it.

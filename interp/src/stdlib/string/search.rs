@@ -7,6 +7,8 @@ use super::position::start_offset;
 use crate::heap::{Gc, Shortcut, Str, Value};
 use crate::vm::{Call, NativeResult, Result};
 
+const SHORT_SUBJECT: usize = 64;
+
 // The upvalues of the function that `gmatch` returns.
 const SUBJECT: usize = 0;
 const PATTERN: usize = 1;
@@ -37,7 +39,7 @@ pub(super) fn find(call: &mut Call<'_>) -> NativeResult {
         return find_text(call, subject.bytes(), pattern.bytes(), start);
     }
     let (pattern, is_anchored) = split_anchor(pattern.bytes());
-    let mut matcher = Matcher::new(call, subject.bytes(), pattern, is_anchored)?;
+    let matcher = Matcher::new(call, subject.bytes(), pattern, is_anchored)?;
     let Some(found) = matcher.find(call, start, None)? else { return call.return_one(Value::NIL) };
     let results = call.stack.top();
     call.stack.push_all(&[(found.start + 1).into(), found.end.into()]);
@@ -48,12 +50,17 @@ pub(super) fn find(call: &mut Call<'_>) -> NativeResult {
 }
 
 fn find_text(call: &mut Call<'_>, subject: &[u8], text: &[u8], start: usize) -> NativeResult {
+    call.charge_bytes(text.len())?;
     let Some(rest) = subject.get(start..) else { return call.return_one(Value::NIL) };
     let found = match *text {
         [byte] => memchr(byte, rest),
+        // Preparing the general search takes longer than trying a few places.
+        [first, ..] if rest.len() <= SHORT_SUBJECT => {
+            rest.windows(text.len()).position(|window| window[0] == first && window == text)
+        }
         _ => memmem::find(rest, text),
     };
-    call.charge_bytes(found.unwrap_or(rest.len()) + text.len())?;
+    call.charge_bytes(found.unwrap_or(rest.len()))?;
     match found.map(|skipped| start + skipped) {
         Some(offset) => call.return_all(&[(offset + 1).into(), (offset + text.len()).into()]),
         None => call.return_one(Value::NIL),
@@ -63,7 +70,7 @@ fn find_text(call: &mut Call<'_>, subject: &[u8], text: &[u8], start: usize) -> 
 pub(super) fn first_match(call: &mut Call<'_>) -> NativeResult {
     let (subject, pattern, start) = arguments(call)?;
     let (pattern, is_anchored) = split_anchor(pattern.bytes());
-    let mut matcher = Matcher::new(call, subject.bytes(), pattern, is_anchored)?;
+    let matcher = Matcher::new(call, subject.bytes(), pattern, is_anchored)?;
     let Some(found) = matcher.find(call, start, None)? else { return call.return_one(Value::NIL) };
     let results = call.stack.top();
     matcher.push_captures(call, &found)?;
@@ -88,7 +95,7 @@ fn next_match(call: &mut Call<'_>) -> NativeResult {
     ) else {
         return call.return_nothing();
     };
-    let mut matcher = Matcher::new(call, subject.bytes(), pattern.bytes(), false)?;
+    let matcher = Matcher::new(call, subject.bytes(), pattern.bytes(), false)?;
     let Some(found) = matcher.find(call, start, previous_end)? else {
         return call.return_nothing();
     };

@@ -39,7 +39,7 @@ pub(super) fn gsub(call: &mut Call<'_>) -> NativeResult {
     let replacement = Replacement::at(call, 3)?;
     let (pattern, is_anchored) = split_anchor(pattern.bytes());
     let limit = if is_anchored { limit.min(1) } else { limit };
-    let mut matcher = Matcher::new(call, subject.bytes(), pattern, is_anchored)?;
+    let matcher = Matcher::new(call, subject.bytes(), pattern, is_anchored)?;
     let mut output = Output { subject: subject.bytes(), buffer: Buffer::new(call), done: None };
     let (mut count, mut previous_end) = (0, None);
     while count < limit

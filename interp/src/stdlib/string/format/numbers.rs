@@ -52,6 +52,9 @@ pub(super) fn write_real(out: &mut Vec<u8>, spec: &Spec, conversion: u8, float: 
         _ if float.is_infinite() => out.extend_from_slice(b"inf"),
         b'a' => write_hexadecimal(out, magnitude, spec),
         b'e' => write_scientific(out, magnitude, precision, spec.alternate),
+        b'g' if spec.alternate && rounds_into_exponent(magnitude, precision) => {
+            write_scientific(out, magnitude, 0, true);
+        }
         b'g' => write_general(out, magnitude, precision, spec.alternate),
         _ => {
             write_fixed(out, magnitude, precision);
@@ -62,6 +65,13 @@ pub(super) fn write_real(out: &mut Vec<u8>, spec: &Spec, conversion: u8, float: 
         out[start..].make_ascii_uppercase();
     }
     spec.pad(out, start, float.is_finite().then_some(digits));
+}
+
+/// Whether rounding is what gives `%g` an exponent. The GNU library then drops the zeros that `#`
+/// asks for: `%#g` of 999999.5 is `1.e+06`.
+fn rounds_into_exponent(magnitude: f64, precision: usize) -> bool {
+    let limit = 10_f64.powi(precision as i32);
+    (1..=f64::DIGITS as usize).contains(&precision) && (limit - 0.5..limit).contains(&magnitude)
 }
 
 fn write_scientific(out: &mut Vec<u8>, magnitude: f64, precision: usize, keep_point: bool) {

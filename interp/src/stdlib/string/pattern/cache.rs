@@ -7,18 +7,14 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::{Node, Pattern};
+use crate::heap::OutOfMemory;
 use crate::vm::{Result, Vm};
 
 const SLOT_BITS: u32 = 8;
 const MAX_CACHED_LEN: usize = 256;
 
-struct Entry {
-    source: Box<[u8]>,
-    pattern: Rc<Pattern>,
-}
-
 thread_local! {
-    static RECENT: RefCell<[Option<Entry>; 1 << SLOT_BITS]> =
+    static RECENT: RefCell<[Option<Rc<Pattern>>; 1 << SLOT_BITS]> =
         const { RefCell::new([const { None }; _]) };
 }
 
@@ -33,14 +29,19 @@ pub(super) fn compiled(vm: &mut Vm, source: &[u8]) -> Result<Rc<Pattern>> {
     vm.charge(source.len() / 4)?;
     if source.len() > MAX_CACHED_LEN {
         vm.heap.check_room(source.len().saturating_mul(size_of::<Node>()))?;
-        return Ok(Rc::new(Pattern::compile(source)?));
+        return compile_into(&mut None, source);
     }
     RECENT.with_borrow_mut(|recent| match &mut recent[slot_of(source)] {
-        Some(entry) if *entry.source == *source => Ok(Rc::clone(&entry.pattern)),
-        slot => {
-            let pattern = Rc::new(Pattern::compile(source)?);
-            *slot = Some(Entry { source: source.into(), pattern: Rc::clone(&pattern) });
-            Ok(pattern)
-        }
+        Some(pattern) if pattern.source == source => Ok(Rc::clone(pattern)),
+        slot => compile_into(slot, source),
     })
+}
+
+/// Reuses the storage of the pattern in `slot`, unless a match is still using that.
+#[inline(never)]
+fn compile_into(slot: &mut Option<Rc<Pattern>>, source: &[u8]) -> Result<Rc<Pattern>> {
+    let mut pattern = slot.take().filter(|old| Rc::strong_count(old) == 1).unwrap_or_default();
+    let storage = Rc::get_mut(&mut pattern).expect("the pattern is not shared");
+    storage.compile(source).map_err(|_| OutOfMemory::System)?;
+    Ok(Rc::clone(slot.insert(pattern)))
 }

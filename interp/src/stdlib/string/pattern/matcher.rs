@@ -7,24 +7,22 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::set::ByteSet;
-use super::{CaptureKind, MAX_CAPTURES, MAX_NESTING, Mistake, Pattern, Step, cache};
+use super::{CaptureKind, Group, MAX_NESTING, Mistake, Pattern, Step, cache};
 use crate::heap::Value;
 use crate::vm::{Result, Throw, Vm};
 
 /// Testing this many bytes against a set costs one tick.
 const BYTES_PER_TICK: usize = 8;
 
-/// A pattern applied to one subject. It remembers the captures of its last match.
-pub(in crate::stdlib::string) struct Matcher<'s> {
+/// A pattern applied to one subject. The captures of a match must be read before any Lua code
+/// runs, since that may use the same compiled pattern.
+pub(crate) struct Matcher<'s> {
     pattern: Rc<Pattern>,
     subject: &'s [u8],
     is_anchored: bool,
-    spans: Spans,
 }
 
-type Spans = [[usize; 2]; MAX_CAPTURES];
-
-pub(in crate::stdlib::string) enum Capture<'s> {
+pub(crate) enum Capture<'s> {
     Text(&'s [u8]),
     /// Counted from 1.
     Position(usize),
@@ -32,7 +30,7 @@ pub(in crate::stdlib::string) enum Capture<'s> {
 
 impl Capture<'_> {
     #[inline]
-    pub(in crate::stdlib::string) fn into_value(self, vm: &mut Vm) -> Result<Value> {
+    pub(crate) fn into_value(self, vm: &mut Vm) -> Result<Value> {
         match self {
             Self::Text(text) => vm.charge_bytes(text.len()).and_then(|()| vm.string(text)),
             Self::Position(position) => Ok(position.into()),
@@ -42,25 +40,25 @@ impl Capture<'_> {
 
 impl<'s> Matcher<'s> {
     #[inline(always)]
-    pub(in crate::stdlib::string) fn new(
+    pub(crate) fn new(
         vm: &mut Vm,
         subject: &'s [u8],
         pattern: &[u8],
         is_anchored: bool,
     ) -> Result<Self> {
         let pattern = cache::compiled(vm, pattern)?;
-        Ok(Self { pattern, subject, is_anchored, spans: [[0; 2]; _] })
+        Ok(Self { pattern, subject, is_anchored })
     }
 
     /// The first match from `start` on, other than one that ends at `previous_end`.
-    pub(in crate::stdlib::string) fn find(
-        &mut self,
+    pub(crate) fn find(
+        &self,
         vm: &mut Vm,
         mut start: usize,
         previous_end: Option<usize>,
     ) -> Result<Option<Range<usize>>> {
-        let Self { pattern, subject, is_anchored, spans } = self;
-        let mut search = Search { vm, pattern, subject, spans };
+        let Self { pattern, subject, is_anchored } = self;
+        let mut search = Search { vm, pattern, subject };
         while start <= subject.len() {
             if !*is_anchored {
                 start = search.next_candidate(start)?;
@@ -74,23 +72,24 @@ impl<'s> Matcher<'s> {
         Ok(None)
     }
 
-    pub(in crate::stdlib::string) fn capture_count(&self) -> usize {
-        self.pattern.captures.len()
+    pub(crate) fn capture_count(&self) -> usize {
+        self.pattern.groups.len()
     }
 
     /// A capture of the match `whole`, which itself is the first if the pattern has none.
     #[inline]
-    pub(in crate::stdlib::string) fn capture(
+    pub(crate) fn capture(
         &self,
         vm: &mut Vm,
         index: usize,
         whole: &Range<usize>,
     ) -> Result<Capture<'s>> {
-        let [start, end] = self.spans[index];
-        match self.pattern.captures.get(index) {
-            Some(CaptureKind::Text) => Ok(Capture::Text(&self.subject[start..end])),
-            Some(CaptureKind::Position) => Ok(Capture::Position(start + 1)),
-            Some(CaptureKind::Unclosed) => Err(raise(vm, Mistake::UnfinishedCapture)),
+        match self.pattern.groups.get(index) {
+            Some(group) => match group.kind {
+                CaptureKind::Text => Ok(Capture::Text(&self.subject[group.span()])),
+                CaptureKind::Position => Ok(Capture::Position(group.start.get() + 1)),
+                CaptureKind::Unclosed => Err(raise(vm, Mistake::UnfinishedCapture)),
+            },
             None if index == 0 => Ok(Capture::Text(&self.subject[whole.clone()])),
             None => Err(raise(vm, Mistake::NoSuchCapture(index as u8 + 1))),
         }
@@ -98,16 +97,18 @@ impl<'s> Matcher<'s> {
 
     /// Pushes every capture, or else the whole match.
     #[inline]
-    pub(in crate::stdlib::string) fn push_captures(
-        &self,
-        vm: &mut Vm,
-        whole: &Range<usize>,
-    ) -> Result<()> {
+    pub(crate) fn push_captures(&self, vm: &mut Vm, whole: &Range<usize>) -> Result<()> {
         for index in 0..self.capture_count().max(1) {
             let value = self.capture(vm, index, whole)?.into_value(vm)?;
             vm.stack.push(value);
         }
         Ok(())
+    }
+}
+
+impl Group {
+    fn span(&self) -> Range<usize> {
+        self.start.get()..self.end.get()
     }
 }
 
@@ -120,7 +121,6 @@ struct Search<'a> {
     vm: &'a mut Vm,
     pattern: &'a Pattern,
     subject: &'a [u8],
-    spans: &'a mut Spans,
 }
 
 impl Search<'_> {
@@ -133,6 +133,11 @@ impl Search<'_> {
             None => (!self.pattern.nodes[0].viable).run_in(rest),
         };
         self.vm.charge(skipped / BYTES_PER_TICK).map(|()| start + skipped)
+    }
+
+    #[inline(always)]
+    fn group(&self, index: u8) -> &Group {
+        &self.pattern.groups[usize::from(index)]
     }
 
     #[inline(always)]
@@ -173,10 +178,12 @@ impl Search<'_> {
                 }
                 Step::Optional(_) | Step::Longest { least: 0, .. } | Step::Shortest(_) => {}
                 Step::Open(capture) => {
-                    (self.spans[usize::from(capture)][0], nesting) = (at, nesting + 1);
+                    self.group(capture).start.set(at);
+                    nesting += 1;
                 }
                 Step::Close(capture) => {
-                    (self.spans[usize::from(capture)][1], nesting) = (at, nesting + 1);
+                    self.group(capture).end.set(at);
+                    nesting += 1;
                 }
                 Step::SameAs(capture) => match self.end_of_repeat(capture, at)? {
                     Some(end) => at = end,
@@ -246,8 +253,7 @@ impl Search<'_> {
     }
 
     fn end_of_repeat(&mut self, capture: u8, at: usize) -> Result<Option<usize>> {
-        let [start, end] = self.spans[usize::from(capture)];
-        let text = &self.subject[start..end];
+        let text = &self.subject[self.group(capture).span()];
         self.vm.charge_bytes(text.len())?;
         Ok(self.subject[at..].starts_with(text).then_some(at + text.len()))
     }

@@ -8,10 +8,11 @@ mod matcher;
 mod parse;
 mod set;
 
+use std::cell::Cell;
+use std::collections::TryReserveError;
+
 pub(super) use matcher::{Capture, Matcher};
 use set::ByteSet;
-
-use crate::heap::OutOfMemory;
 
 const MAX_CAPTURES: usize = 32;
 /// How many captures' ends and repetitions under way make a pattern "too complex" in real Lua.
@@ -77,38 +78,60 @@ enum CaptureKind {
     Unclosed,
 }
 
+/// A capture, and where the latest attempt found it.
+struct Group {
+    kind: CaptureKind,
+    start: Cell<usize>,
+    end: Cell<usize>,
+}
+
 struct Node {
     step: Step,
     /// Before any other byte, the pattern from this step on fails, and without an error.
     viable: ByteSet,
 }
 
-pub(super) struct Pattern {
+#[derive(Default)]
+struct Pattern {
+    source: Vec<u8>,
     /// The last is `Accept` or a `Mistake`.
     nodes: Vec<Node>,
-    captures: Vec<CaptureKind>,
+    groups: Vec<Group>,
     /// The one byte that can start a match.
     lead: Option<u8>,
 }
 
 impl Pattern {
+    /// Becomes the pattern `source`, in the storage that it has.
     /// A `^` is an ordinary byte here, since not every function takes it as an anchor.
-    fn compile(source: &[u8]) -> Result<Self, OutOfMemory> {
-        let (mut parser, mut nodes) = (parse::Parser::new(source), Vec::new());
-        nodes.try_reserve_exact(source.len() + 1).map_err(|_| OutOfMemory::System)?;
-        while !matches!(nodes.last(), Some(Node { step: Step::Accept | Step::Mistake(_), .. })) {
-            let step = parser.step().unwrap_or_else(Step::Mistake);
-            nodes.push(Node { step, viable: ByteSet::ALL });
-        }
+    fn compile(&mut self, source: &[u8]) -> Result<(), TryReserveError> {
+        let Self { nodes, groups, .. } = self;
+        nodes.try_reserve((source.len() + 1).saturating_sub(nodes.len()))?;
+        self.source.try_reserve(source.len())?;
+        source.clone_into(&mut self.source);
+        nodes.clear();
+        groups.clear();
+        parse::read(source, nodes, groups);
         // An attempt that is bound to fail must still be made if it could nest too deep first.
-        if nodes.iter().filter(|node| node.step.nests()).count() < MAX_NESTING {
-            rule_out_dead_ends(&mut nodes);
+        if nodes.len() < MAX_NESTING
+            || nodes.iter().filter(|node| node.step.nests()).count() < MAX_NESTING
+        {
+            rule_out_dead_ends(nodes);
         }
-        Ok(Self { lead: nodes[0].viable.only_member(), nodes, captures: parser.captures })
+        self.lead = nodes[0].viable.only_member();
+        Ok(())
     }
 }
 
 impl Step {
+    fn can_fail(&self) -> bool {
+        use Step::*;
+        matches!(
+            self,
+            One(_) | Longest { least: 1.., .. } | SameAs(_) | Balanced { .. } | Frontier(_) | End
+        )
+    }
+
     /// Whether the step can count towards [`MAX_NESTING`].
     fn nests(&self) -> bool {
         use Step::*;
@@ -118,10 +141,10 @@ impl Step {
 
 /// Works out, from the last step back, which bytes are worth an attempt at each.
 fn rule_out_dead_ends(nodes: &mut [Node]) {
-    let mut following = ByteSet::ALL;
+    let (mut following, mut rest_can_fail) = (ByteSet::ALL, false);
     for Node { step, viable } in nodes.iter_mut().rev() {
         if let Step::Longest { set, gives_back, .. } = step {
-            *gives_back = !set.is_disjoint(following);
+            *gives_back = rest_can_fail && !set.is_disjoint(following);
         }
         *viable = match *step {
             Step::One(set) | Step::Frontier(set) | Step::Longest { set, least: 1.., .. } => set,
@@ -134,5 +157,6 @@ fn rule_out_dead_ends(nodes: &mut [Node]) {
             Step::SameAs(_) | Step::Mistake(_) | Step::Accept => ByteSet::ALL,
         };
         following = *viable;
+        rest_can_fail |= step.can_fail();
     }
 }

@@ -1,20 +1,31 @@
 //! Reading a pattern, one step at a time.
 
-use super::set::ByteSet;
-use super::{CaptureKind, MAX_CAPTURES, Mistake, Step};
+use std::cell::Cell;
 
-pub(super) struct Parser<'a> {
-    rest: &'a [u8],
-    pub(super) captures: Vec<CaptureKind>,
+use super::set::ByteSet;
+use super::{CaptureKind, Group, MAX_CAPTURES, Mistake, Node, Step};
+
+/// Appends the steps and the captures of `source`, as far as its end or its first mistake.
+pub(super) fn read(source: &[u8], nodes: &mut Vec<Node>, groups: &mut Vec<Group>) {
+    let mut parser = Parser { rest: source, groups };
+    loop {
+        let step = parser.step().unwrap_or_else(Step::Mistake);
+        nodes.push(Node { step, viable: ByteSet::ALL });
+        if matches!(step, Step::Accept | Step::Mistake(_)) {
+            return;
+        }
+    }
 }
 
-impl<'a> Parser<'a> {
-    pub(super) fn new(source: &'a [u8]) -> Self {
-        Self { rest: source, captures: Vec::new() }
-    }
+struct Parser<'a> {
+    rest: &'a [u8],
+    groups: &'a mut Vec<Group>,
+}
 
+impl Parser<'_> {
     /// step = `()` | `(` | `)` | `$` at the end | `%b` x y | `%f` set | `%` digit | class [suffix]
-    pub(super) fn step(&mut self) -> Result<Step, Mistake> {
+    #[inline(always)]
+    fn step(&mut self) -> Result<Step, Mistake> {
         let (step, len) = match *self.rest {
             [] => (Step::Accept, 0),
             [b'$'] => (Step::End, 1),
@@ -41,6 +52,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The step for a class of `len` bytes, and its length with any suffix.
+    #[inline(always)]
     fn with_suffix(&self, set: ByteSet, len: usize) -> (Step, usize) {
         let step = match self.rest.get(len) {
             Some(b'?') => Step::Optional(set),
@@ -53,23 +65,24 @@ impl<'a> Parser<'a> {
     }
 
     fn open(&mut self, kind: CaptureKind) -> Result<Step, Mistake> {
-        let index = self.captures.len();
+        let index = self.groups.len();
         if index == MAX_CAPTURES {
             return Err(Mistake::TooManyCaptures);
         }
-        self.captures.push(kind);
+        self.groups.push(Group { kind, start: Cell::new(0), end: Cell::new(0) });
         Ok(Step::Open(index as u8))
     }
 
     fn close(&mut self) -> Result<Step, Mistake> {
-        let innermost = self.captures.iter().rposition(|&kind| kind == CaptureKind::Unclosed);
+        let innermost = self.groups.iter().rposition(|group| group.kind == CaptureKind::Unclosed);
         let index = innermost.ok_or(Mistake::NothingToClose)?;
-        self.captures[index] = CaptureKind::Text;
+        self.groups[index].kind = CaptureKind::Text;
         Ok(Step::Close(index as u8))
     }
 
     fn reference(&self, number: u8) -> Result<Step, Mistake> {
-        match number.checked_sub(1).and_then(|index| self.captures.get(usize::from(index))) {
+        let group = number.checked_sub(1).and_then(|index| self.groups.get(usize::from(index)));
+        match group.map(|group| group.kind) {
             Some(CaptureKind::Text) => Ok(Step::SameAs(number - 1)),
             // No text equals a position.
             Some(CaptureKind::Position) => Ok(Step::One(ByteSet::EMPTY)),

@@ -9,18 +9,28 @@ impl ByteSet {
     pub(super) const EMPTY: Self = Self([0; 4]);
     pub(super) const ALL: Self = Self([u64::MAX; 4]);
 
+    #[inline]
     pub(super) const fn of(byte: u8) -> Self {
-        let mut words = [0; 4];
-        words[byte as usize / 64] = 1 << (byte % 64);
-        Self(words)
+        /// Copying a set is quicker than building it.
+        static SINGLETONS: [ByteSet; 256] = {
+            let (mut sets, mut byte) = ([ByteSet::EMPTY; 256], 0);
+            while byte < sets.len() {
+                sets[byte].0[byte / 64] = 1 << (byte % 64);
+                byte += 1;
+            }
+            sets
+        };
+        SINGLETONS[byte as usize]
     }
 
     /// Empty if `last` is below `first`.
+    #[inline(always)]
     pub(super) fn range(first: u8, last: u8) -> Self {
-        Self([0, 64, 128, 192].map(|base| {
+        let word = |base: u32| {
             let from = |byte: u32| u64::MAX.unbounded_shl(byte.saturating_sub(base));
             from(first.into()) & !from(u32::from(last) + 1)
-        }))
+        };
+        Self([word(0), word(64), word(128), word(192)])
     }
 
     /// What `%` followed by `name` stands for.
