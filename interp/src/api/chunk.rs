@@ -46,6 +46,11 @@ impl Lua {
         self.compile(None, |vm, environment| vm.load_file(Some(path), LoadMode::ANY, environment))
     }
 
+    /// Compiles the standard input, as `loadfile()` does.
+    pub fn load_stdin(&self) -> Result<Function> {
+        self.compile(None, |vm, environment| vm.load_file(None, LoadMode::ANY, environment))
+    }
+
     fn compile(
         &self,
         environment: Option<&Table>,

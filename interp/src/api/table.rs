@@ -67,7 +67,10 @@ impl Table {
 
     /// `#table`.
     pub fn len(&self) -> Result<i64> {
-        self.read(Value::Nil, |vm, table, _| vm.length_of(table.into()))
+        self.read(Value::Nil, |vm, table, _| match vm.length_of(table.into())?.to_int() {
+            Some(length) => Ok(length.into()),
+            None => Err(vm.error("object length is not an integer")),
+        })
     }
 
     /// `rawlen(table)`.

@@ -32,11 +32,7 @@ impl Lines {
         match self {
             Self::Plain => read_plain(prompt),
             #[cfg(feature = "repl")]
-            Self::Edited(editor) => match editor.readline(&*String::from_utf8_lossy(prompt)) {
-                Ok(line) => Input::Line(line.into()),
-                Err(rustyline::error::ReadlineError::Interrupted) => Input::Cancelled,
-                Err(_) => Input::End,
-            },
+            Self::Edited(editor) => read_edited(editor, prompt),
         }
     }
 
@@ -50,14 +46,35 @@ impl Lines {
     }
 }
 
+/// As in real Lua, the prompt goes on when its output cannot be written.
+pub fn show(text: &[u8]) {
+    let _ = io::stdout().write_all(text).and_then(|()| io::stdout().flush());
+}
+
 fn read_plain(prompt: &[u8]) -> Input {
     let mut line = Vec::new();
-    let _ = io::stdout().write_all(prompt).and_then(|()| io::stdout().flush());
+    show(prompt);
     match io::stdin().lock().read_until(b'\n', &mut line) {
         Ok(1..) => {
             line.pop_if(|last| *last == b'\n');
             Input::Line(line)
         }
         _ => Input::End,
+    }
+}
+
+#[cfg(feature = "repl")]
+fn read_edited(editor: &mut rustyline::DefaultEditor, prompt: &[u8]) -> Input {
+    // The editor erases the row that it starts on. A row's worth of spaces moves to the next one
+    // exactly when a script has left something there.
+    if let Some((columns, _)) = editor.dimensions()
+        && std::env::var_os("TERM").is_some_and(|terminal| terminal != "dumb")
+    {
+        show(format!("{:1$}\r", "", columns.into()).as_bytes());
+    }
+    match editor.readline(&*String::from_utf8_lossy(prompt)) {
+        Ok(line) => Input::Line(line.into()),
+        Err(rustyline::error::ReadlineError::Interrupted) => Input::Cancelled,
+        Err(_) => Input::End,
     }
 }

@@ -3,7 +3,7 @@
 use reflua::{Error, Function, Lua, MultiValue, Result, Value};
 
 use crate::complain;
-use crate::lines::{Input, Lines};
+use crate::lines::{Input, Lines, show};
 use crate::session::{Session, report};
 
 /// The global that may hold a prompt, and the prompt otherwise.
@@ -32,7 +32,7 @@ pub fn run(session: &Session<'_>) -> Result<()> {
             Err(error) => report(None, &error),
         }
     }
-    let _ = crate::print("\n");
+    show(b"\n");
     Ok(())
 }
 

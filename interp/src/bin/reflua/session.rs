@@ -10,9 +10,10 @@ use reflua::{
     Error, FromLuaMulti, Function, IntoLuaMulti, Lua, LuaString, MultiValue, Result, StdLib, Value,
 };
 
+use crate::lines::show;
 use crate::options::{CommandLine, Options, Step, path_of};
 use crate::signals::CtrlC;
-use crate::{complain, read_stdin, repl};
+use crate::{complain, repl};
 
 /// Tools that look for Lua read the start and the end of this line.
 const VERSION: &str = concat!(
@@ -97,7 +98,7 @@ impl Session<'_> {
     }
 
     fn show_version(&self) {
-        let _ = crate::print(&format!("{VERSION}\n"));
+        show(format!("{VERSION}\n").as_bytes());
     }
 
     fn run_init(&self) -> Result<()> {
@@ -158,27 +159,16 @@ impl Session<'_> {
     pub fn global_function(&self, name: &str) -> Result<Function> {
         match self.lua.globals().get(name)? {
             Value::Function(function) => Ok(function),
-            other => {
-                let callable = match &other {
-                    Value::Table(table) => table.metatable()?.is_some(),
-                    other => matches!(other, Value::UserData(_)),
-                };
-                if !callable {
-                    let message = format!("attempt to call a {} value", other.type_name());
-                    return Err(Error::external(message));
-                }
-                self.lua.load("local f = ...; return function(...) return f(...) end").call(other)
-            }
+            callable @ (Value::Table(_) | Value::UserData(_)) => self
+                .lua
+                .load("local f = ...; return function(...) return f(...) end")
+                .call(callable),
+            other => Err(Error::external(format!("attempt to call a {} value", other.type_name()))),
         }
     }
 
     fn load_file(&self, path: Option<&Path>) -> Result<Function> {
-        let Some(path) = path else {
-            let contents = read_stdin()
-                .map_err(|error| Error::external(format!("cannot read stdin: {error}")))?;
-            return self.lua.load_file_contents(&contents).set_name("=stdin").into_function();
-        };
-        self.lua.load_file(path)
+        path.map_or_else(|| self.lua.load_stdin(), |path| self.lua.load_file(path))
     }
 
     fn execute(&self, code: &[u8], name: &str) -> Result<()> {
