@@ -39,6 +39,7 @@ local function chain(length)
   for _ = 1, length do t = setmetatable({}, { __index = t, __newindex = t }) end
   return t
 end
+collectgarbage("stop") -- collecting after each of so many allocations would be slow
 for length = 1999, 2001 do
   local t = chain(length)
   try(function() return t.x end)
@@ -46,6 +47,7 @@ for length = 1999, 2001 do
   try(function() t.x = 1 end)
   try(function() t.absent = 1 end)
 end
+collectgarbage("restart")
 
 -- A cached lookup must notice each change to the classes behind it.
 local base, class = {}, {}

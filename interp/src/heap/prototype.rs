@@ -1,11 +1,12 @@
 //! A verified function made ready to run: its constants and templates are heap values.
 
 use std::cell::{Cell, OnceCell};
+use std::collections::hash_map::{Entry, HashMap};
 use std::rc::Rc;
 
-use super::{Gc, Header, Heap, Object, OutOfMemory, StoreError, Table, Tag, Value};
+use super::{Gc, Header, Heap, Object, OutOfMemory, StoreError, Str, Table, Tag, Value};
 use crate::bytecode::{
-    Constant, Instruction, Line, LocalInfo, Proto, Template, VALUE_SIZE, Verified,
+    Constant, Instruction, Line, LocalInfo, MAX_SHORT_STRING, Proto, Template, VALUE_SIZE, Verified,
 };
 
 /// The address of a handler, whose true type only the dispatch core knows.
@@ -76,7 +77,7 @@ impl Prototype {
 
 impl Heap {
     pub(crate) fn link(&mut self, chunk: &Verified) -> Result<Gc<Prototype>, OutOfMemory> {
-        self.link_function(chunk.proto())
+        Linker { heap: self, long_strings: HashMap::new() }.link_function(chunk.proto())
     }
 
     /// # Safety
@@ -88,12 +89,21 @@ impl Heap {
             prototype.plain_call_bytes.set(u32::from(prototype.frame_bytes) + VALUE_SIZE as u32);
         }
     }
+}
 
+/// Makes the heap objects of one chunk.
+struct Linker<'h> {
+    heap: &'h mut Heap,
+    /// By the address of their text, which equal literals of a chunk share.
+    long_strings: HashMap<*const u8, Gc<Str>>,
+}
+
+impl Linker<'_> {
     fn link_function(&mut self, proto: &Rc<Proto>) -> Result<Gc<Prototype>, OutOfMemory> {
         let constants = self.link_all(&proto.constants, Self::link_constant)?;
         let templates = self.link_all(&proto.templates, Self::link_template)?;
         let children = self.link_all(&proto.children, Self::link_function)?;
-        let prototype = self.allocate(0, |header| Prototype {
+        let prototype = self.heap.allocate(0, |header| Prototype {
             header,
             upvalue_count: u8::try_from(proto.captures.len())
                 .expect("verified: at most 255 upvalues"),
@@ -107,7 +117,7 @@ impl Heap {
             children,
             proto: Rc::clone(proto),
         });
-        self.memory.account(prototype.owned_bytes() as isize);
+        self.heap.memory.account(prototype.owned_bytes() as isize);
         Ok(prototype)
     }
 
@@ -129,20 +139,30 @@ impl Heap {
             Constant::Bool(value) => (*value).into(),
             Constant::Int(value) => (*value).into(),
             Constant::Float(value) => (*value).into(),
-            Constant::Str(text) => self.new_string(text)?.into(),
+            Constant::Str(text) => self.link_string(text)?.into(),
+        })
+    }
+
+    fn link_string(&mut self, text: &[u8]) -> Result<Gc<Str>, OutOfMemory> {
+        if text.len() <= MAX_SHORT_STRING {
+            return Ok(self.heap.intern(text));
+        }
+        Ok(match self.long_strings.entry(text.as_ptr()) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(place) => *place.insert(self.heap.new_string(text)?),
         })
     }
 
     fn link_template(&mut self, template: &Template) -> Result<Gc<Table>, OutOfMemory> {
-        let table = self.new_sized_table(template.items.len(), template.fields.len())?;
+        let table = self.heap.new_sized_table(template.items.len(), template.fields.len())?;
         for (key, value) in &template.fields {
             let (key, value) = (self.link_constant(key)?, self.link_constant(value)?);
-            if let Err(StoreError::OutOfMemory(cause)) = table.set(self, key, value) {
+            if let Err(StoreError::OutOfMemory(cause)) = table.set(self.heap, key, value) {
                 return Err(cause);
             }
         }
         let items = self.link_all(&template.items, Self::link_constant)?;
-        table.set_list(self, 0, &items)?;
+        table.set_list(self.heap, 0, &items)?;
         Ok(table)
     }
 }

@@ -8,6 +8,7 @@ use rustix::io::Errno;
 use crate::stdlib::system::os_str;
 
 pub(super) const BUFFER_SIZE: usize = 8 << 10;
+const MAX_POSITION: u64 = i64::MAX.cast_unsigned();
 
 /// The letter that a mode starts with.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -87,12 +88,17 @@ impl Buffered {
 
     pub(super) fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
         self.flush()?;
-        match target {
-            SeekFrom::Current(offset) => {
-                self.reader.seek_relative(offset).and_then(|()| self.reader.stream_position())
+        let offset = match target {
+            SeekFrom::Current(offset) => offset,
+            // A target nearby may be in the buffer. A rewind always reads the file afresh.
+            SeekFrom::Start(target @ 1..=MAX_POSITION) if !self.reader.buffer().is_empty() => {
+                let position = self.reader.stream_position()?;
+                self.reader.seek_relative(target.cast_signed() - position.cast_signed())?;
+                return Ok(target);
             }
-            _ => self.reader.seek(target),
-        }
+            _ => return self.reader.seek(target),
+        };
+        self.reader.seek_relative(offset).and_then(|()| self.reader.stream_position())
     }
 
     /// A write that the buffer is not ready for.
