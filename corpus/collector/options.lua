@@ -30,7 +30,7 @@ print("steps", is_collected_by(function() repeat until collectgarbage("step") en
 print("a big step", is_collected_by(function() print(collectgarbage("step", 1 << 20)) end))
 print("entering generational mode", is_collected_by(function() collectgarbage("generational") end))
 print("staying in it", is_collected_by(function() collectgarbage("generational") end))
-print("a generational step", is_collected_by(function() collectgarbage("step") end))
+print("a generational step", is_collected_by(function() print(collectgarbage("step")) end))
 print("leaving it", is_collected_by(function() collectgarbage("incremental") end))
 
 collectgarbage()

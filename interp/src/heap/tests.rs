@@ -172,7 +172,7 @@ fn collecting_all_garbage_gives_back_all_its_bytes() {
         }
         heap.copy_table(table).unwrap();
         heap.new_thread(Stack::new());
-        heap.new_userdata([0_u8; 100]);
+        heap.new_userdata_owning([0_u8; 100], 0);
     }
     assert!(heap.allocated() > before + 1_000_000);
     heap.collect_fully(&mut stack);

@@ -48,11 +48,7 @@ impl Gc<Userdata> {
 
 impl Heap {
     /// `data` is dropped when the userdata is collected. It must not hold an unpinned [`Value`].
-    pub(crate) fn new_userdata<T: Any>(&mut self, data: T) -> Gc<Userdata> {
-        self.new_userdata_owning(data, 0)
-    }
-
-    /// [`Self::new_userdata`] for data that owns `bytes` outside itself.
+    /// `bytes` is what it owns outside itself.
     pub(crate) fn new_userdata_owning<T: Any>(&mut self, data: T, bytes: usize) -> Gc<Userdata> {
         let size = u32::try_from(size_of::<T>() + bytes).unwrap_or(u32::MAX);
         self.memory.account(size as isize);

@@ -36,7 +36,8 @@ impl Vm {
     /// Collects as if `bytes` had been allocated. True if that ended a cycle.
     pub(crate) fn collect_step(&mut self, bytes: usize) -> Result<bool> {
         if self.heap.pace().generational {
-            return self.collect_fully().map(|()| true);
+            // In this mode real Lua never comes to the end of a cycle.
+            return self.collect_fully().map(|()| false);
         }
         self.charge_bytes(self.heap.allocated().min(bytes.max(1 << 13)))?;
         let ended = self.heap.step_explicitly(&mut self.stack, bytes);

@@ -56,11 +56,11 @@ impl Vm {
 
     /// The pieces of a chunk that real Lua would ask for: none after a syntax error, and only the
     /// first if `mode` forbids the chunk. `read` appends one, or returns false at the end.
-    pub(crate) fn gather_chunk(
+    pub(crate) fn gather_chunk<E>(
         &mut self,
         mode: LoadMode<'_>,
-        mut read: impl FnMut(&mut Self, &mut Vec<u8>) -> Result<bool>,
-    ) -> Result<Vec<u8>> {
+        mut read: impl FnMut(&mut Self, &mut Vec<u8>) -> std::result::Result<bool, E>,
+    ) -> std::result::Result<Vec<u8>, E> {
         let mut chunk = Vec::new();
         if !read(self, &mut chunk)? || !mode.allows(&chunk) {
             return Ok(chunk);

@@ -40,6 +40,24 @@ fn standard_streams_that_are_files_can_seek() {
 }
 
 #[test]
+fn an_endless_script_is_read_only_up_to_its_first_error() {
+    script("print(loadfile('/dev/zero'))").assert().stdout("nil\t/dev/zero:1: unexpected symbol\n");
+    Command::new("sh")
+        .args(["-c", r#"yes | "$0" -"#, REFLUA])
+        .assert()
+        .stderr(format!("{REFLUA}: stdin:2: syntax error near 'y'\n"));
+}
+
+#[test]
+fn a_script_from_a_pipe_may_have_a_first_line_and_tokens_of_any_length() {
+    let long = "x".repeat(20_000);
+    script("dofile()")
+        .write_stdin(format!("#{long}\nprint(#'{long}', debug.getinfo(1).currentline)"))
+        .assert()
+        .stdout("20000\t2\n");
+}
+
+#[test]
 fn debug_runs_lines_until_cont() {
     script("debug.debug() print(x, io.read())")
         .write_stdin("x = 1\nerror('e')\ncont\nafter\n")
@@ -123,11 +141,10 @@ fn a_c_module_is_refused_with_the_reason() {
     );
 }
 
-const ENDLESS_READS: [&str; 5] = [
+const ENDLESS_READS: [&str; 4] = [
     "pcall(io.lines('/dev/zero'))",
     "pcall(io.lines('/dev/zero', 'a'))",
     "pcall(io.lines('/dev/zero', 1 << 40))",
-    "loadfile('/dev/zero')",
     "load(function() return (' '):rep(1000) end)",
 ];
 

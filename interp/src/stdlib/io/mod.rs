@@ -7,7 +7,7 @@ mod numeral;
 mod read;
 mod stream;
 
-pub(super) use read::{ReadError, read_to_end};
+pub(super) use read::{ReadError, ReadResult, read_to_end};
 
 use super::system::describe;
 use super::{Export, export};
