@@ -1,7 +1,7 @@
 -- With every token on a line of its own: the lines that a hook sees, and the line of an error.
 local function run(source)
   local prelude = "local t, n, none, bad = {}, 1, function() end "
-  local f = assert(load(prelude .. "\n" .. source:gsub(" ", "\n"), "=lines", "t", { pairs = pairs }))
+  local f = assert(load(prelude .. "\n" .. source:gsub(" ", "\n"), "=lines", "t", { pairs = pairs, rawlen = rawlen }))
   local seen = {}
   debug.sethook(function(_, line)
     if debug.getinfo(2, "S").source == "=lines" then seen[#seen + 1] = line end
@@ -35,6 +35,7 @@ t : method ( n )
 bad : method ( n )
 none ( ) ( )
 return bad ( n )
+return rawlen ( t )
 return n , none ( )
 function bad . f ( ) end
 local function f ( ) return end f ( )

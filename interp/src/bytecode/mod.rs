@@ -12,7 +12,7 @@ mod verify;
 
 #[cfg(feature = "fuzzing")]
 pub(crate) use binary::checksum;
-pub(crate) use binary::{UndumpError, dump, undump};
+pub(crate) use binary::{dump, undump};
 pub(crate) use chunk_id::chunk_id;
 pub(crate) use instruction::{Instruction, MAX_SHORT_STRING};
 pub(crate) use listing::Listing;

@@ -129,7 +129,7 @@ macro_rules! instructions {
             }
 
             /// Calls `visit` with the name and the value of each operand.
-            #[inline]
+            #[inline(always)]
             pub(super) fn each_operand(
                 self,
                 mut visit: impl FnMut(&'static str, $crate::bytecode::reflect::Operand),

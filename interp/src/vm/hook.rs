@@ -4,7 +4,7 @@ use std::mem;
 use std::ops::Range;
 
 use super::{Result, Vm};
-use crate::bytecode::{Instruction, Pc};
+use crate::bytecode::{Instruction, Offset, Pc};
 use crate::heap::{HookEvents, Link, Slot, Value};
 
 /// The arguments or results of the frame that a call or return hook is about.
@@ -47,6 +47,11 @@ impl Vm {
 
     /// For an instruction that has just been fetched.
     pub(super) fn call_due_hooks(&mut self) -> Result<()> {
+        if self.is_ending_tail_call() {
+            // In real Lua the tail call itself returns, so that is where a return hook finds it.
+            self.stack.jump(Offset(-1));
+            return Ok(());
+        }
         if self.count_instruction() {
             self.call_hook("count", Value::NIL, 0..0)?;
         }
@@ -54,6 +59,14 @@ impl Vm {
             self.hook_line()?;
         }
         Ok(())
+    }
+
+    /// Whether the instruction is the `Return` that passes on a tail-called native's results.
+    fn is_ending_tail_call(&self) -> bool {
+        let previous = self.stack.frame().pc().and_then(|pc| pc.index().checked_sub(1));
+        previous.is_some_and(|pc| {
+            matches!(self.closure().prototype.proto.code[pc], Instruction::TailCall { .. })
+        })
     }
 
     fn count_instruction(&mut self) -> bool {

@@ -9,7 +9,7 @@ mod read;
 mod tests;
 mod write;
 
-pub(crate) use read::{UndumpError, undump};
+pub(crate) use read::undump;
 pub(crate) use write::dump;
 
 /// The parts of real Lua's header, each with what is said when it differs.

@@ -28,7 +28,7 @@ pub(super) fn check(proto: &Proto, instruction: Instruction) -> Check {
     result
 }
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn check_operand(proto: &Proto, instruction: Instruction, name: &str, operand: Operand) -> Check {
     let (index, len) = match operand {
         Operand::Register(register) => {

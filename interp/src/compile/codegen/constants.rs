@@ -10,7 +10,7 @@ use foldhash::HashMap;
 use super::{Emitter, Literal};
 use crate::bytecode::{Constant, ConstantIndex, ConstantOperand, Instruction, Register};
 use crate::compile::error::{Result, check_capacity};
-use crate::compile::lexer::Symbols;
+use crate::compile::lexer::{SymbolMap, Symbols};
 use crate::number::Number;
 
 const NEAR_CONSTANTS: usize = 256;
@@ -23,7 +23,7 @@ const LOADABLE: RangeInclusive<i64> = -65535..=65536;
 pub(super) const IMMEDIATE: RangeInclusive<i64> = -127..=128;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Entry {
+enum Entry {
     Shared(Literal),
     /// A whole float that real Lua would keep in the instruction, and so does not count.
     Extra(Literal),
@@ -34,18 +34,30 @@ pub(super) struct Pool {
     entries: Vec<Entry>,
     /// How many of the near entries are extra.
     near_extras: usize,
-    /// Where each entry was last put, in whichever function of the chunk.
-    pub(super) latest: HashMap<Entry, ConstantIndex>,
+    pub(super) latest: Latest,
+}
+
+/// Where each entry was last put, in whichever function of the chunk.
+#[derive(Default)]
+pub(super) struct Latest {
+    strings: SymbolMap<Option<u32>>,
+    others: HashMap<Entry, u32>,
 }
 
 impl Pool {
+    #[inline]
     fn add(&mut self, entry: Entry) -> Result<ConstantIndex> {
         let next = ConstantIndex(self.entries.len() as u32);
-        let latest = self.latest.entry(entry).or_insert(next);
-        if self.entries.get(latest.index()) == Some(&entry) {
-            return Ok(*latest);
+        let latest = match entry {
+            Entry::Shared(Literal::Str(text)) => {
+                self.latest.strings.get_mut(text).get_or_insert(next.0)
+            }
+            _ => self.latest.others.entry(entry).or_insert(next.0),
+        };
+        if self.entries.get(*latest as usize) == Some(&entry) {
+            return Ok(ConstantIndex(*latest));
         }
-        *latest = next;
+        *latest = next.0;
         check_capacity(next.index(), MAX_CONSTANTS, "constants")?;
         self.near_extras += usize::from(matches!(entry, Entry::Extra(_)) && self.is_near(next));
         self.entries.push(entry);

@@ -18,6 +18,7 @@ pub(super) enum Input {
 
 impl Emitter {
     /// Reads a variable, or cuts a call or `...` down to one value.
+    #[inline(always)]
     pub(in crate::compile) fn value(&mut self, expr: Expr) -> Value {
         Value::from(match expr {
             Expr::Value(value) => return value,
@@ -62,21 +63,26 @@ impl Emitter {
     /// Resolves all jumps of the expression, so that other code may come before it is consumed.
     pub(in crate::compile) fn settle(&mut self, expr: Expr) -> Result<Expr> {
         let value = self.value(expr);
-        if value.has_jumps() || matches!(value.source, Source::Test(_)) {
+        if value.branches() {
             return self.push(value).map(Expr::from);
         }
         Ok(value.into())
     }
 
     /// Puts the value in `dst`, whichever way control reaches the end of the expression.
+    #[inline]
     pub(super) fn put(&mut self, value: Value, dst: Register) -> Result<()> {
+        if value.branches() {
+            return self.put_branching(value, dst);
+        }
+        self.put_source(value.source, dst)
+    }
+
+    fn put_branching(&mut self, value: Value, dst: Register) -> Result<()> {
         let Value { source, mut when_true, when_false } = value;
         match source {
             Source::Test(test) => when_true = self.join(when_true, JumpList::after_test(test)),
             _ => self.put_source(source, dst)?,
-        }
-        if when_true.is_empty() && when_false.is_empty() {
-            return Ok(());
         }
         let when_true = self.route_values(when_true, dst);
         let when_false = self.route_values(when_false, dst);

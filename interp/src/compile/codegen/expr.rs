@@ -91,6 +91,11 @@ impl Value {
         !(self.when_true.is_empty() && self.when_false.is_empty())
     }
 
+    /// Whether control can reach the end of the expression in more than one way.
+    pub(super) fn branches(&self) -> bool {
+        self.has_jumps() || matches!(self.source, Source::Test(_))
+    }
+
     pub(super) fn literal(&self) -> Option<Literal> {
         match self.source {
             Source::Literal(literal) if !self.has_jumps() => Some(literal),

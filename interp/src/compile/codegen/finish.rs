@@ -1,6 +1,6 @@
 //! The last pass over a function's code, for what depends on all of it.
 
-use super::Emitter;
+use super::{Emitter, INITIAL_CAPACITY};
 use crate::bytecode::{DebugInfo, Instruction, Pc, Proto};
 use crate::compile::error::Result;
 use crate::compile::lexer::Symbols;
@@ -10,7 +10,7 @@ const MAX_HOPS: usize = 100;
 
 impl Emitter {
     /// The parts of the function that the code generator knows.
-    pub(in crate::compile) fn finish(mut self, symbols: &Symbols) -> Result<Proto> {
+    pub(in crate::compile) fn finish(&mut self, symbols: &Symbols) -> Result<Proto> {
         for pc in (0..self.pc().0).map(Pc) {
             match &mut self.code[pc.index()] {
                 Instruction::Jump { .. } => self.aim(pc, self.final_target(pc))?,
@@ -23,15 +23,13 @@ impl Emitter {
             }
         }
         self.hide_copies();
-        self.code.shrink_to_fit();
-        self.lines.shrink_to_fit();
         Ok(Proto {
-            code: self.code,
+            code: exact(&mut self.code),
             constants: self.constants.finish(symbols),
             templates: self.templates.iter().map(|table| table.finish(symbols)).collect(),
-            landmarks: self.landmarks,
+            landmarks: self.landmarks.take(),
             frame_size: self.frame_size,
-            debug: DebugInfo { lines: self.lines, ..DebugInfo::default() },
+            debug: DebugInfo { lines: exact(&mut self.lines), ..DebugInfo::default() },
             ..Proto::default()
         })
     }
@@ -44,6 +42,15 @@ impl Emitter {
         }
         pc
     }
+}
+
+/// Takes the items without any spare capacity. A short list is quicker to copy than to shrink.
+fn exact<T: Copy>(items: &mut Vec<T>) -> Vec<T> {
+    if items.capacity() <= INITIAL_CAPACITY {
+        return items.clone();
+    }
+    items.shrink_to_fit();
+    std::mem::take(items)
 }
 
 fn shorten_return(instruction: Instruction) -> Instruction {

@@ -34,6 +34,8 @@ use crate::bytecode::{Instruction, Landmarks, Line, Pc, Register};
 
 const MAX_REGISTERS: usize = 254;
 const MIN_FRAME_SIZE: u8 = 2;
+/// Most functions have fewer instructions than this.
+const INITIAL_CAPACITY: usize = 64;
 
 pub(super) struct Emitter {
     code: Vec<Instruction>,
@@ -62,9 +64,9 @@ pub(super) struct Emitter {
 impl Emitter {
     pub(super) fn new() -> Self {
         Self {
-            code: Vec::with_capacity(16),
-            lines: Vec::with_capacity(16),
-            addresses: Vec::with_capacity(16),
+            code: Vec::with_capacity(INITIAL_CAPACITY),
+            lines: Vec::with_capacity(INITIAL_CAPACITY),
+            addresses: Vec::with_capacity(INITIAL_CAPACITY),
             next_address: 0,
             line: Line(1),
             last_target: Pc(0),
@@ -98,10 +100,12 @@ impl Emitter {
         Pc(self.code.len() as u32)
     }
 
+    #[inline]
     pub(super) fn emit(&mut self, instruction: Instruction) -> Pc {
         self.emit_on(self.line, instruction)
     }
 
+    #[inline]
     fn emit_on(&mut self, line: Line, instruction: Instruction) -> Pc {
         let pc = self.pc();
         self.code.push(instruction);

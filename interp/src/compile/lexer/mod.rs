@@ -11,9 +11,10 @@ mod symbol;
 mod token;
 
 use std::borrow::Cow;
+use std::mem;
 use std::ops::Range;
 
-pub(super) use symbol::{Symbol, Symbols};
+pub(super) use symbol::{Symbol, SymbolMap, Symbols};
 pub(super) use token::Token;
 
 pub(crate) use feed::Feed;
@@ -76,19 +77,21 @@ impl<'s> Lexer<'s> {
         self.source.len()
     }
 
+    #[inline]
     pub(super) fn advance(&mut self) -> Result<()> {
-        self.token = match self.ahead.take() {
-            Some(token) => token,
+        match self.ahead.take() {
+            Some(token) => self.token = token,
             None => self.scan()?,
-        };
+        }
         Ok(())
     }
 
     /// The token after the current one.
     pub(super) fn look_ahead(&mut self) -> Result<Token> {
         debug_assert!(self.ahead.is_none());
-        let token = self.scan()?;
-        Ok(*self.ahead.insert(token))
+        let current = self.token;
+        self.scan()?;
+        Ok(*self.ahead.insert(mem::replace(&mut self.token, current)))
     }
 
     /// How messages show the current token, if it has no fixed spelling. A string is shown by its
@@ -107,16 +110,22 @@ impl<'s> Lexer<'s> {
         }
     }
 
-    fn scan(&mut self) -> Result<Token> {
-        if self.feed.is_some() { self.scan_while_feeding() } else { self.scan_arrived() }
+    /// Makes the next token in the source the current one.
+    #[inline(never)]
+    fn scan(&mut self) -> Result<()> {
+        self.token =
+            if self.feed.is_some() { self.scan_while_feeding() } else { self.scan_arrived() }?;
+        Ok(())
     }
 
+    #[inline(always)]
     fn scan_arrived(&mut self) -> Result<Token> {
         loop {
+            self.skip_while(|byte| byte == b' ');
             self.token_start = self.position;
             match self.source[self.position..] {
                 [] => return Ok(Token::EndOfSource),
-                [b' ' | b'\t' | b'\x0b' | b'\x0c', ..] => self.position += 1,
+                [b'\t' | b'\x0b' | b'\x0c', ..] => self.position += 1,
                 [b'\n' | b'\r', ..] => self.skip_line_break(),
                 [b'-', b'-', ..] => self.skip_comment()?,
                 [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => return Ok(self.word()),
@@ -128,6 +137,7 @@ impl<'s> Lexer<'s> {
         }
     }
 
+    #[inline(always)]
     fn word(&mut self) -> Token {
         self.skip_while(is_word_byte);
         let word = &self.source[self.token_start..self.position];
@@ -154,6 +164,7 @@ impl<'s> Lexer<'s> {
         numeral.ok_or_else(|| self.malformed(LexicalFault::MalformedNumber))
     }
 
+    #[inline(always)]
     fn mark(&mut self, first: u8) -> Token {
         self.position += 1;
         match first {
@@ -244,5 +255,13 @@ impl<'s> Lexer<'s> {
 }
 
 fn is_word_byte(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_'
+    static TABLE: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0u8);
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+            byte += 1;
+        }
+        table
+    };
+    TABLE[usize::from(byte)]
 }

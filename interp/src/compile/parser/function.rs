@@ -132,9 +132,9 @@ impl Parser<'_> {
         // If both are wrong, real Lua reports the lack of a register before a stray `goto`.
         self.enclosing.last_mut().expect(HAS_PARENT).code.make_room(1)?;
         self.end_body()?;
+        let proto = self.build(Some(span))?;
         let mut nested = mem::replace(&mut self.function, self.enclosing.pop().expect(HAS_PARENT));
         self.code().take_over(&mut nested.code);
-        let proto = self.build(nested, Some(span))?;
         let child = ChildIndex(self.function.children.len() as u32);
         self.function.children.push(Rc::new(proto));
         self.code().closure(child)
@@ -147,21 +147,17 @@ impl Parser<'_> {
         self.check_gotos_resolved()
     }
 
-    pub(super) fn build(&self, function: Function, span: Option<(Line, Line)>) -> Result<Proto> {
-        let symbols = self.lexer.symbols();
+    /// Takes the innermost function's code and tables.
+    pub(super) fn build(&mut self, span: Option<(Line, Line)>) -> Result<Proto> {
+        let (function, symbols) = (&mut self.function, self.lexer.symbols());
         let upvalues = function.upvalues.iter();
-        let mut proto = Proto {
-            children: function.children,
-            captures: upvalues.clone().map(|upvalue| upvalue.capture).collect(),
-            parameters: function.parameters,
-            is_vararg: function.is_vararg,
-            span,
-            ..function.code.finish(symbols)?
-        };
+        let mut proto = function.code.finish(symbols)?;
+        proto.children = function.children.drain(..).collect();
+        proto.captures = upvalues.clone().map(|upvalue| upvalue.capture).collect();
+        (proto.parameters, proto.is_vararg) = (function.parameters, function.is_vararg);
+        proto.span = span;
         proto.debug.source = Some(self.chunk_name.clone());
-        proto.debug.locals = function.local_infos;
-        proto.debug.locals.shrink_to_fit();
-        proto.children.shrink_to_fit();
+        proto.debug.locals = function.local_infos.drain(..).collect();
         proto.debug.upvalue_names = upvalues.map(|up| symbols.text(up.name).clone()).collect();
         Ok(proto)
     }

@@ -119,6 +119,7 @@ impl Parser<'_> {
         let local =
             Local { name, attribute: Attribute::None, storage: Storage::Register(register) };
         self.locals.push(local);
+        *self.declared.get_mut(name) = true;
         self.record(Stage::Declared, local);
         Ok(register)
     }

@@ -20,7 +20,7 @@ use locals::Local;
 
 use super::codegen::Emitter;
 use super::error::{CapacityFault, CompileError, Result, SyntaxFault};
-use super::lexer::{Lexer, MAX_SOURCE_BYTES, Symbol, Token};
+use super::lexer::{Lexer, MAX_SOURCE_BYTES, Symbol, SymbolMap, Token};
 use super::{Options, ScopeEvent};
 use crate::bytecode::{Line, Proto, Text};
 use crate::chaos::Chooser;
@@ -37,6 +37,8 @@ pub(super) struct Parser<'s> {
     enclosing: Vec<Function>,
     /// The locals of all these functions, whether active or only declared.
     locals: Vec<Local>,
+    /// The names that have ever been declared. Any other is a global, with no need to search.
+    declared: SymbolMap<bool>,
     trace: Option<Vec<ScopeEvent>>,
     chaos: Option<&'s mut Chooser>,
 }
@@ -54,6 +56,7 @@ impl<'s> Parser<'s> {
             function: Function::main(),
             enclosing: Vec::new(),
             locals: Vec::new(),
+            declared: SymbolMap::default(),
             trace: None,
             chaos: None,
         }
@@ -90,8 +93,7 @@ impl<'s> Parser<'s> {
         self.statements()?;
         self.check(Token::EndOfSource)?;
         self.end_body()?;
-        let main = std::mem::replace(&mut self.function, Function::main());
-        self.build(main, None)
+        self.build(None)
     }
 
     fn code(&mut self) -> &mut Emitter {
@@ -113,7 +115,7 @@ impl<'s> Parser<'s> {
         self.lexer.advance()
     }
 
-    #[inline]
+    #[inline(always)]
     fn accept(&mut self, token: Token) -> Result<bool> {
         let found = self.token() == token;
         if found {
@@ -122,19 +124,19 @@ impl<'s> Parser<'s> {
         Ok(found)
     }
 
-    #[inline]
+    #[inline(always)]
     fn check(&self, token: Token) -> Result<()> {
         if self.token() == token { Ok(()) } else { Err(SyntaxFault::ExpectedToken(token).into()) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn expect(&mut self, token: Token) -> Result<()> {
         self.check(token)?;
         self.advance()
     }
 
     /// Expects the `closer` of an `opener` that is on `line`.
-    #[inline]
+    #[inline(always)]
     fn expect_closing(&mut self, closer: Token, opener: Token, line: Line) -> Result<()> {
         if self.token() != closer && self.line() != line {
             return Err(SyntaxFault::Unclosed { closer, opener, line }.into());

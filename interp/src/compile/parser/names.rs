@@ -39,8 +39,12 @@ impl Function {
         if let Some(position) = active.iter().rposition(|local| local.name == name) {
             return Some(Binding::Local(active[position], position));
         }
+        self.upvalue_named(name).map(|index| Binding::Upvalue(index, self.upvalues[index.index()]))
+    }
+
+    fn upvalue_named(&self, name: Symbol) -> Option<UpvalueIndex> {
         let index = self.upvalues.iter().position(|upvalue| upvalue.name == name)?;
-        Some(Binding::Upvalue(UpvalueIndex(index as u8), self.upvalues[index]))
+        Some(UpvalueIndex(index as u8))
     }
 
     fn add_upvalue(&mut self, upvalue: Upvalue) -> Result<Capture> {
@@ -55,12 +59,23 @@ impl Parser<'_> {
     /// `var ::= Name`
     pub(super) fn named_variable(&mut self) -> Result<Expr> {
         let name = self.name()?;
-        if let Some(variable) = self.resolve(name)? {
+        if (name == Symbol::ENV || self.declared.get(name))
+            && let Some(variable) = self.resolve(name)?
+        {
             return Ok(Expr::Variable(variable));
         }
-        let env = self.resolve(Symbol::ENV)?.expect("the main chunk has _ENV");
+        let env = self.environment()?;
         let env = self.code().container(Expr::Variable(env))?;
         self.code().index(env, Literal::Str(name).into()).map(Expr::from)
+    }
+
+    fn environment(&mut self) -> Result<Variable> {
+        if !self.declared.get(Symbol::ENV)
+            && let Some(index) = self.function.upvalue_named(Symbol::ENV)
+        {
+            return Ok(Variable::Mutable(Place::Upvalue(index)));
+        }
+        Ok(self.resolve(Symbol::ENV)?.expect("the main chunk has _ENV"))
     }
 
     /// The variable that `name` refers to, unless it is a global.
