@@ -1,12 +1,24 @@
 //! What generated programs promise, judged by real Lua, and the command that writes them.
 
+use std::cell::RefCell;
+use std::io::{self, Write};
+use std::rc::Rc;
+
 use luadiff::engine::{Ending, Engine, EngineSpec, Limits, Outcome};
 use luadiff::generate::{Config, ErrorFidelity, Feature, FeatureSet, IntegerWidth, Program};
+use reflua::Lua;
+use reflua::chaos::{self, Plan, Record};
 
 use crate::support::Folder;
 
 fn stream(config: &Config, seed: u64, count: u64) -> impl Iterator<Item = Program> {
     (0..count).map(move |index| Program::from_seed(seed, index, config))
+}
+
+/// `PROGRAMS=10000 cargo test` makes the tests of the default stream that long.
+fn default_stream(usual_count: u64) -> impl Iterator<Item = Program> {
+    let count = std::env::var("PROGRAMS").map_or(usual_count, |count| count.parse().unwrap());
+    (0..count).map(|index| Program::from_seed(1, index, &Config::default()))
 }
 
 /// Runs a program after `preamble`, which shares its first line, and checks how it ends.
@@ -32,13 +44,45 @@ fn outputs(config: &Config, count: u64) -> String {
 fn programs_run_to_their_last_line_and_print_the_same_each_time() {
     let (mut first, mut second) = (EngineSpec::oracle().start(), EngineSpec::oracle().start());
     let mut near_misses = 0;
-    for program in stream(&Config::default(), 1, 400) {
+    for program in default_stream(400) {
         // The garbage moves every address, and with them the order of tables with object keys.
         let moved = run(&mut *second, "for i = 1, 99 do local _ = {} end ", &program);
         assert_eq!(run(&mut *first, "", &program), moved, "{program:?}");
         near_misses += usize::from(!program.compiles);
     }
-    assert!((1..30).contains(&near_misses), "{near_misses} near misses");
+    assert!(near_misses > 0);
+}
+
+#[derive(Clone, Default)]
+struct Printed(Rc<RefCell<Vec<u8>>>);
+
+impl Write for Printed {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.borrow_mut().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+fn run_in_chaos(source: &[u8], plan: Plan) -> (Vec<u8>, Record) {
+    let (lua, printed) = (Lua::new(), Printed::default());
+    lua.set_output(printed.clone());
+    lua.set_chaos(plan);
+    let ending = lua.load(source).set_name("@script.lua").exec();
+    assert!(ending.is_ok(), "{ending:?} under {plan:?}:\n{}", String::from_utf8_lossy(source));
+    (printed.0.take(), lua.chaos_record())
+}
+
+#[test]
+fn programs_depend_on_no_choice_that_lua_leaves_open() {
+    let dependence =
+        |source: &[u8]| chaos::find_dependence(|plan| run_in_chaos(source, plan), |a, b| a != b);
+    assert!(dependence(b"print(next({a = 1, b = 2, c = 3}))").is_some());
+    for program in default_stream(100).filter(|program| program.compiles) {
+        assert_eq!(dependence(&program.source), None, "{program:?}");
+    }
 }
 
 #[test]

@@ -28,8 +28,9 @@ enum Probe {
     Runs(&'static str),
     /// This script reaches the statement `HERE`.
     Reaches(&'static str),
-    /// This library name has a value.
-    Defines(&'static str),
+    /// This library name has a value. Where implementations are known to put a stub that only
+    /// raises an error, `trial` calls it.
+    Defines { path: &'static str, trial: &'static str },
 }
 
 impl Feature {
@@ -64,7 +65,7 @@ impl Feature {
         match self.entry().probe {
             Probe::Runs(script) => format!("{script}\n{mark}\n"),
             Probe::Reaches(script) => format!("{}\n", script.replace("HERE", &mark)),
-            Probe::Defines(path) => format!("if {path} then {mark} end\n"),
+            Probe::Defines { path, trial } => format!("if {path} then {trial}{mark} end\n"),
         }
     }
 
@@ -72,7 +73,7 @@ impl Feature {
     pub(super) fn of_library_name(library: &str, name: &str) -> Option<Self> {
         static NAMES: LazyLock<Vec<(&str, &str, Feature)>> = LazyLock::new(|| {
             let paths = Feature::ALL.iter().filter_map(|&feature| {
-                let Probe::Defines(path) = feature.entry().probe else { return None };
+                let Probe::Defines { path, .. } = feature.entry().probe else { return None };
                 let (library, name) = path.split_once('.').unwrap_or(("", path));
                 Some((library, name, feature))
             });

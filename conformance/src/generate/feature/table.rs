@@ -9,7 +9,10 @@ macro_rules! features {
         language {
             $($part:ident $name:literal $first:ident..=$last:ident $text:literal $probe:expr;)*
         }
-        library { $($item:ident $item_name:literal $since:ident..=$until:ident $path:literal;)* }
+        library {
+            $($item:ident $item_name:literal $since:ident..=$until:ident
+                $path:literal $($trial:literal)?;)*
+        }
     ) => {
         /// A part of the language or its libraries that programs can do without.
         ///
@@ -32,7 +35,7 @@ macro_rules! features {
                 name: $item_name,
                 description: concat!("`", $path, "`"),
                 dialects: ($since, $until),
-                probe: Defines($path),
+                probe: Defines { path: $path, trial: concat!($($trial)?) },
             },)*
         ];
     };
@@ -235,7 +238,7 @@ features! {
     }
     library {
         Assert "assert" Lua51..=Lua55 "assert";
-        Collectgarbage "collectgarbage" Lua51..=Lua55 "collectgarbage";
+        Collectgarbage "collectgarbage" Lua51..=Lua55 "collectgarbage" "collectgarbage() ";
         Error "error" Lua51..=Lua55 "error";
         Getfenv "getfenv" Lua51..=Lua51 "getfenv";
         Getmetatable "getmetatable" Lua51..=Lua55 "getmetatable";
