@@ -2,6 +2,10 @@
 //!
 //! A program is a self-contained file that ends, prints what it observes, and depends neither on
 //! unspecified behaviour nor on its own file name. So two correct implementations print the same.
+//!
+//! `productions` is the table of constructs, `state` is what they know while they build, and
+//! `value`, `statement` and `library` hold their builders, most of which fill in a `template`.
+//! `program` puts the parts together behind a `prelude`, and `text` prints them.
 
 mod choices;
 mod config;

@@ -181,12 +181,13 @@ features! {
         SyntaxErrors "syntax-errors" Lua51..=Lua55 "Source that must not compile"
             Runs("local a");
         YieldAcrossPcall "yield-across-pcall" Lua52..=Lua55 "Yields inside a protected call"
-            Reaches("local co = coroutine.wrap(function()
-                if pcall(coroutine.yield) then HERE end end) co() co()");
+            Reaches("local co = coroutine.create(function()
+                if pcall(coroutine.yield) then HERE end end)
+                coroutine.resume(co) coroutine.resume(co)");
         YieldInMetamethods "yield-in-metamethods" Lua52..=Lua55
             "Yields inside a metamethod or an iterator"
-            Runs("coroutine.wrap(function()
-                return setmetatable({}, {__index = function() coroutine.yield() end}).k end)()");
+            Reaches("local o = setmetatable({}, {__index = function() coroutine.yield() end})
+                if coroutine.resume(coroutine.create(function() return o.k end)) then HERE end");
         StackOverflow "stack-overflow" Lua52..=Lua55
             "Recursion or nesting so deep that it may fail, under `pcall`"
             Runs("pcall(type, 1)");
@@ -238,7 +239,8 @@ features! {
     }
     library {
         Assert "assert" Lua51..=Lua55 "assert";
-        Collectgarbage "collectgarbage" Lua51..=Lua55 "collectgarbage" "collectgarbage() ";
+        Collectgarbage "collectgarbage" Lua51..=Lua55 "collectgarbage"
+            "collectgarbage() collectgarbage('step') ";
         Error "error" Lua51..=Lua55 "error";
         Getfenv "getfenv" Lua51..=Lua51 "getfenv";
         Getmetatable "getmetatable" Lua51..=Lua55 "getmetatable";

@@ -52,12 +52,13 @@ fn feature_of(callee: &Expr) -> Option<Feature> {
     }
 }
 
-/// Drops arguments, or gives one a value of another type.
+/// Drops the last argument, or gives one a value of another type. Only one goes wrong, because
+/// which of two real Lua complains about can depend on its C compiler.
 fn spoil(g: &mut Generator, args: &mut Vec<Expr>) {
-    let position = g.choices.below(args.len());
     if args.is_empty() || g.choices.one_in(4) {
-        args.truncate(position);
+        args.pop();
     } else {
+        let position = g.choices.below(args.len());
         args[position] = arguments::misfit(g);
     }
 }

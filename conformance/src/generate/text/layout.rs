@@ -5,7 +5,10 @@ use crate::generate::choices::Choices;
 use crate::generate::{Dialect, Feature};
 use crate::syntax::{Gap, Layout};
 
-const COMMENTS: &[&str] = &["--", "-- a", "--[", "--[=", "--[= [a]]", "---[[", "--]]", "-- 'a"];
+const COMMENTS: &[&str] = &["--", "-- a", "---[[", "--]]", "-- 'a"];
+
+/// Short comments that only a lexer which knows long ones has to tell from them.
+const NEARLY_LONG_COMMENTS: &[&str] = &["--[", "--[=", "--[= [a]]"];
 
 const LONG_COMMENTS: &[&str] =
     &["--[[]]", "--[[ a ]]", "--[=[ ]] ]=]", "--[==[]=]]==]", "--[=[--[[]=]"];
@@ -47,7 +50,9 @@ impl Layout for Scatter {
         match self.choices.below(12) {
             0..=5 if may_break => self.line_break(out),
             6 if may_break && self.style.takes(Feature::Comments) => {
-                out.extend(self.choices.pick(COMMENTS).bytes());
+                let nearly_long = self.sometimes(Feature::LongComments);
+                let comments = if nearly_long { NEARLY_LONG_COMMENTS } else { COMMENTS };
+                out.extend(self.choices.pick(comments).bytes());
                 self.line_break(out);
             }
             7 if may_break && self.style.takes(Feature::LongComments) => {

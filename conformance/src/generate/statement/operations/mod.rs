@@ -63,7 +63,7 @@ impl Case {
         }
         g.context.label = self.operation.label;
         let mut stage = Stage::default();
-        if g.context.repeats == 1 && g.sometimes(Feature::ManyConstants, 64) {
+        if g.context.repeats == 1 && g.sometimes(Feature::ManyConstants, 32) {
             stage.inner.push(sizes::constants(g, 256));
         }
         let [left, right] = operands::draw(g, self.operation, protected)?;
