@@ -30,15 +30,17 @@ impl Vm {
     }
 
     /// Pushes the frame of a Lua function, or runs a native one as far as it goes.
-    #[inline]
+    #[inline(always)]
     pub(super) fn begin_call(&mut self, func: Slot, wanted: Arity, link: Link) -> Result<()> {
         let callee = self.resolve_callee(func, link)?;
         if let Some(native) = callee.as_native() {
             return self.call_native(native, func, wanted, link);
         }
         let closure = callee.as_closure().expect("a function that is not native");
-        self.make_room_to_enter(closure, func)?;
-        self.stack.enter_lua(closure, func, wanted, link);
+        if self.stressed || !self.stack.enter_lua_if_ready(closure, func, wanted, link) {
+            self.make_room_to_enter(closure, func)?;
+            self.stack.enter_lua(closure, func, wanted, link);
+        }
         self.after_entering_lua()
     }
 
@@ -83,6 +85,7 @@ impl Vm {
         if has_frame { Ok(()) } else { Err(OutOfMemory::System.into()) }
     }
 
+    #[inline(never)]
     fn make_room_to_enter(&mut self, closure: Gc<Closure>, func: Slot) -> Result<()> {
         if closure.prototype.code().is_empty() {
             dispatch::thread_code(&mut self.heap, closure.prototype);
@@ -95,7 +98,7 @@ impl Vm {
         if self.stack.hook.is_some() { self.hook_call() } else { Ok(()) }
     }
 
-    #[inline]
+    #[inline(never)]
     fn call_native(
         &mut self,
         native: Gc<Native>,

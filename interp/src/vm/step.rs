@@ -191,6 +191,7 @@ impl Vm {
         }
     }
 
+    #[inline]
     fn return_registers(&mut self, first: Register, count: u8) -> Result<()> {
         self.end_list(first, 0, Arity::exactly(count));
         self.return_values(self.slot(first))

@@ -173,7 +173,7 @@ impl Stack {
 
     /// Starts a Lua function that is at `func`, with its arguments up to the top. There must be a
     /// spare frame, and room for [`slots_to_enter`] above the top.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn enter_lua(
         &mut self,
         closure: Gc<Closure>,
@@ -181,11 +181,24 @@ impl Stack {
         wanted: Arity,
         link: Link,
     ) {
+        assert!(
+            self.enter_lua_if_ready(closure, func, wanted, link),
+            "no room was made for the frame"
+        );
+    }
+
+    /// [`Self::enter_lua`] if the function's code is threaded and there is room for it.
+    #[inline(always)]
+    pub(crate) fn enter_lua_if_ready(
+        &mut self,
+        closure: Gc<Closure>,
+        func: Slot,
+        wanted: Arity,
+        link: Link,
+    ) -> bool {
         let args = self.values_from(func + 1).len();
         // SAFETY: the function and its arguments are inside the stack.
-        let entered =
-            unsafe { self.try_enter_lua(closure, self.pointer_to(func), args, wanted, link) };
-        assert!(entered.is_some(), "no room was made for the frame");
+        unsafe { self.try_enter_lua(closure, self.pointer_to(func), args, wanted, link) }.is_some()
     }
 
     /// How many slots above its `args` arguments a function needs.
