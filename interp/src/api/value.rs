@@ -96,8 +96,8 @@ impl Lua {
             View::LightUserdata(address) => Value::LightUserData(LightUserData(address)),
             View::Str(string) => Value::String(string.bytes().into()),
             View::Table(_) => Value::Table(Table(handle())),
-            View::Closure(_) | View::Native(_) => Value::Function(Function(handle())),
-            View::Thread(_) => Value::Thread(Thread(handle())),
+            View::Closure(_) | View::Native => Value::Function(Function(handle())),
+            View::Thread => Value::Thread(Thread(handle())),
             View::Userdata(userdata) => Value::UserData(AnyUserData::new(handle(), userdata)),
         }
     }

@@ -23,7 +23,6 @@ mod upvalue;
 mod userdata;
 mod value;
 
-pub(crate) use collector::Pace;
 pub(crate) use function::{Closure, Native, Shortcut};
 pub(crate) use lend::LendCell;
 pub(crate) use memory::OutOfMemory;

@@ -92,9 +92,9 @@ pub(crate) enum View {
     Str(Gc<Str>),
     Table(Gc<Table>),
     Closure(Gc<Closure>),
-    Native(Gc<Native>),
+    Native,
     Userdata(Gc<Userdata>),
-    Thread(Gc<Thread>),
+    Thread,
 }
 
 impl Value {
@@ -117,9 +117,9 @@ impl Value {
                 Tag::ShortStr | Tag::LongStr => View::Str(self.pointer()),
                 Tag::Table => View::Table(self.pointer()),
                 Tag::Closure => View::Closure(self.pointer()),
-                Tag::Native => View::Native(self.pointer()),
+                Tag::Native => View::Native,
                 Tag::Userdata => View::Userdata(self.pointer()),
-                Tag::Thread => View::Thread(self.pointer()),
+                Tag::Thread => View::Thread,
                 Tag::Nil | Tag::DeadKey | Tag::Upvalue | Tag::Prototype | Tag::Free => View::Nil,
             }
         }
@@ -151,9 +151,9 @@ impl Value {
             View::LightUserdata(_) => Type::LightUserdata,
             View::Str(_) => Type::String,
             View::Table(_) => Type::Table,
-            View::Closure(_) | View::Native(_) => Type::Function,
+            View::Closure(_) | View::Native => Type::Function,
             View::Userdata(_) => Type::Userdata,
-            View::Thread(_) => Type::Thread,
+            View::Thread => Type::Thread,
         }
     }
 

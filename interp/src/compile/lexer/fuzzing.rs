@@ -8,7 +8,7 @@ use crate::number::Number;
 pub(crate) fn lexemes(source: &[u8]) -> impl Iterator<Item = Lexeme> {
     let (mut lexer, mut has_ended) = (Lexer::new(source), false);
     std::iter::from_fn(move || {
-        let kind = match (!has_ended).then(|| lexer.scan())? {
+        let kind = match (!has_ended).then(|| lexer.scan_arrived())? {
             Ok(Token::Number(Number::Int(int))) => LexemeKind::Literal(Value::Integer(int)),
             Ok(Token::Number(Number::Float(float))) => LexemeKind::Literal(Value::Number(float)),
             Ok(Token::Str(text)) => {

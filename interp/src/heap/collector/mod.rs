@@ -12,7 +12,7 @@ mod weak;
 
 use std::collections::VecDeque;
 
-pub(crate) use pace::Pace;
+use pace::Pace;
 
 use super::object::{Color, Flag};
 use super::{Gc, Header, Heap, Table, Thread, Value};
