@@ -17,6 +17,7 @@ fn since_5_2(g: &Generator) -> bool {
 }
 
 pub(super) const ROWS: &[Production] = &[
+    // base
     call(1, "assert($any, $values)"),
     call(1, "next({})"),
     call(1, "next({[$key] = $truthy})"),
@@ -32,7 +33,7 @@ pub(super) const ROWS: &[Production] = &[
     call(3, "tonumber($base)"),
     call(1, "type($?any)"),
     call(2, "unpack($sequence, $?span)"),
-    //
+    // string
     call(3, "string.byte($word, $?position, $?position)"),
     call(2, "string.char($bytes)"),
     call(8, "string.find($search, $?position, $?bool)"),
@@ -46,12 +47,12 @@ pub(super) const ROWS: &[Production] = &[
     call(4, "string.sub($str, $position, $?position)"),
     call(5, "string.unpack($layout, $packed, $?position)"),
     call(1, "string.upper($str)"),
-    //
+    // table
     call(3, "table.concat($sequence, $?word, $?position, $?position)"),
     call(1, "table.create($count, $?count)"),
     call(2, "table.pack($values)"),
     call(3, "table.unpack($sequence, $?span)"),
-    //
+    // math
     call(2, "math.abs($real)"),
     call(2, "math.ceil($real)"),
     call(2, "math.floor($real)"),
@@ -65,13 +66,13 @@ pub(super) const ROWS: &[Production] = &[
     call(2, "math.tointeger($real)"),
     call(1, "math.type($scalar)"),
     call(1, "math.ult($integer, $integer)"),
-    //
+    // utf8
     call(3, "utf8.char($?codepoint, $?codepoint, $?codepoint)"),
     call(3, "utf8.codepoint($encoded, $?position, $?position, $?bool)"),
     call(3, "utf8.len($encoded, $?position, $?position, $?bool)"),
     call(3, "utf8.offset($encoded, $position, $?position)"),
     call(1, "string.match($encoded, utf8.charpattern, $?position)"),
-    //
+    // coroutine
     call(1, "coroutine.close($scalar)"),
     call(1, "coroutine.create($scalar)").when(since_5_2),
     call(1, "coroutine.resume($scalar)"),

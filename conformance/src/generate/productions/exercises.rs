@@ -21,11 +21,12 @@ const fn code(
 }
 
 pub(super) const ROWS: &[Production] = &[
+    // Tables
     code("table-library", 40, exercises::on_table),
     code("sort", 12, exercises::sort).of(&[TableSort]),
     form("ipairs", 3, "local f, t, i = ipairs($sequence) return i, f(t, $position)"),
     form("pairs", 2, "local f, t, k = pairs({$scalar}) return f == next, k, f(t, k)"),
-    //
+    // Strings
     form("format", 44, "return string.format($format)"),
     form("tostring", 4, "return tostring($scalar), tostring($real)"),
     form(
@@ -58,10 +59,10 @@ pub(super) const ROWS: &[Production] = &[
         .when(Generator::wraps),
     form("dump", 1, "return string.dump(type)"),
     form("string-metatable", 1, "return getmetatable($word).__index == string, getmetatable(1)"),
-    //
+    // UTF-8
     form("codes", 10, "for i, c in utf8.codes($encoded, $?bool) do show($label, i, c) end"),
     form("codes", 2, "for c in string.gmatch($encoded, utf8.charpattern) do show($label, c) end"),
-    //
+    // Numbers
     code("math", 12, exercises::inexact).of(&[StringFormat]),
     form(
         "random",

@@ -45,6 +45,7 @@ fn may_suspend(g: &Generator) -> bool {
 }
 
 pub(super) const ROWS: &[Production] = &[
+    // Whatever kind is wanted
     form(Same, 4, "($same)"),
     form(Same, 5, "$condition and $same or $same"),
     form(Same, 3, "$same or $same"),
@@ -67,7 +68,7 @@ pub(super) const ROWS: &[Production] = &[
     code(Same, 3, place::field_of_expression).of(&[Tables]),
     code(Same, 12, Generator::many).when(wants_any).of(&[MultipleResults]),
     form(Same, 2, "$list[$int]").when(wants_any),
-    //
+    // Integers
     form(Int, 8, "$int + $int").when(Generator::wraps),
     form(Int, 6, "$int - $int").when(Generator::wraps),
     form(Int, 5, "$int * $int").when(Generator::wraps),
@@ -100,7 +101,7 @@ pub(super) const ROWS: &[Production] = &[
     form(Int, 1, "math.mininteger").when(Generator::wraps),
     form(Int, 1, "rawlen($list)"),
     form(Int, 1, "$str:len()"),
-    //
+    // Floats
     form(Float, 4, "$float + $number"),
     form(Float, 4, "$number - $float"),
     form(Float, 2, "$float - $number"),
@@ -118,7 +119,7 @@ pub(super) const ROWS: &[Production] = &[
     form(Float, 1, "math.sqrt($number)").when(has_integers),
     form(Float, 1, "math.huge"),
     form(Float, 1, "math.pi"),
-    //
+    // Strings
     form(Str, 5, "$str .. $word"),
     form(Str, 4, "$word .. $str"),
     form(Str, 4, "$str .. $int"),
@@ -135,7 +136,7 @@ pub(super) const ROWS: &[Production] = &[
     form(Str, 1, "$str:reverse()"),
     form(Str, 1, "string.format('%d=%s', $int, type($any))"),
     form(Str, 1, "table.concat({$word, $int, $str}, $word)"),
-    //
+    // Booleans
     form(Bool, 3, "$number < $number"),
     form(Bool, 3, "$number <= $number"),
     form(Bool, 3, "$number > $number"),
@@ -153,7 +154,7 @@ pub(super) const ROWS: &[Production] = &[
     form(Bool, 2, "not ($condition or $condition)"),
     form(Bool, 1, "not not $any"),
     form(Bool, 1, "rawequal($any, $scalar)"),
-    //
+    // Any number of values
     code(Many, 12, function::call_for_values).of(&[Functions]),
     form(Many, 5, "(function() return $values end)()"),
     form(Many, 1, "(function() end)()"),

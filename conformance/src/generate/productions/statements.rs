@@ -74,6 +74,7 @@ fn near_top(g: &Generator) -> bool {
 }
 
 pub(super) const ROWS: &[Production] = &[
+    // Variables and operators
     code(Statement, "values", 14, variables::observe),
     code(Statement, "local", 24, variables::declare_locals).when(may_declare),
     code(Statement, "const", 5, variables::declare_constant).when(may_declare).of(&[Const]),
@@ -89,11 +90,11 @@ pub(super) const ROWS: &[Production] = &[
         4,
         "do local a, b = $neighbours print($label, a < b, a <= b, a == b, ({[a] = 1})[b]) end",
     ),
-    //
+    // Tables
     code(Statement, "constructor", 10, constructors::mixed).of(&[Tables]),
     code(Statement, "list", 8, tables::change_list).when(may_write).of(&[Tables]),
     code(Statement, "table", 5, tables::workload).when(near_top).of(&[Tables]),
-    //
+    // Control flow
     form(Enclosure, "do", 4, "do @block end"),
     form(Enclosure, "if", 5, "if $condition then @block end"),
     form(Enclosure, "if", 5, "if $condition then @block else @block end"),
@@ -107,7 +108,7 @@ pub(super) const ROWS: &[Production] = &[
     code(Exit, "break", 30, exits::break_loop).when(in_loop).of(&[Break]),
     code(Exit, "goto", 30, exits::go_forward).when(has_label).of(&[Goto]),
     code(Exit, "return", 12, exits::return_early).when(may_return).of(&[Functions]),
-    //
+    // Functions
     code(Statement, "function", 18, functions::define).when(may_define).of(&[Functions]),
     code(Statement, "call", 16, functions::call).of(&[Functions]),
     code(Statement, "arguments", 10, functions::echo).of(&[MultipleResults]),
@@ -126,7 +127,7 @@ pub(super) const ROWS: &[Production] = &[
         4,
         "show($label, (function(...rest) rest[$small] = $any return rest, ... end)($values))",
     ),
-    //
+    // Errors and closing
     code(Enclosure, "pcall", 14, errors::protected_call).of(&[Pcall]),
     code(Enclosure, "xpcall", 7, errors::call_with_handler).of(&[Xpcall]),
     code(Exit, "error", 16, errors::raise).when(may_raise).of(&[Error]),
@@ -136,19 +137,19 @@ pub(super) const ROWS: &[Production] = &[
     code(Statement, "close", 3, closing::variable).when(may_declare).of(&[Close]),
     code(Enclosure, "for-close", 6, closing::generic_for).of(&[ForClose, GenericFor]),
     code(Statement, "crossing", 20, exits::crossing).when(near_top),
-    //
+    // Coroutines
     code(Enclosure, "coroutine", 10, coroutines::resumed).of(&[CoroutineCreate, CoroutineYield]),
     code(Enclosure, "wrap", 4, coroutines::wrapped).of(&[CoroutineWrap, CoroutineYield]),
     code(Enclosure, "generator", 3, coroutines::iterated).of(&[CoroutineWrap, CoroutineYield]),
     code(Exit, "yield", 30, coroutines::suspend).when(may_suspend).of(&[CoroutineYield]),
     code(Statement, "coroutine-state", 3, coroutines::states).of(&[CoroutineCreate]),
-    //
+    // Metatables and environments
     code(Statement, "metamethod", 12, metatables::class).when(may_define).of(&[Setmetatable]),
     code(Statement, "metamethod", 10, metatables::use_object).of(&[Setmetatable]),
     code(Statement, "metatable", 6, metatables::changes).when(near_top).of(&[Setmetatable]),
     code(Enclosure, "metamethod", 3, metatables::run_inside).of(&[Setmetatable]),
     code(Enclosure, "environment", 4, environment::replace),
-    //
+    // Libraries
     code(Statement, "library", 60, library::call).of(&[Pcall]),
     code(Statement, "library", 36, library::exercise).of(&[Pcall]),
     code(Statement, "load", 5, chunks::load_valid).when(near_top),
@@ -158,7 +159,7 @@ pub(super) const ROWS: &[Production] = &[
     code(Statement, "collect", 3, collector::observe).when(at_top).of(&[Collectgarbage]),
     code(Enclosure, "hook", 2, environment::hooked).when(at_top).of(&[DebugSethook]),
     form(Statement, "line", 1, "show($label, debug.getinfo(1, 'l').currentline)"),
-    //
+    // Sizes
     code(Statement, "many-locals", 2, sizes::many_locals).when(at_top).of(&[ManyLocals]),
     code(Statement, "many-constants", 3, sizes::many_constants).when(at_top).of(&[ManyConstants]),
     code(Statement, "long-list", 4, sizes::long_list).when(at_top).of(&[LongLists]),
