@@ -13,13 +13,19 @@ mod tests;
 mod values;
 mod variables;
 
+use std::sync::LazyLock;
+
 pub use table::FAULTS;
 
 use crate::engine::{Engine, EngineSpec, Limits, Outcome};
 use crate::syntax::visit::each_stat;
 use crate::syntax::{Block, Expr, OneLine, Stat, parse, print, print_with};
 
-const RUNTIME: &[u8] = include_bytes!("runtime.lua");
+/// Goes in front of a rewritten script, on its first line.
+static RUNTIME: LazyLock<Vec<u8>> = LazyLock::new(|| {
+    let runtime = parse(include_bytes!("runtime.lua")).expect("the runtime is Lua");
+    [print_with(&runtime, &mut OneLine).trim_ascii_end(), b" "].concat()
+});
 
 /// A bug of the kind that implementations of Lua have.
 #[derive(Clone, Copy, Debug)]
@@ -55,11 +61,10 @@ struct Faulty {
 
 impl Engine for Faulty {
     fn run(&mut self, source: &[u8], limits: &Limits) -> Outcome {
-        let Some(rewritten) = rewrite(source, &self.faults) else {
-            return self.lua.run(source, limits);
-        };
-        let runtime = print_with(&parse(RUNTIME).expect("the runtime is Lua"), &mut OneLine);
-        self.lua.run(&[runtime.trim_ascii_end(), b" ", &rewritten].concat(), limits)
+        match rewrite(source, &self.faults) {
+            Some(rewritten) => self.lua.run(&[&RUNTIME[..], &rewritten].concat(), limits),
+            None => self.lua.run(source, limits),
+        }
     }
 }
 

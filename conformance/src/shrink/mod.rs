@@ -29,7 +29,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 pub(crate) use by_command::{ByCommand, Refusal};
-pub(crate) use fingerprint::fingerprint;
+pub(crate) use fingerprint::{accounts_for, fingerprint};
 use predicate::{Answer, Predicate};
 pub(crate) use same_bug::{Bug, Repro, same_bug};
 use search::Search;

@@ -38,7 +38,9 @@ local function note(site, ...)
   return ...
 end
 
+local remove_hook = debug and debug.sethook
 pcall(script, note)
+if remove_hook then remove_hook() end
 
 print("\n@@luadiff-trace@@")
 for site in pairs(ran) do print(format("ran(%d)", site)) end

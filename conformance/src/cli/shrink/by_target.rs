@@ -1,6 +1,5 @@
 //! `luadiff shrink --target CMD`: keeps a difference from the oracle, and saves others that turn up.
 
-use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -8,13 +7,13 @@ use super::session::Session;
 use super::{blocked, flaky, print_source, repeat};
 use crate::cli::Error;
 use crate::cli::side_by_side::side_by_side;
-use crate::compare::{Difference, Doubt, Judge, Setup, Verdict};
+use crate::compare::{Difference, DifferenceKind, Doubt, Judge, Setup, Verdict};
 use crate::engine::Limit;
-use crate::shrink::{Bug, Repro, fingerprint, same_bug};
+use crate::shrink::{Bug, Repro, accounts_for, same_bug};
 use crate::text::visible;
 
 /// How many of the other differences met on the way are shrunk, and with how many tests each.
-const MOST_OTHERS: usize = 8;
+const MOST_OTHERS: usize = 6;
 const TESTS_PER_OTHER: usize = 1000;
 
 pub(super) fn run(setup: &Setup, session: &mut Session) -> Result<(), Error> {
@@ -29,13 +28,28 @@ pub(super) fn run(setup: &Setup, session: &mut Session) -> Result<(), Error> {
     }
     print_finding(repro, &difference, setup)?;
     let others = found.map(|found| found.shrunk.others).unwrap_or_default();
-    let mut seen = HashSet::from([fingerprint(repro)]);
+    follow_others(&others, repro, &mut judge, session)
+}
+
+/// Shrinks the other differences, and saves those that no earlier repro accounts for.
+fn follow_others(
+    others: &[Vec<u8>],
+    repro: &[u8],
+    judge: &mut Judge,
+    session: &Session,
+) -> Result<(), Error> {
+    let mut saved = vec![repro.to_vec()];
     for other in others.iter().take(MOST_OTHERS).take_while(|_| !session.is_stopped()) {
         let Verdict::Differ(difference) = judge.judge(other) else { continue };
-        let found =
-            same_bug(&mut judge, other, &Bug::first(&difference), session.aside(TESTS_PER_OTHER));
-        if let Some(found) = found.filter(|found| seen.insert(fingerprint(&found.shrunk.source))) {
-            save_other(&found, session, setup)?;
+        let options = session.aside(TESTS_PER_OTHER);
+        let Some(found) = same_bug(judge, other, &Bug::first(&difference), options) else {
+            continue;
+        };
+        // A crash is worth knowing of, whatever its cause.
+        let is_crash = matches!(found.difference.kind, DifferenceKind::Crash(_));
+        if is_crash || !saved.iter().any(|repro| accounts_for(repro, &found.shrunk.source)) {
+            save_other(&found, session, judge.setup())?;
+            saved.push(found.shrunk.source);
         }
     }
     Ok(())

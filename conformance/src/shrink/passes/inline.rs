@@ -1,11 +1,11 @@
 //! Passes that put a definition in the place of its name.
 
-use super::unwrap::written_function;
+use super::callee::{Inner, written_function};
 use crate::shrink::edit::{Edit, try_edits, try_exprs};
 use crate::shrink::search::Search;
 use crate::shrink::sites;
 use crate::syntax::scope::{Access, Variable, each_variable};
-use crate::syntax::visit::{each_call, each_expr, each_stat};
+use crate::syntax::visit::{each_expr, each_stat};
 use crate::syntax::{Block, Call, Expr, Function, Name, Stat};
 
 /// Stands for a variable while it is being replaced. No script can have this name.
@@ -61,21 +61,14 @@ pub(super) fn calls(search: &mut Search) {
 }
 
 fn result_of(call: &Call) -> Option<Expr> {
-    let Function { params, mut body, .. } = written_function(&call.callee)?;
-    if !matches!(body.as_slice(), [Stat::Return(_)]) {
-        return None;
-    }
+    let mut inner = Inner { function: written_function(&call.callee)?, args: call.args.clone() };
+    inner.spread_varargs();
+    let Function { params, mut body, .. } = inner.function;
     for (position, param) in params.iter().enumerate() {
         substitute(&mut body, param, call.args.get(position).unwrap_or(&Expr::Nil));
     }
-    let extra = call.args.get(params.len()..).unwrap_or_default();
-    each_call(&mut body, |call| {
-        if call.args.pop_if(|last| *last == Expr::Vararg).is_some() {
-            call.args.extend_from_slice(extra);
-        }
-    });
-    let Some(Stat::Return(values)) = body.pop() else { return None };
-    values.into_iter().next()
+    let [Stat::Return(values)] = body.as_slice() else { return None };
+    values.first().cloned()
 }
 
 /// The variables that a statement sets, each with its value.

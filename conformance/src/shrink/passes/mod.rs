@@ -1,5 +1,6 @@
 //! The passes, and the order in which they run. A new pass is one function and one row here.
 
+mod callee;
 mod delete;
 mod exprs;
 mod fold;

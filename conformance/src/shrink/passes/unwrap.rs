@@ -1,20 +1,18 @@
 //! Passes that take code out of the block, branch, loop or function around it.
 
+use super::callee::{Inner, bind, called_function};
 use crate::shrink::edit::try_stats;
 use crate::shrink::search::Search;
 use crate::shrink::sites::Children;
-use crate::syntax::scope::free_names;
 use crate::syntax::visit::{Visitor, walk_call, walk_expr, walk_stat};
-use crate::syntax::{Binding, Block, Call, Expr, Function, Name, Stat, Varargs, parse};
+use crate::syntax::{Block, Call, Expr, Function, Stat};
 
 /// Replaces a statement by code that is inside it.
 pub(super) fn statements(search: &mut Search) {
     try_stats(search, |stat| {
         let mut contents = blocks_of(stat);
-        for Inner { function, args } in functions_in(stat) {
-            let body = bind(function.params, args, function.body);
-            contents.push(without_return(body));
-        }
+        contents
+            .extend(functions_in(stat).into_iter().map(|inner| without_return(inner.into_code())));
         contents.retain(|block| !block.is_empty());
         contents
     });
@@ -35,11 +33,11 @@ fn through_call(stat: &Stat) -> Option<Block> {
 
         fn expr(&mut self, expr: &mut Expr) {
             if let (Expr::Call(call), None) = (&*expr, &self.0)
-                && let Some(Inner { mut function, args }) = called_function(call)
-                && let Some(Stat::Return(values)) = function.body.pop()
-                && let Some(value) = values.into_iter().next_back()
+                && let Some(mut code) = called_function(call).map(Inner::into_code)
+                && let Some(Stat::Return(mut values)) = code.pop()
+                && let Some(value) = values.pop()
             {
-                self.0 = Some(bind(function.params, args, function.body));
+                self.0 = Some(code);
                 *expr = value;
             }
             walk_expr(self, expr);
@@ -95,20 +93,6 @@ fn first_item(table: &Expr) -> Expr {
     }
 }
 
-/// `body` after a declaration of those of `names` that it uses.
-fn bind(mut names: Vec<Name>, mut values: Vec<Expr>, mut body: Block) -> Block {
-    let used = free_names(&mut body);
-    if names.len() <= values.len() {
-        (names, values) =
-            names.into_iter().zip(values).filter(|(name, _)| used.contains(name)).unzip();
-    }
-    if names.iter().any(|name| used.contains(name)) {
-        let names = names.into_iter().map(Binding::plain).collect();
-        body.insert(0, Stat::Local { names, values });
-    }
-    body
-}
-
 /// `body`, printing what it would return at its end.
 fn without_return(mut body: Block) -> Block {
     if let Some(Stat::Return(values)) = body.pop_if(|last| matches!(last, Stat::Return(_))) {
@@ -119,46 +103,6 @@ fn without_return(mut body: Block) -> Block {
 
 fn print(values: Vec<Expr>) -> Stat {
     Stat::call(Expr::name("print"), values)
-}
-
-/// A function, with the arguments that it seems to be called with.
-pub(super) struct Inner {
-    pub(super) function: Function,
-    pub(super) args: Vec<Expr>,
-}
-
-/// The function that `call` runs, if it is written in place: as the callee, as the argument of
-/// something like `pcall`, or as a string for `load`.
-pub(super) fn called_function(call: &Call) -> Option<Inner> {
-    if let Some(function) = written_function(&call.callee) {
-        return Some(Inner { function, args: call.args.clone() });
-    }
-    let mut args = call.args.iter();
-    let function = args.find_map(written_function)?;
-    Some(Inner { function, args: args.cloned().collect() })
-}
-
-/// The function that `expr` spells out, perhaps as `assert(load(text))` or in a coroutine.
-pub(super) fn written_function(expr: &Expr) -> Option<Function> {
-    match expr {
-        Expr::Function(function) => Some((**function).clone()),
-        Expr::Paren(inner) => written_function(inner),
-        Expr::Call(call) => match (&call.callee, call.args.first()?.unspelled()) {
-            (Expr::Name(name), Expr::Str(text)) if name == "load" || name == "loadstring" => {
-                Some(Function {
-                    params: Vec::new(),
-                    varargs: Varargs::Dots,
-                    body: parse(text).ok()?,
-                })
-            }
-            (Expr::Name(name), inner) if name == "assert" => written_function(inner),
-            (Expr::Field(_, name), inner) if name == "wrap" || name == "create" => {
-                written_function(inner)
-            }
-            _ => None,
-        },
-        _ => None,
-    }
 }
 
 /// The functions in a statement's own expressions.
