@@ -9,6 +9,8 @@ mod literal;
 mod operator;
 mod parse;
 mod print;
+#[cfg(test)]
+mod round_trip;
 pub(crate) mod scope;
 #[cfg(test)]
 mod tests;
