@@ -27,29 +27,26 @@ fn a_rewrite_keeps_the_lines_and_names_in_error_messages() {
     }
 }
 
-/// The number of the first default program that shows each fault, among the first `count`.
-fn first_catches(count: u64) -> Vec<(Fault, Option<u64>)> {
-    let mut oracle = Setup::new(EngineSpec::oracle()).judge();
-    let mut hunts: Vec<_> =
-        FAULTS.iter().map(|&fault| (fault, Setup::new(engine(&[fault])).judge(), None)).collect();
-    for index in 0..count {
-        let source = Program::from_seed(0, index, &Config::default()).source;
-        let Ok(expected) = oracle.expectation(&source) else { continue };
-        for (_, judge, caught) in hunts.iter_mut().filter(|(.., caught)| caught.is_none()) {
-            *caught = matches!(judge.judge_against(&source, &expected), Verdict::Differ(_))
-                .then_some(index);
-        }
-        if hunts.iter().all(|(.., caught)| caught.is_some()) {
-            break;
-        }
-    }
-    hunts.into_iter().map(|(fault, _, caught)| (fault, caught)).collect()
-}
-
 #[test]
 fn each_fault_is_caught_within_2000_programs() {
-    let catches = first_catches(2000);
-    catches.iter().for_each(|(fault, index)| println!("{}: {index:?}", fault.name));
-    let missed = catches.iter().filter(|(_, index)| index.is_none());
-    assert_eq!(missed.map(|(fault, _)| fault.name).collect::<Vec<_>>(), [""; 0]);
+    let judge_for = |faults: &[Fault]| Setup::new(engine(faults)).judge();
+    let mut missed = FAULTS.to_vec();
+    let mut any_missed = judge_for(&missed);
+    for index in 0..2000 {
+        let source = Program::from_seed(0, index, &Config::default()).source;
+        // One run with all of them planted spares a run for each, on nearly every program.
+        if matches!(any_missed.compare_once(&source), Verdict::Differ(_)) {
+            let is_caught = |fault: &mut Fault| {
+                matches!(judge_for(&[*fault]).judge(&source), Verdict::Differ(_))
+            };
+            for fault in missed.extract_if(.., is_caught) {
+                println!("program {index} catches {}", fault.name);
+            }
+            if missed.is_empty() {
+                return;
+            }
+            any_missed = judge_for(&missed);
+        }
+    }
+    panic!("never caught: {:?}", missed.iter().map(|fault| fault.name).collect::<Vec<_>>());
 }

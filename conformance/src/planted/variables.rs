@@ -53,8 +53,7 @@ pub(super) fn missing_values_not_nil(script: &mut Block) {
 /// In `local x = x`, the second `x` is already the new one.
 pub(super) fn local_sees_itself(script: &mut Block) {
     expand(script, |stat| {
-        let used = free_names(std::slice::from_mut(stat));
-        let (name, value) = single_local(stat).filter(|(name, _)| used.contains(name))?;
+        let (name, value) = single_local(stat).filter(|(name, _)| uses(stat, name))?;
         let declaration =
             Stat::Local { names: vec![Binding::plain(name.clone())], values: Vec::new() };
         Some(vec![declaration, Stat::assign(Expr::Name(name), value)])
@@ -87,6 +86,10 @@ pub(super) fn shadowing_overwrites(script: &mut Block) {
     });
 }
 
+fn uses(stat: &mut Stat, name: &Name) -> bool {
+    free_names(std::slice::from_mut(stat)).contains(name)
+}
+
 fn single_local(stat: &Stat) -> Option<(Name, Expr)> {
     let Stat::Local { names, values } = stat else { return None };
     match (names.as_slice(), values.as_slice()) {
@@ -109,9 +112,8 @@ pub(super) fn until_outside_the_body(script: &mut Block) {
 /// All closures made in a numeric `for` share one loop variable.
 pub(super) fn shared_loop_variable(script: &mut Block) {
     each_stat(script, |stat| {
-        let used = free_names(std::slice::from_mut(stat));
         if let Stat::NumericFor(numeric) = stat
-            && !used.contains(&numeric.name)
+            && !uses(&mut Stat::NumericFor(numeric.clone()), &numeric.name)
         {
             let name = std::mem::replace(&mut numeric.name, "planted_counter".into());
             let counter = Expr::Name(numeric.name.clone());
@@ -131,11 +133,12 @@ pub(super) fn returned_closure_copies(script: &mut Block) {
         if !matches!(last, Stat::Return(values) if matches!(values[..], [Expr::Function(_), ..])) {
             return;
         }
-        let used = free_names(std::slice::from_mut(last));
         let locals = earlier.iter().filter_map(single_local).map(|(name, _)| name);
         let captured =
-            locals.chain(function.params.iter().cloned()).filter(|name| used.contains(name));
+            locals.chain(function.params.iter().cloned()).filter(|name| uses(last, name));
         let copies = captured.map(|name| Stat::local(name.clone(), Expr::Name(name)));
-        *last = Stat::Do(copies.chain([last.clone()]).collect());
+        let mut block: Block = copies.collect();
+        block.push(last.clone());
+        *last = Stat::Do(block);
     });
 }

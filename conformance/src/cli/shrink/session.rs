@@ -23,7 +23,7 @@ pub(super) struct Session {
     pub(super) output: Output,
     jobs: usize,
     stop: Arc<AtomicBool>,
-    /// Every script that was adopted, the original first.
+    /// Scripts that were adopted, the original first.
     history: Vec<Vec<u8>>,
 }
 
@@ -48,7 +48,7 @@ impl Session {
         let mut on_progress = |progress: Progress| {
             meter.show(progress);
             if progress.improved && saved.is_ok() {
-                self.history.push(progress.best.to_vec());
+                remember(&mut self.history, progress.best);
                 saved = self.output.update(progress.best);
                 self.stop.fetch_or(saved.is_err(), Ordering::Relaxed);
             }
@@ -104,6 +104,16 @@ impl Session {
         let interrupted = if shrunk.finished { "" } else { ", interrupted" };
         writeln!(io::stdout(), "{path}: {from} -> {to} bytes in {tests} tests{interrupted}")
     }
+}
+
+/// Adds to the history, in which a large script that is hardly smaller than the one before gives way.
+fn remember(history: &mut Vec<Vec<u8>>, best: &[u8]) {
+    const LARGE: usize = 16 << 10;
+    if matches!(&history[..], [.., earlier, last] if last.len() > LARGE.max(earlier.len() / 4 * 3))
+    {
+        history.pop();
+    }
+    history.push(best.to_vec());
 }
 
 /// Progress is not worth failing for, so a closed standard error is ignored.

@@ -2,20 +2,41 @@
 
 use std::ops::Range;
 
+use super::lists;
 use crate::shrink::bisect::{at_each_site, bisect};
 use crate::shrink::edit::Editor;
 use crate::shrink::prune::delete_unneeded;
 use crate::shrink::search::Search;
 use crate::shrink::sites::{self, Node, Site};
 use crate::shrink::trace::Trace;
-use crate::syntax::Stat;
 use crate::syntax::visit::each_block;
+use crate::syntax::{Block, Stat};
 
 /// A run this long is also tried without sparing its declarations, which may form one long chain.
 const LONG_RUN: usize = 64;
 
 pub(super) fn top_level_statements(search: &mut Search) {
     delete_in_block(search, Site::default());
+}
+
+/// Cuts the longest block or list, for as long as there is a long one and that works. The bulk of a
+/// large script may be anywhere, and until it is gone every other test is slow.
+pub(super) fn bulk(search: &mut Search) {
+    let longest =
+        |lengths: Vec<usize>| lengths.into_iter().zip((0..).map(Site)).max().unwrap_or_default();
+    while !search.is_over() {
+        let (before, mut tree) = (search.best(), Editor::new(search).tree());
+        match (longest(block_lengths(&mut tree)), longest(lists::lengths(&mut tree))) {
+            ((statements, site), (items, _)) if statements >= items.max(LONG_RUN) => {
+                delete_in_block(search, site)
+            }
+            (_, (LONG_RUN.., site)) => lists::cut_list(search, site),
+            _ => {}
+        }
+        if search.best().size == before.size {
+            return;
+        }
+    }
 }
 
 pub(super) fn statements(search: &mut Search) {
@@ -64,7 +85,7 @@ fn delete_in_block(search: &mut Search, site: Site) {
         let spare = |block: &mut _| delete_unneeded(block, run.clone());
         let mut candidates = editor.change_tree(|tree| sites::with_block(tree, site, spare));
         if run.len() >= LONG_RUN {
-            let cut = |block: &mut Vec<Stat>| drop(block.drain(run));
+            let cut = |block: &mut Block| drop(block.drain(run));
             candidates.extend(editor.change_tree(|tree| sites::with_block(tree, site, cut)));
         }
         candidates
@@ -73,7 +94,11 @@ fn delete_in_block(search: &mut Search, site: Site) {
 }
 
 fn block_length(editor: &Editor, site: Site) -> Option<usize> {
-    let mut length = None;
-    sites::with_block(&mut editor.tree(), site, |block| length = Some(block.len()));
-    length
+    block_lengths(&mut editor.tree()).get(site.0).copied()
+}
+
+fn block_lengths(script: &mut Block) -> Vec<usize> {
+    let mut lengths = Vec::new();
+    sites::each_block(script, |_, block| lengths.push(block.len()));
+    lengths
 }

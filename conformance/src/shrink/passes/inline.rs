@@ -1,5 +1,7 @@
 //! Passes that put a definition in the place of its name.
 
+use std::collections::HashSet;
+
 use super::callee::{Inner, written_function};
 use crate::shrink::edit::{Edit, try_edits, try_exprs};
 use crate::shrink::search::Search;
@@ -14,10 +16,11 @@ const HOLE: Name = Name::new_static("?");
 /// Replaces every call of a function by `print`: most helpers only show their arguments.
 pub(super) fn helpers_by_print(search: &mut Search) {
     try_edits(search, |_, mut tree| {
+        let helpers = called_for_effect(&mut tree);
         let mut edits = Vec::new();
         sites::each_stat(&mut tree, |site, block, position| {
             if let [(name, Expr::Function(_))] = definitions(&block[position]).as_slice()
-                && is_called_for_effect(name, &mut block[position + 1..].to_vec())
+                && helpers.contains(name)
             {
                 edits.push(Edit::block(site, |block, position| {
                     inline(block, position, 0, Some(Expr::name("print")));
@@ -28,12 +31,17 @@ pub(super) fn helpers_by_print(search: &mut Search) {
     });
 }
 
-fn is_called_for_effect(name: &Name, scope: &mut Block) -> bool {
-    let mut found = false;
-    each_stat(scope, |stat| {
-        found |= matches!(stat, Stat::Call(call) if call.callee == Expr::Name(name.clone()));
+/// The names that are called as a statement.
+fn called_for_effect(script: &mut Block) -> HashSet<Name> {
+    let mut names = HashSet::new();
+    each_stat(script, |stat| {
+        if let Stat::Call(call) = stat
+            && let Expr::Name(name) = &call.callee
+        {
+            names.insert(name.clone());
+        }
     });
-    found
+    names
 }
 
 /// Replaces a variable that is set once, or a named function, by its value.

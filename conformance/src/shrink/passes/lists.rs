@@ -61,27 +61,37 @@ impl<T> List for Paired<'_, T> {
 }
 
 pub(super) fn items(search: &mut Search) {
-    at_each_site(search, length_at, |search, site| {
-        let cut = |editor: &Editor, run: Range<usize>| {
-            editor.change_tree(|tree| with_list(tree, site, |list| list.cut(run.clone())))
-        };
-        bisect(search, |editor| length_at(editor, site).unwrap_or(0), cut);
-    });
+    at_each_site(search, length_at, cut_list);
+}
+
+pub(super) fn cut_list(search: &mut Search, site: Site) {
+    let cut = |editor: &Editor, run: Range<usize>| {
+        editor.change_tree(|tree| with_list(tree, site, |list| list.cut(run.clone())))
+    };
+    bisect(search, |editor| length_at(editor, site).unwrap_or(0), cut);
+}
+
+/// The length of every list, by site.
+pub(super) fn lengths(script: &mut Block) -> Vec<usize> {
+    let mut lengths = Vec::new();
+    each_list(script, |list| lengths.push(list.length()));
+    lengths
 }
 
 fn length_at(editor: &Editor, site: Site) -> Option<usize> {
-    let mut length = None;
-    with_list(&mut editor.tree(), site, |list| length = Some(list.length()));
-    length
+    lengths(&mut editor.tree()).get(site.0).copied()
 }
 
 fn with_list(script: &mut Block, site: Site, mut action: impl FnMut(&mut dyn List)) {
     let mut next = Site::default();
-    let mut visit = |list: &mut dyn List| {
+    each_list(script, |list| {
         if next.advance() == site {
             action(list);
         }
-    };
+    });
+}
+
+fn each_list(script: &mut Block, mut visit: impl FnMut(&mut dyn List)) {
     sites::each_node(script, |node| match node {
         Node::Stat(block, position) => lists_of(&mut block[position], &mut visit),
         Node::Expr(Expr::Call(call)) => visit(&mut call.args),

@@ -22,6 +22,8 @@ type Pass = fn(&mut Search);
 const STAGES: &[&[Pass]] = &[
     &[
         delete::top_level_statements,
+        delete::bulk,
+        delete::outside_named_functions,
         delete::statements_that_never_run,
         inline::helpers_by_print,
         delete::statements,
@@ -70,7 +72,10 @@ pub(super) fn run_to_fixed_point(search: &mut Search) {
 /// the others in a script, in few tests.
 pub(super) fn isolate(search: &mut Search) {
     layout::choose_style(search);
-    run(search, &[delete::outside_named_functions, text::lines]);
+    run(
+        search,
+        &[delete::top_level_statements, delete::bulk, delete::outside_named_functions, text::lines],
+    );
 }
 
 /// Whether `passes` made the script smaller.
