@@ -18,6 +18,8 @@ const GRACE_SECONDS: Range<f64> = 10.0..60.0;
 
 /// Chunks grow, to spread the cost of starting a target, while they take less than this.
 const CHUNK_TIME: Duration = Duration::from_secs(2);
+/// Or less than this many times the quickest chunk, which for a slow starter is mostly its start.
+const CHUNK_TIME_PER_START: u32 = 20;
 const CHUNK_SIZES: Range<u64> = 4..128;
 
 /// How near its end a run is.
@@ -44,6 +46,7 @@ pub(super) struct Schedule {
     /// The places in the stream that have not been handed out.
     unexplored: Range<u64>,
     chunk_size: u64,
+    quickest_chunk: Duration,
     /// When overtime begins and ends, in the campaign's seconds.
     overtime: Range<f64>,
 }
@@ -60,6 +63,7 @@ impl Schedule {
         Self {
             unexplored: stream.done..end,
             chunk_size: CHUNK_SIZES.start,
+            quickest_chunk: Duration::MAX,
             overtime: seconds..seconds + grace,
         }
     }
@@ -96,7 +100,9 @@ impl Schedule {
 
     /// Learns from the time that a chunk of `programs` took.
     pub(super) fn pace(&mut self, programs: u64, took: Duration) {
-        let size = if took < CHUNK_TIME { programs * 2 } else { programs * 3 / 4 };
+        self.quickest_chunk = self.quickest_chunk.min(took);
+        let allowed = CHUNK_TIME.max(self.quickest_chunk * CHUNK_TIME_PER_START);
+        let size = if took < allowed { programs * 2 } else { programs * 3 / 4 };
         self.chunk_size = size.clamp(CHUNK_SIZES.start, CHUNK_SIZES.end);
     }
 }
