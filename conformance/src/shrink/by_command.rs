@@ -2,10 +2,9 @@
 
 use std::io;
 use std::process::ExitStatus;
-use std::time::{Duration, Instant};
 
 use super::parallel::in_parallel;
-use super::{Answer, Options, Predicate, Shrunk, candidate_time, shrink};
+use super::{Answer, Options, Predicate, Shrunk, hurried, shrink};
 use crate::engine::{Ending, Engine, EngineSpec, Limit, Limits, Sandboxed, TestCommand};
 
 /// A test command, and the terms on which it is given candidates.
@@ -34,7 +33,10 @@ pub(crate) enum Refusal {
 impl ByCommand {
     /// Tests one script, with the full limits.
     pub(crate) fn check(&self, source: &[u8]) -> Result<(), Refusal> {
-        if let (Ending::Blocked(function), _) = self.rehearse(source) {
+        if self.sandbox
+            && let Ending::Blocked(function) =
+                self.guarded_oracle().run(source, &self.limits).ending
+        {
             return Err(Refusal::Blocked(function));
         }
         run(&self.command, source, &self.limits)
@@ -42,29 +44,21 @@ impl ByCommand {
 
     /// Shrinks a script that has passed [`check`](Self::check).
     pub(crate) fn shrink(&self, source: &[u8], mut options: Options) -> Shrunk {
-        let (ending, rehearsal_time) = self.rehearse(source);
-        let started = Instant::now();
-        let _ = run(&self.command, source, &self.limits);
-        // The command may start slowly now and then, which says nothing about a candidate.
-        let command_time = started.elapsed().max(Duration::from_millis(200));
-        let limits = |time| Limits { time: candidate_time(time, self.limits.time), ..self.limits };
-        let may_be_cut_short = is_cut_short(&ending);
+        let mut oracle = self.guarded_oracle();
+        let mut ends = |limits: &Limits| !is_cut_short(&oracle.run(source, limits).ending);
+        let may_be_cut_short = !ends(&self.limits);
+        let oracle_limits = hurried(self.limits, |limits| may_be_cut_short || ends(limits));
         let tester = || Tester {
             terms: self,
-            oracle: Sandboxed(self.oracle.start()),
-            oracle_limits: limits(if may_be_cut_short { Duration::ZERO } else { rehearsal_time }),
-            command_limits: limits(command_time),
+            oracle: self.guarded_oracle(),
+            oracle_limits,
             may_be_cut_short,
         };
         in_parallel(options.jobs, &mut tester(), tester, |pool| shrink(source, pool, &mut options))
     }
 
-    fn rehearse(&self, source: &[u8]) -> (Ending, Duration) {
-        if !self.sandbox {
-            return (Ending::Returned, Duration::ZERO);
-        }
-        let started = Instant::now();
-        (Sandboxed(self.oracle.start()).run(source, &self.limits).ending, started.elapsed())
+    fn guarded_oracle(&self) -> Sandboxed {
+        Sandboxed(self.oracle.start())
     }
 }
 
@@ -85,7 +79,6 @@ struct Tester<'a> {
     terms: &'a ByCommand,
     oracle: Sandboxed,
     oracle_limits: Limits,
-    command_limits: Limits,
     /// Set if the original does not end in the oracle either: that may be just what is wanted.
     may_be_cut_short: bool,
 }
@@ -97,7 +90,7 @@ impl Predicate for Tester<'_> {
                 Ending::Blocked(_) => false,
                 ending => self.may_be_cut_short || !is_cut_short(&ending),
             };
-        let passes = is_safe && run(&self.terms.command, candidate, &self.command_limits).is_ok();
+        let passes = is_safe && run(&self.terms.command, candidate, &self.terms.limits).is_ok();
         if passes { Answer::Yes } else { Answer::No }
     }
 

@@ -28,6 +28,8 @@ mod validity;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use crate::engine::Limits;
+
 pub(crate) use by_command::{ByCommand, Refusal};
 pub(crate) use fingerprint::{accounts_for, fingerprint};
 use predicate::{Answer, Predicate};
@@ -77,7 +79,14 @@ fn shrink(source: &[u8], predicate: &mut dyn Predicate, options: &mut Options) -
     search.finish()
 }
 
-/// The time limit for candidates, given how long the original took. Many of them loop for ever.
-fn candidate_time(original: Duration, most: Duration) -> Duration {
-    (original * 10).max(Duration::from_millis(100)).min(most)
+/// The limits for candidates, many of which loop for ever: a few times what the original needs.
+///
+/// That is found by trying ever longer limits, since a clock would also count waiting for a processor.
+fn hurried(limits: Limits, mut original_ends: impl FnMut(&Limits) -> bool) -> Limits {
+    const SHORTEST: Duration = Duration::from_millis(25);
+    const MARGIN: u32 = 4;
+    let times = std::iter::successors(Some(SHORTEST), |time| time.checked_mul(2));
+    let mut times = times.take_while(|&time| time < limits.time / MARGIN);
+    let needed = times.find(|&time| original_ends(&Limits { time, ..limits }));
+    Limits { time: needed.map_or(limits.time, |time| time * MARGIN), ..limits }
 }

@@ -7,15 +7,14 @@
 use std::borrow::{BorrowMut, Cow};
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
-use std::time::{Duration, Instant};
 
 use regex::bytes::Regex;
 
 use super::parallel::in_parallel;
 use super::search::Search;
-use super::{Answer, Options, Predicate, Shrunk, candidate_time, library, passes};
+use super::{Answer, Options, Predicate, Shrunk, hurried, library, passes};
 use crate::compare::{Difference, DifferenceKind, Judge, Setup, Verdict};
-use crate::engine::{Limits, Outcome};
+use crate::engine::{Limit, Limits, Outcome};
 use crate::syntax::tokens;
 
 /// Which of the things that are wrong with a script's outcome is meant.
@@ -92,8 +91,8 @@ pub(crate) fn same_bug(
 ) -> Option<Repro> {
     let limits = judge.setup().limits;
     let lacking = library::lacking(judge, source);
-    let hurried = Limits { time: time_for_candidates(judge, source, bug), ..limits };
-    judge.set_limits(hurried);
+    let short = hurried(limits, |limits| ends_within(judge, source, bug, limits));
+    judge.set_limits(short);
     let shrunk =
         isolate_and_shrink(judge, source, Aim { bug, kind: None, lacking: &lacking }, &mut options);
     judge.set_limits(limits);
@@ -104,15 +103,18 @@ pub(crate) fn same_bug(
     }
 }
 
-fn time_for_candidates(judge: &mut Judge, source: &[u8], bug: &Bug) -> Duration {
-    let limits = judge.setup().limits;
-    let started = Instant::now();
+/// Whether the original ends within `limits`; only on the oracle, if the bug is that it does not.
+fn ends_within(judge: &mut Judge, source: &[u8], bug: &Bug, limits: &Limits) -> bool {
+    judge.set_limits(*limits);
     if matches!(bug.kind, Some(DifferenceKind::Runaway(_))) {
-        judge.ask_oracle(source, &limits);
-    } else {
-        judge.compare_once(source);
+        return judge.expectation(source).is_ok();
     }
-    candidate_time(started.elapsed(), limits.time)
+    match judge.compare_once(source) {
+        Verdict::Differ(difference) => {
+            !matches!(difference.kind, DifferenceKind::Runaway(Limit::Time))
+        }
+        verdict => verdict == Verdict::Agree,
+    }
 }
 
 fn isolate_and_shrink(

@@ -2,7 +2,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::parallel::in_parallel;
 use super::*;
-use crate::engine::{Engine, EngineSpec, Limits};
+use crate::engine::{Engine, EngineSpec};
 
 /// Interesting while real Lua's transcript holds some text.
 struct Shows {
