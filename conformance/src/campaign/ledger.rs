@@ -140,3 +140,42 @@ impl FromIterator<Sample> for Ledger {
         ledger
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn symptom(shape: &str, label: &str) -> Symptom {
+        Symptom { shape: shape.to_owned(), label: label.to_owned() }
+    }
+
+    fn key(index: u64) -> SampleKey {
+        SampleKey { index, seed: 0, symptom: 0 }
+    }
+
+    /// The indices that become samples when each program shows what `shown` says.
+    fn sampled(indices: impl Iterator<Item = u64>, shown: impl Fn(u64) -> Symptom) -> BTreeSet<u64> {
+        let mut holders = Holders::default();
+        let is_kept = |&index: &u64| {
+            let (symptom, key) = (shown(index), key(index));
+            let is_wanted = holders.wants(&symptom, key);
+            holders.offer(&symptom, key);
+            is_wanted
+        };
+        indices.filter(is_kept).collect()
+    }
+
+    #[test]
+    fn a_frequent_symptom_is_sampled_seldom_and_a_rare_one_always() {
+        let shown = |index| symptom(if index == 54_321 { "rare" } else { "frequent" }, "for");
+        let samples = sampled(0..100_000, shown);
+        assert!(samples.contains(&54_321) && samples.len() < 12, "{samples:?}");
+    }
+
+    #[test]
+    fn every_sample_of_a_whole_run_is_a_sample_of_its_shard() {
+        let shown = |index: u64| symptom(&(index % 7).to_string(), &(index % 11).to_string());
+        let shards = (0..4).flat_map(|first| sampled((first..20_000).step_by(4), shown)).collect();
+        assert!(sampled(0..20_000, shown).is_subset(&shards));
+    }
+}

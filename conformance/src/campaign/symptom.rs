@@ -171,3 +171,35 @@ fn value_kind(value: Option<&str>) -> &'static str {
         Some(_) => "text",
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn described(expected: &str, actual: &str) -> Vec<String> {
+        let found = symptoms(expected.as_bytes(), actual.as_bytes()).into_iter();
+        found.map(|Symptom { shape, label }| format!("{label}: {shape}")).collect()
+    }
+
+    #[test]
+    fn values_count_only_by_their_kind() {
+        assert_eq!(described("for 1 2\n", "for 1 2.0\n"), ["for: integer -> float"]);
+        assert_eq!(described("for\t70\n", "for\t-3.5\n"), ["for: integer -> float"]);
+    }
+
+    #[test]
+    fn messages_count_by_the_words_that_differ() {
+        let shape = |subject: &str, name: &str| {
+            let message = |kind| format!("call false 'line 3: attempt to {subject} value ({kind} '{name}')'\n");
+            described(&message("field"), &message("global"))
+        };
+        assert_eq!(shape("call a nil", "x"), ["call: 'field' -> 'global'"]);
+        assert_eq!(shape("index a number", "other"), shape("call a nil", "x"));
+    }
+
+    #[test]
+    fn a_difference_after_a_missing_line_is_still_seen() {
+        let found = described("a 1\nb 2\nc 3\nd 4\n", "a 1\nc 3\nd nil\n");
+        assert_eq!(found, ["b: line -> no line", "d: integer -> nil"]);
+    }
+}

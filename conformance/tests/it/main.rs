@@ -1,6 +1,8 @@
 //! Tests of the harness through its command line and its public interface.
 
+mod campaign;
 mod check;
+mod formats;
 mod commands;
 mod generate;
 mod judge;

@@ -2,6 +2,9 @@
 //!
 //! `luadiff fuzz` and the library both come through [`conduct`], so they find and write the same.
 
+#[cfg(test)]
+mod tests;
+
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};

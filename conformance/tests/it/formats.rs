@@ -1,0 +1,102 @@
+//! Files that an earlier release wrote must open, and the Lua text in them must stay text.
+//!
+//! `fixtures/format-1` is never regenerated. A new format adds a folder beside it.
+
+use std::fs;
+
+use serde_json::{Value, json};
+
+use crate::support::{Folder, Run, real_lua};
+
+const CAMPAIGN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1");
+
+fn known_file() -> String {
+    fs::read_to_string(format!("{CAMPAIGN}/known.toml")).unwrap()
+}
+
+fn merge_with_known(known: impl AsRef<[u8]>) -> Run {
+    let folder = Folder::new();
+    folder.write("known.toml", known);
+    folder.luadiff(&["merge", CAMPAIGN, "--out", "out", "--known", "known.toml"])
+}
+
+/// Merges the stored campaign, which writes all its reports anew, and reads one of them.
+fn report(name: &str) -> String {
+    let folder = Folder::new();
+    let run = folder.luadiff(&["merge", CAMPAIGN, "--out", "out"]);
+    run.expect(1, &["2 findings"]);
+    folder.write("out/terminal", run.stdout);
+    fs::read_to_string(folder.path().join("out").join(name)).unwrap()
+}
+
+#[test]
+fn a_stored_campaign_keeps_its_counts_and_its_bytes() {
+    let summary: Value = serde_json::from_str(&report("summary.json")).unwrap();
+    assert_eq!((&summary["format"], &summary["programs"]), (&json!(1), &json!(6)));
+    let mut outputs = summary["findings"].as_array().unwrap().iter().map(|finding| &finding["actual"]);
+    assert!(outputs.any(|actual| actual.as_array().is_some_and(|pieces| pieces.contains(&json!(255)))));
+}
+
+#[test]
+fn stored_findings_replay() {
+    Folder::new().luadiff(&["replay", CAMPAIGN, "--target", &real_lua()]).expect(0, &["2 fixed"]);
+}
+
+#[test]
+fn a_stored_known_file_summary_or_folder_makes_its_findings_known() {
+    for known in ["known.toml", "summary.json", "."] {
+        let arguments = ["merge", CAMPAIGN, "--out", "out", "--known", &format!("{CAMPAIGN}/{known}")];
+        Folder::new().luadiff(&arguments).expect(0, &["No new findings, 2 known"]);
+    }
+}
+
+#[test]
+fn a_known_file_saved_on_windows_loads() {
+    let text = format!("\u{feff}{}", known_file().replace('\n', "\r\n"));
+    merge_with_known(&text).expect(0, &["2 known"]);
+    let utf16: Vec<_> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    merge_with_known(utf16).expect(0, &["2 known"]);
+}
+
+#[test]
+fn a_finding_whose_entry_was_deleted_is_new_again() {
+    let text = known_file();
+    merge_with_known(&text[..text.rfind("\n[[finding]]").unwrap()]).expect(1, &["1 new finding, 1 known"]);
+    merge_with_known("").expect(1, &["2 findings"]);
+}
+
+#[test]
+fn a_wrong_key_in_a_known_file_is_named_with_its_line() {
+    let run = merge_with_known("format = 1\n\n[[finding]]\nid = \"x\"\nnoet = \"y\"\n");
+    run.expect(2, &["known.toml, line 5", "unknown key `noet`"]);
+}
+
+#[test]
+fn a_later_format_or_a_damaged_file_is_named() {
+    merge_with_known("format = 2\nnew-key = 1\n").expect(2, &["known.toml has format 2", "upgrade"]);
+    let folder = Folder::new();
+    folder.write("later/campaign.json", r#"{"format": 2, "tally": "something else"}"#);
+    folder.luadiff(&["replay", "later"]).expect(2, &["campaign.json has format 2", "upgrade"]);
+    folder.write("cut/campaign.json", r#"{"format": 1, "engi"#);
+    folder.luadiff(&["fuzz", "--resume", "--out", "cut"]).expect(2, &["campaign.json is damaged"]);
+}
+
+#[test]
+fn no_report_has_a_control_character() {
+    for name in ["terminal", "report.html", "junit.xml", "summary.md"] {
+        let text = report(name);
+        assert!(text.contains(r"\x1b[31m") && text.contains(r"\xff"), "{name}:\n{text}");
+        assert!(!text.contains(|char: char| char.is_control() && !"\t\n".contains(char)), "{name}");
+    }
+}
+
+#[test]
+fn markup_in_a_targets_output_stays_text() {
+    for name in ["report.html", "junit.xml"] {
+        let text = report(name);
+        assert!(text.contains("alert(1)") && !text.contains("<script") && !text.contains("]]>"), "{name}");
+    }
+    let markdown = report("summary.md");
+    let mut outside_fences = markdown.split("\n````").step_by(2);
+    assert!(markdown.contains("<script>") && !outside_fences.any(|text| text.contains("<script>")));
+}
