@@ -28,7 +28,7 @@ pub struct Finding {
     pub(crate) first_seen_seconds: f64,
     /// The command that checks whether it still differs.
     pub(crate) replay: String,
-    /// Other repros that seem to show the same bug, shortest first.
+    /// Other repros that seem to show the same bug, simplest first.
     pub(crate) variants: Vec<Repro>,
 }
 

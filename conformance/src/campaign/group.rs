@@ -34,7 +34,7 @@ impl<'a> Member<'a> {
 
 /// The repros of one bug.
 struct Group<'a> {
-    /// Shortest first, and never empty.
+    /// Simplest first, and never empty.
     members: Vec<Member<'a>>,
     /// From spare samples, which must not change what a run without shards would have found.
     spares: Vec<Member<'a>>,
@@ -74,11 +74,13 @@ pub(super) fn findings(
     findings
 }
 
-/// The repros of the samples that have been shrunk, shortest first.
+/// The repros of the samples that have been shrunk, simplest first.
 fn shrunk_members<'a>(samples: &[&'a Sample]) -> Vec<Member<'a>> {
     let shrunk = samples.iter().filter(|sample| sample.stage == Stage::Shrunk);
     let mut members: Vec<_> = shrunk.flat_map(|sample| Member::all_of(sample)).collect();
-    members.sort_by_key(|member| (member.repro.source.len(), member.sample.key));
+    members.sort_by_key(|member| {
+        (member.likeness.complexity(), member.repro.source.len(), member.sample.key)
+    });
     members
 }
 
@@ -153,20 +155,20 @@ impl<'a> Groups<'a> {
 
 impl Group<'_> {
     fn finding(&self, known: &Known, folder: &Folder) -> Finding {
-        let shortest = &self.members[0];
-        // Named after its earliest repro, a finding keeps its id when a shorter one comes.
+        let simplest = &self.members[0];
+        // Named after its earliest repro, a finding keeps its id when a simpler one comes.
         let earliest =
-            self.members.iter().min_by_key(|member| member.sample.key).unwrap_or(shortest);
+            self.members.iter().min_by_key(|member| member.sample.key).unwrap_or(simplest);
         let id = earliest.likeness.id();
         let programs =
             self.members.iter().map(|member| (member.sample.key.seed, member.sample.key.index));
         let path = folder.finding_path(&id).display().to_string();
         Finding {
-            repro: shortest.repro.clone(),
+            repro: simplest.repro.clone(),
             count: programs.collect::<BTreeSet<_>>().len() as u64 + self.lookalikes,
             known: self.members.iter().any(|member| known.lists(&member.likeness)),
-            shrunk: shortest.sample.stage == Stage::Shrunk,
-            sample: shortest.sample.key,
+            shrunk: simplest.sample.stage == Stage::Shrunk,
+            sample: simplest.sample.key,
             first_seen_seconds: self
                 .members
                 .iter()
@@ -178,7 +180,7 @@ impl Group<'_> {
         }
     }
 
-    /// One repro of each normal form but the shortest's.
+    /// One repro of each normal form but the simplest's.
     fn variants(&self) -> Vec<Repro> {
         let mut seen = BTreeSet::new();
         let distinct = self

@@ -154,7 +154,10 @@ mod tests {
     }
 
     /// The indices that become samples when each program shows what `shown` says.
-    fn sampled(indices: impl Iterator<Item = u64>, shown: impl Fn(u64) -> Symptom) -> BTreeSet<u64> {
+    fn sampled(
+        indices: impl Iterator<Item = u64>,
+        shown: impl Fn(u64) -> Symptom,
+    ) -> BTreeSet<u64> {
         let mut holders = Holders::default();
         let is_kept = |&index: &u64| {
             let (symptom, key) = (shown(index), key(index));

@@ -1,59 +1,126 @@
 //! Whether two repros show the same bug.
-
-use std::collections::BTreeSet;
+//!
+//! Equal normal forms do. So do repros with the same telltale, such as the same wrong words in a
+//! message. Beyond that, a repro is put down to a simpler one whose [`Ingredients`] it has, unless it
+//! has so many more that it is likely to need them for a bug of its own.
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::symptom::symptoms;
+use super::ingredients::Ingredients;
+use super::shape::Shape;
+use super::symptom::first_shape;
 use crate::shrink::fingerprint;
-use crate::syntax::{Kind, Token, tokens};
+
+/// How many more ingredients a repro may have than the one that explains it.
+const SURPLUS: usize = 2;
+
+/// Any wrong value can end in an error that begins like this.
+const COMMON_ERRORS: [&str; 2] = ["attempt to", "bad argument"];
 
 /// What is compared of a repro.
 #[derive(Debug)]
 pub(super) struct Likeness {
     kind: String,
     normal_form: String,
-    shape: String,
-    /// The operators, keywords and library names that it needs.
-    ingredients: BTreeSet<Vec<u8>>,
+    shape: Shape,
+    ingredients: Ingredients,
 }
 
 impl Likeness {
     pub(super) fn of(kind: &str, source: &[u8], expected: &[u8], actual: &[u8]) -> Self {
-        Self {
-            kind: kind.to_owned(),
-            normal_form: fingerprint(source),
-            shape: symptoms(expected, actual).swap_remove(0).shape,
-            ingredients: tokens(source)
-                .filter(is_ingredient)
-                .map(|token| token.text.to_vec())
-                .collect(),
+        let shape = match actual.trim_ascii_end().rsplit(|&byte| byte == b'\n').next() {
+            // A crash loses output that was still in a buffer, so only its report counts.
+            Some(report) if kind == "crash" => first_shape(b"", report),
+            _ => first_shape(expected, actual),
+        };
+        let mut ingredients = Ingredients::of(source);
+        if shape == Shape::Moved {
+            ingredients = ingredients.by_operator_family();
         }
+        Self { kind: kind.to_owned(), normal_form: fingerprint(source), shape, ingredients }
     }
 
-    /// A short name that is equal for equal normal forms of the same kind.
+    /// A short name that is equal for repros with the same kind, shape and normal form.
     pub(super) fn id(&self) -> String {
-        let hash = xxh3_64(self.normal_form.as_bytes());
+        let hash = xxh3_64(format!("{} {}", self.shape, self.normal_form).as_bytes());
         format!("{}-{:010x}", self.kind, hash >> 24)
     }
 
-    pub(super) fn is_identical(&self, other: &Self) -> bool {
-        self.kind == other.kind && self.normal_form == other.normal_form
+    /// No repro explains one of lower complexity, unless by a telltale.
+    pub(super) fn complexity(&self) -> usize {
+        self.ingredients.count()
     }
 
     /// Whether the bug of this repro would account for `other`.
     pub(super) fn explains(&self, other: &Self) -> bool {
-        self.is_identical(other)
-            || self.kind == other.kind
-                && self.shape == other.shape
-                && self.ingredients.is_subset(&other.ingredients)
+        let looks_the_same = self.shape == other.shape;
+        if looks_the_same && (self.has_telltale() || self.normal_form == other.normal_form) {
+            return true;
+        }
+        let Some(surplus) = self.ingredients.surplus_in(&other.ingredients) else { return false };
+        match (&self.shape, &other.shape) {
+            _ if self.complexity() == 0 => looks_the_same && surplus == 0,
+            // A crash matters more than the wrong value that may have led to it.
+            _ if self.kind == "crash" || other.kind == "crash" => {
+                looks_the_same && surplus <= SURPLUS
+            }
+            (Shape::Reworded(..), Shape::Reworded(..)) => surplus == 0,
+            (Shape::Reworded(..), _) => false,
+            (Shape::Moved, _) | (_, Shape::Moved) => looks_the_same && surplus <= SURPLUS,
+            // A miscompiled construct gives any wrong value or error; a library bug gives one.
+            _ => (looks_the_same || self.ingredients.include_language()) && surplus <= SURPLUS,
+        }
+    }
+
+    /// Whether the shape alone is unlikely to come from two bugs.
+    fn has_telltale(&self) -> bool {
+        match &self.shape {
+            Shape::Reworded(..) => true,
+            Shape::Raised(report) if self.kind == "crash" => report.contains(".rs:"),
+            Shape::Raised(message) | Shape::NotRaised(message) => {
+                !COMMON_ERRORS.iter().any(|common| message.starts_with(common))
+            }
+            Shape::Moved | Shape::Values(..) => false,
+        }
     }
 }
 
-fn is_ingredient(token: &Token) -> bool {
-    match token.kind {
-        Kind::Name => token.text.len() > 2 && token.text != b"print",
-        Kind::Keyword | Kind::Symbol => true,
-        _ => false,
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn repro(source: &str, expected: &str, actual: &str) -> Likeness {
+        Likeness::of("output", source.as_bytes(), expected.as_bytes(), actual.as_bytes())
+    }
+
+    #[test]
+    fn a_miscompiled_construct_explains_any_wrong_value_or_error() {
+        let value = repro("a, b = 0, a print(b)", "nil", "0");
+        let error = repro("a = {} a, a.b = 0, 0", "", "[error: x:1: attempt to index a number value]");
+        assert!(value.explains(&error));
+        assert!(!value.explains(&repro("print(-1 % 2)", "1", "-1")));
+    }
+
+    #[test]
+    fn bugs_in_one_library_function_are_told_apart_by_directive_or_shape() {
+        let hex = repro("print(string.format('%a', 1))", "0x1p+0", "0x1.0p+0");
+        assert!(hex.explains(&repro("print(('%.3a'):format(2.5))", "0x1.400p+1", "0x1.4p+1")));
+        assert!(!hex.explains(&repro("print(string.format('%q', 1))", "x", "y")));
+        let missed = repro("print(tonumber('0x'))", "nil", "0");
+        assert!(!missed.explains(&repro("print(tonumber('1e1'))", "10.0", "10")));
+    }
+
+    #[test]
+    fn messages_that_all_lack_their_position_are_one_bug() {
+        let unplaced = |source, message| repro(source, &format!("[error: x:1: {message}]"), &format!("[error: {message}]"));
+        let dump = unplaced("string.dump(type)", "unable to dump given function");
+        assert!(dump.explains(&unplaced("for a = 0, 0, 0 do end", "'for' step is zero")));
+    }
+
+    #[test]
+    fn a_repro_with_no_ingredients_explains_only_its_like() {
+        let plain = repro("print(1)", "1", "2");
+        assert!(plain.explains(&repro("a = 5 print(a)", "5", "6")));
+        assert!(!plain.explains(&repro("print(1 << 1)", "2", "3")));
     }
 }

@@ -7,14 +7,12 @@
 use serde::{Deserialize, Serialize};
 use similar::{Algorithm, DiffTag};
 
+use super::shape::Shape;
+
 /// A wrong value spreads to later lines, so only the first few symptoms of a program count.
 const PER_PROGRAM: usize = 3;
 /// How many lines are aligned, from the first that differs. Alignment is quadratic at worst.
 const ALIGNED_LINES: usize = 500;
-/// How many words of a message tell it from others.
-const MESSAGE_WORDS: usize = 6;
-/// Stands in a message for whatever varies with the program.
-const VALUE: &str = "_";
 
 /// One differing line, reduced to what other programs with the same bug would show.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -74,102 +72,29 @@ fn differing_lines<'a>(expected: &'a [u8], actual: &'a [u8]) -> Vec<Pair<'a>> {
     pairs
 }
 
+/// The shape of the first differing line of a repro, whose lines have no labels.
+pub(super) fn first_shape(expected: &[u8], actual: &[u8]) -> Shape {
+    let (expected, actual) = differing_lines(expected, actual).first().copied().unwrap_or_default();
+    Shape::of(&String::from_utf8_lossy(expected), &String::from_utf8_lossy(actual))
+}
+
 impl Symptom {
     fn of((expected, actual): Pair) -> Self {
         let [expected, actual] = [expected, actual].map(String::from_utf8_lossy);
-        let label = label(if expected.is_empty() { &actual } else { &expected });
-        Self { shape: shape(&expected, &actual), label: label.to_owned() }
+        let ((label, expected), (actual_label, actual)) =
+            (split_label(&expected), split_label(&actual));
+        let shape = match Shape::of(expected, actual) {
+            // The values on two unrelated lines say nothing.
+            Shape::Values(..) if label != actual_label => "another line".to_owned(),
+            shape => shape.to_string(),
+        };
+        Self { shape, label: label.to_owned() }
     }
 }
 
-fn label(line: &str) -> &str {
-    line.split(|char: char| !char.is_ascii_alphabetic() && char != '-').next().unwrap_or_default()
-}
-
-fn shape(expected: &str, actual: &str) -> String {
-    let [expected_words, actual_words] =
-        [expected, actual].map(|line| line.split_whitespace().collect::<Vec<_>>());
-    let (from, to) = match (message(&expected_words), message(&actual_words)) {
-        (Some(from), Some(to)) if from != to => changed_words(from, to),
-        (Some(from), None) => (wording(from), "no message".to_owned()),
-        (None, Some(to)) => ("no message".to_owned(), wording(to)),
-        _ if label(expected) != label(actual) || expected.is_empty() || actual.is_empty() => {
-            let name = |line: &str| if line.is_empty() { "no line" } else { "line" }.to_owned();
-            (name(expected), name(actual))
-        }
-        _ => changed_value(&expected_words, &actual_words),
-    };
-    format!("{from} -> {to}")
-}
-
-/// The rest of a line from where it reads like an error message, with two plain words in a row.
-fn message<'a>(words: &'a [&'a str]) -> Option<&'a [&'a str]> {
-    // A transcript ends in such a line if the script crashed, whatever the report says.
-    if matches!(words.first(), Some(&("[panic:" | "[crash:"))) {
-        return Some(words);
-    }
-    let is_prose = |word: &str| is_plain(word) && general(word) != VALUE;
-    let starts = |pair: &[&str]| {
-        is_prose(pair[0].trim_start_matches('\''))
-            && is_prose(pair[1].trim_end_matches(['\'', ']']))
-    };
-    let start = 1 + words.get(1..)?.windows(2).position(starts)?;
-    Some(&words[start..])
-}
-
-fn is_plain(word: &str) -> bool {
-    !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_lowercase())
-}
-
-/// The words in which two messages differ.
-fn changed_words(mut from: &[&str], mut to: &[&str]) -> (String, String) {
-    while !from.is_empty() && from.first() == to.first() {
-        (from, to) = (&from[1..], &to[1..]);
-    }
-    while !from.is_empty() && from.last() == to.last() {
-        (from, to) = (&from[..from.len() - 1], &to[..to.len() - 1]);
-    }
-    (wording(from), wording(to))
-}
-
-/// The first words of a message, without the names, numbers and types that vary with the program.
-fn wording(words: &[&str]) -> String {
-    let mut words: Vec<_> = words.iter().map(|word| general(word)).collect();
-    words.dedup();
-    words.truncate(MESSAGE_WORDS);
-    format!("'{}'", words.join(" "))
-}
-
-fn general(word: &str) -> &str {
-    let is_name = word.starts_with('\'') && word[1..].contains('\'');
-    match word.trim_matches(|char| "'()[],.:;".contains(char)) {
-        // Where a Rust program panicked says more than anything else.
-        place if place.contains(".rs:") => place,
-        "nil" | "true" | "false" | "nan" | "inf" => VALUE,
-        "boolean" | "number" | "string" | "table" | "function" | "thread" | "userdata" => VALUE,
-        plain if is_plain(plain) && !is_name => plain,
-        _ => VALUE,
-    }
-}
-
-/// The kinds of the first two values that differ.
-fn changed_value(expected: &[&str], actual: &[&str]) -> (String, String) {
-    let same = expected.iter().zip(actual).take_while(|(from, to)| from == to).count();
-    let kind = |values: &[&str]| value_kind(values.get(same).copied()).to_owned();
-    (kind(expected), kind(actual))
-}
-
-fn value_kind(value: Option<&str>) -> &'static str {
-    match value {
-        None => "nothing",
-        Some("nil") => "nil",
-        Some("true" | "false") => "boolean",
-        Some(value) if value.parse::<i64>().is_ok() => "integer",
-        Some(value) if value.parse::<f64>().is_ok() => "float",
-        Some(value) if value.starts_with('{') => "table",
-        Some(value) if value.ends_with(':') => "position",
-        Some(_) => "text",
-    }
+fn split_label(line: &str) -> (&str, &str) {
+    let end = line.find(|char: char| !char.is_ascii_alphabetic() && char != '-');
+    line.split_at(end.unwrap_or(line.len()))
 }
 
 #[cfg(test)]
@@ -190,7 +115,9 @@ mod tests {
     #[test]
     fn messages_count_by_the_words_that_differ() {
         let shape = |subject: &str, name: &str| {
-            let message = |kind| format!("call false 'line 3: attempt to {subject} value ({kind} '{name}')'\n");
+            let message = |kind| {
+                format!("call false 'line 3: attempt to {subject} value ({kind} '{name}')'\n")
+            };
             described(&message("field"), &message("global"))
         };
         assert_eq!(shape("call a nil", "x"), ["call: 'field' -> 'global'"]);
@@ -200,6 +127,6 @@ mod tests {
     #[test]
     fn a_difference_after_a_missing_line_is_still_seen() {
         let found = described("a 1\nb 2\nc 3\nd 4\n", "a 1\nc 3\nd nil\n");
-        assert_eq!(found, ["b: line -> no line", "d: integer -> nil"]);
+        assert_eq!(found, ["b: another line", "d: integer -> nil"]);
     }
 }

@@ -18,10 +18,10 @@ use crate::{probe, report};
 
 /// How often a watcher hears of progress, and is asked whether to stop.
 const HEARTBEAT: Duration = Duration::from_millis(100);
-/// The least time between two checkpoints.
-const CHECKPOINT_GAP: Duration = Duration::from_secs(1);
-/// On a slow disk, checkpoints are this many times further apart than they take.
+/// Checkpoints are this many times further apart than they take, within the gaps below.
 const CHECKPOINT_RARITY: u32 = 30;
+const SHORTEST_GAP: Duration = Duration::from_secs(1);
+const LONGEST_GAP: Duration = Duration::from_secs(10);
 
 /// Runs `programs` generated programs on `target` and on real Lua 5.4, for use in a test.
 ///
@@ -158,7 +158,8 @@ pub(crate) fn conduct(
             let now = Instant::now();
             if now >= next_save {
                 watcher.saved(&save(&mut run, Unshrunk::Wait)?);
-                next_save = now + CHECKPOINT_GAP.max(now.elapsed() * CHECKPOINT_RARITY);
+                let gap = (now.elapsed() * CHECKPOINT_RARITY).clamp(SHORTEST_GAP, LONGEST_GAP);
+ next_save = Instant::now() + gap;
             }
             if !(watcher.goes_on(run.progress()) && run.advance(HEARTBEAT)?) {
                 return Ok(());

@@ -49,7 +49,8 @@ fn five_planted_faults_give_five_to_eight_findings_that_cover_them_all() {
     assert!((5..=8).contains(&summary.findings().len()), "{summary}");
     for fault in FIVE_FAULTS {
         let mut judge = faulty(&[fault]).judge();
-        let shows_it = |finding: &Finding| matches!(judge.judge(finding.repro()), Verdict::Differ(_));
+        let shows_it =
+            |finding: &Finding| matches!(judge.judge(finding.repro()), Verdict::Differ(_));
         assert!(summary.findings().iter().any(shows_it), "no finding shows {fault}:\n{summary}");
     }
 }
@@ -61,7 +62,9 @@ fn a_bug_in_every_first_line_does_not_hide_one_further_down() {
         replace(outcome, r"\A([a-z-]+)\b", "$1 nil");
     });
     let summary = Campaign::new(Setup::new(target)).count(3).run().unwrap();
-    let shows_last_line = |repro: &crate::campaign::Repro| repro.actual.ends_with(b" 1\n") && repro.expected.ends_with(b"end\n");
+    let shows_last_line = |repro: &crate::campaign::Repro| {
+        repro.actual.ends_with(b" 1\n") && repro.expected.ends_with(b"end\n")
+    };
     assert!(summary.findings().iter().flat_map(Finding::repros).any(shows_last_line), "{summary}");
 }
 
@@ -80,7 +83,9 @@ fn run_in(folder: &Path, plan: &Plan, watcher: &mut impl Watcher) -> Summary {
 
 /// What must not depend on how a campaign was divided.
 fn essence(summary: &Summary) -> impl PartialEq + std::fmt::Debug + use<> {
-    let finding = |finding: &Finding| (finding.id.clone(), finding.count, finding.sample, finding.repro.clone());
+    let finding = |finding: &Finding| {
+        (finding.id.clone(), finding.count, finding.sample, finding.repro.clone())
+    };
     let findings: Vec<_> = summary.findings().iter().map(finding).collect();
     (summary.programs, summary.agreed, summary.digest, summary.features.clone(), findings)
 }
@@ -95,7 +100,8 @@ fn jobs_shards_and_a_resumed_run_all_give_the_programs_and_findings_of_a_plain_r
 
     let stopped = run_in(&folder("resumed"), &plan, &mut StopAfter(20));
     assert!((20..60).contains(&stopped.programs), "{stopped}");
-    let resuming = Plan { resume: true, jobs: NonZeroUsize::new(3), ..Plan::new(plan.setup.clone()) };
+    let resuming =
+        Plan { resume: true, jobs: NonZeroUsize::new(3), ..Plan::new(plan.setup.clone()) };
     assert_eq!(essence(&run_in(&folder("resumed"), &resuming, &mut Unwatched)), essence(&plain));
 
     let shards = [3, 1, 4, 2].map(|number| {
@@ -104,16 +110,21 @@ fn jobs_shards_and_a_resumed_run_all_give_the_programs_and_findings_of_a_plain_r
         Folder::new(&path)
     });
     let store = Store::lock(&folder("merged")).unwrap();
-    let merged = Merge::read(&shards[0], &shards[1..]).unwrap().write(&store, &Known::default()).unwrap();
+    let merged =
+        Merge::read(&shards[0], &shards[1..]).unwrap().write(&store, &Known::default()).unwrap();
     assert_eq!(essence(&merged), essence(&plain));
 }
 
 #[test]
 fn a_run_in_which_nothing_could_be_compared_is_an_error() {
     let mut setup = Setup::new(EngineSpec::oracle());
-    setup.oracle = tampered(|_, outcome| outcome.ending = crate::engine::Ending::Crash("boom".into()));
+    setup.oracle =
+        tampered(|_, outcome| outcome.ending = crate::engine::Ending::Crash("boom".into()));
     let error = Campaign::new(setup).count(3).run().unwrap_err().to_string();
-    assert!(error.contains("none of the 3 programs") && error.contains("3 oracle crash"), "{error}");
+    assert!(
+        error.contains("none of the 3 programs") && error.contains("3 oracle crash"),
+        "{error}"
+    );
 }
 
 #[test]

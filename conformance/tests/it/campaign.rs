@@ -35,7 +35,9 @@ fn summary(folder: &Folder, campaign: &str) -> Value {
 /// Starts a campaign of an hour in `out`, and waits until it has published a finding.
 fn start_and_find(folder: &Folder, target: &str) -> Child {
     let mut command = Command::new(LUADIFF);
-    command.args(arguments(target, "--time 1h --seed 0 --jobs 1 --out out")).current_dir(folder.path());
+    command
+        .args(arguments(target, "--time 1h --seed 0 --jobs 1 --out out"))
+        .current_dir(folder.path());
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
     while fs::read_dir(folder.path().join("out/findings")).map_or(0, Iterator::count) == 0 {
         assert_eq!(child.try_wait().unwrap(), None, "the campaign ended by itself");
@@ -121,7 +123,8 @@ fn a_run_that_cannot_write_says_so_and_resumes_later() {
     folder.luadiff(&arguments(&lua, "--count 1 --out out")).expect(0, &[]);
     let staging = folder.path().join("out/.staging");
     fs::create_dir(&staging).unwrap();
-    run(&folder, "fuzz --out out --resume --count 2").expect(2, &["cannot write out/campaign.json"]);
+    run(&folder, "fuzz --out out --resume --count 2")
+        .expect(2, &["cannot write out/campaign.json"]);
     fs::remove_dir(&staging).unwrap();
     run(&folder, "fuzz --out out --resume --count 2").expect(0, &["2 programs"]);
 }

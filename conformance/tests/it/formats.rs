@@ -33,8 +33,11 @@ fn report(name: &str) -> String {
 fn a_stored_campaign_keeps_its_counts_and_its_bytes() {
     let summary: Value = serde_json::from_str(&report("summary.json")).unwrap();
     assert_eq!((&summary["format"], &summary["programs"]), (&json!(1), &json!(6)));
-    let mut outputs = summary["findings"].as_array().unwrap().iter().map(|finding| &finding["actual"]);
-    assert!(outputs.any(|actual| actual.as_array().is_some_and(|pieces| pieces.contains(&json!(255)))));
+    let mut outputs =
+        summary["findings"].as_array().unwrap().iter().map(|finding| &finding["actual"]);
+    assert!(
+        outputs.any(|actual| actual.as_array().is_some_and(|pieces| pieces.contains(&json!(255))))
+    );
 }
 
 #[test]
@@ -45,7 +48,8 @@ fn stored_findings_replay() {
 #[test]
 fn a_stored_known_file_summary_or_folder_makes_its_findings_known() {
     for known in ["known.toml", "summary.json", "."] {
-        let arguments = ["merge", CAMPAIGN, "--out", "out", "--known", &format!("{CAMPAIGN}/{known}")];
+        let arguments =
+            ["merge", CAMPAIGN, "--out", "out", "--known", &format!("{CAMPAIGN}/{known}")];
         Folder::new().luadiff(&arguments).expect(0, &["No new findings, 2 known"]);
     }
 }
@@ -61,7 +65,8 @@ fn a_known_file_saved_on_windows_loads() {
 #[test]
 fn a_finding_whose_entry_was_deleted_is_new_again() {
     let text = known_file();
-    merge_with_known(&text[..text.rfind("\n[[finding]]").unwrap()]).expect(1, &["1 new finding, 1 known"]);
+    merge_with_known(&text[..text.rfind("\n[[finding]]").unwrap()])
+        .expect(1, &["1 new finding, 1 known"]);
     merge_with_known("").expect(1, &["2 findings"]);
 }
 
@@ -73,7 +78,8 @@ fn a_wrong_key_in_a_known_file_is_named_with_its_line() {
 
 #[test]
 fn a_later_format_or_a_damaged_file_is_named() {
-    merge_with_known("format = 2\nnew-key = 1\n").expect(2, &["known.toml has format 2", "upgrade"]);
+    merge_with_known("format = 2\nnew-key = 1\n")
+        .expect(2, &["known.toml has format 2", "upgrade"]);
     let folder = Folder::new();
     folder.write("later/campaign.json", r#"{"format": 2, "tally": "something else"}"#);
     folder.luadiff(&["replay", "later"]).expect(2, &["campaign.json has format 2", "upgrade"]);
@@ -94,7 +100,10 @@ fn no_report_has_a_control_character() {
 fn markup_in_a_targets_output_stays_text() {
     for name in ["report.html", "junit.xml"] {
         let text = report(name);
-        assert!(text.contains("alert(1)") && !text.contains("<script") && !text.contains("]]>"), "{name}");
+        assert!(
+            text.contains("alert(1)") && !text.contains("<script") && !text.contains("]]>"),
+            "{name}"
+        );
     }
     let markdown = report("summary.md");
     let mut outside_fences = markdown.split("\n````").step_by(2);

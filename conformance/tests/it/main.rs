@@ -2,8 +2,8 @@
 
 mod campaign;
 mod check;
-mod formats;
 mod commands;
+mod formats;
 mod generate;
 mod judge;
 mod oracle;

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -12,6 +13,7 @@ use crate::campaign::sample::SampleKey;
 use crate::campaign::symptom::{Symptom, symptoms};
 use crate::campaign::{Error, Repro, Stream, Tally};
 use crate::compare::{Difference, Doubt, Judge, Setup, Verdict};
+use crate::engine::{Limit, Limits};
 use crate::generate::{Config, Feature, Program};
 use crate::metamorphic::Original;
 
@@ -40,6 +42,10 @@ pub(super) struct Sighting {
     pub(super) symptom: Symptom,
     pub(super) repro: Repro,
 }
+
+/// The first look at a program allows it this fraction of its time limit, but no less than that.
+const HASTE: u32 = 10;
+const LEAST_PATIENCE: Duration = Duration::from_millis(500);
 
 /// The reason under which a program is counted when the oracle fails its metamorphic check.
 const INCONSISTENT_ORACLE: &str = "inconsistent oracle";
@@ -72,7 +78,7 @@ impl Explorer {
         let programs: Vec<_> =
             indices.clone().map(|index| Program::from_seed(seed, index, &self.config)).collect();
         let sources: Vec<_> = programs.iter().map(|program| &program.source[..]).collect();
-        let verdicts = self.judge.screen_batch(&sources);
+        let verdicts = self.screen(&sources);
         for ((index, source), verdict) in indices.zip(sources).zip(verdicts) {
             if stop.load(Ordering::Relaxed) {
                 break;
@@ -82,6 +88,17 @@ impl Explorer {
         let mut explored = std::mem::take(&mut self.explored);
         explored.tally.features = count_features(&programs[..explored.tally.programs as usize]);
         Ok(explored)
+    }
+
+    /// A first look, with less patience, so that a frequent hang does not eat the time. What is
+    /// cut short here gets its full time unless it looks like a hang that is already known.
+    fn screen(&mut self, sources: &[&[u8]]) -> Vec<Verdict> {
+        let limits = self.judge.setup().limits;
+        let time = (limits.time / HASTE).max(LEAST_PATIENCE).min(limits.time);
+        self.judge.set_limits(Limits { time, ..limits });
+        let verdicts = self.judge.screen_batch(sources);
+        self.judge.set_limits(limits);
+        verdicts
     }
 
     /// Counts one program, given the unconfirmed verdict of its batch.
@@ -119,6 +136,7 @@ impl Explorer {
     fn settle(&mut self, key: SampleKey, source: &[u8], screened: Verdict) -> Result<(), Error> {
         let verdict = match screened {
             Verdict::Differ(suspect) if self.looks_new(key, &suspect) => self.judge.judge(source),
+            Verdict::Inconclusive(Doubt::OracleLimit(Limit::Time)) => self.judge.judge(source),
             familiar_or_settled => familiar_or_settled,
         };
         match verdict {

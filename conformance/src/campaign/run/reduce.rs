@@ -3,6 +3,7 @@
 use std::sync::atomic::AtomicBool;
 
 use crate::campaign::finding::excerpt;
+use crate::campaign::ingredients::Ingredients;
 use crate::campaign::sample::{Sample, Stage};
 use crate::campaign::symptom::lines_with;
 use crate::campaign::{Error, Opinion, Repro};
@@ -35,13 +36,19 @@ impl Reducer {
         program: &[u8],
         stop: &AtomicBool,
     ) -> Result<Sample, Error> {
-        let shrunk = match self.judge.judge(program) {
-            Verdict::Differ(difference) => self.shrink(program, &aim(&sample, &difference), stop),
+        let bug = match self.judge.compare_once(program) {
+            Verdict::Differ(difference) => aim(&sample, &difference),
+            Verdict::Agree => return Ok(Sample { stage: Stage::Vanished, ..sample }),
             Verdict::Inconclusive(Doubt::NotRun(reason)) => return Err(Error::EngineLost(reason)),
-            _ => None,
+            Verdict::Inconclusive(_) => return Ok(sample),
         };
-        let Some(main) = shrunk else { return Ok(Sample { stage: Stage::Vanished, ..sample }) };
-        let followed = main.shrunk.others.iter().take(OTHERS_FOLLOWED);
+        // A bug that shows too seldom to be shrunk was still confirmed once, so the sample stays.
+        let Some(main) = self.shrink(program, &bug, stop) else { return Ok(sample) };
+        // Most are the same bug in another guise. One that lacks what this bug needs cannot be.
+        let needed = Ingredients::of(&main.shrunk.source);
+        let is_another_bug =
+            |script: &&Vec<u8>| needed.surplus_in(&Ingredients::of(script)).is_none();
+        let followed = main.shrunk.others.iter().filter(is_another_bug).take(OTHERS_FOLLOWED);
         let others: Vec<_> =
             followed.filter_map(|script| self.shrink_first_difference(script, stop)).collect();
         let is_finished = others.iter().chain([&main]).all(|repro| repro.shrunk.finished);
