@@ -96,7 +96,8 @@ mod tests {
     #[test]
     fn a_miscompiled_construct_explains_any_wrong_value_or_error() {
         let value = repro("a, b = 0, a print(b)", "nil", "0");
-        let error = repro("a = {} a, a.b = 0, 0", "", "[error: x:1: attempt to index a number value]");
+        let error =
+            repro("a = {} a, a.b = 0, 0", "", "[error: x:1: attempt to index a number value]");
         assert!(value.explains(&error));
         assert!(!value.explains(&repro("print(-1 % 2)", "1", "-1")));
     }
@@ -112,7 +113,9 @@ mod tests {
 
     #[test]
     fn messages_that_all_lack_their_position_are_one_bug() {
-        let unplaced = |source, message| repro(source, &format!("[error: x:1: {message}]"), &format!("[error: {message}]"));
+        let unplaced = |source, message| {
+            repro(source, &format!("[error: x:1: {message}]"), &format!("[error: {message}]"))
+        };
         let dump = unplaced("string.dump(type)", "unable to dump given function");
         assert!(dump.explains(&unplaced("for a = 0, 0, 0 do end", "'for' step is zero")));
     }

@@ -159,7 +159,7 @@ pub(crate) fn conduct(
             if now >= next_save {
                 watcher.saved(&save(&mut run, Unshrunk::Wait)?);
                 let gap = (now.elapsed() * CHECKPOINT_RARITY).clamp(SHORTEST_GAP, LONGEST_GAP);
- next_save = Instant::now() + gap;
+                next_save = Instant::now() + gap;
             }
             if !(watcher.goes_on(run.progress()) && run.advance(HEARTBEAT)?) {
                 return Ok(());

@@ -39,7 +39,7 @@ fn tampered(change: fn(&[u8], &mut Outcome)) -> EngineSpec {
 }
 
 fn replace(outcome: &mut Outcome, from: &str, to: &str) {
-    let pattern = regex::bytes::Regex::new(from).unwrap();
+    let pattern = regex::bytes::Regex::new(&format!("(?-u){from}")).unwrap();
     outcome.output = pattern.replace_all(&outcome.output, to.as_bytes()).into_owned();
 }
 
@@ -94,9 +94,13 @@ fn essence(summary: &Summary) -> impl PartialEq + std::fmt::Debug + use<> {
 fn jobs_shards_and_a_resumed_run_all_give_the_programs_and_findings_of_a_plain_run() {
     let root = TempDir::new().unwrap();
     let folder = |name: &str| root.path().join(name);
-    let plan = Campaign::new(faulty(&FIVE_FAULTS[..1])).count(60).seed(7).jobs(1).plan;
+    let target = tampered(|_, outcome| {
+        replace(outcome, "(?m)^end$", "END");
+        replace(outcome, "(?m)^(recursion.*)$", "$1 nil");
+    });
+    let plan = Campaign::new(Setup::new(target)).count(60).seed(7).jobs(1).plan;
     let plain = run_in(&folder("plain"), &plan, &mut Unwatched);
-    assert!(plain.programs == 60 && !plain.findings().is_empty(), "{plain}");
+    assert!(plain.programs == 60 && plain.findings().len() >= 2, "{plain}");
 
     let stopped = run_in(&folder("resumed"), &plan, &mut StopAfter(20));
     assert!((20..60).contains(&stopped.programs), "{stopped}");
