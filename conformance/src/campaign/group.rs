@@ -3,6 +3,7 @@
 //! The findings are a function of the samples and the tally, not of the order in which they came.
 //! No repro is dropped: one that is taken for another's bug becomes a variant of that finding.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::ledger::Ledger;
@@ -69,8 +70,9 @@ pub(super) fn findings(
     }
     groups.count_lookalikes(tally, &regular);
     let mut findings: Vec<_> = groups.0.iter().map(|group| group.finding(known, folder)).collect();
-    findings
-        .sort_by_key(|finding| (finding.known, std::cmp::Reverse(finding.count), finding.sample));
+    findings.sort_by_key(|finding| {
+        (finding.known, !finding.shrunk, Reverse(finding.count), finding.sample)
+    });
     findings
 }
 

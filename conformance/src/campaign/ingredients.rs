@@ -56,7 +56,6 @@ impl Ingredients {
             Ingredient::Language(word) => Ingredient::Language(match &word[..] {
                 b"-" | b"*" | b"/" | b"//" | b"%" | b"^" => b"+".to_vec(),
                 b"|" | b"~" | b"<<" | b">>" => b"&".to_vec(),
-                b">" | b"<=" | b">=" => b"<".to_vec(),
                 _ => word.clone(),
             }),
             Ingredient::Detail(_) => ingredient.clone(),
@@ -119,6 +118,9 @@ impl Ingredients {
                 Kind::Symbol,
                 b"(" | b")" | b"{" | b"}" | b"[" | b"]" | b"," | b";" | b"." | b":" | b"=",
             ) => {}
+            (Kind::Symbol, b"==" | b"~=" | b"<" | b"<=" | b">" | b">=") => {
+                self.language("comparison")
+            }
             (Kind::Symbol, _) => self.language(text),
             (Kind::String, _) => self.read_spelling(text),
             _ => {}

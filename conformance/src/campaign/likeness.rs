@@ -59,6 +59,8 @@ impl Likeness {
         }
         let Some(surplus) = self.ingredients.surplus_in(&other.ingredients) else { return false };
         match (&self.shape, &other.shape) {
+            // Which library function is called has no bearing on the line of the call.
+            (Shape::Moved, Shape::Moved) if !other.ingredients.include_language() => true,
             _ if self.complexity() == 0 => looks_the_same && surplus == 0,
             // A crash matters more than the wrong value that may have led to it.
             _ if self.kind == "crash" || other.kind == "crash" => {

@@ -5,18 +5,23 @@ use std::path::Path;
 use tempfile::TempDir;
 
 use super::*;
-use crate::campaign::{Finding, Folder, Merge};
+use crate::campaign::{Finding, Folder, Merge, Repro};
 use crate::compare::Verdict;
-use crate::engine::{Engine, Limits, Outcome};
+use crate::engine::{Ending, Engine, Limits, Outcome};
+use crate::generate::Feature;
 use crate::planted::{self, Fault};
 
 const FIVE_FAULTS: [&str; 5] = [
     "sequential-assignment",
     "shared-loop-variable",
     "modulo-truncates",
-    "close-loses-error",
-    "item-51-lost",
+    "integer-power",
+    "and-gives-false",
 ];
+
+/// Programs without the libraries meet those faults sooner, and are quicker to shrink.
+const CORE_FEATURES: &str = "globals multiple-assignment blocks if numeric-for functions closures tables \
+    floats arithmetic modulo power logic comparison length type varargs multiple-results";
 
 fn faulty(names: &[&str]) -> Setup {
     let faults: Vec<_> = names.iter().map(|name| Fault::named(name).unwrap()).collect();
@@ -45,7 +50,10 @@ fn replace(outcome: &mut Outcome, from: &str, to: &str) {
 
 #[test]
 fn five_planted_faults_give_five_to_eight_findings_that_cover_them_all() {
-    let summary = Campaign::new(faulty(&FIVE_FAULTS)).count(300).run().unwrap();
+    let mut setup = faulty(&FIVE_FAULTS);
+    setup.profile.config.features =
+        CORE_FEATURES.split(' ').map(|name| Feature::from_name(name).unwrap()).collect();
+    let summary = Campaign::new(setup).count(75).run().unwrap();
     assert!((5..=8).contains(&summary.findings().len()), "{summary}");
     for fault in FIVE_FAULTS {
         let mut judge = faulty(&[fault]).judge();
@@ -62,9 +70,8 @@ fn a_bug_in_every_first_line_does_not_hide_one_further_down() {
         replace(outcome, r"\A([a-z-]+)\b", "$1 nil");
     });
     let summary = Campaign::new(Setup::new(target)).count(3).run().unwrap();
-    let shows_last_line = |repro: &crate::campaign::Repro| {
-        repro.actual.ends_with(b" 1\n") && repro.expected.ends_with(b"end\n")
-    };
+    let shows_last_line =
+        |repro: &Repro| repro.actual.ends_with(b" 1\n") && repro.expected.ends_with(b"end\n");
     assert!(summary.findings().iter().flat_map(Finding::repros).any(shows_last_line), "{summary}");
 }
 
@@ -122,8 +129,7 @@ fn jobs_shards_and_a_resumed_run_all_give_the_programs_and_findings_of_a_plain_r
 #[test]
 fn a_run_in_which_nothing_could_be_compared_is_an_error() {
     let mut setup = Setup::new(EngineSpec::oracle());
-    setup.oracle =
-        tampered(|_, outcome| outcome.ending = crate::engine::Ending::Crash("boom".into()));
+    setup.oracle = tampered(|_, outcome| outcome.ending = Ending::Crash("boom".into()));
     let error = Campaign::new(setup).count(3).run().unwrap_err().to_string();
     assert!(
         error.contains("none of the 3 programs") && error.contains("3 oracle crash"),

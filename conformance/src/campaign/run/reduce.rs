@@ -1,6 +1,6 @@
 //! Shrinks a sample to a repro of the bug behind its symptom.
 
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::campaign::finding::excerpt;
 use crate::campaign::ingredients::Ingredients;
@@ -14,6 +14,9 @@ use crate::shrink::{self, Bug, Options};
 
 /// How many of the other differences that a shrink comes upon are shrunk in turn.
 const OTHERS_FOLLOWED: usize = 2;
+
+/// Most shrinks need a few hundred tests. The rare one that needs more must not hold up a job.
+const MOST_TESTS: usize = 2000;
 
 pub(super) struct Reducer {
     judge: Judge,
@@ -51,9 +54,8 @@ impl Reducer {
         let followed = main.shrunk.others.iter().filter(is_another_bug).take(OTHERS_FOLLOWED);
         let others: Vec<_> =
             followed.filter_map(|script| self.shrink_first_difference(script, stop)).collect();
-        let is_finished = others.iter().chain([&main]).all(|repro| repro.shrunk.finished);
         Ok(Sample {
-            stage: if is_finished { Stage::Shrunk } else { Stage::Saved },
+            stage: if stop.load(Ordering::Relaxed) { Stage::Saved } else { Stage::Shrunk },
             repro: self.with_opinion(main),
             others: others.into_iter().map(|other| self.with_opinion(other)).collect(),
             ..sample
@@ -65,7 +67,7 @@ impl Reducer {
             &mut self.judge,
             script,
             bug,
-            Options { stop: Some(stop), jobs: 1, ..Options::default() },
+            Options { stop: Some(stop), max_tests: Some(MOST_TESTS), ..Options::default() },
         )
     }
 
