@@ -135,6 +135,11 @@ fn a_file_that_does_not_parse_is_cut_by_lines_tokens_and_bytes() {
 }
 
 #[test]
+fn a_failure_that_needs_no_valid_script_is_cut_as_text() {
+    assert_eq!(shrunk("print(1 // 2)", |text: &[u8]| contains(text, "//")), "//\n");
+}
+
+#[test]
 fn nesting_too_deep_to_parse_is_shrunk_as_text() {
     let source = format!("x = {}1{}", "(".repeat(5000), ")".repeat(5000));
     let repro = shrunk(&source, |text: &[u8]| contains(text, "((("));

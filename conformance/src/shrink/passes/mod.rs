@@ -51,7 +51,7 @@ const STAGES: &[&[Pass]] = &[
         simplify::expressions,
         text::bytes,
     ],
-    &[names::shorten, text::short_runs, fold::repetitions],
+    &[names::shorten, text::short_runs, fold::repetitions, text::unfinished],
 ];
 
 /// Runs the passes until a thorough round of all of them changes nothing.

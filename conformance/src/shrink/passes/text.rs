@@ -91,6 +91,19 @@ pub(super) fn short_runs(search: &mut Search) {
     }
 }
 
+/// Finds out whether the script has to parse at all. If not, it is cut as text from here on.
+pub(super) fn unfinished(search: &mut Search) {
+    let best = search.best();
+    if search.effort() == Effort::Thorough
+        && let Some(last) = lex(&best.source).last()
+    {
+        let cut = best.source[..last.start].to_vec();
+        if search.attempt(vec![cut]) {
+            search.style = Style::Raw;
+        }
+    }
+}
+
 /// The script without some tokens. A line that started with one still starts a line.
 fn without_tokens(editor: &Editor, is_doomed: impl Fn(usize) -> bool) -> Vec<Vec<u8>> {
     let mut kept = Vec::new();
