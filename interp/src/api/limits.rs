@@ -23,7 +23,8 @@ impl Lua {
     /// Limits the bytes that live objects may occupy, or lifts the limit for `None`.
     ///
     /// Past it a script ends at once with [`Error::MemoryLimit`](super::Error::MemoryLimit): no
-    /// `pcall` catches that, and no `__close` runs.
+    /// `pcall` catches that, and no `__close` runs. The host gets the same error for as long as
+    /// the state is that full, so lift the limit to free what a script has left in its globals.
     pub fn set_memory_limit(&self, bytes: Option<usize>) {
         self.access(|vm| vm.heap.set_memory_limit(bytes));
     }

@@ -13,7 +13,7 @@ use std::{mem, panic};
 use super::failure::ErrorsInFlight;
 use super::{Error, Result, Table};
 use crate::heap::LendCell;
-use crate::vm::{self, Halt, Handler, Unwind, Vm};
+use crate::vm::{self, Handler, Vm};
 
 pub(super) struct State {
     pub(super) vm: LendCell<Vm>,
@@ -84,16 +84,15 @@ impl State {
         }
     }
 
-    /// Runs code that makes an object, after the collector's share of work. The limits are the
-    /// script's, so they do not keep the host from tidying up a state that has met one.
+    /// Runs code that makes an object, after the collector's share of work. A finalizer that finds
+    /// no fuel is lost, and does not keep the host from its values.
     pub(super) fn create<T>(&self, body: impl FnOnce(&mut Vm) -> Result<T>) -> Result<T> {
         self.enter(|vm| {
-            if let Err(throw) = vm.collect_if_due()
-                && let Unwind::Halt(Halt::Stopped | Halt::Exit { .. }) = throw.cause()
-            {
-                return Err(self.halted(&throw));
+            let is_due = vm.heap.is_collection_due();
+            match is_due.then(|| self.protect(vm, Vm::collect_if_due)) {
+                None | Some(Ok(()) | Err(Error::OutOfFuel)) => body(vm),
+                Some(Err(error)) => Err(error),
             }
-            body(vm)
         })
     }
 }

@@ -123,11 +123,14 @@ fn garbage_does_not_count_against_the_memory_limit() {
 }
 
 #[test]
-fn the_host_can_free_what_filled_the_state() {
+fn a_state_that_stays_full_can_be_emptied_with_the_limit_lifted() {
     let lua = lua();
     lua.set_memory_limit(Some(200_000));
     assert!(matches!(failure(&lua, "while true do list = {list} end"), Error::MemoryLimit));
+    assert!(matches!(lua.create_table(), Err(Error::MemoryLimit)));
+    lua.set_memory_limit(None);
     lua.globals().set("list", false).unwrap();
+    lua.set_memory_limit(Some(200_000));
     assert_eq!(eval::<i64>(&lua, "#('x'):rep(1e5)"), 100_000);
 }
 
