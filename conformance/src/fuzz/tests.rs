@@ -21,7 +21,7 @@ const FIVE_FAULTS: [&str; 5] = [
 
 /// Programs without the libraries meet those faults sooner, and are quicker to shrink.
 const CORE_FEATURES: &str = "globals multiple-assignment blocks if numeric-for functions closures tables \
-    floats arithmetic modulo power logic comparison length type varargs multiple-results";
+    floats arithmetic modulo power logic comparison length varargs multiple-results";
 
 fn faulty(names: &[&str]) -> Setup {
     let faults: Vec<_> = names.iter().map(|name| Fault::named(name).unwrap()).collect();
@@ -67,7 +67,7 @@ fn five_planted_faults_give_five_to_eight_findings_that_cover_them_all() {
 fn a_bug_in_every_first_line_does_not_hide_one_further_down() {
     let target = tampered(|_, outcome| {
         replace(outcome, "(?m)^end$", "end 1");
-        replace(outcome, r"\A([a-z-]+)\b", "$1 nil");
+        replace(outcome, r"\A(.*)(\n.)", "$1 nil$2");
     });
     let summary = Campaign::new(Setup::new(target)).count(3).run().unwrap();
     let shows_last_line =
