@@ -28,7 +28,9 @@ local function restore()
     for key in next, t do
       if copy[key] == nil then t[key] = nil end
     end
-    for key, value in next, copy do rawset(t, key, value) end
+    for key, value in next, copy do
+      if t[key] ~= value then rawset(t, key, value) end
+    end
   end
 end
 

@@ -178,7 +178,7 @@ impl<'a> Run<'a> {
         match result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))? {
             Done::Explored(chunk) => {
                 self.state.tally.exploring_seconds += took.as_secs_f64();
-                self.schedule.pace(chunk.tally.programs, took);
+                self.schedule.pace(chunk.tally.programs, took, self.state.tally.seconds);
                 self.early.insert(chunk.start, chunk);
                 self.commit_in_order()
             }

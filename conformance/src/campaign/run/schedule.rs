@@ -18,9 +18,13 @@ const GRACE_SECONDS: Range<f64> = 10.0..60.0;
 
 /// Chunks grow, to spread the cost of starting a target, while they take less than this.
 const CHUNK_TIME: Duration = Duration::from_secs(2);
-/// Or less than this many times the quickest chunk, which for a slow starter is mostly its start.
-const CHUNK_TIME_PER_START: u32 = 20;
 const CHUNK_SIZES: Range<u64> = 4..128;
+
+/// A target is a slow starter if even its quickest chunk takes this long.
+const SLOW_START: Duration = Duration::from_millis(150);
+/// Its chunks may take this many times the quickest, and grow to this size.
+const CHUNK_TIME_PER_START: u32 = 100;
+const LARGEST_SLOW_CHUNK: u64 = 1024;
 
 /// How near its end a run is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -98,11 +102,53 @@ impl Schedule {
         start..self.unexplored.start
     }
 
-    /// Learns from the time that a chunk of `programs` took.
-    pub(super) fn pace(&mut self, programs: u64, took: Duration) {
+    /// Learns from the time that a chunk of `programs` took. It ended at the campaign's `seconds`.
+    pub(super) fn pace(&mut self, programs: u64, took: Duration, seconds: f64) {
         self.quickest_chunk = self.quickest_chunk.min(took);
-        let allowed = CHUNK_TIME.max(self.quickest_chunk * CHUNK_TIME_PER_START);
-        let size = if took < allowed { programs * 2 } else { programs * 3 / 4 };
-        self.chunk_size = size.clamp(CHUNK_SIZES.start, CHUNK_SIZES.end);
+        let (allowed, largest) = if self.quickest_chunk < SLOW_START {
+            (CHUNK_TIME, CHUNK_SIZES.end)
+        } else {
+            (self.quickest_chunk * CHUNK_TIME_PER_START, LARGEST_SLOW_CHUNK)
+        };
+        // A chunk that is still running when the time is up is wasted.
+        let allowed = allowed.as_secs_f64().min((self.overtime.start - seconds) / 3.0);
+        let size = if took.as_secs_f64() < allowed { programs * 2 } else { programs / 2 };
+        self.chunk_size = size.clamp(CHUNK_SIZES.start, largest);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The sizes of the chunks of a run of `budget` seconds, with these costs in milliseconds.
+    fn chunk_sizes(start: u64, each: u64, budget: f64) -> Vec<u64> {
+        let mut schedule = Schedule {
+            unexplored: 0..20_000,
+            chunk_size: CHUNK_SIZES.start,
+            quickest_chunk: Duration::MAX,
+            overtime: budget..budget,
+        };
+        let (mut sizes, mut seconds) = (Vec::new(), 0.0);
+        while seconds < budget && !schedule.unexplored.is_empty() {
+            let size = schedule.next_chunk().count() as u64;
+            let took = Duration::from_millis(start + each * size);
+            seconds += took.as_secs_f64();
+            schedule.pace(size, took, seconds);
+            sizes.push(size);
+        }
+        sizes
+    }
+
+    #[test]
+    fn only_a_slow_starter_gets_the_largest_chunks() {
+        assert_eq!(chunk_sizes(2, 1, f64::INFINITY).into_iter().max(), Some(CHUNK_SIZES.end));
+        assert_eq!(chunk_sizes(300, 30, f64::INFINITY).into_iter().max(), Some(LARGEST_SLOW_CHUNK));
+    }
+
+    #[test]
+    fn chunks_shrink_as_the_time_runs_out() {
+        let sizes = chunk_sizes(300, 30, 120.0);
+        assert!(sizes.contains(&LARGEST_SLOW_CHUNK) && sizes.last() <= Some(&32), "{sizes:?}");
     }
 }
