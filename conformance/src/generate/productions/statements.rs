@@ -80,6 +80,13 @@ pub(super) const ROWS: &[Production] = &[
     code(Statement, "const", 5, variables::declare_constant).when(may_declare).of(&[Const]),
     code(Statement, "global", 6, variables::declare_global).when(may_declare).of(&[Globals]),
     code(Statement, "shadow", 14, variables::shadow).when(may_declare).of(&[Shadowing]),
+    form(
+        Enclosure,
+        "shadow",
+        3,
+        "do local a = $digit do local a = $word do @block end print($label, a) end print($label, a) end",
+    )
+    .of(&[Shadowing]),
     code(Statement, "assign", 20, variables::assign),
     code(Statement, "assign", 12, variables::assign_several).of(&[MultipleAssignment]),
     code(Statement, "aliasing", 8, aliasing::assignment).of(&[MultipleAssignment, Tables]),

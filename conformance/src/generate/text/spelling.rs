@@ -85,7 +85,8 @@ fn string(bytes: &[u8], style: Style, choices: &mut Choices) -> Vec<u8> {
 
 fn write_byte(byte: u8, style: Style, choices: &mut Choices, text: &mut Vec<u8>) {
     let must_escape = !matches!(byte, b' '..=b'~') || byte == b'\\' || byte == text[0];
-    if !must_escape && !(style.takes(Feature::Escapes) && choices.one_in(8)) {
+    let is_escaped = must_escape || (style.takes(Feature::Escapes) && choices.one_in(8));
+    if !is_escaped {
         return text.push(byte);
     }
     let named = b"\x07\x08\x0c\n\r\t\x0b\\\"'".iter().position(|&own| own == byte);
