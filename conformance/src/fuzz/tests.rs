@@ -53,7 +53,7 @@ fn five_planted_faults_give_five_to_eight_findings_that_cover_them_all() {
     let mut setup = faulty(&FIVE_FAULTS);
     setup.profile.config.features =
         CORE_FEATURES.split(' ').map(|name| Feature::from_name(name).unwrap()).collect();
-    let summary = Campaign::new(setup).count(75).run().unwrap();
+    let summary = Campaign::new(setup).count(200).run().unwrap();
     assert!((5..=8).contains(&summary.findings().len()), "{summary}");
     for fault in FIVE_FAULTS {
         let mut judge = faulty(&[fault]).judge();

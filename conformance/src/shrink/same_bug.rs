@@ -39,16 +39,17 @@ impl Bug {
         Self { kind: None, expected, actual }
     }
 
+    fn has_lines_of(&self, other: &Self) -> bool {
+        self.expected == other.expected && self.actual == other.actual
+    }
+
     fn is_shown_by(&self, difference: &Difference) -> bool {
         let Difference { expected, actual, .. } = difference;
         match &self.kind {
             Some(kind) if *kind != difference.kind => false,
             // These lose output that was still in a buffer, so their lines mean nothing.
             Some(DifferenceKind::Crash(_) | DifferenceKind::Runaway(_)) => true,
-            Some(_) => {
-                let other = Self::first(difference);
-                self.expected == other.expected && self.actual == other.actual
-            }
+            Some(_) => self.has_lines_of(&Self::first(difference)),
             None => {
                 has_more(expected, actual, &self.expected)
                     && has_more(actual, expected, &self.actual)
@@ -129,7 +130,11 @@ fn isolate_and_shrink(
         search.finish()
     });
     let Verdict::Differ(difference) = judge.compare_once(&isolated.source) else { return None };
-    let aim = Aim { bug: &Bug::first(&difference), kind: Some(&difference.kind), ..aim };
+    let first = Bug::first(&difference);
+    // A line that the bug needs may show another bug before it. Then only its own lines will do.
+    let is_isolated = aim.bug.kind.is_some() || aim.bug.has_lines_of(&first);
+    let aim =
+        if is_isolated { Aim { bug: &first, kind: Some(&difference.kind), ..aim } } else { aim };
     let mut shrunk = with_predicate(judge, aim, options.jobs, |predicate| {
         let mut search = Search::new(&isolated.source, predicate, options).continuing(&isolated);
         passes::run_to_fixed_point(&mut search);
