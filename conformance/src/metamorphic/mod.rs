@@ -75,7 +75,8 @@ impl Original {
         limits: &Limits,
     ) -> Option<(Variant, Outcome)> {
         let expected = masked(engine.run(&self.flat(), limits));
-        if !is_conclusive(&expected) {
+        // A script that fails may not even compile, and then has no meaning for a rewrite to keep.
+        if expected.ending != Ending::Returned {
             return None;
         }
         self.variants().find_map(|variant| {

@@ -65,3 +65,9 @@ fn a_variant_that_crosses_a_limit_is_no_contradiction() {
     let crowded = original(format!("{} print(1)", "local a ".repeat(199)).as_bytes()).unwrap();
     assert_eq!(crowded.contradiction(&mut *EngineSpec::oracle().start(), &Limits::default()), None);
 }
+
+#[test]
+fn a_script_that_does_not_compile_contradicts_nothing() {
+    let broken = original(b"goto nowhere").unwrap();
+    assert_eq!(broken.contradiction(&mut *EngineSpec::oracle().start(), &Limits::default()), None);
+}
