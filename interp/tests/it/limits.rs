@@ -127,7 +127,8 @@ fn a_state_that_stays_full_can_be_emptied_with_the_limit_lifted() {
     let lua = lua();
     lua.set_memory_limit(Some(200_000));
     assert!(matches!(failure(&lua, "while true do list = {list} end"), Error::MemoryLimit));
-    assert!(matches!(lua.create_table(), Err(Error::MemoryLimit)));
+    let more = lua.create_sequence_from(vec![vec![0]; 1000]);
+    assert!(matches!(more, Err(Error::MemoryLimit)));
     lua.set_memory_limit(None);
     lua.globals().set("list", false).unwrap();
     lua.set_memory_limit(Some(200_000));
