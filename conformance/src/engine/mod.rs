@@ -32,6 +32,8 @@ pub(crate) use oracle::run_real_lua_here;
 pub use outcome::{Ending, Limit, Limits, Outcome};
 pub(crate) use sandbox::Sandboxed;
 pub use script::SCRIPT_NAME;
+#[cfg(any(test, feature = "fuzzing"))]
+pub(crate) use script::reported;
 pub use spec::EngineSpec;
 pub(crate) use test_command::TestCommand;
 

@@ -18,7 +18,7 @@ pub(super) fn chunk_of(file: &[u8]) -> &[u8] {
 }
 
 /// The message in what `lua` reports for an error: up to any zero byte, and with no traceback.
-pub(super) fn reported(text: &[u8]) -> Vec<u8> {
+pub(crate) fn reported(text: &[u8]) -> Vec<u8> {
     let text = &text[..memchr::memchr(0, text).unwrap_or(text.len())];
     without_traceback(text).unwrap_or(text).to_vec()
 }

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use reflua::{Error, Lua, StdLib};
 use similar::TextDiff;
 
-use crate::engine::{Ending, Engine, EngineSpec, Limits, Outcome, SCRIPT_NAME};
+use crate::engine::{Ending, Engine, EngineSpec, Limits, Outcome, SCRIPT_NAME, reported};
 use crate::text::visible;
 
 const FUEL: u64 = 2_000_000;
@@ -52,10 +52,11 @@ impl Subject {
     /// What the script does, unless it meets a limit.
     pub(super) fn run(&self, script: &[u8], fuel: u64) -> Option<Outcome> {
         self.lua.set_fuel(Some(fuel));
-        let ending = match self.lua.load(script).set_name(format!("@{SCRIPT_NAME}")).exec() {
+        let chunk = self.lua.load(script).set_name(format!("@{SCRIPT_NAME}")).into_function();
+        let ending = match chunk.and_then(|chunk| chunk.call_as_script(())) {
             Ok(()) => Some(Ending::Returned),
-            Err(Error::Load(error)) => Some(Ending::CompileError(shown(error.message()))),
-            Err(Error::Runtime(error)) => Some(Ending::RuntimeError(shown(error.message()))),
+            Err(Error::Load(error)) => Some(Ending::CompileError(reported(error.message()))),
+            Err(Error::Runtime(error)) => Some(Ending::RuntimeError(reported(error.message()))),
             Err(Error::OutOfFuel | Error::MemoryLimit) => None,
             Err(other) => panic!("the script ends in an error of the host\n{other}"),
         };
@@ -72,11 +73,6 @@ impl Subject {
                      return last(1, 2, 3)[1]";
         assert_eq!(self.lua.load(probe).call(()).ok(), Some(3), "the state is no longer usable");
     }
-}
-
-/// The `lua` command prints a message up to its first zero byte.
-fn shown(message: &[u8]) -> Vec<u8> {
-    message.iter().copied().take_while(|&byte| byte != 0).collect()
 }
 
 pub(super) fn check(script: &[u8]) {
