@@ -131,9 +131,11 @@ fn is_conclusive(outcome: &Outcome) -> bool {
 fn masked(mut outcome: Outcome) -> Outcome {
     static NAMES: LazyLock<Regex> = LazyLock::new(|| {
         let kind = "(?:local|global|field|upvalue|method|constant)";
-        regex(&format!(r"(?s) \({kind} '.*?'\)|{kind} '\w*' |(argument #\d+ to )'[^']*'"))
+        let (after, before) =
+            (format!(r" \({kind} '.*?'\)"), format!(r"{kind} '[^']*' \((a \w+ value)\)"));
+        regex(&format!(r"(?s){after}|{before}|{kind} '\w*' |(argument #\d+ to )'[^']*'"))
     });
-    let mask = |text: &mut Vec<u8>| *text = NAMES.replace_all(text, b"$1").into_owned();
+    let mask = |text: &mut Vec<u8>| *text = NAMES.replace_all(text, b"$1$2").into_owned();
     mask(&mut outcome.output);
     if let Ending::CompileError(message)
     | Ending::RuntimeError(message)

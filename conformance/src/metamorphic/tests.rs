@@ -71,3 +71,11 @@ fn a_script_that_does_not_compile_contradicts_nothing() {
     let broken = original(b"goto nowhere").unwrap();
     assert_eq!(broken.contradiction(&mut *EngineSpec::oracle().start(), &Limits::default()), None);
 }
+
+#[test]
+fn names_are_masked_in_the_wording_of_every_dialect() {
+    let masked = |line: &str| masked(Outcome::new(line.as_bytes(), Ending::Returned)).output;
+    let nameless = b"attempt to call a nil value";
+    assert_eq!(masked("attempt to call a nil value (field 'x')"), nameless);
+    assert_eq!(masked("attempt to call global 'x' (a nil value)"), nameless);
+}
