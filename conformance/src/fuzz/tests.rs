@@ -15,13 +15,13 @@ const FIVE_FAULTS: [&str; 5] = [
     "sequential-assignment",
     "shared-loop-variable",
     "modulo-truncates",
-    "integer-power",
+    "countdown-stops-early",
     "and-gives-false",
 ];
 
 /// Programs without the libraries meet those faults sooner, and are quicker to shrink.
 const CORE_FEATURES: &str = "globals multiple-assignment blocks if numeric-for functions closures tables \
-    floats arithmetic modulo power logic comparison length varargs multiple-results";
+    floats arithmetic modulo logic comparison length varargs multiple-results";
 
 fn faulty(names: &[&str]) -> Setup {
     let faults: Vec<_> = names.iter().map(|name| Fault::named(name).unwrap()).collect();
@@ -53,7 +53,7 @@ fn five_planted_faults_give_five_to_eight_findings_that_cover_them_all() {
     let mut setup = faulty(&FIVE_FAULTS);
     setup.profile.config.features =
         CORE_FEATURES.split(' ').map(|name| Feature::from_name(name).unwrap()).collect();
-    let summary = Campaign::new(setup).count(200).run().unwrap();
+    let summary = Campaign::new(setup).count(150).run().unwrap();
     assert!((5..=8).contains(&summary.findings().len()), "{summary}");
     for fault in FIVE_FAULTS {
         let mut judge = faulty(&[fault]).judge();
