@@ -100,6 +100,7 @@ impl Vm {
     }
 
     /// From now on collects after every allocation and moves the stack at every call.
+    #[cfg(any(feature = "checked", feature = "fuzzing"))]
     pub(crate) fn stress(&mut self) {
         self.stressed = true;
         self.heap.stress_collector();

@@ -63,6 +63,7 @@ impl Heap {
     }
 
     /// From now on collects after every allocation, and keeps freed objects recognisable.
+    #[cfg(any(feature = "checked", feature = "fuzzing"))]
     pub(crate) fn stress_collector(&mut self) {
         self.collector.pace.stress = true;
         self.memory.isolate_objects();

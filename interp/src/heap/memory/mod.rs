@@ -118,6 +118,7 @@ impl Memory {
     }
 
     /// Stops reusing the memory of objects promptly, so that a stale pointer meets [`Tag::Free`].
+    #[cfg(any(feature = "checked", feature = "fuzzing"))]
     pub(super) fn isolate_objects(&mut self) {
         self.quarantine.get_or_insert_default();
     }

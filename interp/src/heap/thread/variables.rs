@@ -56,6 +56,11 @@ impl Stack {
     }
 
     pub(crate) fn mark_to_close(&mut self, slot: Slot) {
+        // One shape of `goto` leaves a variable pending in real Lua, which then loses all the
+        // pending ones when that slot is marked again. See docs/differences.md.
+        if self.to_close.last().is_some_and(|&pending| pending >= slot) {
+            self.to_close.clear();
+        }
         self.to_close.push(slot);
     }
 
