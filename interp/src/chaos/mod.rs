@@ -13,7 +13,7 @@ use std::fmt;
 pub(crate) use chooser::Chooser;
 pub use search::find_dependence;
 
-/// Something that the Lua manual leaves to the implementation.
+/// Something that the Lua manual leaves to the implementation, or on which real Lua departs from it.
 ///
 /// It displays so as to complete "the script depends on ...".
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,6 +39,9 @@ pub enum Choice {
     CollectorTiming,
     /// What `collectgarbage("count")` returns.
     MemoryUse,
+    /// Whether a `goto` closes the locals that it leaves, where the manual says that it does and
+    /// real Lua does not.
+    ClosingByGoto,
 }
 
 impl fmt::Display for Choice {
@@ -54,6 +57,7 @@ impl fmt::Display for Choice {
             Self::OperandTiming => "whether a variable is read before or after a call changes it",
             Self::CollectorTiming => "when the collector runs",
             Self::MemoryUse => "how much memory is in use",
+            Self::ClosingByGoto => "a goto after which real Lua wrongly leaves a local open",
         })
     }
 }

@@ -207,6 +207,22 @@ fn garbage_may_go_at_any_statement() {
 }
 
 #[test]
+fn a_goto_may_close_what_real_lua_leaves_open() {
+    assert_depends_on(
+        Choice::ClosingByGoto,
+        &[
+            "local f = {} for i = 1, 2 do do local x = i f[i] = function() return x end goto on end
+                local later ::on:: end print(f[1]())",
+            "do do local c <close> = setmetatable({}, {__close = function() print 'closed' end})
+                goto on end local later ::on:: end print 'after'",
+        ],
+    );
+    assert_well_defined(&[
+        "do local first do local x = 1 f = function() return x end goto on end ::on:: end print(f())",
+    ]);
+}
+
+#[test]
 fn deviations_change_no_line_name_or_limit() {
     let arguments = "a, ".repeat(251);
     let limit = format!("print(load('local a; a({arguments}a + a.x)') ~= nil)");

@@ -138,7 +138,8 @@ impl Parser<'_> {
         let level = if self.at_end_of_scope() { self.function.block().level } else { here };
         let label = Label { pc: self.code().label(), line, level };
         if self.land_jumps(name, level)? {
-            self.close_from(here);
+            let first = self.closing_level(here, level);
+            self.close_from(first);
         }
         let labels = &mut self.function.labels;
         labels.visible.insert(name, label);
