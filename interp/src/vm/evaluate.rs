@@ -145,7 +145,7 @@ impl Vm {
             LessEqualConst { lhs, rhs, .. } => self.test_order(Comparison::LessEqual, lhs, rhs),
             GreaterConst { lhs, rhs, .. } => self.test_order(Comparison::Less, rhs, lhs),
             GreaterEqualConst { lhs, rhs, .. } => self.test_order(Comparison::LessEqual, rhs, lhs),
-            other => unreachable!("{other:?} has no metamethod"),
+            _ => unreachable!("the instruction has no metamethod"),
         }
     }
 

@@ -3,6 +3,7 @@
 //! The VM holds the running stack itself. Resuming a coroutine swaps that with the coroutine's, so
 //! a thread that is running or waiting for another one parks its *resumer's* stack.
 
+mod enter;
 mod frame;
 mod frames;
 mod hook;

@@ -23,24 +23,16 @@ fn fallback(heap: &Heap, metatable: Option<Gc<Table>>) -> Value {
         .unwrap_or_else(|| heap.metamethod_in(metatable, Metamethod::Index))
 }
 
-/// A field of `object` or of the tables it inherits from. The hint serves whichever has it.
+/// What `own` finds in `table` or in the tables it inherits from, or else nil.
 #[inline(always)]
-fn find_field(heap: &Heap, object: Value, key: Gc<Str>, hint: &Cell<SlotHint>) -> Option<Value> {
-    let mut table = match object.as_table() {
-        Some(table) => table,
-        None => fallback(heap, heap.metatable(object)).as_table()?,
-    };
+fn inherited(
+    heap: &Heap,
+    mut table: Gc<Table>,
+    own: impl Fn(Gc<Table>) -> Option<Value>,
+) -> Option<Value> {
     for _ in 0..MAX_CHAIN {
-        if table.may_have_field(key) {
-            if let Some(value) = table.get_at_hint(key, hint.get()).and_then(Value::non_nil) {
-                return Some(value);
-            }
-            if let Some((value, found)) =
-                table.get_with_hint(key).filter(|(value, _)| !value.is_nil())
-            {
-                hint.set(found);
-                return Some(value);
-            }
+        if let Some(value) = own(table) {
+            return Some(value);
         }
         let next = fallback(heap, table.metatable());
         let Some(parent) = next.as_table() else { return next.is_nil().then_some(next) };
@@ -49,17 +41,37 @@ fn find_field(heap: &Heap, object: Value, key: Gc<Str>, hint: &Cell<SlotHint>) -
     None
 }
 
+/// A field of `object`, its own or inherited. The hint serves whichever table has it.
 #[inline(always)]
-fn find_any_key(heap: &Heap, mut table: Gc<Table>, key: Value) -> Option<Value> {
-    for _ in 0..MAX_CHAIN {
-        if let Some(value) = table.get(key).non_nil() {
-            return Some(value);
-        }
-        let next = fallback(heap, table.metatable());
-        let Some(parent) = next.as_table() else { return next.is_nil().then_some(next) };
-        table = parent;
-    }
-    None
+fn find_field(heap: &Heap, object: Value, key: Gc<Str>, hint: &Cell<SlotHint>) -> Option<Value> {
+    let table = match object.as_table() {
+        Some(table) => table,
+        None => fallback(heap, heap.metatable(object)).as_table()?,
+    };
+    inherited(
+        heap,
+        table,
+        #[inline(always)]
+        |table| {
+            table.may_have_field(key).then_some(())?;
+            if let Some(value) = table.get_at_hint(key, hint.get()).and_then(Value::non_nil) {
+                return Some(value);
+            }
+            let (value, found) = table.get_with_hint(key).filter(|(value, _)| !value.is_nil())?;
+            hint.set(found);
+            Some(value)
+        },
+    )
+}
+
+#[inline(always)]
+fn find_any_key(heap: &Heap, table: Gc<Table>, key: Value) -> Option<Value> {
+    inherited(
+        heap,
+        table,
+        #[inline(always)]
+        |table| table.get(key).non_nil(),
+    )
 }
 
 /// A table may grow only while no collection is due, which keeps the memory limit in force.
