@@ -45,6 +45,8 @@ pub struct Program {
     pub features: FeatureSet,
     /// False for a near miss, which every implementation must refuse to compile.
     pub compiles: bool,
+    /// True if its last statement may raise an error, which happens only without [`Feature::Pcall`].
+    pub may_fail: bool,
 }
 
 impl Program {

@@ -6,13 +6,13 @@ use super::needs::Needs;
 use super::prelude::Helpers;
 use super::productions::Sort;
 use super::state::Generator;
-use super::statement::operations;
+use super::statement::{errors, operations};
 use super::template::lua;
 use super::text::{Style, near_miss};
 use super::{Feature, Program};
 use crate::syntax::{Block, Expr, Stat};
 
-/// What every program that compiles prints last.
+/// What a program prints last, unless it fails.
 pub(super) const LAST_LINE: &str = "end";
 
 /// The steps that one part may take when it runs.
@@ -23,6 +23,9 @@ pub(super) const CASES_IN_PROGRAM: u64 = 12;
 
 /// One program in this many is a near miss.
 const NEAR_MISS_ODDS: usize = 40;
+
+/// Without `pcall`, one program in this many ends with a statement that may fail.
+const UNCAUGHT_ODDS: usize = 8;
 
 pub(super) fn random(mut g: Generator) -> Program {
     let is_near_miss = g.sometimes(Feature::SyntaxErrors, NEAR_MISS_ODDS);
@@ -38,6 +41,10 @@ pub(super) fn random(mut g: Generator) -> Program {
     let survivors = g.observe_changes();
     parts.add(&mut g, survivors);
     let flaw = is_near_miss.then(|| near_miss::invalid_statement(&mut g));
+    let takes_risk = !g.allowed.contains(Feature::Pcall) && g.choices.one_in(UNCAUGHT_ODDS);
+    if takes_risk && let Some(last) = errors::uncaught(&mut g) {
+        parts.add(&mut g, last);
+    }
     parts.finish(g, flaw)
 }
 
@@ -83,6 +90,7 @@ impl Parts {
             text.splice(position..position, format!("{flaw}\n").into_bytes());
         }
         source.extend(text);
-        Program { source, features: g.used.union(self.needs.features), compiles: flaw.is_none() }
+        let features = g.used.union(self.needs.features);
+        Program { source, features, compiles: flaw.is_none(), may_fail: g.may_end }
     }
 }

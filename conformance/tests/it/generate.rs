@@ -28,6 +28,7 @@ fn run(oracle: &mut dyn Engine, preamble: &str, program: &Program) -> Outcome {
     let ends_as_meant = match outcome.ending {
         Ending::Returned => program.compiles && outcome.output.ends_with(b"end\n"),
         Ending::CompileError(_) => !program.compiles,
+        Ending::RuntimeError(_) => program.may_fail,
         _ => false,
     };
     assert!(ends_as_meant, "{}\n{program:?}", outcome.ending);
@@ -114,6 +115,17 @@ fn programs_need_no_more_than_print_and_type() {
         lines += outcome.output.iter().filter(|&&byte| byte == b'\n').count();
     }
     assert!(lines > 1000, "the programs printed only {lines} lines");
+}
+
+#[test]
+fn only_programs_without_pcall_end_in_an_error() {
+    let mut oracle = EngineSpec::oracle().start();
+    let mut config = Config::default();
+    assert!(stream(&config, 4, 100).all(|program| !program.may_fail));
+    config.features.remove(Feature::Pcall);
+    let risky = stream(&config, 4, 200).filter(|program| program.may_fail);
+    let endings: Vec<_> = risky.map(|program| run(&mut *oracle, "", &program).ending).collect();
+    assert!(endings.iter().any(|ending| matches!(ending, Ending::RuntimeError(_))));
 }
 
 #[test]

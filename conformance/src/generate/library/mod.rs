@@ -27,7 +27,7 @@ pub(crate) fn call(g: &mut Generator) -> Option<Block> {
         } else if g.sometimes(Feature::StringMethods, 3) {
             make_method(&mut call);
         }
-        if call.method.is_none() && g.since(Dialect::Lua53) && g.choices.one_in(8) {
+        if call.method.is_none() && !g.may_end && g.since(Dialect::Lua53) && g.choices.one_in(8) {
             let Call { callee, args, .. } = *call;
             return lua!(g, "return caught(pcall($callee, $args))", callee, args);
         }

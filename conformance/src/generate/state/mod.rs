@@ -39,6 +39,8 @@ pub(crate) struct Generator {
     pub(crate) size: usize,
     /// How many expressions enclose the one being built.
     pub(crate) depth: usize,
+    /// The statement being built is the last, and may end the program with an error.
+    pub(crate) may_end: bool,
     names: usize,
 }
 
@@ -64,6 +66,7 @@ impl Generator {
             fuel: 0,
             size: 0,
             depth: 0,
+            may_end: false,
             names: 0,
         }
     }

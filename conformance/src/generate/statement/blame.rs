@@ -56,7 +56,7 @@ pub(crate) fn path(g: &mut Generator) -> Option<Block> {
         value = Expr::string(literal::field_name(g).as_str());
     }
     let mut stage = Stage::default();
-    let (carrier, root) = (Carrier::draw(g), Stage::name(g, true));
+    let (carrier, root) = (Carrier::draw(g), stage.name(g, true));
     let mut it = stage.carry(g, carrier, root, value)?;
     for (&(_, unwrap), name) in steps.iter().zip(names) {
         it = lua_expr!(g, unwrap, outer = it, name, text = text.clone())?;

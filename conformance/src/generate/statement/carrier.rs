@@ -70,12 +70,20 @@ pub(super) struct Stage {
     params: Vec<Name>,
     args: Vec<Expr>,
     vararg: Option<Expr>,
+    has_env: bool,
 }
 
 impl Stage {
-    /// A name for a variable. Any local may be called `_ENV`, if the errors that follow are caught.
-    pub(super) fn name(g: &mut Generator, protected: bool) -> Name {
-        if protected && g.sometimes(Feature::Env, 20) { "_ENV".into() } else { g.fresh("a") }
+    /// A name for a variable. Any local may be called `_ENV`, if the errors that follow are allowed.
+    pub(super) fn name(&mut self, g: &mut Generator, may_fail: bool) -> Name {
+        let is_env = may_fail && !self.has_env && g.sometimes(Feature::Env, 20);
+        if is_env { self.env() } else { g.fresh("a") }
+    }
+
+    /// The name `_ENV`, which only one variable may have: a second would hide the first.
+    pub(super) fn env(&mut self) -> Name {
+        self.has_env = true;
+        "_ENV".into()
     }
 
     /// An expression for the inner function that has the value of the literal `value`.
@@ -129,13 +137,8 @@ impl Stage {
         self.carry(g, by, name, value)
     }
 
-    /// Runs `action` in the inner function, and prints what it returns or, if `protected`, raises.
-    pub(super) fn run(
-        mut self,
-        g: &mut Generator,
-        action: Block,
-        protected: bool,
-    ) -> Option<Block> {
+    /// Runs `action` in the inner function, and prints what it returns or, if it `may_fail`, raises.
+    pub(super) fn run(mut self, g: &mut Generator, action: Block, may_fail: bool) -> Option<Block> {
         let mut body = self.inner;
         body.extend(action);
         if !(self.outer.is_empty() && self.params.is_empty() && self.vararg.is_none()) {
@@ -145,8 +148,8 @@ impl Stage {
             body = self.outer;
             body.push(Stat::Return(vec![call]));
         }
-        match protected {
-            true => lua!(g, "show($label, caught(pcall(function() @body end)))", body),
+        match may_fail {
+            true => g.observe_attempt(body, g.label()),
             false => lua!(g, "show($label, (function() @body end)())", body),
         }
     }

@@ -3,10 +3,11 @@
 //! A caught error reaches the output only through `fault`, and never reaches a variable.
 
 use super::exits::guarded;
+use super::{blame, operations};
 use crate::generate::state::{Generator, Kind};
 use crate::generate::template::lua;
 use crate::generate::value::literal;
-use crate::generate::{Dialect, Feature};
+use crate::generate::{Dialect, Feature, library};
 use crate::syntax::{Block, Expr};
 
 impl Generator {
@@ -30,8 +31,27 @@ impl Generator {
             g.protect();
             Some((build(g)?, g.label()))
         })?;
-        lua!(self, "show($label, caught(pcall(function() @body end)))", body, label)
+        self.observe_attempt(body, label)
     }
+
+    /// Prints how `body` ends. Where nothing can catch its error, that ends the program.
+    pub(super) fn observe_attempt(&mut self, body: Block, label: Expr) -> Option<Block> {
+        let source = match self.may_end {
+            true => "show($label, (function() @body end)())",
+            false => "show($label, caught(pcall(function() @body end)))",
+        };
+        lua!(self, source, body, label)
+    }
+}
+
+/// A last statement that may fail. It is how errors are tested on a target that has no `pcall`.
+pub(crate) fn uncaught(g: &mut Generator) -> Option<Block> {
+    const BUILDERS: [fn(&mut Generator) -> Option<Block>; 4] =
+        [operations::random, blame::path, misuse, library::call];
+    g.may_end = true;
+    g.context.label = "uncaught";
+    let block = g.choices.pick(&BUILDERS)(g)?;
+    g.checked(block)
 }
 
 pub(crate) fn protected_call(g: &mut Generator) -> Option<Block> {

@@ -57,8 +57,8 @@ fn digits(position: u64) -> [usize; 4] {
 
 impl Case {
     fn build(mut self, g: &mut Generator) -> Option<Block> {
-        let protected = g.has(Feature::Pcall) && g.sometimes(Feature::RuntimeErrors, 1);
-        if !protected && (self.operation.operands.may_fail() || self.destination.may_fail) {
+        let may_fail = g.may_end || g.has(Feature::Pcall) && g.sometimes(Feature::RuntimeErrors, 1);
+        if !may_fail && (self.operation.operands.may_fail() || self.destination.may_fail) {
             return None;
         }
         g.context.label = self.operation.label;
@@ -66,20 +66,21 @@ impl Case {
         if g.context.repeats == 1 && g.sometimes(Feature::ManyConstants, 32) {
             stage.inner.push(sizes::constants(g, 256));
         }
-        let [left, right] = operands::draw(g, self.operation, protected)?;
-        let mut left_name = Stage::name(g, protected);
-        if self.operation.operands == operands::Operands::Environment {
+        let [left, right] = operands::draw(g, self.operation, may_fail)?;
+        let left_name = if self.operation.operands == operands::Operands::Environment {
             g.sometimes(Feature::Env, 1).then_some(())?;
             self.carriers[0] = Carrier::LOCALS[self.carriers[0] as usize % Carrier::LOCALS.len()];
-            left_name = "_ENV".into();
-        }
-        let right_name = Stage::name(g, protected);
+            stage.env()
+        } else {
+            stage.name(g, may_fail)
+        };
+        let right_name = stage.name(g, may_fail);
         let left = stage.carry(g, self.carriers[0], left_name, left)?;
         let is_unary = !self.operation.source.contains("$right");
         let right =
             if is_unary { right } else { stage.carry(g, self.carriers[1], right_name, right)? };
-        let action = self.action(g, &mut stage, [left, right], protected)?;
-        stage.run(g, action, protected)
+        let action = self.action(g, &mut stage, [left, right], may_fail)?;
+        stage.run(g, action, may_fail)
     }
 
     fn action(
@@ -87,7 +88,7 @@ impl Case {
         g: &mut Generator,
         stage: &mut Stage,
         [left, right]: [Expr; 2],
-        protected: bool,
+        may_fail: bool,
     ) -> Option<Block> {
         let field = literal::field_name(g);
         if self.operation.is_statement {
@@ -103,7 +104,7 @@ impl Case {
         let outer = match source.contains("$outer") {
             true => {
                 let table = lua_expr!(g, "{10, 20, [true] = 'yes', [false] = 'no', a = 30}")?;
-                let name = Stage::name(g, protected);
+                let name = stage.name(g, may_fail);
                 stage.carry(g, Carrier::Upvalue, name, table)?
             }
             false => Expr::Nil,
@@ -116,7 +117,20 @@ impl Case {
 mod tests {
     use std::collections::HashSet;
 
-    use super::{CASES, digits};
+    use super::*;
+    use crate::generate::{Choices, Config};
+    use crate::syntax;
+
+    #[test]
+    fn no_operand_hides_another_by_its_name() {
+        for position in 0..3000 {
+            let mut g = Generator::new(Choices::from_seed(0, position), &Config::default());
+            g.enabled = g.allowed;
+            let source = syntax::print(&swept(&mut g, position).unwrap_or_default());
+            let source = String::from_utf8_lossy(&source);
+            assert!(source.matches("local _ENV").count() <= 1, "{source}");
+        }
+    }
 
     #[test]
     fn the_sweep_visits_every_case_once() {

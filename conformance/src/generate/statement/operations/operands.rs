@@ -38,10 +38,10 @@ impl Operands {
     }
 }
 
-pub(super) fn draw(g: &mut Generator, operation: Operation, protected: bool) -> Option<[Expr; 2]> {
-    let mut values = suitable(g, operation.operands, protected)?;
+pub(super) fn draw(g: &mut Generator, operation: Operation, may_fail: bool) -> Option<[Expr; 2]> {
+    let mut values = suitable(g, operation.operands, may_fail)?;
     let would_overflow = operation.operands == Operands::Shift && !g.wraps();
-    if protected && !would_overflow {
+    if may_fail && !would_overflow {
         for value in &mut values {
             if g.choices.one_in(5) {
                 *value = stray(g, operation)?;
@@ -51,18 +51,18 @@ pub(super) fn draw(g: &mut Generator, operation: Operation, protected: bool) -> 
     Some(values)
 }
 
-fn suitable(g: &mut Generator, operands: Operands, protected: bool) -> Option<[Expr; 2]> {
+fn suitable(g: &mut Generator, operands: Operands, may_fail: bool) -> Option<[Expr; 2]> {
     let both = |g: &mut Generator, draw: fn(&mut Generator) -> Expr| [draw(g), draw(g)];
     Some(match operands {
         Operands::Numbers => both(g, number),
         Operands::Quotient => match both(g, number) {
-            [left, Expr::Int(0)] if !protected => [left, Expr::Int(-1)],
-            [left, _] if protected && g.choices.one_in(5) => [left, Expr::Int(0)],
+            [left, Expr::Int(0)] if !may_fail => [left, Expr::Int(-1)],
+            [left, _] if may_fail && g.choices.one_in(5) => [left, Expr::Int(0)],
             values => values,
         },
         Operands::Power => [exact(g, &[2, 0, 1, -1, -2, 4, 16]), exact(g, &[2, 0, 1, -1, -2, 3])],
         Operands::Shift if !g.wraps() => [(); 2].map(|()| Expr::Int(g.choices.integer(0..=12))),
-        Operands::Integers | Operands::Shift if protected && g.choices.one_in(4) => both(g, number),
+        Operands::Integers | Operands::Shift if may_fail && g.choices.one_in(4) => both(g, number),
         Operands::Integers | Operands::Shift => both(g, literal::integer),
         Operands::Texts => both(g, |g| match g.choices.one_in(3) {
             true => literal::number(g),
