@@ -9,18 +9,23 @@ use super::{Ending, Limit, Outcome, script};
 
 const SMALLEST_BATCH: usize = 16;
 
-const DRIVER: &str = include_str!("batch.lua");
+pub(super) const DRIVER: &str = include_str!("batch.lua");
 const MARK: &[u8] = b"@@luadiff@@";
 /// What the driver prints after each script.
 pub(super) const END: &[u8] = b"\n@@luadiff@@end\n";
 
+/// Scripts that show whether the driver works on a command.
+pub(super) const SAMPLES: [&[u8]; 3] =
+    [b"leak = 1 print('a\\tb')", b"print(leak) error('\xe9', 0)", b"x = = 1"];
+
 /// Whether the driver gives the right outcomes on the command behind `run_alone`.
 pub(super) fn works(run_alone: impl Fn(&[u8]) -> Outcome) -> bool {
-    let samples: [&[u8]; 3] =
-        [b"leak = 1 print('a\\tb')", b"print(leak) error('\xe9', 0)", b"x = = 1"];
-    let outcomes = split(&run_alone(&driver_for(&samples)).output);
+    suits_samples(&split(&run_alone(&driver_for(&SAMPLES)).output))
+}
+
+pub(super) fn suits_samples(outcomes: &[Option<Outcome>]) -> bool {
     let printed = |outcome: &Outcome, line: &[u8]| memmem::find(&outcome.output, line).is_some();
-    matches!(&outcomes[..], [Some(first), Some(second), Some(third)]
+    matches!(outcomes, [Some(first), Some(second), Some(third)]
         if printed(first, b"a\tb\n") && first.ending == Ending::Returned
             && printed(second, b"nil\n") && second.ending != Ending::Returned
             && third.ending != Ending::Returned)
@@ -59,7 +64,7 @@ fn run_together(batch: &[&[u8]], run_alone: impl Fn(&[u8]) -> Outcome) -> Vec<Op
 }
 
 /// The first bytes of a file are for the command itself to handle, and the mark is the driver's.
-fn fits_a_batch(source: &[u8]) -> bool {
+pub(super) fn fits_a_batch(source: &[u8]) -> bool {
     script::chunk_of(source) == source && memmem::find(source, MARK).is_none()
 }
 
@@ -74,7 +79,7 @@ fn driver_for(sources: &[&[u8]]) -> Vec<u8> {
 }
 
 /// One entry for each script that the driver finished: `None` if it could not tell the ending.
-fn split(output: &[u8]) -> Vec<Option<Outcome>> {
+pub(super) fn split(output: &[u8]) -> Vec<Option<Outcome>> {
     let mut start = 0;
     let parts = memmem::find_iter(output, END)
         .map(|end| &output[std::mem::replace(&mut start, end + END.len())..end]);

@@ -8,6 +8,7 @@ use memchr::memmem;
 use super::chunk_name::ChunkName;
 use super::error_format::ErrorFormat;
 use super::launch::{CommandError, Folder, Launcher};
+use super::resident::Resident;
 use super::spec::Environment;
 use super::watch::Watch;
 use super::{Ending, Engine, Limits, Outcome, batch};
@@ -19,13 +20,15 @@ const FIRST_START: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Debug)]
 pub(super) struct External {
-    launcher: Launcher,
+    pub(super) launcher: Launcher,
     error_format: ErrorFormat,
     chunk_name: ChunkName,
     /// How long the command takes to run a trivial script. That is not held against a script.
     start_up: Duration,
     /// Whether the batch driver works on this command; found out on first need, once for all threads.
     can_batch: Arc<OnceLock<bool>>,
+    /// The same for keeping the command as a [`Resident`].
+    can_stay: Arc<OnceLock<bool>>,
 }
 
 impl External {
@@ -50,7 +53,14 @@ impl External {
         let chunk_name = placed_error
             .and_then(|ending| ChunkName::learn(&script, GREETING, ending.error_message()?))
             .unwrap_or_default();
-        Ok(Self { launcher, error_format, chunk_name, start_up, can_batch: Arc::default() })
+        Ok(Self {
+            launcher,
+            error_format,
+            chunk_name,
+            start_up,
+            can_batch: Arc::default(),
+            can_stay: Arc::default(),
+        })
     }
 
     pub(super) fn within(&self, environment: Environment) -> Self {
@@ -59,7 +69,11 @@ impl External {
         engine
     }
 
-    fn watch(&self, limits: &Limits) -> Watch {
+    pub(super) fn can_stay(&self) -> bool {
+        *self.can_stay.get_or_init(|| Resident::new(self.clone()).works())
+    }
+
+    pub(super) fn watch(&self, limits: &Limits) -> Watch {
         Watch::new(&Limits { time: limits.time.saturating_add(self.start_up), ..*limits })
     }
 

@@ -8,7 +8,7 @@ use std::process::Command;
 
 use memchr::memmem;
 
-use super::process::{Enclosure, End};
+use super::process::{Enclosure, End, Process};
 use super::spec::Environment;
 use super::watch::Watch;
 use super::{Limit, SCRIPT_NAME};
@@ -88,10 +88,7 @@ impl Launcher {
         let limits = watch.limits();
         let enclosure = Enclosure::new()?;
         let scratch = enclosure.scratch().canonicalize()?;
-        std::fs::write(scratch.join(SCRIPT_NAME), source)?;
-        let mut process = enclosure.spawn(&mut self.command(&scratch))?;
-        // This gives the command an empty input. It fails only if the command is gone already.
-        let _ = process.socket.shutdown(Shutdown::Write);
+        let mut process = self.start(enclosure, source)?;
         let mut status = process.wait(&mut watch)?;
         process.kill();
         if process.stdout.len()? > limits.output {
@@ -101,6 +98,15 @@ impl Launcher {
         let stdout = without(&prefix, &process.stdout.contents(limits.output)?);
         let stderr = without(&prefix, &process.stderr.contents(limits.output)?);
         Ok(Finished { status, stdout, stderr })
+    }
+
+    pub(super) fn start(&self, enclosure: Enclosure, source: &[u8]) -> io::Result<Process> {
+        let scratch = enclosure.scratch().canonicalize()?;
+        std::fs::write(scratch.join(SCRIPT_NAME), source)?;
+        let process = enclosure.spawn(&mut self.command(&scratch))?;
+        // This gives the command an empty input. It fails only if the command is gone already.
+        let _ = process.socket.shutdown(Shutdown::Write);
+        Ok(process)
     }
 
     fn command(&self, scratch: &Path) -> Command {

@@ -16,6 +16,7 @@ mod oracle;
 mod outcome;
 mod process;
 mod reference;
+mod resident;
 mod sandbox;
 mod script;
 mod serve;

@@ -122,7 +122,8 @@ impl Process {
         }
     }
 
-    fn look(&mut self, watch: &mut Watch) -> io::Result<Option<End>> {
+    /// How the child has ended, if it has.
+    pub(super) fn look(&mut self, watch: &mut Watch) -> io::Result<Option<End>> {
         Ok(match self.child.try_wait()? {
             Some(status) => Some(Ok(status)),
             None => watch.exceeded(self.child.id(), &self.stdout, &self.stderr)?.map(Err),

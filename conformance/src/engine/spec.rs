@@ -11,6 +11,7 @@ use super::command::External;
 use super::entry::Factory;
 use super::oracle::{self, RealLua};
 use super::reference::Reference;
+use super::resident::Resident;
 use super::worker::Worker;
 use super::{CommandError, Engine, Limits};
 
@@ -20,7 +21,7 @@ type Starter = dyn Fn(Environment) -> Box<dyn Engine> + Send + Sync;
 #[derive(Clone)]
 pub struct EngineSpec {
     name: Arc<str>,
-    is_command: bool,
+    command: Option<Arc<External>>,
     starter: Arc<Starter>,
     environment: Environment,
 }
@@ -72,8 +73,17 @@ impl EngineSpec {
     /// [`command`](Self::command), for scripts that will have this much `time` each.
     pub(crate) fn command_within(line: &str, time: Duration) -> Result<Self, CommandError> {
         let external = External::examine(line, time)?;
+        let command = Some(Arc::new(external.clone()));
         let spec = Self::new(line, move |environment| Box::new(external.within(environment)));
-        Ok(Self { is_command: true, ..spec })
+        Ok(Self { command, ..spec })
+    }
+
+    /// The same command in a process that stays between scripts, if it can be kept so. That is far
+    /// quicker, but a script may do there what it would not do alone.
+    pub(crate) fn resident(&self) -> Option<Self> {
+        let command = self.command.clone().filter(|command| command.can_stay())?;
+        let start = move |environment| Box::new(Resident::new(command.within(environment))) as _;
+        Some(Self { starter: Arc::new(start), ..self.clone() })
     }
 
     fn new(
@@ -82,7 +92,7 @@ impl EngineSpec {
     ) -> Self {
         Self {
             name: name.into(),
-            is_command: false,
+            command: None,
             starter: Arc::new(starter),
             environment: Environment::default(),
         }
@@ -95,7 +105,7 @@ impl EngineSpec {
 
     /// The command line, if the engine is an external command.
     pub(crate) fn command_line(&self) -> Option<&str> {
-        self.is_command.then_some(&self.name)
+        self.command.is_some().then_some(&self.name)
     }
 
     /// Starts an engine. Its processes start on first use and end when it is dropped.
