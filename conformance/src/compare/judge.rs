@@ -35,9 +35,12 @@ impl Judge {
         &self.setup
     }
 
-    /// Changes what one script may use from now on.
-    pub(crate) fn set_limits(&mut self, limits: Limits) {
-        self.setup.limits = limits;
+    /// Does `work` under other limits.
+    pub(crate) fn within<T>(&mut self, limits: Limits, work: impl FnOnce(&mut Self) -> T) -> T {
+        let usual = std::mem::replace(&mut self.setup.limits, limits);
+        let result = work(self);
+        self.setup.limits = usual;
+        result
     }
 
     /// Runs a script on the oracle alone.
@@ -105,7 +108,8 @@ impl Judge {
         }
     }
 
-    pub(super) fn compare_with(
+    /// The same for a script whose [`expectation`](Self::expectation) is known.
+    pub(crate) fn compare_with(
         &mut self,
         source: &[u8],
         expected: &Outcome,

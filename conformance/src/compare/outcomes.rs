@@ -46,6 +46,21 @@ pub(super) fn difference(
     })
 }
 
+impl DifferenceKind {
+    /// For a kind that is about an error of the oracle's: whether `expected` may hold that error.
+    pub(crate) fn finds_its_error_in(&self, expected: &Outcome) -> Option<bool> {
+        let uncaught = expected.ending.error_message();
+        let is_uncaught = match self {
+            Self::ErrorText(own) | Self::MissingError(own) => {
+                uncaught.is_some_and(|error| message::signature(error) == *own)
+            }
+            Self::ErrorLine | Self::ErrorPhase => uncaught.is_some(),
+            _ => return None,
+        };
+        Some(is_uncaught || message::find(&expected.output).is_some())
+    }
+}
+
 /// Compares the values that `print` wrote on one line, one by one.
 fn line_difference(
     expected: &[u8],

@@ -17,6 +17,15 @@ pub enum Verdict {
     Inconclusive(Doubt),
 }
 
+impl Verdict {
+    pub(crate) fn into_difference(self) -> Option<Box<Difference>> {
+        match self {
+            Self::Differ(difference) => Some(difference),
+            Self::Agree | Self::Inconclusive(_) => None,
+        }
+    }
+}
+
 /// Where and how the target departs from the oracle.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -10,6 +10,7 @@ use crate::compare::Verdict;
 use crate::engine::{Ending, Engine, Limits, Outcome};
 use crate::generate::Feature;
 use crate::planted::{self, Fault};
+use crate::shrink::{Bug, Care, Options, same_bug};
 
 const FIVE_FAULTS: [&str; 5] = [
     "sequential-assignment",
@@ -73,6 +74,16 @@ fn a_bug_in_every_first_line_does_not_hide_one_further_down() {
     let shows_last_line =
         |repro: &Repro| repro.actual.ends_with(b" 1\n") && repro.expected.ends_with(b"end\n");
     assert!(summary.findings().iter().flat_map(Finding::repros).any(shows_last_line), "{summary}");
+}
+
+#[test]
+fn a_campaign_shrinks_a_caught_error_to_the_error_itself() {
+    let mut judge = faulty(&["modulo-truncates"]).judge();
+    let source = b"print((pcall(function() local t = {[1] = {}} t[-1 % 2].k = 0 end)))";
+    let bug = Bug::first(&judge.judge(source).into_difference().unwrap());
+    let options = Options { care: Care::Thrifty, ..Options::default() };
+    let repro = same_bug(&mut judge, source, &bug, options).unwrap().shrunk.source;
+    assert_eq!(String::from_utf8_lossy(&repro), "print(-1 % 2)\n");
 }
 
 /// Stops a campaign once it has run this many programs.

@@ -6,8 +6,12 @@
 use std::ops::Range;
 
 use super::edit::Editor;
-use super::search::Search;
+use super::search::{Effort, Search};
 use super::sites::Site;
+
+/// A list that stays this long is usually needed for its length, so a quick round tries few cuts.
+const LONG_LIST: usize = 64;
+const HASTY_TRIES: usize = 8;
 
 /// `length` counts the items of the list, and `change` gives the candidates for a run of them.
 /// The change may remove those items or leave them in place.
@@ -22,8 +26,9 @@ pub(super) fn bisect(
     while run > 0 && !search.is_over() {
         let mut passed = 0;
         loop {
-            let ends =
-                (1..=count.saturating_sub(passed)).rev().step_by(run).take(search.patience());
+            let is_hasty = search.effort() == Effort::Quick && count >= LONG_LIST;
+            let tries = search.patience().min(if is_hasty { HASTY_TRIES } else { usize::MAX });
+            let ends = (1..=count.saturating_sub(passed)).rev().step_by(run).take(tries);
             let candidates = ends.flat_map(|end| {
                 let candidates = change(&editor, end.saturating_sub(run)..end);
                 candidates.into_iter().map(move |candidate| (count - end, candidate))

@@ -4,7 +4,9 @@
 //! No pass has to keep a script's meaning: the predicate alone decides. The result depends only on
 //! the predicate's answers, never on how many candidates are tested at once.
 
+mod aim;
 mod bisect;
+mod bug;
 mod by_command;
 mod edit;
 mod fingerprint;
@@ -30,15 +32,28 @@ use std::time::Duration;
 
 use crate::engine::Limits;
 
+pub(crate) use bug::Bug;
 pub(crate) use by_command::{ByCommand, Refusal};
 pub(crate) use fingerprint::{accounts_for, fingerprint};
 use predicate::{Answer, Predicate};
-pub(crate) use same_bug::{Bug, Repro, same_bug};
+pub(crate) use same_bug::{Repro, same_bug};
 use search::Search;
+
+/// How much a shrink spends on each candidate.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Care {
+    /// For a user's one script: each runs on both engines, and every difference is confirmed.
+    #[default]
+    Full,
+    /// For a campaign's many: those that the oracle's outcome rules out never reach the target, and
+    /// other differences are not confirmed. The repro may show another face of the bug.
+    Thrifty,
+}
 
 /// What bounds a shrink, and who hears of its progress.
 #[derive(Default)]
 pub(crate) struct Options<'a> {
+    pub(crate) care: Care,
     /// How many candidates are tested at once. Below 2, all runs on the caller's thread.
     pub(crate) jobs: usize,
     /// The shrink ends after this many tests.
@@ -70,6 +85,12 @@ pub(crate) struct Shrunk {
     pub(crate) finished: bool,
     /// The smallest script for each [`Answer::Other`].
     pub(crate) others: Vec<Vec<u8>>,
+}
+
+impl Shrunk {
+    fn untouched(source: &[u8]) -> Self {
+        Self { source: source.to_vec(), tests: 0, finished: false, others: Vec::new() }
+    }
 }
 
 /// Shrinks `source`, which the caller has found interesting.

@@ -1,84 +1,26 @@
 //! Shrinks a difference between two engines without letting it turn into another one.
 //!
 //! A script may hold several bugs. So statements first go only while the very same lines differ,
-//! which leaves one bug. From then on values may change, but the kind of difference may not. Every
-//! step is confirmed by the judge, which rules out limits and unspecified behaviour.
+//! which leaves one bug. From then on values may change, but the kind of difference may not. No
+//! step is taken to a script that meets a limit or depends on unspecified behaviour.
 
-use std::borrow::{BorrowMut, Cow};
 use std::collections::BTreeSet;
-use std::sync::LazyLock;
 
-use regex::bytes::Regex;
-
+use super::aim::{Aim, Aimed, Latitude, count_protected_calls, is_a_face};
 use super::parallel::in_parallel;
 use super::search::Search;
-use super::{Answer, Options, Predicate, Shrunk, hurried, library, passes};
-use crate::compare::{Difference, DifferenceKind, Judge, Setup, Verdict};
-use crate::engine::{Limit, Limits, Outcome};
+use super::{Bug, Care, Options, Shrunk, hurried, library, passes};
+use crate::compare::{Difference, DifferenceKind, Judge, Verdict};
+use crate::engine::{Ending, Limit, Limits};
 use crate::syntax::tokens;
 
-/// Which of the things that are wrong with a script's outcome is meant.
-#[derive(Clone, Debug)]
-pub(crate) struct Bug {
-    /// The kind, where this is known to be the first difference.
-    kind: Option<DifferenceKind>,
-    expected: Vec<u8>,
-    actual: Vec<u8>,
-}
-
-impl Bug {
-    /// The first thing that differs.
-    pub(crate) fn first(difference: &Difference) -> Self {
-        let lines = Self::at(&difference.expected_line(), &difference.actual_line());
-        Self { kind: Some(difference.kind.clone()), ..lines }
-    }
-
-    /// A later pair of lines of the two transcripts, each with its line break, or empty if missing.
-    pub(crate) fn at(expected: &[u8], actual: &[u8]) -> Self {
-        let [expected, actual] = [expected, actual].map(|line| unnumbered(line).into_owned());
-        Self { kind: None, expected, actual }
-    }
-
-    fn has_lines_of(&self, other: &Self) -> bool {
-        self.expected == other.expected && self.actual == other.actual
-    }
-
-    fn is_shown_by(&self, difference: &Difference) -> bool {
-        let Difference { expected, actual, .. } = difference;
-        match &self.kind {
-            Some(kind) if *kind != difference.kind => false,
-            // These lose output that was still in a buffer, so their lines mean nothing.
-            Some(DifferenceKind::Crash(_) | DifferenceKind::Runaway(_)) => true,
-            Some(_) => self.has_lines_of(&Self::first(difference)),
-            None => {
-                has_more(expected, actual, &self.expected)
-                    && has_more(actual, expected, &self.actual)
-            }
-        }
-    }
-}
-
-/// Whether `one` has `line` more often than `other` has. A missing line asks for nothing.
-fn has_more(one: &Outcome, other: &Outcome, line: &[u8]) -> bool {
-    let count = |outcome: &Outcome| {
-        let transcript = outcome.transcript();
-        let lines = transcript.split_inclusive(|&byte| byte == b'\n');
-        lines.filter(|&found| *unnumbered(found) == *line).count()
-    };
-    line.is_empty() || count(one) > count(other)
-}
-
-/// A line of output without the line numbers in it, which change as statements go.
-fn unnumbered(line: &[u8]) -> Cow<'_, [u8]> {
-    static NUMBER: LazyLock<Regex> =
-        LazyLock::new(|| Regex::new(r"(?-u)\d+:|line \d+").expect("the pattern is valid"));
-    NUMBER.replace_all(line, b"#")
-}
+/// A repro with more tokens than this may be long only to keep its kind of difference.
+const FEW_TOKENS: usize = 24;
 
 /// A shrunk script with its confirmed difference.
 #[derive(Clone, Debug)]
 pub(crate) struct Repro {
-    /// Its `others` each show a difference that was not this bug's, and are not yet shrunk.
+    /// Its `others` each seemed to show a difference that was not this bug's, and are not shrunk.
     pub(crate) shrunk: Shrunk,
     pub(crate) difference: Difference,
 }
@@ -88,113 +30,88 @@ pub(crate) fn same_bug(
     judge: &mut Judge,
     source: &[u8],
     bug: &Bug,
-    mut options: Options,
+    options: Options,
 ) -> Option<Repro> {
-    let limits = judge.setup().limits;
     let lacking = library::lacking(judge, source);
-    let short = hurried(limits, |limits| ends_within(judge, source, bug, limits));
-    judge.set_limits(short);
+    let short = hurried(judge.setup().limits, |limits| ends_within(judge, source, bug, limits));
     let shrunk =
-        isolate_and_shrink(judge, source, Aim { bug, kind: None, lacking: &lacking }, &mut options);
-    judge.set_limits(limits);
-    let shrunk = shrunk?;
-    match judge.judge(&shrunk.source) {
-        Verdict::Differ(difference) => Some(Repro { shrunk, difference: *difference }),
-        _ => None,
-    }
+        judge.within(short, |judge| Shrinker { judge, options, lacking }.shrink(source, bug))?;
+    let difference = *judge.judge(&shrunk.source).into_difference()?;
+    Some(Repro { shrunk, difference })
 }
 
 /// Whether the original ends within `limits`; only on the oracle, if the bug is that it does not.
 fn ends_within(judge: &mut Judge, source: &[u8], bug: &Bug, limits: &Limits) -> bool {
-    judge.set_limits(*limits);
-    if matches!(bug.kind, Some(DifferenceKind::Runaway(_))) {
-        return judge.expectation(source).is_ok();
-    }
-    match judge.compare_once(source) {
-        Verdict::Differ(difference) => {
-            !matches!(difference.kind, DifferenceKind::Runaway(Limit::Time))
+    judge.within(*limits, |judge| match bug.kind {
+        Some(DifferenceKind::Runaway(_)) => judge.expectation(source).is_ok(),
+        _ => match judge.compare_once(source) {
+            Verdict::Differ(difference) => difference.kind != DifferenceKind::Runaway(Limit::Time),
+            verdict => verdict == Verdict::Agree,
+        },
+    })
+}
+
+struct Shrinker<'a, 'o> {
+    judge: &'a mut Judge,
+    options: Options<'o>,
+    lacking: BTreeSet<Vec<u8>>,
+}
+
+impl Shrinker<'_, '_> {
+    fn shrink(&mut self, source: &[u8], bug: &Bug) -> Option<Shrunk> {
+        let isolated =
+            self.search(Shrunk::untouched(source), bug, Latitude::Nothing, passes::isolate);
+        let difference = self.difference(&isolated)?;
+        let first = Bug::first(&difference);
+        // A line that the bug needs may show another bug before it. Then only its own lines will do.
+        if bug.kind.is_none() && !bug.has_lines_of(&first) {
+            return Some(self.search(isolated, bug, Latitude::Nothing, passes::run_to_fixed_point));
         }
-        verdict => verdict == Verdict::Agree,
-    }
-}
-
-fn isolate_and_shrink(
-    judge: &mut Judge,
-    source: &[u8],
-    aim: Aim,
-    options: &mut Options,
-) -> Option<Shrunk> {
-    let isolated = with_predicate(judge, aim, options.jobs, |predicate| {
-        let mut search = Search::new(source, predicate, options);
-        passes::isolate(&mut search);
-        search.finish()
-    });
-    let Verdict::Differ(difference) = judge.compare_once(&isolated.source) else { return None };
-    let first = Bug::first(&difference);
-    // A line that the bug needs may show another bug before it. Then only its own lines will do.
-    let is_isolated = aim.bug.kind.is_some() || aim.bug.has_lines_of(&first);
-    let aim =
-        if is_isolated { Aim { bug: &first, kind: Some(&difference.kind), ..aim } } else { aim };
-    let mut shrunk = with_predicate(judge, aim, options.jobs, |predicate| {
-        let mut search = Search::new(&isolated.source, predicate, options).continuing(&isolated);
-        passes::run_to_fixed_point(&mut search);
-        search.finish()
-    });
-    shrunk.others.splice(..0, isolated.others);
-    Some(shrunk)
-}
-
-fn with_predicate<R>(
-    judge: &mut Judge,
-    aim: Aim,
-    jobs: usize,
-    work: impl FnOnce(&mut dyn Predicate) -> R,
-) -> R {
-    let setup: Setup = judge.setup().clone();
-    in_parallel(jobs, &mut SameBug { judge, aim }, || SameBug { judge: setup.judge(), aim }, work)
-}
-
-/// What a candidate has to show.
-#[derive(Clone, Copy)]
-struct Aim<'a> {
-    bug: &'a Bug,
-    /// If set, any difference of this kind will do as well as the bug's own lines.
-    kind: Option<&'a DifferenceKind>,
-    /// Library names that the target lacks. A script with one of them may differ for that alone.
-    lacking: &'a BTreeSet<Vec<u8>>,
-}
-
-struct SameBug<'a, J> {
-    judge: J,
-    aim: Aim<'a>,
-}
-
-impl<J: BorrowMut<Judge>> Predicate for SameBug<'_, J> {
-    fn test(&mut self, candidate: &[u8]) -> Answer {
-        let Verdict::Differ(difference) = self.judge.borrow_mut().judge(candidate) else {
-            return Answer::No;
-        };
-        let Aim { bug, kind, lacking } = self.aim;
-        if bug.is_shown_by(&difference) {
-            Answer::Yes
-        } else if !lacking.is_empty() && tokens(candidate).any(|token| lacking.contains(token.text))
-        {
-            Answer::No
-        } else if kind == Some(&difference.kind) {
-            Answer::Yes
-        } else {
-            Answer::Other(describe(&difference, kind.is_none()))
+        let same_kind = Latitude::Kind(&difference.kind);
+        if self.options.care == Care::Full || !is_a_face(&difference.kind) {
+            return Some(self.search(isolated, &first, same_kind, passes::run_to_fixed_point));
         }
+        let rough = self.search(isolated, &first, same_kind, passes::roughly);
+        let plain = self.by_any_face(rough, &first);
+        let difference = self.difference(&plain)?;
+        let (first, same_kind) = (Bug::first(&difference), Latitude::Kind(&difference.kind));
+        Some(self.search(plain, &first, same_kind, passes::run_to_fixed_point))
     }
 
-    fn observe(&mut self, script: &[u8]) -> Option<Vec<u8>> {
-        let judge: &mut Judge = self.judge.borrow_mut();
-        let limits = judge.setup().limits;
-        Some(judge.ask_oracle(script, &limits).output)
+    /// Takes away the code that only turns one face of a bug into another.
+    fn by_any_face(&mut self, script: Shrunk, bug: &Bug) -> Shrunk {
+        let protected_calls = count_protected_calls(&script.source);
+        if protected_calls == 0 && tokens(&script.source).count() <= FEW_TOKENS {
+            return script;
+        }
+        self.search(script, bug, Latitude::AnyFace { protected_calls }, passes::restructure)
     }
-}
 
-fn describe(difference: &Difference, by_line: bool) -> String {
-    let line = if by_line { Bug::first(difference).expected } else { Vec::new() };
-    format!("{} {}", difference.kind, line.escape_ascii())
+    fn difference(&mut self, script: &Shrunk) -> Option<Box<Difference>> {
+        self.judge.compare_once(&script.source).into_difference()
+    }
+
+    /// Goes on from `start` with `passes`.
+    fn search(
+        &mut self,
+        start: Shrunk,
+        bug: &Bug,
+        latitude: Latitude,
+        passes: fn(&mut Search),
+    ) -> Shrunk {
+        let Self { judge, options, lacking } = self;
+        let returned =
+            judge.expectation(&start.source).is_ok_and(|it| it.ending == Ending::Returned);
+        let aim = Aim { bug, latitude, lacking, returned, care: options.care };
+        let setup = judge.setup().clone();
+        let helper = || Aimed { judge: setup.judge(), aim };
+        let own = &mut Aimed { judge: &mut **judge, aim };
+        let mut shrunk = in_parallel(options.jobs, own, helper, |predicate| {
+            let mut search = Search::new(&start.source, predicate, options).continuing(&start);
+            passes(&mut search);
+            search.finish()
+        });
+        shrunk.others.splice(..0, start.others);
+        shrunk
+    }
 }

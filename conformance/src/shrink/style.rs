@@ -11,6 +11,8 @@ pub(super) enum Style {
     Neat,
     /// Line breaks or comments matter: a changed tree keeps those of the tokens that are left.
     Kept,
+    /// Indentation matters too: the tokens that are left keep all the white space before them.
+    Exact,
     /// There is no tree, or none that prints as a failing script: only the text is cut.
     Raw,
 }
@@ -20,12 +22,16 @@ impl Style {
     pub(super) fn write(self, tree: &Block, before: &[u8]) -> Vec<u8> {
         match self {
             Self::Neat => print(tree),
-            Self::Kept | Self::Raw => keep_layout(&print(tree), before),
+            Self::Kept | Self::Raw => keep_layout(&print(tree), before, merge),
+            Self::Exact => keep_layout(&print(tree), before, |old, _, _| Cow::Borrowed(old)),
         }
     }
 }
 
-fn keep_layout(neat: &[u8], before: &[u8]) -> Vec<u8> {
+/// Makes a gap of the old one, the neat one, and the indentation of the line.
+type Merge = for<'a> fn(&'a [u8], &'a [u8], &[u8]) -> Cow<'a, [u8]>;
+
+fn keep_layout(neat: &[u8], before: &[u8], merge: Merge) -> Vec<u8> {
     let (old, new) = (pieces(before), pieces(neat));
     let mut next_old = 0;
     let mut indentation: &[u8] = b"";

@@ -120,6 +120,23 @@ fn line_breaks_stay_where_the_failure_needs_them() {
 }
 
 #[test]
+fn a_script_is_still_cut_as_a_tree_where_indentation_matters() {
+    let source = format!("do {INVENTORY} do local list = {{\n#Stock}} end end");
+    let mut fails = |text: &[u8]| contains(text, "{\n#") && crate::syntax::parse(text).is_ok();
+    let shrunk = shrink(source.as_bytes(), &mut fails, &mut Options::default());
+    assert_eq!(String::from_utf8_lossy(&shrunk.source).trim(), "a{\n#0}");
+    assert!(shrunk.tests < 150, "{} tests", shrunk.tests);
+}
+
+#[test]
+fn an_operation_is_taken_from_a_function_that_passes_its_value_on() {
+    let source = "function step() print(last) last = 7 // -2 end step() step()";
+    let mut lua = Shows::new("-4");
+    let fails = |text: &[u8]| contains(text, "//") && lua.test(text) == Answer::Yes;
+    assert_eq!(shrunk(source, fails).lines().count(), 1);
+}
+
+#[test]
 fn a_spelling_or_comment_stays_where_the_failure_needs_it() {
     let source = "local x, y = 1, 'long \\z  text' --[==[ a remark ]==] print(x, y)";
     let parses_with =

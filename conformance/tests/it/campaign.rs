@@ -47,6 +47,28 @@ fn start_and_find(folder: &Folder, target: &str) -> Child {
 }
 
 #[test]
+fn a_target_that_can_stay_is_not_started_for_each_candidate() {
+    let starts = |preamble: &str| {
+        let folder = workplace();
+        let log = folder.write("starts", "");
+        let shouts =
+            "local p = print function print(...) if ... == \"end\" then p(0) else p(...) end end";
+        let body = format!(
+            r#"echo >> '{}'; printf '%s ' '{preamble} {shouts}' | cat - "$1" > "$1.new"
+            mv "$1.new" "$1"; lua "$1""#,
+            log.display()
+        );
+        let target = folder.target("target.sh", &body);
+        folder
+            .luadiff(&arguments(&target, "--count 1 --out out"))
+            .expect(1, &["1 | print(\"end\")"]);
+        fs::read(log).unwrap().len()
+    };
+    let (staying, leaving) = (starts(""), starts("loadfile = nil"));
+    assert!(staying < leaving, "{staying} starts against {leaving}");
+}
+
+#[test]
 fn a_bug_is_found_then_known_then_fixed() {
     let folder = workplace();
     let target = folder.target("shouts.sh", SHOUTS);

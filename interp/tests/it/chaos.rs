@@ -213,8 +213,8 @@ fn a_goto_may_close_what_real_lua_leaves_open() {
         &[
             "local f = {} for i = 1, 2 do do local x = i f[i] = function() return x end goto on end
                 local later ::on:: end print(f[1]())",
-            "do do local c <close> = setmetatable({}, {__close = function() print 'closed' end})
-                goto on end local later ::on:: end print 'after'",
+            "pcall(function() do do local c <close> = setmetatable({}, {__close = function() print 'closed' end})
+                goto on end local later ::on:: end print 'after' end)",
         ],
     );
     assert_well_defined(&[

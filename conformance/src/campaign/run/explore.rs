@@ -95,10 +95,7 @@ impl Explorer {
     fn screen(&mut self, sources: &[&[u8]]) -> Vec<Verdict> {
         let limits = self.judge.setup().limits;
         let time = (limits.time / HASTE).max(LEAST_PATIENCE).min(limits.time);
-        self.judge.set_limits(Limits { time, ..limits });
-        let verdicts = self.judge.screen_batch(sources);
-        self.judge.set_limits(limits);
-        verdicts
+        self.judge.within(Limits { time, ..limits }, |judge| judge.screen_batch(sources))
     }
 
     /// Counts one program, given the unconfirmed verdict of its batch.

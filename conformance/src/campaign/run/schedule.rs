@@ -10,7 +10,7 @@ use crate::campaign::ledger::Promise;
 use crate::campaign::{Budget, State};
 
 /// Familiar samples are shrunk while shrinking has had less than this share of the jobs' time.
-const SHRINKING_SHARE: f64 = 0.35;
+const SHRINKING_SHARE: f64 = 0.5;
 
 /// After its time is up, a run may go on shrinking new bugs for this part of that time again.
 const GRACE_SHARE: f64 = 0.05;

@@ -10,7 +10,7 @@ use indicatif::ProgressBar;
 
 use super::output::Output;
 use crate::cli::{Error, interrupt};
-use crate::shrink::{Options, Progress, Shrunk};
+use crate::shrink::{Care, Options, Progress, Shrunk};
 use crate::syntax::parse;
 use crate::text::visible;
 
@@ -55,6 +55,7 @@ impl Session {
         };
         let options = Options {
             jobs: self.jobs,
+            care: Care::Full,
             max_tests: None,
             stop: Some(&self.stop),
             on_progress: Some(&mut on_progress),
@@ -89,7 +90,7 @@ impl Session {
             jobs: self.jobs,
             max_tests: Some(max_tests),
             stop: Some(&self.stop),
-            on_progress: None,
+            ..Options::default()
         }
     }
 

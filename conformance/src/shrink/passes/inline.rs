@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::callee::{Inner, written_function};
-use crate::shrink::edit::{Edit, try_edits, try_exprs};
+use crate::shrink::edit::{Edit, try_edits, try_exprs, try_stats};
 use crate::shrink::search::Search;
 use crate::shrink::sites;
 use crate::syntax::scope::{Access, Variable, each_variable};
@@ -64,11 +64,30 @@ pub(super) fn calls(search: &mut Search) {
     try_exprs(search, |expr| {
         let Expr::Call(call) = &*expr else { return Vec::new() };
         let unloaded = written_function(expr).map(|function| Expr::Function(Box::new(function)));
-        result_of(call).into_iter().chain(unloaded).collect()
+        results_of(call).into_iter().flatten().take(1).chain(unloaded).collect()
     });
 }
 
-fn result_of(call: &Call) -> Option<Expr> {
+/// The same for all the results of a call that ends a list of values.
+pub(super) fn result_lists(search: &mut Search) {
+    try_stats(search, |stat| {
+        let mut stat = stat.clone();
+        let values = match &mut stat {
+            Stat::Local { values, .. } | Stat::Assign { values, .. } => values,
+            Stat::GenericFor { values, .. } | Stat::Return(values) => values,
+            Stat::Call(call) => &mut call.args,
+            _ => return Vec::new(),
+        };
+        let Some(Expr::Call(last)) = values.pop() else { return Vec::new() };
+        let Some(results) = results_of(&last).filter(|all| all.len() > 1) else {
+            return Vec::new();
+        };
+        values.extend(results);
+        vec![vec![stat]]
+    });
+}
+
+fn results_of(call: &Call) -> Option<Vec<Expr>> {
     let mut inner = Inner { function: written_function(&call.callee)?, args: call.args.clone() };
     inner.spread_varargs();
     let Function { params, mut body, .. } = inner.function;
@@ -76,7 +95,7 @@ fn result_of(call: &Call) -> Option<Expr> {
         substitute(&mut body, param, call.args.get(position).unwrap_or(&Expr::Nil));
     }
     let [Stat::Return(values)] = body.as_slice() else { return None };
-    values.first().cloned()
+    Some(values.clone())
 }
 
 /// The variables that a statement sets, each with its value.

@@ -19,6 +19,7 @@ pub(super) fn choose_style(search: &mut Search) {
             if lines_matter { Style::Kept } else { Style::Neat }
         }
         Some(tree) if search.adopt(Style::Kept.write(tree, &best.source)) => Style::Kept,
+        Some(tree) if search.adopt(Style::Exact.write(tree, &best.source)) => Style::Exact,
         _ => Style::Raw,
     };
 }

@@ -35,12 +35,14 @@ const STAGES: &[&[Pass]] = &[
         exprs::parts_and_values,
         inline::variables,
         inline::calls,
+        inline::result_lists,
         lists::parameters,
         unwrap::hoist,
         text::brackets,
         text::tokens,
     ],
     &[
+        unwrap::sole_operation,
         literals::spellings,
         literals::many_at_once,
         simplify::statements,
@@ -56,16 +58,36 @@ const STAGES: &[&[Pass]] = &[
 
 /// Runs the passes until a thorough round of all of them changes nothing.
 pub(super) fn run_to_fixed_point(search: &mut Search) {
+    run_thoroughly(search, STAGES);
+    layout::tidy(search);
+}
+
+/// Runs all but the finishing passes, and only their likely changes.
+pub(super) fn roughly(search: &mut Search) {
+    layout::choose_style(search);
+    run_quickly(search, &STAGES[..STAGES.len() - 1]);
+}
+
+/// Only takes statements and expressions apart, which brings in no construct that was not there.
+pub(super) fn restructure(search: &mut Search) {
+    run_thoroughly(search, &[STAGES[0], STAGES[1], &[simplify::statements]]);
+}
+
+fn run_thoroughly(search: &mut Search, stages: &[&[Pass]]) {
     layout::choose_style(search);
     loop {
-        search.begin_round(Effort::Quick);
-        while STAGES.iter().any(|stage| run(search, stage)) {}
+        run_quickly(search, stages);
         search.begin_round(Effort::Thorough);
         layout::choose_style(search);
-        if !STAGES.iter().any(|stage| run(search, stage)) {
-            return layout::tidy(search);
+        if !stages.iter().any(|stage| run(search, stage)) {
+            return;
         }
     }
+}
+
+fn run_quickly(search: &mut Search, stages: &[&[Pass]]) {
+    search.begin_round(Effort::Quick);
+    while stages.iter().any(|stage| run(search, stage)) {}
 }
 
 /// Only deletes statements, and none from functions that have a name: enough to part one bug from

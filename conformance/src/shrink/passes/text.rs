@@ -77,7 +77,7 @@ pub(super) fn short_runs(search: &mut Search) {
         if count > FEW_TOKENS {
             return;
         }
-        let needs_tree = search.style == Style::Kept;
+        let needs_tree = matches!(search.style, Style::Kept | Style::Exact);
         let runs = (passed..count).flat_map(|start| {
             (start + 1..=count.min(start + LONGEST_RUN)).rev().map(move |end| start..end)
         });

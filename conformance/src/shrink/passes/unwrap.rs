@@ -1,9 +1,11 @@
 //! Passes that take code out of the block, branch, loop or function around it.
 
 use super::callee::{Inner, bind, called_function};
-use crate::shrink::edit::try_stats;
+use crate::shrink::edit::{Edit, try_edits, try_stats};
+use crate::shrink::library::is_standard;
 use crate::shrink::search::Search;
-use crate::shrink::sites::Children;
+use crate::shrink::sites::{self, Children};
+use crate::syntax::scope::free_names;
 use crate::syntax::visit::{Visitor, walk_call, walk_expr, walk_stat};
 use crate::syntax::{Block, Call, Expr, Function, Stat};
 
@@ -21,6 +23,23 @@ pub(super) fn statements(search: &mut Search) {
 /// Moves the body of a function that is called in place to before the statement that calls it.
 pub(super) fn hoist(search: &mut Search) {
     try_stats(search, |stat| through_call(stat).into_iter().collect());
+}
+
+/// Replaces the whole script by one that prints the result of one of its operations, whose wrong
+/// value may have taken a long way to the output.
+pub(super) fn sole_operation(search: &mut Search) {
+    try_edits(search, |_, mut tree| {
+        let mut edits = Vec::new();
+        sites::each_expr(&mut tree, |site, expr| {
+            let mut script = vec![print(vec![expr.clone()])];
+            if matches!(expr, Expr::Binary(..) | Expr::Unary(..) | Expr::Call(_))
+                && free_names(&mut script).iter().all(|name| is_standard(name.as_bytes()))
+            {
+                edits.push(Edit::script(site, |whole| *whole = script));
+            }
+        });
+        edits
+    });
 }
 
 /// For `f((function() S return e end)())`, and likewise through `pcall`, gives `S f(e)`.

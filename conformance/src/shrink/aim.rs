@@ -1,0 +1,122 @@
+//! What a candidate has to show to count as the same bug.
+
+use std::borrow::BorrowMut;
+use std::collections::BTreeSet;
+
+use super::{Answer, Bug, Care, Predicate};
+use crate::compare::{Difference, DifferenceKind, Judge};
+use crate::engine::{Ending, Outcome};
+use crate::syntax::tokens;
+
+#[derive(Clone, Copy)]
+pub(super) struct Aim<'a> {
+    pub(super) bug: &'a Bug,
+    pub(super) latitude: Latitude<'a>,
+    /// Library names that the target lacks. A script with one of them may differ for that alone.
+    pub(super) lacking: &'a BTreeSet<Vec<u8>>,
+    /// Whether the oracle ran the script to its end before any cut.
+    pub(super) returned: bool,
+    pub(super) care: Care,
+}
+
+/// What will do as well as the bug's own lines.
+#[derive(Clone, Copy)]
+pub(super) enum Latitude<'a> {
+    Nothing,
+    Kind(&'a DifferenceKind),
+    /// Any wrong value or unexpected error, which are faces of one another. So is a missing error,
+    /// once one of the script's protected calls, of which it had so many, is gone.
+    AnyFace {
+        protected_calls: usize,
+    },
+}
+
+/// The predicate that asks a judge whether a candidate meets an aim.
+pub(super) struct Aimed<'a, J> {
+    pub(super) judge: J,
+    pub(super) aim: Aim<'a>,
+}
+
+impl<J: BorrowMut<Judge>> Predicate for Aimed<'_, J> {
+    fn test(&mut self, candidate: &[u8]) -> Answer {
+        self.aim.test(self.judge.borrow_mut(), candidate).unwrap_or(Answer::No)
+    }
+
+    fn observe(&mut self, script: &[u8]) -> Option<Vec<u8>> {
+        let judge: &mut Judge = self.judge.borrow_mut();
+        let limits = judge.setup().limits;
+        Some(judge.ask_oracle(script, &limits).output)
+    }
+}
+
+impl Aim<'_> {
+    /// Gives nothing for a candidate that shows no difference.
+    fn test(&self, judge: &mut Judge, candidate: &[u8]) -> Option<Answer> {
+        let (is_thrifty, limits) = (self.care == Care::Thrifty, judge.setup().limits);
+        let expected = judge.expectation(candidate).ok()?;
+        if is_thrifty && !self.is_promising(candidate, &expected) {
+            return None;
+        }
+        let suspect = judge.compare_with(candidate, &expected, &limits).into_difference()?;
+        match self.answer(candidate, &suspect) {
+            answer @ (Answer::No | Answer::Other(_)) if is_thrifty => Some(answer),
+            _ => Some(
+                self.answer(candidate, &*judge.confirm(candidate, &suspect).into_difference()?),
+            ),
+        }
+    }
+
+    fn answer(&self, candidate: &[u8], difference: &Difference) -> Answer {
+        let lacks = || tokens(candidate).any(|token| self.lacking.contains(token.text));
+        if self.bug.is_shown_by(difference) {
+            Answer::Yes
+        } else if !self.lacking.is_empty() && lacks() {
+            Answer::No
+        } else if self.latitude.admits(candidate, difference) {
+            Answer::Yes
+        } else {
+            Answer::Other(self.describe(difference))
+        }
+    }
+
+    /// Whether a candidate for which the oracle gives `expected` is worth a run of the target.
+    /// Most cuts only break the script, and a repro is better without an error that it does not need.
+    fn is_promising(&self, candidate: &[u8], expected: &Outcome) -> bool {
+        let is_sound = !self.returned || expected.ending == Ending::Returned;
+        match self.latitude {
+            Latitude::Nothing => self.bug.may_show_against(expected),
+            Latitude::Kind(kind) => kind.finds_its_error_in(expected).unwrap_or(is_sound),
+            Latitude::AnyFace { protected_calls } => {
+                is_sound || count_protected_calls(candidate) < protected_calls
+            }
+        }
+    }
+
+    fn describe(&self, difference: &Difference) -> String {
+        let by_line = matches!(self.latitude, Latitude::Nothing);
+        let line = if by_line { Bug::first(difference).expected } else { Vec::new() };
+        format!("{} {}", difference.kind, line.escape_ascii())
+    }
+}
+
+impl Latitude<'_> {
+    fn admits(self, candidate: &[u8], difference: &Difference) -> bool {
+        match (self, &difference.kind) {
+            (Self::Nothing, _) => false,
+            (Self::Kind(wanted), kind) => wanted == kind,
+            (Self::AnyFace { protected_calls }, DifferenceKind::MissingError(_)) => {
+                count_protected_calls(candidate) < protected_calls
+            }
+            (Self::AnyFace { .. }, kind) => is_a_face(kind),
+        }
+    }
+}
+
+/// Whether a bug that shows as `kind` may as well show as the other of these.
+pub(super) fn is_a_face(kind: &DifferenceKind) -> bool {
+    matches!(kind, DifferenceKind::Output | DifferenceKind::UnexpectedError(_))
+}
+
+pub(super) fn count_protected_calls(script: &[u8]) -> usize {
+    tokens(script).filter(|token| matches!(token.text, b"pcall" | b"xpcall")).count()
+}

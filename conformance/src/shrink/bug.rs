@@ -1,0 +1,76 @@
+//! One of the several things that may be wrong with a script, known by the lines that show it.
+
+use std::borrow::Cow;
+use std::sync::LazyLock;
+
+use regex::bytes::Regex;
+
+use crate::compare::{Difference, DifferenceKind};
+use crate::engine::Outcome;
+
+/// Which of the things that are wrong with a script's outcome is meant.
+#[derive(Clone, Debug)]
+pub(crate) struct Bug {
+    /// The kind, where this is known to be the first difference.
+    pub(super) kind: Option<DifferenceKind>,
+    pub(super) expected: Vec<u8>,
+    actual: Vec<u8>,
+}
+
+impl Bug {
+    /// The first thing that differs.
+    pub(crate) fn first(difference: &Difference) -> Self {
+        let lines = Self::at(&difference.expected_line(), &difference.actual_line());
+        Self { kind: Some(difference.kind.clone()), ..lines }
+    }
+
+    /// A later pair of lines of the two transcripts, each with its line break, or empty if missing.
+    pub(crate) fn at(expected: &[u8], actual: &[u8]) -> Self {
+        let [expected, actual] = [expected, actual].map(|line| unnumbered(line).into_owned());
+        Self { kind: None, expected, actual }
+    }
+
+    pub(super) fn has_lines_of(&self, other: &Self) -> bool {
+        self.expected == other.expected && self.actual == other.actual
+    }
+
+    /// Whether a script for which the oracle gives `expected` could show it.
+    pub(super) fn may_show_against(&self, expected: &Outcome) -> bool {
+        self.is_breakdown() || self.expected.is_empty() || count(expected, &self.expected) > 0
+    }
+
+    /// Whether it is a crash or a hang. Those lose output that was still in a buffer, so their lines mean nothing.
+    pub(crate) fn is_breakdown(&self) -> bool {
+        matches!(self.kind, Some(DifferenceKind::Crash(_) | DifferenceKind::Runaway(_)))
+    }
+
+    pub(crate) fn is_shown_by(&self, difference: &Difference) -> bool {
+        let Difference { expected, actual, .. } = difference;
+        match &self.kind {
+            Some(kind) if *kind != difference.kind => false,
+            Some(_) => self.is_breakdown() || self.has_lines_of(&Self::first(difference)),
+            None => {
+                has_more(expected, actual, &self.expected)
+                    && has_more(actual, expected, &self.actual)
+            }
+        }
+    }
+}
+
+/// Whether `one` has `line` more often than `other` has. A missing line asks for nothing.
+fn has_more(one: &Outcome, other: &Outcome, line: &[u8]) -> bool {
+    line.is_empty() || count(one, line) > count(other, line)
+}
+
+fn count(outcome: &Outcome, line: &[u8]) -> usize {
+    let transcript = outcome.transcript();
+    let lines = transcript.split_inclusive(|&byte| byte == b'\n');
+    lines.filter(|&found| *unnumbered(found) == *line).count()
+}
+
+/// A line of output without the line numbers in it, which change as statements go.
+fn unnumbered(line: &[u8]) -> Cow<'_, [u8]> {
+    static NUMBER: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"(?-u)\d+:|line \d+").expect("the pattern is valid"));
+    NUMBER.replace_all(line, b"#")
+}
