@@ -65,6 +65,12 @@ impl Variables {
 }
 
 pub(crate) fn assignment(g: &mut Generator) -> Option<Block> {
+    // A key may be any expression, and ends up in the stage's function, which has no `...`.
+    let body = g.in_function(staged)?;
+    lua!(g, "do local t, u = {11, 12}, {21, 22} t.link = u u.link = t @body end", body)
+}
+
+fn staged(g: &mut Generator) -> Option<Block> {
     let mut stage = Stage::default();
     let variables = declare(g, &mut stage)?;
     let (mut slots, mut targets) = (Vec::new(), Vec::new());
@@ -81,8 +87,7 @@ pub(crate) fn assignment(g: &mut Generator) -> Option<Block> {
     let assignment = vec![Stat::Assign { targets, values }];
     let source = "@assignment show($label, $names) return t, u, t[1], t[2], u[1], u[2]";
     let action = lua!(g, source, assignment, names = variables.names)?;
-    let body = stage.run(g, action, false)?;
-    lua!(g, "do local t, u = {11, 12}, {21, 22} t.link = u u.link = t @body end", body)
+    stage.run(g, action, false)
 }
 
 fn declare(g: &mut Generator, stage: &mut Stage) -> Option<Variables> {
@@ -110,5 +115,23 @@ fn value(g: &mut Generator, variables: &Variables, targets: &[Expr]) -> Option<E
             lua_expr!(g, "(function(v) return v, 40 end)($read)", read)
         }
         _ => Some(read),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generate::{Choices, Config};
+
+    #[test]
+    fn an_assignment_does_not_use_the_varargs_around_it() {
+        let lua = reflua::Lua::new();
+        for index in 0..2000 {
+            let mut g = Generator::new(Choices::from_seed(0, index), &Config::default());
+            (g.context.function.varargs, g.fuel) = (true, 100);
+            let source = crate::syntax::print(&assignment(&mut g).unwrap_or_default());
+            let compiled = lua.load(&source[..]).into_function();
+            assert!(compiled.is_ok(), "{}", String::from_utf8_lossy(&source));
+        }
     }
 }
