@@ -44,7 +44,7 @@ pub fn reseal(chunk: &mut [u8]) {
     }
 }
 
-/// What `Lua::stress` does, in any build.
+/// `Lua::stress`. Without `checked`, calls on the fast path do not move the stack.
 pub fn stress(lua: &Lua) {
     lua.access(Vm::stress);
 }

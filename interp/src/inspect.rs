@@ -4,6 +4,7 @@
 use crate::bytecode::{Listing, undump};
 use crate::compile::{Options, compile, trace_scopes};
 use crate::stdlib::chunk_of_file;
+use crate::vm::BINARY_MARK;
 
 /// Why a chunk cannot be inspected. It displays as the message that `load` would give.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -27,7 +28,7 @@ impl InvalidChunk {
 /// ```
 pub fn listing(chunk: &[u8], chunk_name: &[u8]) -> Result<String, InvalidChunk> {
     let chunk = chunk_of_file(chunk);
-    let function = if chunk.starts_with(b"\x1b") {
+    let function = if chunk.starts_with(&[BINARY_MARK]) {
         undump(chunk, chunk_name).map_err(InvalidChunk::new)?
     } else {
         compile(chunk, chunk_name, Options::default()).map_err(InvalidChunk::new)?

@@ -27,6 +27,7 @@ mod heap;
 pub mod inspect;
 mod number;
 mod stdlib;
+mod text;
 mod vm;
 
 pub use api::{

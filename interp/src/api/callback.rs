@@ -9,6 +9,7 @@ use std::rc::{Rc, Weak};
 use super::function::push_many;
 use super::handle::Handle;
 use super::state::State;
+use super::value::import_all;
 use super::value::string_bytes;
 use super::{
     ConversionError, Error, FromLuaMulti, Function, IntoLuaMulti, Lua, MultiValue, Result,
@@ -129,8 +130,7 @@ fn run_callback(call: &mut Call<'_>) -> NativeResult {
 }
 
 fn return_results(call: &mut Call<'_>, lua: &Lua, results: &MultiValue) -> NativeResult {
-    let results =
-        lua.import_all(call.vm, results).map_err(|error| lua.state.raise(call.vm, &error))?;
+    let results = import_all(call.vm, results).map_err(|error| lua.state.raise(call.vm, &error))?;
     push_many(call.vm, &results, "too many results")?;
     Ok(Returns::Top(results.len()))
 }

@@ -6,7 +6,8 @@ use super::handle::Handle;
 use super::{Error, FromLuaMulti, Function, IntoLuaMulti, Lua, Result, ScriptError, Table};
 use crate::heap;
 use crate::stdlib::chunk_of_file;
-use crate::vm::{self, LoadMode, Vm, printable};
+use crate::text::until_zero;
+use crate::vm::{self, LoadMode, Vm};
 
 /// The kind of chunk to accept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -112,7 +113,7 @@ impl Chunk<'_> {
     }
 
     fn compile(&self, source: &[u8]) -> Result<Function> {
-        let name = printable(self.name.as_deref().unwrap_or(self.source));
+        let name = until_zero(self.name.as_deref().unwrap_or(self.source));
         let mode = match self.mode {
             None => LoadMode::ANY,
             Some(ChunkMode::Text) => LoadMode(b"t"),

@@ -1,5 +1,5 @@
 //! Conversions between one Rust value and one Lua value. They coerce as Lua's own libraries do
-//! with their arguments, and never lose a value silently.
+//! with their arguments, so an integer converts exactly or not at all, and a float is rounded.
 
 use std::collections::{BTreeMap, HashMap};
 use std::hash::{BuildHasher, Hash};

@@ -4,9 +4,11 @@ use std::sync::{Arc, Weak};
 
 use super::error::Report;
 use super::state::State;
+use super::tracing::{describe, describe_by_type};
+use super::value::import;
 use super::{Error, Lua, Result, ScriptError, Value};
-use crate::heap::{self, Gc, Metamethod, Native, Pin, Shortcut};
-use crate::vm::{self, Call, Halt, Handler, NativeResult, Throw, Unwind, Vm, printable};
+use crate::heap::{self, Pin};
+use crate::vm::{self, Halt, Handler, Throw, Unwind, Vm};
 
 /// The parts of errors that cannot cross to the other side.
 #[derive(Default)]
@@ -33,64 +35,6 @@ impl ErrorsInFlight {
         let mut values = self.values.iter().rev();
         values.find(|(kept, _)| kept.as_ptr() == Arc::as_ptr(ticket)).map(|(_, value)| value)
     }
-}
-
-/// An error value in words.
-struct Description {
-    text: Vec<u8>,
-    /// It comes from `__tostring`, and then the `lua` command shows no traceback.
-    is_custom: bool,
-}
-
-fn describe(vm: &mut Vm, error: heap::Value) -> vm::Result<Description> {
-    if let Some(text) = vm.coerce_to_string(error) {
-        return Ok(Description { text: text.bytes().into(), is_custom: false });
-    }
-    let by_type = describe_by_type(error);
-    if let Some(handler) = vm.heap.metamethod(error, Metamethod::ToString)
-        && let Some(text) = vm.call(handler, &[error])?.as_str()
-    {
-        return Ok(Description { text: text.bytes().into(), is_custom: true });
-    }
-    Ok(Description { text: by_type, is_custom: false })
-}
-
-fn describe_by_type(error: heap::Value) -> Vec<u8> {
-    format!("(error object is a {} value)", error.type_of().name()).into()
-}
-
-/// The message handler of a call that the host makes.
-#[derive(Clone, Copy)]
-pub(super) enum Tracing {
-    /// Leaves the error as it is, and keeps the traceback in its upvalue.
-    Aside,
-    /// Replaces the error by its message and traceback, as the `lua` command's does.
-    InMessage,
-}
-
-impl Tracing {
-    pub(super) fn handler(self, vm: &mut Vm) -> Gc<Native> {
-        match self {
-            Self::Aside => vm.heap.new_native(keep_traceback, Shortcut::None, &[heap::Value::NIL]),
-            Self::InMessage => vm.heap.new_native(append_traceback, Shortcut::None, &[]),
-        }
-    }
-}
-
-fn keep_traceback(call: &mut Call<'_>) -> NativeResult {
-    let traceback = call.vm.traceback(call.vm.heap.roots.running, 1);
-    let traceback = call.string(traceback)?;
-    call.set_upvalue(0, traceback);
-    call.return_one(call.arg(1))
-}
-
-fn append_traceback(call: &mut Call<'_>) -> NativeResult {
-    let Description { text, is_custom } = describe(call.vm, call.arg(1))?;
-    if is_custom {
-        return call.return_string(text);
-    }
-    let traceback = call.vm.traceback(call.vm.heap.roots.running, 1);
-    call.return_string([printable(&text), b"\n", &traceback].concat())
 }
 
 impl State {
@@ -177,7 +121,7 @@ impl Lua {
     pub fn create_error(&self, value: impl super::IntoLua) -> Error {
         let created = value.into_lua(self).and_then(|value| {
             self.state.create(|vm| {
-                let value = self.import(vm, &value)?;
+                let value = import(vm, &value)?;
                 Ok(self.state.runtime_error(vm, value, None))
             })
         });
@@ -196,7 +140,7 @@ impl From<heap::OutOfMemory> for Error {
         match cause {
             heap::OutOfMemory::Limit => Self::MemoryLimit,
             heap::OutOfMemory::System => {
-                Self::Runtime(ScriptError::with_message(b"not enough memory"))
+                Self::Runtime(ScriptError::with_message(vm::NO_MEMORY.as_bytes()))
             }
         }
     }

@@ -1,7 +1,8 @@
 //! Calling Lua from the host.
 
-use super::failure::Tracing;
 use super::handle::Handle;
+use super::tracing::Tracing;
+use super::value::import_all;
 use super::{FromLuaMulti, IntoLuaMulti, Lua, MultiValue, Result};
 use crate::bytecode::Arity;
 use crate::heap;
@@ -34,9 +35,7 @@ impl Function {
 
 /// Pushes as many values as the host likes, or raises `stack overflow (what)`.
 pub(super) fn push_many(vm: &mut Vm, values: &[heap::Value], what: &str) -> vm::Result<()> {
-    if !vm.stack.try_reserve(values.len()) {
-        return Err(vm.error(format!("stack overflow ({what})")));
-    }
+    vm.make_room(values.len(), what)?;
     vm.stack.push_all(values);
     Ok(())
 }
@@ -50,7 +49,7 @@ impl Lua {
         tracing: Tracing,
     ) -> Result<MultiValue> {
         self.state.exited_abruptly.set(false);
-        let args = self.import_all(vm, args)?;
+        let args = import_all(vm, args)?;
         let (handler, top) = (tracing.handler(vm), vm.stack.top());
         // The debug library can replace it on the stack.
         let _pin = vm.heap.roots.pin(handler.into());

@@ -19,6 +19,7 @@ mod state;
 mod string;
 mod table;
 mod thread;
+mod tracing;
 mod userdata;
 mod value;
 

@@ -1,6 +1,7 @@
 //! Tables.
 
 use super::handle::Handle;
+use super::value::import;
 use super::{FromLua, IntoLua, Lua, Result, Value};
 use crate::heap::{self, Cursor, Gc};
 use crate::vm::{self, Vm};
@@ -67,10 +68,7 @@ impl Table {
 
     /// `#table`.
     pub fn len(&self) -> Result<i64> {
-        self.read(Value::Nil, |vm, table, _| match vm.length_of(table.into())?.to_int() {
-            Some(length) => Ok(length.into()),
-            None => Err(vm.error("object length is not an integer")),
-        })
+        self.read(Value::Nil, |vm, table, _| Ok(vm.integer_length(table.into())?.into()))
     }
 
     /// `rawlen(table)`.
@@ -91,7 +89,7 @@ impl Table {
     /// Sets or removes its metatable, even one that `__metatable` protects from scripts.
     pub fn set_metatable(&self, metatable: Option<Table>) -> Result<()> {
         self.write(Value::Nil, metatable, |vm, table, _, metatable| {
-            vm.heap.set_metatable(table.into(), metatable.as_table());
+            vm.set_metatable(table.into(), metatable.as_table());
             Ok(())
         })
     }
@@ -137,7 +135,7 @@ impl Table {
         let lua = self.0.lua()?;
         let key = key.into_lua(&lua)?;
         let value = lua.state.create(|vm| {
-            let (table, key) = (self.object(vm)?, lua.import(vm, &key)?);
+            let (table, key) = (self.object(vm)?, import(vm, &key)?);
             let value = lua.state.protect(vm, |vm| read(vm, table, key))?;
             Ok(lua.export(vm, value))
         })?;
@@ -153,8 +151,7 @@ impl Table {
         let lua = self.0.lua()?;
         let (key, value) = (key.into_lua(&lua)?, value.into_lua(&lua)?);
         lua.state.create(|vm| {
-            let (table, key, value) =
-                (self.object(vm)?, lua.import(vm, &key)?, lua.import(vm, &value)?);
+            let (table, key, value) = (self.object(vm)?, import(vm, &key)?, import(vm, &value)?);
             lua.state.protect(vm, |vm| write(vm, table, key, value))
         })
     }

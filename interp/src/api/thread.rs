@@ -2,10 +2,12 @@
 
 use super::function::push_many;
 use super::handle::Handle;
+use super::value::import_all;
 use super::{FromLuaMulti, Function, IntoLuaMulti, Lua, MultiValue, Result};
 use crate::bytecode::Arity;
-use crate::heap::{self, Continuation, Gc, Shortcut};
-use crate::vm::{Call, CoroutineStatus, NativeResult, Vm};
+use crate::heap::{self, Gc, Shortcut};
+use crate::stdlib;
+use crate::vm::{CoroutineStatus, Vm};
 
 /// A handle to a coroutine.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,12 +63,6 @@ impl Thread {
     }
 }
 
-/// `coroutine.resume`, for a state that may not have that library.
-fn resume_first_argument(call: &mut Call<'_>) -> NativeResult {
-    let thread = call.arg(1).as_thread().ok_or_else(|| call.expected(1, "thread"))?;
-    call.return_resumed(thread, call.base + 1, Continuation::Resume)
-}
-
 impl Lua {
     fn resume(
         &self,
@@ -75,10 +71,10 @@ impl Lua {
         args: &MultiValue,
     ) -> Result<MultiValue> {
         self.state.exited_abruptly.set(false);
-        let args = self.import_all(vm, args)?;
+        let args = import_all(vm, args)?;
         let outcome = self.state.protect(vm, |vm| {
             let func = vm.stack.top();
-            let resume = vm.heap.new_native(resume_first_argument, Shortcut::None, &[]);
+            let resume = vm.heap.new_native(stdlib::resume, Shortcut::None, &[]);
             vm.stack.push_all(&[resume.into(), thread.into()]);
             push_many(vm, &args, "too many arguments")?;
             vm.call_on_stack(func, Arity::OPEN)?;

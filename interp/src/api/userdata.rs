@@ -27,7 +27,8 @@ impl Lua {
         let hosted = Hosted(Some(Rc::new(RefCell::new(data))));
         self.state.create(|vm| {
             let userdata = vm.heap.new_userdata_owning(hosted, size_of::<RefCell<T>>());
-            vm.heap.set_metatable(userdata.into(), metatable.0.value(vm)?.as_table());
+            let metatable = metatable.0.value(vm)?.as_table();
+            vm.set_metatable(userdata.into(), metatable);
             Ok(AnyUserData::new(Handle::new(self, vm, userdata), userdata))
         })
     }

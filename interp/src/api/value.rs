@@ -61,29 +61,9 @@ impl Lua {
     /// What Lua's `tostring` returns for `value`, which may call `__tostring`.
     pub fn to_string(&self, value: &Value) -> Result<LuaString> {
         self.state.create(|vm| {
-            let value = self.import(vm, value)?;
+            let value = import(vm, value)?;
             self.state.protect(vm, |vm| Ok(vm.display(value)?.bytes().into()))
         })
-    }
-
-    /// The value on the heap. It is not a root.
-    pub(super) fn import(&self, vm: &mut Vm, value: &Value) -> Result<heap::Value> {
-        Ok(match value {
-            Value::Nil => heap::Value::NIL,
-            Value::Boolean(truth) => (*truth).into(),
-            Value::Integer(int) => (*int).into(),
-            Value::Number(float) => (*float).into(),
-            Value::LightUserData(light) => heap::Value::light_userdata(light.0),
-            Value::String(string) => vm.heap.new_string(string.as_bytes())?.into(),
-            Value::Table(Table(handle))
-            | Value::Function(Function(handle))
-            | Value::Thread(Thread(handle))
-            | Value::UserData(AnyUserData { handle, .. }) => handle.value(vm)?,
-        })
-    }
-
-    pub(super) fn import_all(&self, vm: &mut Vm, values: &MultiValue) -> Result<Vec<heap::Value>> {
-        values.iter().map(|value| self.import(vm, value)).collect()
     }
 
     pub(super) fn export(&self, vm: &Vm, value: heap::Value) -> Value {
@@ -115,4 +95,24 @@ impl Lua {
 
 pub(super) fn string_bytes(values: &[heap::Value]) -> usize {
     values.iter().filter_map(|value| value.as_str()).map(|string| string.len()).sum()
+}
+
+/// The value on the heap. It is not a root.
+pub(super) fn import(vm: &mut Vm, value: &Value) -> Result<heap::Value> {
+    Ok(match value {
+        Value::Nil => heap::Value::NIL,
+        Value::Boolean(truth) => (*truth).into(),
+        Value::Integer(int) => (*int).into(),
+        Value::Number(float) => (*float).into(),
+        Value::LightUserData(light) => heap::Value::light_userdata(light.0),
+        Value::String(string) => vm.heap.new_string(string.as_bytes())?.into(),
+        Value::Table(Table(handle))
+        | Value::Function(Function(handle))
+        | Value::Thread(Thread(handle))
+        | Value::UserData(AnyUserData { handle, .. }) => handle.value(vm)?,
+    })
+}
+
+pub(super) fn import_all(vm: &mut Vm, values: &MultiValue) -> Result<Vec<heap::Value>> {
+    values.iter().map(|value| import(vm, value)).collect()
 }

@@ -1,13 +1,14 @@
 //! The short form of a chunk's name that messages and tracebacks show.
 
+use crate::text::until_zero;
+
 /// The most bytes that it has.
 const WIDTH: usize = 59;
 const ELLIPSIS: &[u8] = b"...";
 
 /// `=name` is shown as it is, `@file` by the end of its path, and source text by its start.
 pub(crate) fn chunk_id(source: &[u8]) -> Vec<u8> {
-    // Real Lua takes the name as a C string.
-    let source = &source[..memchr::memchr(0, source).unwrap_or(source.len())];
+    let source = until_zero(source);
     match source {
         [b'=', name @ ..] => name[..name.len().min(WIDTH)].to_vec(),
         [b'@', path @ ..] if path.len() <= WIDTH => path.to_vec(),

@@ -26,7 +26,7 @@ impl fmt::Display for Listing<'_> {
 impl Listing<'_> {
     fn header(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let proto = self.0;
-        let source = chunk_id(proto.debug.source.as_deref().unwrap_or(b"=?"));
+        let source = chunk_id(proto.source());
         let source = String::from_utf8_lossy(&source);
         let (kind, first, last) = match proto.span {
             Some((first, last)) => ("function", first.0, last.0),

@@ -19,4 +19,4 @@ pub(crate) use listing::Listing;
 pub(crate) use names::{NameKind, VariableName};
 pub(crate) use operand::*;
 pub(crate) use proto::*;
-pub(crate) use verify::{Verified, VerifyError, verify};
+pub(crate) use verify::{MAX_UPVALUES, Verified, VerifyError, verify};

@@ -4,6 +4,7 @@
 //! may have passed that instruction by.
 
 use super::{Constant, ConstantOperand, Instruction, Pc, Proto, Register, Text, UpvalueIndex};
+use crate::text::until_zero;
 
 /// What kind of thing a name belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +46,7 @@ pub(crate) struct VariableName {
 impl VariableName {
     /// Real Lua shows names as C strings, so `name` is cut at a zero byte.
     pub(crate) fn new(kind: NameKind, name: &[u8]) -> Self {
-        Self { kind, name: name[..memchr::memchr(0, name).unwrap_or(name.len())].into() }
+        Self { kind, name: until_zero(name).into() }
     }
 }
 

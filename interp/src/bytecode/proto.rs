@@ -83,6 +83,11 @@ pub(crate) struct Proto {
 }
 
 impl Proto {
+    /// The chunk name, or what stands for one that was stripped.
+    pub(crate) fn source(&self) -> &[u8] {
+        self.debug.source.as_deref().unwrap_or(b"=?")
+    }
+
     pub(crate) fn line_at(&self, pc: Pc) -> Option<Line> {
         self.debug.lines.get(pc.index()).copied()
     }

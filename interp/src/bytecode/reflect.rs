@@ -21,7 +21,7 @@ pub(super) enum Operand {
     Order(Order),
     Flag(bool),
     Number(i64),
-    /// Belongs to the VM, and is neither shown nor stored.
+    /// Belongs to the VM, so it is not shown, and is stored as zero.
     Hint,
 }
 

@@ -7,6 +7,7 @@ use thiserror::Error;
 
 use super::lexer::{Lexer, Token};
 use crate::bytecode::{Line, VerifyError, chunk_id};
+use crate::text::until_zero;
 
 /// Boxed, so that results stay small on the path that does not fail.
 pub(super) type Result<T> = std::result::Result<T, Box<Problem>>;
@@ -179,8 +180,6 @@ fn describe_current_token(lexer: &Lexer<'_>) -> Option<Vec<u8>> {
     }
 }
 
-/// Real Lua formats the token as a C string, which ends at a zero byte.
 fn quote(text: &[u8]) -> Vec<u8> {
-    let end = memchr::memchr(0, text).unwrap_or(text.len());
-    [b"'", &text[..end], b"'"].concat()
+    [b"'", until_zero(text), b"'"].concat()
 }

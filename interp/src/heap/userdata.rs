@@ -1,9 +1,9 @@
-//! Full userdata: a Rust value with a metatable and one associated Lua value.
+//! Full userdata: a Rust value with a metatable.
 
 use std::any::Any;
 use std::cell::Cell;
 
-use super::{Gc, Header, Heap, Object, Table, Tag, Value};
+use super::{Gc, Header, Heap, Object, Table, Tag};
 
 #[repr(C)]
 pub(crate) struct Userdata {
@@ -11,7 +11,6 @@ pub(crate) struct Userdata {
     /// The bytes counted for `data`.
     pub(super) size: u32,
     metatable: Cell<Option<Gc<Table>>>,
-    user_value: Cell<Option<Value>>,
     data: Box<dyn Any>,
 }
 
@@ -34,25 +33,15 @@ impl Gc<Userdata> {
         self.metatable.set(metatable);
         self.erase()
     }
-
-    /// `None` if the userdata was made without room for one.
-    pub(crate) fn user_value(self) -> Option<Value> {
-        self.user_value.get()
-    }
-
-    pub(crate) fn set_user_value(self, heap: &mut Heap, value: Value) {
-        self.user_value.set(Some(value));
-        heap.note_store(self.erase(), value);
-    }
 }
 
 impl Heap {
-    /// `data` is dropped when the userdata is collected. It must not hold an unpinned [`Value`].
+    /// `data` is dropped when the userdata is collected. It must not hold an unpinned value.
     /// `bytes` is what it owns outside itself.
     pub(crate) fn new_userdata_owning<T: Any>(&mut self, data: T, bytes: usize) -> Gc<Userdata> {
         let size = u32::try_from(size_of::<T>() + bytes).unwrap_or(u32::MAX);
         self.memory.account(size as isize);
-        let (metatable, user_value, data) = (Cell::new(None), Cell::new(None), Box::new(data));
-        self.allocate(0, |header| Userdata { header, size, metatable, user_value, data })
+        let (metatable, data) = (Cell::new(None), Box::new(data));
+        self.allocate(0, |header| Userdata { header, size, metatable, data })
     }
 }

@@ -18,7 +18,7 @@ pub(crate) use parse::*;
 pub(crate) use random::Random;
 
 /// The least float above every integer.
-const TWO_TO_63: f64 = -(i64::MIN as f64);
+pub(crate) const TWO_TO_63: f64 = -(i64::MIN as f64);
 
 /// A Lua number. Comparison is by mathematical value, whatever the subtypes.
 #[derive(Clone, Copy, Debug)]

@@ -6,9 +6,7 @@ use super::Number;
 ///
 /// A hexadecimal integer wraps around; a decimal one that does not fit becomes a float.
 pub(crate) fn parse(text: &[u8]) -> Option<Number> {
-    let start = text.iter().position(|&byte| !is_space(byte))?;
-    let end = text.iter().rposition(|&byte| !is_space(byte))?;
-    let (negative, unsigned) = split_sign(&text[start..=end]);
+    let (negative, unsigned) = split_sign(trimmed(text)?);
     let signed = |float: f64| Number::Float(if negative { -float } else { float });
     match unsigned {
         [b'0', b'x' | b'X', digits @ ..] => match hex_integer(digits) {
@@ -20,6 +18,20 @@ pub(crate) fn parse(text: &[u8]) -> Option<Number> {
             None => decimal_float(digits).map(signed),
         },
     }
+}
+
+/// An integer with an optional sign, between white space. It wraps around.
+pub(crate) fn parse_in_base(text: &[u8], base: u32) -> Option<i64> {
+    let (negative, digits) = split_sign(trimmed(text)?);
+    let magnitude = digits.iter().try_fold(0_i64, |sum, &digit| {
+        Some(sum.wrapping_mul(base.into()).wrapping_add(char::from(digit).to_digit(base)?.into()))
+    })?;
+    (!digits.is_empty()).then_some(if negative { magnitude.wrapping_neg() } else { magnitude })
+}
+
+fn trimmed(text: &[u8]) -> Option<&[u8]> {
+    let is_text = |&byte: &u8| !is_space(byte);
+    Some(&text[text.iter().position(is_text)?..=text.iter().rposition(is_text)?])
 }
 
 /// White space in the C locale, which unlike Rust's includes the vertical tab.

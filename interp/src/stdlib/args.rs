@@ -4,7 +4,8 @@
 use crate::bytecode::NameKind;
 use crate::heap::{Gc, Metamethod, Str, Table, Tag, Value};
 use crate::number::Number;
-use crate::vm::{Call, Result, Throw, printable};
+use crate::text::until_zero;
+use crate::vm::{Call, Result, Throw};
 
 impl Call<'_> {
     /// `bad argument #position to 'function' (problem)`.
@@ -13,7 +14,7 @@ impl Call<'_> {
         let called_as = self.stack.activation(0).and_then(|running| running.name());
         let is_method = called_as.as_ref().is_some_and(|name| name.kind == NameKind::Method);
         let name = match called_as {
-            Some(called_as) => printable(&called_as.name).to_vec(),
+            Some(called_as) => called_as.name.to_vec(),
             None => self
                 .vm
                 .exported_name(self.vm.stack.frame().function())
@@ -23,7 +24,7 @@ impl Call<'_> {
             0 => [b"calling '", &name[..], b"' on bad self"].concat(),
             position => [format!("bad argument #{position} to '").as_bytes(), &name, b"'"].concat(),
         };
-        self.error([&subject[..], b" (", printable(problem.as_ref()), b")"].concat())
+        self.error([&subject[..], b" (", until_zero(problem.as_ref()), b")"].concat())
     }
 
     /// `bad argument ... (expected expected, got type)`.
@@ -33,7 +34,7 @@ impl Call<'_> {
         let own_name =
             given.and_then(|value| self.heap.metamethod(value, Metamethod::Name)?.as_str());
         let actual = match (&own_name, given) {
-            (Some(name), _) => printable(name.bytes()),
+            (Some(name), _) => until_zero(name.bytes()),
             (None, Some(value)) if value.tag() == Tag::LightUserdata => b"light userdata",
             (None, Some(value)) => value.type_of().name().as_bytes(),
             (None, None) => b"no value",
@@ -133,19 +134,10 @@ impl Call<'_> {
     /// The one of `choices` that a string names.
     pub(crate) fn choice<T: Copy>(&mut self, position: usize, choices: &[(&str, T)]) -> Result<T> {
         let text = self.text(position)?;
-        let name = printable(text.bytes());
+        let name = until_zero(text.bytes());
         let found = choices.iter().find(|(candidate, _)| candidate.as_bytes() == name);
         found
             .map(|&(_, choice)| choice)
             .ok_or_else(|| self.arg_error(position, [b"invalid option '", name, b"'"].concat()))
-    }
-
-    /// Makes room to push `count` values, or raises `stack overflow (what)`.
-    pub(crate) fn make_room(&mut self, count: usize, what: &str) -> Result<()> {
-        if self.stack.try_reserve(count) {
-            Ok(())
-        } else {
-            Err(self.error(format!("stack overflow ({what})")))
-        }
     }
 }

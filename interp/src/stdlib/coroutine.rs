@@ -32,7 +32,7 @@ fn create(call: &mut Call<'_>) -> NativeResult {
     call.return_one(thread)
 }
 
-fn resume(call: &mut Call<'_>) -> NativeResult {
+pub(crate) fn resume(call: &mut Call<'_>) -> NativeResult {
     let thread = subject(call)?;
     call.return_resumed(thread, call.base + 1, Continuation::Resume)
 }

@@ -1,7 +1,8 @@
 //! Any value as text, as `tostring`, `print` and `%s` show it.
 
 use crate::heap::{Gc, Metamethod, Str, Value, View};
-use crate::vm::{Result, Vm, printable};
+use crate::text::until_zero;
+use crate::vm::{Result, Vm};
 
 impl Vm {
     /// May call `__tostring`.
@@ -22,7 +23,7 @@ impl Vm {
                 let name = self.heap.metamethod(value, Metamethod::Name).and_then(Value::as_str);
                 let name = name
                     .as_ref()
-                    .map_or(value.type_of().name().as_bytes(), |name| printable(name.bytes()));
+                    .map_or(value.type_of().name().as_bytes(), |name| until_zero(name.bytes()));
                 let address = self.shown_address(value.address().unwrap_or_default());
                 let address = format!(": {address:#x}");
                 self.heap.new_string(&[name, address.as_bytes()].concat())?

@@ -17,6 +17,7 @@ mod system;
 mod table;
 mod utf8;
 
+pub(crate) use coroutine::resume;
 pub(crate) use script_file::chunk_of_file;
 
 use crate::heap::{Gc, Shortcut, Table, Value};

@@ -6,7 +6,8 @@ use std::io::{self, BufReader, Read};
 use super::io::{ReadError, ReadResult, read_to_end};
 use super::system::{describe, os_str};
 use crate::heap::Value;
-use crate::vm::{BINARY_MARK, LoadMode, Result, Vm, printable};
+use crate::text::until_zero;
+use crate::vm::{BINARY_MARK, LoadMode, Result, Vm};
 
 /// A file's chunk: without a byte-order mark, and with a first line that starts with `#` left empty.
 pub(crate) fn chunk_of_file(contents: &[u8]) -> &[u8] {
@@ -50,7 +51,7 @@ impl Vm {
         mode: LoadMode<'_>,
         env: Value,
     ) -> Result<std::result::Result<Value, Value>> {
-        let path = path.map(printable);
+        let path = path.map(until_zero);
         let name = path.map_or_else(|| b"=stdin".to_vec(), |path| [b"@", path].concat());
         let chunk = match path.map(|path| File::open(os_str(path))) {
             Some(Ok(file)) if file.metadata().is_ok_and(|metadata| metadata.is_file()) => {

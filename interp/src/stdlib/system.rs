@@ -8,11 +8,12 @@ use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Command, ExitStatus};
 
 use crate::heap::Value;
-use crate::vm::{Call, NativeResult, printable};
+use crate::text::until_zero;
+use crate::vm::{Call, NativeResult};
 
 /// A Lua string as the system takes it, which is up to a zero byte.
 pub(super) fn os_str(text: &[u8]) -> &OsStr {
-    OsStr::from_bytes(printable(text))
+    OsStr::from_bytes(until_zero(text))
 }
 
 pub(super) fn environment_variable(name: &[u8]) -> Option<Vec<u8>> {
@@ -40,7 +41,7 @@ impl Call<'_> {
         subject: Option<&[u8]>,
     ) -> NativeResult {
         self.check_interrupt()?;
-        let mut message = subject.map_or_else(Vec::new, |name| [printable(name), b": "].concat());
+        let mut message = subject.map_or_else(Vec::new, |name| [until_zero(name), b": "].concat());
         message.extend(describe(error).bytes());
         let (message, number) = (self.string(message)?, error.raw_os_error().unwrap_or(0));
         self.return_all(&[Value::NIL, message, i64::from(number).into()])

@@ -70,6 +70,8 @@ impl Vm {
 
     /// Closes the variables from `level` up with calls that cannot yield, stopping at an error.
     pub(super) fn close_variables_now(&mut self, level: Slot, error: Value) -> Result<()> {
+        // The caller goes on to use the error, and `debug.setlocal` can clear its slots.
+        let _pin = self.heap.roots.pin(error);
         while let Some(variable) = self.stack.pop_to_close(level) {
             self.stack.set_top(variable + 1);
             self.stack.push(error);

@@ -5,7 +5,7 @@ use crate::heap::{OutOfMemory, StackFull, StoreError, Value};
 
 pub(crate) type Result<T> = std::result::Result<T, Throw>;
 
-const NO_MEMORY: &str = "not enough memory";
+pub(crate) const NO_MEMORY: &str = "not enough memory";
 
 /// Real Lua knows a memory error by its text. It gets no position, and no handler sees it.
 pub(super) fn is_memory_error(error: Value) -> bool {

@@ -1,4 +1,4 @@
-//! The instructions that a metamethod can take over: their operands, and where their result goes.
+//! The instructions that a metamethod can take over, and their operands.
 
 use super::faults::{Operand, Origin};
 use super::operators::{Comparison, Outcome};
@@ -7,39 +7,6 @@ use crate::bytecode::Instruction::{self, *};
 use crate::bytecode::{ConstantOperand, Order, Register, UpvalueIndex};
 use crate::heap::Value;
 use crate::number::ArithOp;
-
-pub(super) enum Destination {
-    Register(Register),
-    /// The result is the condition of a test.
-    Branch {
-        expect: bool,
-    },
-    Nowhere,
-}
-
-#[rustfmt::skip]
-#[inline]
-pub(super) fn destination(instruction: Instruction) -> Destination {
-    match instruction {
-        GetIndex { dst, .. } | GetInt { dst, .. } | GetField { dst, .. } | GetUpField { dst, .. }
-        | GetMethod { dst, .. } | GetMethodIndex { dst, .. }
-        | Add { dst, .. } | Sub { dst, .. } | Mul { dst, .. } | Div { dst, .. } | Mod { dst, .. }
-        | Pow { dst, .. } | FloorDiv { dst, .. } | BitAnd { dst, .. } | BitOr { dst, .. }
-        | BitXor { dst, .. } | ShiftLeft { dst, .. } | ShiftRight { dst, .. }
-        | AddConst { dst, .. } | SubConst { dst, .. } | MulConst { dst, .. } | DivConst { dst, .. }
-        | ModConst { dst, .. } | PowConst { dst, .. } | FloorDivConst { dst, .. }
-        | BitAndConst { dst, .. } | BitOrConst { dst, .. } | BitXorConst { dst, .. }
-        | AddInt { dst, .. } | SubInt { dst, .. } | ShiftLeftInt { dst, .. }
-        | ShiftRightInt { dst, .. } | IntShiftLeft { dst, .. }
-        | Negate { dst, .. } | BitNot { dst, .. } | Length { dst, .. } => Destination::Register(dst),
-        Equal { expect, .. } | Less { expect, .. } | LessEqual { expect, .. }
-        | EqualNil { expect, .. } | EqualConst { expect, .. } | EqualInt { expect, .. }
-        | LessInt { expect, .. } | LessEqualInt { expect, .. } | GreaterInt { expect, .. }
-        | GreaterEqualInt { expect, .. } | LessConst { expect, .. } | LessEqualConst { expect, .. }
-        | GreaterConst { expect, .. } | GreaterEqualConst { expect, .. } => Destination::Branch { expect },
-        _ => Destination::Nowhere,
-    }
-}
 
 /// An operand field of an instruction.
 pub(super) trait Source: Copy {

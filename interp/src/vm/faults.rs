@@ -4,7 +4,8 @@ use super::inspect::name_of_callee;
 use super::{Throw, Vm};
 use crate::bytecode::{NameKind, Register, UpvalueIndex, VariableName};
 use crate::heap::{Link, Metamethod, Type, Value};
-use crate::number::{ArithError, ArithOp};
+use crate::number::ArithOp;
+use crate::text::until_zero;
 
 /// Where the running instruction got a value.
 #[derive(Clone, Copy)]
@@ -28,14 +29,9 @@ impl From<Value> for Operand {
     }
 }
 
-/// The part of a message that real Lua shows of a name: it stops at a zero byte.
-pub(crate) fn printable(text: &[u8]) -> &[u8] {
-    &text[..memchr::memchr(0, text).unwrap_or(text.len())]
-}
-
 fn in_parentheses(name: Option<VariableName>) -> Vec<u8> {
     name.map_or_else(Vec::new, |VariableName { kind, name }| {
-        [b" (", kind.as_str().as_bytes(), b" '", printable(&name), b"')"].concat()
+        [b" (", kind.as_str().as_bytes(), b" '", &name, b"')"].concat()
     })
 }
 
@@ -44,7 +40,7 @@ impl Vm {
     pub(crate) fn type_name(&self, value: Value) -> Vec<u8> {
         let has_own = matches!(value.type_of(), Type::Table | Type::Userdata);
         match self.heap.metamethod(value, Metamethod::Name).and_then(Value::as_str) {
-            Some(name) if has_own => printable(name.bytes()).into(),
+            Some(name) if has_own => until_zero(name.bytes()).into(),
             _ => value.type_of().name().into(),
         }
     }
@@ -53,10 +49,9 @@ impl Vm {
         let (prototype, pc) = (self.stack.frame().closure()?.prototype, self.stack.frame().pc()?);
         match origin {
             Origin::Register(register) => prototype.proto.register_name(pc, register),
-            Origin::Upvalue(index) => Some(VariableName {
-                kind: NameKind::Upvalue,
-                name: prototype.proto.upvalue_name(index).into(),
-            }),
+            Origin::Upvalue(index) => {
+                Some(VariableName::new(NameKind::Upvalue, prototype.proto.upvalue_name(index)))
+            }
             Origin::Unnamed => None,
         }
     }
@@ -98,15 +93,6 @@ impl Vm {
                 self.type_error(action, if left.is_none() { lhs } else { rhs })
             }
         }
-    }
-
-    #[cold]
-    pub(super) fn arithmetic_error(&mut self, error: ArithError) -> Throw {
-        self.runtime_error(match error {
-            ArithError::DivideByZero => "attempt to divide by zero",
-            ArithError::ModuloByZero => "attempt to perform 'n%0'",
-            ArithError::NoIntegerRepresentation => "number has no integer representation",
-        })
     }
 
     #[cold]

@@ -1,7 +1,8 @@
 //! Fuel, and the interrupt that shares its check.
 //!
-//! The dispatch loop counts down a slice of ticks at jumps and calls, and comes here for the next
-//! slice. Library functions charge for their work. A script's use of fuel is deterministic.
+//! Each handler of the fast path, and each step of the general one, spends a tick of a slice, and the
+//! loop comes here for the next slice. Library functions charge for their work. A script's use of
+//! fuel is deterministic.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};

@@ -1,9 +1,9 @@
 //! Looking at the call stack: positions, function names and tracebacks.
 
 use super::Vm;
-use super::faults::printable;
 use crate::bytecode::{Line, NameKind, VariableName, chunk_id};
 use crate::heap::{Frame, Gc, Link, Prototype, Stack, Table, Thread, Value};
+use crate::text::until_zero;
 
 /// The registry's key for `package.loaded`.
 pub(crate) const LOADED: &[u8] = b"_LOADED";
@@ -22,7 +22,7 @@ pub(crate) struct Activation {
 
 /// The name under which `caller` makes a call of this kind.
 pub(super) fn name_of_callee(caller: &Frame, link: Link) -> Option<VariableName> {
-    let named = |kind, name: &[u8]| Some(VariableName { kind, name: name.into() });
+    let named = |kind, name: &[u8]| Some(VariableName::new(kind, name));
     match link {
         Link::Hook => named(NameKind::Hook, b"?"),
         Link::Finalizer => named(NameKind::Metamethod, b"__gc"),
@@ -47,7 +47,7 @@ impl Activation {
 
     fn short_source(&self) -> Vec<u8> {
         let Some(prototype) = self.prototype() else { return b"[C]".into() };
-        chunk_id(prototype.proto.debug.source.as_deref().unwrap_or(b"=?"))
+        chunk_id(prototype.proto.source())
     }
 
     /// `file:line: `, if the line is known.
@@ -92,7 +92,7 @@ impl Vm {
                 return Some(name.bytes().into());
             }
             let path = [name.bytes(), b".", key_of(module.as_table()?)?.bytes()].concat();
-            Some(printable(path.strip_prefix(b"_G.").unwrap_or(&path)).into())
+            Some(until_zero(path.strip_prefix(b"_G.").unwrap_or(&path)).into())
         })
     }
 
@@ -132,7 +132,7 @@ impl Vm {
             return [b"function '", &name[..], b"'"].concat();
         }
         if let Some(VariableName { kind, name }) = activation.name() {
-            return [kind.as_str().as_bytes(), b" '", printable(&name), b"'"].concat();
+            return [kind.as_str().as_bytes(), b" '", &name, b"'"].concat();
         }
         match activation.prototype().map(|prototype| prototype.proto.span) {
             None => b"?".into(),

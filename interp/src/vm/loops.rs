@@ -7,6 +7,7 @@ use super::{Result, Vm};
 use crate::bytecode::{Arity, Offset, Register};
 use crate::heap::{Link, Value};
 use crate::number::Number;
+use crate::number::TWO_TO_63;
 
 /// The last index of an integer loop with a step other than zero, unless it has no turn.
 #[inline(always)]
@@ -25,7 +26,6 @@ pub(super) fn last_index(start: i64, limit: i64, step: i64) -> Option<i64> {
 
 /// The integer that stands for a float limit, unless no integer is within it.
 fn integer_limit(limit: f64, step: i64) -> Option<i64> {
-    const TWO_TO_63: f64 = i64::MAX as f64;
     // Real Lua takes NaN for a limit below every integer.
     let limit = if limit.is_nan() { f64::NEG_INFINITY } else { limit };
     if step > 0 {

@@ -123,3 +123,14 @@ impl DerefMut for Call<'_> {
         self.vm
     }
 }
+
+impl Vm {
+    /// Makes room to push `count` values, or raises `stack overflow (what)`.
+    pub(crate) fn make_room(&mut self, count: usize, what: &str) -> Result<()> {
+        if self.stack.try_reserve(count) {
+            Ok(())
+        } else {
+            Err(self.error(format!("stack overflow ({what})")))
+        }
+    }
+}

@@ -86,6 +86,11 @@ impl Vm {
         self.heap.metamethod(lhs, event).or_else(|| self.heap.metamethod(rhs, event))
     }
 
+    /// `#value`, where nothing but an integer will do.
+    pub(crate) fn integer_length(&mut self, value: Value) -> Result<i64> {
+        self.length_of(value)?.to_int().ok_or_else(|| self.error("object length is not an integer"))
+    }
+
     pub(super) fn arithmetic(
         &mut self,
         op: ArithOp,
@@ -96,7 +101,12 @@ impl Vm {
             match op.apply(left, right) {
                 Ok(result) => return Ok(Outcome::Value(result.into())),
                 Err(ArithError::NoIntegerRepresentation) => {}
-                Err(error) => return Err(self.arithmetic_error(error)),
+                Err(ArithError::DivideByZero) => {
+                    return Err(self.runtime_error("attempt to divide by zero"));
+                }
+                Err(ArithError::ModuloByZero) => {
+                    return Err(self.runtime_error("attempt to perform 'n%0'"));
+                }
             }
         }
         match self.binary_metamethod(op.into(), lhs.value, rhs.value) {

@@ -3,7 +3,7 @@
 //! The frame's `pc` is already past the instruction. One that needs a metamethod starts the call
 //! and returns; [`Vm::finish_instruction`] takes over when the result arrives.
 
-use super::evaluate::{Destination, Source, destination};
+use super::evaluate::Source;
 use super::operators::Outcome;
 use super::{Result, Vm};
 use crate::bytecode::Instruction::{self, *};
@@ -166,11 +166,11 @@ impl Vm {
         Ok(())
     }
 
-    fn deliver(&mut self, instruction: Instruction, result: Value) {
-        match destination(instruction) {
-            Destination::Register(dst) => self.put(dst, result),
-            Destination::Branch { expect } => self.branch(result.is_truthy() == expect),
-            Destination::Nowhere => {}
+    fn deliver(&mut self, mut instruction: Instruction, result: Value) {
+        if let Some(&mut expect) = instruction.expect_mut() {
+            self.branch(result.is_truthy() == expect);
+        } else if let Some(&mut dst) = instruction.destination_mut() {
+            self.put(dst, result);
         }
     }
 

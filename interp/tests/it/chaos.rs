@@ -1,32 +1,17 @@
 //! Chaos mode names what a script depends on, and leaves a well-defined script alone.
 
-use std::cell::RefCell;
-use std::io::{self, Write};
-use std::rc::Rc;
-
 use reflua::Lua;
 use reflua::chaos::{Choice, Plan, Record, find_dependence};
 
-#[derive(Clone, Default)]
-struct Output(Rc<RefCell<Vec<u8>>>);
+use crate::support::Output;
 
-impl Write for Output {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.borrow_mut().write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-fn run(script: &str, plan: Option<Plan>) -> (Vec<u8>, Record) {
-    let (lua, output) = (Lua::new(), Output::default());
-    lua.set_output(output.clone());
+fn run(script: &str, plan: Option<Plan>) -> (String, Record) {
+    let lua = Lua::new();
+    let output = Output::of(&lua);
     plan.into_iter().for_each(|plan| lua.set_chaos(plan));
     lua.load(script).set_name("=script").exec().unwrap();
     lua.flush().unwrap();
-    (output.0.take(), lua.chaos_record())
+    (output.take(), lua.chaos_record())
 }
 
 fn dependence(script: &str) -> Option<(Choice, u32)> {
@@ -116,6 +101,7 @@ fn the_sign_of_nan_varies_wherever_it_shows() {
             "print('' .. 0/0)",
             "print(('%f'):format(0/0))",
             "print(table.concat {0/0})",
+            "io.write(0/0)",
         ],
     );
     assert_well_defined(&[
@@ -239,4 +225,18 @@ fn deviations_change_no_line_name_or_limit() {
         assert_eq!(dependence(script), None);
         assert_eq!(run(script, Some(Plan::from_seed(0))).0, run(script, None).0);
     }
+}
+
+#[test]
+fn a_weak_table_of_the_host_may_lose_an_entry_at_any_statement() {
+    let run = |plan| {
+        let lua = Lua::new();
+        lua.set_chaos(plan);
+        let (weak, mode) = (lua.create_table().unwrap(), lua.create_table_from([("__mode", "v")]));
+        weak.set_metatable(Some(mode.unwrap())).unwrap();
+        let script = lua.load("local w = ... w[1] = {}\n local x = w[1] return x == nil");
+        (script.call::<bool>(weak).unwrap(), lua.chaos_record())
+    };
+    let found = find_dependence(run, |usual, other| usual != other);
+    assert_eq!(found.map(|deviation| deviation.choice), Some(Choice::CollectorTiming));
 }

@@ -164,3 +164,13 @@ fn a_closure_that_changes_its_captures_cannot_be_entered_twice() {
     assert_eq!(count.call::<i64>(&count).unwrap_err().to_string(), Error::Borrowed.to_string());
     assert_eq!(count.call::<i64>(()).unwrap(), 2);
 }
+
+#[test]
+fn a_finalizer_can_match_a_pattern_while_its_thread_ends() {
+    thread_local! {
+        static STATE: reflua::Lua = reflua::Lua::new();
+    }
+    let script =
+        "kept = setmetatable({}, {__gc = function() ('a'):match 'a+' end}) ;('b'):match 'b+'";
+    std::thread::spawn(move || STATE.with(|lua| lua.load(script).exec().unwrap())).join().unwrap();
+}

@@ -17,7 +17,7 @@ use crate::number::Number;
 
 /// How deeply functions can nest, the outermost included.
 pub(super) const MAX_NESTING: usize = 200;
-const MAX_UPVALUES: usize = 255;
+pub(crate) const MAX_UPVALUES: usize = 255;
 
 /// A function, with those nested in it, that has passed the verifier.
 #[derive(Clone, Debug)]

@@ -6,12 +6,11 @@
 use super::Parser;
 use super::function::Function;
 use super::locals::{Attribute, Local, Storage};
+use crate::bytecode::MAX_UPVALUES;
 use crate::bytecode::{Capture, Register, UpvalueIndex};
 use crate::compile::codegen::{Expr, Literal, Place, Variable};
 use crate::compile::error::Result;
 use crate::compile::lexer::Symbol;
-
-const MAX_UPVALUES: usize = 255;
 
 #[derive(Clone, Copy)]
 pub(super) struct Upvalue {

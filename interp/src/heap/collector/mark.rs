@@ -78,8 +78,7 @@ impl Collector {
 
     fn visit_userdata(&mut self, userdata: Gc<Userdata>) -> usize {
         self.mark(userdata.metatable().into());
-        self.mark(userdata.user_value().into());
-        2
+        1
     }
 
     fn visit_prototype(&mut self, prototype: Gc<Prototype>) -> usize {

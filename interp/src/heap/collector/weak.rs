@@ -4,6 +4,7 @@
 
 use super::{Collector, Phase};
 use crate::heap::{Gc, Heap, Metamethod, Table, Value};
+use crate::text::until_zero;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Weakness {
@@ -81,7 +82,7 @@ impl Collector {
 impl Heap {
     pub(super) fn weakness(&self, table: Gc<Table>) -> Option<Weakness> {
         let mode = self.metamethod(table.into(), Metamethod::Mode)?.as_short_str()?;
-        let letters = mode.bytes().split(|&byte| byte == 0).next()?;
+        let letters = until_zero(mode.bytes());
         match (letters.contains(&b'k'), letters.contains(&b'v')) {
             (true, true) => Some(Weakness::Both),
             (true, false) => Some(Weakness::Keys),

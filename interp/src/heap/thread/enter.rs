@@ -17,7 +17,7 @@ impl Stack {
         assert!(self.has_spare_frame());
         // SAFETY: just checked.
         unsafe {
-            self.push_frame(Frame::native(
+            self.push_frame(Frame::new(
                 Some(native.erase()),
                 self.pointer_to(func + 1),
                 wanted,
@@ -27,7 +27,7 @@ impl Stack {
     }
 
     /// Starts a Lua function that is at `func`, with its arguments up to the top. There must be a
-    /// spare frame, and room for [`slots_to_enter`] above the top.
+    /// spare frame, and room for [`Self::slots_to_enter`] above the top.
     #[inline(never)]
     pub(crate) fn enter_lua(
         &mut self,
@@ -136,7 +136,7 @@ impl Stack {
         // SAFETY: as the caller promises.
         unsafe {
             let pc = closure.prototype.code.get().unwrap_unchecked().as_ptr();
-            let frame = Frame::native(Some(closure.erase()), func.add(shift), wanted, link);
+            let frame = Frame::new(Some(closure.erase()), func.add(shift), wanted, link);
             let frame = Frame { pc, shift: shift as u32, ..frame };
             self.push_frame(frame);
             frame

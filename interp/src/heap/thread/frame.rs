@@ -61,7 +61,7 @@ pub(crate) struct Frame {
 
 impl Frame {
     #[inline(always)]
-    pub(super) fn native(
+    pub(super) fn new(
         function: Option<Gc<Header>>,
         base: *mut Value,
         wanted: Arity,

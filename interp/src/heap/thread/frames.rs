@@ -21,7 +21,7 @@ pub(super) struct Frames {
 impl Frames {
     pub(super) fn new(base: *mut Value) -> Self {
         let mut frames = Vec::with_capacity(INITIAL_FRAMES);
-        let bottom = Frame::native(None, base, Arity::OPEN, Link::Native);
+        let bottom = Frame::new(None, base, Arity::OPEN, Link::Native);
         frames.push(Frame { continuation: Continuation::Body, ..bottom });
         Self::from_vec(frames)
     }

@@ -1,7 +1,8 @@
 //! Raising, catching and warning.
 
 use crate::heap::{Heap, Value};
-use crate::vm::{Call, NativeResult, Throw, printable};
+use crate::text::until_zero;
+use crate::vm::{Call, NativeResult, Throw};
 
 /// Raises `error`; a string gets the position of the function at `level`.
 fn raise(call: &mut Call<'_>, error: Value, level: i32) -> NativeResult {
@@ -48,7 +49,7 @@ pub(super) fn xpcall(call: &mut Call<'_>) -> NativeResult {
 pub(super) fn warn(call: &mut Call<'_>) -> NativeResult {
     let mut message = Vec::new();
     for position in 1..=call.count.max(1) {
-        message.extend_from_slice(printable(call.text(position)?.bytes()));
+        message.extend_from_slice(until_zero(call.text(position)?.bytes()));
     }
     match message.strip_prefix(b"@").filter(|_| call.count == 1) {
         Some(b"on") => call.warnings.enabled = true,

@@ -2,10 +2,11 @@
 
 use crate::bytecode::Arity;
 use crate::heap::{Gc, OutOfMemory, Str, Value};
-use crate::vm::{Call, Handler, LoadMode, NativeResult, Result, Throw, Vm, printable};
+use crate::text::until_zero;
+use crate::vm::{Call, Handler, LoadMode, NativeResult, Result, Throw, Vm};
 
 fn mode_of(text: &Option<Gc<Str>>) -> LoadMode<'_> {
-    text.as_ref().map_or(LoadMode::ANY, |mode| LoadMode(printable(mode.bytes())))
+    text.as_ref().map_or(LoadMode::ANY, |mode| LoadMode(until_zero(mode.bytes())))
 }
 
 fn environment(call: &Call<'_>, position: usize) -> Value {
@@ -22,7 +23,7 @@ fn report(call: &mut Call<'_>, loaded: std::result::Result<Value, Value>) -> Nat
 pub(super) fn load(call: &mut Call<'_>) -> NativeResult {
     let text = call.vm.coerce_to_string(call.arg(1));
     let (mode, name) = (call.optional(3, Call::text)?, call.optional(2, Call::text)?.or(text));
-    let name = name.as_ref().map_or(&b"=(load)"[..], |name| printable(name.bytes()));
+    let name = name.as_ref().map_or(&b"=(load)"[..], |name| until_zero(name.bytes()));
     let (mode, env) = (mode_of(&mode), environment(call, 4));
     let loaded = match text {
         Some(text) => call.load(text.bytes(), name, mode, env)?,

@@ -28,8 +28,7 @@ pub(super) fn setmetatable(call: &mut Call<'_>) -> NativeResult {
     if call.heap.metamethod(table, Metamethod::Metatable).is_some() {
         return Err(call.error("cannot change a protected metatable"));
     }
-    call.heap.set_metatable(table, metatable);
-    call.notice_metatable(metatable);
+    call.set_metatable(table, metatable);
     call.return_one(table)
 }
 

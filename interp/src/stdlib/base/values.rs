@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use crate::heap::{Heap, Type, Value};
+use crate::number::parse_in_base;
 use crate::vm::{Call, NativeResult};
 
 pub(super) fn print(call: &mut Call<'_>) -> NativeResult {
@@ -52,20 +53,6 @@ pub(super) fn tonumber_quickly(_: &mut Heap, args: &[Value]) -> Option<Value> {
     let [value] = *args else { return None };
     (value.type_of() == Type::Number || value.as_short_str().is_some())
         .then(|| value.to_number().into())
-}
-
-/// An integer with an optional sign, between white space. It wraps around.
-fn parse_in_base(text: &[u8], base: u32) -> Option<i64> {
-    let is_text = |byte: &u8| !matches!(byte, b' ' | b'\t'..=b'\r');
-    let (negative, digits) =
-        match &text[text.iter().position(is_text)?..=text.iter().rposition(is_text)?] {
-            [b'-', digits @ ..] => (true, digits),
-            [b'+', digits @ ..] | digits => (false, digits),
-        };
-    let magnitude = digits.iter().try_fold(0_i64, |sum, &digit| {
-        Some(sum.wrapping_mul(base.into()).wrapping_add(char::from(digit).to_digit(base)?.into()))
-    })?;
-    (!digits.is_empty()).then_some(if negative { magnitude.wrapping_neg() } else { magnitude })
 }
 
 fn asks_for_count(selector: Value) -> bool {

@@ -2,7 +2,8 @@
 
 use super::{small_int, thread_argument};
 use crate::heap::{Hook, HookEvents, Metamethod, Value};
-use crate::vm::{Call, NativeResult, Result, Vm, printable};
+use crate::text::until_zero;
+use crate::vm::{Call, NativeResult, Result, Vm};
 
 /// The registry's weak table from threads to their hooks. Scripts look there; the VM does not.
 const HOOKS: &str = "_HOOKKEY";
@@ -19,7 +20,7 @@ fn read_events(call: &mut Call<'_>, position: usize) -> Result<HookEvents> {
     let mask = call.text(position + 1)?;
     call.function(position)?;
     let count = call.optional(position + 2, small_int)?.unwrap_or(0);
-    let has = |letter| printable(mask.bytes()).contains(&letter);
+    let has = |letter| until_zero(mask.bytes()).contains(&letter);
     Ok(HookEvents { calls: has(b'c'), returns: has(b'r'), lines: has(b'l'), count })
 }
 

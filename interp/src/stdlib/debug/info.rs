@@ -3,7 +3,8 @@
 use super::{activation_at, small_int, thread_argument};
 use crate::bytecode::{Line, Proto, chunk_id};
 use crate::heap::{Gc, Table, Value};
-use crate::vm::{Activation, Call, NativeResult, Result, Vm, printable};
+use crate::text::until_zero;
+use crate::vm::{Activation, Call, NativeResult, Result, Vm};
 
 /// A function, running or not, and the table that is being filled about it.
 struct Report<'a> {
@@ -17,7 +18,7 @@ struct Report<'a> {
 pub(super) fn getinfo(call: &mut Call<'_>) -> NativeResult {
     let (thread, position) = thread_argument(call);
     let options = call.optional(position + 1, Call::text)?;
-    let options = options.as_ref().map_or(&b"flnSrtu"[..], |options| printable(options.bytes()));
+    let options = options.as_ref().map_or(&b"flnSrtu"[..], |options| until_zero(options.bytes()));
     call.require(!options.starts_with(b">"), position + 1, "invalid option '>'")?;
     let (function, activation) = if call.arg(position).is_function() {
         (call.arg(position), None)
@@ -75,8 +76,7 @@ impl Report<'_> {
     }
 
     fn add_source(&mut self) -> Result<()> {
-        let source =
-            self.proto.map_or(&b"=[C]"[..], |proto| proto.debug.source.as_deref().unwrap_or(b"=?"));
+        let source = self.proto.map_or(&b"=[C]"[..], |proto| proto.source());
         let (what, first, last) = match self.proto.map(|proto| proto.span) {
             None => ("C", -1, -1),
             Some(None) => ("main", 0, 0),
@@ -100,7 +100,7 @@ impl Report<'_> {
         let Some(name) = self.activation.and_then(|running| running.name()) else {
             return self.set_text("namewhat", "");
         };
-        self.set_text("name", printable(&name.name))?;
+        self.set_text("name", &name.name)?;
         self.set_text("namewhat", name.kind.as_str())
     }
 

@@ -4,11 +4,12 @@ mod hooks;
 mod info;
 mod variables;
 
-use std::io::{self, BufRead};
+use std::io::{self, BufRead, Write};
 
 use super::{Export, export};
 use crate::heap::{Gc, Table, Thread, Value};
-use crate::vm::{Activation, Call, Handler, LoadMode, NativeResult, Result, Throw, Vm, printable};
+use crate::text::until_zero;
+use crate::vm::{Activation, Call, Handler, LoadMode, NativeResult, Result, Throw, Vm};
 
 const EXPORTS: &[Export] = &[
     export("debug", debug),
@@ -55,28 +56,21 @@ fn getmetatable(call: &mut Call<'_>) -> NativeResult {
 
 fn setmetatable(call: &mut Call<'_>) -> NativeResult {
     let (value, metatable) = (call.arg(1), call.table_or_nil(2)?);
-    call.heap.set_metatable(value, metatable);
-    call.notice_metatable(metatable);
+    call.set_metatable(value, metatable);
     call.return_one(value)
 }
 
+/// No userdata that a script can get has room for a user value.
 fn getuservalue(call: &mut Call<'_>) -> NativeResult {
-    let index = call.optional(2, small_int)?.unwrap_or(1);
-    match call.arg(1).as_userdata().and_then(Gc::user_value).filter(|_| index == 1) {
-        Some(value) => call.return_all(&[value, true.into()]),
-        None => call.return_one(Value::NIL),
-    }
+    call.optional(2, small_int)?;
+    call.return_one(Value::NIL)
 }
 
 fn setuservalue(call: &mut Call<'_>) -> NativeResult {
-    let index = call.optional(3, small_int)?.unwrap_or(1);
-    let userdata = call.arg(1).as_userdata().ok_or_else(|| call.expected(1, "userdata"))?;
-    let value = call.any(2)?;
-    let has_slot = index == 1 && userdata.user_value().is_some();
-    if has_slot {
-        userdata.set_user_value(&mut call.heap, value);
-    }
-    call.return_one(has_slot.then_some(userdata))
+    call.optional(3, small_int)?;
+    call.arg(1).as_userdata().ok_or_else(|| call.expected(1, "userdata"))?;
+    call.any(2)?;
+    call.return_one(Value::NIL)
 }
 
 /// Deprecated in real Lua too: it changes nothing, and returns the fixed limit.
@@ -96,7 +90,7 @@ fn traceback(call: &mut Call<'_>) -> NativeResult {
         .optional(position + 1, small_int)?
         .unwrap_or((thread == call.heap.roots.running).into());
     let heading =
-        message.map(|message| [printable(message.bytes()), b"\n"].concat()).unwrap_or_default();
+        message.map(|message| [until_zero(message.bytes()), b"\n"].concat()).unwrap_or_default();
     let levels = call.traceback(thread, level.try_into().unwrap_or(usize::MAX));
     call.return_string([heading, levels].concat())
 }
@@ -104,7 +98,7 @@ fn traceback(call: &mut Call<'_>) -> NativeResult {
 /// Runs lines from standard input until one is `cont`.
 fn debug(call: &mut Call<'_>) -> NativeResult {
     loop {
-        eprint!("lua_debug> ");
+        let _ = io::stderr().write_all(b"lua_debug> ");
         let mut line = Vec::new();
         if !matches!(io::stdin().lock().read_until(b'\n', &mut line), Ok(1..)) || line == b"cont\n"
         {
@@ -116,7 +110,7 @@ fn debug(call: &mut Call<'_>) -> NativeResult {
             vm.call(function.map_err(Throw::value)?, &[])
         })?;
         if let Err(error) = outcome {
-            eprintln!("{}", String::from_utf8_lossy(call.display(error)?.bytes()));
+            let _ = io::stderr().write_all(&[call.display(error)?.bytes(), b"\n"].concat());
         }
     }
 }

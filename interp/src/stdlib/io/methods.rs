@@ -3,7 +3,8 @@
 use std::io::SeekFrom;
 
 use super::handle::{Handle, TYPE_NAME};
-use super::read::{self, AtEnd};
+use super::lines::{AtEnd, new_iterator};
+use super::read;
 use super::stream::{Buffering, Closing};
 use crate::heap::Value;
 use crate::stdlib::{Export, export};
@@ -68,13 +69,12 @@ pub(super) fn write(call: &mut Call<'_>, handle: Handle, first: usize) -> Native
 
 fn spell_number(call: &mut Call<'_>, position: usize) -> Result<Buffer> {
     let (value, mut digits) = (call.arg(position), Buffer::new(call));
-    let value = value.as_float().map_or(value, |float| call.shown_float(float).into());
     if digits.push_text(call, value)? { Ok(digits) } else { Err(call.expected(position, "string")) }
 }
 
 fn lines(call: &mut Call<'_>) -> NativeResult {
     let handle = call.open_handle()?;
-    let iterator = read::new_iterator(call, handle, AtEnd::LeaveOpen)?;
+    let iterator = new_iterator(call, handle, AtEnd::LeaveOpen)?;
     call.return_one(iterator)
 }
 

@@ -2,6 +2,7 @@
 
 mod buffered;
 mod handle;
+mod lines;
 mod methods;
 mod numeral;
 mod read;
@@ -12,10 +13,11 @@ pub(super) use read::{ReadError, ReadResult, read_to_end};
 use super::system::describe;
 use super::{Export, export};
 use crate::heap::{Gc, Table, Value};
-use crate::vm::{Call, NativeResult, Result, Vm, printable};
+use crate::text::until_zero;
+use crate::vm::{Call, NativeResult, Result, Vm};
 use buffered::{Buffered, Mode};
 use handle::Handle;
-use read::AtEnd;
+use lines::AtEnd;
 use stream::Stream;
 
 const EXPORTS: &[Export] = &[
@@ -99,7 +101,9 @@ pub(super) fn open(vm: &mut Vm) -> Result<Gc<Table>> {
 fn open_or_raise(vm: &mut Vm, path: &[u8], mode: Mode) -> Result<Handle> {
     let file = Buffered::open(path, mode).map_err(|error| {
         let reason = describe(&error);
-        vm.error([b"cannot open file '", printable(path), b"' (", reason.as_bytes(), b")"].concat())
+        vm.error(
+            [b"cannot open file '", until_zero(path), b"' (", reason.as_bytes(), b")"].concat(),
+        )
     })?;
     Ok(Handle::new(vm, file))
 }
@@ -121,7 +125,7 @@ fn return_opened(
 /// The second argument as a mode, if `parse` accepts it.
 fn mode_argument(call: &mut Call<'_>, parse: fn(&[u8]) -> Option<Mode>) -> Result<Mode> {
     let Some(text) = call.optional(2, Call::text)? else { return Ok(Mode::READ) };
-    parse(printable(text.bytes())).ok_or_else(|| call.arg_error(2, "invalid mode"))
+    parse(until_zero(text.bytes())).ok_or_else(|| call.arg_error(2, "invalid mode"))
 }
 
 fn open_file(call: &mut Call<'_>) -> NativeResult {
@@ -152,11 +156,11 @@ fn lines(call: &mut Call<'_>) -> NativeResult {
     let Some(path) = call.optional(1, Call::text)? else {
         INPUT.stand_in(call);
         let handle = call.open_handle()?;
-        let iterator = read::new_iterator(call, handle, AtEnd::LeaveOpen)?;
+        let iterator = lines::new_iterator(call, handle, AtEnd::LeaveOpen)?;
         return call.return_one(iterator);
     };
     let handle = open_or_raise(call, path.bytes(), Mode::READ)?;
-    let iterator = read::new_iterator(call, handle, AtEnd::Close)?;
+    let iterator = lines::new_iterator(call, handle, AtEnd::Close)?;
     call.return_all(&[iterator, Value::NIL, Value::NIL, handle.into()])
 }
 

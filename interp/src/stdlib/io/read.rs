@@ -1,15 +1,11 @@
-//! Reading by format, and the iterators of `lines`.
+//! Reading by format.
 
 use std::io::{self, BufRead};
 
 use super::handle::Handle;
 use super::numeral::read_number;
-use crate::heap::{OutOfMemory, Shortcut, Value};
-use crate::stdlib::system::describe;
+use crate::heap::{OutOfMemory, Value};
 use crate::vm::{Buffer, Call, NativeResult, Result, Throw, Vm};
-
-/// The most formats that `lines` takes, as in real Lua.
-const MAX_LINES_FORMATS: usize = 250;
 
 /// Why a read gave no result: the system refused, which Lua returns, or an error is raised.
 pub(in crate::stdlib) enum ReadError {
@@ -122,9 +118,9 @@ pub(in crate::stdlib) fn read_to_end(vm: &mut Vm, input: &mut dyn BufRead) -> Re
 }
 
 /// Pushes a value for each format from position `first` on, up to the first nil.
-fn push_values(call: &mut Call<'_>, handle: Handle, first: usize) -> ReadResult<()> {
+pub(super) fn push_values(call: &mut Call<'_>, handle: Handle, first: usize) -> ReadResult<()> {
     let mut stream = handle.stream();
-    call.make_room(call.count + 1, "too many arguments")?;
+    call.vm.make_room(call.count + 1, "too many arguments")?;
     for position in first..=call.count.max(first) {
         let format = match call.given(position) {
             Some(_) => Format::of_argument(call, position)?,
@@ -147,50 +143,4 @@ pub(super) fn read(call: &mut Call<'_>, handle: Handle, first: usize) -> NativeR
         Err(ReadError::System(error)) => call.return_failure(&error, None),
         Err(ReadError::Thrown(throw)) => Err(throw),
     }
-}
-
-/// Whether an iterator closes its file on reaching the end.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum AtEnd {
-    Close,
-    LeaveOpen,
-}
-
-/// An iterator for the formats from the second argument on. Its upvalues are those of real Lua's:
-/// the file, the count of formats, whether to close, and the formats.
-pub(super) fn new_iterator(call: &mut Call<'_>, handle: Handle, at_end: AtEnd) -> Result<Value> {
-    let formats = call.args().get(1..).unwrap_or_default().to_vec();
-    call.require(formats.len() <= MAX_LINES_FORMATS, MAX_LINES_FORMATS + 2, "too many arguments")?;
-    let state = [handle.into(), formats.len().into(), (at_end == AtEnd::Close).into()];
-    Ok(call.heap.new_native(iterate, Shortcut::None, &[&state[..], &formats].concat()).into())
-}
-
-fn iterate(call: &mut Call<'_>) -> NativeResult {
-    let handle = Handle::of(call.upvalue(0)).filter(|handle| !handle.is_closed());
-    let handle = handle.ok_or_else(|| call.error("file is already closed"))?;
-    take_formats_as_arguments(call);
-    let results = call.stack.top();
-    match push_values(call, handle, 2) {
-        Ok(()) if !call.stack.get(results).is_nil() => call.return_from(results),
-        Ok(()) => {
-            if call.upvalue(2).is_truthy() {
-                handle.stream().close();
-            }
-            call.return_nothing()
-        }
-        Err(ReadError::System(error)) => {
-            call.check_interrupt()?;
-            Err(call.error(describe(&error)))
-        }
-        Err(ReadError::Thrown(throw)) => Err(throw),
-    }
-}
-
-/// A wrong format is then reported at the position that it had in the call of `lines`.
-fn take_formats_as_arguments(call: &mut Call<'_>) {
-    let formats = (call.upvalue(1).as_int().unwrap_or(0) as usize).min(MAX_LINES_FORMATS);
-    call.vm.stack.set_top(call.base);
-    call.stack.push(Value::NIL);
-    (0..formats).for_each(|index| call.vm.stack.push(call.upvalue(3 + index)));
-    call.count = 1 + formats;
 }

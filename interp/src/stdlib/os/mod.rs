@@ -11,7 +11,8 @@ use std::{fs, io};
 use super::system::{environment_variable, os_str, shell};
 use super::{Export, export};
 use crate::heap::{Gc, Table, Value, View};
-use crate::vm::{Call, Halt, NativeResult, Result, Vm, printable};
+use crate::text::until_zero;
+use crate::vm::{Call, Halt, NativeResult, Result, Vm};
 
 const EXPORTS: &[Export] = &[
     export("clock", time::clock),
@@ -77,7 +78,7 @@ fn setlocale(call: &mut Call<'_>) -> NativeResult {
     let categories = ["all", "collate", "ctype", "monetary", "numeric", "time"];
     let locale = call.optional(1, Call::text)?;
     call.optional(2, |call, position| call.choice(position, &categories.map(|name| (name, ()))))?;
-    if locale.is_none_or(|locale| matches!(printable(locale.bytes()), b"" | b"C" | b"POSIX")) {
+    if locale.is_none_or(|locale| matches!(until_zero(locale.bytes()), b"" | b"C" | b"POSIX")) {
         call.return_string("C")
     } else {
         call.return_one(Value::NIL)

@@ -6,7 +6,8 @@ use super::calendar::{DateTime, FIRST_C_YEAR};
 use super::strftime::write_date;
 use super::zone::{Moment, Offset, time_of};
 use crate::heap::Value;
-use crate::vm::{Buffer, Call, NativeResult, Result, Throw, Vm, printable};
+use crate::text::until_zero;
+use crate::vm::{Buffer, Call, NativeResult, Result, Throw, Vm};
 
 /// No conversion gives more bytes.
 const LONGEST_CONVERSION: usize = 32;
@@ -39,7 +40,7 @@ pub(super) fn date(call: &mut Call<'_>) -> NativeResult {
         None => (format, Offset::local_at(time)),
     };
     let moment = Moment::new(time, offset).ok_or_else(|| unrepresentable(call, "date"))?;
-    if printable(format) == b"*t" {
+    if until_zero(format) == b"*t" {
         let table = call.heap.new_sized_table(0, 9)?.into();
         store_fields(call, table, moment)?;
         return call.return_one(table);
@@ -49,7 +50,7 @@ pub(super) fn date(call: &mut Call<'_>) -> NativeResult {
     let conversions = memchr::memchr_iter(b'%', format).count();
     let room = text.room(call, format.len() + conversions * LONGEST_CONVERSION)?;
     write_date(room, format, moment).map_err(|wrong| {
-        call.arg_error(1, [b"invalid conversion specifier '", printable(wrong), b"'"].concat())
+        call.arg_error(1, [b"invalid conversion specifier '", until_zero(wrong), b"'"].concat())
     })?;
     call.return_buffer(text)
 }

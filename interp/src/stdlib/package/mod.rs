@@ -6,7 +6,8 @@ mod searchers;
 use super::{Export, export};
 use crate::bytecode::Arity;
 use crate::heap::{Gc, Slot, Str, Table};
-use crate::vm::{Call, LOADED, NativeResult, Result, Vm, printable};
+use crate::text::until_zero;
+use crate::vm::{Call, LOADED, NativeResult, Result, Vm};
 
 /// The registry's key for `package.preload`.
 const PRELOAD: &str = "_PRELOAD";
@@ -33,7 +34,7 @@ pub(super) fn open(vm: &mut Vm) -> Result<Gc<Table>> {
 /// The module's name up to a zero byte, as real Lua takes it. It is kept on the stack.
 fn module_name(call: &mut Call<'_>) -> Result<Gc<Str>> {
     let given = call.text(1)?;
-    let name = call.heap.new_string(printable(given.bytes()))?;
+    let name = call.heap.new_string(until_zero(given.bytes()))?;
     call.stack.push(name);
     Ok(name)
 }
@@ -77,5 +78,5 @@ fn find_loader(call: &mut Call<'_>, name: Gc<Str>) -> Result<Slot> {
         }
         call.stack.set_top(answer);
     }
-    Err(call.error(printable(&message)))
+    Err(call.error(until_zero(&message)))
 }

@@ -6,7 +6,8 @@ use memchr::memmem;
 
 use crate::heap::Value;
 use crate::stdlib::system::{environment_variable, os_str};
-use crate::vm::{Buffer, Call, NativeResult, Result, Vm, printable};
+use crate::text::until_zero;
+use crate::vm::{Buffer, Call, NativeResult, Result, Vm};
 
 /// The registry's key for the flag that the option `-E` sets.
 const IGNORE_ENVIRONMENT: &str = "LUA_NOENV";
@@ -64,7 +65,7 @@ impl SearchPath {
             .coerce_to_string(path)
             .ok_or_else(|| call.error(format!("'package.{}' must be a string", self.field)))?;
         let name = replace(call, name, b".", b"/")?;
-        search(call, &name, printable(path.bytes()))
+        search(call, &name, until_zero(path.bytes()))
     }
 }
 
@@ -96,10 +97,10 @@ pub(super) fn searchpath(call: &mut Call<'_>) -> NativeResult {
     // Real Lua checks the arguments from the last to the first.
     let (new, old) = (call.optional(4, Call::text)?, call.optional(3, Call::text)?);
     let (path, name) = (call.text(2)?, call.text(1)?);
-    let old = old.as_ref().map_or(&b"."[..], |old| printable(old.bytes()));
-    let new = new.as_ref().map_or(&b"/"[..], |new| printable(new.bytes()));
-    let name = replace(call, printable(name.bytes()), old, new)?;
-    match search(call, &name, printable(path.bytes()))? {
+    let old = old.as_ref().map_or(&b"."[..], |old| until_zero(old.bytes()));
+    let new = new.as_ref().map_or(&b"/"[..], |new| until_zero(new.bytes()));
+    let name = replace(call, until_zero(name.bytes()), old, new)?;
+    match search(call, &name, until_zero(path.bytes()))? {
         Search::Found(file) => call.return_string(file),
         Search::Missing(tried) => {
             let tried = call.string(tried)?;

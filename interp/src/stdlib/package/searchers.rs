@@ -4,7 +4,8 @@
 use super::path::{self, Search};
 use super::{PRELOAD, module_name};
 use crate::heap::{Gc, Shortcut, Table, Value};
-use crate::vm::{Call, LoadMode, NativeFn, NativeResult, Result, Throw, Vm, printable};
+use crate::text::until_zero;
+use crate::vm::{Call, LoadMode, NativeFn, NativeResult, Result, Throw, Vm};
 
 const SEARCHERS: [NativeFn; 4] = [find_preloaded, find_lua_file, find_c_library, find_c_bundle];
 const NO_C_MODULES: &str = "reflua cannot load C modules; use a module written in Lua";
@@ -19,7 +20,7 @@ pub(super) fn new_list(vm: &mut Vm, package: Gc<Table>) -> Result<Gc<Table>> {
 
 fn loading_error(vm: &mut Vm, name: &[u8], file: &[u8], reason: &[u8]) -> Throw {
     let module = [b"error loading module '", name, b"' from file '", file].concat();
-    vm.error([&module[..], b"':\n\t", printable(reason)].concat())
+    vm.error([&module[..], b"':\n\t", until_zero(reason)].concat())
 }
 
 fn return_loader(call: &mut Call<'_>, loader: Value, origin: &[u8]) -> NativeResult {

@@ -31,10 +31,7 @@ impl List {
     pub(super) fn len(self, vm: &mut Vm) -> Result<i64> {
         match self.0.as_table() {
             Some(table) if !table.may_handle(Metamethod::Len) => Ok(vm.border_of(table)),
-            _ => vm
-                .length_of(self.0)?
-                .to_int()
-                .ok_or_else(|| vm.error("object length is not an integer")),
+            _ => vm.integer_length(self.0),
         }
     }
 

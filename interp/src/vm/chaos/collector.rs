@@ -11,9 +11,11 @@ const BYTES_PER_SLOT: usize = 32;
 const EXTRA_BYTES: usize = 100_000;
 
 impl Vm {
-    /// Until some object is weak or has a finalizer, a collection would change nothing.
+    /// Sets a metatable on behalf of a script or the host. Until one makes an object weak or gives
+    /// it a finalizer, an early collection would change nothing.
     #[inline]
-    pub(crate) fn notice_metatable(&mut self, metatable: Option<Gc<Table>>) {
+    pub(crate) fn set_metatable(&mut self, value: Value, metatable: Option<Gc<Table>>) {
+        self.heap.set_metatable(value, metatable);
         if let (Some(chaos), Some(metatable)) = (&mut self.chaos, metatable) {
             let has = |event| !self.heap.metamethod_in(metatable, event).is_nil();
             chaos.watches_collector |= has(Metamethod::Gc) || has(Metamethod::Mode);

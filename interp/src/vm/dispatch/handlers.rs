@@ -9,7 +9,7 @@ use super::machine::{Handled, Machine};
 use super::rows::{handler, handlers, row};
 use crate::bytecode::{Arity, Instruction, Register};
 use crate::heap::{ErasedHandler, Tag, Value, assume};
-use crate::number::ArithOp as Op;
+use crate::number::ArithOp as Arith;
 use crate::vm::operators::Comparison as Cmp;
 
 #[inline(always)]
@@ -68,47 +68,47 @@ handlers! { m;
         Closure: Closure { dst, child } => m.new_closure(dst, child);
         Concat: Concat { first, count } => m.concat(first, count);
 
-        Add: Add { dst, lhs, rhs } => m.arithmetic(Op::Add, dst, m.at(lhs), m.at(rhs));
-        Sub: Sub { dst, lhs, rhs } => m.arithmetic(Op::Sub, dst, m.at(lhs), m.at(rhs));
-        Mul: Mul { dst, lhs, rhs } => m.arithmetic(Op::Mul, dst, m.at(lhs), m.at(rhs));
-        Div: Div { dst, lhs, rhs } => m.arithmetic(Op::Div, dst, m.at(lhs), m.at(rhs));
-        Pow: Pow { dst, lhs, rhs } => m.arithmetic(Op::Pow, dst, m.at(lhs), m.at(rhs));
-        Mod: Mod { dst, lhs, rhs } => m.integer_arithmetic(Op::Mod, dst, m.get(lhs), m.get(rhs)),
-            else m.any_arithmetic(Op::Mod, dst, m.get(lhs), m.get(rhs));
-        FloorDiv: FloorDiv { dst, lhs, rhs } => m.integer_arithmetic(Op::FloorDiv, dst, m.get(lhs), m.get(rhs)),
-            else m.any_arithmetic(Op::FloorDiv, dst, m.get(lhs), m.get(rhs));
-        BitAnd: BitAnd { dst, lhs, rhs } => m.integer_arithmetic(Op::BitAnd, dst, m.get(lhs), m.get(rhs));
-        BitOr: BitOr { dst, lhs, rhs } => m.integer_arithmetic(Op::BitOr, dst, m.get(lhs), m.get(rhs));
-        BitXor: BitXor { dst, lhs, rhs } => m.integer_arithmetic(Op::BitXor, dst, m.get(lhs), m.get(rhs));
-        ShiftLeft: ShiftLeft { dst, lhs, rhs } => m.integer_arithmetic(Op::ShiftLeft, dst, m.get(lhs), m.get(rhs));
-        ShiftRight: ShiftRight { dst, lhs, rhs } => m.integer_arithmetic(Op::ShiftRight, dst, m.get(lhs), m.get(rhs));
+        Add: Add { dst, lhs, rhs } => m.arithmetic(Arith::Add, dst, m.at(lhs), m.at(rhs));
+        Sub: Sub { dst, lhs, rhs } => m.arithmetic(Arith::Sub, dst, m.at(lhs), m.at(rhs));
+        Mul: Mul { dst, lhs, rhs } => m.arithmetic(Arith::Mul, dst, m.at(lhs), m.at(rhs));
+        Div: Div { dst, lhs, rhs } => m.arithmetic(Arith::Div, dst, m.at(lhs), m.at(rhs));
+        Pow: Pow { dst, lhs, rhs } => m.arithmetic(Arith::Pow, dst, m.at(lhs), m.at(rhs));
+        Mod: Mod { dst, lhs, rhs } => m.integer_arithmetic(Arith::Mod, dst, m.get(lhs), m.get(rhs)),
+            else m.any_arithmetic(Arith::Mod, dst, m.get(lhs), m.get(rhs));
+        FloorDiv: FloorDiv { dst, lhs, rhs } => m.integer_arithmetic(Arith::FloorDiv, dst, m.get(lhs), m.get(rhs)),
+            else m.any_arithmetic(Arith::FloorDiv, dst, m.get(lhs), m.get(rhs));
+        BitAnd: BitAnd { dst, lhs, rhs } => m.integer_arithmetic(Arith::BitAnd, dst, m.get(lhs), m.get(rhs));
+        BitOr: BitOr { dst, lhs, rhs } => m.integer_arithmetic(Arith::BitOr, dst, m.get(lhs), m.get(rhs));
+        BitXor: BitXor { dst, lhs, rhs } => m.integer_arithmetic(Arith::BitXor, dst, m.get(lhs), m.get(rhs));
+        ShiftLeft: ShiftLeft { dst, lhs, rhs } => m.integer_arithmetic(Arith::ShiftLeft, dst, m.get(lhs), m.get(rhs));
+        ShiftRight: ShiftRight { dst, lhs, rhs } => m.integer_arithmetic(Arith::ShiftRight, dst, m.get(lhs), m.get(rhs));
 
-        AddFloat: AddConst { dst, lhs, .. } with Float => m.arithmetic(Op::Add, dst, m.at(lhs), &m.inlined_float());
-        SubFloat: SubConst { dst, lhs, .. } with Float => m.arithmetic(Op::Sub, dst, m.at(lhs), &m.inlined_float());
-        MulFloat: MulConst { dst, lhs, .. } with Float => m.arithmetic(Op::Mul, dst, m.at(lhs), &m.inlined_float());
-        DivFloat: DivConst { dst, lhs, .. } with Float => m.arithmetic(Op::Div, dst, m.at(lhs), &m.inlined_float());
-        AddConst: AddConst { dst, lhs, .. } with Int => m.arithmetic(Op::Add, dst, m.at(lhs), &m.inlined_int());
-        SubConst: SubConst { dst, lhs, .. } with Int => m.arithmetic(Op::Sub, dst, m.at(lhs), &m.inlined_int());
-        MulConst: MulConst { dst, lhs, .. } with Int => m.arithmetic(Op::Mul, dst, m.at(lhs), &m.inlined_int());
-        DivConst: DivConst { dst, lhs, .. } with Int => m.arithmetic(Op::Div, dst, m.at(lhs), &m.inlined_int());
-        PowConst: PowConst { dst, lhs, .. } => m.arithmetic(Op::Pow, dst, m.at(lhs), m.constant_address());
-        ModConst: ModConst { dst, lhs, .. } with Int => m.integer_arithmetic(Op::Mod, dst, m.get(lhs), m.inlined_int()),
-            else m.any_arithmetic(Op::Mod, dst, m.get(lhs), m.inlined_int());
-        FloorDivConst: FloorDivConst { dst, lhs, .. } with Int => m.integer_arithmetic(Op::FloorDiv, dst, m.get(lhs), m.inlined_int()),
-            else m.any_arithmetic(Op::FloorDiv, dst, m.get(lhs), m.inlined_int());
-        ModFloat: ModConst { dst, lhs, .. } with Float => m.any_arithmetic(Op::Mod, dst, m.get(lhs), m.inlined_float());
-        FloorDivFloat: FloorDivConst { dst, lhs, .. } with Float => m.any_arithmetic(Op::FloorDiv, dst, m.get(lhs), m.inlined_float());
-        BitAndConst: BitAndConst { dst, lhs, .. } with Int => m.integer_arithmetic(Op::BitAnd, dst, m.get(lhs), m.inlined_int());
-        BitOrConst: BitOrConst { dst, lhs, .. } with Int => m.integer_arithmetic(Op::BitOr, dst, m.get(lhs), m.inlined_int());
-        BitXorConst: BitXorConst { dst, lhs, .. } with Int => m.integer_arithmetic(Op::BitXor, dst, m.get(lhs), m.inlined_int());
+        AddFloat: AddConst { dst, lhs, .. } with Float => m.arithmetic(Arith::Add, dst, m.at(lhs), &m.inlined_float());
+        SubFloat: SubConst { dst, lhs, .. } with Float => m.arithmetic(Arith::Sub, dst, m.at(lhs), &m.inlined_float());
+        MulFloat: MulConst { dst, lhs, .. } with Float => m.arithmetic(Arith::Mul, dst, m.at(lhs), &m.inlined_float());
+        DivFloat: DivConst { dst, lhs, .. } with Float => m.arithmetic(Arith::Div, dst, m.at(lhs), &m.inlined_float());
+        AddConst: AddConst { dst, lhs, .. } with Int => m.arithmetic(Arith::Add, dst, m.at(lhs), &m.inlined_int());
+        SubConst: SubConst { dst, lhs, .. } with Int => m.arithmetic(Arith::Sub, dst, m.at(lhs), &m.inlined_int());
+        MulConst: MulConst { dst, lhs, .. } with Int => m.arithmetic(Arith::Mul, dst, m.at(lhs), &m.inlined_int());
+        DivConst: DivConst { dst, lhs, .. } with Int => m.arithmetic(Arith::Div, dst, m.at(lhs), &m.inlined_int());
+        PowConst: PowConst { dst, lhs, .. } => m.arithmetic(Arith::Pow, dst, m.at(lhs), m.constant_address());
+        ModConst: ModConst { dst, lhs, .. } with Int => m.integer_arithmetic(Arith::Mod, dst, m.get(lhs), m.inlined_int()),
+            else m.any_arithmetic(Arith::Mod, dst, m.get(lhs), m.inlined_int());
+        FloorDivConst: FloorDivConst { dst, lhs, .. } with Int => m.integer_arithmetic(Arith::FloorDiv, dst, m.get(lhs), m.inlined_int()),
+            else m.any_arithmetic(Arith::FloorDiv, dst, m.get(lhs), m.inlined_int());
+        ModFloat: ModConst { dst, lhs, .. } with Float => m.any_arithmetic(Arith::Mod, dst, m.get(lhs), m.inlined_float());
+        FloorDivFloat: FloorDivConst { dst, lhs, .. } with Float => m.any_arithmetic(Arith::FloorDiv, dst, m.get(lhs), m.inlined_float());
+        BitAndConst: BitAndConst { dst, lhs, .. } with Int => m.integer_arithmetic(Arith::BitAnd, dst, m.get(lhs), m.inlined_int());
+        BitOrConst: BitOrConst { dst, lhs, .. } with Int => m.integer_arithmetic(Arith::BitOr, dst, m.get(lhs), m.inlined_int());
+        BitXorConst: BitXorConst { dst, lhs, .. } with Int => m.integer_arithmetic(Arith::BitXor, dst, m.get(lhs), m.inlined_int());
 
-        AddInt: AddInt { dst, lhs, rhs, .. } => m.arithmetic(Op::Add, dst, m.at(lhs), &int(rhs));
-        SubInt: SubInt { dst, lhs, rhs } => m.arithmetic(Op::Add, dst, m.at(lhs), &int(-i64::from(rhs)));
-        ShiftLeftInt: ShiftLeftInt { dst, lhs, rhs: by @ 0..64 } => m.integer_arithmetic(Op::ShiftLeft, dst, m.get(lhs), int(by));
-        ShiftRightInt: ShiftRightInt { dst, lhs, rhs: by @ 1..64 } => m.integer_arithmetic(Op::ShiftRight, dst, m.get(lhs), int(by));
-        IntShiftLeft: IntShiftLeft { dst, lhs, rhs } => m.integer_arithmetic(Op::ShiftLeft, dst, int(lhs), m.get(rhs));
-        Negate: Negate { dst, src } => m.arithmetic(Op::Negate, dst, m.at(src), m.at(src));
-        BitNot: BitNot { dst, src } => m.integer_arithmetic(Op::BitNot, dst, m.get(src), m.get(src));
+        AddInt: AddInt { dst, lhs, rhs, .. } => m.arithmetic(Arith::Add, dst, m.at(lhs), &int(rhs));
+        SubInt: SubInt { dst, lhs, rhs } => m.arithmetic(Arith::Add, dst, m.at(lhs), &int(-i64::from(rhs)));
+        ShiftLeftInt: ShiftLeftInt { dst, lhs, rhs: by @ 0..64 } => m.integer_arithmetic(Arith::ShiftLeft, dst, m.get(lhs), int(by));
+        ShiftRightInt: ShiftRightInt { dst, lhs, rhs: by @ 1..64 } => m.integer_arithmetic(Arith::ShiftRight, dst, m.get(lhs), int(by));
+        IntShiftLeft: IntShiftLeft { dst, lhs, rhs } => m.integer_arithmetic(Arith::ShiftLeft, dst, int(lhs), m.get(rhs));
+        Negate: Negate { dst, src } => m.arithmetic(Arith::Negate, dst, m.at(src), m.at(src));
+        BitNot: BitNot { dst, src } => m.integer_arithmetic(Arith::BitNot, dst, m.get(src), m.get(src));
         Not: Not { dst, src } => m.put(dst, (!m.get(src).is_truthy()).into());
         Length: Length { dst, src } => m.hinted_length(dst, m.get(src)), else m.length(dst, m.get(src));
 

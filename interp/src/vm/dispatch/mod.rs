@@ -20,9 +20,9 @@ mod objects;
 mod pairs;
 mod rows;
 mod tables;
-mod thread;
+mod threading;
 
-pub(super) use thread::thread_code;
+pub(super) use threading::thread_code;
 
 use super::Vm;
 use crate::bytecode::Instruction;

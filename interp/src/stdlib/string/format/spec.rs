@@ -1,5 +1,7 @@
 //! One conversion specification, such as `%-8.3f`, and the padding that it asks for.
 
+use crate::text::until_zero;
+
 /// Real Lua refuses more bytes than this between the `%` and the conversion.
 const MAX_MODIFIERS: usize = 20;
 
@@ -44,7 +46,7 @@ impl<'f> Directive<'f> {
     /// As an error message quotes it.
     pub(super) fn quoted(self) -> Vec<u8> {
         let conversion = [self.conversion];
-        [b"'%", self.modifiers, crate::vm::printable(&conversion), b"'"].concat()
+        [b"'%", self.modifiers, until_zero(&conversion), b"'"].concat()
     }
 
     /// modifiers = {flag} [width] [`.` [precision]], each number of at most two digits.

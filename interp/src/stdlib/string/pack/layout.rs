@@ -3,7 +3,8 @@
 use std::ffi::{c_int, c_long, c_short};
 
 use crate::stdlib::string::MAX_SIZE;
-use crate::vm::{Call, Result, printable};
+use crate::text::until_zero;
+use crate::vm::{Call, Result};
 
 pub(super) const MAX_INT_SIZE: usize = 16;
 /// What `!` alone stands for.
@@ -46,7 +47,7 @@ impl<'f> Layout<'f> {
     pub(super) fn new(call: &mut Call<'_>, format: &'f [u8]) -> Result<Self> {
         call.charge(format.len())?;
         let is_big_endian = cfg!(target_endian = "big");
-        Ok(Self { rest: printable(format), is_big_endian, max_alignment: 1 })
+        Ok(Self { rest: until_zero(format), is_big_endian, max_alignment: 1 })
     }
 
     /// The field that comes after `offset` bytes of data.

@@ -31,10 +31,12 @@ pub(super) fn compiled(vm: &mut Vm, source: &[u8]) -> Result<Rc<Pattern>> {
         vm.heap.check_room(source.len().saturating_mul(size_of::<Node>()))?;
         return compile_into(&mut None, source);
     }
-    RECENT.with_borrow_mut(|recent| match &mut recent[slot_of(source)] {
+    let cached = RECENT.try_with(|recent| match &mut recent.borrow_mut()[slot_of(source)] {
         Some(pattern) if pattern.source == source => Ok(Rc::clone(pattern)),
         slot => compile_into(slot, source),
-    })
+    });
+    // A finalizer may match while the thread's locals are being destroyed.
+    cached.unwrap_or_else(|_| compile_into(&mut None, source))
 }
 
 /// Reuses the storage of the pattern in `slot`, unless a match is still using that.
