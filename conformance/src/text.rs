@@ -4,6 +4,8 @@ use std::fmt::Write;
 use std::io;
 use std::path::Path;
 
+use regex::bytes::Regex;
+
 /// Reads a file of settings as editors and shells save them: UTF-8, or UTF-16 with a byte-order
 /// mark. Any other byte is replaced, which is harmless in a comment and a mistake elsewhere.
 pub(crate) fn read_settings(path: &Path) -> io::Result<String> {
@@ -17,6 +19,16 @@ pub(crate) fn read_settings(path: &Path) -> io::Result<String> {
         [0xef, 0xbb, 0xbf, rest @ ..] | rest => String::from_utf8_lossy(rest).into_owned(),
     };
     Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// The number of the line that has the byte at `offset`, from 1.
+pub(crate) fn line_at(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+}
+
+/// A pattern of the harness's own, over bytes.
+pub(crate) fn regex(pattern: &str) -> Regex {
+    Regex::new(&format!("(?-u){pattern}")).expect("the pattern is valid")
 }
 
 /// Makes any bytes safe to show on one line of a terminal, spelling what is not visible as Lua would.

@@ -119,7 +119,14 @@ impl<'a> Groups<'a> {
 
     fn add_unshrunk(&mut self, sample: &'a Sample) {
         if self.usual_cause(&sample.symptom).is_none() {
-            Member::all_of(sample).take(1).for_each(|member| self.found(member));
+            let Some(member) = Member::all_of(sample).next() else { return };
+            // The symptoms of one program have the same repro until they are shrunk.
+            let is_twin =
+                |group: &&mut Group| group.members[0].likeness.id() == member.likeness.id();
+            match self.0.iter_mut().find(is_twin) {
+                Some(group) => group.members.push(member),
+                None => self.found(member),
+            }
         }
     }
 

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::likeness::Likeness;
 use super::store::{FORMAT, Header, read_json};
 use super::{Error, Finding, Report, Text};
-use crate::text::read_settings;
+use crate::text::{line_at, read_settings};
 
 const PREAMBLE: &str = "\
 # Findings that `luadiff fuzz --known FILE` reports without failing.
@@ -107,13 +107,10 @@ fn read_summary(path: &Path) -> Result<Vec<Entry>, Error> {
 }
 
 fn parse(text: &str, path: &Path) -> Result<Vec<Entry>, Error> {
-    let mistake = |error: toml::de::Error| {
-        let before = text.bytes().take(error.span().unwrap_or_default().start);
-        Error::BadKnownFile {
-            path: path.to_owned(),
-            line: 1 + before.filter(|&byte| byte == b'\n').count(),
-            problem: error.message().replace(" field ", " key "),
-        }
+    let mistake = |error: toml::de::Error| Error::BadKnownFile {
+        path: path.to_owned(),
+        line: line_at(text, error.span().unwrap_or_default().start),
+        problem: error.message().replace(" field ", " key "),
     };
     // A project with nothing known yet may well start from an empty file.
     if text.parse::<toml::Table>().map_err(mistake)?.is_empty() {

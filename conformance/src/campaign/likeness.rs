@@ -2,7 +2,8 @@
 //!
 //! Equal normal forms do. So do repros with the same telltale, such as the same wrong words in a
 //! message. Beyond that, a repro is put down to a simpler one whose [`Ingredients`] it has, unless it
-//! has so many more that it is likely to need them for a bug of its own.
+//! has so many more that it is likely to need them for a bug of its own. However many
+//! more it has, that is not likely if those of the simpler one are distinctive.
 
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -35,7 +36,7 @@ impl Likeness {
         };
         let mut ingredients = Ingredients::of(source);
         if shape == Shape::Moved {
-            ingredients = ingredients.by_operator_family();
+            ingredients = ingredients.of_a_wrong_line();
         }
         Self { kind: kind.to_owned(), normal_form: fingerprint(source), shape, ingredients }
     }
@@ -61,6 +62,7 @@ impl Likeness {
         match (&self.shape, &other.shape) {
             // Which library function is called has no bearing on the line of the call.
             (Shape::Moved, Shape::Moved) if !other.ingredients.include_language() => true,
+            (own, _) if *own != Shape::Moved && self.ingredients.are_distinctive() => true,
             _ if self.complexity() == 0 => looks_the_same && surplus == 0,
             // A crash matters more than the wrong value that may have led to it.
             _ if self.kind == "crash" || other.kind == "crash" => {
@@ -120,6 +122,21 @@ mod tests {
         };
         let dump = unplaced("string.dump(type)", "unable to dump given function");
         assert!(dump.explains(&unplaced("for a = 0, 0, 0 do end", "'for' step is zero")));
+    }
+
+    #[test]
+    fn distinctive_ingredients_explain_a_repro_that_has_many_more() {
+        let key = repro("local a = {} f = function() return a[0 < 1] end", "1", "2");
+        let long = "local t = {} while not x do x = function() t[#y == 1 .. 2] = -z or 1 end end";
+        assert!(key.explains(&repro(long, "true", "[error: x:1: attempt to index a nil value]")));
+        assert!(!key.explains(&repro(&long.replace("local ", ""), "true", "false")));
+    }
+
+    #[test]
+    fn a_bug_in_reading_a_comment_explains_whatever_follows_from_it() {
+        let comment = repro("a--\n= 0", "", "[error: x:1: unexpected symbol]");
+        assert!(comment.explains(&repro("if 0 then do--\nend end", "", "[error: no end]")));
+        assert!(!comment.explains(&repro("if 0 then do--[[]]end end", "", "[error: no end]")));
     }
 
     #[test]

@@ -8,7 +8,7 @@ use super::engines::EngineArgs;
 use super::side_by_side::side_by_side;
 use super::{Error, Status};
 use crate::compare::{Doubt, Judge, Setup, Verdict};
-use crate::engine::{Ending, Limit};
+use crate::engine::Ending;
 use crate::text::visible;
 
 const EXAMPLES: &str = "\
@@ -109,9 +109,7 @@ fn print_verdict(
             writeln!(out, "{}", side_by_side(difference, setup))
         }
         Verdict::Inconclusive(doubt) => {
-            let timed_out =
-                matches!(doubt, Doubt::OracleLimit(Limit::Time) | Doubt::TargetLimit(Limit::Time));
-            let advice = if timed_out { "; --timeout raises it" } else { "" };
+            let advice = if doubt.is_time_limit() { "; --timeout raises it" } else { "" };
             writeln!(out, "inconclusive  {name}: {}{advice}", visible(doubt.to_string().as_bytes()))
         }
     }

@@ -44,8 +44,8 @@ impl Judge {
     }
 
     /// Runs a script on the oracle alone.
-    pub(crate) fn ask_oracle(&mut self, source: &[u8], limits: &Limits) -> Outcome {
-        self.oracle.run(source, limits)
+    pub(crate) fn ask_oracle(&mut self, source: &[u8]) -> Outcome {
+        self.oracle.run(source, &self.setup.limits)
     }
 
     /// The confirmed verdict on one script.
@@ -58,7 +58,7 @@ impl Judge {
 
     /// What the oracle does with the script, if it reaches an ending of its own.
     pub(crate) fn expectation(&mut self, source: &[u8]) -> Result<Outcome, Doubt> {
-        let outcome = self.oracle.run(source, &self.setup.limits);
+        let outcome = self.ask_oracle(source);
         self.usable(outcome)
     }
 

@@ -4,6 +4,8 @@ use std::sync::LazyLock;
 
 use regex::bytes::Regex;
 
+use crate::text::regex;
+
 /// The `chunk:12:` in front of a message, or the `line 12:` that generated programs make of it.
 const POSITION: &str = r#"(?:\[string "[^\n]*?"\]:|[A-Za-z_?][\w./-]*:|\bline )(-?\d+|\?):"#;
 
@@ -12,10 +14,6 @@ const OPENINGS: &str = "attempt to |bad argument |cannot (?:resume|close) |inval
                         error in error handling|(?:C )?stack overflow|not enough memory";
 
 const LONGEST_SIGNATURE: usize = 80;
-
-fn regex(pattern: &str) -> Regex {
-    Regex::new(&format!("(?-u){pattern}")).expect("the pattern is valid")
-}
 
 /// A printed value, cut around the error message in it.
 pub(super) struct Found<'a> {

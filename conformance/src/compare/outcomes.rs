@@ -38,7 +38,14 @@ pub(super) fn difference(
         (_, None, Some(_)) => missing_error(&expected.ending).unwrap_or(DifferenceKind::Output),
         (_, None, None) => ending_difference(&expected.ending, &actual.ending, fidelity)?,
     };
+    let ends_alike = expected.lines().count() == actual.lines().count()
+        && match actual.ending {
+            Ending::Panic(_) => may_panic,
+            Ending::Crash(_) | Ending::Limit(_) => false,
+            _ => ending_difference(&expected.ending, &actual.ending, fidelity).is_none(),
+        };
     Some(Difference {
+        ends_alike,
         kind,
         line: matching + 1,
         expected: expected.clone(),

@@ -38,9 +38,18 @@ pub struct Difference {
     pub expected: Outcome,
     /// The target's outcome, without its debug lines.
     pub actual: Outcome,
+    /// Whether the profile takes the two endings for the same, however they are worded.
+    pub(super) ends_alike: bool,
 }
 
 impl Difference {
+    /// The two transcripts, without endings that count as the same.
+    pub(crate) fn compared(&self) -> [Vec<u8>; 2] {
+        let compared =
+            |it: &Outcome| if self.ends_alike { it.output.clone() } else { it.transcript() };
+        [&self.expected, &self.actual].map(compared)
+    }
+
     /// The oracle's side of the first differing [`line`](Self::line); empty past its last line.
     pub fn expected_line(&self) -> Vec<u8> {
         self.line_of(&self.expected)
@@ -132,6 +141,10 @@ pub enum Doubt {
 }
 
 impl Doubt {
+    pub(crate) fn is_time_limit(&self) -> bool {
+        matches!(self, Self::OracleLimit(Limit::Time) | Self::TargetLimit(Limit::Time))
+    }
+
     /// A short fixed name under which to count doubts.
     pub fn label(&self) -> &'static str {
         match self {

@@ -6,6 +6,7 @@ local next, pcall, print, rawset, type = next, pcall, print, rawset, type
 local getmetatable, setmetatable = getmetatable, setmetatable
 local compile, collect = loadstring or load, collectgarbage
 local force_metatable = debug and debug.setmetatable
+local remove_hook = debug and debug.sethook
 
 local stdout = io and io.stdout
 local flush = stdout and stdout.flush
@@ -38,6 +39,7 @@ local function run(source)
   local chunk, message = compile(source, "@script.lua")
   local ok = false
   if chunk then ok, message = pcall(chunk) end
+  if remove_hook then pcall(remove_hook) end
   restore()
   if collect then pcall(collect) end
   if ok then

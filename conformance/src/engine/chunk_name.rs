@@ -7,6 +7,7 @@ use std::sync::LazyLock;
 use regex::bytes::{Captures, Regex};
 
 use super::{Ending, Outcome, SCRIPT_NAME};
+use crate::text::regex;
 
 /// What a command calls the script in the position of an error.
 #[derive(Clone, Debug, Default)]
@@ -41,10 +42,8 @@ impl ChunkName {
     }
 
     fn correct_text(&self, text: &mut Vec<u8>, source: &[u8]) {
-        static QUOTED: LazyLock<Regex> = LazyLock::new(|| {
-            Regex::new(r#"(?-u)\[string "([^\n]*?)(?:\.\.\.)?"\](:\d+:)"#)
-                .expect("the pattern is valid")
-        });
+        static QUOTED: LazyLock<Regex> =
+            LazyLock::new(|| regex(r#"\[string "([^\n]*?)(?:\.\.\.)?"\](:\d+:)"#));
         let renamed = |line: &[u8]| [SCRIPT_NAME.as_bytes(), line].concat();
         *text = match self {
             Self::FileName => return,

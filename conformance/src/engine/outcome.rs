@@ -76,6 +76,11 @@ pub enum Ending {
 }
 
 impl Ending {
+    /// Whether the run ended before it could show all that the script does.
+    pub(crate) fn is_cut_short(&self) -> bool {
+        matches!(self, Self::Limit(_) | Self::Crash(_) | Self::Panic(_) | Self::NotRun(_))
+    }
+
     /// The message, if the script ended in a Lua error.
     pub fn error_message(&self) -> Option<&[u8]> {
         match self {

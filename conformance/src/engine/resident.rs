@@ -2,7 +2,7 @@
 //!
 //! It runs the [batch](super::batch) driver, which reads each script from a file when a bell
 //! rings. The bell is a named pipe, since opening one waits in any Lua that has `loadfile`. As in a
-//! batch, a script that the driver cannot account for is run again alone.
+//! batch, a script that the driver cannot account for is run again alone, unless it ran out of time.
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -46,7 +46,7 @@ impl Resident {
         let mut session = self.idle.take().or_else(|| Session::start(&self.command).ok())?;
         match session.ask(source, &mut self.command.watch(limits)).ok()? {
             Ok(outcome) => {
-                self.idle = Some(session);
+                self.idle = outcome.is_some().then_some(session);
                 outcome
             }
             Err(Err(Limit::Time)) => Some(Outcome::new([], Ending::Limit(Limit::Time))),

@@ -24,11 +24,7 @@ impl Engine for Sandboxed {
                 Ending::Blocked(function.trim().to_owned()),
             );
         }
-        match rehearsal.ending {
-            // What the script would have done next is not known.
-            Ending::Limit(_) | Ending::NotRun(_) | Ending::Crash(_) | Ending::Panic(_) => rehearsal,
-            _ => self.0.run(source, limits),
-        }
+        if rehearsal.ending.is_cut_short() { rehearsal } else { self.0.run(source, limits) }
     }
 }
 

@@ -86,6 +86,15 @@ fn a_campaign_shrinks_a_caught_error_to_the_error_itself() {
     assert_eq!(String::from_utf8_lossy(&repro), "print(-1 % 2)\n");
 }
 
+#[test]
+fn a_later_line_that_differs_only_in_a_line_number_is_shrunk_too() {
+    let target = tampered(|_, outcome| replace(outcome, "line (\\d+)", "line 1$1"));
+    let source = b"print('line 1') local unused = {1, 2} print('second line 2')";
+    let bug = Bug::at(b"second line 2\n", b"second line 12\n");
+    let repro = same_bug(&mut Setup::new(target).judge(), source, &bug, Options::default());
+    assert_eq!(String::from_utf8_lossy(&repro.unwrap().shrunk.source).lines().count(), 1);
+}
+
 /// Stops a campaign once it has run this many programs.
 struct StopAfter(u64);
 

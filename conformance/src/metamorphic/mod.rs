@@ -17,6 +17,7 @@ use crate::engine::{Ending, Engine, EngineSpec, Limits, Outcome};
 use crate::generate::FeatureSet;
 use crate::syntax::visit::each_expr;
 use crate::syntax::{Block, Expr, OneLine, parse, print_with, tokens};
+use crate::text::regex;
 use rewrites::{FRESH, REWRITES, Rewrite};
 
 /// A script that means the same as another.
@@ -144,8 +145,4 @@ fn masked(mut outcome: Outcome) -> Outcome {
         mask(message);
     }
     outcome
-}
-
-fn regex(pattern: &str) -> Regex {
-    Regex::new(&format!("(?-u){pattern}")).expect("the pattern is valid")
 }

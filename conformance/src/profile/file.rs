@@ -89,7 +89,7 @@ impl Profile {
     /// Reads a profile from `text`, which comes from the file at `path`.
     pub(crate) fn from_toml(text: &str, path: PathBuf) -> Result<Self, ProfileError> {
         parse(text).map_err(|Mistake(span, problem)| {
-            let line = 1 + text.bytes().take(span.start).filter(|&byte| byte == b'\n').count();
+            let line = crate::text::line_at(text, span.start);
             ProfileError::Invalid { path, line, problem }
         })
     }

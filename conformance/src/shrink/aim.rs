@@ -43,9 +43,7 @@ impl<J: BorrowMut<Judge>> Predicate for Aimed<'_, J> {
     }
 
     fn observe(&mut self, script: &[u8]) -> Option<Vec<u8>> {
-        let judge: &mut Judge = self.judge.borrow_mut();
-        let limits = judge.setup().limits;
-        Some(judge.ask_oracle(script, &limits).output)
+        Some(self.judge.borrow_mut().ask_oracle(script).output)
     }
 }
 

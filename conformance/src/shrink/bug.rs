@@ -7,6 +7,10 @@ use regex::bytes::Regex;
 
 use crate::compare::{Difference, DifferenceKind};
 use crate::engine::Outcome;
+use crate::text::regex;
+
+/// Of the lines that look like a bug's, this many are examined.
+const MOST_ALIKE: usize = 64;
 
 /// Which of the things that are wrong with a script's outcome is meant.
 #[derive(Clone, Debug)]
@@ -36,7 +40,8 @@ impl Bug {
 
     /// Whether a script for which the oracle gives `expected` could show it.
     pub(super) fn may_show_against(&self, expected: &Outcome) -> bool {
-        self.is_breakdown() || self.expected.is_empty() || count(expected, &self.expected) > 0
+        self.is_breakdown()
+            || memchr::memmem::find(&unnumbered(&expected.transcript()), &self.expected).is_some()
     }
 
     /// Whether it is a crash or a hang. Those lose output that was still in a buffer, so their lines mean nothing.
@@ -57,20 +62,21 @@ impl Bug {
     }
 }
 
-/// Whether `one` has `line` more often than `other` has. A missing line asks for nothing.
+/// Whether `one` has `line`, with some line numbers in it, more often than `other` has it with the
+/// same. A missing line asks for nothing.
 fn has_more(one: &Outcome, other: &Outcome, line: &[u8]) -> bool {
-    line.is_empty() || count(one, line) > count(other, line)
+    let [one, other] = [one, other].map(Outcome::transcript);
+    let count = |transcript, wanted| lines(transcript).filter(|&found| found == wanted).count();
+    let mut alike = lines(&one).filter(|&found| *unnumbered(found) == *line).take(MOST_ALIKE);
+    line.is_empty() || alike.any(|found| count(&one, found) > count(&other, found))
 }
 
-fn count(outcome: &Outcome, line: &[u8]) -> usize {
-    let transcript = outcome.transcript();
-    let lines = transcript.split_inclusive(|&byte| byte == b'\n');
-    lines.filter(|&found| *unnumbered(found) == *line).count()
+fn lines(transcript: &[u8]) -> impl Iterator<Item = &[u8]> {
+    transcript.split_inclusive(|&byte| byte == b'\n')
 }
 
 /// A line of output without the line numbers in it, which change as statements go.
 fn unnumbered(line: &[u8]) -> Cow<'_, [u8]> {
-    static NUMBER: LazyLock<Regex> =
-        LazyLock::new(|| Regex::new(r"(?-u)\d+:|line \d+").expect("the pattern is valid"));
+    static NUMBER: LazyLock<Regex> = LazyLock::new(|| regex(r"\d+:|line \d+"));
     NUMBER.replace_all(line, b"#")
 }

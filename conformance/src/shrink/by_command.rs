@@ -45,7 +45,7 @@ impl ByCommand {
     /// Shrinks a script that has passed [`check`](Self::check).
     pub(crate) fn shrink(&self, source: &[u8], mut options: Options) -> Shrunk {
         let mut oracle = self.guarded_oracle();
-        let mut ends = |limits: &Limits| !is_cut_short(&oracle.run(source, limits).ending);
+        let mut ends = |limits: &Limits| !oracle.run(source, limits).ending.is_cut_short();
         let may_be_cut_short = !ends(&self.limits);
         let oracle_limits = hurried(self.limits, |limits| may_be_cut_short || ends(limits));
         let tester = || Tester {
@@ -70,11 +70,6 @@ fn run(command: &TestCommand, source: &[u8], limits: &Limits) -> Result<(), Refu
     }
 }
 
-/// Whether a rehearsal ended before it could show all that the script does.
-fn is_cut_short(ending: &Ending) -> bool {
-    matches!(ending, Ending::Limit(_) | Ending::Crash(_) | Ending::Panic(_) | Ending::NotRun(_))
-}
-
 struct Tester<'a> {
     terms: &'a ByCommand,
     oracle: Sandboxed,
@@ -88,7 +83,7 @@ impl Predicate for Tester<'_> {
         let is_safe = !self.terms.sandbox
             || match self.oracle.run(candidate, &self.oracle_limits).ending {
                 Ending::Blocked(_) => false,
-                ending => self.may_be_cut_short || !is_cut_short(&ending),
+                ending => self.may_be_cut_short || !ending.is_cut_short(),
             };
         let passes = is_safe && run(&self.terms.command, candidate, &self.terms.limits).is_ok();
         if passes { Answer::Yes } else { Answer::No }

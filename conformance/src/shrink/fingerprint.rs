@@ -3,11 +3,9 @@
 //! Shrinking has already taken out what the bug does not need. What still varies between repros of
 //! one bug is names, layout, and which of many failing values a literal happens to hold.
 
-use std::collections::BTreeSet;
-
 use super::passes::names::shorten_all;
 use crate::syntax::visit::{each_call, each_expr};
-use crate::syntax::{Expr, Kind, Token, parse, print, tokens};
+use crate::syntax::{Expr, Kind, parse, print, tokens};
 
 /// A text that is the same for repros that differ only in names, layout and ordinary literals.
 pub(crate) fn fingerprint(repro: &[u8]) -> String {
@@ -19,26 +17,6 @@ pub(crate) fn fingerprint(repro: &[u8]) -> String {
     // How long a list has to be is a matter of what else uses up the same resource.
     words.dedup_by(|a, b| a == b && a == "0");
     words.join(" ")
-}
-
-/// Whether the bug of `repro` would account for `other`, whatever kind of difference that shows.
-///
-/// One bug often has several faces: a wrong value, and then an error that the wrong value causes.
-/// All of them need the keywords, operators and library functions that the bug itself needs.
-pub(crate) fn accounts_for(repro: &[u8], other: &[u8]) -> bool {
-    let needed = ingredients(repro);
-    fingerprint(repro) == fingerprint(other)
-        || (!needed.is_empty() && needed.is_subset(&ingredients(other)))
-}
-
-fn ingredients(repro: &[u8]) -> BTreeSet<&[u8]> {
-    const COMMON: &str = "print pcall function end return local do ( ) , . =";
-    let is_ingredient = |token: &Token| match token.kind {
-        _ if COMMON.split(' ').any(|common| common.as_bytes() == token.text) => false,
-        Kind::Name => token.text.len() > 2,
-        kind => matches!(kind, Kind::Keyword | Kind::Symbol),
-    };
-    tokens(repro).filter(is_ingredient).map(|token| token.text).collect()
 }
 
 fn normalise(repro: &[u8]) -> Option<Vec<u8>> {

@@ -9,6 +9,7 @@ mod bisect;
 mod bug;
 mod by_command;
 mod edit;
+mod faces;
 mod fingerprint;
 mod library;
 mod memo;
@@ -34,9 +35,10 @@ use crate::engine::Limits;
 
 pub(crate) use bug::Bug;
 pub(crate) use by_command::{ByCommand, Refusal};
-pub(crate) use fingerprint::{accounts_for, fingerprint};
+pub(crate) use faces::accounts_for;
+pub(crate) use fingerprint::fingerprint;
 use predicate::{Answer, Predicate};
-pub(crate) use same_bug::{Repro, same_bug};
+pub(crate) use same_bug::{Repro, first_bug, same_bug};
 use search::Search;
 
 /// How much a shrink spends on each candidate.

@@ -1,8 +1,9 @@
 //! Shrinks a difference between two engines without letting it turn into another one.
 //!
 //! A script may hold several bugs. So statements first go only while the very same lines differ,
-//! which leaves one bug. From then on values may change, but the kind of difference may not. No
-//! step is taken to a script that meets a limit or depends on unspecified behaviour.
+//! which leaves one bug. From then on values may change, but the kind of difference may not, except
+//! that a thrifty shrink may move between a wrong value and an unexpected error. No step is taken to
+//! a script that meets a limit or depends on unspecified behaviour.
 
 use std::collections::BTreeSet;
 
@@ -40,6 +41,12 @@ pub(crate) fn same_bug(
     Some(Repro { shrunk, difference })
 }
 
+/// The same for the first difference of `source`, if it has a certain one.
+pub(crate) fn first_bug(judge: &mut Judge, source: &[u8], options: Options) -> Option<Repro> {
+    let difference = judge.judge(source).into_difference()?;
+    same_bug(judge, source, &Bug::first(&difference), options)
+}
+
 /// Whether the original ends within `limits`; only on the oracle, if the bug is that it does not.
 fn ends_within(judge: &mut Judge, source: &[u8], bug: &Bug, limits: &Limits) -> bool {
     judge.within(*limits, |judge| match bug.kind {
@@ -59,14 +66,15 @@ struct Shrinker<'a, 'o> {
 
 impl Shrinker<'_, '_> {
     fn shrink(&mut self, source: &[u8], bug: &Bug) -> Option<Shrunk> {
-        let isolated =
+        let mut isolated =
             self.search(Shrunk::untouched(source), bug, Latitude::Nothing, passes::isolate);
-        let difference = self.difference(&isolated)?;
-        let first = Bug::first(&difference);
-        // A line that the bug needs may show another bug before it. Then only its own lines will do.
-        if bug.kind.is_none() && !bug.has_lines_of(&first) {
-            return Some(self.search(isolated, bug, Latitude::Nothing, passes::run_to_fixed_point));
+        let mut difference = self.difference(&isolated)?;
+        if bug.kind.is_none() && !bug.has_lines_of(&Bug::first(&difference)) {
+            // Another difference comes first. One that no cut can remove is the cause of this one.
+            isolated = self.search(isolated, bug, Latitude::Nothing, passes::roughly);
+            difference = self.difference(&isolated)?;
         }
+        let first = Bug::first(&difference);
         let same_kind = Latitude::Kind(&difference.kind);
         if self.options.care == Care::Full || !is_a_face(&difference.kind) {
             return Some(self.search(isolated, &first, same_kind, passes::run_to_fixed_point));
@@ -111,6 +119,7 @@ impl Shrinker<'_, '_> {
             passes(&mut search);
             search.finish()
         });
+        shrunk.others.retain(|script| !start.others.contains(script));
         shrunk.others.splice(..0, start.others);
         shrunk
     }

@@ -2,6 +2,8 @@
 //!
 //! No answer that a [`Layout`] gives can change a program's meaning, other than its line numbers.
 
+use super::lex::is_word;
+
 /// What the neat style puts before a token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Gap {
@@ -78,7 +80,6 @@ impl Layout for OneLine {
 /// Whether two tokens would be read as something else with nothing between them.
 pub(crate) fn run_together(left: &[u8], right: &[u8]) -> bool {
     let (Some(&last), Some(&next)) = (left.last(), right.first()) else { return false };
-    let is_word = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_';
     let after_number = matches!(left, [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..]);
     match (last, next) {
         _ if after_number => is_word(next) || next == b'.',

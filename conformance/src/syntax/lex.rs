@@ -74,7 +74,7 @@ fn is_keyword(word: &[u8]) -> bool {
     )
 }
 
-fn is_word(byte: u8) -> bool {
+pub(super) fn is_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_'
 }
 

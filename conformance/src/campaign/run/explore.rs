@@ -169,7 +169,8 @@ fn keyed_symptoms(
     difference: &Difference,
 ) -> impl Iterator<Item = (SampleKey, Symptom)> + use<> {
     let keys = (0..).map(move |symptom| SampleKey { symptom, ..program });
-    keys.zip(symptoms(&difference.expected.transcript(), &difference.actual.transcript()))
+    let [expected, actual] = difference.compared();
+    keys.zip(symptoms(&expected, &actual))
 }
 
 fn count_features(programs: &[Program]) -> BTreeMap<String, u64> {

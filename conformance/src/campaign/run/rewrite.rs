@@ -9,7 +9,7 @@ use crate::campaign::{Contradiction, Text};
 use crate::compare::{Difference, Judge, Setup, Verdict};
 use crate::engine::Ending;
 use crate::metamorphic::{Original, against_itself};
-use crate::shrink::{self, Bug, Options};
+use crate::shrink::{self, Options};
 
 /// One program in this many is checked, which costs about as much as twenty others.
 const RARITY: u64 = 256;
@@ -54,11 +54,8 @@ impl Mirror {
         program: SampleKey,
         source: &[u8],
     ) -> Option<Contradiction> {
-        let Verdict::Differ(difference) = self.judge.judge(source) else { return None };
         let options = Options { max_tests: Some(SHRINKING_TESTS), ..Options::default() };
-        let script = shrink::same_bug(&mut self.judge, source, &Bug::first(&difference), options)?
-            .shrunk
-            .source;
+        let script = shrink::first_bug(&mut self.judge, source, options)?.shrunk.source;
         let Setup { oracle, profile, limits, .. } = &self.setup;
         let (variant, _) = Original::new(&script, profile.config.features)?
             .contradiction(&mut *oracle.start(), limits)?;

@@ -8,8 +8,7 @@ use super::{blocked, flaky, print_source, repeat};
 use crate::cli::Error;
 use crate::cli::side_by_side::side_by_side;
 use crate::compare::{Difference, DifferenceKind, Doubt, Judge, Setup, Verdict};
-use crate::engine::Limit;
-use crate::shrink::{Bug, Repro, accounts_for, same_bug};
+use crate::shrink::{Bug, Repro, accounts_for, first_bug, same_bug};
 use crate::text::visible;
 
 /// How many of the other differences met on the way are shrunk, and with how many tests each.
@@ -40,11 +39,7 @@ fn follow_others(
 ) -> Result<(), Error> {
     let mut saved = vec![repro.to_vec()];
     for other in others.iter().take(MOST_OTHERS).take_while(|_| !session.is_stopped()) {
-        let Verdict::Differ(difference) = judge.judge(other) else { continue };
-        let options = session.aside(TESTS_PER_OTHER);
-        let Some(found) = same_bug(judge, other, &Bug::first(&difference), options) else {
-            continue;
-        };
+        let Some(found) = first_bug(judge, other, session.aside(TESTS_PER_OTHER)) else { continue };
         // A crash is worth knowing of, whatever its cause.
         let is_crash = matches!(found.difference.kind, DifferenceKind::Crash(_));
         if is_crash || !saved.iter().any(|repro| accounts_for(repro, &found.shrunk.source)) {
@@ -75,9 +70,7 @@ fn reliable_difference(
         )
         .into()),
         Verdict::Inconclusive(doubt) if doubt != Doubt::UnstableTarget => {
-            let timed_out =
-                matches!(doubt, Doubt::OracleLimit(Limit::Time) | Doubt::TargetLimit(Limit::Time));
-            let advice = if timed_out {
+            let advice = if doubt.is_time_limit() {
                 "--timeout raises it"
             } else {
                 "--test shrinks by a check of your own"

@@ -5,7 +5,8 @@ use std::path::Path;
 use super::session::{Session, note};
 use super::{Args, blocked, flaky, print_source, repeat};
 use crate::cli::Error;
-use crate::engine::{EngineSpec, Limit, Limits, TestCommand};
+use crate::compare::Setup;
+use crate::engine::{Limit, TestCommand};
 use crate::shrink::{ByCommand, Refusal};
 
 /// How much of the end of the command's standard error is shown when it refuses the script.
@@ -35,13 +36,10 @@ pub(super) fn run(args: &Args, line: &str, session: &mut Session) -> Result<(), 
 }
 
 fn terms(args: &Args, line: &str) -> Result<ByCommand, Error> {
-    let oracle = args.engines.oracle.as_deref().map(EngineSpec::command).transpose();
-    let oracle = oracle.map_err(|error| format!("--oracle: {error}"))?;
-    let mut limits = Limits::default();
-    limits.time = args.engines.timeout.unwrap_or(limits.time);
+    let Setup { oracle, limits, .. } = args.engines.bare_setup()?;
     Ok(ByCommand {
         command: TestCommand::parse(line).map_err(|error| format!("--test: {error}"))?,
-        oracle: oracle.unwrap_or_else(EngineSpec::oracle).with_modules_beside(&args.file)?,
+        oracle: oracle.with_modules_beside(&args.file)?,
         sandbox: !args.allow_side_effects,
         limits,
     })

@@ -1,4 +1,4 @@
-//! Calls of the standard libraries, under `pcall`, with good arguments and bad.
+//! Calls of the standard libraries with good arguments and bad, under `pcall` or as a last statement.
 //!
 //! A library function is never stored in a global, where its name in a message would depend on
 //! traversal order.

@@ -1,4 +1,4 @@
-//! The rows for library calls whose results are printed. They run under `pcall`, and may fail.
+//! The rows for library calls whose results are printed. They may fail.
 //!
 //! Any argument of these may be replaced by one of another type (see `library::call`), so no row
 //! may print an address or depend on traversal order whatever the types are.

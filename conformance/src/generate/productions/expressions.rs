@@ -2,7 +2,7 @@
 
 use super::Builder::{Expression, ExpressionTemplate};
 use super::Sort::{Bool, Float, Int, Many, Same, Str};
-use super::{Production, Sort};
+use super::{Production, Sort, may_suspend};
 use crate::generate::Dialect;
 use crate::generate::Feature::{
     Floats, Functions, MultipleResults, StringCoercion, Tables, Varargs,
@@ -38,10 +38,6 @@ fn in_vararg_function(g: &Generator) -> bool {
 
 fn wants_any(g: &Generator) -> bool {
     matches!(g.context.wanted, Kind::Any)
-}
-
-fn may_suspend(g: &Generator) -> bool {
-    g.context.permits.suspend
 }
 
 pub(super) const ROWS: &[Production] = &[

@@ -91,6 +91,10 @@ impl Production {
     }
 }
 
+fn may_suspend(g: &Generator) -> bool {
+    g.context.permits.suspend
+}
+
 /// The rows of each sort that one program draws from, with running totals of their weights.
 pub(crate) struct Lottery([Vec<(usize, &'static Production)>; SORTS]);
 

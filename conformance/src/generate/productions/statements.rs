@@ -2,13 +2,14 @@
 
 use super::Builder::{Statements, StatementsTemplate};
 use super::Sort::{Enclosure, Exit, Statement};
-use super::{Production, Sort};
+use super::{Production, Sort, may_suspend};
 use crate::generate::Feature::*;
 use crate::generate::library;
 use crate::generate::state::Generator;
 use crate::generate::statement::{
     aliasing, blame, chunks, closing, closures, collector, constructors, coroutines, environment,
-    errors, exits, functions, loops, metatables, nesting, operations, sizes, tables, variables,
+    errors, exits, functions, loops, metatable_changes, metatables, nesting, operations, sizes,
+    tables, variables,
 };
 use crate::syntax::Block;
 
@@ -46,10 +47,6 @@ fn may_write(g: &Generator) -> bool {
 
 fn may_raise(g: &Generator) -> bool {
     g.context.permits.raise
-}
-
-fn may_suspend(g: &Generator) -> bool {
-    g.context.permits.suspend
 }
 
 fn in_loop(g: &Generator) -> bool {
@@ -153,7 +150,7 @@ pub(super) const ROWS: &[Production] = &[
     // Metatables and environments
     code(Statement, "metamethod", 12, metatables::class).when(may_define).of(&[Setmetatable]),
     code(Statement, "metamethod", 10, metatables::use_object).of(&[Setmetatable]),
-    code(Statement, "metatable", 6, metatables::changes).when(near_top).of(&[Setmetatable]),
+    code(Statement, "metatable", 6, metatable_changes::changes).when(near_top).of(&[Setmetatable]),
     code(Enclosure, "metamethod", 3, metatables::run_inside).of(&[Setmetatable]),
     code(Enclosure, "environment", 4, environment::replace),
     // Libraries

@@ -50,8 +50,12 @@ pub(crate) fn uncaught(g: &mut Generator) -> Option<Block> {
         [operations::random, blame::path, misuse, library::call];
     g.may_end = true;
     g.context.label = "uncaught";
-    let block = g.choices.pick(&BUILDERS)(g)?;
-    g.checked(block)
+    let used = g.used;
+    let block = g.choices.pick(&BUILDERS)(g).and_then(|block| g.checked(block));
+    if block.is_none() {
+        (g.may_end, g.used) = (false, used);
+    }
+    block
 }
 
 pub(crate) fn protected_call(g: &mut Generator) -> Option<Block> {

@@ -17,6 +17,7 @@ pub(crate) mod errors;
 pub(crate) mod exits;
 pub(crate) mod functions;
 pub(crate) mod loops;
+pub(crate) mod metatable_changes;
 pub(crate) mod metatables;
 pub(crate) mod nesting;
 pub(crate) mod operations;
