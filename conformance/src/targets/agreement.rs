@@ -9,7 +9,7 @@ use std::rc::Rc;
 use reflua::{Error, Lua, StdLib};
 use similar::TextDiff;
 
-use crate::engine::{Ending, Engine, EngineSpec, Limits, Outcome, SCRIPT_NAME, reported};
+use crate::engine::{Chaos, Ending, Engine, EngineSpec, Limits, Outcome, SCRIPT_NAME, reported};
 use crate::text::visible;
 
 const FUEL: u64 = 2_000_000;
@@ -91,11 +91,16 @@ pub(super) fn check_against_oracle(script: &[u8], actual: &Outcome) {
         Ending::Limit(_) | Ending::Crash(_) => return,
         _ => {}
     }
-    if expected != *actual {
+    if expected != *actual && !(super::is_shrinking() && is_unspecified(script)) {
         let [expected, actual] = [&expected, actual].map(shown_lines);
         let difference = TextDiff::from_lines(&expected, &actual);
         panic!("reflua disagrees with the oracle\n{}", difference.unified_diff().context_radius(0));
     }
+}
+
+/// A generated script never is, but a cut may leave one that prints an address.
+fn is_unspecified(script: &[u8]) -> bool {
+    Chaos::beside(&EngineSpec::oracle()).dependence(script, usize::MAX, &Limits::default()).is_some()
 }
 
 fn shown_lines(outcome: &Outcome) -> String {

@@ -59,6 +59,11 @@ static MODE: LazyLock<Mode> = LazyLock::new(|| match env::var_os("FUZZ_WRITE_SCR
     None => Mode::Fuzz,
 });
 
+/// Whether the input is a script that `scripts/fuzz` is cutting down.
+fn is_shrinking() -> bool {
+    matches!(*MODE, Mode::CheckScript)
+}
+
 impl Target {
     /// The entry for libFuzzer.
     pub fn run(&self, input: &[u8]) {
