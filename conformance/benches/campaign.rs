@@ -11,15 +11,29 @@ use luadiff::compare::Setup;
 use luadiff::engine::{EngineSpec, Limits};
 use luadiff::generate::{Config, Program};
 
-const DEFAULT_PROGRAMS: u64 = 10_000;
+/// As in the `luadiff` command.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+const DEFAULT_PROGRAMS: u64 = 5_000;
+const ROUNDS: u64 = 3;
 const SEED: u64 = 1;
 const BATCH: usize = 128;
 
 /// Seconds that something took.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Cost {
     clock: f64,
     processor: f64,
+}
+
+impl Cost {
+    fn add(&mut self, work: &dyn Fn()) {
+        let (began, before) = (Instant::now(), processor_seconds());
+        work();
+        self.clock += began.elapsed().as_secs_f64();
+        self.processor += processor_seconds() - before;
+    }
 }
 
 fn main() {
@@ -30,17 +44,23 @@ fn main() {
     let bytes = programs.iter().map(Vec::len).sum::<usize>() / programs.len();
     println!("{count} programs of {bytes} bytes on average, in microseconds a program");
     println!("{:24}{:>10}{:>12}", "", "clock", "processor");
-    let row = |name: &str, work: &dyn Fn()| {
-        let cost = measure(work);
-        let [clock, processor] = [cost.clock, cost.processor].map(|all| all * 1e6 / count as f64);
-        println!("{name:24}{clock:10.0}{processor:12.0}");
-        cost
-    };
-    row("generating alone", &|| generate().for_each(|source| drop(black_box(source))));
-    let oracle = row("the oracle alone", &|| run_all(&EngineSpec::oracle(), &programs));
-    row("reflua alone", &|| run_all(&EngineSpec::reference(), &programs));
-    let one = row("campaign, one job", &|| campaign(count, 1));
-    let two = row("campaign, two jobs", &|| campaign(count, 2));
+    let rows: [(&str, &dyn Fn()); 5] = [
+        ("generating alone", &|| generate().for_each(|source| drop(black_box(source)))),
+        ("the oracle alone", &|| run_all(&EngineSpec::oracle(), &programs)),
+        ("reflua alone", &|| run_all(&EngineSpec::reference(), &programs)),
+        ("campaign, one job", &|| campaign(count, 1)),
+        ("campaign, two jobs", &|| campaign(count, 2)),
+    ];
+    // The rows take turns, so that a slow spell of the machine hits them all.
+    let mut totals = [Cost::default(); 5];
+    for _ in 0..ROUNDS {
+        totals.iter_mut().zip(rows).for_each(|(total, (_, work))| total.add(work));
+    }
+    for (cost, (name, _)) in totals.iter().zip(rows) {
+        let each = |seconds: f64| seconds * 1e6 / (count * ROUNDS) as f64;
+        println!("{name:24}{:10.0}{:12.0}", each(cost.clock), each(cost.processor));
+    }
+    let [_, oracle, _, one, two] = totals;
     println!(
         "one job takes {:.2} times the oracle's time ({:.2} by processor time)",
         one.clock / oracle.clock,
@@ -63,12 +83,6 @@ fn campaign(count: u64, jobs: usize) {
     if !summary.findings().is_empty() {
         println!("(the next row includes shrinking, because reflua differed)");
     }
-}
-
-fn measure(work: &dyn Fn()) -> Cost {
-    let (began, before) = (Instant::now(), processor_seconds());
-    work();
-    Cost { clock: began.elapsed().as_secs_f64(), processor: processor_seconds() - before }
 }
 
 /// The time of this process and of the workers that have ended. It is known only on Linux.

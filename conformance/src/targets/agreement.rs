@@ -100,7 +100,9 @@ pub(super) fn check_against_oracle(script: &[u8], actual: &Outcome) {
 
 /// A generated script never is, but a cut may leave one that prints an address.
 fn is_unspecified(script: &[u8]) -> bool {
-    Chaos::beside(&EngineSpec::oracle()).dependence(script, usize::MAX, &Limits::default()).is_some()
+    Chaos::beside(&EngineSpec::oracle())
+        .dependence(script, usize::MAX, &Limits::default())
+        .is_some()
 }
 
 fn shown_lines(outcome: &Outcome) -> String {

@@ -88,6 +88,8 @@ pub(crate) fn load_doubtful(g: &mut Generator) -> Option<Block> {
 #[derive(Clone, Copy)]
 enum Limit {
     None,
+    /// Real Lua's time to compile it, which grows with the square of the count.
+    Time,
     /// The depth of the parser's recursion, which depends on the host.
     Nesting,
     /// A limit of real Lua's functions, which lies among these counts.
@@ -99,7 +101,7 @@ const REPETITIONS: &[([&str; 4], Limit)] = &[
     (["local n = 0 ", "n = n + 1 ", "return n", ""], Limit::None),
     (["local n = 1 return n", " + n", "", ""], Limit::None),
     (["local t = {} t.t = t return t", ".t", ".absent.k", ""], Limit::None),
-    (["local t = {1} return ", "t[1] == 2 or ", "t.k.k", ""], Limit::None),
+    (["local t = {1} return ", "t[1] == 2 or ", "t.k.k", ""], Limit::Time),
     (["local function f() return f end return f", "()", " == f", ""], Limit::None),
     (["return #{", "1, ", "}", ""], Limit::None),
     (["local t = {} ", "t[#t + 1] = function() end ", "return #t", ""], Limit::None),
@@ -123,8 +125,12 @@ pub(crate) fn load_repetitive(g: &mut Generator) -> Option<Block> {
     let ([start, opening, middle, closing], limit) = g.choices.pick(REPETITIONS);
     let mut report = "if f then show($label, caught(pcall(f))) else show($label, fault(e)) end";
     let count = match limit {
-        Limit::None if g.since(Dialect::Lua54) && g.sometimes(Feature::LongChains, 24) => 70_000,
-        Limit::None => {
+        Limit::None | Limit::Time
+            if g.since(Dialect::Lua54) && g.sometimes(Feature::LongChains, 24) =>
+        {
+            if matches!(limit, Limit::Time) { 5_000 } else { 70_000 }
+        }
+        Limit::None | Limit::Time => {
             g.sometimes(Feature::LongChains, 1).then(|| g.choices.pick(&[130, 260, 600]))?
         }
         Limit::Nesting if g.sometimes(Feature::StackOverflow, 3) => {
