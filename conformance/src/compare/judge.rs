@@ -85,8 +85,21 @@ impl Judge {
     /// Runs the scripts as one batch on each engine. A difference is only a suspicion, for
     /// [`judge`](Self::judge) to settle.
     pub(crate) fn screen_batch(&mut self, sources: &[&[u8]]) -> Vec<Verdict> {
+        let expected = self.ask_oracle_batch(sources);
+        self.screen_against(sources, expected)
+    }
+
+    pub(crate) fn ask_oracle_batch(&mut self, sources: &[&[u8]]) -> Vec<Outcome> {
+        self.oracle.run_batch(sources, &self.setup.limits)
+    }
+
+    /// [`screen_batch`](Self::screen_batch), given the oracle's outcomes.
+    pub(crate) fn screen_against(
+        &mut self,
+        sources: &[&[u8]],
+        expected: Vec<Outcome>,
+    ) -> Vec<Verdict> {
         let limits = self.setup.limits;
-        let expected = self.oracle.run_batch(sources, &limits);
         let expected: Vec<_> = expected.into_iter().map(|outcome| self.usable(outcome)).collect();
         let finished = sources.iter().zip(&expected).filter(|(_, outcome)| outcome.is_ok());
         let finished: Vec<_> = finished.map(|(&source, _)| source).collect();

@@ -56,7 +56,7 @@ impl Original {
     }
 
     /// The script with nothing changed but its layout and spelling.
-    fn flat(&self) -> Vec<u8> {
+    pub(crate) fn flat(&self) -> Vec<u8> {
         print_with(&self.tree, &mut OneLine)
     }
 
@@ -126,6 +126,11 @@ fn is_conclusive(outcome: &Outcome) -> bool {
         Ending::Limit(_) | Ending::NotRun(_) | Ending::Blocked(_) => false,
         ending => !ending.error_message().is_some_and(|message| LIMIT.is_match(message)),
     }
+}
+
+/// Whether two outcomes differ in no more than a rewrite may change.
+pub(crate) fn are_alike(one: &Outcome, other: &Outcome) -> bool {
+    one == other || masked(one.clone()) == masked(other.clone())
 }
 
 /// The outcome without the parts of error messages that say how a value was reached.

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::rewrite::{self, Mirror};
+use super::rewrite::{self, Forms, Mirror};
 use crate::campaign::ledger::Holders;
 use crate::campaign::sample::SampleKey;
 use crate::campaign::symptom::{Symptom, symptoms};
@@ -118,12 +118,15 @@ impl Explorer {
     ) -> Result<(), Error> {
         let tally = &mut self.explored.tally;
         tally.rewritten += 1;
-        if let Some(contradiction) = self.mirror.contradiction(key, source) {
+        let forms = Forms::of(original, &mut self.judge);
+        if forms.oracle_wavers()
+            && let Some(contradiction) = self.mirror.contradiction(key, source)
+        {
             tally.count_doubt(INCONSISTENT_ORACLE);
             tally.contradictions.push(contradiction);
             return Ok(());
         }
-        match rewrite::differing_form(&mut self.judge, original) {
+        match forms.differing(&mut self.judge) {
             Some((form, suspect)) => self.settle(key, &form, Verdict::Differ(suspect)),
             None => self.settle(key, source, Verdict::Agree),
         }

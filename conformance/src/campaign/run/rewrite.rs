@@ -7,12 +7,12 @@
 use crate::campaign::sample::SampleKey;
 use crate::campaign::{Contradiction, Text};
 use crate::compare::{Difference, Judge, Setup, Verdict};
-use crate::engine::Ending;
-use crate::metamorphic::{Original, against_itself};
+use crate::engine::{Ending, Outcome};
+use crate::metamorphic::{Original, against_itself, are_alike};
 use crate::shrink::{self, Options};
 
-/// One program in this many is checked, which costs about as much as twenty others.
-const RARITY: u64 = 256;
+/// One program in this many is checked, which costs about as much as fifty others.
+const RARITY: u64 = 1024;
 
 /// A contradiction is shrunk on the spot, with at most this many tests.
 const SHRINKING_TESTS: usize = 1000;
@@ -22,20 +22,41 @@ pub(super) fn is_chosen(hash: u64) -> bool {
     hash.is_multiple_of(RARITY)
 }
 
-/// The first rewritten form of a program on which the engines seem to differ.
-pub(super) fn differing_form(
-    judge: &mut Judge,
-    original: &Original,
-) -> Option<(Vec<u8>, Box<Difference>)> {
-    let forms: Vec<_> = original.variants().map(|variant| variant.source).collect();
-    let verdicts = judge.screen_batch(&forms.iter().map(Vec::as_slice).collect::<Vec<_>>());
-    forms.into_iter().zip(verdicts).find_map(|(form, verdict)| match verdict {
-        // A rewrite may take a program over a limit of the oracle's, which the target need not share.
-        Verdict::Differ(difference) if difference.expected.ending == Ending::Returned => {
-            Some((form, difference))
-        }
-        _ => None,
-    })
+/// The rewritten forms of a program, with what the oracle makes of each.
+pub(super) struct Forms {
+    sources: Vec<Vec<u8>>,
+    expected: Vec<Outcome>,
+    /// What the oracle makes of the program itself, laid out as the forms are.
+    unchanged: Outcome,
+}
+
+impl Forms {
+    pub(super) fn of(original: &Original, judge: &mut Judge) -> Self {
+        let sources: Vec<_> = original.variants().map(|variant| variant.source).collect();
+        let expected = judge.ask_oracle_batch(&slices(&sources));
+        Self { sources, expected, unchanged: judge.ask_oracle(&original.flat()) }
+    }
+
+    /// Whether it is worth asking a [`Mirror`].
+    pub(super) fn oracle_wavers(&self) -> bool {
+        !self.expected.iter().all(|outcome| are_alike(outcome, &self.unchanged))
+    }
+
+    /// The first on which the engines seem to differ.
+    pub(super) fn differing(self, judge: &mut Judge) -> Option<(Vec<u8>, Box<Difference>)> {
+        let verdicts = judge.screen_against(&slices(&self.sources), self.expected);
+        self.sources.into_iter().zip(verdicts).find_map(|(form, verdict)| match verdict {
+            // A rewrite may take a program over a limit of the oracle's, which the target need not share.
+            Verdict::Differ(difference) if difference.expected.ending == Ending::Returned => {
+                Some((form, difference))
+            }
+            _ => None,
+        })
+    }
+}
+
+fn slices(sources: &[Vec<u8>]) -> Vec<&[u8]> {
+    sources.iter().map(Vec::as_slice).collect()
 }
 
 /// Tests the oracle against itself.
