@@ -1,0 +1,1 @@
+for a in function() return 0 end do return end

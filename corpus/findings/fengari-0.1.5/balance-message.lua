@@ -1,0 +1,1 @@
+string.gsub("a", "[a]%b", 0)

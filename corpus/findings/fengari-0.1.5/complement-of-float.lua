@@ -1,0 +1,1 @@
+a = ~(function() return 0.0 end)()

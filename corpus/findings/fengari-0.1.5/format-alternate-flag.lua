@@ -1,0 +1,1 @@
+string.format("%#x", 0)

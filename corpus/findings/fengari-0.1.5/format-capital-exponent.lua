@@ -1,0 +1,1 @@
+string.format("%E", 0)

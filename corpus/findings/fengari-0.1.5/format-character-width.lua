@@ -1,0 +1,1 @@
+print(string.format("%5c", 0))

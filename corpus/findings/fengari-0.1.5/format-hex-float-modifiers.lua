@@ -1,0 +1,1 @@
+string.format("%0A", 0)

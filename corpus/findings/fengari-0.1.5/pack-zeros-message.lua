@@ -1,0 +1,1 @@
+string.pack("z", "\0")

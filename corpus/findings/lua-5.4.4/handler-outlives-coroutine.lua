@@ -1,0 +1,6 @@
+a = coroutine.create(function()
+  local b <close> = setmetatable({}, {__close = function() error() end})
+  xpcall(coroutine.yield, print)
+end)
+coroutine.resume(a)
+print(coroutine.close(a))

@@ -1,0 +1,10 @@
+for a = 0, 10688 do
+  local b = c
+  local d = coroutine.create(function()
+    local e <close> = setmetatable({}, {__close = function() b() end})
+    f()
+  end)
+  coroutine.resume(d)
+  function c() coroutine.close(d) end
+end
+c()

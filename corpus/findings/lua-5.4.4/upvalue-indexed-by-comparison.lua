@@ -1,0 +1,2 @@
+local a = {};
+(function() a[0 < 1]() end)()

@@ -1,0 +1,2 @@
+local a = {}
+a.b, b, a = 0

@@ -1,0 +1,2 @@
+local a <const>
+function a

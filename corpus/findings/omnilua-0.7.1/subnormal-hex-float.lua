@@ -1,0 +1,1 @@
+print(tonumber("0x6p-1074"))

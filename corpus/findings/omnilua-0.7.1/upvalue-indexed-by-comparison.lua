@@ -1,0 +1,2 @@
+local a;
+(function() return a[0 < 0] end)()

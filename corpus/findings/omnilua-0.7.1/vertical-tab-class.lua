@@ -1,0 +1,1 @@
+print(string.match("\11", "%S"))

@@ -1,0 +1,1 @@
+pcall(function() return "" & 0 end)

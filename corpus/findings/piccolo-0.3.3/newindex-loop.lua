@@ -1,0 +1,3 @@
+a = {}
+a.__newindex = setmetatable({}, a)
+pcall(function() setmetatable({}, a).b = 0 end)
