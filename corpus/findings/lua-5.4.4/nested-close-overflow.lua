@@ -1,4 +1,5 @@
-for a = 0, 10688 do
+collectgarbage("stop") -- The bug does not need this; it spares the stressed run.
+for a = 0, 20000 do
   local b = c
   local d = coroutine.create(function()
     local e <close> = setmetatable({}, {__close = function() b() end})
