@@ -88,7 +88,7 @@ impl Launcher {
         let limits = watch.limits();
         let enclosure = Enclosure::new()?;
         let scratch = enclosure.scratch().canonicalize()?;
-        let mut process = self.start(enclosure, source)?;
+        let mut process = self.start(enclosure, &scratch, source)?;
         let mut status = process.wait(&mut watch)?;
         process.kill();
         if process.stdout.len()? > limits.output {
@@ -100,10 +100,15 @@ impl Launcher {
         Ok(Finished { status, stdout, stderr })
     }
 
-    pub(super) fn start(&self, enclosure: Enclosure, source: &[u8]) -> io::Result<Process> {
-        let scratch = enclosure.scratch().canonicalize()?;
+    /// `scratch` is the canonical path of the enclosure's folder.
+    pub(super) fn start(
+        &self,
+        enclosure: Enclosure,
+        scratch: &Path,
+        source: &[u8],
+    ) -> io::Result<Process> {
         std::fs::write(scratch.join(SCRIPT_NAME), source)?;
-        let process = enclosure.spawn(&mut self.command(&scratch))?;
+        let process = enclosure.spawn(&mut self.command(scratch))?;
         // This gives the command an empty input. It fails only if the command is gone already.
         let _ = process.socket.shutdown(Shutdown::Write);
         Ok(process)

@@ -84,7 +84,7 @@ impl Session {
         script::push_literal(&mut driver, request.as_os_str().as_encoded_bytes());
         driver.push(b')');
         Ok(Self {
-            process: command.launcher.start(enclosure, &driver)?,
+            process: command.launcher.start(enclosure, &scratch, &driver)?,
             bell,
             request,
             requests: 0,

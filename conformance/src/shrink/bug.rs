@@ -44,7 +44,8 @@ impl Bug {
             || memchr::memmem::find(&unnumbered(&expected.transcript()), &self.expected).is_some()
     }
 
-    /// Whether it is a crash or a hang. Those lose output that was still in a buffer, so their lines mean nothing.
+    /// Whether it is a crash or a hang. Those lose output that was still in a buffer, so their
+    /// lines mean nothing.
     pub(crate) fn is_breakdown(&self) -> bool {
         matches!(self.kind, Some(DifferenceKind::Crash(_) | DifferenceKind::Runaway(_)))
     }
