@@ -16,6 +16,9 @@ use super::{
 /// Strings up to this many bytes are interned, so only they can be field keys.
 pub(crate) const MAX_SHORT_STRING: usize = 40;
 
+/// How many list items of a constructor are stored at once.
+pub(crate) const LIST_BATCH: u8 = 50;
+
 instructions! {
     Move { dst: Register, src: Register },
     LoadNil { count: u8, dst: Register },

@@ -14,7 +14,7 @@ mod verify;
 pub(crate) use binary::checksum;
 pub(crate) use binary::{dump, undump};
 pub(crate) use chunk_id::chunk_id;
-pub(crate) use instruction::{Instruction, MAX_SHORT_STRING};
+pub(crate) use instruction::{Instruction, LIST_BATCH, MAX_SHORT_STRING};
 pub(crate) use listing::Listing;
 pub(crate) use names::{NameKind, VariableName};
 pub(crate) use operand::*;

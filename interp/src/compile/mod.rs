@@ -17,6 +17,7 @@ pub(crate) use error::CompileError;
 pub(crate) use lexer::fuzzing::lexemes;
 pub(crate) use lexer::push_utf8;
 use lexer::{Feed, Lexer};
+pub(crate) use parser::MAX_DEPTH;
 use parser::Parser;
 pub(crate) use trace::ScopeEvent;
 

@@ -5,8 +5,8 @@ use super::{Call, Result, Returns, Throw, Vm, dispatch};
 use crate::bytecode::Arity;
 use crate::heap::{Closure, Gc, Link, Metamethod, Native, OutOfMemory, Slot, Stack, Value};
 
-/// Real Lua's limit on nested C calls.
-pub(crate) const MAX_NATIVE_DEPTH: u16 = 200;
+/// Real Lua's limit on nested C calls, which the parser's recursion shares.
+pub(crate) const MAX_NATIVE_DEPTH: u16 = crate::compile::MAX_DEPTH;
 /// How far the handling of that limit's error may pass it.
 const MAX_NATIVE_DEPTH_IN_HANDLER: u16 = 220;
 /// The slots that a native function may count on, as in real Lua.

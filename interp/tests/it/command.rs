@@ -182,3 +182,13 @@ fn a_file_can_be_inspected_without_running_it() {
     typing("x =", &["--list", "-"]).code(1).stderr("lua: stdin:1: unexpected symbol near <eof>\n");
     assert!(stdout_of(typing("", &["--help"])).contains("Examples:"));
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_debug_prompt_goes_on_when_standard_error_is_full() {
+    let folder = folder_with(&[("typed", "error('lost')\nprint('on')\ncont\n")]);
+    let mut command = command(&["-e", "debug.debug() print('done')"]);
+    command.stdin(std::fs::File::open(folder.path().join("typed")).unwrap());
+    let output = command.stderr(std::fs::File::create("/dev/full").unwrap()).output().unwrap();
+    assert_eq!((output.status.code(), &output.stdout[..]), (Some(0), &b"on\ndone\n"[..]));
+}

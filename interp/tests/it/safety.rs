@@ -174,3 +174,28 @@ fn a_finalizer_can_match_a_pattern_while_its_thread_ends() {
         "kept = setmetatable({}, {__gc = function() ('a'):match 'a+' end}) ;('b'):match 'b+'";
     std::thread::spawn(move || STATE.with(|lua| lua.load(script).exec().unwrap())).join().unwrap();
 }
+
+#[test]
+fn an_error_outlives_a_closing_method_that_clears_every_slot() {
+    let script = "
+        local seen = setmetatable({}, {__mode = 'v'})
+        local function clear_slots()
+          for level = 2, 9 do
+            for slot = 1, debug.getinfo(level) and 20 or 0 do
+              local _, value = debug.getlocal(level, slot)
+              if value and value == seen[1] then debug.setlocal(level, slot, nil) end
+            end
+          end
+        end
+        local function remember(e) seen[1] = e return e end
+        local _, e = load(function()
+          local _ <close> = setmetatable({}, {__close = function(...)
+            debug.setlocal(1, -2, nil)
+            clear_slots()
+            collectgarbage()
+          end})
+          error(remember {})
+        end)
+        return seen[1] ~= nil and seen[1] == e";
+    assert!(eval::<bool>(&lua(), script));
+}

@@ -2,10 +2,9 @@
 
 use super::{Check, Flaw, ensure};
 use crate::bytecode::reflect::Operand;
-use crate::bytecode::{Arity, Constant, Instruction, MAX_SHORT_STRING, Proto, Register};
-
-/// No instruction accounts for more list items of a constructor than a whole batch.
-const ITEMS_PER_INSTRUCTION: usize = 50;
+use crate::bytecode::{
+    Arity, Constant, Instruction, LIST_BATCH, MAX_SHORT_STRING, Proto, Register,
+};
 
 pub(super) fn check(proto: &Proto, instruction: Instruction) -> Check {
     check_counts(proto, instruction)?;
@@ -87,7 +86,8 @@ fn check_counts(proto: &Proto, instruction: Instruction) -> Check {
         NewTable { items, .. }
         | SetList { stored: items, .. }
         | SetListOpen { stored: items, .. } => {
-            ensure(items as usize / ITEMS_PER_INSTRUCTION <= proto.code.len(), Flaw::Count)
+            // No instruction accounts for more list items than a whole batch.
+            ensure(items as usize / usize::from(LIST_BATCH) <= proto.code.len(), Flaw::Count)
         }
         Vararg { .. } => ensure(proto.is_vararg, Flaw::Vararg),
         _ => Ok(()),

@@ -6,12 +6,10 @@
 
 use super::access::Container;
 use super::{Emitter, Expr, Literal, Place};
-use crate::bytecode::{Arity, Instruction, Pc, Register, Template, TemplateIndex};
+use crate::bytecode::{Arity, Instruction, LIST_BATCH, Pc, Register, Template, TemplateIndex};
 use crate::compile::error::Result;
 use crate::compile::lexer::Symbols;
 use crate::number::Number;
-
-const BATCH_SIZE: u8 = 50;
 
 /// A constructor that is being compiled.
 pub(in crate::compile) struct Constructor {
@@ -90,7 +88,7 @@ impl Emitter {
             self.push(item)?;
             constructor.batch += 1;
         }
-        if constructor.batch == BATCH_SIZE {
+        if constructor.batch == LIST_BATCH {
             self.store_batch(constructor);
         }
         Ok(())

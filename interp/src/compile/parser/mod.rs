@@ -26,7 +26,7 @@ use crate::bytecode::{Line, Proto, Text};
 use crate::chaos::Chooser;
 
 /// The limit on native calls, nested statements and nested expressions taken together.
-const MAX_DEPTH: u16 = 200;
+pub(crate) const MAX_DEPTH: u16 = 200;
 
 pub(super) struct Parser<'s> {
     lexer: Lexer<'s>,
