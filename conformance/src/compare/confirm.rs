@@ -75,7 +75,11 @@ impl Judge {
     }
 
     /// Checks that any correct Lua must do what the oracle did, as far as the difference.
-    fn confirm_expectation(&mut self, source: &[u8], suspect: &Difference) -> Result<(), Doubt> {
+    pub(crate) fn confirm_expectation(
+        &mut self,
+        source: &[u8],
+        suspect: &Difference,
+    ) -> Result<(), Doubt> {
         let Some(lines) = self.lines_at_stake(suspect) else { return Ok(()) };
         // How much memory there is depends on the machine.
         if memmem::find(&suspect.expected_line(), b"not enough memory").is_some() {

@@ -10,7 +10,7 @@ pub struct Judge {
     /// The oracle again, in another process, where addresses and hash seeds are not the same.
     pub(super) witness: Box<dyn Engine>,
     pub(super) chaos: Chaos,
-    target: Box<dyn Engine>,
+    pub(super) target: Box<dyn Engine>,
 }
 
 impl Judge {
@@ -104,11 +104,14 @@ impl Judge {
         let finished = sources.iter().zip(&expected).filter(|(_, outcome)| outcome.is_ok());
         let finished: Vec<_> = finished.map(|(&source, _)| source).collect();
         let mut actual = self.target.run_batch(&finished, &limits).into_iter();
-        let verdict = |expected| match expected {
-            Ok(expected) => self.verdict(&expected, actual.next().expect("one outcome a script")),
+        let verdict = |(source, expected)| match expected {
+            Ok(expected) => {
+                let actual = actual.next().expect("one outcome a script");
+                self.verdict(source, &expected, actual, &limits)
+            }
             Err(doubt) => Verdict::Inconclusive(doubt),
         };
-        expected.into_iter().map(verdict).collect()
+        sources.iter().copied().zip(expected).map(verdict).collect()
     }
 
     /// Runs the script once on each engine. A difference is only a suspicion, for
@@ -129,7 +132,7 @@ impl Judge {
         limits: &Limits,
     ) -> Verdict {
         let actual = self.target.run(source, limits);
-        self.verdict(expected, actual)
+        self.verdict(source, expected, actual, limits)
     }
 
     /// The oracle's outcome, if the script reached an ending of its own.
@@ -146,12 +149,19 @@ impl Judge {
         }
     }
 
-    fn verdict(&self, expected: &Outcome, mut actual: Outcome) -> Verdict {
+    fn verdict(
+        &mut self,
+        source: &[u8],
+        expected: &Outcome,
+        mut actual: Outcome,
+        limits: &Limits,
+    ) -> Verdict {
         if let Ending::NotRun(reason) = actual.ending {
             return Verdict::Inconclusive(Doubt::NotRun(reason));
         }
         self.setup.profile.noise.remove_from(&mut actual.output);
         outcomes::difference(expected, &actual, &self.setup.profile)
+            .and_then(|found| self.without_echoes(source, found, limits))
             .map_or(Verdict::Agree, |difference| Verdict::Differ(Box::new(difference)))
     }
 }

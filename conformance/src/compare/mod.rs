@@ -4,6 +4,7 @@
 //! calls something a difference only when it shows again and Lua specifies the oracle's side of it.
 
 mod confirm;
+mod echo;
 mod judge;
 mod message;
 mod outcomes;

@@ -96,6 +96,14 @@ pub enum DifferenceKind {
     Runaway(Limit),
 }
 
+impl DifferenceKind {
+    /// Whether it is a crash or a runaway. Those lose output that was still in a buffer, so their
+    /// lines mean nothing.
+    pub(crate) fn is_breakdown(&self) -> bool {
+        matches!(self, Self::Crash(_) | Self::Runaway(_))
+    }
+}
+
 impl fmt::Display for DifferenceKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
