@@ -104,9 +104,9 @@ impl<'a> Groups<'a> {
         self.0.push(Group { members: vec![founder], spares: Vec::new(), lookalikes: 0 });
     }
 
-    fn explaining(&self, member: &Member) -> Option<usize> {
-        let explains = |other: &Member| other.likeness.explains(&member.likeness);
-        self.0.iter().position(|group| group.members.iter().any(explains))
+    fn explaining(&self, Member { likeness, .. }: &Member) -> Option<usize> {
+        let by_place = self.0.iter().position(|it| it.members[0].likeness.misplaces_like(likeness));
+        by_place.or_else(|| self.0.iter().position(|group| group.resembles(likeness)))
     }
 
     /// A run without shards would have counted the spare's program by its symptom.
@@ -163,12 +163,20 @@ impl<'a> Groups<'a> {
 }
 
 impl Group<'_> {
+    /// How a misplaced value comes to light is chance, so such a member's looks draw in no others.
+    fn resembles(&self, likeness: &Likeness) -> bool {
+        let (founder, others) = (&self.members[0].likeness, &self.members[1..]);
+        let others = others.iter().map(|member| &member.likeness);
+        let mut telling = others.filter(|other| !founder.misplaces_like(other)).chain([founder]);
+        telling.any(|own| own.resembles(likeness))
+    }
+
     fn finding(&self, known: &Known, folder: &Folder) -> Finding {
         let simplest = &self.members[0];
         // Named after its earliest repro, a finding keeps its id when a simpler one comes.
         let earliest =
             self.members.iter().min_by_key(|member| member.sample.key).unwrap_or(simplest);
-        let id = earliest.likeness.id();
+        let id = earliest.likeness.id().to_owned();
         let programs =
             self.members.iter().map(|member| (member.sample.key.seed, member.sample.key.index));
         let path = folder.finding_path(&id).display().to_string();

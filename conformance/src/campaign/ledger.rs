@@ -6,6 +6,7 @@
 //! the earliest of its shard, merged shards hold exactly the samples of one whole run, and some spare.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::time::Duration;
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
@@ -17,6 +18,9 @@ use super::symptom::Symptom;
 const FIRST_ERA: u64 = 1000;
 /// The slots for each shape in the first era. They double with each era.
 const FIRST_SLOTS: u64 = 4;
+
+/// What a shrink counts for besides its time, which is unknown while it runs and after a resume.
+const EFFORT_OF_A_TRY: Duration = Duration::from_secs(5);
 
 /// Room for one sample.
 ///
@@ -62,8 +66,8 @@ impl Holders {
 pub(super) enum Promise {
     /// No sample of its shape has been shrunk, so it is probably a new bug.
     NewShape,
-    /// The shape is familiar. The fewer `tries` and `sightings` its symptom has had, the better.
-    Familiar { tries: u64, sightings: u64 },
+    /// The shape is familiar. The less `effort` and `sightings` its symptom has had, the better.
+    Familiar { effort: Duration, sightings: u64 },
 }
 
 /// A campaign's samples.
@@ -73,8 +77,8 @@ pub(super) struct Ledger {
     holders: Holders,
     /// Samples that no job has taken for shrinking.
     waiting: BTreeSet<SampleKey>,
-    /// How many samples of each symptom have been taken for shrinking, and the shapes among them.
-    tries: HashMap<Symptom, u64>,
+    /// What has gone into shrinking the samples of each symptom, and the shapes among them.
+    effort: HashMap<Symptom, Duration>,
     tried_shapes: HashSet<String>,
 }
 
@@ -105,8 +109,8 @@ impl Ledger {
         if !self.tried_shapes.contains(&symptom.shape) {
             return Promise::NewShape;
         }
-        let tries = self.tries.get(symptom).copied().unwrap_or(0);
-        Promise::Familiar { tries, sightings: tally.sightings(symptom) }
+        let effort = self.effort.get(symptom).copied().unwrap_or_default();
+        Promise::Familiar { effort, sightings: tally.sightings(symptom) }
     }
 
     /// Hands a waiting sample to a job, which will [`put`](Self::put) it back.
@@ -118,8 +122,13 @@ impl Ledger {
     }
 
     fn count_try(&mut self, symptom: &Symptom) {
-        *self.tries.entry(symptom.clone()).or_default() += 1;
+        self.charge(symptom, EFFORT_OF_A_TRY);
         self.tried_shapes.insert(symptom.shape.clone());
+    }
+
+    /// Counts time against a symptom, so that one whose samples are slow to shrink waits longer.
+    pub(super) fn charge(&mut self, symptom: &Symptom, time: Duration) {
+        *self.effort.entry(symptom.clone()).or_default() += time;
     }
 
     /// Every sample, earliest first.

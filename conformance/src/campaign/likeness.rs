@@ -3,14 +3,14 @@
 //! Equal normal forms do. So do repros with the same telltale, such as the same wrong words in a
 //! message. Beyond that, a repro is put down to a simpler one whose [`Ingredients`] it has, unless it
 //! has so many more that it is likely to need them for a bug of its own. However many
-//! more it has, that is not likely if those of the simpler one are distinctive.
+//! more it has, that is not likely if those of the simpler one are distinctive. And where the simpler
+//! one points at values that a compiler misplaces, operators and symptoms may be any.
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::ingredients::Ingredients;
 use super::shape::Shape;
 use super::symptom::first_shape;
-use crate::shrink::fingerprint;
+use crate::shrink::{Ingredients, fingerprint};
 
 /// How many more ingredients a repro may have than the one that explains it.
 const SURPLUS: usize = 2;
@@ -21,30 +21,40 @@ const COMMON_ERRORS: [&str; 2] = ["attempt to", "bad argument"];
 /// What is compared of a repro.
 #[derive(Debug)]
 pub(super) struct Likeness {
+    id: String,
     kind: String,
     normal_form: String,
     shape: Shape,
     ingredients: Ingredients,
+    /// The ingredients that count if a value went astray, which gives any wrong value, error or crash.
+    misplacement: Option<Ingredients>,
 }
 
 impl Likeness {
     pub(super) fn of(kind: &str, source: &[u8], expected: &[u8], actual: &[u8]) -> Self {
-        let shape = match actual.trim_ascii_end().rsplit(|&byte| byte == b'\n').next() {
+        let mut shape = match actual.trim_ascii_end().rsplit(|&byte| byte == b'\n').next() {
             // A crash loses output that was still in a buffer, so only its report counts.
             Some(report) if kind == "crash" => first_shape(b"", report),
             _ => first_shape(expected, actual),
         };
+        let normal_form = fingerprint(source);
+        let hash = xxh3_64(format!("{shape} {normal_form}").as_bytes());
+        let id = format!("{kind}-{:010x}", hash >> 24);
         let mut ingredients = Ingredients::of(source);
+        if shape == Shape::Values("integer", "integer") && ingredients.include_name("currentline") {
+            shape = Shape::Moved;
+        }
         if shape == Shape::Moved {
             ingredients = ingredients.of_a_wrong_line();
         }
-        Self { kind: kind.to_owned(), normal_form: fingerprint(source), shape, ingredients }
+        let is_about_a_message = matches!(shape, Shape::Moved | Shape::Reworded(..));
+        let misplacement = ingredients.of_a_misplaced_value().filter(|_| !is_about_a_message);
+        Self { id, kind: kind.to_owned(), normal_form, shape, ingredients, misplacement }
     }
 
     /// A short name that is equal for repros with the same kind, shape and normal form.
-    pub(super) fn id(&self) -> String {
-        let hash = xxh3_64(format!("{} {}", self.shape, self.normal_form).as_bytes());
-        format!("{}-{:010x}", self.kind, hash >> 24)
+    pub(super) fn id(&self) -> &str {
+        &self.id
     }
 
     /// No repro explains one of lower complexity, unless by a telltale.
@@ -54,6 +64,19 @@ impl Likeness {
 
     /// Whether the bug of this repro would account for `other`.
     pub(super) fn explains(&self, other: &Self) -> bool {
+        self.misplaces_like(other) || self.resembles(other)
+    }
+
+    /// Whether `other` seems to lose a value in the same place, whatever comes of that.
+    pub(super) fn misplaces_like(&self, other: &Self) -> bool {
+        let (Some(own), Some(others)) = (&self.misplacement, &other.misplacement) else {
+            return false;
+        };
+        own.surplus_in(others).is_some_and(|surplus| surplus <= SURPLUS)
+    }
+
+    /// Whether `other` has the telltale of this repro, or enough of its looks and ingredients.
+    pub(super) fn resembles(&self, other: &Self) -> bool {
         let looks_the_same = self.shape == other.shape;
         if looks_the_same && (self.has_telltale() || self.normal_form == other.normal_form) {
             return true;
@@ -63,7 +86,7 @@ impl Likeness {
             // Which library function is called has no bearing on the line of the call.
             (Shape::Moved, Shape::Moved) if !other.ingredients.include_language() => true,
             (own, _) if *own != Shape::Moved && self.ingredients.are_distinctive() => true,
-            _ if self.complexity() == 0 => looks_the_same && surplus == 0,
+            _ if self.complexity() == 0 => looks_the_same && other.complexity() == 0,
             // A crash matters more than the wrong value that may have led to it.
             _ if self.kind == "crash" || other.kind == "crash" => {
                 looks_the_same && surplus <= SURPLUS
@@ -104,6 +127,29 @@ mod tests {
             repro("a = {} a, a.b = 0, 0", "", "[error: x:1: attempt to index a number value]");
         assert!(value.explains(&error));
         assert!(!value.explains(&repro("print(-1 % 2)", "1", "-1")));
+    }
+
+    fn panic(source: &str, line: u32) -> Likeness {
+        let report = format!("[panic: src/vm.rs:{line}:1: oops]");
+        Likeness::of("crash", source.as_bytes(), b"", report.as_bytes())
+    }
+
+    #[test]
+    fn a_misplaced_value_is_one_bug_whichever_operator_panics_over_it() {
+        let key = panic("a = {} a = a[0 > 0]", 1);
+        assert!(key.explains(&panic("a = {} b = 0 a = a[~b]", 2)));
+        assert!(key.explains(&repro("a = {7} b = 1 print(a[b * b])", "7", "nil")));
+        assert!(!key.explains(&panic("a = {0, 0 > 0}", 3)));
+        assert!(!key.explains(&panic("a = {} a[0 / 0] = 0", 4)));
+        assert!(!key.explains(&panic("a = {} for b = 0, 27 do a[b + 0.5] = 0 end", 5)));
+    }
+
+    #[test]
+    fn a_wrong_line_is_one_bug_in_a_message_and_in_the_debug_library() {
+        let message = |line| format!("[error: x:{line}: attempt to call a nil value]");
+        let call = repro("a\n()", &message(2), &message(1));
+        assert!(call.explains(&repro("print(debug\n.getinfo(1).currentline)", "2", "1")));
+        assert!(!call.explains(&repro("print(debug\n.getinfo(1).nups)", "2", "1")));
     }
 
     #[test]

@@ -9,7 +9,6 @@ mod engines;
 mod error;
 mod finding;
 mod group;
-mod ingredients;
 mod known;
 mod ledger;
 mod likeness;

@@ -3,6 +3,7 @@
 use std::borrow::BorrowMut;
 use std::collections::BTreeSet;
 
+use super::frequency::Frequency;
 use super::{Answer, Bug, Care, Predicate};
 use crate::compare::{Difference, DifferenceKind, Judge};
 use crate::engine::{Ending, Outcome};
@@ -11,10 +12,11 @@ use crate::syntax::tokens;
 #[derive(Clone, Copy)]
 pub(super) struct Aim<'a> {
     pub(super) bug: &'a Bug,
+    pub(super) frequency: Frequency,
     pub(super) latitude: Latitude<'a>,
     /// Library names that the target lacks. A script with one of them may differ for that alone.
     pub(super) lacking: &'a BTreeSet<Vec<u8>>,
-    /// Whether the oracle ran the script to its end before any cut.
+    /// Whether the oracle ran the script to its end before any cut. Only a thrifty aim asks.
     pub(super) returned: bool,
     pub(super) care: Care,
 }
@@ -55,9 +57,16 @@ impl Aim<'_> {
         if is_thrifty && !self.is_promising(candidate, &expected) {
             return None;
         }
-        let suspect = judge.compare_with(candidate, &expected, &limits).into_difference()?;
+        let suspect = self.frequency.sighting(
+            || judge.compare_with(candidate, &expected, &limits).into_difference(),
+            |difference| self.answer(candidate, difference) == Answer::Yes,
+        )?;
         match self.answer(candidate, &suspect) {
             answer @ (Answer::No | Answer::Other(_)) if is_thrifty => Some(answer),
+            // To wait for a runaway a second time would treble the cost. The repro gets that test.
+            Answer::Yes if self.bug.is_runaway() => {
+                judge.confirm_expectation(candidate, &suspect).ok().map(|()| Answer::Yes)
+            }
             _ => Some(
                 self.answer(candidate, &*judge.confirm(candidate, &suspect).into_difference()?),
             ),

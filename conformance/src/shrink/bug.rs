@@ -18,7 +18,8 @@ pub(crate) struct Bug {
     /// The kind, where this is known to be the first difference.
     pub(super) kind: Option<DifferenceKind>,
     pub(super) expected: Vec<u8>,
-    actual: Vec<u8>,
+    /// Absent where it changes from run to run.
+    actual: Option<Vec<u8>>,
 }
 
 impl Bug {
@@ -31,11 +32,15 @@ impl Bug {
     /// A later pair of lines of the two transcripts, each with its line break, or empty if missing.
     pub(crate) fn at(expected: &[u8], actual: &[u8]) -> Self {
         let [expected, actual] = [expected, actual].map(|line| unnumbered(line).into_owned());
-        Self { kind: None, expected, actual }
+        Self { kind: None, expected, actual: Some(actual) }
+    }
+
+    pub(super) fn with_any_actual_line(&self) -> Self {
+        Self { actual: None, ..self.clone() }
     }
 
     pub(super) fn has_lines_of(&self, other: &Self) -> bool {
-        self.expected == other.expected && self.actual == other.actual
+        self.expected == other.expected && (self.actual.is_none() || self.actual == other.actual)
     }
 
     /// Whether a script for which the oracle gives `expected` could show it.
@@ -44,20 +49,26 @@ impl Bug {
             || memchr::memmem::find(&unnumbered(&expected.transcript()), &self.expected).is_some()
     }
 
-    /// Whether it is a crash or a hang. Those lose output that was still in a buffer, so their
-    /// lines mean nothing.
     pub(crate) fn is_breakdown(&self) -> bool {
-        matches!(self.kind, Some(DifferenceKind::Crash(_) | DifferenceKind::Runaway(_)))
+        self.kind.as_ref().is_some_and(DifferenceKind::is_breakdown)
+    }
+
+    pub(super) fn is_runaway(&self) -> bool {
+        matches!(self.kind, Some(DifferenceKind::Runaway(_)))
     }
 
     pub(crate) fn is_shown_by(&self, difference: &Difference) -> bool {
         let Difference { expected, actual, .. } = difference;
         match &self.kind {
+            // Which limit it meets first depends on the limits.
+            Some(DifferenceKind::Runaway(_)) => {
+                matches!(difference.kind, DifferenceKind::Runaway(_))
+            }
             Some(kind) if *kind != difference.kind => false,
             Some(_) => self.is_breakdown() || self.has_lines_of(&Self::first(difference)),
             None => {
                 has_more(expected, actual, &self.expected)
-                    && has_more(actual, expected, &self.actual)
+                    && self.actual.as_ref().is_none_or(|line| has_more(actual, expected, line))
             }
         }
     }

@@ -47,7 +47,8 @@ impl ByCommand {
         let mut oracle = self.guarded_oracle();
         let mut ends = |limits: &Limits| !oracle.run(source, limits).ending.is_cut_short();
         let may_be_cut_short = !ends(&self.limits);
-        let oracle_limits = hurried(self.limits, |limits| may_be_cut_short || ends(limits));
+        let oracle_limits =
+            hurried(self.limits, super::MARGIN, |limits| may_be_cut_short || ends(limits));
         let tester = || Tester {
             terms: self,
             oracle: self.guarded_oracle(),

@@ -9,8 +9,9 @@ mod bisect;
 mod bug;
 mod by_command;
 mod edit;
-mod faces;
 mod fingerprint;
+mod frequency;
+mod ingredients;
 mod library;
 mod memo;
 mod parallel;
@@ -35,11 +36,14 @@ use crate::engine::Limits;
 
 pub(crate) use bug::Bug;
 pub(crate) use by_command::{ByCommand, Refusal};
-pub(crate) use faces::accounts_for;
 pub(crate) use fingerprint::fingerprint;
+pub(crate) use ingredients::{Ingredients, accounts_for};
 use predicate::{Answer, Predicate};
 pub(crate) use same_bug::{Repro, first_bug, same_bug};
 use search::Search;
+
+/// How many times the original's time a candidate may take.
+const MARGIN: u32 = 4;
 
 /// How much a shrink spends on each candidate.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -102,14 +106,13 @@ fn shrink(source: &[u8], predicate: &mut dyn Predicate, options: &mut Options) -
     search.finish()
 }
 
-/// The limits for candidates, many of which loop for ever: a few times what the original needs.
+/// The limits for candidates, many of which loop for ever: `margin` times what the original needs.
 ///
 /// That is found by trying ever longer limits, since a clock would also count waiting for a processor.
-fn hurried(limits: Limits, mut original_ends: impl FnMut(&Limits) -> bool) -> Limits {
+fn hurried(limits: Limits, margin: u32, mut original_ends: impl FnMut(&Limits) -> bool) -> Limits {
     const SHORTEST: Duration = Duration::from_millis(25);
-    const MARGIN: u32 = 4;
     let times = std::iter::successors(Some(SHORTEST), |time| time.checked_mul(2));
-    let mut times = times.take_while(|&time| time < limits.time / MARGIN);
+    let mut times = times.take_while(|&time| time < limits.time / margin);
     let needed = times.find(|&time| original_ends(&Limits { time, ..limits }));
-    Limits { time: needed.map_or(limits.time, |time| time * MARGIN), ..limits }
+    Limits { time: needed.map_or(limits.time, |time| time * margin), ..limits }
 }

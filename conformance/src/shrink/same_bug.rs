@@ -8,15 +8,19 @@
 use std::collections::BTreeSet;
 
 use super::aim::{Aim, Aimed, Latitude, count_protected_calls, is_a_face};
+use super::frequency::Frequency;
 use super::parallel::in_parallel;
 use super::search::Search;
-use super::{Bug, Care, Options, Shrunk, hurried, library, passes};
+use super::{Bug, Care, MARGIN, Options, Shrunk, hurried, library, passes};
 use crate::compare::{Difference, DifferenceKind, Judge, Verdict};
 use crate::engine::{Ending, Limit, Limits};
 use crate::syntax::tokens;
 
 /// A repro with more tokens than this may be long only to keep its kind of difference.
 const FEW_TOKENS: usize = 24;
+
+/// A candidate runs away if the target needs this many times what the oracle did for the original.
+const RUNAWAY_MARGIN: u32 = 16;
 
 /// A shrunk script with its confirmed difference.
 #[derive(Clone, Debug)]
@@ -33,12 +37,18 @@ pub(crate) fn same_bug(
     bug: &Bug,
     options: Options,
 ) -> Option<Repro> {
-    let lacking = library::lacking(judge, source);
-    let short = hurried(judge.setup().limits, |limits| ends_within(judge, source, bug, limits));
-    let shrunk =
-        judge.within(short, |judge| Shrinker { judge, options, lacking }.shrink(source, bug))?;
-    let difference = *judge.judge(&shrunk.source).into_difference()?;
-    Some(Repro { shrunk, difference })
+    let (lacking, limits) = (library::lacking(judge, source), judge.setup().limits);
+    let margin = if bug.is_runaway() { RUNAWAY_MARGIN } else { MARGIN };
+    let ends = |limits: &Limits| ends_within(judge, source, bug, limits);
+    let short = hurried(limits, margin, ends);
+    let (bug, frequency) = judge.within(short, |judge| Frequency::measure(judge, source, bug));
+    let results = judge.within(short, |judge| {
+        Shrinker { judge, options, lacking, frequency }.shrink(source, &bug)
+    })?;
+    results.into_iter().find_map(|shrunk| {
+        let difference = *frequency.persist(|| judge.judge(&shrunk.source).into_difference())?;
+        Some(Repro { shrunk, difference })
+    })
 }
 
 /// The same for the first difference of `source`, if it has a certain one.
@@ -62,10 +72,12 @@ struct Shrinker<'a, 'o> {
     judge: &'a mut Judge,
     options: Options<'o>,
     lacking: BTreeSet<Vec<u8>>,
+    frequency: Frequency,
 }
 
 impl Shrinker<'_, '_> {
-    fn shrink(&mut self, source: &[u8], bug: &Bug) -> Option<Shrunk> {
+    /// The repro, then any longer one to fall back on if that fails under the usual limits.
+    fn shrink(&mut self, source: &[u8], bug: &Bug) -> Option<Vec<Shrunk>> {
         let mut isolated =
             self.search(Shrunk::untouched(source), bug, Latitude::Nothing, passes::isolate);
         let mut difference = self.difference(&isolated)?;
@@ -77,13 +89,16 @@ impl Shrinker<'_, '_> {
         let first = Bug::first(&difference);
         let same_kind = Latitude::Kind(&difference.kind);
         if self.options.care == Care::Full || !is_a_face(&difference.kind) {
-            return Some(self.search(isolated, &first, same_kind, passes::run_to_fixed_point));
+            // Under short limits, a runaway may turn into a script that is only slow.
+            let fallback = bug.is_runaway().then(|| isolated.clone());
+            let repro = self.search(isolated, &first, same_kind, passes::run_to_fixed_point);
+            return Some(std::iter::once(repro).chain(fallback).collect());
         }
         let rough = self.search(isolated, &first, same_kind, passes::roughly);
         let plain = self.by_any_face(rough, &first);
         let difference = self.difference(&plain)?;
         let (first, same_kind) = (Bug::first(&difference), Latitude::Kind(&difference.kind));
-        Some(self.search(plain, &first, same_kind, passes::run_to_fixed_point))
+        Some(vec![self.search(plain, &first, same_kind, passes::run_to_fixed_point)])
     }
 
     /// Takes away the code that only turns one face of a bug into another.
@@ -96,7 +111,7 @@ impl Shrinker<'_, '_> {
     }
 
     fn difference(&mut self, script: &Shrunk) -> Option<Box<Difference>> {
-        self.judge.compare_once(&script.source).into_difference()
+        self.frequency.persist(|| self.judge.compare_once(&script.source).into_difference())
     }
 
     /// Goes on from `start` with `passes`.
@@ -107,15 +122,17 @@ impl Shrinker<'_, '_> {
         latitude: Latitude,
         passes: fn(&mut Search),
     ) -> Shrunk {
-        let Self { judge, options, lacking } = self;
-        let returned =
-            judge.expectation(&start.source).is_ok_and(|it| it.ending == Ending::Returned);
-        let aim = Aim { bug, latitude, lacking, returned, care: options.care };
+        let Self { judge, options, lacking, frequency } = self;
+        let (care, frequency) = (options.care, *frequency);
+        let returned = care == Care::Thrifty
+            && judge.expectation(&start.source).is_ok_and(|it| it.ending == Ending::Returned);
+        let aim = Aim { bug, frequency, latitude, lacking, returned, care };
         let setup = judge.setup().clone();
         let helper = || Aimed { judge: setup.judge(), aim };
         let own = &mut Aimed { judge: &mut **judge, aim };
         let mut shrunk = in_parallel(options.jobs, own, helper, |predicate| {
             let mut search = Search::new(&start.source, predicate, options).continuing(&start);
+            search.keeps_magnitudes = bug.is_runaway();
             passes(&mut search);
             search.finish()
         });

@@ -31,6 +31,8 @@ pub(super) enum Effort {
 pub(super) struct Search<'a, 'o> {
     best: Rc<Script>,
     pub(super) style: Style,
+    /// Whether large numbers stay large, since the least that fails would only just fail.
+    pub(super) keeps_magnitudes: bool,
     effort: Effort,
     predicate: &'a mut dyn Predicate,
     options: &'a mut Options<'o>,
@@ -60,6 +62,7 @@ impl<'a, 'o> Search<'a, 'o> {
         Self {
             best: Rc::new(Script::new(source.to_vec())),
             style: Style::Raw,
+            keeps_magnitudes: false,
             effort: Effort::Quick,
             predicate,
             options,

@@ -108,6 +108,24 @@ fn code_in_a_string_is_shrunk_as_code() {
 }
 
 #[test]
+fn code_leaves_its_string_with_its_line_breaks() {
+    let source =
+        r"load('local f, g = ... f(g(function() missing\n(1, 2) end))', '=x')(print, pcall)";
+    let repro = shrunk(source, Shows::new(":2: attempt to call a nil value (global"));
+    assert_eq!(repro.trim(), "a()");
+}
+
+#[test]
+fn a_number_stays_large_where_the_least_would_only_just_fail() {
+    let (mut lua, mut options) = (Shows::new("out of range"), Options::default());
+    let mut search = Search::new(b"local n = 70000 print(string.char(n))", &mut lua, &mut options);
+    search.keeps_magnitudes = true;
+    passes::run_to_fixed_point(&mut search);
+    let repro = search.finish().source;
+    assert!(repro.starts_with(b"string.char(700"), "{}", repro.escape_ascii());
+}
+
+#[test]
 fn line_breaks_stay_where_the_failure_needs_them() {
     let source = "local unused = 1\nlocal t = {}\nlocal sum = 1 +\n\n 2 +\n t\nprint(sum)";
     let mut lua = Shows::new("");

@@ -1,4 +1,4 @@
-//! Scope resolution: which declaration each name in a script stands for.
+//! Scope resolution: whether each name in a script stands for a local or a global.
 //!
 //! Lua 5.5's `global` declarations are not followed: the names in them are left alone.
 
@@ -7,14 +7,11 @@ use std::collections::HashMap;
 use super::visit::{Visitor, walk_block, walk_expr, walk_stat};
 use super::{Block, Expr, Function, Name, Stat, Varargs};
 
-/// A local variable or parameter, numbered from 0 in the order in which they come into scope.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct LocalId(pub(crate) usize);
-
 /// What a name stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Variable {
-    Local(LocalId),
+    /// A local variable or a parameter.
+    Local,
     /// The `self` of a method, which is declared without being written.
     Receiver,
     Global,
@@ -32,7 +29,7 @@ pub(crate) enum Access {
 ///
 /// Whatever `stats` do not declare themselves is [`Variable::Global`].
 pub(crate) fn each_variable(stats: &mut [Stat], action: impl FnMut(&mut Name, Variable, Access)) {
-    let mut resolver = Resolver { action, visible: HashMap::new(), active: Vec::new(), count: 0 };
+    let mut resolver = Resolver { action, visible: HashMap::new(), active: Vec::new() };
     stats.iter_mut().for_each(|stat| resolver.stat(stat));
 }
 
@@ -53,7 +50,6 @@ struct Resolver<F> {
     visible: HashMap<Name, Vec<Variable>>,
     /// The names in scope, in order of declaration.
     active: Vec<Name>,
-    count: usize,
 }
 
 impl<F: FnMut(&mut Name, Variable, Access)> Resolver<F> {
@@ -63,10 +59,8 @@ impl<F: FnMut(&mut Name, Variable, Access)> Resolver<F> {
     }
 
     fn declare(&mut self, name: &mut Name) {
-        let variable = Variable::Local(LocalId(self.count));
-        self.count += 1;
-        self.bind(name.clone(), variable);
-        (self.action)(name, variable, Access::Declare);
+        self.bind(name.clone(), Variable::Local);
+        (self.action)(name, Variable::Local, Access::Declare);
     }
 
     fn mention(&mut self, name: &mut Name, access: Access) {

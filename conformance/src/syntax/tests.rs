@@ -150,16 +150,15 @@ fn the_highest_trees_can_be_printed_cloned_and_walked() {
 #[test]
 fn names_resolve_as_lua_scopes_them() {
     let mut script = tree(
-        "local a = a  local function f(a) return f, a end  for a = a, 2 do a = 1 end
+        "local a = a  local function f(p) return f, p end  for i = i, p do i = 1 end
          repeat local b until b  function b:m() return self, a end",
     );
     each_variable(&mut script, |name, variable, _| {
-        if let Variable::Local(id) = variable {
-            *name = smol_str::format_smolstr!("{name}{}", id.0);
+        if variable == Variable::Local {
+            *name = name.to_uppercase().into();
         }
     });
-    let expected =
-        "local a0 = a  local function f1(a2) return f1, a2 end  for a3 = a0, 2 do a3 = 1 end
-         repeat local b4 until b4  function b:m() return self, a0 end";
+    let expected = "local A = a  local function F(P) return F, P end  for I = i, p do I = 1 end
+         repeat local B until B  function b:m() return self, A end";
     assert_eq!(script, tree(expected));
 }

@@ -184,6 +184,7 @@ impl<'a> Run<'a> {
             }
             Done::Shrunk(sample) => {
                 self.state.tally.shrinking_seconds += took.as_secs_f64();
+                self.ledger.charge(&sample.symptom, took);
                 let saved = self.store.update_sample(&sample);
                 self.ledger.put(sample);
                 saved

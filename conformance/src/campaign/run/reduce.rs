@@ -3,14 +3,13 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::campaign::finding::excerpt;
-use crate::campaign::ingredients::Ingredients;
 use crate::campaign::sample::{Sample, Stage};
 use crate::campaign::symptom::lines_with;
 use crate::campaign::{Error, Opinion, Repro};
 use crate::compare::{Difference, Doubt, Judge, Setup, Verdict};
 use crate::engine::EngineSpec;
 use crate::generate::Dialect;
-use crate::shrink::{self, Bug, Care, Options};
+use crate::shrink::{self, Bug, Care, Ingredients, Options};
 
 /// How many of the other differences that a shrink comes upon are shrunk in turn.
 const OTHERS_FOLLOWED: usize = 2;

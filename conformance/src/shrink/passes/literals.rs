@@ -99,6 +99,9 @@ fn change_bytes(search: &mut Search, site: Site, change: fn(&mut Vec<u8>, Range<
 
 /// Lowers each integer to the least that still fails, if those just below it do.
 pub(super) fn numbers(search: &mut Search) {
+    if search.keeps_magnitudes {
+        return;
+    }
     each_site(
         search,
         |expr| matches!(expr, Expr::Int(4..)),

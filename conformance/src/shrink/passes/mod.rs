@@ -11,6 +11,7 @@ mod literals;
 pub(super) mod names;
 mod simplify;
 mod text;
+mod unload;
 mod unwrap;
 
 use super::search::{Effort, Search};
@@ -35,6 +36,7 @@ const STAGES: &[&[Pass]] = &[
         exprs::parts_and_values,
         inline::variables,
         inline::calls,
+        unload::chunks,
         inline::result_lists,
         lists::parameters,
         unwrap::hoist,
@@ -53,7 +55,7 @@ const STAGES: &[&[Pass]] = &[
         simplify::expressions,
         text::bytes,
     ],
-    &[names::shorten, text::short_runs, fold::repetitions, text::unfinished],
+    &[names::shorten, text::short_runs, fold::repetitions, fold::constants, text::unfinished],
 ];
 
 /// Runs the passes until a thorough round of all of them changes nothing.
