@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::group::{self, Unshrunk};
 use super::ledger::Ledger;
 use super::sample::Stage;
+use super::tally::Example;
 use super::{Contradiction, Engines, Error, Finding, Folder, Known, State, Stream};
 
 /// The result of a campaign. It displays as the report that `luadiff fuzz` prints.
@@ -17,6 +18,7 @@ pub struct Summary {
     pub(crate) differed: u64,
     pub(crate) inconclusive: u64,
     pub(crate) inconclusive_reasons: BTreeMap<String, u64>,
+    pub(crate) inconclusive_examples: BTreeMap<String, Vec<Example>>,
     pub(crate) rewritten: u64,
     pub(crate) contradictions: Vec<Contradiction>,
     pub(crate) seconds: f64,
@@ -46,6 +48,7 @@ impl Summary {
             differed: tally.total_differed(),
             inconclusive: tally.total_inconclusive(),
             inconclusive_reasons: tally.inconclusive.clone(),
+            inconclusive_examples: tally.inconclusive_examples.clone(),
             rewritten: tally.rewritten,
             contradictions: tally.contradictions.clone(),
             seconds: tally.seconds,

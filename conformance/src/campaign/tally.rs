@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::Text;
+use super::sample::SampleKey;
 use super::symptom::Symptom;
 
 /// Only the earliest few are kept, since they are not the target's fault.
@@ -21,6 +22,16 @@ pub(crate) struct Contradiction {
     pub(crate) rewritten: Text,
 }
 
+/// For each reason, this many inconclusive programs are named.
+const EXAMPLES_PER_REASON: usize = 5;
+
+/// An inconclusive program, which `luadiff gen` can print again.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct Example {
+    pub(crate) index: u64,
+    pub(crate) seed: u64,
+}
+
 /// What became of some programs. Each one agreed, differed or was inconclusive.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Tally {
@@ -28,6 +39,9 @@ pub(crate) struct Tally {
     pub(crate) agreed: u64,
     /// Programs by reason.
     pub(crate) inconclusive: BTreeMap<String, u64>,
+    /// The earliest of them, by reason.
+    #[serde(default)]
+    pub(crate) inconclusive_examples: BTreeMap<String, Vec<Example>>,
     /// Differing programs by the shape, then the label, of their first symptom.
     pub(super) differed: BTreeMap<String, BTreeMap<String, u64>>,
     /// Programs that were also run in a rewritten form.
@@ -50,6 +64,9 @@ impl Tally {
         self.programs += other.programs;
         self.agreed += other.agreed;
         add_counts(&mut self.inconclusive, other.inconclusive);
+        for (reason, examples) in other.inconclusive_examples {
+            self.add_examples(reason, examples);
+        }
         for (shape, labels) in other.differed {
             add_counts(self.differed.entry(shape).or_default(), labels);
         }
@@ -64,8 +81,16 @@ impl Tally {
         self.shrinking_seconds += other.shrinking_seconds;
     }
 
-    pub(super) fn count_doubt(&mut self, reason: &str) {
+    pub(super) fn count_doubt(&mut self, reason: &str, SampleKey { index, seed, .. }: SampleKey) {
         *self.inconclusive.entry(reason.to_owned()).or_default() += 1;
+        self.add_examples(reason.to_owned(), vec![Example { index, seed }]);
+    }
+
+    fn add_examples(&mut self, reason: String, more: Vec<Example>) {
+        let examples = self.inconclusive_examples.entry(reason).or_default();
+        examples.extend(more);
+        examples.sort();
+        examples.truncate(EXAMPLES_PER_REASON);
     }
 
     pub(super) fn count_difference(&mut self, symptom: &Symptom) {
@@ -99,5 +124,26 @@ impl Tally {
 fn add_counts(sum: &mut BTreeMap<String, u64>, counts: BTreeMap<String, u64>) {
     for (name, count) in counts {
         *sum.entry(name).or_default() += count;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_earliest_inconclusive_programs_are_named_in_any_order_of_parts() {
+        let part = |indices: std::ops::Range<u64>| {
+            let mut tally = Tally::default();
+            indices.for_each(|index| {
+                tally.count_doubt("limit", SampleKey { index, seed: 3, symptom: 0 })
+            });
+            tally
+        };
+        let mut sum = part(3..20);
+        sum.add(part(0..3));
+        assert_eq!(sum, part(0..20));
+        let named: Vec<_> = sum.inconclusive_examples["limit"].iter().map(|it| it.index).collect();
+        assert_eq!(named, [0, 1, 2, 3, 4]);
     }
 }

@@ -122,7 +122,7 @@ impl Explorer {
         if forms.oracle_wavers()
             && let Some(contradiction) = self.mirror.contradiction(key, source)
         {
-            tally.count_doubt(INCONSISTENT_ORACLE);
+            tally.count_doubt(INCONSISTENT_ORACLE, key);
             tally.contradictions.push(contradiction);
             return Ok(());
         }
@@ -144,7 +144,7 @@ impl Explorer {
             Verdict::Differ(difference) => self.record(key, source, &difference),
             // That says nothing about the program, so it must be left for a resumed run.
             Verdict::Inconclusive(Doubt::NotRun(reason)) => return Err(Error::EngineLost(reason)),
-            Verdict::Inconclusive(doubt) => self.explored.tally.count_doubt(doubt.label()),
+            Verdict::Inconclusive(doubt) => self.explored.tally.count_doubt(doubt.label(), key),
         }
         Ok(())
     }
