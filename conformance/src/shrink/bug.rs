@@ -57,6 +57,13 @@ impl Bug {
         matches!(self.kind, Some(DifferenceKind::Runaway(_)))
     }
 
+    /// Whether it may come of using up time, memory or the stack. Just when that happens depends on
+    /// the machine.
+    pub(super) fn may_be_exhaustion(&self) -> bool {
+        self.is_runaway()
+            || matches!(&self.kind, Some(DifferenceKind::Crash(report)) if report.starts_with("SIG"))
+    }
+
     pub(crate) fn is_shown_by(&self, difference: &Difference) -> bool {
         let Difference { expected, actual, .. } = difference;
         match &self.kind {

@@ -92,19 +92,34 @@ impl Shrinker<'_, '_> {
             // Under short limits, a runaway may turn into a script that is only slow.
             let fallback = bug.is_runaway().then(|| isolated.clone());
             let repro = self.search(isolated, &first, same_kind, passes::run_to_fixed_point);
+            let repro =
+                if bug.is_breakdown() { repro } else { self.visibly(repro, &first, same_kind) };
             return Some(std::iter::once(repro).chain(fallback).collect());
         }
         let rough = self.search(isolated, &first, same_kind, passes::roughly);
         let plain = self.by_any_face(rough, &first);
         let difference = self.difference(&plain)?;
         let (first, same_kind) = (Bug::first(&difference), Latitude::Kind(&difference.kind));
-        Some(vec![self.search(plain, &first, same_kind, passes::run_to_fixed_point)])
+        let repro = self.search(plain, &first, same_kind, passes::run_to_fixed_point);
+        Some(vec![self.visibly(repro, &first, same_kind)])
+    }
+
+    /// The smallest repro may differ only in a blank line, which a reader would overlook.
+    fn visibly(&mut self, repro: Shrunk, bug: &Bug, latitude: Latitude) -> Shrunk {
+        let is_blank =
+            |it: Box<Difference>| [it.expected_line(), it.actual_line()].contains(&b"\n".into());
+        if !self.difference(&repro).is_some_and(is_blank) {
+            return repro;
+        }
+        self.search(repro, bug, latitude, passes::fill_blank_lines)
     }
 
     /// Takes away the code that only turns one face of a bug into another.
     fn by_any_face(&mut self, script: Shrunk, bug: &Bug) -> Shrunk {
         let protected_calls = count_protected_calls(&script.source);
-        if protected_calls == 0 && tokens(&script.source).count() <= FEW_TOKENS {
+        // `load` too turns an error into a value.
+        let loads = tokens(&script.source).any(|token| token.text == b"load");
+        if protected_calls == 0 && !loads && tokens(&script.source).count() <= FEW_TOKENS {
             return script;
         }
         self.search(script, bug, Latitude::AnyFace { protected_calls }, passes::restructure)
@@ -132,7 +147,7 @@ impl Shrinker<'_, '_> {
         let own = &mut Aimed { judge: &mut **judge, aim };
         let mut shrunk = in_parallel(options.jobs, own, helper, |predicate| {
             let mut search = Search::new(&start.source, predicate, options).continuing(&start);
-            search.keeps_magnitudes = bug.is_runaway();
+            search.keeps_magnitudes = bug.may_be_exhaustion();
             passes(&mut search);
             search.finish()
         });

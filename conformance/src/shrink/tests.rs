@@ -155,6 +155,14 @@ fn an_operation_is_taken_from_a_function_that_passes_its_value_on() {
 }
 
 #[test]
+fn a_body_is_taken_from_a_method() {
+    let source = "a = {b = {}} function a.b:c() print(math.pi) end a.b:c()";
+    let mut lua = Shows::new("");
+    let fails = |text: &[u8]| contains(text, "pi") && lua.transcript(text) == b"3.1415926535898\n";
+    assert_eq!(shrunk(source, fails), "print(math.pi)\n");
+}
+
+#[test]
 fn a_spelling_or_comment_stays_where_the_failure_needs_it() {
     let source = "local x, y = 1, 'long \\z  text' --[==[ a remark ]==] print(x, y)";
     let parses_with =

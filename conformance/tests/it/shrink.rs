@@ -38,6 +38,14 @@ fn a_difference_becomes_one_line_with_both_outputs_beside_it() {
 }
 
 #[test]
+fn a_repro_does_not_differ_in_a_blank_line_alone() {
+    let folder = Folder::new();
+    let target = folder.target("target.sh", "sed 's|1, 10 do|1, 0 do|' \"$1\" > x.lua; lua x.lua");
+    folder.write("bug.lua", "for i = 1, 10 do print('pass', i) end");
+    folder.luadiff(&["shrink", "bug.lua", "--target", &target]).expect(0, &["do print(0) end"]);
+}
+
+#[test]
 fn the_first_bug_is_kept_even_if_a_later_one_is_smaller() {
     let folder = Folder::new();
     folder

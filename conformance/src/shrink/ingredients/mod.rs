@@ -110,7 +110,14 @@ impl Ingredients {
             // The rest stays because it is among the constants.
             return Some(self.with([crowded]));
         }
-        let kept = self.needed.iter().filter(|it| !matches!(it, Ingredient::Operator(_)));
+        let kept = self.needed.iter().filter(|it| match it {
+            Ingredient::Operator(_) => false,
+            // These are only where the value comes from.
+            Ingredient::Language(word) | Ingredient::Detail(word) => {
+                !matches!(&word[..], b"..." | b"function")
+            }
+            Ingredient::Form(_) | Ingredient::Layout(_) => true,
+        });
         let has_form = self.needed.iter().any(|it| matches!(it, Ingredient::Form(_)));
         has_form.then(|| self.with(kept.cloned()))
     }

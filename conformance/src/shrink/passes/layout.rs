@@ -1,9 +1,14 @@
 //! Finds out how much of a script's layout the failure needs, and tidies the rest.
 
+use std::sync::LazyLock;
+
+use regex::bytes::Regex;
+
 use crate::shrink::search::{Effort, Search};
 use crate::shrink::style::Style;
 use crate::syntax::align::{Piece, counterparts, join, pieces};
 use crate::syntax::{OneLine, print, print_with};
+use crate::text::regex;
 
 /// The most gaps that [`tidy`] tries one by one.
 const MOST_GAPS: usize = 200;
@@ -53,6 +58,13 @@ pub(super) fn tidy(search: &mut Search) {
             current[position].gap = original;
         }
     }
+}
+
+/// Has every `print` of nothing print `0`, although that is longer.
+pub(in crate::shrink) fn fill_blank_lines(search: &mut Search) {
+    static BLANK: LazyLock<Regex> = LazyLock::new(|| regex(r#"\bprint(\(\)|\(""\)|"")"#));
+    let filled = BLANK.replace_all(&search.best().source, b"print(0)").into_owned();
+    search.adopt(filled);
 }
 
 /// The piece's gap as nothing, one space, or one line break with its indentation.

@@ -14,6 +14,8 @@ mod text;
 mod unload;
 mod unwrap;
 
+pub(super) use layout::fill_blank_lines;
+
 use super::search::{Effort, Search};
 
 type Pass = fn(&mut Search);
@@ -45,6 +47,8 @@ const STAGES: &[&[Pass]] = &[
     ],
     &[
         unwrap::sole_operation,
+        unwrap::sole_body,
+        fold::constants,
         literals::spellings,
         literals::many_at_once,
         simplify::statements,
@@ -55,7 +59,7 @@ const STAGES: &[&[Pass]] = &[
         simplify::expressions,
         text::bytes,
     ],
-    &[names::shorten, text::short_runs, fold::repetitions, fold::constants, text::unfinished],
+    &[names::shorten, text::short_runs, fold::repetitions, text::unfinished],
 ];
 
 /// Runs the passes until a thorough round of all of them changes nothing.

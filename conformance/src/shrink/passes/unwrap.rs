@@ -1,12 +1,12 @@
 //! Passes that take code out of the block, branch, loop or function around it.
 
 use super::callee::{Inner, bind, called_function};
-use crate::shrink::edit::{Edit, try_edits, try_stats};
+use crate::shrink::edit::{Edit, Editor, try_edits, try_stats};
 use crate::shrink::library::is_standard;
 use crate::shrink::search::Search;
 use crate::shrink::sites::{self, Children};
 use crate::syntax::scope::free_names;
-use crate::syntax::visit::{Visitor, walk_call, walk_expr, walk_stat};
+use crate::syntax::visit::{Visitor, each_function, walk_call, walk_expr, walk_stat};
 use crate::syntax::{Block, Call, Expr, Function, Stat};
 
 /// Replaces a statement by code that is inside it.
@@ -40,6 +40,20 @@ pub(super) fn sole_operation(search: &mut Search) {
         });
         edits
     });
+}
+
+/// Replaces the whole script by the body of one of its functions, however that comes to be called.
+pub(super) fn sole_body(search: &mut Search) {
+    let editor = Editor::new(search);
+    let mut bodies = Vec::new();
+    each_function(&mut editor.tree(), |function| {
+        bodies.push(Inner { function: function.clone(), args: Vec::new() });
+    });
+    let candidates = bodies
+        .into_iter()
+        .take(search.patience())
+        .flat_map(|inner| editor.change_tree(|whole| *whole = without_return(inner.into_code())));
+    search.first(candidates.map(|candidate| ((), candidate)));
 }
 
 /// For `f((function() S return e end)())`, and likewise through `pcall`, gives `S f(e)`.
