@@ -105,8 +105,10 @@ impl<'a> Groups<'a> {
     }
 
     fn explaining(&self, Member { likeness, .. }: &Member) -> Option<usize> {
-        let by_place = self.0.iter().position(|it| it.members[0].likeness.misplaces_like(likeness));
-        by_place.or_else(|| self.0.iter().position(|group| group.resembles(likeness)))
+        let first = |fits: &dyn Fn(&Group) -> bool| self.0.iter().position(fits);
+        first(&|group| group.members.iter().any(|twin| twin.likeness.id() == likeness.id()))
+            .or_else(|| first(&|group| group.members[0].likeness.misplaces_like(likeness)))
+            .or_else(|| first(&|group| group.resembles(likeness)))
     }
 
     /// A run without shards would have counted the spare's program by its symptom.

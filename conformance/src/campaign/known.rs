@@ -60,7 +60,8 @@ impl From<&Finding> for Entry {
 #[derive(Debug, Default)]
 pub(crate) struct Known {
     entries: Vec<Entry>,
-    likenesses: Vec<Likeness>,
+    /// Those of each entry's repros, the main one first.
+    likenesses: Vec<Vec<Likeness>>,
 }
 
 impl Known {
@@ -68,17 +69,23 @@ impl Known {
     pub(crate) fn load(paths: &[impl AsRef<Path>]) -> Result<Self, Error> {
         let files = paths.iter().map(|path| read_entries(path.as_ref()));
         let entries = files.collect::<Result<Vec<_>, _>>()?.concat();
-        let repros = entries.iter().flat_map(|entry| &entry.repros);
         let likeness = |repro: &KnownRepro| {
             Likeness::of(&repro.kind, &repro.source, &repro.expected, &repro.actual)
         };
-        Ok(Self { likenesses: repros.map(likeness).collect(), entries })
+        let likenesses = entries.iter().map(|entry| entry.repros.iter().map(likeness).collect());
+        Ok(Self { likenesses: likenesses.collect(), entries })
     }
 
     pub(super) fn lists(&self, repro: &Likeness) -> bool {
-        let id = repro.id();
-        self.entries.iter().any(|entry| entry.id.trim() == id)
-            || self.likenesses.iter().any(|known| known.explains(repro) || repro.explains(known))
+        let resembles = |known: &Likeness| known.resembles(repro) || repro.resembles(known);
+        // To accept a wrong value is not to accept a crash.
+        let misplaces = |known: &Likeness| {
+            known.is_crash() == repro.is_crash()
+                && (known.misplaces_like(repro) || repro.misplaces_like(known))
+        };
+        let covers = |all: &Vec<_>| all.iter().any(resembles) || all.first().is_some_and(misplaces);
+        self.entries.iter().any(|entry| entry.id.trim() == repro.id())
+            || self.likenesses.iter().any(covers)
     }
 
     /// A known-findings file with these entries, and one for each finding that is new.
@@ -120,4 +127,34 @@ fn parse(text: &str, path: &Path) -> Result<Vec<Entry>, Error> {
         header.check(path)?;
     }
     Ok(toml::from_str::<File>(text).map_err(mistake)?.entries)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn wrong_value(source: &str) -> Likeness {
+        Likeness::of("output", source.as_bytes(), b"0\n", b"1\n")
+    }
+
+    fn knowing(source: &str) -> Known {
+        Known { entries: Vec::new(), likenesses: vec![vec![wrong_value(source)]] }
+    }
+
+    #[test]
+    fn a_known_wrong_value_does_not_accept_a_crash() {
+        let known = knowing("a, b = 0, a print(b)");
+        assert!(known.lists(&wrong_value("a = {} a[1], a = 1 + 1 print(a)")));
+        assert!(!known.lists(&Likeness::of("crash", b"a, b = 0", b"", b"[crash: SIGSEGV]")));
+    }
+
+    #[test]
+    fn constants_that_are_spelled_out_match_those_that_a_loop_writes() {
+        let items: Vec<_> = (0..254).map(|n| format!("{n}.5")).collect();
+        let known = knowing(&format!("a = {{{}}} print(0 & (1 or 0))", items.join(", ")));
+        let folded = r#"a = 0 for b = 0, 253 do a = a .. b .. ".5," end
+                        load("a={" .. a .. "}print(0&(1 or 0))")()"#;
+        assert!(known.lists(&wrong_value(folded)));
+        assert!(!known.lists(&wrong_value(&folded.replace("253", "3"))));
+    }
 }

@@ -57,14 +57,13 @@ impl Likeness {
         &self.id
     }
 
-    /// No repro explains one of lower complexity, unless by a telltale.
+    /// A repro seldom accounts for one of lower complexity.
     pub(super) fn complexity(&self) -> usize {
         self.ingredients.count()
     }
 
-    /// Whether the bug of this repro would account for `other`.
-    pub(super) fn explains(&self, other: &Self) -> bool {
-        self.misplaces_like(other) || self.resembles(other)
+    pub(super) fn is_crash(&self) -> bool {
+        self.kind == "crash"
     }
 
     /// Whether `other` seems to lose a value in the same place, whatever comes of that.
@@ -88,9 +87,7 @@ impl Likeness {
             (own, _) if *own != Shape::Moved && self.ingredients.are_distinctive() => true,
             _ if self.complexity() == 0 => looks_the_same && other.complexity() == 0,
             // A crash matters more than the wrong value that may have led to it.
-            _ if self.kind == "crash" || other.kind == "crash" => {
-                looks_the_same && surplus <= SURPLUS
-            }
+            _ if self.is_crash() || other.is_crash() => looks_the_same && surplus <= SURPLUS,
             (Shape::Reworded(..), Shape::Reworded(..)) => surplus == 0,
             (Shape::Reworded(..), _) => false,
             (Shape::Moved, _) | (_, Shape::Moved) => looks_the_same && surplus <= SURPLUS,
@@ -103,7 +100,7 @@ impl Likeness {
     fn has_telltale(&self) -> bool {
         match &self.shape {
             Shape::Reworded(..) => true,
-            Shape::Raised(report) if self.kind == "crash" => report.contains(".rs:"),
+            Shape::Raised(report) if self.is_crash() => report.contains(".rs:"),
             Shape::Raised(message) | Shape::NotRaised(message) => {
                 !COMMON_ERRORS.iter().any(|common| message.starts_with(common))
             }
@@ -125,8 +122,8 @@ mod tests {
         let value = repro("a, b = 0, a print(b)", "nil", "0");
         let error =
             repro("a = {} a, a.b = 0, 0", "", "[error: x:1: attempt to index a number value]");
-        assert!(value.explains(&error));
-        assert!(!value.explains(&repro("print(-1 % 2)", "1", "-1")));
+        assert!(value.resembles(&error));
+        assert!(!value.resembles(&repro("print(-1 % 2)", "1", "-1")));
     }
 
     fn panic(source: &str, line: u32) -> Likeness {
@@ -137,28 +134,28 @@ mod tests {
     #[test]
     fn a_misplaced_value_is_one_bug_whichever_operator_panics_over_it() {
         let key = panic("a = {} a = a[0 > 0]", 1);
-        assert!(key.explains(&panic("a = {} b = 0 a = a[~b]", 2)));
-        assert!(key.explains(&repro("a = {7} b = 1 print(a[b * b])", "7", "nil")));
-        assert!(!key.explains(&panic("a = {0, 0 > 0}", 3)));
-        assert!(!key.explains(&panic("a = {} a[0 / 0] = 0", 4)));
-        assert!(!key.explains(&panic("a = {} for b = 0, 27 do a[b + 0.5] = 0 end", 5)));
+        assert!(key.misplaces_like(&panic("a = {} b = 0 a = a[~b]", 2)));
+        assert!(key.misplaces_like(&repro("a = {7} b = 1 print(a[b * b])", "7", "nil")));
+        assert!(!key.misplaces_like(&panic("a = {0, 0 > 0}", 3)));
+        assert!(!key.misplaces_like(&panic("a = {} a[0 / 0] = 0", 4)));
+        assert!(!key.misplaces_like(&panic("a = {} for b = 0, 27 do a[b + 0.5] = 0 end", 5)));
     }
 
     #[test]
     fn a_wrong_line_is_one_bug_in_a_message_and_in_the_debug_library() {
         let message = |line| format!("[error: x:{line}: attempt to call a nil value]");
         let call = repro("a\n()", &message(2), &message(1));
-        assert!(call.explains(&repro("print(debug\n.getinfo(1).currentline)", "2", "1")));
-        assert!(!call.explains(&repro("print(debug\n.getinfo(1).nups)", "2", "1")));
+        assert!(call.resembles(&repro("print(debug\n.getinfo(1).currentline)", "2", "1")));
+        assert!(!call.resembles(&repro("print(debug\n.getinfo(1).nups)", "2", "1")));
     }
 
     #[test]
     fn bugs_in_one_library_function_are_told_apart_by_directive_or_shape() {
         let hex = repro("print(string.format('%a', 1))", "0x1p+0", "0x1.0p+0");
-        assert!(hex.explains(&repro("print(('%.3a'):format(2.5))", "0x1.400p+1", "0x1.4p+1")));
-        assert!(!hex.explains(&repro("print(string.format('%q', 1))", "x", "y")));
+        assert!(hex.resembles(&repro("print(('%.3a'):format(2.5))", "0x1.400p+1", "0x1.4p+1")));
+        assert!(!hex.resembles(&repro("print(string.format('%q', 1))", "x", "y")));
         let missed = repro("print(tonumber('0x'))", "nil", "0");
-        assert!(!missed.explains(&repro("print(tonumber('1e1'))", "10.0", "10")));
+        assert!(!missed.resembles(&repro("print(tonumber('1e1'))", "10.0", "10")));
     }
 
     #[test]
@@ -167,28 +164,28 @@ mod tests {
             repro(source, &format!("[error: x:1: {message}]"), &format!("[error: {message}]"))
         };
         let dump = unplaced("string.dump(type)", "unable to dump given function");
-        assert!(dump.explains(&unplaced("for a = 0, 0, 0 do end", "'for' step is zero")));
+        assert!(dump.resembles(&unplaced("for a = 0, 0, 0 do end", "'for' step is zero")));
     }
 
     #[test]
     fn distinctive_ingredients_explain_a_repro_that_has_many_more() {
         let key = repro("local a = {} f = function() return a[0 < 1] end", "1", "2");
         let long = "local t = {} while not x do x = function() t[#y == 1 .. 2] = -z or 1 end end";
-        assert!(key.explains(&repro(long, "true", "[error: x:1: attempt to index a nil value]")));
-        assert!(!key.explains(&repro(&long.replace("local ", ""), "true", "false")));
+        assert!(key.resembles(&repro(long, "true", "[error: x:1: attempt to index a nil value]")));
+        assert!(!key.resembles(&repro(&long.replace("local ", ""), "true", "false")));
     }
 
     #[test]
     fn a_bug_in_reading_a_comment_explains_whatever_follows_from_it() {
         let comment = repro("a--\n= 0", "", "[error: x:1: unexpected symbol]");
-        assert!(comment.explains(&repro("if 0 then do--\nend end", "", "[error: no end]")));
-        assert!(!comment.explains(&repro("if 0 then do--[[]]end end", "", "[error: no end]")));
+        assert!(comment.resembles(&repro("if 0 then do--\nend end", "", "[error: no end]")));
+        assert!(!comment.resembles(&repro("if 0 then do--[[]]end end", "", "[error: no end]")));
     }
 
     #[test]
     fn a_repro_with_no_ingredients_explains_only_its_like() {
         let plain = repro("print(1)", "1", "2");
-        assert!(plain.explains(&repro("a = 5 print(a)", "5", "6")));
-        assert!(!plain.explains(&repro("print(1 << 1)", "2", "3")));
+        assert!(plain.resembles(&repro("a = 5 print(a)", "5", "6")));
+        assert!(!plain.resembles(&repro("print(1 << 1)", "2", "3")));
     }
 }

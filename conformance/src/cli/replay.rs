@@ -18,7 +18,12 @@ Examples:
 Without --target and --oracle, the commands recorded in the folder are run.";
 
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(
+    after_help = EXAMPLES,
+    mut_arg("target", |flag| flag.help("The implementation under test, instead of the recorded one")),
+    mut_arg("oracle", |flag| flag.help("The implementation that is right, instead of the recorded one")),
+    mut_arg("timeout", |flag| flag.help("How long one script may run, instead of the recorded time")),
+)]
 pub(super) struct Args {
     /// A campaign's folder, or the folder of one finding
     #[arg(value_name = "DIR")]

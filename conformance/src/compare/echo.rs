@@ -4,10 +4,8 @@
 //! script without running it: whatever it prints then is its own.
 
 use super::{Difference, Judge, outcomes};
-use crate::engine::Limits;
+use crate::engine::{Limits, Outcome, chunk_of};
 use crate::syntax::{Kind, tokens};
-
-const SKIP_THE_REST: &[u8] = b"do return end ";
 
 impl Judge {
     /// What is left of a difference without the target's echoes of `source`.
@@ -17,19 +15,29 @@ impl Judge {
         found: Difference,
         limits: &Limits,
     ) -> Option<Difference> {
-        let profile = &self.setup.profile;
-        if profile.noise.is_empty() || found.kind.is_breakdown() || !may_quote_a_break(source) {
+        let may_echo = !self.setup.profile.noise.is_empty() && may_quote_a_break(source);
+        if !may_echo || found.kind.is_breakdown() || !self.target_skips(limits) {
             return Some(found);
         }
-        let mut listing = self.target.run(&[SKIP_THE_REST, source].concat(), limits);
-        profile.noise.remove_from(&mut listing.output);
+        let listing = self.printed_without_running(chunk_of(source), limits);
         let mut echoes = listing.lines().peekable();
         let own = found.actual.lines().filter(|line| echoes.next_if_eq(line).is_none());
-        let mut actual = found.actual.clone();
-        actual.output = own.collect::<Vec<_>>().concat();
-        let rest = outcomes::difference(&found.expected, &actual, profile)?;
-        // A target that runs the script after all would lose its real output here.
-        Some(if rest.line >= found.line { rest } else { found })
+        let actual = Outcome::new(own.collect::<Vec<_>>().concat(), found.actual.ending.clone());
+        outcomes::difference(&found.expected, &actual, &self.setup.profile)
+    }
+
+    /// A target that runs on after `return` would have its real output taken for echoes.
+    fn target_skips(&mut self, limits: &Limits) -> bool {
+        let known = self.skips;
+        let skips = known
+            .unwrap_or_else(|| self.printed_without_running(b"print(1)", limits).output.is_empty());
+        *self.skips.insert(skips)
+    }
+
+    fn printed_without_running(&mut self, chunk: &[u8], limits: &Limits) -> Outcome {
+        let mut outcome = self.target.run(&[b"do return end ", chunk].concat(), limits);
+        self.setup.profile.noise.remove_from(&mut outcome.output);
+        outcome
     }
 }
 

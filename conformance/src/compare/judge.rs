@@ -11,6 +11,8 @@ pub struct Judge {
     pub(super) witness: Box<dyn Engine>,
     pub(super) chaos: Chaos,
     pub(super) target: Box<dyn Engine>,
+    /// Whether the target can be made to compile a script without running it, once that is known.
+    pub(super) skips: Option<bool>,
 }
 
 impl Judge {
@@ -28,6 +30,7 @@ impl Judge {
             witness: oracle(),
             chaos: Chaos::beside(&setup.oracle),
             target: setup.target.start(),
+            skips: None,
         }
     }
 
@@ -114,7 +117,7 @@ impl Judge {
         sources.iter().copied().zip(expected).map(verdict).collect()
     }
 
-    /// Runs the script once on each engine. A difference is only a suspicion, for
+    /// Runs the script on each engine. A difference is only a suspicion, for
     /// [`confirm`](Self::confirm) to settle.
     pub(crate) fn compare_once(&mut self, source: &[u8]) -> Verdict {
         let limits = self.setup.limits;

@@ -33,6 +33,7 @@ pub(crate) use oracle::run_real_lua_here;
 pub use outcome::{Ending, Limit, Limits, Outcome};
 pub(crate) use sandbox::Sandboxed;
 pub use script::SCRIPT_NAME;
+pub(crate) use script::chunk_of;
 #[cfg(any(test, feature = "fuzzing"))]
 pub(crate) use script::reported;
 pub use spec::EngineSpec;

@@ -4,7 +4,7 @@
 pub const SCRIPT_NAME: &str = "script.lua";
 
 /// The chunk that `lua` compiles for a file: no byte-order mark and no first line starting with `#`.
-pub(super) fn chunk_of(file: &[u8]) -> &[u8] {
+pub(crate) fn chunk_of(file: &[u8]) -> &[u8] {
     const BINARY_CHUNK: u8 = 0x1b;
     let text = file.strip_prefix(b"\xef\xbb\xbf").unwrap_or(file);
     if !text.starts_with(b"#") {

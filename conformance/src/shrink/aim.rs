@@ -61,15 +61,19 @@ impl Aim<'_> {
             || judge.compare_with(candidate, &expected, &limits).into_difference(),
             |difference| self.answer(candidate, difference) == Answer::Yes,
         )?;
+        let is_isolating = matches!(self.latitude, Latitude::Nothing);
         match self.answer(candidate, &suspect) {
             answer @ (Answer::No | Answer::Other(_)) if is_thrifty => Some(answer),
             // To wait for a runaway a second time would treble the cost. The repro gets that test.
-            Answer::Yes if self.bug.is_runaway() => {
+            Answer::Yes if self.bug.is_runaway() && !is_isolating => {
                 judge.confirm_expectation(candidate, &suspect).ok().map(|()| Answer::Yes)
             }
-            _ => Some(
-                self.answer(candidate, &*judge.confirm(candidate, &suspect).into_difference()?),
-            ),
+            first => {
+                let confirmed = judge.confirm(candidate, &suspect).into_difference()?;
+                // A lucky rerun must not bring back a candidate that fails too seldom.
+                Some(self.answer(candidate, &confirmed))
+                    .filter(|second| *second != Answer::Yes || first == Answer::Yes)
+            }
         }
     }
 

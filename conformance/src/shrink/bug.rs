@@ -36,7 +36,9 @@ impl Bug {
     }
 
     pub(super) fn with_any_actual_line(&self) -> Self {
-        Self { actual: None, ..self.clone() }
+        // A later line that is one too many is known by nothing else.
+        let is_needed = self.kind.is_none() && self.expected.is_empty();
+        Self { actual: self.actual.clone().filter(|_| is_needed), ..self.clone() }
     }
 
     pub(super) fn has_lines_of(&self, other: &Self) -> bool {

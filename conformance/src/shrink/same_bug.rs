@@ -47,7 +47,7 @@ pub(crate) fn same_bug(
     })?;
     results.into_iter().find_map(|shrunk| {
         let difference = *frequency.persist(|| judge.judge(&shrunk.source).into_difference())?;
-        Some(Repro { shrunk, difference })
+        (!bug.is_runaway() || bug.is_shown_by(&difference)).then_some(Repro { shrunk, difference })
     })
 }
 
@@ -92,8 +92,11 @@ impl Shrinker<'_, '_> {
             // Under short limits, a runaway may turn into a script that is only slow.
             let fallback = bug.is_runaway().then(|| isolated.clone());
             let repro = self.search(isolated, &first, same_kind, passes::run_to_fixed_point);
-            let repro =
-                if bug.is_breakdown() { repro } else { self.visibly(repro, &first, same_kind) };
+            let repro = if bug.is_breakdown() {
+                repro
+            } else {
+                self.without_blank_lines(repro, &first, same_kind)
+            };
             return Some(std::iter::once(repro).chain(fallback).collect());
         }
         let rough = self.search(isolated, &first, same_kind, passes::roughly);
@@ -101,11 +104,11 @@ impl Shrinker<'_, '_> {
         let difference = self.difference(&plain)?;
         let (first, same_kind) = (Bug::first(&difference), Latitude::Kind(&difference.kind));
         let repro = self.search(plain, &first, same_kind, passes::run_to_fixed_point);
-        Some(vec![self.visibly(repro, &first, same_kind)])
+        Some(vec![self.without_blank_lines(repro, &first, same_kind)])
     }
 
     /// The smallest repro may differ only in a blank line, which a reader would overlook.
-    fn visibly(&mut self, repro: Shrunk, bug: &Bug, latitude: Latitude) -> Shrunk {
+    fn without_blank_lines(&mut self, repro: Shrunk, bug: &Bug, latitude: Latitude) -> Shrunk {
         let is_blank =
             |it: Box<Difference>| [it.expected_line(), it.actual_line()].contains(&b"\n".into());
         if !self.difference(&repro).is_some_and(is_blank) {

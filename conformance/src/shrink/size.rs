@@ -1,4 +1,4 @@
-//! Which of two scripts is smaller. Every step of a shrink goes down this order, so it ends.
+//! Which of two scripts is smaller. A shrink goes on only while it goes down this order, so it ends.
 
 use crate::syntax::{BinOp, Kind, tokens};
 

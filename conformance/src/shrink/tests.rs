@@ -122,7 +122,7 @@ fn a_number_stays_large_where_the_least_would_only_just_fail() {
     search.keeps_magnitudes = true;
     passes::run_to_fixed_point(&mut search);
     let repro = search.finish().source;
-    assert!(repro.starts_with(b"string.char(700"), "{}", repro.escape_ascii());
+    assert_eq!(String::from_utf8_lossy(&repro), "string.char(70000)\n");
 }
 
 #[test]

@@ -73,7 +73,7 @@ fn a_debug_line_that_quotes_a_line_break_is_ignored_to_its_end() {
     let listing = r#"printf 'constants: [%b]\n' "$(grep -o '"[^"]*"' "$1" | tr -d '\n')""#;
     let target = folder.target("target.sh", &format!("{listing}; lua \"$1\" | sed 's/^7$/8/'"));
     folder.write("profile.toml", "format = 1\nignore-lines = ['constants: ']");
-    folder.write("good.lua", r#"a = "x\n\ny" print("") print(a)"#);
+    folder.write("good.lua", ["#!lua\n", r#"a = "x\n\ny" print("") print(a)"#].concat());
     folder.write("bad.lua", r#"print("x\ny") print(7)"#);
     let check = ["check", "good.lua", "bad.lua", "--target", &target, "--profile", "profile.toml"];
     folder.luadiff(&check).expect(1, &["agree         good.lua", "output line 3"]);

@@ -132,7 +132,7 @@ impl Explorer {
         }
     }
 
-    /// Confirms a difference only if it would be kept: one more of a frequent bug costs no run.
+    /// Confirms a difference only if it would be kept: one more of a frequent bug is only counted.
     fn settle(&mut self, key: SampleKey, source: &[u8], screened: Verdict) -> Result<(), Error> {
         let verdict = match screened {
             Verdict::Differ(suspect) if self.looks_new(key, &suspect) => self.judge.judge(source),

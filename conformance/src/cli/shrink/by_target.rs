@@ -8,6 +8,7 @@ use super::{blocked, flaky, print_source, repeat};
 use crate::cli::Error;
 use crate::cli::side_by_side::side_by_side;
 use crate::compare::{Difference, DifferenceKind, Doubt, Judge, Setup, Verdict};
+use crate::engine::EngineSpec;
 use crate::shrink::{Bug, Repro, accounts_for, first_bug, same_bug};
 use crate::text::visible;
 
@@ -62,13 +63,19 @@ fn reliable_difference(
     match judge.judge(source) {
         Verdict::Inconclusive(Doubt::Blocked(function)) => Err(blocked(script, &function)),
         Verdict::Differ(difference) if failures == trials.len() => Ok(*difference),
-        Verdict::Agree if failures == 0 => Err(format!(
-            "{name} does not fail, so there is nothing to shrink: it does the same on {} as on {}. \
-             Name the implementation with --target, or the failure with --test",
-            judge.setup().target.name(),
-            judge.setup().oracle.name(),
-        )
-        .into()),
+        Verdict::Agree if failures == 0 => {
+            let (target, oracle) = (judge.setup().target.name(), judge.setup().oracle.name());
+            let advice = if target == EngineSpec::reference().name() {
+                "Name the implementation with --target, or the failure with --test"
+            } else {
+                "--test shrinks by a check of your own"
+            };
+            Err(format!(
+                "{name} does not fail, so there is nothing to shrink: it does the same on {target} \
+                 as on {oracle}. {advice}"
+            )
+            .into())
+        }
         Verdict::Inconclusive(doubt) if doubt != Doubt::UnstableTarget => {
             let advice = if doubt.is_time_limit() {
                 "--timeout raises it"

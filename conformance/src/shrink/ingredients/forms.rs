@@ -44,7 +44,8 @@ pub(super) enum Place {
 
 impl Ingredients {
     pub(super) fn read_tree(&mut self, script: &mut Block) {
-        let has_many_constants = count_constants(script) >= MANY_CONSTANTS;
+        let has_many_constants =
+            count_constants(script) >= MANY_CONSTANTS || writes_many_constants(script);
         if has_many_constants {
             self.needed.insert(Ingredient::Form(Form::ManyConstants));
         }
@@ -70,15 +71,15 @@ impl Reader<'_> {
 
     fn nested(&mut self, inner: &Expr, place: Place) {
         let Some(computation) = Computation::of(inner) else { return };
+        // An operand is also how most wrong values come to light.
+        if place == Place::Operand && computation != Computation::Choice {
+            return;
+        }
         // No literal can stand for a value that changes from pass to pass.
         let names = || free_names(&mut [Stat::Return(vec![inner.clone()])]);
         let varies = self.loops > 0 && !names().iter().all(|name| is_standard(name.as_bytes()));
-        // An operand is also how most wrong values come to light.
-        let is_ordinary = place == Place::Operand && computation != Computation::Choice;
-        if !is_ordinary {
-            let set = if varies { &mut self.found.incidental } else { &mut self.found.needed };
-            set.insert(Ingredient::Form(Form::Nested(computation, place)));
-        }
+        let set = if varies { &mut self.found.incidental } else { &mut self.found.needed };
+        set.insert(Ingredient::Form(Form::Nested(computation, place)));
     }
 
     fn fields(&mut self, fields: &mut [Field]) {
@@ -179,6 +180,14 @@ fn count_constants(script: &Block) -> usize {
     let source = print(script);
     let literals = tokens(&source).filter(|it| matches!(it.kind, Kind::Number | Kind::String));
     literals.map(|literal| literal.text).collect::<HashSet<_>>().len()
+}
+
+/// Whether a loop writes that many into a chunk, which is how the shrinker folds them.
+fn writes_many_constants(script: &mut Block) -> bool {
+    let is_many = |limit: &Expr| matches!(limit.unspelled(), Expr::Int(count) if *count >= MANY_CONSTANTS as i64);
+    let counts_far =
+        |stat: &Stat| matches!(stat, Stat::NumericFor(numeric) if is_many(&numeric.limit));
+    script.iter().any(counts_far) && free_names(script).iter().any(|name| name == "load")
 }
 
 /// Whether a function uses a local from around it.

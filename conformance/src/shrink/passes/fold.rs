@@ -17,8 +17,8 @@ const LONGEST_UNIT: usize = 64;
 /// A constructor with fewer literals than this reads well enough as it is.
 const FEWEST_CONSTANTS: usize = 64;
 
-/// Stands for the literals of a constructor. No script has this name, or this byte outside a string.
-const HOLE: &str = "\u{1}";
+/// Stands for the literals of a constructor. No script can have this name.
+const HOLE: &str = "?constants?";
 
 /// Folds repetitions in strings, and then in the code itself, which becomes a string for `load`.
 pub(super) fn repetitions(search: &mut Search) {

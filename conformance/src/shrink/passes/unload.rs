@@ -9,11 +9,12 @@ use super::layout;
 use crate::shrink::search::Search;
 use crate::syntax::{Expr, Kind, Stat, Token, parse, tokens};
 
-/// The script may grow by this. That cannot go on for ever, as there is one string less each time.
+/// The script may grow by this. That cannot go on for ever, as less text is in quotes each time.
 pub(super) fn chunks(search: &mut Search) {
     let best = search.best();
     let all: Vec<_> = tokens(&best.source).collect();
-    for (span, code) in (0..all.len()).filter_map(|at| loaded_chunk(&all[at..])) {
+    let tries = if best.tree.is_some() { search.patience() } else { 0 };
+    for (span, code) in (0..all.len()).filter_map(|at| loaded_chunk(&all[at..])).take(tries) {
         let (before, after) = (&best.source[..span.start], &best.source[span.end..]);
         // At the start of a statement, the parenthesis would call the end of the last one.
         let candidates = [&b";"[..], b""]
