@@ -16,6 +16,8 @@ pub(super) struct Aim<'a> {
     pub(super) latitude: Latitude<'a>,
     /// Library names that the target lacks. A script with one of them may differ for that alone.
     pub(super) lacking: &'a BTreeSet<Vec<u8>>,
+    /// Those of them that the script did not have before any cut, and that no pass may bring in.
+    pub(super) foreign: &'a BTreeSet<Vec<u8>>,
     /// Whether the oracle ran the script to its end before any cut. Only a thrifty aim asks.
     pub(super) returned: bool,
     pub(super) care: Care,
@@ -52,6 +54,9 @@ impl<J: BorrowMut<Judge>> Predicate for Aimed<'_, J> {
 impl Aim<'_> {
     /// Gives nothing for a candidate that shows no difference.
     fn test(&self, judge: &mut Judge, candidate: &[u8]) -> Option<Answer> {
+        if mentions(candidate, self.foreign) {
+            return None;
+        }
         let (is_thrifty, limits) = (self.care == Care::Thrifty, judge.setup().limits);
         let expected = judge.expectation(candidate).ok()?;
         if is_thrifty && !self.is_promising(candidate, &expected) {
@@ -78,10 +83,9 @@ impl Aim<'_> {
     }
 
     fn answer(&self, candidate: &[u8], difference: &Difference) -> Answer {
-        let lacks = || tokens(candidate).any(|token| self.lacking.contains(token.text));
         if self.bug.is_shown_by(difference) {
             Answer::Yes
-        } else if !self.lacking.is_empty() && lacks() {
+        } else if mentions(candidate, self.lacking) {
             Answer::No
         } else if self.latitude.admits(candidate, difference) {
             Answer::Yes
@@ -121,6 +125,10 @@ impl Latitude<'_> {
             (Self::AnyFace { .. }, kind) => is_a_face(kind),
         }
     }
+}
+
+fn mentions(script: &[u8], names: &BTreeSet<Vec<u8>>) -> bool {
+    !names.is_empty() && tokens(script).any(|token| names.contains(token.text))
 }
 
 /// Whether a bug that shows as `kind` may as well show as the other of these.

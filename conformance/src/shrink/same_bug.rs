@@ -144,7 +144,9 @@ impl Shrinker<'_, '_> {
         let (care, frequency) = (options.care, *frequency);
         let returned = care == Care::Thrifty
             && judge.expectation(&start.source).is_ok_and(|it| it.ending == Ending::Returned);
-        let aim = Aim { bug, frequency, latitude, lacking, returned, care };
+        let mut foreign = lacking.clone();
+        tokens(&start.source).for_each(|token| _ = foreign.remove(token.text));
+        let aim = Aim { bug, frequency, latitude, lacking, foreign: &foreign, returned, care };
         let setup = judge.setup().clone();
         let helper = || Aimed { judge: setup.judge(), aim };
         let own = &mut Aimed { judge: &mut **judge, aim };

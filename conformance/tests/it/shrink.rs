@@ -68,6 +68,18 @@ fn a_different_bug_met_on_the_way_is_saved_too() {
 }
 
 #[test]
+fn a_crash_does_not_turn_into_a_call_of_a_function_that_the_target_lacks() {
+    let folder = Folder::new();
+    folder.write("bug.lua", format!("print({}0)", "0, ".repeat(40)));
+    let crash =
+        r#"grep -q 'load(' "$1" || [ $(tr -cd , < "$1" | wc -c) -ge 40 ] && kill -s SEGV $$"#;
+    let body = format!("{crash}\n{{ printf 'load = nil '; cat \"$1\"; }} > x.lua; lua x.lua");
+    let target = folder.target("target.sh", &body);
+    folder.luadiff(&["shrink", "bug.lua", "--target", &target]).expect(0, &["crash"]);
+    assert_eq!(read(&folder, "bug.min.lua").matches(',').count(), 40);
+}
+
+#[test]
 fn a_test_command_gives_the_same_repro_for_any_number_of_jobs() {
     let (folder, _) = faulty();
     let test = folder.target("test.sh", "cd /; grep -q // \"$1\" && lua \"$1\"");
