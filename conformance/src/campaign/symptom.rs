@@ -4,10 +4,14 @@
 //! likely to recur with the bug (kinds of values, the wording of messages) and drop the rest, so a
 //! campaign meets a bounded number of them however long it runs.
 
+use std::collections::HashSet;
+
 use serde::{Deserialize, Serialize};
 use similar::{Algorithm, DiffTag};
 
 use super::shape::Shape;
+use crate::compare::{Difference, DifferenceKind};
+use crate::engine::Outcome;
 
 /// A wrong value spreads to later lines, so only the first few symptoms of a program count.
 const PER_PROGRAM: usize = 3;
@@ -23,20 +27,26 @@ pub(super) struct Symptom {
     pub(super) label: String,
 }
 
-/// The distinct symptoms of two transcripts, in order of appearance. There is at least one.
-pub(super) fn symptoms(expected: &[u8], actual: &[u8]) -> Vec<Symptom> {
-    let mut found: Vec<Symptom> = Vec::new();
-    for symptom in differing_lines(expected, actual).into_iter().map(Symptom::of) {
-        if !found.iter().any(|earlier| earlier.label == symptom.label) {
-            found.push(symptom);
-        }
-        if found.len() == PER_PROGRAM {
-            break;
-        }
+/// The distinct symptoms of a difference. There is at least one.
+///
+/// A crash or a runaway comes first, however many wrong lines precede it. A runaway also stays
+/// alone: its extra lines are part of it, and each test of them would wait for the limit.
+pub(super) fn symptoms(difference: &Difference) -> Vec<Symptom> {
+    if let DifferenceKind::Runaway(_) = difference.kind {
+        return vec![Symptom::of_ending(difference)];
     }
-    if found.is_empty() {
-        found.push(Symptom::of(Pair::default()));
+    let [expected, actual] = difference.compared();
+    let mut pairs = differing_lines(&expected, &actual);
+    let mut found = Vec::new();
+    if difference.kind.is_breakdown() {
+        found.push(Symptom::of_ending(difference));
+        pairs.retain(|&(_, line)| difference.actual.lines().any(|printed| printed == line));
+    } else if pairs.is_empty() {
+        pairs.push(Pair::default());
     }
+    let mut labels = HashSet::new();
+    let distinct = pairs.into_iter().map(Symptom::of).filter(|it| labels.insert(it.label.clone()));
+    found.extend(distinct.take(PER_PROGRAM - found.len()));
     found
 }
 
@@ -90,6 +100,17 @@ impl Symptom {
         };
         Self { shape, label: label.to_owned() }
     }
+
+    /// How the target ended. The label is that of the line it stopped before or, if it printed too
+    /// much, of the first that differs.
+    fn of_ending(difference: &Difference) -> Self {
+        let Difference { expected, actual, .. } = difference;
+        let next = expected.lines().nth(actual.lines().count());
+        let line = next.map_or_else(|| difference.expected_line(), Vec::from);
+        let label = split_label(&String::from_utf8_lossy(&line)).0.to_owned();
+        let ending = Outcome::new([], actual.ending.clone()).transcript();
+        Self { label, ..Self::of((b"", &ending)) }
+    }
 }
 
 fn split_label(line: &str) -> (&str, &str) {
@@ -100,10 +121,34 @@ fn split_label(line: &str) -> (&str, &str) {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::compare::difference;
+    use crate::engine::{Ending, Limit};
+    use crate::profile::Profile;
 
     fn described(expected: &str, actual: &str) -> Vec<String> {
-        let found = symptoms(expected.as_bytes(), actual.as_bytes()).into_iter();
+        described_with(expected, actual, Ending::Returned)
+    }
+
+    fn described_with(expected: &str, actual: &str, ending: Ending) -> Vec<String> {
+        let outcomes = (Outcome::new(expected, Ending::Returned), Outcome::new(actual, ending));
+        let difference = difference(&outcomes.0, &outcomes.1, &Profile::default()).unwrap();
+        let found = symptoms(&difference).into_iter();
         found.map(|Symptom { shape, label }| format!("{label}: {shape}")).collect()
+    }
+
+    #[test]
+    fn a_crash_is_the_first_symptom_even_after_many_wrong_lines() {
+        let (expected, actual) = ("a 1\nb 1\nc 1\nd 1\ne 1\n", "a 2\nb nil\nc 2\nd 2\n");
+        let found = described_with(expected, actual, Ending::Crash("SIGSEGV".into()));
+        assert!(found[0].starts_with("e: no message -> 'crash"), "{found:?}");
+        assert_eq!(found[1..], ["a: integer -> integer", "b: integer -> nil"]);
+    }
+
+    #[test]
+    fn a_loop_that_prints_for_ever_is_not_taken_for_a_wrong_value() {
+        let endless = "for 2\n".repeat(2 * ALIGNED_LINES);
+        let found = described_with("for 2\nend\n", &endless, Ending::Limit(Limit::Output));
+        assert_eq!(found, ["end: no message -> 'at the output limit'"]);
     }
 
     #[test]

@@ -14,6 +14,8 @@ use std::io;
 use std::path::Path;
 
 pub use judge::Judge;
+#[cfg(test)]
+pub(crate) use outcomes::difference;
 pub use verdict::{Difference, DifferenceKind, Doubt, Verdict};
 
 use crate::engine::{EngineSpec, Limits};

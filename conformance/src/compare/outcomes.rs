@@ -9,7 +9,7 @@ use crate::generate::ErrorFidelity;
 use crate::profile::Profile;
 
 /// How `actual` departs from `expected`, which ran to an ending of its own.
-pub(super) fn difference(
+pub(crate) fn difference(
     expected: &Outcome,
     actual: &Outcome,
     profile: &Profile,

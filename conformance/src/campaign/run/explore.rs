@@ -172,8 +172,7 @@ fn keyed_symptoms(
     difference: &Difference,
 ) -> impl Iterator<Item = (SampleKey, Symptom)> + use<> {
     let keys = (0..).map(move |symptom| SampleKey { symptom, ..program });
-    let [expected, actual] = difference.compared();
-    keys.zip(symptoms(&expected, &actual))
+    keys.zip(symptoms(difference))
 }
 
 fn count_features(programs: &[Program]) -> BTreeMap<String, u64> {

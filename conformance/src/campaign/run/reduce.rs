@@ -130,11 +130,9 @@ fn options(stop: &AtomicBool) -> Options<'_> {
 
 /// A later symptom is shrunk by its own lines, or the program's first bug would hide it.
 fn aim(sample: &Sample, difference: &Difference) -> Bug {
-    let ([expected, actual], first) = (difference.compared(), Bug::first(difference));
-    let is_ending = |line: &[u8]| !line.is_empty() && actual.ends_with(line);
+    let [expected, actual] = difference.compared();
     match lines_with(&sample.symptom, &expected, &actual) {
-        Some((_, line)) if first.is_breakdown() && is_ending(line) => first,
         Some((expected, actual)) if sample.key.symptom > 0 => Bug::at(expected, actual),
-        _ => first,
+        _ => Bug::first(difference),
     }
 }
