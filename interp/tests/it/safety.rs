@@ -178,24 +178,23 @@ fn a_finalizer_can_match_a_pattern_while_its_thread_ends() {
 #[test]
 fn an_error_outlives_a_closing_method_that_clears_every_slot() {
     let script = "
-        local seen = setmetatable({}, {__mode = 'v'})
-        local function clear_slots()
+        local seen, alive = setmetatable({}, {__mode = 'v'})
+        local function forget(_, e)
+          e = nil
           for level = 2, 9 do
             for slot = 1, debug.getinfo(level) and 20 or 0 do
               local _, value = debug.getlocal(level, slot)
-              if value and value == seen[1] then debug.setlocal(level, slot, nil) end
+              if value and value == seen[1] then value = nil debug.setlocal(level, slot, nil) end
             end
           end
+          collectgarbage()
+          alive = seen[1] ~= nil
         end
         local function remember(e) seen[1] = e return e end
-        local _, e = load(function()
-          local _ <close> = setmetatable({}, {__close = function(...)
-            debug.setlocal(1, -2, nil)
-            clear_slots()
-            collectgarbage()
-          end})
+        load(function()
+          local _ <close> = setmetatable({}, {__close = forget})
           error(remember {})
         end)
-        return seen[1] ~= nil and seen[1] == e";
+        return alive";
     assert!(eval::<bool>(&lua(), script));
 }

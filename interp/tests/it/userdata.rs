@@ -20,6 +20,11 @@ impl UserData for Account {
             this.0 = change.call(this.0)?;
             Ok(())
         });
+        registry.add_function("opened_with", |_, balance| Ok(Self(balance)));
+        registry.add_meta_method_mut("__close", |_, this, ()| {
+            this.0 = 0;
+            Ok(())
+        });
         registry.add_meta_method("__index", |_, _, key: Value| Ok(key));
         registry.add_meta_function("__mul", |_, (factor, this): (i64, AnyUserData)| {
             Ok(Self(factor * this.borrow::<Self>()?.0))
@@ -48,6 +53,16 @@ fn fields_come_before_methods_and_those_before_the_index_metamethod() {
     let account: AnyUserData = lua.globals().get("account").unwrap();
     assert_eq!(account.borrow::<Account>().unwrap().0, 21);
     assert!(!account.is::<Holder>() && account.borrow::<Holder>().is_err());
+}
+
+#[test]
+fn a_function_needs_no_value_and_a_metamethod_can_change_one() {
+    let source = "
+        local other = account.opened_with(7)
+        local before = other.balance
+        do local _ <close> = other end
+        return before, other.balance, account.balance";
+    assert_eq!((7, 0, 10), eval(&with_account(), source));
 }
 
 #[test]
