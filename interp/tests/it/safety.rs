@@ -179,14 +179,17 @@ fn a_finalizer_can_match_a_pattern_while_its_thread_ends() {
 fn an_error_outlives_a_closing_method_that_clears_every_slot() {
     let script = "
         local seen, alive = setmetatable({}, {__mode = 'v'})
-        local function forget(_, e)
-          e = nil
-          for level = 2, 9 do
+        local function clear_slots()
+          for level = 3, 9 do
             for slot = 1, debug.getinfo(level) and 20 or 0 do
               local _, value = debug.getlocal(level, slot)
-              if value and value == seen[1] then value = nil debug.setlocal(level, slot, nil) end
+              if value and value == seen[1] then debug.setlocal(level, slot, nil) end
             end
           end
+        end
+        local function forget(_, e)
+          e = nil
+          clear_slots()
           collectgarbage()
           alive = seen[1] ~= nil
         end
