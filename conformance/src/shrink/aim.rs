@@ -137,5 +137,5 @@ pub(super) fn is_a_face(kind: &DifferenceKind) -> bool {
 }
 
 pub(super) fn count_protected_calls(script: &[u8]) -> usize {
-    tokens(script).filter(|token| matches!(token.text, b"pcall" | b"xpcall")).count()
+    tokens(script).filter(|token| matches!(token.text, b"pcall" | b"xpcall" | b"resume")).count()
 }

@@ -40,7 +40,10 @@ pub(crate) fn same_bug(
     let (lacking, limits) = (library::lacking(judge, source), judge.setup().limits);
     let margin = if bug.is_runaway() { RUNAWAY_MARGIN } else { MARGIN };
     let ends = |limits: &Limits| ends_within(judge, source, bug, limits);
-    let short = hurried(limits, margin, ends);
+    let mut short = hurried(limits, margin, ends);
+    if bug.is_runaway() {
+        short.output = ample_output(judge, source);
+    }
     let (bug, frequency) = judge.within(short, |judge| Frequency::measure(judge, source, bug));
     let results = judge.within(short, |judge| {
         Shrinker { judge, options, lacking, frequency }.shrink(source, &bug)
@@ -66,6 +69,13 @@ fn ends_within(judge: &mut Judge, source: &[u8], bug: &Bug, limits: &Limits) -> 
             verdict => verdict == Verdict::Agree,
         },
     })
+}
+
+/// An output limit that an endless loop meets soon, and that is still far more than `source` needs.
+fn ample_output(judge: &mut Judge, source: &[u8]) -> u64 {
+    let (margin, usual) = (u64::from(RUNAWAY_MARGIN), judge.setup().limits.output);
+    let needed = judge.expectation(source).map_or(usual, |it| it.output.len() as u64);
+    needed.saturating_mul(margin).clamp(usual / margin, usual)
 }
 
 struct Shrinker<'a, 'o> {
