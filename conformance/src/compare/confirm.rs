@@ -98,6 +98,11 @@ impl Judge {
         }
     }
 
+    /// Whether all that the script does seems to be specified by Lua.
+    pub(crate) fn is_specified(&mut self, source: &[u8]) -> bool {
+        self.chaos.dependence(source, usize::MAX, &self.setup.limits).is_none()
+    }
+
     /// How many lines of the oracle's transcript must be certain for the difference to be a bug.
     fn lines_at_stake(&self, suspect: &Difference) -> Option<usize> {
         match suspect.kind {

@@ -20,6 +20,8 @@ pub(super) struct Aim<'a> {
     pub(super) foreign: &'a BTreeSet<Vec<u8>>,
     /// Whether the oracle ran the script to its end before any cut. Only a thrifty aim asks.
     pub(super) returned: bool,
+    /// A crash is a bug whatever the script prints, but its repro should not gain an address.
+    pub(super) stays_specified: bool,
     pub(super) care: Care,
 }
 
@@ -69,6 +71,7 @@ impl Aim<'_> {
         let is_isolating = matches!(self.latitude, Latitude::Nothing);
         match self.answer(candidate, &suspect) {
             answer @ (Answer::No | Answer::Other(_)) if is_thrifty => Some(answer),
+            Answer::Yes if self.stays_specified && !judge.is_specified(candidate) => None,
             // To wait for a runaway a second time would treble the cost. The repro gets that test.
             Answer::Yes if self.bug.is_runaway() && !is_isolating => {
                 judge.confirm_expectation(candidate, &suspect).ok().map(|()| Answer::Yes)

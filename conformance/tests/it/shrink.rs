@@ -80,6 +80,16 @@ fn a_crash_does_not_turn_into_a_call_of_a_function_that_the_target_lacks() {
 }
 
 #[test]
+fn the_repro_of_a_crash_does_not_come_to_print_an_address() {
+    let folder = Folder::new();
+    folder.write("bug.lua", "print(type({'TRIGGER'}))");
+    let body = r#"lua "$1" || exit; if grep -q 'print.*{.*TRIGGER' "$1"; then kill -s SEGV $$; fi"#;
+    let target = folder.target("target.sh", body);
+    folder.luadiff(&["shrink", "bug.lua", "--target", &target]).expect(0, &["crash"]);
+    assert!(!folder.luadiff(&["lua", "bug.min.lua"]).stdout.contains("0x"));
+}
+
+#[test]
 fn a_test_command_gives_the_same_repro_for_any_number_of_jobs() {
     let (folder, _) = faulty();
     let test = folder.target("test.sh", "cd /; grep -q // \"$1\" && lua \"$1\"");
