@@ -104,11 +104,13 @@ impl<'a> Groups<'a> {
         self.0.push(Group { members: vec![founder], spares: Vec::new(), lookalikes: 0 });
     }
 
+    /// The group with the surest claim. A variant may be in the wrong group, so it is asked last.
     fn explaining(&self, Member { likeness, .. }: &Member) -> Option<usize> {
         let first = |fits: &dyn Fn(&Group) -> bool| self.0.iter().position(fits);
         first(&|group| group.members.iter().any(|twin| twin.likeness.id() == likeness.id()))
             .or_else(|| first(&|group| group.members[0].likeness.misplaces_like(likeness)))
-            .or_else(|| first(&|group| group.resembles(likeness)))
+            .or_else(|| first(&|group| group.members[0].likeness.resembles(likeness)))
+            .or_else(|| first(&|group| group.has_a_variant_like(likeness)))
     }
 
     /// A run without shards would have counted the spare's program by its symptom.
@@ -166,10 +168,10 @@ impl<'a> Groups<'a> {
 
 impl Group<'_> {
     /// How a misplaced value comes to light is chance, so such a member's looks draw in no others.
-    fn resembles(&self, likeness: &Likeness) -> bool {
+    fn has_a_variant_like(&self, likeness: &Likeness) -> bool {
         let (founder, others) = (&self.members[0].likeness, &self.members[1..]);
         let others = others.iter().map(|member| &member.likeness);
-        let mut telling = others.filter(|other| !founder.misplaces_like(other)).chain([founder]);
+        let mut telling = others.filter(|other| !founder.misplaces_like(other));
         telling.any(|own| own.resembles(likeness))
     }
 

@@ -3,8 +3,9 @@
 //! Equal normal forms do. So do repros with the same telltale, such as the same wrong words in a
 //! message. Beyond that, a repro is put down to a simpler one whose [`Ingredients`] it has, unless it
 //! has so many more that it is likely to need them for a bug of its own. However many
-//! more it has, that is not likely if those of the simpler one are distinctive. And where the simpler
-//! one points at values that a compiler misplaces, operators and symptoms may be any.
+//! more it has, that is not likely if those of the simpler one are distinctive or include an odd
+//! literal. And where the simpler one points at values that a compiler misplaces, operators and
+//! symptoms may be any.
 
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -78,6 +79,11 @@ impl Likeness {
     pub(super) fn resembles(&self, other: &Self) -> bool {
         let looks_the_same = self.shape == other.shape;
         if looks_the_same && (self.has_telltale() || self.normal_form == other.normal_form) {
+            return true;
+        }
+        if self.is_crash() == other.is_crash()
+            && self.ingredients.share_an_oddity_with(&other.ingredients)
+        {
             return true;
         }
         let Some(surplus) = self.ingredients.surplus_in(&other.ingredients) else { return false };
@@ -180,6 +186,19 @@ mod tests {
         let comment = repro("a--\n= 0", "", "[error: x:1: unexpected symbol]");
         assert!(comment.resembles(&repro("if 0 then do--\nend end", "", "[error: no end]")));
         assert!(!comment.resembles(&repro("if 0 then do--[[]]end end", "", "[error: no end]")));
+    }
+
+    #[test]
+    fn an_odd_literal_in_the_same_use_is_one_bug_whatever_comes_of_it() {
+        let tab = repro(r#"print(("\11"):match("%S"))"#, "nil", "x");
+        assert!(tab.resembles(&repro(r#"print(("\v"):gsub("%S", 0))"#, "x 0", "0 1")));
+        assert!(!tab.resembles(&repro(r#"print(("%q"):format("\11"))"#, "1", "2")));
+        let failure = "[error: x:1: attempt to call a number value]";
+        let key = |key| repro(&format!("print(({{0}})[{key}])"), "nil", "0");
+        let call = |key| repro(&format!("a = ({{0}})[{key}] and (0)()"), "", failure);
+        assert!(key(1 << 40).resembles(&call(1 << 40)));
+        assert!(!key(1 << 40).resembles(&call(1 << 41)));
+        assert!(!key(i64::MAX).resembles(&call(i64::MAX)));
     }
 
     #[test]

@@ -4,17 +4,22 @@
 //! simpler one, it probably has them because it needs that same bug.
 
 mod forms;
+mod oddity;
 mod text;
 
 use std::collections::BTreeSet;
 
 use forms::Form;
+use oddity::Oddity;
 
 use super::fingerprint;
 use crate::syntax::parse;
 
 /// How many parts of the language make a repro distinctive.
 const DISTINCTIVE: usize = 3;
+
+/// They share one matcher, so a fault of that shows in each.
+const PATTERN_FUNCTIONS: [&str; 4] = ["find", "match", "gmatch", "gsub"];
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Ingredient {
@@ -33,6 +38,7 @@ pub(crate) struct Ingredients {
     needed: BTreeSet<Ingredient>,
     /// Those that no shrink could have removed, needed or not. A simpler repro may point to them.
     incidental: BTreeSet<Ingredient>,
+    oddities: BTreeSet<Oddity>,
 }
 
 /// Whether the bug of `repro` would account for `other`, whatever kind of difference that shows.
@@ -88,6 +94,18 @@ impl Ingredients {
         self.needed.iter().map(weight).sum::<usize>() >= DISTINCTIVE
     }
 
+    /// Whether these include an odd literal, and `other` puts the same one to the same use.
+    pub(crate) fn share_an_oddity_with(&self, other: &Self) -> bool {
+        let matches_patterns = PATTERN_FUNCTIONS.iter().any(|name| other.include_name(name));
+        let is_exchangeable = |missing: &Ingredient| {
+            matches_patterns
+                && PATTERN_FUNCTIONS.iter().any(|&name| *missing == Ingredient::Detail(name.into()))
+        };
+        !self.oddities.is_empty()
+            && self.oddities.is_subset(&other.oddities)
+            && self.needed.difference(&other.needed).all(is_exchangeable)
+    }
+
     /// Those that count where only a line number is wrong: one operator stands for all that are
     /// compiled alike, and some line break is a matter of course.
     pub(crate) fn of_a_wrong_line(&self) -> Self {
@@ -123,7 +141,7 @@ impl Ingredients {
     }
 
     fn with(&self, needed: impl IntoIterator<Item = Ingredient>) -> Self {
-        Self { needed: needed.into_iter().collect(), incidental: self.incidental.clone() }
+        Self { needed: needed.into_iter().collect(), ..self.clone() }
     }
 
     fn add(&mut self, kind: fn(Vec<u8>) -> Ingredient, word: impl AsRef<[u8]>) {

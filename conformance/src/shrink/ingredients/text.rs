@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use regex::bytes::Regex;
 
 use super::Ingredient::{Detail, Language, Layout, Operator};
-use super::Ingredients;
+use super::{Ingredients, Oddity};
 use crate::syntax::align::{counterparts, pieces};
 use crate::syntax::{Block, Kind, Token, count_line_breaks, print, tokens};
 use crate::text::regex;
@@ -17,6 +17,7 @@ const SCAFFOLDING: [&str; 7] =
 impl Ingredients {
     pub(super) fn read_words(&mut self, source: &[u8]) {
         let all: Vec<_> = tokens(source).collect();
+        self.oddities.extend(all.iter().flat_map(Oddity::all_in));
         let mut rest = &all[..];
         while !rest.is_empty() {
             rest = &rest[self.read_phrase(rest)..];

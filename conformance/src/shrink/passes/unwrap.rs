@@ -25,14 +25,18 @@ pub(super) fn hoist(search: &mut Search) {
     try_stats(search, |stat| through_call(stat).into_iter().collect());
 }
 
-/// Replaces the whole script by one that prints the result of one of its operations, whose wrong
-/// value may have taken a long way to the output.
+/// Replaces the whole script by one that prints the result of one of its operations or
+/// spelled literals, whose wrong value may have taken a long way to the output.
 pub(super) fn sole_operation(search: &mut Search) {
     try_edits(search, |_, mut tree| {
         let mut edits = Vec::new();
         sites::each_expr(&mut tree, |site, expr| {
             let mut script = vec![print(vec![expr.clone()])];
-            if matches!(expr, Expr::Binary(..) | Expr::Unary(..) | Expr::Call(_))
+            let is_operation = matches!(
+                expr,
+                Expr::Binary(..) | Expr::Unary(..) | Expr::Call(_) | Expr::Index(..)
+            );
+            if (is_operation || matches!(expr, Expr::Spelled(..)))
                 && free_names(&mut script).iter().all(|name| is_standard(name.as_bytes()))
             {
                 edits.push(Edit::script(site, |whole| *whole = script));
