@@ -81,9 +81,7 @@ impl Likeness {
         if looks_the_same && (self.has_telltale() || self.normal_form == other.normal_form) {
             return true;
         }
-        if self.is_crash() == other.is_crash()
-            && self.ingredients.share_an_oddity_with(&other.ingredients)
-        {
+        if self.is_crash() == other.is_crash() && self.has_its_trigger_in(other) {
             return true;
         }
         let Some(surplus) = self.ingredients.surplus_in(&other.ingredients) else { return false };
@@ -100,6 +98,13 @@ impl Likeness {
             // A miscompiled construct gives any wrong value or error; a library bug gives one.
             _ => (looks_the_same || self.ingredients.include_language()) && surplus <= SURPLUS,
         }
+    }
+
+    /// Whether `other` has an odd literal that this repro needs, or a directive that the target refuses.
+    fn has_its_trigger_in(&self, other: &Self) -> bool {
+        let (own, others) = (&self.ingredients, &other.ingredients);
+        own.share_an_oddity_with(others)
+            || (self.kind == "unexpected-error" && own.share_a_directive_with(others))
     }
 
     /// Whether the shape alone is unlikely to come from two bugs.
@@ -199,6 +204,14 @@ mod tests {
         assert!(key(1 << 40).resembles(&call(1 << 40)));
         assert!(!key(1 << 40).resembles(&call(1 << 41)));
         assert!(!key(i64::MAX).resembles(&call(i64::MAX)));
+    }
+
+    #[test]
+    fn a_refused_directive_explains_whatever_its_error_hides() {
+        let refused = Likeness::of("unexpected-error", b"('%#x'):format(0)", b"", b"[error: no]");
+        let hidden = repro("print(pcall(string.format, '%-#5x%', 0))", "false why", "false no");
+        assert!(refused.resembles(&hidden));
+        assert!(!refused.resembles(&repro("print(('%.4x'):format(0))", "0000", "0")));
     }
 
     #[test]

@@ -39,6 +39,8 @@ pub(crate) struct Ingredients {
     /// Those that no shrink could have removed, needed or not. A simpler repro may point to them.
     incidental: BTreeSet<Ingredient>,
     oddities: BTreeSet<Oddity>,
+    /// Each sign in a directive of a format or pattern, with the letter that ends the directive.
+    directives: BTreeSet<[u8; 2]>,
 }
 
 /// Whether the bug of `repro` would account for `other`, whatever kind of difference that shows.
@@ -104,6 +106,13 @@ impl Ingredients {
         !self.oddities.is_empty()
             && self.oddities.is_subset(&other.oddities)
             && self.needed.difference(&other.needed).all(is_exchangeable)
+    }
+
+    /// Whether these include a directive, and `other` gives the same function one with all its flags.
+    pub(crate) fn share_a_directive_with(&self, other: &Self) -> bool {
+        !self.directives.is_empty()
+            && self.directives.is_subset(&other.directives)
+            && self.surplus_in(other).is_some()
     }
 
     /// Those that count where only a line number is wrong: one operator stands for all that are

@@ -72,7 +72,12 @@ impl Ingredients {
     fn read_spelling(&mut self, literal: &[u8]) {
         static MARKS: LazyLock<Regex> = LazyLock::new(|| regex(r"^\[|\\[uz0]|%[-+ #\d.]*[A-Za-z]"));
         for mark in MARKS.find_iter(literal).map(|mark| mark.as_bytes()) {
-            self.add(Detail, [mark[0], mark[mark.len() - 1]]);
+            let last = mark[mark.len() - 1];
+            self.add(Detail, [mark[0], last]);
+            if mark[0] == b'%' {
+                let signs = mark.iter().filter(|byte| !byte.is_ascii_alphanumeric());
+                self.directives.extend(signs.map(|&sign| [sign, last]));
+            }
         }
     }
 
