@@ -20,7 +20,8 @@ pub(super) struct Aim<'a> {
     pub(super) foreign: &'a BTreeSet<Vec<u8>>,
     /// Whether the oracle ran the script to its end before any cut. Only a thrifty aim asks.
     pub(super) returned: bool,
-    /// A crash is a bug whatever the script prints, but its repro should not gain an address.
+    /// Whether all that the script did before any cut was specified. An address that is printed
+    /// before a crash, or after the differing line, does not refute a bug but spoils its repro.
     pub(super) stays_specified: bool,
     pub(super) care: Care,
 }

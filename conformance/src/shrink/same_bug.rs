@@ -156,8 +156,7 @@ impl Shrinker<'_, '_> {
             && judge.expectation(&start.source).is_ok_and(|it| it.ending == Ending::Returned);
         let mut foreign = lacking.clone();
         tokens(&start.source).for_each(|token| _ = foreign.remove(token.text));
-        let is_crash = matches!(bug.kind, Some(DifferenceKind::Crash(_)));
-        let stays_specified = is_crash && judge.is_specified(&start.source);
+        let stays_specified = judge.is_specified(&start.source);
         let foreign = &foreign;
         let aim =
             Aim { bug, frequency, latitude, lacking, foreign, returned, stays_specified, care };

@@ -90,6 +90,17 @@ fn the_repro_of_a_crash_does_not_come_to_print_an_address() {
 }
 
 #[test]
+fn a_repro_does_not_come_to_print_an_address_after_its_wrong_line() {
+    let folder = Folder::new();
+    folder.write("bug.lua", "print('first')\nprint(type({'TRIGGER'}))");
+    let body =
+        r#"grep -q 'print[(type]*{.*TRIGGER' "$1" && edit=s/^first$/last/; lua "$1" | sed "$edit""#;
+    let target = folder.target("target.sh", body);
+    folder.luadiff(&["shrink", "bug.lua", "--target", &target]).expect(0, &["last"]);
+    assert!(!folder.luadiff(&["lua", "bug.min.lua"]).stdout.contains("0x"));
+}
+
+#[test]
 fn a_test_command_gives_the_same_repro_for_any_number_of_jobs() {
     let (folder, _) = faulty();
     let test = folder.target("test.sh", "cd /; grep -q // \"$1\" && lua \"$1\"");
