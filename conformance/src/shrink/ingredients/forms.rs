@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use super::Ingredient::{self, Detail, Language};
 use super::Ingredients;
 use crate::shrink::library::is_standard;
-use crate::syntax::scope::free_names;
-use crate::syntax::visit::{Visitor, each_expr, each_stat, walk_call, walk_expr, walk_stat};
+use crate::syntax::scope::{Variable, each_variable, free_names};
+use crate::syntax::visit::{Visitor, each_function, walk_call, walk_expr, walk_stat};
 use crate::syntax::{BinOp, Block, Call, Expr, Field, Kind, Stat, UnOp, parse, print, tokens};
 
 /// A constructor with this many fields is probably that long for a reason.
@@ -190,17 +190,34 @@ fn writes_many_constants(script: &mut Block) -> bool {
     script.iter().any(counts_far) && free_names(script).iter().any(|name| name == "load")
 }
 
-/// Whether a function uses a local from around it.
-fn has_upvalue(script: &mut Block) -> bool {
-    let globals = free_names(script);
-    let captures = |stat: Stat| free_names(&mut [stat]).iter().any(|name| !globals.contains(name));
+/// Whether a function uses a local from around it, which may be an `_ENV` that holds its globals.
+fn has_upvalue(script: &Block) -> bool {
+    const NO_LOCAL: &str = "?";
+    let mut script = script.clone();
+    for stand_in in ["_ENV", NO_LOCAL] {
+        each_variable(&mut script, |name, variable, _| {
+            if variable != Variable::Local {
+                *name = stand_in.into();
+            }
+        });
+    }
     let mut found = false;
-    each_expr(script, |expr| {
-        found |= matches!(expr, Expr::Function(_)) && captures(Stat::Return(vec![expr.clone()]));
-    });
-    each_stat(script, |stat| {
-        found |= matches!(stat, Stat::Function { .. } | Stat::LocalFunction { .. })
-            && captures(stat.clone());
+    each_function(&mut script, |function| {
+        let alone = Stat::Return(vec![Expr::Function(Box::new(function.clone()))]);
+        found |= free_names(&mut [alone]).iter().any(|name| name != NO_LOCAL);
     });
     found
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_upvalue_is_known_by_its_scope_and_not_by_its_name() {
+        let captures = |source: &str| has_upvalue(&parse(source.as_bytes()).unwrap());
+        assert!(captures("do local a f = function() return a end end a = 0"));
+        assert!(captures("local _ENV function f() g() end"));
+        assert!(!captures("do local a end function t:f(b) return a, b, self end"));
+    }
 }
