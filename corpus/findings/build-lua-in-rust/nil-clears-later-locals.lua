@@ -1,0 +1,3 @@
+local a, b = 0, 0
+a = nil
+print(b)

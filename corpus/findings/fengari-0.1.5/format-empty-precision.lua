@@ -1,0 +1,1 @@
+print(pcall(function() string.format("%.s%", 0) end))

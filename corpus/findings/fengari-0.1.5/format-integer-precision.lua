@@ -1,0 +1,1 @@
+print(string.format("%.4X", 0))

@@ -1,0 +1,1 @@
+print(pcall(function() string.format("% d%100", 0, 0) end))

@@ -1,0 +1,1 @@
+print(string.gsub("a", ".*%f[a]", 0))

@@ -1,0 +1,1 @@
+table.unpack(print, 0, 0)

@@ -1,0 +1,1 @@
+string.format("%a%-s", 0, "\0")

@@ -1,0 +1,3 @@
+a = {b = {}}
+function a.b:c(d) print(d) end
+a.b.c()

@@ -1,0 +1,1 @@
+(function() return ({a = function(b, c, d) end}):a() end)()
