@@ -7,7 +7,7 @@ use std::io::Write;
 use super::{Expr, Spelled};
 
 /// The literal that `text` spells, which keeps that spelling unless it is the plain one.
-pub(super) fn read(text: &[u8]) -> Option<Expr> {
+pub(crate) fn read(text: &[u8]) -> Option<Expr> {
     let value = match text.first()? {
         b'"' | b'\'' => Expr::Str(read_quoted(&text[1..text.len() - 1])?),
         b'[' => Expr::Str(read_long(text)),

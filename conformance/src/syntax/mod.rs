@@ -19,6 +19,7 @@ pub(crate) mod visit;
 pub(crate) use ast::*;
 pub(crate) use layout::{Gap, Layout, OneLine, run_together};
 pub(crate) use lex::{Kind, Token, count_line_breaks, is_name, tokens};
+pub(crate) use literal::read as read_literal;
 pub(crate) use operator::{BinOp, UnOp};
 #[cfg(any(test, feature = "fuzzing"))]
 pub(crate) use parse::Problem;

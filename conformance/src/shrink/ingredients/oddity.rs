@@ -1,6 +1,6 @@
 //! Literals so odd that a shrink leaves one only where the bug needs that very value.
 
-use crate::syntax::{Expr, Kind, Stat, Token, parse};
+use crate::syntax::{Expr, Kind, Token, read_literal};
 
 /// Limits of counts, lengths and small operands all lie below this.
 const LARGE: u64 = 1 << 32;
@@ -17,7 +17,9 @@ pub(super) enum Oddity {
 impl Oddity {
     pub(super) fn all_in(token: &Token) -> Vec<Self> {
         let is_hex = token.text.get(..2).is_some_and(|start| start.eq_ignore_ascii_case(b"0x"));
-        match value_of(token).as_ref().map(Expr::unspelled) {
+        let is_literal = matches!(token.kind, Kind::Number | Kind::String);
+        let value = is_literal.then(|| read_literal(token.text)).flatten();
+        match value.as_ref().map(Expr::unspelled) {
             Some(Expr::Float(_)) if is_hex => vec![Self::HexFloat],
             Some(&Expr::Int(value)) if is_large(value) => vec![Self::LargeInteger(value)],
             Some(Expr::Str(bytes)) => {
@@ -25,14 +27,6 @@ impl Oddity {
             }
             _ => Vec::new(),
         }
-    }
-}
-
-fn value_of(token: &Token) -> Option<Expr> {
-    matches!(token.kind, Kind::Number | Kind::String).then_some(())?;
-    match parse(&[b"return ", token.text].concat()).ok()?.pop()? {
-        Stat::Return(mut values) => values.pop(),
-        _ => None,
     }
 }
 
