@@ -1,0 +1,50 @@
+/* Runs one script in a fresh state of real Lua, with the call levels, the globals and the mode of
+ * the collector that the `lua` command gives it. */
+
+#include "lauxlib.h"
+#include "lua.h"
+#include "lualib.h"
+
+struct script {
+  const char *text;
+  size_t length;
+  int succeeded;
+};
+
+/* The message handler: turns any error value into text. */
+static int describe_error(lua_State *state) {
+  const char *text = lua_tostring(state, 1);
+  if (!text) {
+    if (luaL_callmeta(state, 1, "__tostring") && lua_type(state, -1) == LUA_TSTRING) return 1;
+    text = lua_pushfstring(state, "(error object is a %s value)", luaL_typename(state, 1));
+  }
+  luaL_traceback(state, state, text, 1);
+  return 1;
+}
+
+static int run_protected(lua_State *state) {
+  struct script *script = lua_touserdata(state, 1);
+  luaL_openlibs(state);
+  lua_createtable(state, 0, 2);
+  lua_pushstring(state, "lua");
+  lua_rawseti(state, -2, -1);
+  lua_pushstring(state, "script.lua");
+  lua_rawseti(state, -2, 0);
+  lua_setglobal(state, "arg");
+  lua_gc(state, LUA_GCRESTART);
+  lua_gc(state, LUA_GCGEN, 0, 0);
+  lua_pushcfunction(state, describe_error);
+  script_begins();
+  script->succeeded = luaL_loadbuffer(state, script->text, script->length, "@script.lua") == LUA_OK &&
+                      lua_pcall(state, 0, 0, -2) == LUA_OK;
+  return 1;
+}
+
+/* If the script fails, this leaves the message on top of the stack. The file that includes this
+ * one defines `script_begins`, which is called when the state is ready. */
+static void run_script(lua_State *state, struct script *script) {
+  lua_gc(state, LUA_GCSTOP);
+  lua_pushcfunction(state, run_protected);
+  lua_pushlightuserdata(state, script);
+  lua_pcall(state, 1, 1, 0);
+}
