@@ -4,21 +4,19 @@ mod campaign;
 pub mod cli;
 pub mod compare;
 pub mod engine;
-mod fuzz;
 pub mod generate;
-mod metamorphic;
-#[cfg(any(test, feature = "planted"))]
-#[doc(hidden)]
-pub mod planted;
+mod mutate;
 pub mod probe;
 pub mod profile;
-mod report;
+mod selftest;
 mod shrink;
 mod syntax;
-#[cfg(any(test, feature = "fuzzing"))]
-#[doc(hidden)]
-pub mod targets;
 mod text;
 
-pub use campaign::{CampaignError, Finding, Summary};
-pub use fuzz::{Campaign, assert_conforms};
+pub use campaign::{Campaign, CampaignError, Finding, Summary, assert_conforms};
+#[cfg(any(test, feature = "fuzzing"))]
+#[doc(hidden)]
+pub use selftest::fuzzing as targets;
+#[cfg(any(test, feature = "planted"))]
+#[doc(hidden)]
+pub use selftest::planted;

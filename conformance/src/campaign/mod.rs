@@ -5,6 +5,7 @@
 //! shrunk. Their repros are then [grouped](group) into findings. Each step is a function of the
 //! programs alone, so the findings of a `--count` do not depend on jobs, shards or interruptions.
 
+mod conduct;
 mod engines;
 mod error;
 mod finding;
@@ -14,6 +15,7 @@ mod ledger;
 mod likeness;
 mod merge;
 mod replay;
+pub(crate) mod report;
 mod run;
 mod sample;
 mod shape;
@@ -23,8 +25,12 @@ mod store;
 mod summary;
 mod symptom;
 mod tally;
+#[cfg(test)]
+mod tests;
 mod text;
 
+pub use conduct::{Campaign, assert_conforms};
+pub(crate) use conduct::{Watcher, conduct};
 pub(crate) use engines::{EngineRecord, Engines};
 pub use error::CampaignError;
 pub(crate) use error::Error;

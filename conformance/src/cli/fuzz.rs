@@ -7,8 +7,8 @@ use std::time::Duration;
 use super::engines::{EngineArgs, parse_duration};
 use super::progress::Display;
 use super::{Error, Status, interrupt};
+use crate::campaign::conduct;
 use crate::campaign::{self, Budget, Folder, Known, Plan, Report, Shard, Store, Summary};
-use crate::fuzz::conduct;
 
 /// Campaigns without `--out` go into numbered folders in this one.
 const DEFAULT_PARENT: &str = "luadiff-out";

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use super::fuzz::{KnownArgs, conclude};
 use super::{Error, Status};
+use crate::campaign::report;
 use crate::campaign::{Folder, Merge, Store};
-use crate::report;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use crate::campaign::Watcher;
+use crate::campaign::report::{counted, grouped, heading, settings, time};
 use crate::campaign::{Folder, Progress, Summary};
-use crate::fuzz::Watcher;
-use crate::report::{counted, grouped, heading, settings, time};
 
 const BAR_STEPS: f64 = 1000.0;
 

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use super::engines::EngineArgs;
 use super::{Error, Status};
+use crate::campaign::report::{Listing, counted, heading};
 use crate::campaign::{Finding, Replay, read_findings, replay};
-use crate::report::{Listing, counted, heading};
 use crate::text::visible;
 
 const EXAMPLES: &str = "\

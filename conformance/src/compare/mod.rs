@@ -7,6 +7,7 @@ mod confirm;
 mod echo;
 mod judge;
 mod message;
+pub(crate) mod metamorphic;
 mod outcomes;
 mod verdict;
 

@@ -3,33 +3,18 @@
 //! The oracle, the reference and external commands all run in child processes, so that whatever a
 //! script does costs one outcome and never the harness. No child outlives the harness.
 
-mod batch;
-mod breakdown;
-mod capture;
-mod chaos;
-mod chunk_name;
+mod builtin;
 mod command;
-mod entry;
-mod error_format;
-mod launch;
-mod oracle;
 mod outcome;
 mod process;
-mod reference;
-mod resident;
 mod sandbox;
 mod script;
-mod serve;
 mod spec;
-mod test_command;
-mod usage;
-mod watch;
-mod wire;
-mod worker;
 
-pub(crate) use chaos::{Chaos, Dependence};
-pub use launch::CommandError;
-pub(crate) use oracle::run_real_lua_here;
+pub(crate) use builtin::chaos::{Chaos, Dependence};
+pub(crate) use builtin::oracle::run_real_lua_here;
+pub use command::CommandError;
+pub(crate) use command::TestCommand;
 pub use outcome::{Ending, Limit, Limits, Outcome};
 pub(crate) use sandbox::Sandboxed;
 pub use script::SCRIPT_NAME;
@@ -37,7 +22,6 @@ pub(crate) use script::chunk_of;
 #[cfg(any(test, feature = "fuzzing"))]
 pub(crate) use script::reported;
 pub use spec::EngineSpec;
-pub(crate) use test_command::TestCommand;
 
 /// A Lua implementation under comparison.
 pub trait Engine {

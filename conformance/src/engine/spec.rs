@@ -7,12 +7,11 @@ use std::process::Command;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::command::External;
-use super::entry::Factory;
-use super::oracle::{self, RealLua};
-use super::reference::Reference;
-use super::resident::Resident;
-use super::worker::Worker;
+use super::builtin::oracle::{self, RealLua};
+use super::builtin::reference::Reference;
+use super::command::{External, Resident};
+use super::process::entry::Factory;
+use super::process::worker::Worker;
 use super::{CommandError, Engine, Limits};
 
 type Starter = dyn Fn(Environment) -> Box<dyn Engine> + Send + Sync;
@@ -40,7 +39,7 @@ impl EngineSpec {
     /// The reference, collecting garbage at every allocation and moving its stack at every call.
     #[cfg(feature = "checked")]
     pub fn stressed_reference() -> Self {
-        Self::isolated::<super::reference::Stressed>("reflua under stress")
+        Self::isolated::<super::builtin::reference::Stressed>("reflua under stress")
     }
 
     /// An engine written in Rust, in a worker process that the harness can stop.

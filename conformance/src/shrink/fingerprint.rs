@@ -3,7 +3,7 @@
 //! Shrinking has already taken out what the bug does not need. What still varies between repros of
 //! one bug is names, layout, and which of many failing values a literal happens to hold.
 
-use super::passes::names::shorten_all;
+use crate::syntax::names::shorten_all;
 use crate::syntax::visit::{each_call, each_expr};
 use crate::syntax::{Expr, Kind, parse, print, tokens};
 

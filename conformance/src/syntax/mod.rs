@@ -6,6 +6,7 @@ mod build;
 mod layout;
 mod lex;
 mod literal;
+pub(crate) mod names;
 mod operator;
 mod parse;
 mod print;

@@ -15,7 +15,7 @@ use crate::campaign::{Error, Repro, Stream, Tally};
 use crate::compare::{Difference, Doubt, Judge, Setup, Verdict};
 use crate::engine::{Limit, Limits};
 use crate::generate::{Config, Feature, Program};
-use crate::metamorphic::Original;
+use crate::mutate::Original;
 
 /// Consecutive programs of a stream, by their places in it.
 #[derive(Debug)]

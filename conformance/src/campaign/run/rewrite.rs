@@ -6,9 +6,10 @@
 
 use crate::campaign::sample::SampleKey;
 use crate::campaign::{Contradiction, Text};
+use crate::compare::metamorphic::{against_itself, are_alike, contradiction};
 use crate::compare::{Difference, Judge, Setup, Verdict};
 use crate::engine::{Ending, Outcome};
-use crate::metamorphic::{Original, against_itself, are_alike};
+use crate::mutate::Original;
 use crate::shrink::{self, Options};
 
 /// One program in this many is checked, which costs about as much as fifty others.
@@ -78,8 +79,8 @@ impl Mirror {
         let options = Options { max_tests: Some(SHRINKING_TESTS), ..Options::default() };
         let script = shrink::first_bug(&mut self.judge, source, options)?.shrunk.source;
         let Setup { oracle, profile, limits, .. } = &self.setup;
-        let (variant, _) = Original::new(&script, profile.config.features)?
-            .contradiction(&mut *oracle.start(), limits)?;
+        let original = Original::new(&script, profile.config.features)?;
+        let (variant, _) = contradiction(&original, &mut *oracle.start(), limits)?;
         Some(Contradiction {
             index: program.index,
             seed: program.seed,

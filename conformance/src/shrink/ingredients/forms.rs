@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::Ingredient::{self, Detail, Language};
 use super::Ingredients;
-use crate::shrink::library::is_standard;
+use crate::syntax::names::is_standard;
 use crate::syntax::scope::{Variable, each_variable, free_names};
 use crate::syntax::visit::{Visitor, each_function, walk_call, walk_expr, walk_stat};
 use crate::syntax::{BinOp, Block, Call, Expr, Field, Kind, Stat, UnOp, parse, print, tokens};

@@ -1,10 +1,10 @@
 //! The pass that replaces an expression by the value it had, or by a part of it.
 
 use crate::shrink::edit::{expr_edits, try_edits};
-use crate::shrink::library::is_standard;
 use crate::shrink::search::{Effort, Search};
 use crate::shrink::sites::Children;
 use crate::shrink::trace::Trace;
+use crate::syntax::names::is_standard;
 use crate::syntax::{Expr, Stat};
 
 /// How many parts of one expression are tried. Long lists are for another pass to cut.

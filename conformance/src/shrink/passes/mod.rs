@@ -8,7 +8,7 @@ mod inline;
 mod layout;
 mod lists;
 mod literals;
-pub(super) mod names;
+mod names;
 mod simplify;
 mod text;
 mod unload;

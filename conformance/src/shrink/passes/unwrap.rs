@@ -2,9 +2,9 @@
 
 use super::callee::{Inner, bind, called_function};
 use crate::shrink::edit::{Edit, Editor, try_edits, try_stats};
-use crate::shrink::library::is_standard;
 use crate::shrink::search::Search;
 use crate::shrink::sites::{self, Children};
+use crate::syntax::names::is_standard;
 use crate::syntax::scope::free_names;
 use crate::syntax::visit::{Visitor, each_function, walk_call, walk_expr, walk_stat};
 use crate::syntax::{Block, Call, Expr, Function, Stat};

@@ -1,0 +1,170 @@
+//! Campaigns from start to end: the run, its checkpoints and its reports.
+//!
+//! `luadiff fuzz` and the library both come through [`conduct`], so they find and write the same.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use super::{
+    Budget, CampaignError, Error, Known, Plan, Progress, Run, Store, Summary, Unshrunk, report,
+};
+use crate::compare::Setup;
+use crate::engine::EngineSpec;
+use crate::probe;
+
+/// How often a watcher hears of progress, and is asked whether to stop.
+const HEARTBEAT: Duration = Duration::from_millis(100);
+/// Checkpoints are this many times further apart than they take, within the gaps below.
+const CHECKPOINT_RARITY: u32 = 30;
+const SHORTEST_GAP: Duration = Duration::from_secs(1);
+const LONGEST_GAP: Duration = Duration::from_secs(10);
+
+/// Runs `programs` generated programs on `target` and on real Lua 5.4, for use in a test.
+///
+/// The target is probed first, so programs use only what it supports. They are the same on every
+/// call. [`Campaign`] offers other seeds, oracles and profiles, and lists of known findings.
+///
+/// ```no_run
+/// use luadiff::engine::EngineSpec;
+///
+/// luadiff::assert_conforms(EngineSpec::command("target/debug/mylua").unwrap(), 2000);
+/// ```
+///
+/// # Panics
+///
+/// With a shrunk repro of each bug, if the target differs, or if it cannot be tested at all.
+#[track_caller]
+pub fn assert_conforms(target: EngineSpec, programs: u64) {
+    let mut setup = Setup::new(target);
+    setup.profile = probe::profile(&setup).unwrap_or_else(|error| panic!("{error}"));
+    match Campaign::new(setup).count(programs).run() {
+        Ok(summary) => {
+            assert!(summary.findings().is_empty(), "the target differs from real Lua\n\n{summary}")
+        }
+        Err(error) => panic!("{error}"),
+    }
+}
+
+/// What `luadiff fuzz` does, as a library call. By default it runs for ten seconds on all cores.
+///
+/// ```no_run
+/// use luadiff::{Campaign, compare::Setup, engine::EngineSpec};
+///
+/// let setup = Setup::new(EngineSpec::command("target/debug/mylua")?);
+/// let summary = Campaign::new(setup).count(5000).known("tests/known.toml").run()?;
+/// assert_eq!(summary.new_findings().count(), 0, "{summary}");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use = "a campaign does nothing until it is run"]
+pub struct Campaign {
+    pub(super) plan: Plan,
+    folder: Option<PathBuf>,
+    known: Vec<PathBuf>,
+}
+
+impl Campaign {
+    /// A campaign on these engines, within the setup's profile.
+    pub fn new(setup: Setup) -> Self {
+        Self { plan: Plan::new(setup), folder: None, known: Vec::new() }
+    }
+
+    /// Ends after this many programs, and not after a time.
+    pub fn count(mut self, programs: u64) -> Self {
+        self.plan.budget = Some(Budget::Programs(programs));
+        self
+    }
+
+    /// Ends after this time, and not after a count.
+    pub fn time(mut self, time: Duration) -> Self {
+        self.plan.budget = Some(time.into());
+        self
+    }
+
+    /// Chooses the programs. The default is 0 with a count, and a fresh seed with a time.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.plan.seed = Some(seed);
+        self
+    }
+
+    /// Runs this many programs at once. Zero stands for the number of cores.
+    pub fn jobs(mut self, jobs: usize) -> Self {
+        self.plan.jobs = NonZeroUsize::new(jobs);
+        self
+    }
+
+    /// Keeps the findings and reports in this folder, which must not hold a campaign yet.
+    pub fn folder(mut self, path: impl Into<PathBuf>) -> Self {
+        self.folder = Some(path.into());
+        self
+    }
+
+    /// Marks the findings that this known-findings file lists.
+    pub fn known(mut self, path: impl Into<PathBuf>) -> Self {
+        self.known.push(path.into());
+        self
+    }
+
+    /// Runs the campaign to its end.
+    ///
+    /// # Errors
+    ///
+    /// A file cannot be read or written, the folder is taken, or no program could be compared.
+    pub fn run(&self) -> Result<Summary, CampaignError> {
+        let known = Known::load(&self.known)?;
+        let scratch = tempfile::tempdir().map_err(Error::writing(&std::env::temp_dir()))?;
+        let store = Store::lock(self.folder.as_deref().unwrap_or(scratch.path()))?;
+        let summary = conduct(&self.plan, &store, &known, &mut Unwatched)?;
+        summary.ensure_compared()?;
+        Ok(summary)
+    }
+}
+
+/// Follows a campaign as it runs.
+pub(crate) trait Watcher {
+    /// Hears that the folder is up to date: first before any program runs, then every few seconds.
+    fn saved(&mut self, _summary: &Summary) {}
+
+    /// Hears of progress, and says whether to go on.
+    fn goes_on(&mut self, _progress: Progress) -> bool {
+        true
+    }
+}
+
+pub(super) struct Unwatched;
+
+impl Watcher for Unwatched {}
+
+/// Runs `plan` until it is done or `watcher` stops it, keeping the folder up to date.
+pub(crate) fn conduct(
+    plan: &Plan,
+    store: &Store,
+    known: &Known,
+    watcher: &mut impl Watcher,
+) -> Result<Summary, Error> {
+    let mut run = Run::start(plan, store)?;
+    let save = |run: &mut Run, unshrunk| {
+        run.checkpoint()?;
+        let summary = run.summary(unshrunk, known);
+        report::write(store, &summary, known).map(|()| summary)
+    };
+    let mut work = || {
+        let mut next_save = Instant::now();
+        loop {
+            let now = Instant::now();
+            if now >= next_save {
+                watcher.saved(&save(&mut run, Unshrunk::Wait)?);
+                let gap = (now.elapsed() * CHECKPOINT_RARITY).clamp(SHORTEST_GAP, LONGEST_GAP);
+                next_save = Instant::now() + gap;
+            }
+            if !(watcher.goes_on(run.progress()) && run.advance(HEARTBEAT)?) {
+                return Ok(());
+            }
+        }
+    };
+    // Whatever went wrong, save as much as can be saved before saying so.
+    let (worked, wound_down) = (work(), run.wind_down());
+    let saved = save(&mut run, Unshrunk::Show);
+    worked.and(wound_down).and(saved)
+}

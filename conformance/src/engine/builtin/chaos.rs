@@ -1,0 +1,135 @@
+//! Asks the reference whether what a script prints depends on something that Lua leaves open.
+//!
+//! The whole search runs in one worker, which gets the question in front of the script and prints
+//! the answer as its last line.
+
+use std::cell::RefCell;
+use std::io::{self, Write};
+use std::rc::Rc;
+use std::time::Duration;
+
+use reflua::chaos::{self, Plan, Record};
+use reflua::{InterruptHandle, Lua};
+use serde::{Deserialize, Serialize};
+
+use super::reference;
+use crate::engine::{Ending, Engine, EngineSpec, Limits, Outcome};
+
+/// The search runs a script up to some twenty times, each about ten times slower than usual. One
+/// that runs out of time finds nothing, so it gets plenty even where scripts get little.
+const LEAST_TIME: Duration = Duration::from_secs(20);
+const TIME_FACTOR: u32 = 4;
+
+/// Other choices may make a script endless. It is stopped when it has used this many times the
+/// fuel of the usual run, and this much more.
+const FUEL_FACTOR: u64 = 10;
+const SPARE_FUEL: u64 = 1_000_000;
+const MEMORY: usize = 256 << 20;
+
+/// A choice that changes what a script does.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Dependence {
+    pub(crate) choice: String,
+    pub(crate) line: Option<u32>,
+}
+
+/// The harness's end of the search.
+pub(crate) struct Chaos(Box<dyn Engine>);
+
+impl Chaos {
+    /// Scripts find the same modules here as they do on `oracle`.
+    pub(crate) fn beside(oracle: &EngineSpec) -> Self {
+        Self(EngineSpec::isolated::<Search>("chaos").in_environment_of(oracle).start())
+    }
+
+    /// What the first `lines` lines of the script's transcript depend on, if anything is found.
+    pub(crate) fn dependence(
+        &mut self,
+        source: &[u8],
+        lines: usize,
+        limits: &Limits,
+    ) -> Option<Dependence> {
+        let time = LEAST_TIME.max(limits.time.saturating_mul(TIME_FACTOR));
+        let question = [&lines.to_le_bytes(), source].concat();
+        let answer = self.0.run(&question, &Limits { time, ..Limits::default() });
+        serde_json::from_slice(answer.lines().last()?).ok()?
+    }
+}
+
+/// The worker's end of the search.
+#[derive(Default)]
+struct Search;
+
+impl Engine for Search {
+    fn run(&mut self, question: &[u8], _: &Limits) -> Outcome {
+        let (lines, source) = question.split_first_chunk().expect("a question starts with a count");
+        let mut trials = Trials { source, lines: usize::from_le_bytes(*lines), fuel: None };
+        let departs = |usual: &Option<_>, other: &Option<_>| {
+            usual.is_some() && other.is_some() && usual != other
+        };
+        let found = chaos::find_dependence(|plan| trials.run(plan), departs);
+        let answer =
+            found.map(|found| Dependence { choice: found.choice.to_string(), line: found.line });
+        // A process that the script started may have printed too.
+        Outcome::new(format!("\n{}", serde_json::json!(answer)), Ending::Returned)
+    }
+}
+
+struct Trials<'a> {
+    source: &'a [u8],
+    lines: usize,
+    /// What each run may use; known after the first, which is the usual one.
+    fuel: Option<u64>,
+}
+
+impl Trials<'_> {
+    /// The lines in question under `plan`, unless a limit came first.
+    fn run(&mut self, plan: Plan) -> (Option<Vec<u8>>, Record) {
+        let (lua, text) = (Lua::new(), Rc::default());
+        lua.set_output(FirstLines {
+            text: Rc::clone(&text),
+            missing: self.lines,
+            script: lua.interrupt_handle(),
+        });
+        let fuel = self.fuel.unwrap_or(u64::from(u32::MAX));
+        lua.set_fuel(Some(fuel));
+        lua.set_memory_limit(Some(MEMORY));
+        lua.set_chaos(plan);
+        let mut record = Record::default();
+        let ending = reference::run_and_close(lua, self.source, |lua| {
+            record = lua.chaos_record();
+            self.fuel.get_or_insert((fuel - lua.fuel().unwrap_or(0)) * FUEL_FACTOR + SPARE_FUEL);
+        });
+        let outcome = Outcome::new(text.take(), ending);
+        let observed = match outcome.ending {
+            _ if outcome.lines().count() >= self.lines => Some(outcome.output),
+            Ending::Limit(_) => None,
+            _ => Some(outcome.transcript()),
+        };
+        (observed, record)
+    }
+}
+
+/// Keeps the first lines of a script's output, and then stops the script.
+struct FirstLines {
+    text: Rc<RefCell<Vec<u8>>>,
+    missing: usize,
+    script: InterruptHandle,
+}
+
+impl Write for FirstLines {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        for piece in bytes.split_inclusive(|&byte| byte == b'\n').take(self.missing) {
+            self.text.borrow_mut().extend(piece);
+            self.missing -= usize::from(piece.ends_with(b"\n"));
+        }
+        if self.missing == 0 {
+            self.script.stop();
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

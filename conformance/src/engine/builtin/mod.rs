@@ -1,0 +1,5 @@
+//! The engines that luadiff carries with it.
+
+pub(super) mod chaos;
+pub(super) mod oracle;
+pub(super) mod reference;

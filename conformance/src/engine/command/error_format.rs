@@ -1,0 +1,127 @@
+//! How a command reports an uncaught error, learned from one that it is made to raise.
+
+use memchr::memmem;
+
+use super::launch::Finished;
+use crate::engine::process::breakdown;
+use crate::engine::{Ending, Outcome, SCRIPT_NAME, script};
+
+/// What a command prints around the message of an error, such as `lua: ` before it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct ErrorFormat {
+    before: Vec<u8>,
+    after: Vec<u8>,
+    on_stdout: bool,
+    /// Whether standard error has the command's own debug lines before the report.
+    follows_noise: bool,
+    exits_with_success: bool,
+}
+
+impl ErrorFormat {
+    /// Learns the format from a run that raised an error with exactly this `message`.
+    pub(super) fn learn(message: &str, run: &Finished) -> Option<Self> {
+        let on_stdout = memmem::find(&run.stderr, message.as_bytes()).is_none();
+        let stream = if on_stdout { &run.stdout } else { &run.stderr };
+        let mut lines = stream.split(|&byte| byte == b'\n').enumerate();
+        // A listing or a report may quote the script itself, which is `error("message", 0)`.
+        let (number, line, start) = lines.find_map(|(number, line)| {
+            let is_source = memmem::find(line, b"\", 0)").is_some();
+            Some((number, line, memmem::find(line, message.as_bytes()).filter(|_| !is_source)?))
+        })?;
+        let format = Self {
+            before: line[..start].to_vec(),
+            after: line[start + message.len()..].to_vec(),
+            on_stdout,
+            follows_noise: number > 0,
+            exits_with_success: run.status.ok()?.success(),
+        };
+        // A bare message in the output cannot be told from what a script prints.
+        (!on_stdout || start > 0).then_some(format)
+    }
+
+    /// The outcome of a finished run of the command.
+    pub(super) fn outcome_of(&self, run: Finished) -> Outcome {
+        let Finished { status, mut stdout, stderr } = run;
+        let status = match status {
+            Ok(status) => status,
+            Err(limit) => return Outcome::new(stdout, Ending::Limit(limit)),
+        };
+        if let Some(ending) = breakdown::of_command(status, &stderr) {
+            return Outcome::new(stdout, ending);
+        }
+        let may_have_failed = !status.success() || self.exits_with_success;
+        let report = match memmem::rfind(&stdout, &self.before) {
+            Some(start) if self.on_stdout && may_have_failed => stdout.split_off(start),
+            _ => stderr,
+        };
+        // Where the status does not tell, only the looks of the report do.
+        let has_report =
+            !report.is_empty() && (!status.success() || self.message_start(&report).is_some());
+        let ending = match status.code().unwrap_or_default() {
+            status if may_have_failed && has_report => {
+                Ending::Failed { status, message: self.message(&report).to_vec() }
+            }
+            0 => Ending::Returned,
+            status => Ending::Exited(status),
+        };
+        Outcome::new(stdout, ending)
+    }
+
+    fn message_start(&self, report: &[u8]) -> Option<usize> {
+        let position = || memmem::find(report, format!("{SCRIPT_NAME}:").as_bytes());
+        match &self.before[..] {
+            [] if self.follows_noise => position(),
+            // Other kinds of error may have other words in front.
+            before => memmem::find(report, before).map(|at| at + before.len()).or_else(position),
+        }
+    }
+
+    fn message<'a>(&self, report: &'a [u8]) -> &'a [u8] {
+        let report = &report[self.message_start(report).unwrap_or(0)..];
+        let report =
+            script::without_traceback(report).or(report.strip_suffix(b"\n")).unwrap_or(report);
+        report.strip_suffix(&*self.after).unwrap_or(report)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::os::unix::process::ExitStatusExt;
+    use std::process::ExitStatus;
+
+    use super::*;
+
+    fn run(code: i32, stdout: &str, stderr: &str) -> Finished {
+        Finished {
+            status: Ok(ExitStatus::from_raw(code << 8)),
+            stdout: stdout.into(),
+            stderr: stderr.into(),
+        }
+    }
+
+    fn transcript(sample: Finished, run: Finished) -> String {
+        let outcome = ErrorFormat::learn("MARK", &sample).unwrap().outcome_of(run);
+        String::from_utf8(outcome.transcript()).unwrap()
+    }
+
+    #[test]
+    fn the_program_name_and_traceback_are_not_part_of_a_message() {
+        let sample = run(1, "", "./my lua: MARK\nstack traceback:\n");
+        let failed = run(1, "", "noise\n./my lua: two\nlines\nstack traceback:\n\t[C]: in ?\n");
+        assert_eq!(transcript(sample, failed), "[error: two\nlines]\n");
+    }
+
+    #[test]
+    fn an_error_may_be_reported_in_the_output_with_a_status_of_success() {
+        let sample = || run(0, "Error(MARK)\n", "");
+        assert_eq!(transcript(sample(), run(0, "1\nError(boom)\n", "")), "1\n[error: boom]\n");
+        assert_eq!(transcript(sample(), run(0, "1\n", "a warning\n")), "1\n");
+    }
+
+    #[test]
+    fn debug_lines_before_a_bare_message_are_not_part_of_it() {
+        let sample = run(1, "", "compiling error(\"MARK\", 0)\nMARK\n");
+        let failed = run(1, "", "compiling x()\nscript.lua:1: boom\n");
+        assert_eq!(transcript(sample, failed), "[error: script.lua:1: boom]\n");
+    }
+}

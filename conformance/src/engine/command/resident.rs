@@ -1,0 +1,155 @@
+//! An external command that stays alive between scripts, for when each depends on the last.
+//!
+//! It runs the [batch](super::batch) driver, which reads each script from a file when a bell
+//! rings. The bell is a named pipe, since opening one waits in any Lua that has `loadfile`. As in a
+//! batch, a script that the driver cannot account for is run again alone, unless it ran out of time.
+
+use std::path::PathBuf;
+use std::process::Command;
+use std::thread::sleep;
+use std::time::{Duration, Instant};
+use std::{fs, io};
+
+use rustix::fs::{Mode, OFlags};
+use rustix::io::Errno;
+
+use super::External;
+use super::batch;
+use crate::engine::process::watch::Watch;
+use crate::engine::process::{Enclosure, End, Process};
+use crate::engine::{Ending, Engine, Limit, Limits, Outcome, script};
+
+const SERVER: &str = include_str!("resident.lua");
+
+/// A command that keeps its output in a buffer never answers, so the samples get little time.
+const SAMPLE_TIME: Duration = Duration::from_secs(1);
+
+pub(in crate::engine) struct Resident {
+    command: External,
+    idle: Option<Session>,
+}
+
+impl Resident {
+    pub(in crate::engine) fn new(command: External) -> Self {
+        Self { command, idle: None }
+    }
+
+    /// Whether the command can be kept like this.
+    pub(in crate::engine) fn works(mut self) -> bool {
+        let limits = Limits { time: SAMPLE_TIME, ..Limits::default() };
+        let outcomes = batch::SAMPLES.iter().map(|sample| self.ask(sample, &limits));
+        let is_answer = |outcome: &Outcome| !matches!(outcome.ending, Ending::Limit(_));
+        let answered = outcomes.take_while(|outcome| outcome.as_ref().is_some_and(is_answer));
+        batch::suits_samples(&answered.collect::<Vec<_>>())
+    }
+
+    fn ask(&mut self, source: &[u8], limits: &Limits) -> Option<Outcome> {
+        let mut session = self.idle.take().or_else(|| Session::start(&self.command).ok())?;
+        match session.ask(source, &mut self.command.watch(limits)).ok()? {
+            Ok(outcome) => {
+                self.idle = outcome.is_some().then_some(session);
+                outcome
+            }
+            Err(Err(Limit::Time)) => Some(Outcome::new([], Ending::Limit(Limit::Time))),
+            Err(_) => None,
+        }
+    }
+}
+
+impl Engine for Resident {
+    fn run(&mut self, source: &[u8], limits: &Limits) -> Outcome {
+        let outcome = batch::fits_a_batch(source).then(|| self.ask(source, limits)).flatten();
+        outcome.unwrap_or_else(|| self.command.run(source, limits))
+    }
+}
+
+struct Session {
+    process: Process,
+    bell: PathBuf,
+    request: PathBuf,
+    requests: u64,
+}
+
+impl Session {
+    fn start(command: &External) -> io::Result<Self> {
+        let enclosure = Enclosure::new()?;
+        let scratch = enclosure.scratch().canonicalize()?;
+        let (bell, request) = (scratch.join("bell"), scratch.join("request.lua"));
+        // rustix cannot make a pipe on every Unix.
+        if !Command::new("mkfifo").arg(&bell).output()?.status.success() {
+            return Err(io::ErrorKind::Unsupported.into());
+        }
+        let mut driver = [batch::DRIVER, SERVER, "serve("].concat().into_bytes();
+        script::push_literal(&mut driver, bell.as_os_str().as_encoded_bytes());
+        driver.push(b',');
+        script::push_literal(&mut driver, request.as_os_str().as_encoded_bytes());
+        driver.push(b')');
+        Ok(Self {
+            process: command.launcher.start(enclosure, &scratch, &driver)?,
+            bell,
+            request,
+            requests: 0,
+        })
+    }
+
+    /// The driver's report on a script, unless the process comes to an end first.
+    fn ask(
+        &mut self,
+        source: &[u8],
+        watch: &mut Watch,
+    ) -> io::Result<Result<Option<Outcome>, End>> {
+        self.process.stdout.clear()?;
+        self.process.stderr.clear()?;
+        self.write_request(source)?;
+        if let Err(end) = self.wait_until(watch, Self::ring)? {
+            return Ok(Err(end));
+        }
+        let limit = watch.limits().output;
+        self.wait_until(watch, |session| {
+            Ok(batch::split(&session.process.stdout.contents(limit)?).into_iter().next())
+        })
+    }
+
+    fn write_request(&mut self, source: &[u8]) -> io::Result<()> {
+        self.requests += 1;
+        let mut text = format!("return {}, ", self.requests).into_bytes();
+        script::push_literal(&mut text, source);
+        // A driver that one ring woke twice must not find half a file.
+        let draft = self.request.with_extension("new");
+        fs::write(&draft, text)?;
+        fs::rename(draft, &self.request)
+    }
+
+    /// Gives nothing until the driver waits at the other end.
+    fn ring(&self) -> io::Result<Option<()>> {
+        let flags = OFlags::WRONLY | OFlags::NONBLOCK | OFlags::CLOEXEC;
+        match rustix::fs::open(&self.bell, flags, Mode::empty()) {
+            Ok(_) => Ok(Some(())),
+            Err(Errno::NXIO) => Ok(None),
+            Err(error) => Err(error.into()),
+        }
+    }
+
+    fn wait_until<T>(
+        &mut self,
+        watch: &mut Watch,
+        attempt: impl Fn(&Self) -> io::Result<Option<T>>,
+    ) -> io::Result<Result<T, End>> {
+        const SHORTEST_PAUSE: Duration = Duration::from_micros(100);
+        const LOOK_PERIOD: Duration = Duration::from_millis(20);
+        let began = Instant::now();
+        let mut looked = began;
+        loop {
+            if let Some(result) = attempt(self)? {
+                return Ok(Ok(result));
+            }
+            if looked.elapsed() > LOOK_PERIOD {
+                looked = Instant::now();
+                if let Some(end) = self.process.look(watch)? {
+                    return Ok(Err(end));
+                }
+            }
+            sleep((began.elapsed() / 4).clamp(SHORTEST_PAUSE, LOOK_PERIOD));
+        }
+    }
+}

@@ -1,0 +1,29 @@
+//! The `CMD` of `shrink --test`: a command that judges a script by its exit status.
+
+use std::io;
+use std::process::ExitStatus;
+
+use super::launch::{Folder, Launcher};
+use crate::engine::process::watch::Watch;
+use crate::engine::{CommandError, Limit, Limits};
+
+/// Runs under the same guard as an engine, in a scratch folder that holds only the script.
+#[derive(Clone, Debug)]
+pub(crate) struct TestCommand(Launcher);
+
+impl TestCommand {
+    pub(crate) fn parse(line: &str) -> Result<Self, CommandError> {
+        let mut launcher = Launcher::parse(line)?;
+        launcher.folder = Folder::ScratchWithFullPath;
+        Ok(Self(launcher))
+    }
+
+    /// How the command ended, and what it wrote to standard error.
+    pub(crate) fn run(
+        &self,
+        source: &[u8],
+        limits: &Limits,
+    ) -> io::Result<(Result<ExitStatus, Limit>, Vec<u8>)> {
+        self.0.run(source, Watch::new(limits)).map(|finished| (finished.status, finished.stderr))
+    }
+}

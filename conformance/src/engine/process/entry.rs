@@ -1,0 +1,59 @@
+//! How a copy of the running executable becomes a worker.
+//!
+//! The harness may be a library inside somebody's test binary, whose `main` knows nothing of
+//! workers. So a worker is the same executable started again, taken over by a constructor that
+//! runs before `main`. An environment variable tells it which function builds its engine.
+#![allow(unsafe_code)]
+
+use std::io;
+use std::path::PathBuf;
+use std::process::Command;
+
+use super::serve;
+use crate::engine::Engine;
+
+/// Holds the harness's process id and the position of a [`Factory`] in the executable.
+const VARIABLE: &str = "LUADIFF_WORKER";
+
+/// Builds the engine that a worker serves.
+pub(in crate::engine) type Factory = fn() -> Box<dyn Engine>;
+
+// SAFETY: the loader calls each pointer in this section as a C function before `main`, and
+// `take_over` is one. The parts of `std` that a worker uses need no set-up by `main`.
+#[used]
+#[cfg_attr(not(target_vendor = "apple"), unsafe(link_section = ".init_array"))]
+#[cfg_attr(target_vendor = "apple", unsafe(link_section = "__DATA,__mod_init_func"))]
+static CONSTRUCTOR: extern "C" fn() = take_over;
+
+/// The command that starts a worker for the engine that `factory` builds.
+pub(in crate::engine) fn worker_command(factory: Factory) -> io::Result<Command> {
+    let position = (factory as usize).wrapping_sub(origin());
+    let mut command = Command::new(this_executable()?);
+    command.env(VARIABLE, format!("{} {position}", std::process::id()));
+    Ok(command)
+}
+
+fn this_executable() -> io::Result<PathBuf> {
+    // This link stays true when a rebuild replaces the file during a campaign.
+    if cfg!(target_os = "linux") { Ok("/proc/self/exe".into()) } else { std::env::current_exe() }
+}
+
+/// A fixed point of the executable, which is loaded at another address in each process.
+fn origin() -> usize {
+    (&raw const CONSTRUCTOR).addr()
+}
+
+extern "C" fn take_over() {
+    let Ok(request) = std::env::var(VARIABLE) else { return };
+    // SAFETY: before `main` there is no other thread that could read the environment.
+    unsafe { std::env::remove_var(VARIABLE) };
+    let Some((harness, position)) = request.split_once(' ') else { return };
+    let (Ok(harness), Ok(position)) = (harness.parse::<u32>(), position.parse()) else { return };
+    if harness != std::os::unix::process::parent_id() {
+        std::process::exit(2);
+    }
+    let address = std::ptr::with_exposed_provenance::<()>(origin().wrapping_add(position));
+    // SAFETY: our parent runs this same executable, and measured the position of a `Factory` in it.
+    let factory = unsafe { std::mem::transmute::<*const (), Factory>(address) };
+    serve::until_closed(factory)
+}

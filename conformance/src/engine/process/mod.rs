@@ -1,0 +1,159 @@
+//! A child process under guard: a scratch folder, captured output, limits, and a certain end.
+//!
+//! The child joins the process group of a *keeper*, a shell that waits on a pipe from the harness.
+//! When the pipe closes, however the harness ended, the keeper removes the scratch folder and kills
+//! the group. Being in their own group also hides Ctrl-C from children, so it never looks like a crash.
+
+pub(super) mod breakdown;
+mod capture;
+pub(super) mod entry;
+mod serve;
+mod usage;
+pub(super) mod watch;
+mod wire;
+pub(super) mod worker;
+
+use std::io;
+use std::os::fd::OwnedFd;
+
+use std::os::unix::net::UnixStream;
+use std::os::unix::process::CommandExt;
+use std::path::Path;
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::Duration;
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::process::{Pid, Signal, kill_process_group};
+use tempfile::TempDir;
+
+use crate::engine::Limit;
+use capture::Capture;
+use watch::Watch;
+
+/// How often a busy child is held to its limits.
+const TICK: Timespec = Timespec { tv_sec: 0, tv_nsec: 20_000_000 };
+
+const KEEPER: &str = r#"read -r _; trap '' TERM; kill -s TERM 0; rm -rf -- "$0"; kill -s KILL 0"#;
+
+/// A scratch folder and a process group, both gone when this is dropped or the harness dies.
+pub(super) struct Enclosure {
+    keeper: Child,
+    scratch: TempDir,
+}
+
+impl Enclosure {
+    pub(super) fn new() -> io::Result<Self> {
+        let scratch = tempfile::Builder::new().prefix("luadiff-").tempdir()?;
+        let mut keeper = Command::new("/bin/sh");
+        keeper.args(["-c", KEEPER]).arg(scratch.path()).process_group(0);
+        keeper.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
+        Ok(Self { keeper: keeper.spawn()?, scratch })
+    }
+
+    pub(super) fn scratch(&self) -> &Path {
+        self.scratch.path()
+    }
+
+    /// Starts `command` in here. Its standard input is the other end of [`Process::socket`].
+    pub(super) fn spawn(self, command: &mut Command) -> io::Result<Process> {
+        let (socket, childs_end) = UnixStream::pair()?;
+        let (stdout, stderr) = (Capture::new()?, Capture::new()?);
+        command.process_group(self.group().as_raw_nonzero().get());
+        command.stdin(OwnedFd::from(childs_end));
+        command.stdout(stdout.writer()?).stderr(stderr.writer()?);
+        let child = command.spawn();
+        // The command holds the child's end of the socket, which would keep it from closing.
+        command.stdin(Stdio::null());
+        Ok(Process { child: child?, socket, stdout, stderr, enclosure: self })
+    }
+
+    fn group(&self) -> Pid {
+        Pid::from_child(&self.keeper)
+    }
+
+    fn kill_all(&self) {
+        // The keeper has not been waited for, so the group is still ours. It may be empty.
+        let _ = kill_process_group(self.group(), Signal::KILL);
+    }
+}
+
+impl Drop for Enclosure {
+    fn drop(&mut self) {
+        self.kill_all();
+        let _ = self.keeper.wait();
+    }
+}
+
+/// A running child. Dropping it kills the child and everything that the child started.
+pub(super) struct Process {
+    child: Child,
+    pub(super) socket: UnixStream,
+    pub(super) stdout: Capture,
+    pub(super) stderr: Capture,
+    enclosure: Enclosure,
+}
+
+/// How a child ended: by itself, or at a limit.
+pub(super) type End = Result<ExitStatus, Limit>;
+
+impl Process {
+    /// Waits until the socket has data or is closed, unless the child comes to an end first.
+    pub(super) fn wait_for_socket(&mut self, watch: &mut Watch) -> io::Result<Option<End>> {
+        loop {
+            match poll(&mut [PollFd::new(&self.socket, PollFlags::IN)], Some(&TICK)) {
+                Ok(0) | Err(rustix::io::Errno::INTR) => {}
+                Ok(_) => return Ok(None),
+                Err(error) => return Err(error.into()),
+            }
+            if let Some(end) = self.look(watch)? {
+                return Ok(Some(end));
+            }
+        }
+    }
+
+    /// Waits for the child's end.
+    pub(super) fn wait(&mut self, watch: &mut Watch) -> io::Result<End> {
+        const LONGEST_PAUSE: Duration = Duration::from_millis(20);
+        // A child nearly always closes its socket by exiting, so the pauses below are few.
+        let mut end = self.wait_for_socket(watch)?;
+        let mut pause = Duration::from_micros(25);
+        loop {
+            if let Some(end) = end {
+                return Ok(end);
+            }
+            std::thread::sleep(pause);
+            pause = LONGEST_PAUSE.min(pause * 2);
+            end = if pause < LONGEST_PAUSE {
+                self.child.try_wait()?.map(Ok)
+            } else {
+                self.look(watch)?
+            };
+        }
+    }
+
+    /// How the child has ended, if it has.
+    pub(super) fn look(&mut self, watch: &mut Watch) -> io::Result<Option<End>> {
+        Ok(match self.child.try_wait()? {
+            Some(status) => Some(Ok(status)),
+            None => watch.exceeded(self.child.id(), &self.stdout, &self.stderr)?.map(Err),
+        })
+    }
+
+    /// Kills the child and all that it started. What they wrote stays readable.
+    pub(super) fn kill(&mut self) {
+        self.enclosure.kill_all();
+        // A wrapper such as `timeout` moves to a group of its own. The number is ours only until
+        // the child has been waited for.
+        if matches!(self.child.try_wait(), Ok(None)) {
+            let _ = kill_process_group(Pid::from_child(&self.child), Signal::KILL);
+            let _ = self.child.kill();
+        }
+        let _ = self.child.wait();
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.kill();
+    }
+}

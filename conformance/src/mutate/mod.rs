@@ -1,0 +1,6 @@
+//! Makes scripts from another script.
+
+mod original;
+pub(crate) mod rewrites;
+
+pub(crate) use original::{Original, Variant};

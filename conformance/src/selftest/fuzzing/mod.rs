@@ -1,0 +1,91 @@
+//! The bodies of the fuzz targets in `fuzz/`. Not part of the promised interface.
+//!
+//! A target turns its input into a Lua script, and panics if a property fails for that script. So
+//! every failure can be kept, shrunk and replayed as a script, whatever becomes of the generators.
+
+mod agreement;
+mod chunk;
+mod lexer;
+mod parser;
+mod real_lua;
+mod round_trip;
+mod stack_programs;
+mod strings;
+#[cfg(test)]
+mod tests;
+
+use std::sync::LazyLock;
+use std::{env, fs};
+
+pub use chunk::dump_of_source;
+
+use crate::generate::{Config, Dialect, Program};
+use crate::syntax::{self, Expr, Stat};
+
+#[doc(hidden)]
+pub struct FuzzTarget {
+    script: fn(&[u8]) -> Vec<u8>,
+    check: fn(&[u8]),
+    /// Settles most inputs without making a script of them.
+    needs_check: fn(&[u8]) -> bool,
+}
+
+const fn target(script: fn(&[u8]) -> Vec<u8>, check: fn(&[u8])) -> FuzzTarget {
+    FuzzTarget { script, check, needs_check: |_| true }
+}
+
+pub const LEXER: FuzzTarget = target(<[u8]>::to_vec, lexer::check);
+pub const PARSER: FuzzTarget = target(<[u8]>::to_vec, parser::check);
+pub const SYNTAX: FuzzTarget = target(<[u8]>::to_vec, round_trip::check);
+pub const VM_STACK: FuzzTarget = target(stack_programs::script, stack_programs::check);
+pub const DIFFERENTIAL: FuzzTarget = target(generated_program, agreement::check);
+pub const STRINGS: FuzzTarget = target(strings::script, agreement::check);
+pub const CHUNK: FuzzTarget =
+    FuzzTarget { needs_check: chunk::loads, ..target(chunk::script, chunk::check) };
+
+fn generated_program(choices: &[u8]) -> Vec<u8> {
+    Program::from_bytes(choices, &Config::new(Dialect::Lua54)).source
+}
+
+/// What a fuzz binary does with its input; `scripts/fuzz` chooses through the environment.
+enum Mode {
+    Fuzz,
+    WriteScript(std::ffi::OsString),
+    CheckScript,
+}
+
+static MODE: LazyLock<Mode> = LazyLock::new(|| match env::var_os("FUZZ_WRITE_SCRIPT") {
+    Some(path) => Mode::WriteScript(path),
+    None if env::var_os("FUZZ_INPUT_IS_SCRIPT").is_some() => Mode::CheckScript,
+    None => Mode::Fuzz,
+});
+
+/// Whether the input is a script that `scripts/fuzz` is cutting down.
+fn is_shrinking() -> bool {
+    matches!(*MODE, Mode::CheckScript)
+}
+
+impl FuzzTarget {
+    /// The entry for libFuzzer.
+    pub fn run(&self, input: &[u8]) {
+        match &*MODE {
+            Mode::Fuzz => self.check_input(input),
+            Mode::CheckScript => (self.check)(input),
+            Mode::WriteScript(path) => {
+                fs::write(path, (self.script)(input)).expect("the script can be written");
+            }
+        }
+    }
+
+    fn check_input(&self, input: &[u8]) {
+        if (self.needs_check)(input) {
+            (self.check)(&(self.script)(input));
+        }
+    }
+}
+
+/// A string literal with these bytes, in ASCII on one line.
+fn quoted(bytes: &[u8]) -> String {
+    let statement = syntax::print(&vec![Stat::Return(vec![Expr::string(bytes)])]);
+    String::from_utf8_lossy(statement["return ".len()..].trim_ascii_end()).into_owned()
+}

@@ -1,0 +1,94 @@
+//! Replays the seeds and past failures in `fuzz/`, and a few damaged copies of each seed.
+
+use std::fs;
+use std::path::Path;
+
+use super::*;
+use crate::generate::Choices;
+
+fn files_in(folder: &str) -> Vec<Vec<u8>> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../fuzz").join(folder);
+    let entries = fs::read_dir(folder).into_iter().flatten();
+    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    paths.iter().map(|path| fs::read(path).unwrap()).collect()
+}
+
+fn seeds(name: &str) -> Vec<Vec<u8>> {
+    let seeds = files_in(&format!("seeds/{name}"));
+    assert!(!seeds.is_empty(), "there are no seeds in fuzz/seeds/{name}");
+    seeds
+}
+
+fn replay(target: &FuzzTarget, name: &str, seeds: &[Vec<u8>], copies: usize) {
+    files_in(&format!("regressions/{name}")).iter().for_each(|script| (target.check)(script));
+    let mut choices = Choices::from_seed(0, 0);
+    for seed in seeds {
+        target.check_input(seed);
+        for _ in 0..copies {
+            let mut damaged = seed.clone();
+            damaged[choices.below(seed.len())] = choices.pick(seed);
+            target.check_input(&damaged);
+        }
+    }
+}
+
+#[test]
+fn the_lexer_reads_as_real_lua_does() {
+    replay(&LEXER, "lexer", &seeds("source"), 50);
+}
+
+#[test]
+fn the_parser_accepts_what_real_lua_accepts() {
+    replay(&PARSER, "parser", &seeds("source"), 100);
+}
+
+#[test]
+fn the_parser_stops_at_the_nesting_where_real_lua_stops() {
+    for depth in 190..205 {
+        PARSER.check_input(format!("x = {}1{}", "(".repeat(depth), ")".repeat(depth)).as_bytes());
+    }
+}
+
+#[test]
+fn printing_keeps_the_tree_and_the_code() {
+    replay(&SYNTAX, "syntax", &seeds("source"), 50);
+}
+
+#[test]
+fn the_stack_stays_balanced() {
+    replay(&VM_STACK, "vm_stack", &seeds("vm_stack"), 3);
+}
+
+#[test]
+fn every_stack_program_compiles() {
+    for index in 0..200 {
+        let mut choices = Choices::from_seed(1, index);
+        let input: Vec<_> = (0..400).map(|_| choices.byte()).collect();
+        let message = real_lua::load(&stack_programs::script(&input)).err();
+        assert_eq!(message.map(String::from_utf8), None);
+    }
+}
+
+#[test]
+fn generated_programs_agree() {
+    replay(&DIFFERENTIAL, "differential", &seeds("differential"), 3);
+}
+
+#[test]
+fn string_functions_agree() {
+    replay(&STRINGS, "strings", &seeds("strings"), 10);
+}
+
+#[test]
+fn damaged_chunks_are_refused_or_run_safely() {
+    let dumps: Vec<_> = seeds("chunk").iter().map(|seed| dump_of_source(seed).unwrap()).collect();
+    assert!(dumps.iter().all(|dump| chunk::loads(dump)));
+    replay(&CHUNK, "chunk", &dumps, 200);
+}
+
+#[test]
+#[should_panic = "reflua disagrees with the oracle"]
+fn a_script_that_differs_fails_its_target() {
+    (DIFFERENTIAL.check)(b"print(io ~= nil)");
+}

@@ -1,0 +1,8 @@
+//! What tests luadiff and reflua themselves. None of it is part of the promised interface.
+
+#[cfg(any(test, feature = "fuzzing"))]
+#[doc(hidden)]
+pub mod fuzzing;
+#[cfg(any(test, feature = "planted"))]
+#[doc(hidden)]
+pub mod planted;
