@@ -5,6 +5,12 @@
 #include "lua.h"
 #include "lualib.h"
 
+#if LUA_VERSION_NUM >= 505
+#define NEW_STATE(allocator) lua_newstate(allocator, NULL, 0)
+#else
+#define NEW_STATE(allocator) lua_newstate(allocator, NULL)
+#endif
+
 struct script {
   const char *text;
   size_t length;
@@ -18,7 +24,9 @@ static int describe_error(lua_State *state) {
     if (luaL_callmeta(state, 1, "__tostring") && lua_type(state, -1) == LUA_TSTRING) return 1;
     text = lua_pushfstring(state, "(error object is a %s value)", luaL_typename(state, 1));
   }
+#if LUA_VERSION_NUM > 501
   luaL_traceback(state, state, text, 1);
+#endif
   return 1;
 }
 
@@ -31,19 +39,21 @@ static int run_protected(lua_State *state) {
   lua_pushstring(state, "script.lua");
   lua_rawseti(state, -2, 0);
   lua_setglobal(state, "arg");
-  lua_gc(state, LUA_GCRESTART);
+  lua_gc(state, LUA_GCRESTART, 0);
+#if LUA_VERSION_NUM >= 504
   lua_gc(state, LUA_GCGEN, 0, 0);
+#endif
   lua_pushcfunction(state, describe_error);
   script_begins();
-  script->succeeded = luaL_loadbuffer(state, script->text, script->length, "@script.lua") == LUA_OK &&
-                      lua_pcall(state, 0, 0, -2) == LUA_OK;
+  script->succeeded = luaL_loadbuffer(state, script->text, script->length, "@script.lua") == 0 &&
+                      lua_pcall(state, 0, 0, -2) == 0;
   return 1;
 }
 
 /* If the script fails, this leaves the message on top of the stack. The file that includes this
  * one defines `script_begins`, which is called when the state is ready. */
 static void run_script(lua_State *state, struct script *script) {
-  lua_gc(state, LUA_GCSTOP);
+  lua_gc(state, LUA_GCSTOP, 0);
   lua_pushcfunction(state, run_protected);
   lua_pushlightuserdata(state, script);
   lua_pcall(state, 1, 1, 0);

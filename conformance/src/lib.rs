@@ -5,6 +5,7 @@ pub mod cli;
 pub mod compare;
 pub mod engine;
 pub mod generate;
+mod identity;
 mod mutate;
 pub mod probe;
 pub mod profile;

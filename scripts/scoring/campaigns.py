@@ -12,6 +12,10 @@ from typing import Any
 from .builds import Builds
 from .faults import Fault
 
+# A fault that spoils a greater share of the programs, or costs more features, hides all others.
+MOST_SPOILED = 0.5
+MOST_LEFT_OUT = 15
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -31,6 +35,12 @@ class Result:
     sampled: list[str]
     # The terms of comparison that the probe chose.
     profile: dict[str, Any]
+    # The share of the programs that differed.
+    differed: float
+
+    def leaves_room(self) -> bool:
+        """Whether other faults could still be seen beside this build's."""
+        return self.differed <= MOST_SPOILED and len(self.profile.get("features", [])) <= MOST_LEFT_OUT
 
 
 class Campaigns:
@@ -71,7 +81,7 @@ class Campaigns:
 
     def labelled(self, out: Path, faults: list[Fault], status: int, seconds: float) -> Result:
         if not (out / "summary.json").exists():
-            return Result(status, seconds, [], [], {})
+            return Result(status, seconds, [], [], {}, 1.0)
         summary = json.loads((out / "summary.json").read_text())
         labels: dict[bytes, list[str]] = {}
 
@@ -87,7 +97,8 @@ class Campaigns:
         shrunk = [sample for sample in samples if sample["stage"] == "shrunk"]
         shown = [shown_by(repro) for sample in shrunk for repro in [sample["repro"], *sample["others"]]]
         sampled = sorted({names[0] for names in shown if len(names) == 1})
-        return Result(status, seconds, findings, sampled, summary["engines"]["profile"])
+        differed = summary["differed"] / summary["programs"] if summary["programs"] else 1.0
+        return Result(status, seconds, findings, sampled, summary["engines"]["profile"], differed)
 
 
 def digest(file: Path, *words: str) -> str:

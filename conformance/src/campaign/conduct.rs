@@ -7,9 +7,10 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::{
-    Budget, CampaignError, Error, Known, Plan, Progress, Run, Store, Summary, Unshrunk, report,
+    Budget, CampaignError, Error, Gate, Known, Plan, Progress, Run, Store, Summary, Unshrunk,
+    report,
 };
-use crate::compare::Setup;
+use crate::compare::{Setup, Severity};
 use crate::engine::EngineSpec;
 use crate::probe;
 
@@ -33,14 +34,18 @@ const LONGEST_GAP: Duration = Duration::from_secs(10);
 ///
 /// # Panics
 ///
-/// With a shrunk repro of each bug, if the target differs, or if it cannot be tested at all.
+/// With a shrunk repro of each bug, if the target differs in more than a [habit](Severity::Habit),
+/// or if it cannot be tested at all. A feature that it lacks is left out, and is no failure.
 #[track_caller]
 pub fn assert_conforms(target: EngineSpec, programs: u64) {
     let mut setup = Setup::new(target);
     setup.profile = probe::profile(&setup).unwrap_or_else(|error| panic!("{error}"));
     match Campaign::new(setup).count(programs).run() {
         Ok(summary) => {
-            assert!(summary.findings().is_empty(), "the target differs from real Lua\n\n{summary}")
+            assert!(
+                summary.failures().next().is_none(),
+                "the target differs from real Lua\n\n{summary}"
+            )
         }
         Err(error) => panic!("{error}"),
     }
@@ -53,7 +58,7 @@ pub fn assert_conforms(target: EngineSpec, programs: u64) {
 ///
 /// let setup = Setup::new(EngineSpec::command("target/debug/mylua")?);
 /// let summary = Campaign::new(setup).count(5000).known("tests/known.toml").run()?;
-/// assert_eq!(summary.new_findings().count(), 0, "{summary}");
+/// assert_eq!(summary.failures().count(), 0, "{summary}");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -62,12 +67,18 @@ pub struct Campaign {
     pub(super) plan: Plan,
     folder: Option<PathBuf>,
     known: Vec<PathBuf>,
+    fail_on: Severity,
 }
 
 impl Campaign {
     /// A campaign on these engines, within the setup's profile.
     pub fn new(setup: Setup) -> Self {
-        Self { plan: Plan::new(setup), folder: None, known: Vec::new() }
+        Self {
+            plan: Plan::new(setup),
+            folder: None,
+            known: Vec::new(),
+            fail_on: Gate::default().fail_on,
+        }
     }
 
     /// Ends after this many programs, and not after a time.
@@ -106,16 +117,23 @@ impl Campaign {
         self
     }
 
+    /// Sets the mildest severity that counts among the [failures](Summary::failures). By default all
+    /// but [`Severity::Habit`] do.
+    pub fn fail_on(mut self, severity: Severity) -> Self {
+        self.fail_on = severity;
+        self
+    }
+
     /// Runs the campaign to its end.
     ///
     /// # Errors
     ///
-    /// A file cannot be read or written, the folder is taken, or no program could be compared.
+    /// A file cannot be read or written, the folder is taken, or too few programs could be compared.
     pub fn run(&self) -> Result<Summary, CampaignError> {
-        let known = Known::load(&self.known)?;
+        let gate = Gate { known: Known::load(&self.known)?, fail_on: self.fail_on };
         let scratch = tempfile::tempdir().map_err(Error::writing(&std::env::temp_dir()))?;
         let store = Store::lock(self.folder.as_deref().unwrap_or(scratch.path()))?;
-        let summary = conduct(&self.plan, &store, &known, &mut Unwatched)?;
+        let summary = conduct(&self.plan, &store, gate, &mut Unwatched)?;
         summary.ensure_compared()?;
         Ok(summary)
     }
@@ -140,14 +158,14 @@ impl Watcher for Unwatched {}
 pub(crate) fn conduct(
     plan: &Plan,
     store: &Store,
-    known: &Known,
+    gate: Gate,
     watcher: &mut impl Watcher,
 ) -> Result<Summary, Error> {
-    let mut run = Run::start(plan, store)?;
+    let mut run = Run::start(plan, store, gate)?;
     let save = |run: &mut Run, unshrunk| {
         run.checkpoint()?;
-        let summary = run.summary(unshrunk, known);
-        report::write(store, &summary, known).map(|()| summary)
+        let summary = run.summary(unshrunk);
+        report::write(store, &summary, run.known()).map(|()| summary)
     };
     let mut work = || {
         let mut next_save = Instant::now();

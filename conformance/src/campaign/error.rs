@@ -50,6 +50,13 @@ pub(crate) enum Error {
          them with `luadiff gen` and `luadiff check`, or a longer --timeout"
     )]
     NothingCompared { programs: u64, reasons: String },
+    #[error(
+        "{inconclusive} of the {programs} programs were inconclusive ({reasons}), which is too many \
+         for the run to pass; summary.json names some for `luadiff gen`, and a longer --timeout may help"
+    )]
+    TooFewCompared { programs: u64, inconclusive: u64, reasons: String },
+    #[error("the time was up before any program had run; give a longer --time")]
+    NothingRun,
     #[error("cannot run programs: {0}; once that is mended, --resume goes on")]
     EngineLost(String),
     #[error("cannot start a job: {0}; try fewer --jobs")]

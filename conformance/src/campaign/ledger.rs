@@ -5,20 +5,23 @@
 //! times is shrunk a few times, while a new symptom always is. And since the earliest of all is also
 //! the earliest of its shard, merged shards hold exactly the samples of one whole run, and some spare.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::time::Duration;
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::Tally;
-use super::sample::{Sample, SampleKey, Stage};
-use super::symptom::Symptom;
+use super::sample::{Origin, Sample, SampleKey, Stage};
+use crate::identity::Symptom;
 
 /// The number of programs in the first era. Each era ends at four times the index of the last.
 const FIRST_ERA: u64 = 1000;
 /// The slots for each shape in the first era. They double with each era.
 const FIRST_SLOTS: u64 = 4;
 
+/// Symptoms that are unseen have further slots, so that known bugs cannot crowd out a new one.
+const FIRST_UNSEEN_SLOTS: u64 = 8;
 /// What a shrink counts for besides its time, which is unknown while it runs and after a resume.
 const EFFORT_OF_A_TRY: Duration = Duration::from_secs(5);
 
@@ -27,21 +30,46 @@ const EFFORT_OF_A_TRY: Duration = Duration::from_secs(5);
 /// Every era has fresh slots and deals the labels among them anew, so a rare bug that shared its
 /// slot with a frequent one gets further chances.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Slot {
-    shape: u64,
-    era: u32,
-    labels: u64,
+enum Slot {
+    Shared {
+        shape: u64,
+        unseen: bool,
+        era: u32,
+        labels: u64,
+    },
+    /// A script that was not generated competes with none.
+    Own(SampleKey),
 }
 
 impl Slot {
-    fn of(symptom: &Symptom, index: u64) -> Self {
-        let era = (index / FIRST_ERA).checked_ilog(4).map_or(0, |past| past + 1);
+    fn of(Claim { key, symptom, unseen }: Claim) -> Self {
+        let era = (key.index / FIRST_ERA).checked_ilog(4).map_or(0, |past| past + 1);
         let hash = |text: &str| xxh3_64_with_seed(text.as_bytes(), era.into());
-        Self {
-            shape: hash(&symptom.shape),
-            era,
-            labels: hash(&symptom.label) % (FIRST_SLOTS << era),
+        let slots = (if unseen { FIRST_UNSEEN_SLOTS } else { FIRST_SLOTS }) << era;
+        match key.origin {
+            Origin::Program => Self::Shared {
+                shape: hash(&symptom.shape),
+                unseen,
+                era,
+                labels: hash(&symptom.label) % slots,
+            },
+            Origin::Probe | Origin::Known => Self::Own(key),
         }
+    }
+}
+
+/// What decides whether a sighting becomes a sample.
+#[derive(Clone, Copy)]
+pub(super) struct Claim<'a> {
+    pub(super) key: SampleKey,
+    pub(super) symptom: &'a Symptom,
+    /// See [`Sample::unseen`].
+    pub(super) unseen: bool,
+}
+
+impl Sample {
+    pub(super) fn claim(&self) -> Claim<'_> {
+        Claim { key: self.key, symptom: &self.symptom, unseen: self.unseen }
     }
 }
 
@@ -51,23 +79,32 @@ pub(super) struct Holders(HashMap<Slot, SampleKey>);
 
 impl Holders {
     /// Whether a sighting would be the earliest of its slot.
-    pub(super) fn wants(&self, symptom: &Symptom, key: SampleKey) -> bool {
-        self.0.get(&Slot::of(symptom, key.index)).is_none_or(|&holder| key < holder)
+    pub(super) fn wants(&self, claim: Claim) -> bool {
+        self.0.get(&Slot::of(claim)).is_none_or(|&holder| claim.key < holder)
     }
 
-    pub(super) fn offer(&mut self, symptom: &Symptom, key: SampleKey) {
-        let holder = self.0.entry(Slot::of(symptom, key.index)).or_insert(key);
-        *holder = key.min(*holder);
+    pub(super) fn offer(&mut self, claim: Claim) {
+        let holder = self.0.entry(Slot::of(claim)).or_insert(claim.key);
+        *holder = claim.key.min(*holder);
     }
 }
 
 /// How much is expected of shrinking a sample. The most promising is least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Promise {
+    /// Its symptom has come since the known findings were written. The more often, the surer.
+    Unseen { sightings: Reverse<u64> },
     /// No sample of its shape has been shrunk, so it is probably a new bug.
     NewShape,
     /// The shape is familiar. The less `effort` and `sightings` its symptom has had, the better.
     Familiar { effort: Duration, sightings: u64 },
+}
+
+impl Promise {
+    /// Whether the sample is shrunk at once, whatever share of the time shrinking has had.
+    pub(super) fn is_urgent(self) -> bool {
+        !matches!(self, Self::Familiar { .. })
+    }
 }
 
 /// A campaign's samples.
@@ -90,7 +127,7 @@ impl Ledger {
     /// Adds a sample, or replaces the one with its key.
     pub(super) fn put(&mut self, sample: Sample) {
         let key = sample.key;
-        self.holders.offer(&sample.symptom, key);
+        self.holders.offer(sample.claim());
         if !self.samples.contains_key(&key) {
             match sample.stage {
                 Stage::Saved => drop(self.waiting.insert(key)),
@@ -102,10 +139,13 @@ impl Ledger {
 
     /// The waiting sample that is most likely to be a new bug.
     pub(super) fn most_promising(&self, tally: &Tally) -> Option<(Promise, SampleKey)> {
-        self.waiting.iter().map(|key| (self.promise(&self.samples[key].symptom, tally), *key)).min()
+        self.waiting.iter().map(|key| (self.promise(&self.samples[key], tally), *key)).min()
     }
 
-    fn promise(&self, symptom: &Symptom, tally: &Tally) -> Promise {
+    fn promise(&self, Sample { symptom, unseen, .. }: &Sample, tally: &Tally) -> Promise {
+        if *unseen {
+            return Promise::Unseen { sightings: Reverse(tally.sightings(symptom)) };
+        }
         if !self.tried_shapes.contains(&symptom.shape) {
             return Promise::NewShape;
         }
@@ -138,7 +178,7 @@ impl Ledger {
 
     /// Whether `sample` was kept only because its shard did not see an earlier one.
     pub(super) fn is_spare(&self, sample: &Sample) -> bool {
-        self.holders.0[&Slot::of(&sample.symptom, sample.key.index)] != sample.key
+        self.holders.0[&Slot::of(sample.claim())] != sample.key
     }
 }
 
@@ -158,10 +198,6 @@ mod tests {
         Symptom { shape: shape.to_owned(), label: label.to_owned() }
     }
 
-    fn key(index: u64) -> SampleKey {
-        SampleKey { index, seed: 0, symptom: 0 }
-    }
-
     /// The indices that become samples when each program shows what `shown` says.
     fn sampled(
         indices: impl Iterator<Item = u64>,
@@ -169,9 +205,13 @@ mod tests {
     ) -> BTreeSet<u64> {
         let mut holders = Holders::default();
         let is_kept = |&index: &u64| {
-            let (symptom, key) = (shown(index), key(index));
-            let is_wanted = holders.wants(&symptom, key);
-            holders.offer(&symptom, key);
+            let claim = Claim {
+                key: SampleKey::of_program(0, index),
+                symptom: &shown(index),
+                unseen: false,
+            };
+            let is_wanted = holders.wants(claim);
+            holders.offer(claim);
             is_wanted
         };
         indices.filter(is_kept).collect()

@@ -2,13 +2,15 @@
 
 use super::group::Unshrunk;
 use super::ledger::Ledger;
-use super::sample::Sample;
-use super::{Error, Folder, Known, Shard, State, Store, Stream, Summary};
+use super::sample::{Sample, Stage};
+use super::{Error, Folder, Gate, Shard, State, Store, Stream, Summary};
+use crate::identity::Identifier;
 
 /// Campaigns that have been read and found fit to be joined.
 pub(crate) struct Merge {
     state: State,
     samples: Vec<(Folder, Sample)>,
+    identifier: Identifier,
 }
 
 impl Merge {
@@ -33,9 +35,14 @@ impl Merge {
         for (_, part) in parts {
             state.streams.extend(part.streams);
             state.tally.add(part.tally);
+            state.survey.add(part.survey);
         }
         state.streams.sort();
-        Ok(Self { state, samples })
+        state.survey.include(&state.engines.left_out());
+        let identifier = Identifier::new(state.engines.profile(first.path())?.config.dialect);
+        // Every shard has the samples of the probes, and the one that got furthest is kept.
+        samples.sort_by_key(|(_, sample)| sample.stage == Stage::Shrunk);
+        Ok(Self { state, samples, identifier })
     }
 
     /// For each seed that lacks shards, the seed and the first of those.
@@ -49,14 +56,21 @@ impl Merge {
     }
 
     /// Writes the joined campaign to an empty folder.
-    pub(crate) fn write(self, store: &Store, known: &Known) -> Result<Summary, Error> {
+    pub(crate) fn write(self, store: &Store, gate: &Gate) -> Result<Summary, Error> {
         store.ensure_vacant()?;
         for (folder, sample) in &self.samples {
             store.add_sample(sample, &folder.program(sample.key)?)?;
         }
         store.save_state(&self.state)?;
         let ledger: Ledger = self.samples.into_iter().map(|(_, sample)| sample).collect();
-        Ok(Summary::of(&self.state, &ledger, Unshrunk::Show, known, store.folder()))
+        Ok(Summary::of(
+            &self.state,
+            &ledger,
+            Unshrunk::Show,
+            gate,
+            &self.identifier,
+            store.folder(),
+        ))
     }
 }
 

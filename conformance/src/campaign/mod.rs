@@ -1,9 +1,10 @@
 //! Campaigns: many generated programs in, a short list of distinct bugs out.
 //!
-//! A differing program is first reduced to its [symptoms](symptom), which costs nothing. The
-//! [ledger] keeps a few programs of each symptom as samples, and only those are confirmed, saved and
-//! shrunk. Their repros are then [grouped](group) into findings. Each step is a function of the
-//! programs alone, so the findings of a `--count` do not depend on jobs, shards or interruptions.
+//! A [survey] first accounts for what is left untested. Then a differing program is reduced to its
+//! symptoms, which costs nothing. The [ledger] keeps a few programs of each symptom as samples, and
+//! only those are confirmed, saved and shrunk. Their repros are then [grouped](group) into findings.
+//! Each step is a function of the programs alone, so the findings of a `--count` do not depend on
+//! jobs, shards or interruptions.
 
 mod conduct;
 mod engines;
@@ -12,22 +13,21 @@ mod finding;
 mod group;
 mod known;
 mod ledger;
-mod likeness;
+
 mod merge;
 mod replay;
 pub(crate) mod report;
 mod run;
 mod sample;
-mod shape;
+
 mod shard;
 mod state;
 mod store;
 mod summary;
-mod symptom;
+mod survey;
 mod tally;
 #[cfg(test)]
 mod tests;
-mod text;
 
 pub use conduct::{Campaign, assert_conforms};
 pub(crate) use conduct::{Watcher, conduct};
@@ -35,9 +35,9 @@ pub(crate) use engines::{EngineRecord, Engines};
 pub use error::CampaignError;
 pub(crate) use error::Error;
 pub use finding::Finding;
-pub(crate) use finding::{Opinion, Repro};
+
 pub(crate) use group::Unshrunk;
-pub(crate) use known::Known;
+pub(crate) use known::{Gate, Known};
 pub(crate) use merge::Merge;
 pub(crate) use replay::{Replay, replay};
 pub(crate) use run::{Plan, Progress, Run};
@@ -46,5 +46,5 @@ pub(crate) use state::Budget;
 use state::{State, Stream};
 pub(crate) use store::{Folder, Report, Store, read_findings, to_json};
 pub use summary::Summary;
+use survey::Survey;
 use tally::{Contradiction, Tally};
-use text::Text;

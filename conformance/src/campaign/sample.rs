@@ -3,15 +3,21 @@
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64;
 
-use super::Repro;
-use super::symptom::Symptom;
+use crate::identity::{Repro, Symptom};
 
 /// A confirmed difference, kept for one of its symptoms.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Sample {
     pub(super) key: SampleKey,
     pub(super) symptom: Symptom,
+    /// Whether the campaigns behind the known findings never met its symptom.
+    #[serde(default)]
+    pub(super) unseen: bool,
+    /// Whether its program differs in one run and not in the next.
+    #[serde(default)]
+    pub(super) sometimes: bool,
     /// When it was seen, since its campaign began.
     pub(super) seconds: f64,
     pub(super) stage: Stage,
@@ -22,8 +28,10 @@ pub(super) struct Sample {
 }
 
 /// Names a sample. Keys are ordered as one job running the whole campaign would meet them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct SampleKey {
+    #[serde(default)]
+    pub(crate) origin: Origin,
     /// The program's number among those of its seed, from 0.
     pub(crate) index: u64,
     pub(crate) seed: u64,
@@ -31,9 +39,47 @@ pub(crate) struct SampleKey {
     pub(super) symptom: usize,
 }
 
+/// Where a sample's program comes from.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Origin {
+    /// It is the probe of a feature.
+    Probe,
+    /// It is a known repro that has grown worse.
+    Known,
+    #[default]
+    Program,
+}
+
+impl SampleKey {
+    /// The first symptom of a generated program.
+    pub(super) fn of_program(seed: u64, index: u64) -> Self {
+        Self { origin: Origin::Program, index, seed, symptom: 0 }
+    }
+
+    /// A script that has no number gets one from its text, which is the same in every shard.
+    pub(super) fn of_script(origin: Origin, source: &[u8]) -> Self {
+        Self { origin, index: xxh3_64(source) >> 32, seed: 0, symptom: 0 }
+    }
+}
+
+impl Sample {
+    /// A sample that has yet to be shrunk. Its program is the script of `repro`.
+    pub(super) fn new(key: SampleKey, symptom: Symptom, repro: Repro) -> Self {
+        let (stage, others) = (Stage::Saved, Vec::new());
+        Self { key, symptom, unseen: false, sometimes: false, seconds: 0.0, stage, repro, others }
+    }
+}
+
 impl fmt::Display for SampleKey {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}-{}-{}", self.seed, self.index, self.symptom)
+        match self.origin {
+            Origin::Probe => write!(f, "probe-{}", self.index),
+            Origin::Known => write!(f, "known-{}", self.index),
+            Origin::Program => write!(f, "{}-{}-{}", self.seed, self.index, self.symptom),
+        }
     }
 }
 
@@ -44,6 +90,6 @@ pub(super) enum Stage {
     /// Not shrunk, or only partly.
     Saved,
     Shrunk,
-    /// It no longer differed when its turn came: the target is flaky, or has been mended.
+    /// It did not differ again when its turn came, so it cannot be shrunk.
     Vanished,
 }

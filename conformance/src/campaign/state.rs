@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Engines, Shard, Tally};
+use super::{Engines, Shard, Survey, Tally};
 
 /// Everything about a campaign but its samples.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -14,6 +14,8 @@ pub(crate) struct State {
     /// One, unless the campaign was merged from several.
     pub(crate) streams: Vec<Stream>,
     pub(crate) tally: Tally,
+    #[serde(default)]
+    pub(crate) survey: Survey,
 }
 
 /// When a campaign ends.

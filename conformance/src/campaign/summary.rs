@@ -1,14 +1,23 @@
 //! What a campaign has come to: `summary.json`, and what every report is made from.
 
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 
-use super::group::{self, Unshrunk};
+use super::group::{Groups, Unshrunk};
 use super::ledger::Ledger;
-use super::sample::Stage;
+use super::sample::{Origin, Sample, Stage};
+use super::survey::{Untested, finding_of_loss};
 use super::tally::Example;
-use super::{Contradiction, Engines, Error, Finding, Folder, Known, State, Stream};
+use super::{Budget, Contradiction, Engines, Error, Finding, Folder, Gate, State, Stream};
+use crate::compare::Severity;
+use crate::identity::{Digest, Identifier};
+use crate::probe::{self, Reason};
+
+/// A run cannot pass if more than one program in this many is inconclusive, and at least that many.
+const INCONCLUSIVE_RARITY: u64 = 10;
+const FEW_INCONCLUSIVE: u64 = 3;
 
 /// The result of a campaign. It displays as the report that `luadiff fuzz` prints.
 #[derive(Clone, Debug, Serialize)]
@@ -19,6 +28,7 @@ pub struct Summary {
     pub(crate) inconclusive: u64,
     pub(crate) inconclusive_reasons: BTreeMap<String, u64>,
     pub(crate) inconclusive_examples: BTreeMap<String, Vec<Example>>,
+    pub(crate) agreed_only_alone: u64,
     pub(crate) rewritten: u64,
     pub(crate) contradictions: Vec<Contradiction>,
     pub(crate) seconds: f64,
@@ -29,7 +39,21 @@ pub struct Summary {
     pub(crate) digest: u32,
     pub(crate) streams: Vec<Stream>,
     pub(crate) engines: Engines,
+    pub(crate) fail_on: Severity,
     pub(crate) findings: Vec<Finding>,
+    /// The ids of known entries that no longer differ.
+    pub(crate) fixed: Vec<String>,
+    pub(crate) untested: Vec<Untested>,
+    /// Known-findings files that do not say what the target had.
+    pub(crate) outdated_known: Vec<String>,
+    /// Why repros could not be compared by evidence, if they could not.
+    pub(crate) no_evidence: Option<String>,
+    /// What a known-findings file records beside its findings.
+    pub(crate) had: BTreeSet<String>,
+    pub(crate) seen: BTreeSet<Digest>,
+    /// Whether programs were asked for. A shard of a small count may have none to run.
+    #[serde(skip)]
+    is_timed: bool,
     pub(crate) features: BTreeMap<String, u64>,
 }
 
@@ -38,10 +62,19 @@ impl Summary {
         state: &State,
         ledger: &Ledger,
         unshrunk: Unshrunk,
-        known: &Known,
+        gate: &Gate,
+        identifier: &Identifier,
         folder: &Folder,
     ) -> Self {
-        let tally = &state.tally;
+        let (State { tally, survey, .. }, known) = (state, &gate.known);
+        let groups = Groups::of(state, ledger, unshrunk, known, identifier);
+        let mut findings = groups.findings(folder);
+        findings.extend(finding_of_loss(&unreported_losses(state, ledger, gate), folder));
+        findings.sort_by_key(|it| {
+            (it.known, Reverse(it.severity()), !it.shrunk, Reverse(it.count), it.sample)
+        });
+        let mut fixed = known.fixed(&survey.lapsed);
+        fixed.retain(|id| groups.entries_in_use().all(|used| used != id));
         Self {
             programs: tally.programs,
             agreed: tally.agreed,
@@ -49,6 +82,7 @@ impl Summary {
             inconclusive: tally.total_inconclusive(),
             inconclusive_reasons: tally.inconclusive.clone(),
             inconclusive_examples: tally.inconclusive_examples.clone(),
+            agreed_only_alone: tally.agreed_only_alone,
             rewritten: tally.rewritten,
             contradictions: tally.contradictions.clone(),
             seconds: tally.seconds,
@@ -58,7 +92,15 @@ impl Summary {
             digest: tally.digest,
             streams: state.streams.clone(),
             engines: state.engines.clone(),
-            findings: group::findings(ledger, tally, unshrunk, known, folder),
+            fail_on: gate.fail_on,
+            findings,
+            fixed,
+            untested: survey.untested.clone(),
+            outdated_known: known.outdated.clone(),
+            no_evidence: identifier.failure().map(str::to_owned),
+            had: had(state, gate),
+            seen: tally.seen.union(known.seen()).copied().collect(),
+            is_timed: matches!(state.budget, Budget::Seconds(_)),
             features: tally.features.clone(),
         }
     }
@@ -78,7 +120,7 @@ impl Summary {
         self.inconclusive
     }
 
-    /// The distinct bugs: new ones first, then the most frequent.
+    /// The distinct bugs: new ones first, and the worst first among those.
     pub fn findings(&self) -> &[Finding] {
         &self.findings
     }
@@ -88,20 +130,58 @@ impl Summary {
         self.findings.iter().filter(|finding| !finding.known)
     }
 
+    /// The new findings that are severe enough to fail the run.
+    pub fn failures(&self) -> impl Iterator<Item = &Finding> {
+        self.new_findings().filter(|finding| finding.severity() >= self.fail_on)
+    }
+
     /// The inconclusive programs by reason, as in `3 limit, 1 unstable target`.
     pub(crate) fn reasons(&self) -> String {
         let reasons = self.inconclusive_reasons.iter();
         reasons.map(|(reason, count)| format!("{count} {reason}")).collect::<Vec<_>>().join(", ")
     }
 
-    /// Fails if no program gave a verdict, since finding nothing would then mean nothing.
+    /// Fails if the run would pass although too few programs gave a verdict for that to mean much.
     pub(crate) fn ensure_compared(&self) -> Result<(), Error> {
-        if self.programs > 0 && self.inconclusive == self.programs {
-            return Err(Error::NothingCompared {
-                programs: self.programs,
-                reasons: self.reasons(),
-            });
+        let Self { programs, inconclusive, .. } = *self;
+        if self.failures().next().is_some() {
+            Ok(())
+        } else if programs == 0 && self.is_timed {
+            Err(Error::NothingRun)
+        } else if programs > 0 && inconclusive == programs {
+            Err(Error::NothingCompared { programs, reasons: self.reasons() })
+        } else if inconclusive >= FEW_INCONCLUSIVE && inconclusive * INCONCLUSIVE_RARITY > programs
+        {
+            Err(Error::TooFewCompared { programs, inconclusive, reasons: self.reasons() })
+        } else {
+            Ok(())
         }
-        Ok(())
     }
+}
+
+/// What the target has lost. A lost feature that misbehaves is a finding already, which then stands
+/// for the probes that it blocks too.
+fn unreported_losses<'a>(state: &'a State, ledger: &Ledger, gate: &Gate) -> Vec<&'a Untested> {
+    let mut lost = state.survey.lost(&gate.known.had);
+    let fails = |sample: &Sample| {
+        sample.key.origin == Origin::Probe
+            && gate.known.had.contains(&sample.symptom.label)
+            && sample.repro.severity >= Severity::Missing
+    };
+    if ledger.samples().any(fails) {
+        lost.retain(|it| !matches!(it.reason, Reason::Misbehaves | Reason::Blocked));
+    }
+    lost
+}
+
+/// All that the target is held to, and all that it had and still has although it is left out.
+fn had(state: &State, gate: &Gate) -> BTreeSet<String> {
+    let profile = state.engines.profile("".as_ref());
+    let tested = profile.iter().flat_map(probe::abilities).map(str::to_owned);
+    let unused = state
+        .survey
+        .untested
+        .iter()
+        .filter(|it| it.reason == Reason::Unused && gate.known.had.contains(&it.name));
+    tested.chain(unused.map(|it| it.name.clone())).collect()
 }

@@ -1,12 +1,12 @@
 //! A campaign's counts. They are sums, so parts of a campaign add up in any order.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::Text;
 use super::sample::SampleKey;
-use super::symptom::Symptom;
+use crate::identity::{Digest, Symptom};
+use crate::text::Text;
 
 /// Only the earliest few are kept, since they are not the target's fault.
 const MOST_CONTRADICTIONS: usize = 5;
@@ -44,6 +44,12 @@ pub(crate) struct Tally {
     pub(crate) inconclusive_examples: BTreeMap<String, Vec<Example>>,
     /// Differing programs by the shape, then the label, of their first symptom.
     pub(super) differed: BTreeMap<String, BTreeMap<String, u64>>,
+    /// Every symptom of a differing program, first or not.
+    #[serde(default)]
+    pub(super) seen: BTreeSet<Digest>,
+    /// Programs among the agreeing ones that differed in a batch, but not alone.
+    #[serde(default)]
+    pub(super) agreed_only_alone: u64,
     /// Programs that were also run in a rewritten form.
     pub(crate) rewritten: u64,
     pub(crate) contradictions: Vec<Contradiction>,
@@ -70,6 +76,8 @@ impl Tally {
         for (shape, labels) in other.differed {
             add_counts(self.differed.entry(shape).or_default(), labels);
         }
+        self.seen.extend(other.seen);
+        self.agreed_only_alone += other.agreed_only_alone;
         self.rewritten += other.rewritten;
         self.contradictions.extend(other.contradictions);
         self.contradictions.sort_by_key(|contradiction| (contradiction.index, contradiction.seed));
@@ -135,9 +143,7 @@ mod tests {
     fn the_earliest_inconclusive_programs_are_named_in_any_order_of_parts() {
         let part = |indices: std::ops::Range<u64>| {
             let mut tally = Tally::default();
-            indices.for_each(|index| {
-                tally.count_doubt("limit", SampleKey { index, seed: 3, symptom: 0 })
-            });
+            indices.for_each(|index| tally.count_doubt("limit", SampleKey::of_program(3, index)));
             tally
         };
         let mut sum = part(3..20);

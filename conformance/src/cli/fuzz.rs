@@ -4,11 +4,14 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
 use super::engines::{EngineArgs, parse_duration};
 use super::progress::Display;
 use super::{Error, Status, interrupt};
 use crate::campaign::conduct;
-use crate::campaign::{self, Budget, Folder, Known, Plan, Report, Shard, Store, Summary};
+use crate::campaign::{self, Budget, Folder, Gate, Known, Plan, Report, Shard, Store, Summary};
+use crate::compare::Severity;
 
 /// Campaigns without `--out` go into numbered folders in this one.
 const DEFAULT_PARENT: &str = "luadiff-out";
@@ -54,36 +57,45 @@ pub(super) struct Args {
     resume: bool,
 
     #[command(flatten)]
-    known: KnownArgs,
+    gate: GateArgs,
 
     #[command(flatten)]
     engines: EngineArgs,
 }
 
 #[derive(clap::Args)]
-pub(super) struct KnownArgs {
+pub(super) struct GateArgs {
     /// Findings that are not new: a campaign's known.toml, its summary.json or its folder
     #[arg(long, value_name = "FILE")]
     known: Vec<PathBuf>,
+    /// Fail on a new finding that is this severe or worse
+    #[arg(long, value_name = "SEVERITY", default_value_t = Gate::default().fail_on, value_parser = severities())]
+    fail_on: Severity,
 }
 
-impl KnownArgs {
-    pub(super) fn load(&self) -> Result<Known, campaign::Error> {
-        Known::load(&self.known)
+fn severities() -> impl TypedValueParser<Value = Severity> {
+    PossibleValuesParser::new(Severity::ALL.map(Severity::name)).try_map(|name| {
+        Severity::ALL.into_iter().find(|severity| severity.name() == name).ok_or("no such severity")
+    })
+}
+
+impl GateArgs {
+    pub(super) fn load(&self) -> Result<Gate, campaign::Error> {
+        Ok(Gate { known: Known::load(&self.known)?, fail_on: self.fail_on })
     }
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Error> {
-    let known = args.known.load()?;
+    let gate = args.gate.load()?;
     let (plan, store) = prepare(args)?;
     let mut display = Display::new(interrupt::flag()?, store.folder());
-    let summary = conduct(&plan, &store, &known, &mut display)?;
+    let summary = conduct(&plan, &store, gate, &mut display)?;
     let was_interrupted = display.finish();
-    let status = conclude(&summary, store.folder())?;
-    if was_interrupted && status == Status::Clean {
+    let status = conclude(&summary, store.folder());
+    if was_interrupted && summary.failures().next().is_none() {
         return Err("interrupted before the campaign's end; --resume goes on with it".into());
     }
-    Ok(status)
+    status
 }
 
 /// Checks the engines before it makes a folder, so that a mistyped command leaves nothing behind.
@@ -142,5 +154,5 @@ pub(super) fn conclude(summary: &Summary, folder: &Folder) -> Result<Status, Err
     let page = folder.path().join(Report::Html.file_name());
     writeln!(io::stdout(), "{summary} Report: {}", page.display())?;
     summary.ensure_compared()?;
-    Ok(if summary.new_findings().next().is_some() { Status::Differs } else { Status::Clean })
+    Ok(if summary.failures().next().is_some() { Status::Differs } else { Status::Clean })
 }

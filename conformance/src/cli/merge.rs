@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use super::fuzz::{KnownArgs, conclude};
+use super::fuzz::{GateArgs, conclude};
 use super::{Error, Status};
 use crate::campaign::report;
 use crate::campaign::{Folder, Merge, Store};
@@ -25,11 +25,11 @@ pub(super) struct Args {
     out: PathBuf,
 
     #[command(flatten)]
-    known: KnownArgs,
+    gate: GateArgs,
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Error> {
-    let known = args.known.load()?;
+    let gate = args.gate.load()?;
     let folders: Vec<_> = args.folders.iter().map(|path| Folder::new(path)).collect();
     let merge = Merge::read(&folders[0], &folders[1..])?;
     for (seed, shard) in merge.gaps() {
@@ -39,7 +39,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
         )?;
     }
     let store = Store::lock(&args.out)?;
-    let summary = merge.write(&store, &known)?;
-    report::write(&store, &summary, &known)?;
+    let summary = merge.write(&store, &gate)?;
+    report::write(&store, &summary, &gate.known)?;
     conclude(&summary, store.folder())
 }

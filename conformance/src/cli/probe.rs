@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::engines::EngineArgs;
 use super::{Error, Status};
-use crate::probe::{self, ProbeError};
+use crate::probe::{self, ProbeError, Reason};
 use crate::profile::Profile;
 
 const EXAMPLES: &str = "\
@@ -33,7 +33,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
 /// A target of another dialect can be described before the user has an oracle for it.
 fn find_profile(engines: &EngineArgs) -> Result<Profile, Error> {
     let mut setup = engines.bare_setup()?;
-    match probe::profile(&setup) {
+    setup.profile = match probe::profile(&setup) {
         Err(ProbeError::DialectMismatch { target, .. }) if engines.oracle.is_none() => {
             writeln!(
                 io::stderr(),
@@ -41,8 +41,17 @@ fn find_profile(engines: &EngineArgs) -> Result<Profile, Error> {
                  --oracle. Probe with one to learn how exactly its errors match."
             )?;
             setup.oracle = setup.target.clone();
-            Ok(probe::profile(&setup)?)
+            probe::profile(&setup)?
         }
-        probed => Ok(probed?),
+        probed => probed?,
+    };
+    for gap in probe::gaps(&setup).iter().filter(|gap| gap.reason == Reason::Misbehaves) {
+        writeln!(
+            io::stderr(),
+            "luadiff: warning: the target has `{}`, but it misbehaves. This profile leaves it out; \
+             `luadiff fuzz` without a profile shows the bug.",
+            gap.name
+        )?;
     }
+    Ok(setup.profile)
 }

@@ -7,6 +7,7 @@ use super::engines::EngineArgs;
 use super::{Error, Status};
 use crate::campaign::report::{Listing, counted, heading};
 use crate::campaign::{Finding, Replay, read_findings, replay};
+use crate::identity::Identifier;
 use crate::text::visible;
 
 const EXAMPLES: &str = "\
@@ -34,7 +35,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Error> {
-    let (records, mut out) = (read_findings(&args.folder)?, io::stdout());
+    let (mut records, mut out) = (read_findings(&args.folder)?, io::stdout());
+    records.sort_by_key(|record| std::cmp::Reverse(record.finding.severity()));
     let Some(first) = records.first() else {
         writeln!(out, "{} has no findings to replay.", args.folder.display())?;
         return Ok(Status::Clean);
@@ -43,10 +45,10 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
     let [target, oracle] =
         [&setup.target, &setup.oracle].map(|spec| visible(spec.name().as_bytes()));
     writeln!(out, "target: {target}\noracle: {oracle}\n")?;
-    let mut judge = setup.judge();
+    let (mut judge, identifier) = (setup.judge(), Identifier::new(setup.profile.config.dialect));
     let (mut differing, mut fixed, mut inconclusive) = (0, 0, 0);
     for finding in records.iter().map(|record| &record.finding) {
-        let result = replay(&mut judge, finding);
+        let result = replay(&mut judge, &identifier, finding);
         out.write_all(describe(finding, &result).as_bytes())?;
         match result {
             Replay::Differs { .. } => differing += 1,
@@ -74,9 +76,10 @@ fn describe(finding: &Finding, result: &Replay) -> String {
         Replay::Inconclusive(doubt) => {
             format!("inconclusive   {heading}: {}\n", visible(doubt.to_string().as_bytes()))
         }
-        Replay::Differs { repro, differing } => {
+        Replay::Differs { repro, differing, is_same_bug } => {
+            let how = if *is_same_bug { "" } else { ", but in another way" };
             let repros = counted(finding.repros().count() as u64, "repro");
-            format!("still differs  {heading}, in {differing} of {repros}\n{}", Listing(repro))
+            format!("still differs  {heading}, in {differing} of {repros}{how}\n{}", Listing(repro))
         }
     }
 }

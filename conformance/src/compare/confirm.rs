@@ -1,6 +1,6 @@
 //! The tests that a suspected difference must pass before it is believed.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use memchr::memmem;
 
@@ -11,6 +11,9 @@ use crate::engine::{Dependence, Ending, Limit, Limits};
 /// interpreter written in JavaScript is some tens of times slower.
 const EXCESS_ALLOWED: u32 = 100;
 
+/// A first look at a script allows it this fraction of the time limit, but no less than that.
+const HASTE: u32 = 10;
+const LEAST_PATIENCE: Duration = Duration::from_millis(500);
 /// A target that fails only sometimes has this many runs to fail in the same way again.
 const TARGET_RERUNS: usize = 3;
 
@@ -22,6 +25,30 @@ impl Judge {
             _ => self.confirm_by_rerun(source, suspect),
         };
         verdict.unwrap_or_else(Verdict::Inconclusive)
+    }
+
+    /// The limits of a first look, so that a frequent hang does not eat a campaign's time.
+    pub(crate) fn hasty_limits(&self) -> Limits {
+        let limits = self.setup.limits;
+        Limits { time: (limits.time / HASTE).max(LEAST_PATIENCE).min(limits.time), ..limits }
+    }
+
+    /// Limits in proportion to what the oracle needs for `source`, so that a hang is soon known.
+    /// A confirmation doubles them, as it does any.
+    pub(crate) fn limits_in_proportion(&mut self, source: &[u8]) -> Limits {
+        let limits = self.setup.limits;
+        let time = self.oracle_time(source).saturating_mul(EXCESS_ALLOWED);
+        Limits { time: time.clamp(self.hasty_limits().time, limits.time), ..limits }
+    }
+
+    /// The shorter of two runs, by the clock. A busy machine can only make it longer.
+    pub(crate) fn oracle_time(&mut self, source: &[u8]) -> Duration {
+        let mut timed = || {
+            let began = Instant::now();
+            self.ask_oracle(source);
+            began.elapsed()
+        };
+        timed().min(timed())
     }
 
     fn confirm_by_rerun(&mut self, source: &[u8], suspect: &Difference) -> Result<Verdict, Doubt> {
@@ -85,11 +112,13 @@ impl Judge {
         if memmem::find(&suspect.expected_line(), b"not enough memory").is_some() {
             return Err(Doubt::OracleLimit(Limit::Memory));
         }
+        self.rule_out_oracle_faults(source, &suspect.expected, lines)?;
         // This comes before the oracle's second run because it can name the cause.
         if let Some(Dependence { choice, line }) =
             self.chaos.dependence(source, lines, &self.setup.limits)
+            && let Some(doubt) = self.doubt_for(choice, line)
         {
-            return Err(Doubt::Unspecified { choice, line });
+            return Err(doubt);
         }
         let again = self.witness.run(source, &self.generous_limits());
         match outcomes::difference(&suspect.expected, &self.usable(again)?, &self.setup.profile) {

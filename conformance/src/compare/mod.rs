@@ -8,15 +8,20 @@ mod echo;
 mod judge;
 mod message;
 pub(crate) mod metamorphic;
+mod oracle_faults;
 mod outcomes;
+mod severity;
 mod verdict;
 
 use std::io;
 use std::path::Path;
 
 pub use judge::Judge;
+pub(crate) use oracle_faults::ORACLE_FAULTS;
 #[cfg(test)]
 pub(crate) use outcomes::difference;
+pub use severity::Severity;
+pub(crate) use severity::differ_in_digits;
 pub use verdict::{Difference, DifferenceKind, Doubt, Verdict};
 
 use crate::engine::{EngineSpec, Limits};

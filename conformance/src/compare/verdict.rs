@@ -131,6 +131,8 @@ pub enum Doubt {
     TargetLimit(Limit),
     /// The oracle itself crashed, as described.
     OracleCrash(String),
+    /// What the oracle did comes of this listed fault of its own.
+    OracleFault(String),
     /// The oracle gave two different outcomes.
     UnstableOracle,
     /// The target differed once, but not in the same way again.
@@ -149,6 +151,9 @@ pub enum Doubt {
 }
 
 impl Doubt {
+    /// The [`label`](Self::label) of a listed fault of the oracle.
+    pub(crate) const ORACLE_FAULT: &str = "fault of the oracle";
+
     pub(crate) fn is_time_limit(&self) -> bool {
         matches!(self, Self::OracleLimit(Limit::Time) | Self::TargetLimit(Limit::Time))
     }
@@ -158,6 +163,7 @@ impl Doubt {
         match self {
             Self::OracleLimit(_) | Self::TargetLimit(_) => "limit",
             Self::OracleCrash(_) => "oracle crash",
+            Self::OracleFault(_) => Self::ORACLE_FAULT,
             Self::UnstableOracle => "unstable oracle",
             Self::UnstableTarget => "unstable target",
             Self::Unspecified { .. } => "unspecified behaviour",
@@ -175,6 +181,9 @@ impl fmt::Display for Doubt {
                 write!(f, "the target ran into the {limit} limit on a costly script")
             }
             Self::OracleCrash(report) => write!(f, "the oracle crashed: {report}"),
+            Self::OracleFault(fault) => {
+                write!(f, "the oracle is at fault, not the target: {fault}")
+            }
             Self::UnstableOracle => write!(f, "the oracle's result changes from run to run"),
             Self::UnstableTarget => write!(f, "the target differs only sometimes"),
             Self::Unspecified { choice, line: Some(line) } => {

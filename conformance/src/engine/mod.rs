@@ -13,6 +13,7 @@ mod spec;
 
 pub(crate) use builtin::chaos::{Chaos, Dependence};
 pub(crate) use builtin::oracle::run_real_lua_here;
+pub(crate) use builtin::tracer::{Coverage, Edge, Tracer};
 pub use command::CommandError;
 pub(crate) use command::TestCommand;
 pub use outcome::{Ending, Limit, Limits, Outcome};

@@ -10,7 +10,7 @@ use std::time::Duration;
 use super::builtin::oracle::{self, RealLua};
 use super::builtin::reference::Reference;
 use super::command::{External, Resident};
-use super::process::entry::Factory;
+use super::process::entry::{Factory, worker_command};
 use super::process::worker::Worker;
 use super::{CommandError, Engine, Limits};
 
@@ -47,7 +47,9 @@ impl EngineSpec {
     /// The worker is a copy of the running executable, so this works from any test binary.
     pub fn isolated<E: Engine + Default + 'static>(name: &str) -> Self {
         let factory: Factory = || Box::new(E::default());
-        Self::new(name, move |environment| Box::new(Worker::new(factory, environment)))
+        Self::new(name, move |environment| {
+            Box::new(Worker::new(move |_| worker_command(factory), environment))
+        })
     }
 
     /// An engine that runs on the caller's thread and enforces its own limits, such as one that

@@ -15,6 +15,7 @@ mod needs;
 mod prelude;
 mod productions;
 mod program;
+mod source;
 mod state;
 mod statement;
 mod strategy;
@@ -28,7 +29,9 @@ use std::fmt;
 
 pub(crate) use choices::Choices;
 pub use config::{Config, Dialect, ErrorFidelity, IntegerWidth};
+pub(crate) use feature::Presence;
 pub use feature::{Feature, FeatureSet};
+pub(crate) use source::{Seeded, Source};
 use state::Generator;
 pub use strategy::programs;
 

@@ -1,7 +1,7 @@
 //! A script, and the forms of it that mean the same. Each is put on one line.
 
 use super::rewrites::{FRESH, REWRITES, Rewrite};
-use crate::generate::FeatureSet;
+use crate::generate::{FeatureSet, Program, Source};
 use crate::syntax::visit::each_expr;
 use crate::syntax::{Block, Expr, OneLine, parse, print_with, tokens};
 
@@ -47,10 +47,21 @@ impl Original {
 
     /// One variant for each rewrite that applies.
     pub(crate) fn variants(&self) -> impl Iterator<Item = Variant> {
-        self.rewrites.iter().map(|rewrite| {
-            let mut tree = self.tree.clone();
-            (rewrite.apply)(&mut tree);
-            Variant { rewrite: rewrite.name, source: print_with(&tree, &mut OneLine) }
-        })
+        self.rewrites.iter().map(|rewrite| self.variant(rewrite))
+    }
+
+    fn variant(&self, rewrite: &Rewrite) -> Variant {
+        let mut tree = self.tree.clone();
+        (rewrite.apply)(&mut tree);
+        Variant { rewrite: rewrite.name, source: print_with(&tree, &mut OneLine) }
+    }
+}
+
+impl Source for Original {
+    fn program(&self, number: u64) -> Option<Program> {
+        let rewrite = self.rewrites.get(usize::try_from(number).ok()?)?;
+        let (source, features) =
+            (self.variant(rewrite).source, rewrite.needs.iter().copied().collect());
+        Some(Program { source, features, compiles: true, may_fail: true })
     }
 }

@@ -9,7 +9,7 @@ use crate::engine::Ending;
 use crate::generate::{ErrorFidelity, Feature};
 use crate::profile::Profile;
 
-const FAULTS: [&str; 8] = [
+pub(super) const FAULTS: [&str; 8] = [
     "local t = nil\nlocal v = t.key",
     "local t = {}\n\nt.inner.key = 1",
     "\n\nundefined()",
@@ -29,13 +29,14 @@ pub(super) fn examine(setup: &Setup, profile: &mut Profile) {
     let panics = |fault: &&str| matches!(target.run(fault).ending, Ending::Panic(_));
     profile.panics_are_errors = FAULTS[..3].iter().all(panics);
     let exact = [ErrorFidelity::Text, ErrorFidelity::Line];
-    let reached = exact
-        .into_iter()
-        .find(|&fidelity| !profile.panics_are_errors && matches_at(fidelity, setup, profile));
+    let reached = exact.into_iter().find(|&fidelity| {
+        !profile.panics_are_errors && miss_at(fidelity, setup, profile).is_none()
+    });
     profile.config.errors = reached.unwrap_or(ErrorFidelity::Raised);
 }
 
-fn matches_at(fidelity: ErrorFidelity, setup: &Setup, profile: &Profile) -> bool {
+/// A script that shows it, if too few of the target's errors match at `fidelity`.
+pub(super) fn miss_at(fidelity: ErrorFidelity, setup: &Setup, profile: &Profile) -> Option<String> {
     let mut trial = Setup { profile: profile.clone(), ..setup.clone() };
     trial.profile.config.errors = fidelity;
     // Programs see messages through `pcall`; the command's own report of an error may be plainer.
@@ -44,5 +45,7 @@ fn matches_at(fidelity: ErrorFidelity, setup: &Setup, profile: &Profile) -> bool
         if can_catch { format!("print(pcall(function() {fault} end))") } else { fault.to_owned() }
     });
     let verdicts = trial.judge().screen_batch(&scripts.each_ref().map(String::as_bytes));
-    verdicts.iter().filter(|&verdict| *verdict == Verdict::Agree).count() >= ENOUGH
+    let misses =
+        scripts.into_iter().zip(verdicts).filter(|(_, verdict)| *verdict != Verdict::Agree);
+    misses.map(|(script, _)| script).nth(FAULTS.len() - ENOUGH)
 }

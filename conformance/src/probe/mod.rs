@@ -1,16 +1,20 @@
 //! Finds out what a target supports by running small scripts on it.
 //!
 //! A probe asks whether something is there, never whether it is right: a probe that failed on a
-//! bug would hide that bug from every campaign. The first probes need only `print`.
+//! bug would hide that bug from every campaign. The first probes need only `print`. Whatever a
+//! profile leaves out is a [gap](gaps), which a campaign accounts for.
 
 mod errors;
+mod features;
+mod gaps;
 
 use memchr::memmem;
 
 use crate::compare::Setup;
 use crate::engine::{Ending, Engine, EngineSpec, Limits, Outcome};
-use crate::generate::{Config, Dialect, Feature, FeatureSet, IntegerWidth};
+use crate::generate::{Config, Dialect, IntegerWidth};
 use crate::profile::{Noise, Profile};
+pub(crate) use gaps::{Gap, Reason, abilities, gaps};
 
 /// Scripts that show a target's debug lines. Each prints only lines that hold [`MARK`].
 const NOISE_PROBES: [&str; 3] = [
@@ -54,11 +58,11 @@ pub enum ProbeError {
 /// The engines are different versions of Lua, or one cannot print a line.
 pub fn profile(setup: &Setup) -> Result<Profile, ProbeError> {
     let mut profile = strict_profile(setup)?;
-    for spec in [&setup.oracle, &setup.target] {
-        profile.config.features = supported(spec, profile.config.features);
-        if Subject::of(spec).has_narrow_integers() {
-            profile.config.integers = IntegerWidth::Bits32;
-        }
+    let wanted = features::supported(&setup.oracle, profile.config.features);
+    profile.config.features = features::supported(&setup.target, wanted);
+    profile.failed_probe = wanted.difference(profile.config.features);
+    if [&setup.oracle, &setup.target].iter().any(|spec| Subject::of(spec).has_narrow_integers()) {
+        profile.config.integers = IntegerWidth::Bits32;
     }
     errors::examine(setup, &mut profile);
     Ok(profile)
@@ -92,22 +96,6 @@ fn matching(target: Dialect, oracle: Option<Dialect>) -> Result<Dialect, ProbeEr
         Some(oracle) if oracle != target => Err(ProbeError::DialectMismatch { target, oracle }),
         _ => Ok(target),
     }
-}
-
-/// Those of `candidates` that the engine has.
-fn supported(spec: &EngineSpec, candidates: FeatureSet) -> FeatureSet {
-    let candidates: Vec<Feature> = candidates.iter().collect();
-    let probes: Vec<String> = candidates.iter().map(|feature| feature.probe()).collect();
-    let sources: Vec<&[u8]> = probes.iter().map(String::as_bytes).collect();
-    let outcomes = spec.start().run_batch(&sources, &Limits::default());
-    let present = |outcome: &Outcome| {
-        outcome.lines().any(|line| line.trim_ascii() == Feature::PROBE_MARK.as_bytes())
-    };
-    candidates
-        .into_iter()
-        .zip(&outcomes)
-        .filter_map(|(feature, outcome)| present(outcome).then_some(feature))
-        .collect()
 }
 
 /// An engine being probed. Probes have the default limits, whatever a user sets for scripts.

@@ -134,7 +134,7 @@ fn parse(text: &str) -> Result<Profile, Mistake> {
         }
     }
     let noise = stored.ignore_lines.into_iter().collect();
-    Ok(Profile { config, panics_are_errors: stored.panics_are_errors, noise })
+    Ok(Profile { config, panics_are_errors: stored.panics_are_errors, noise, ..Profile::default() })
 }
 
 /// Comes first, because a later format may have keys that this release would call mistakes.

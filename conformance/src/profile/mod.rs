@@ -6,10 +6,10 @@ mod noise;
 pub use file::ProfileError;
 pub use noise::Noise;
 
-use crate::generate::Config;
+use crate::generate::{Config, FeatureSet};
 
 /// The terms of a comparison. The default asks for all of Lua 5.4, with errors right to the byte.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, Eq)]
 #[non_exhaustive]
 pub struct Profile {
     /// The dialect, the features that programs may use, and how exactly errors must match.
@@ -18,4 +18,15 @@ pub struct Profile {
     pub panics_are_errors: bool,
     /// The target's own debug lines in standard output.
     pub noise: Noise,
+    /// The features that a probe left out, and not a person. It is not saved.
+    pub(crate) failed_probe: FeatureSet,
+}
+
+/// Profiles are equal if they set the same terms, whoever chose them.
+impl PartialEq for Profile {
+    fn eq(&self, other: &Self) -> bool {
+        let Self { config, panics_are_errors, noise, failed_probe: _ } = self;
+        (config, panics_are_errors, noise)
+            == (&other.config, &other.panics_are_errors, &other.noise)
+    }
 }

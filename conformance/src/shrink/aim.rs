@@ -1,12 +1,13 @@
-//! What a candidate has to show to count as the same bug.
+//! Tests a candidate on both engines. Whether it shows the same bug is for `identity` to say.
 
 use std::borrow::BorrowMut;
 use std::collections::BTreeSet;
 
 use super::frequency::Frequency;
-use super::{Answer, Bug, Care, Predicate};
-use crate::compare::{Difference, DifferenceKind, Judge};
+use super::{Answer, Care, Predicate};
+use crate::compare::{Difference, Judge};
 use crate::engine::{Ending, Outcome};
+use crate::identity::{Bug, Identifier, Latitude, Repro, count_protected_calls};
 use crate::syntax::tokens;
 
 #[derive(Clone, Copy)]
@@ -24,18 +25,8 @@ pub(super) struct Aim<'a> {
     /// before a crash, or after the differing line, does not refute a bug but spoils its repro.
     pub(super) stays_specified: bool,
     pub(super) care: Care,
-}
-
-/// What will do as well as the bug's own lines.
-#[derive(Clone, Copy)]
-pub(super) enum Latitude<'a> {
-    Nothing,
-    Kind(&'a DifferenceKind),
-    /// Any wrong value or unexpected error, which are faces of one another. So is a missing error,
-    /// once one of the script's protected calls, of which it had so many, is gone.
-    AnyFace {
-        protected_calls: usize,
-    },
+    /// The repro of another bug, into which an earlier shrink of this script has strayed.
+    pub(super) avoid: Option<(&'a Identifier, &'a Repro)>,
 }
 
 /// The predicate that asks a judge whether a candidate meets an aim.
@@ -72,6 +63,7 @@ impl Aim<'_> {
         let is_isolating = matches!(self.latitude, Latitude::Nothing);
         match self.answer(candidate, &suspect) {
             answer @ (Answer::No | Answer::Other(_)) if is_thrifty => Some(answer),
+            Answer::Yes if self.may_stray(candidate) => None,
             Answer::Yes if self.stays_specified && !judge.is_specified(candidate) => None,
             // To wait for a runaway a second time would treble the cost. The repro gets that test.
             Answer::Yes if self.bug.is_runaway() && !is_isolating => {
@@ -84,6 +76,11 @@ impl Aim<'_> {
                     .filter(|second| *second != Answer::Yes || first == Answer::Yes)
             }
         }
+    }
+
+    fn may_stray(&self, candidate: &[u8]) -> bool {
+        self.avoid
+            .is_some_and(|(identifier, other)| identifier.evidence(other).may_explain(candidate))
     }
 
     fn answer(&self, candidate: &[u8], difference: &Difference) -> Answer {
@@ -104,8 +101,8 @@ impl Aim<'_> {
         let is_sound = !self.returned || expected.ending == Ending::Returned;
         match self.latitude {
             Latitude::Nothing => self.bug.may_show_against(expected),
-            Latitude::Kind(kind) => kind.finds_its_error_in(expected).unwrap_or(is_sound),
-            Latitude::AnyFace { protected_calls } => {
+            Latitude::Kind(kind, _) => kind.finds_its_error_in(expected).unwrap_or(is_sound),
+            Latitude::AnyFace { protected_calls, .. } => {
                 is_sound || count_protected_calls(candidate) < protected_calls
             }
         }
@@ -118,28 +115,6 @@ impl Aim<'_> {
     }
 }
 
-impl Latitude<'_> {
-    fn admits(self, candidate: &[u8], difference: &Difference) -> bool {
-        match (self, &difference.kind) {
-            (Self::Nothing, _) => false,
-            (Self::Kind(wanted), kind) => wanted == kind,
-            (Self::AnyFace { protected_calls }, DifferenceKind::MissingError(_)) => {
-                count_protected_calls(candidate) < protected_calls
-            }
-            (Self::AnyFace { .. }, kind) => is_a_face(kind),
-        }
-    }
-}
-
 fn mentions(script: &[u8], names: &BTreeSet<Vec<u8>>) -> bool {
     !names.is_empty() && tokens(script).any(|token| names.contains(token.text))
-}
-
-/// Whether a bug that shows as `kind` may as well show as the other of these.
-pub(super) fn is_a_face(kind: &DifferenceKind) -> bool {
-    matches!(kind, DifferenceKind::Output | DifferenceKind::UnexpectedError(_))
-}
-
-pub(super) fn count_protected_calls(script: &[u8]) -> usize {
-    tokens(script).filter(|token| matches!(token.text, b"pcall" | b"xpcall" | b"resume")).count()
 }

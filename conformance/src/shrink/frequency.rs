@@ -3,8 +3,8 @@
 //! One run says little about such a candidate. Refusing it by bad luck stalls the shrink, and taking
 //! it by good luck leads to a repro that seldom fails.
 
-use super::Bug;
 use crate::compare::Judge;
+use crate::identity::Bug;
 
 /// A bug that shows in just the same way this many times is taken to do so always.
 const PROOF: usize = 2;

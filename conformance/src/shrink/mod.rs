@@ -6,12 +6,12 @@
 
 mod aim;
 mod bisect;
-mod bug;
+
 mod by_command;
 mod edit;
-mod fingerprint;
+
 mod frequency;
-mod ingredients;
+
 mod library;
 mod memo;
 mod parallel;
@@ -34,12 +34,10 @@ use std::time::Duration;
 
 use crate::engine::Limits;
 
-pub(crate) use bug::Bug;
 pub(crate) use by_command::{ByCommand, Refusal};
-pub(crate) use fingerprint::fingerprint;
-pub(crate) use ingredients::{Ingredients, accounts_for};
+
 use predicate::{Answer, Predicate};
-pub(crate) use same_bug::{Repro, first_bug, same_bug};
+pub(crate) use same_bug::{Reduced, first_bug, same_bug, settled};
 use search::Search;
 
 /// How many times the original's time a candidate may take.
@@ -68,6 +66,15 @@ pub(crate) struct Options<'a> {
     pub(crate) stop: Option<&'a AtomicBool>,
     /// Called after every test.
     pub(crate) on_progress: Option<&'a mut dyn FnMut(Progress)>,
+}
+
+impl Options<'_> {
+    /// Tells the listener that `shrunk` is the best script after all.
+    fn announce(&mut self, shrunk: &Shrunk) {
+        if let Some(listener) = &mut self.on_progress {
+            listener(Progress { best: &shrunk.source, improved: true, tests: shrunk.tests });
+        }
+    }
 }
 
 /// The state of a shrink after a test.

@@ -1,19 +1,23 @@
 //! Shrinks a difference between two engines without letting it turn into another one.
 //!
-//! A script may hold several bugs. So statements first go only while the very same lines differ,
-//! which leaves one bug. From then on values may change, but the kind of difference may not, except
-//! that a thrifty shrink may move between a wrong value and an unexpected error. No step is taken to
-//! a script that meets a limit or depends on unspecified behaviour.
+//! Statements first go only while the very same lines differ, which leaves one bug. From then on
+//! values may change. At the end the evidence must bear out that the script had the repro's bug. No
+//! step is taken to a script that meets a limit or depends on unspecified behaviour.
 
 use std::collections::BTreeSet;
+use std::sync::atomic::Ordering;
+use std::time::Duration;
 
-use super::aim::{Aim, Aimed, Latitude, count_protected_calls, is_a_face};
+use super::aim::{Aim, Aimed};
 use super::frequency::Frequency;
 use super::parallel::in_parallel;
 use super::search::Search;
-use super::{Bug, Care, MARGIN, Options, Shrunk, hurried, library, passes};
-use crate::compare::{Difference, DifferenceKind, Judge, Verdict};
+use super::{Care, MARGIN, Options, Shrunk, hurried, library, passes};
+use crate::compare::{Difference, DifferenceKind, Judge, Severity, Verdict};
 use crate::engine::{Ending, Limit, Limits};
+use crate::identity::{
+    Bug, Experiments, Identifier, Latitude, Repro, count_protected_calls, is_a_face,
+};
 use crate::syntax::tokens;
 
 /// A repro with more tokens than this may be long only to keep its kind of difference.
@@ -22,42 +26,118 @@ const FEW_TOKENS: usize = 24;
 /// A candidate runs away if the target needs this many times what the oracle did for the original.
 const RUNAWAY_MARGIN: u32 = 16;
 
+/// A thrifty shrink first tries to do with as little time as this for each.
+const BRIEFEST_RUNAWAY: Duration = Duration::from_millis(40);
+
 /// A shrunk script with its confirmed difference.
 #[derive(Clone, Debug)]
-pub(crate) struct Repro {
+pub(crate) struct Reduced {
     /// Its `others` each seemed to show a difference that was not this bug's, and are not shrunk.
     pub(crate) shrunk: Shrunk,
     pub(crate) difference: Difference,
+    /// The same as it is stored, with experiments unless the shrink was stopped.
+    pub(crate) repro: Repro,
+    /// The script when only whole statements had been cut, and its lines were still the same.
+    isolated: Vec<u8>,
+}
+
+impl Reduced {
+    /// The same, with the difference that the script shows on other engines.
+    pub(crate) fn with_difference(self, difference: Difference) -> Self {
+        let repro = Repro {
+            experiments: self.repro.experiments,
+            ..Repro::new(self.shrunk.source.clone(), &difference)
+        };
+        Self { difference, repro, ..self }
+    }
 }
 
 /// Shrinks `source` to a repro of `bug`. Gives nothing if the bug does not show reliably.
 pub(crate) fn same_bug(
     judge: &mut Judge,
+    identifier: &Identifier,
     source: &[u8],
     bug: &Bug,
-    options: Options,
-) -> Option<Repro> {
-    let (lacking, limits) = (library::lacking(judge, source), judge.setup().limits);
-    let margin = if bug.is_runaway() { RUNAWAY_MARGIN } else { MARGIN };
-    let ends = |limits: &Limits| ends_within(judge, source, bug, limits);
-    let mut short = hurried(limits, margin, ends);
-    if bug.is_runaway() {
-        short.output = ample_output(judge, source);
+    mut options: Options,
+) -> Option<Reduced> {
+    let found = reduce(judge, source, bug, &mut options, None)?;
+    let has_strayed = found.repro.experiments.is_some()
+        && !bug.is_runaway()
+        && identifier.evidence(&found.repro).is_absent_from(&found.isolated);
+    if !has_strayed {
+        return Some(found);
     }
-    let (bug, frequency) = judge.within(short, |judge| Frequency::measure(judge, source, bug));
-    let results = judge.within(short, |judge| {
-        Shrinker { judge, options, lacking, frequency }.shrink(source, &bug)
-    })?;
-    results.into_iter().find_map(|shrunk| {
-        let difference = *frequency.persist(|| judge.judge(&shrunk.source).into_difference())?;
-        (!bug.is_runaway() || bug.is_shown_by(&difference)).then_some(Repro { shrunk, difference })
-    })
+    match reduce(judge, &found.isolated, bug, &mut options, Some((identifier, &found.repro))) {
+        Some(mut own)
+            if !identifier.evidence(&own.repro).is_like(&identifier.evidence(&found.repro)) =>
+        {
+            own.shrunk.others.insert(0, found.shrunk.source);
+            Some(own)
+        }
+        _ => {
+            options.announce(&found.shrunk);
+            Some(found)
+        }
+    }
 }
 
 /// The same for the first difference of `source`, if it has a certain one.
-pub(crate) fn first_bug(judge: &mut Judge, source: &[u8], options: Options) -> Option<Repro> {
-    let difference = judge.judge(source).into_difference()?;
-    same_bug(judge, source, &Bug::first(&difference), options)
+pub(crate) fn first_bug(
+    judge: &mut Judge,
+    identifier: &Identifier,
+    source: &[u8],
+    options: Options,
+) -> Option<Reduced> {
+    let difference = settled(judge, source, options.care)?;
+    same_bug(judge, identifier, source, &Bug::first(&difference), options)
+}
+
+fn reduce(
+    judge: &mut Judge,
+    source: &[u8],
+    bug: &Bug,
+    options: &mut Options,
+    avoid: Option<(&Identifier, &Repro)>,
+) -> Option<Reduced> {
+    let lacking = library::lacking(judge, source);
+    candidate_limits(judge, source, bug, options.care).into_iter().find_map(|short| {
+        let (bug, frequency) = judge.within(short, |judge| Frequency::measure(judge, source, bug));
+        let (isolated, results) = judge.within(short, |judge| {
+            Shrinker { judge, options, lacking: &lacking, frequency, avoid }.shrink(source, &bug)
+        })?;
+        let (shrunk, difference) = results.into_iter().find_map(|shrunk| {
+            let difference = *frequency.persist(|| settled(judge, &shrunk.source, options.care))?;
+            (!bug.is_runaway() || bug.is_shown_by(&difference)).then_some((shrunk, difference))
+        })?;
+        let is_stopped = options.stop.is_some_and(|stop| stop.load(Ordering::Relaxed));
+        let experiments =
+            (!is_stopped).then(|| Experiments::run(judge, &shrunk.source, &difference));
+        let repro = Repro { experiments, ..Repro::new(shrunk.source.clone(), &difference) };
+        Some(Reduced { shrunk, difference, repro, isolated })
+    })
+}
+
+/// The confirmed difference of a script. Only a full shrink waits the whole time limit for a hang.
+pub(crate) fn settled(judge: &mut Judge, source: &[u8], care: Care) -> Option<Box<Difference>> {
+    let limits = match care {
+        Care::Full => judge.setup().limits,
+        Care::Thrifty => judge.limits_in_proportion(source),
+    };
+    judge.within(limits, |judge| judge.judge(source).into_difference())
+}
+
+/// The limits to shrink under. The next are tried if the result does not hold under the usual ones.
+fn candidate_limits(judge: &mut Judge, source: &[u8], bug: &Bug, care: Care) -> Vec<Limits> {
+    let (usual, margin) =
+        (judge.setup().limits, if bug.is_runaway() { RUNAWAY_MARGIN } else { MARGIN });
+    let mut short = hurried(usual, margin, |limits| ends_within(judge, source, bug, limits));
+    if !bug.is_runaway() {
+        return vec![short];
+    }
+    short.output = ample_output(judge, source);
+    let time = (judge.oracle_time(source) * RUNAWAY_MARGIN).max(BRIEFEST_RUNAWAY);
+    let brief = (care == Care::Thrifty && time < short.time).then_some(Limits { time, ..short });
+    brief.into_iter().chain([short]).collect()
 }
 
 /// Whether the original ends within `limits`; only on the oracle, if the bug is that it does not.
@@ -80,14 +160,16 @@ fn ample_output(judge: &mut Judge, source: &[u8]) -> u64 {
 
 struct Shrinker<'a, 'o> {
     judge: &'a mut Judge,
-    options: Options<'o>,
-    lacking: BTreeSet<Vec<u8>>,
+    options: &'a mut Options<'o>,
+    lacking: &'a BTreeSet<Vec<u8>>,
     frequency: Frequency,
+    avoid: Option<(&'a Identifier, &'a Repro)>,
 }
 
 impl Shrinker<'_, '_> {
-    /// The repro, then any longer one to fall back on if that fails under the usual limits.
-    fn shrink(&mut self, source: &[u8], bug: &Bug) -> Option<Vec<Shrunk>> {
+    /// The isolated script. Then the repro, and any longer one to fall back on if that fails under
+    /// the usual limits.
+    fn shrink(&mut self, source: &[u8], bug: &Bug) -> Option<(Vec<u8>, Vec<Shrunk>)> {
         let mut isolated =
             self.search(Shrunk::untouched(source), bug, Latitude::Nothing, passes::isolate);
         let mut difference = self.difference(&isolated)?;
@@ -97,7 +179,8 @@ impl Shrinker<'_, '_> {
             difference = self.difference(&isolated)?;
         }
         let first = Bug::first(&difference);
-        let same_kind = Latitude::Kind(&difference.kind);
+        let (start, same_kind) =
+            (isolated.source.clone(), Latitude::kind_of(&isolated.source, &difference));
         if self.options.care == Care::Full || !is_a_face(&difference.kind) {
             // Under short limits, a runaway may turn into a script that is only slow.
             let fallback = bug.is_runaway().then(|| isolated.clone());
@@ -107,14 +190,15 @@ impl Shrinker<'_, '_> {
             } else {
                 self.without_blank_lines(repro, &first, same_kind)
             };
-            return Some(std::iter::once(repro).chain(fallback).collect());
+            return Some((start, std::iter::once(repro).chain(fallback).collect()));
         }
         let rough = self.search(isolated, &first, same_kind, passes::roughly);
-        let plain = self.by_any_face(rough, &first);
+        let plain = self.by_any_face(rough, &first, Severity::of(&start, &difference));
         let difference = self.difference(&plain)?;
-        let (first, same_kind) = (Bug::first(&difference), Latitude::Kind(&difference.kind));
+        let (first, same_kind) =
+            (Bug::first(&difference), Latitude::kind_of(&plain.source, &difference));
         let repro = self.search(plain, &first, same_kind, passes::run_to_fixed_point);
-        Some(vec![self.without_blank_lines(repro, &first, same_kind)])
+        Some((start, vec![self.without_blank_lines(repro, &first, same_kind)]))
     }
 
     /// The smallest repro may differ only in a blank line, which a reader would overlook.
@@ -128,14 +212,19 @@ impl Shrinker<'_, '_> {
     }
 
     /// Takes away the code that only turns one face of a bug into another.
-    fn by_any_face(&mut self, script: Shrunk, bug: &Bug) -> Shrunk {
+    fn by_any_face(&mut self, script: Shrunk, bug: &Bug, severity: Severity) -> Shrunk {
         let protected_calls = count_protected_calls(&script.source);
         // `load` too turns an error into a value.
         let loads = tokens(&script.source).any(|token| token.text == b"load");
         if protected_calls == 0 && !loads && tokens(&script.source).count() <= FEW_TOKENS {
             return script;
         }
-        self.search(script, bug, Latitude::AnyFace { protected_calls }, passes::restructure)
+        self.search(
+            script,
+            bug,
+            Latitude::AnyFace { protected_calls, severity },
+            passes::restructure,
+        )
     }
 
     fn difference(&mut self, script: &Shrunk) -> Option<Box<Difference>> {
@@ -150,16 +239,25 @@ impl Shrinker<'_, '_> {
         latitude: Latitude,
         passes: fn(&mut Search),
     ) -> Shrunk {
-        let Self { judge, options, lacking, frequency } = self;
-        let (care, frequency) = (options.care, *frequency);
+        let Self { judge, options, lacking, frequency, avoid } = self;
+        let (care, frequency, avoid) = (options.care, *frequency, *avoid);
         let returned = care == Care::Thrifty
             && judge.expectation(&start.source).is_ok_and(|it| it.ending == Ending::Returned);
         let mut foreign = lacking.clone();
         tokens(&start.source).for_each(|token| _ = foreign.remove(token.text));
         let stays_specified = judge.is_specified(&start.source);
         let foreign = &foreign;
-        let aim =
-            Aim { bug, frequency, latitude, lacking, foreign, returned, stays_specified, care };
+        let aim = Aim {
+            bug,
+            frequency,
+            latitude,
+            lacking,
+            foreign,
+            returned,
+            stays_specified,
+            care,
+            avoid,
+        };
         let setup = judge.setup().clone();
         let helper = || Aimed { judge: setup.judge(), aim };
         let own = &mut Aimed { judge: &mut **judge, aim };

@@ -3,8 +3,10 @@
 use askama::Template;
 use similar::{Algorithm, ChangeTag};
 
+use super::notes;
 use super::wording::{self, Room};
-use crate::campaign::{Opinion, Repro, Summary};
+use crate::campaign::Summary;
+use crate::identity::{Opinion, Repro};
 
 /// The size of the plot in the chart of findings over time, which the template frames.
 const PLOT_WIDTH: f64 = 720.0;

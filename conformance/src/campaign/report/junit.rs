@@ -1,9 +1,10 @@
-//! `junit.xml`: a failing test for each new finding, and a skipped one for each known finding.
+//! `junit.xml`: a failing test for each finding that fails the run, and a skipped one for any other.
 
 use std::time::Duration;
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
+use super::notes::notes;
 use super::wording;
 use crate::campaign::{Finding, Summary};
 
@@ -16,7 +17,7 @@ pub(super) fn document(summary: &Summary) -> String {
     );
     suite
         .add_test_case(campaign_case(summary))
-        .add_test_cases(summary.findings.iter().map(finding_case));
+        .add_test_cases(summary.findings.iter().map(|finding| finding_case(finding, summary)));
     let mut report = Report::new(NAME);
     report
         .set_time(Duration::try_from_secs_f64(summary.seconds).unwrap_or_default())
@@ -31,18 +32,19 @@ fn campaign_case(summary: &Summary) -> TestCase {
         Err(_) => TestCaseStatus::non_success(NonSuccessKind::Error),
     };
     let mut case = TestCase::new("programs were compared", status);
-    case.set_classname(NAME).set_system_out(wording::totals(summary));
+    case.set_classname(NAME)
+        .set_system_out([vec![wording::totals(summary)], notes(summary)].concat().join("\n"));
     case
 }
 
-fn finding_case(finding: &Finding) -> TestCase {
-    let mut status = match finding.known {
+fn finding_case(finding: &Finding, summary: &Summary) -> TestCase {
+    let mut status = match finding.known || finding.severity() < summary.fail_on {
         true => TestCaseStatus::skipped(),
         false => TestCaseStatus::non_success(NonSuccessKind::Failure),
     };
     status
         .set_type(finding.repro.kind.as_str())
-        .set_message(wording::title(&finding.repro))
+        .set_message(format!("[{}] {}", finding.severity(), wording::title(&finding.repro)))
         .set_description(format!("{finding}\n  {}", wording::replay(finding)));
     let mut case = TestCase::new(finding.id.as_str(), status);
     case.set_classname(NAME);

@@ -4,6 +4,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use super::notes::notes;
 use super::terminal::Listing;
 use super::wording;
 use crate::campaign::{Finding, Summary};
@@ -25,7 +26,7 @@ impl Display for Page<'_> {
         for (name, value) in wording::settings(summary) {
             writeln!(f, "- {name}: {}", span(&value))?;
         }
-        wording::notes(summary).iter().try_for_each(|note| writeln!(f, "\n{note}"))?;
+        notes(summary).iter().try_for_each(|note| writeln!(f, "\n{note}"))?;
         // New findings come first.
         let listed = summary.new_findings().count().min(MOST_LISTINGS);
         let (in_full, in_brief) = summary.findings.split_at(listed);
@@ -49,6 +50,7 @@ fn write_finding(f: &mut Formatter<'_>, finding: &Finding) -> fmt::Result {
     let listing = Listing(&finding.repro).to_string();
     let fence = fence(&listing, 3);
     writeln!(f, "\n### {}\n\n{fence}text\n{listing}{fence}\n", span(&wording::heading(finding)))?;
+    writeln!(f, "- in common: {}", span(&wording::common(finding)))?;
     writeln!(f, "- {}", wording::provenance(finding))?;
     wording::opinion(&finding.repro).map_or(Ok(()), |opinion| writeln!(f, "- {opinion}"))?;
     writeln!(f, "- {}", span(&wording::replay(finding)))

@@ -6,6 +6,7 @@
 mod html;
 mod junit;
 mod markdown;
+mod notes;
 mod terminal;
 mod wording;
 
@@ -23,7 +24,7 @@ pub(crate) fn write(store: &Store, summary: &Summary, known: &Known) -> Result<(
             Report::Html => html::page(summary).into_bytes(),
             Report::Junit => junit::document(summary).into_bytes(),
             Report::Markdown => markdown::Page(summary).to_string().into_bytes(),
-            Report::Known => known.file_with(summary.findings()).into_bytes(),
+            Report::Known => known.file_with(summary).into_bytes(),
         };
         store.save_report(report, &contents)
     })

@@ -2,8 +2,10 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use super::notes::notes;
 use super::wording::{self, Room};
-use crate::campaign::{Finding, Opinion, Repro, Summary};
+use crate::campaign::{Finding, Summary};
+use crate::identity::{Opinion, Repro};
 
 /// Of each output, this many lines before the first difference are shown.
 const CONTEXT: usize = 3;
@@ -44,7 +46,8 @@ fn write_output(f: &mut Formatter<'_>, name: &str, transcript: &[u8]) -> fmt::Re
 impl Display for Finding {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}", wording::heading(self))?;
-        write!(f, "{}  {}", Listing(&self.repro), wording::provenance(self))?;
+        writeln!(f, "{}  in common: {}", Listing(&self.repro), wording::common(self))?;
+        write!(f, "  {}", wording::provenance(self))?;
         wording::opinion(&self.repro).map_or(Ok(()), |opinion| write!(f, "; {opinion}"))
     }
 }
@@ -61,7 +64,7 @@ impl Display for Summary {
             )?;
         }
         writeln!(f, "{}", wording::totals(self))?;
-        wording::notes(self).iter().try_for_each(|note| writeln!(f, "{note}"))?;
+        notes(self).iter().try_for_each(|note| writeln!(f, "{note}"))?;
         write!(f, "{}.", wording::verdict(self))
     }
 }

@@ -1,6 +1,9 @@
 //! The phrases that all reports share. Whatever comes from here is printable text.
 
-use crate::campaign::{EngineRecord, Finding, Opinion, Repro, Summary};
+use crate::campaign::finding::LOST_FEATURES;
+use crate::campaign::sample::Origin;
+use crate::campaign::{EngineRecord, Finding, Summary};
+use crate::identity::{Opinion, Repro};
 use crate::text::visible;
 
 /// How much of a script or an output a report shows.
@@ -75,14 +78,36 @@ pub(super) fn title(repro: &Repro) -> String {
 
 /// One line that names a finding.
 pub(crate) fn heading(finding: &Finding) -> String {
-    format!("{}: {}", visible(finding.id.as_bytes()), title(&finding.repro))
+    format!(
+        "[{}] {}: {}",
+        finding.severity(),
+        visible(finding.id.as_bytes()),
+        title(&finding.repro)
+    )
 }
 
 /// How often and where a finding was seen.
 pub(super) fn provenance(finding: &Finding) -> String {
-    let state = if finding.shrunk { "shrunk from" } else { "NOT YET SHRUNK:" };
+    let state = match (finding.shrunk, finding.sometimes) {
+        (true, false) => "shrunk from",
+        (true, true) => "differs only sometimes; shrunk from",
+        (false, true) => "DIFFERS ONLY SOMETIMES:",
+        (false, false) => "NOT YET SHRUNK:",
+    };
     let (count, sample) = (counted(finding.count, "program"), finding.sample);
-    format!("seen in {count}; {state} program {} of seed {}", sample.index, sample.seed)
+    match sample.origin {
+        _ if finding.repro.kind == LOST_FEATURES => "seen by the probe".to_owned(),
+        Origin::Probe => format!("seen in {count}; {state} the probe of a feature"),
+        Origin::Known => format!("seen in {count}; {state} a known repro, which has grown worse"),
+        Origin::Program => {
+            format!("seen in {count}; {state} program {} of seed {}", sample.index, sample.seed)
+        }
+    }
+}
+
+/// What the repros of a finding have in common.
+pub(super) fn common(finding: &Finding) -> String {
+    visible(finding.common.as_bytes())
 }
 
 pub(super) fn replay(finding: &Finding) -> String {
@@ -136,19 +161,4 @@ pub(crate) fn settings(summary: &Summary) -> Vec<(&'static str, String)> {
     let left_out = visible(engines.left_out().join(", ").as_bytes());
     settings.extend((!left_out.is_empty()).then_some(("left out", left_out)));
     settings
-}
-
-/// What a reader should know beside the totals.
-pub(super) fn notes(summary: &Summary) -> Vec<String> {
-    let mut notes = Vec::new();
-    if summary.unshrunk > 0 {
-        let samples = counted(summary.unshrunk as u64, "sample");
-        notes.push(format!("Saved but not yet shrunk: {samples}. --resume goes on with them."));
-    }
-    if !summary.contradictions.is_empty() {
-        let note = "The oracle printed something else for a rewritten script that means the same. \
-                    That may be a bug in the oracle: see report.html.";
-        notes.push(note.to_owned());
-    }
-    notes
 }

@@ -1,25 +1,26 @@
 //! Runs a chunk of new programs, and picks those that are worth keeping.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
 
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::rewrite::{self, Forms, Mirror};
-use crate::campaign::ledger::Holders;
-use crate::campaign::sample::SampleKey;
-use crate::campaign::symptom::{Symptom, symptoms};
-use crate::campaign::{Error, Repro, Stream, Tally};
+use super::suspect::{self, Standing};
+use crate::campaign::ledger::{Claim, Holders};
+use crate::campaign::sample::{Sample, SampleKey};
+use crate::campaign::{Error, Stream, Tally};
 use crate::compare::{Difference, Doubt, Judge, Setup, Verdict};
-use crate::engine::{Limit, Limits};
-use crate::generate::{Config, Feature, Program};
+use crate::engine::Limit;
+use crate::generate::{Feature, FeatureSet, Program, Source};
+use crate::identity::{Digest, Identifier, Repro, Symptom, symptoms};
 use crate::mutate::Original;
 
 /// Consecutive programs of a stream, by their places in it.
-#[derive(Debug)]
 pub(super) struct Chunk {
+    pub(super) source: Arc<dyn Source + Send + Sync>,
     pub(super) stream: Stream,
     pub(super) places: Range<u64>,
     /// The samples that there were when the chunk was handed out.
@@ -32,81 +33,80 @@ pub(super) struct Explored {
     /// The place of its first program. A stop may have left its last ones out of the tally.
     pub(super) start: u64,
     pub(super) tally: Tally,
-    pub(super) sightings: Vec<Sighting>,
+    /// Confirmed differences, with symptoms that may earn them a place among the samples.
+    pub(super) sightings: Vec<Sample>,
 }
-
-/// A confirmed difference, with a symptom that may earn it a place among the samples.
-#[derive(Debug)]
-pub(super) struct Sighting {
-    pub(super) key: SampleKey,
-    pub(super) symptom: Symptom,
-    pub(super) repro: Repro,
-}
-
-/// The first look at a program allows it this fraction of its time limit, but no less than that.
-const HASTE: u32 = 10;
-const LEAST_PATIENCE: Duration = Duration::from_millis(500);
 
 /// The reason under which a program is counted when the oracle fails its metamorphic check.
 const INCONSISTENT_ORACLE: &str = "inconsistent oracle";
 
 pub(super) struct Explorer {
-    config: Config,
+    features: FeatureSet,
     judge: Judge,
     mirror: Mirror,
+    /// The symptoms of the known findings, if there are any to tell a new one from.
+    familiar: Option<BTreeSet<Digest>>,
     /// Those of the current chunk, with its own sightings so far.
     holders: Holders,
     explored: Explored,
 }
 
 impl Explorer {
-    pub(super) fn new(setup: &Setup) -> Self {
+    pub(super) fn new(
+        setup: &Setup,
+        identifier: &Identifier,
+        familiar: Option<BTreeSet<Digest>>,
+    ) -> Self {
         Self {
-            config: setup.profile.config.clone(),
+            features: setup.profile.config.features,
             judge: setup.judge(),
-            mirror: Mirror::new(setup),
+            mirror: Mirror::new(setup, identifier),
+            familiar,
             holders: Holders::default(),
             explored: Explored::default(),
         }
     }
 
     pub(super) fn explore(&mut self, chunk: Chunk, stop: &AtomicBool) -> Result<Explored, Error> {
-        let Chunk { stream: Stream { seed, shard, .. }, places, holders } = chunk;
+        let Chunk { source, stream: Stream { seed, shard, .. }, places, holders } = chunk;
         (self.holders, self.explored) =
             (holders, Explored { start: places.start, ..Explored::default() });
         let indices = places.map(|place| shard.index(place));
-        let programs: Vec<_> =
-            indices.clone().map(|index| Program::from_seed(seed, index, &self.config)).collect();
+        let programs: Vec<_> = indices.clone().map_while(|index| source.program(index)).collect();
         let sources: Vec<_> = programs.iter().map(|program| &program.source[..]).collect();
-        let verdicts = self.screen(&sources);
-        for ((index, source), verdict) in indices.zip(sources).zip(verdicts) {
+        let hasty = self.judge.hasty_limits();
+        let verdicts = self.judge.within(hasty, |judge| judge.screen_batch(&sources));
+        for (place, (index, verdict)) in indices.zip(verdicts).enumerate() {
             if stop.load(Ordering::Relaxed) {
                 break;
             }
-            self.examine(SampleKey { index, seed, symptom: 0 }, source, verdict)?;
+            self.examine(
+                SampleKey::of_program(seed, index),
+                sources[place],
+                &sources[..place],
+                verdict,
+            )?;
         }
         let mut explored = std::mem::take(&mut self.explored);
         explored.tally.features = count_features(&programs[..explored.tally.programs as usize]);
         Ok(explored)
     }
 
-    /// A first look, with less patience, so that a frequent hang does not eat the time. What is
-    /// cut short here gets its full time unless it looks like a hang that is already known.
-    fn screen(&mut self, sources: &[&[u8]]) -> Vec<Verdict> {
-        let limits = self.judge.setup().limits;
-        let time = (limits.time / HASTE).max(LEAST_PATIENCE).min(limits.time);
-        self.judge.within(Limits { time, ..limits }, |judge| judge.screen_batch(sources))
-    }
-
-    /// Counts one program, given the unconfirmed verdict of its batch.
-    fn examine(&mut self, key: SampleKey, source: &[u8], screened: Verdict) -> Result<(), Error> {
+    /// Counts one program, given its unconfirmed verdict in a batch, after the `earlier` ones.
+    fn examine(
+        &mut self,
+        key: SampleKey,
+        source: &[u8],
+        earlier: &[&[u8]],
+        screened: Verdict,
+    ) -> Result<(), Error> {
         let (tally, hash) = (&mut self.explored.tally, xxh3_64(source));
         tally.programs += 1;
         tally.digest = tally.digest.wrapping_add(hash as u32);
         let is_checked = screened == Verdict::Agree && rewrite::is_chosen(hash);
-        match is_checked.then(|| Original::new(source, self.config.features)).flatten() {
+        match is_checked.then(|| Original::new(source, self.features)).flatten() {
             Some(original) => self.check_rewritten(key, source, &original),
-            None => self.settle(key, source, screened),
+            None => self.settle(key, source, earlier, screened),
         }
     }
 
@@ -127,41 +127,76 @@ impl Explorer {
             return Ok(());
         }
         match forms.differing(&mut self.judge) {
-            Some((form, suspect)) => self.settle(key, &form, Verdict::Differ(suspect)),
-            None => self.settle(key, source, Verdict::Agree),
+            Some((forms, suspect)) => {
+                let forms: Vec<_> = forms.iter().map(Vec::as_slice).collect();
+                let (form, earlier) =
+                    forms.split_last().expect("the last form is the one that differs");
+                self.settle(key, form, earlier, Verdict::Differ(suspect))
+            }
+            None => self.settle(key, source, &[], Verdict::Agree),
         }
     }
 
     /// Confirms a difference only if it would be kept: one more of a frequent bug is only counted.
-    fn settle(&mut self, key: SampleKey, source: &[u8], screened: Verdict) -> Result<(), Error> {
-        let verdict = match screened {
-            Verdict::Differ(suspect) if self.looks_new(key, &suspect) => self.judge.judge(source),
-            Verdict::Inconclusive(Doubt::OracleLimit(Limit::Time)) => self.judge.judge(source),
-            familiar_or_settled => familiar_or_settled,
+    fn settle(
+        &mut self,
+        key: SampleKey,
+        source: &[u8],
+        earlier: &[&[u8]],
+        screened: Verdict,
+    ) -> Result<(), Error> {
+        let standing = match screened {
+            Verdict::Differ(suspect) if self.looks_new(key, &suspect) => {
+                suspect::confirm(&mut self.judge, source, earlier, suspect)
+            }
+            Verdict::Inconclusive(Doubt::OracleLimit(Limit::Time)) => {
+                Standing::Settled(self.judge.judge(source))
+            }
+            familiar_or_settled => Standing::Settled(familiar_or_settled),
         };
-        match verdict {
-            Verdict::Agree => self.explored.tally.agreed += 1,
-            Verdict::Differ(difference) => self.record(key, source, &difference),
+        let tally = &mut self.explored.tally;
+        match standing {
+            Standing::Settled(Verdict::Agree) => tally.agreed += 1,
+            Standing::OnlyInBatch => {
+                (tally.agreed, tally.agreed_only_alone) =
+                    (tally.agreed + 1, tally.agreed_only_alone + 1)
+            }
+            Standing::Settled(Verdict::Differ(difference)) => {
+                self.record(key, source, &difference, false)
+            }
+            Standing::Sometimes(difference) => self.record(key, source, &difference, true),
             // That says nothing about the program, so it must be left for a resumed run.
-            Verdict::Inconclusive(Doubt::NotRun(reason)) => return Err(Error::EngineLost(reason)),
-            Verdict::Inconclusive(doubt) => self.explored.tally.count_doubt(doubt.label(), key),
+            Standing::Settled(Verdict::Inconclusive(Doubt::NotRun(reason))) => {
+                return Err(Error::EngineLost(reason));
+            }
+            Standing::Settled(Verdict::Inconclusive(doubt)) => {
+                tally.count_doubt(doubt.label(), key)
+            }
         }
         Ok(())
     }
 
-    fn looks_new(&self, key: SampleKey, difference: &Difference) -> bool {
-        keyed_symptoms(key, difference).any(|(key, symptom)| self.holders.wants(&symptom, key))
+    fn claim<'a>(&self, key: SampleKey, symptom: &'a Symptom) -> Claim<'a> {
+        let unseen = self.familiar.as_ref().is_some_and(|seen| !seen.contains(&symptom.digest()));
+        Claim { key, symptom, unseen }
     }
 
-    fn record(&mut self, key: SampleKey, source: &[u8], difference: &Difference) {
+    fn looks_new(&self, key: SampleKey, difference: &Difference) -> bool {
+        keyed_symptoms(key, difference)
+            .any(|(key, symptom)| self.holders.wants(self.claim(key, &symptom)))
+    }
+
+    fn record(&mut self, key: SampleKey, source: &[u8], difference: &Difference, sometimes: bool) {
         for (key, symptom) in keyed_symptoms(key, difference) {
             if key.symptom == 0 {
                 self.explored.tally.count_difference(&symptom);
             }
-            if self.holders.wants(&symptom, key) {
-                self.holders.offer(&symptom, key);
-                let repro = Repro::new(source.to_vec(), difference);
-                self.explored.sightings.push(Sighting { key, symptom, repro });
+            self.explored.tally.seen.insert(symptom.digest());
+            let claim @ Claim { unseen, .. } = self.claim(key, &symptom);
+            if self.holders.wants(claim) {
+                self.holders.offer(claim);
+                let sample = Sample::new(key, symptom, Repro::new(source.to_vec(), difference));
+                self.explored.sightings.push(Sample { unseen, sometimes, ..sample });
             }
         }
     }

@@ -1,5 +1,6 @@
 //! A job: a thread with engines of its own, which does one task at a time and touches no file.
 
+use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -12,6 +13,7 @@ use super::reduce::Reducer;
 use crate::campaign::Error;
 use crate::campaign::sample::Sample;
 use crate::compare::Setup;
+use crate::identity::{Digest, Identifier};
 
 /// The generator and the shrinker recurse over deeply nested programs.
 const STACK_BYTES: usize = 64 << 20;
@@ -30,7 +32,7 @@ pub(super) enum Work {
 
 pub(super) enum Done {
     Explored(Explored),
-    Shrunk(Sample),
+    Shrunk(Box<Sample>),
 }
 
 /// A job's answer to a task.
@@ -51,17 +53,20 @@ impl Job {
     pub(super) fn start(
         number: usize,
         setup: Setup,
+        identifier: Identifier,
+        familiar: Option<BTreeSet<Digest>>,
         answers: Sender<Answer>,
     ) -> Result<Self, Error> {
         let (tasks, inbox) = mpsc::channel::<Task>();
         let serve = move || {
-            let (mut explorer, mut reducer) = (Explorer::new(&setup), Reducer::new(&setup));
+            let (mut explorer, mut reducer) =
+                (Explorer::new(&setup, &identifier, familiar), Reducer::new(&setup, identifier));
             for Task { work, stop } in inbox {
                 let began = Instant::now();
                 let result = catch_unwind(AssertUnwindSafe(|| match work {
                     Work::Explore(chunk) => explorer.explore(chunk, &stop).map(Done::Explored),
                     Work::Shrink(sample, program) => {
-                        reducer.reduce(*sample, &program, &stop).map(Done::Shrunk)
+                        reducer.reduce(*sample, &program, &stop).map(Box::new).map(Done::Shrunk)
                     }
                 }));
                 // A run that has stopped waiting has no use for the answer.

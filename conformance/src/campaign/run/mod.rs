@@ -10,6 +10,7 @@ mod plan;
 mod reduce;
 mod rewrite;
 mod schedule;
+mod suspect;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -17,14 +18,17 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
-use explore::{Chunk, Explored, Sighting};
+use explore::{Chunk, Explored};
 use job::{Answer, Done, Job, Task, Work};
 pub(crate) use plan::Plan;
 use schedule::{Choice, Phase, Schedule};
 
-use super::ledger::{Ledger, Promise};
-use super::sample::{Sample, Stage};
-use super::{Budget, Error, Known, State, Store, Summary, Unshrunk};
+use super::group::Groups;
+use super::ledger::Ledger;
+use super::sample::{Sample, SampleKey};
+use super::{Budget, Error, Gate, Known, State, Store, Summary, Survey, Unshrunk};
+use crate::generate::{Seeded, Source};
+use crate::identity::Identifier;
 
 /// How long an ending run waits for jobs that a slow target holds up.
 const LAST_WAIT: Duration = Duration::from_secs(2);
@@ -40,10 +44,23 @@ pub(crate) struct Progress {
     pub(crate) fraction: f64,
 }
 
+/// Why a sample is not taken again in overtime.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Attempt {
+    /// A job has it, and will stop when the time is up.
+    Running,
+    /// A job has it, or had it, for as long as it needs.
+    Full,
+}
+
 pub(crate) struct Run<'a> {
     store: &'a Store,
     state: State,
     ledger: Ledger,
+    gate: Gate,
+    identifier: Identifier,
+    source: Arc<dyn Source + Send + Sync>,
+    attempts: BTreeMap<SampleKey, Attempt>,
     schedule: Schedule,
     jobs: Vec<Job>,
     answers: Receiver<Answer>,
@@ -58,15 +75,33 @@ pub(crate) struct Run<'a> {
 
 impl<'a> Run<'a> {
     /// Starts or resumes the campaign in `store`.
-    pub(crate) fn start(plan: &Plan, store: &'a Store) -> Result<Self, Error> {
-        let state = plan.first_state(store)?;
+    pub(crate) fn start(plan: &Plan, store: &'a Store, mut gate: Gate) -> Result<Self, Error> {
+        let mut state = plan.first_state(store)?;
+        let (survey, surveyed) = Survey::take(&plan.setup, &mut gate.known, &state.survey);
+        state.survey = survey;
+        let config = plan.setup.profile.config.clone();
+        let identifier = Identifier::new(config.dialect);
+        let familiar = Some(gate.known.seen())
+            .filter(|seen| !seen.is_empty() && gate.known.accepts_any(&state.survey));
         let ledger = store.folder().samples()?.into_iter().collect();
         let (outbox, answers) = mpsc::channel();
-        let start = |number| Job::start(number, plan.setup.clone(), outbox.clone());
+        let start = |number| {
+            Job::start(
+                number,
+                plan.setup.clone(),
+                identifier.clone(),
+                familiar.cloned(),
+                outbox.clone(),
+            )
+        };
         let jobs = (0..plan.jobs()).map(start).collect::<Result<_, _>>()?;
         store.save_state(&state)?;
-        Ok(Self {
+        let mut run = Self {
             store,
+            gate,
+            identifier,
+            source: Arc::new(Seeded { seed: state.streams[0].seed, config }),
+            attempts: BTreeMap::new(),
             schedule: Schedule::new(&state),
             state,
             ledger,
@@ -76,7 +111,9 @@ impl<'a> Run<'a> {
             clock: Instant::now(),
             overtime: Arc::default(),
             ending: Arc::default(),
-        })
+        };
+        surveyed.into_iter().try_for_each(|sample| run.admit(sample))?;
+        Ok(run)
     }
 
     /// Keeps the jobs busy, and waits at most `patience` for one. Returns whether work is left.
@@ -84,7 +121,7 @@ impl<'a> Run<'a> {
         let phase = self.tick();
         self.overtime.store(phase >= Phase::Overtime, Ordering::Relaxed);
         while let Some(job) = self.jobs.iter().position(|job| !job.is_busy) {
-            let Some(task) = self.next_task()? else { break };
+            let Some(task) = self.next_task(phase)? else { break };
             self.jobs[job].give(task);
         }
         let goes_on = phase < Phase::Ending && self.is_busy();
@@ -113,8 +150,19 @@ impl<'a> Run<'a> {
         self.store.save_state(&self.state)
     }
 
-    pub(crate) fn summary(&self, unshrunk: Unshrunk, known: &Known) -> Summary {
-        Summary::of(&self.state, &self.ledger, unshrunk, known, self.store.folder())
+    pub(crate) fn summary(&self, unshrunk: Unshrunk) -> Summary {
+        Summary::of(
+            &self.state,
+            &self.ledger,
+            unshrunk,
+            &self.gate,
+            &self.identifier,
+            self.store.folder(),
+        )
+    }
+
+    pub(crate) fn known(&self) -> &Known {
+        &self.gate.known
     }
 
     pub(crate) fn progress(&self) -> Progress {
@@ -147,27 +195,42 @@ impl<'a> Run<'a> {
         self.schedule.phase(self.state.tally.seconds)
     }
 
-    fn next_task(&mut self) -> Result<Option<Task>, Error> {
+    fn next_task(&mut self, phase: Phase) -> Result<Option<Task>, Error> {
         let best = self.ledger.most_promising(&self.state.tally);
-        let (work, stop) =
-            match (self.schedule.choose(&self.state, best.map(|(promise, _)| promise)), best) {
-                (Choice::Explore(places), _) => {
-                    let holders = self.ledger.holders().clone();
-                    (
-                        Work::Explore(Chunk { stream: self.state.streams[0], places, holders }),
-                        &self.ending,
-                    )
-                }
-                (Choice::Shrink, Some((promise, key))) => {
-                    let work = Work::Shrink(
-                        Box::new(self.ledger.take(key)),
-                        self.store.folder().program(key)?,
-                    );
-                    (work, if promise == Promise::NewShape { &self.ending } else { &self.overtime })
-                }
-                _ => return Ok(None),
-            };
-        Ok(Some(Task { work, stop: Arc::clone(stop) }))
+        match (self.schedule.choose(&self.state, best.map(|(promise, _)| promise)), best) {
+            (Choice::Explore(places), _) => {
+                let (source, holders) = (Arc::clone(&self.source), self.ledger.holders().clone());
+                let work =
+                    Work::Explore(Chunk { source, stream: self.state.streams[0], places, holders });
+                Ok(Some(Task { work, stop: Arc::clone(&self.ending) }))
+            }
+            (Choice::Shrink, Some((promise, key))) => {
+                self.shrinking(key, promise.is_urgent()).map(Some)
+            }
+            _ if phase == Phase::Overtime => {
+                self.unexplained().map(|key| self.shrinking(key, true)).transpose()
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// Only an urgent shrink goes on in overtime.
+    fn shrinking(&mut self, key: SampleKey, is_urgent: bool) -> Result<Task, Error> {
+        let work = Work::Shrink(Box::new(self.ledger.take(key)), self.store.folder().program(key)?);
+        self.attempts.insert(key, if is_urgent { Attempt::Full } else { Attempt::Running });
+        Ok(Task { work, stop: Arc::clone(if is_urgent { &self.ending } else { &self.overtime }) })
+    }
+
+    /// A sample that would be reported unshrunk if the run ended now, and has not had its chance.
+    fn unexplained(&self) -> Option<SampleKey> {
+        let groups = Groups::of(
+            &self.state,
+            &self.ledger,
+            Unshrunk::Show,
+            &self.gate.known,
+            &self.identifier,
+        );
+        groups.unexplained().into_iter().find(|key| !self.attempts.contains_key(key))
     }
 
     fn receive(&mut self, patience: Duration) -> Result<(), Error> {
@@ -185,8 +248,10 @@ impl<'a> Run<'a> {
             Done::Shrunk(sample) => {
                 self.state.tally.shrinking_seconds += took.as_secs_f64();
                 self.ledger.charge(&sample.symptom, took);
+                self.attempts
+                    .retain(|&key, &mut attempt| key != sample.key || attempt == Attempt::Full);
                 let saved = self.store.update_sample(&sample);
-                self.ledger.put(sample);
+                self.ledger.put(*sample);
                 saved
             }
         }
@@ -202,11 +267,9 @@ impl<'a> Run<'a> {
     }
 
     /// Makes a sighting a sample, unless an earlier one has taken its slot meanwhile.
-    fn admit(&mut self, Sighting { key, symptom, repro }: Sighting) -> Result<(), Error> {
-        if self.ledger.holders().wants(&symptom, key) {
-            let seconds = self.state.tally.seconds;
-            let sample =
-                Sample { key, symptom, seconds, stage: Stage::Saved, repro, others: Vec::new() };
+    fn admit(&mut self, sighting: Sample) -> Result<(), Error> {
+        if self.ledger.holders().wants(sighting.claim()) {
+            let sample = Sample { seconds: self.state.tally.seconds, ..sighting };
             self.store.add_sample(&sample, &sample.repro.source)?;
             self.ledger.put(sample);
         }

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use crate::campaign::engines::Conflict;
-use crate::campaign::{Budget, Engines, Error, Shard, State, Store, Stream, Tally};
+use crate::campaign::{Budget, Engines, Error, Shard, State, Store, Stream, Survey, Tally};
 use crate::compare::Setup;
 
 const DEFAULT_BUDGET: Budget = Budget::Seconds(10.0);
@@ -45,7 +45,13 @@ impl Plan {
             || if is_repeatable { 0 } else { RandomState::new().hash_one(()) % FRESH_SEEDS };
         let (seed, shard) = (self.seed.unwrap_or_else(fresh), self.shard.unwrap_or(Shard::WHOLE));
         let streams = vec![Stream { seed, shard, done: 0 }];
-        Ok(State { engines: Engines::of(&self.setup), budget, streams, tally: Tally::default() })
+        Ok(State {
+            engines: Engines::of(&self.setup),
+            budget,
+            streams,
+            tally: Tally::default(),
+            survey: Survey::default(),
+        })
     }
 
     fn resumed_state(&self, store: &Store) -> Result<State, Error> {

@@ -2,15 +2,16 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::campaign::finding::excerpt;
+use crate::campaign::Error;
 use crate::campaign::sample::{Sample, Stage};
-use crate::campaign::symptom::lines_with;
-use crate::campaign::{Error, Opinion, Repro};
 use crate::compare::{Difference, Doubt, Judge, Setup, Verdict};
 use crate::engine::EngineSpec;
 use crate::generate::Dialect;
-use crate::shrink::{self, Bug, Care, Ingredients, Options};
+use crate::identity::{Bug, Identifier, Opinion, Repro, excerpt, lines_with};
+use crate::shrink::{self, Care, Options, Reduced};
 
+/// How often a sample's program is run before it is given up for not differing.
+const TRIES: usize = 6;
 /// How many of the other differences that a shrink comes upon are shrunk in turn.
 const OTHERS_FOLLOWED: usize = 2;
 /// Only those of at most this many bytes are. A longer one is a part of the generated program,
@@ -22,6 +23,7 @@ const MOST_TESTS: usize = 2000;
 
 pub(super) struct Reducer {
     judge: Judge,
+    identifier: Identifier,
     /// The same engines in processes that stay, if the target can. It is tried on first need.
     residents: Option<Option<Judge>>,
     /// Compares reflua with the oracle, where that says something new.
@@ -29,12 +31,13 @@ pub(super) struct Reducer {
 }
 
 impl Reducer {
-    pub(super) fn new(setup: &Setup) -> Self {
+    pub(super) fn new(setup: &Setup, identifier: Identifier) -> Self {
         let reference = Setup { target: EngineSpec::reference(), ..setup.clone() };
         let is_informative = setup.profile.config.dialect == Dialect::Lua54
             && setup.target.name() != reference.target.name();
         Self {
             judge: setup.judge(),
+            identifier,
             residents: None,
             reference: is_informative.then(|| reference.judge()),
         }
@@ -43,37 +46,54 @@ impl Reducer {
     /// Always starts from the generated `program`, so that a stop on the way changes no result.
     pub(super) fn reduce(
         &mut self,
-        sample: Sample,
+        mut sample: Sample,
         program: &[u8],
         stop: &AtomicBool,
     ) -> Result<Sample, Error> {
-        let bug = match self.judge.compare_once(program) {
-            Verdict::Differ(difference) => aim(&sample, &difference),
-            Verdict::Agree => return Ok(Sample { stage: Stage::Vanished, ..sample }),
-            Verdict::Inconclusive(Doubt::NotRun(reason)) => return Err(Error::EngineLost(reason)),
-            Verdict::Inconclusive(_) => return Ok(sample),
+        let limits = self.judge.limits_in_proportion(program);
+        let verdicts =
+            (0..TRIES).map(|_| self.judge.within(limits, |judge| judge.compare_once(program)));
+        let bug = match verdicts.enumerate().find(|(_, verdict)| *verdict != Verdict::Agree) {
+            Some((misses, Verdict::Differ(difference))) => {
+                sample.sometimes |= misses > 0;
+                aim(&sample, &difference)
+            }
+            Some((_, Verdict::Inconclusive(Doubt::NotRun(reason)))) => {
+                return Err(Error::EngineLost(reason));
+            }
+            Some(_) => return Ok(sample),
+            None => return Ok(Sample { stage: Stage::Vanished, ..sample }),
         };
-        // A bug that shows too seldom to be shrunk was still confirmed once, so the sample stays.
-        let Some(main) = self.shrink(program, &bug, stop) else { return Ok(sample) };
-        // Most are the same bug in another guise. One that lacks what this bug needs cannot be.
-        let needed = Ingredients::of(&main.shrunk.source);
-        let is_another_bug = |script: &&Vec<u8>| {
-            script.len() <= SHORT && needed.surplus_in(&Ingredients::of(script)).is_none()
+        let is_stopped = || stop.load(Ordering::Relaxed);
+        // A bug that shows too seldom to be shrunk was still seen once, so the sample stays.
+        let Some(main) = self.shrink(program, &bug, stop) else {
+            let stage =
+                if sample.sometimes && !is_stopped() { Stage::Vanished } else { Stage::Saved };
+            return Ok(Sample { stage, ..sample });
         };
-        let followed = main.shrunk.others.iter().filter(is_another_bug).take(OTHERS_FOLLOWED);
-        let others: Vec<_> =
-            followed.filter_map(|script| self.shrink_first_difference(script, stop)).collect();
+        let others = if is_stopped() { Vec::new() } else { self.shrink_others(&main, stop) };
         Ok(Sample {
-            stage: if stop.load(Ordering::Relaxed) { Stage::Saved } else { Stage::Shrunk },
+            stage: if is_stopped() { Stage::Saved } else { Stage::Shrunk },
             repro: self.with_opinion(main),
             others: others.into_iter().map(|other| self.with_opinion(other)).collect(),
             ..sample
         })
     }
 
-    fn shrink(&mut self, script: &[u8], bug: &Bug, stop: &AtomicBool) -> Option<shrink::Repro> {
-        self.shrink_on_residents(script, bug, stop)
-            .or_else(|| shrink::same_bug(&mut self.judge, script, bug, options(stop)))
+    /// Most differences that a shrink meets are its own bug again. One that lacks the trigger is not.
+    fn shrink_others(&mut self, main: &Reduced, stop: &AtomicBool) -> Vec<Reduced> {
+        let identifier = self.identifier.clone();
+        let evidence = identifier.evidence(&main.repro);
+        let is_another_bug =
+            |script: &&Vec<u8>| script.len() <= SHORT && evidence.is_absent_from(script);
+        let followed = main.shrunk.others.iter().filter(is_another_bug).take(OTHERS_FOLLOWED);
+        followed.filter_map(|script| self.shrink_first_difference(script, stop)).collect()
+    }
+
+    fn shrink(&mut self, script: &[u8], bug: &Bug, stop: &AtomicBool) -> Option<Reduced> {
+        self.shrink_on_residents(script, bug, stop).or_else(|| {
+            shrink::same_bug(&mut self.judge, &self.identifier, script, bug, options(stop))
+        })
     }
 
     /// Gives nothing unless the bug shows there as it does alone, before and after.
@@ -82,27 +102,28 @@ impl Reducer {
         script: &[u8],
         bug: &Bug,
         stop: &AtomicBool,
-    ) -> Option<shrink::Repro> {
+    ) -> Option<Reduced> {
         (!bug.is_breakdown()).then_some(())?;
         let quick = self.residents.get_or_insert_with(|| residents(self.judge.setup())).as_mut()?;
-        quick.compare_once(script).into_difference().filter(|found| bug.is_shown_by(found))?;
-        let shrink::Repro { shrunk, difference } =
-            shrink::same_bug(quick, script, bug, options(stop))?;
-        let alone = self.judge.judge(&shrunk.source).into_difference()?;
-        (alone.kind == difference.kind).then_some(shrink::Repro { shrunk, difference: *alone })
+        let hasty = quick.hasty_limits();
+        let first = quick.within(hasty, |quick| quick.compare_once(script));
+        first.into_difference().filter(|found| bug.is_shown_by(found))?;
+        let reduced = shrink::same_bug(quick, &self.identifier, script, bug, options(stop))?;
+        let alone = self.confirmed(&reduced.shrunk.source)?;
+        (alone.kind == reduced.difference.kind).then(|| reduced.with_difference(*alone))
     }
 
-    fn shrink_first_difference(
-        &mut self,
-        script: &[u8],
-        stop: &AtomicBool,
-    ) -> Option<shrink::Repro> {
-        let difference = self.judge.judge(script).into_difference()?;
+    fn confirmed(&mut self, script: &[u8]) -> Option<Box<Difference>> {
+        shrink::settled(&mut self.judge, script, Care::Thrifty)
+    }
+
+    fn shrink_first_difference(&mut self, script: &[u8], stop: &AtomicBool) -> Option<Reduced> {
+        let difference = self.confirmed(script)?;
         self.shrink(script, &Bug::first(&difference), stop)
     }
 
-    fn with_opinion(&mut self, shrink::Repro { shrunk, difference }: shrink::Repro) -> Repro {
-        let verdict = self.reference.as_mut().map(|judge| judge.compare_once(&shrunk.source));
+    fn with_opinion(&mut self, Reduced { repro, difference, .. }: Reduced) -> Repro {
+        let verdict = self.reference.as_mut().map(|judge| judge.compare_once(&repro.source));
         let reference = verdict.and_then(|verdict| match verdict {
             Verdict::Agree => Some(Opinion::Oracle),
             Verdict::Differ(own) if own.actual.transcript() == difference.actual.transcript() => {
@@ -113,7 +134,7 @@ impl Reducer {
             }
             Verdict::Inconclusive(_) => None,
         });
-        Repro { reference, ..Repro::new(shrunk.source, &difference) }
+        Repro { reference, ..repro }
     }
 }
 

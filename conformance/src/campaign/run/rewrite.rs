@@ -4,13 +4,16 @@
 //! form differs between the engines, and is an ordinary sighting whose repro runs by hand. Where the
 //! oracle fails too, the program is inconclusive, and is kept as a [`Contradiction`].
 
+use crate::campaign::Contradiction;
 use crate::campaign::sample::SampleKey;
-use crate::campaign::{Contradiction, Text};
 use crate::compare::metamorphic::{against_itself, are_alike, contradiction};
-use crate::compare::{Difference, Judge, Setup, Verdict};
+use crate::compare::{Difference, Judge, Setup};
 use crate::engine::{Ending, Outcome};
+use crate::generate::Source;
+use crate::identity::Identifier;
 use crate::mutate::Original;
 use crate::shrink::{self, Options};
+use crate::text::Text;
 
 /// One program in this many is checked, which costs about as much as fifty others.
 const RARITY: u64 = 1024;
@@ -33,7 +36,8 @@ pub(super) struct Forms {
 
 impl Forms {
     pub(super) fn of(original: &Original, judge: &mut Judge) -> Self {
-        let sources: Vec<_> = original.variants().map(|variant| variant.source).collect();
+        let sources: Vec<_> =
+            (0..).map_while(|number| original.program(number)).map(|form| form.source).collect();
         let expected = judge.ask_oracle_batch(&slices(&sources));
         Self { sources, expected, unchanged: judge.ask_oracle(&original.flat()) }
     }
@@ -43,16 +47,24 @@ impl Forms {
         !self.expected.iter().all(|outcome| are_alike(outcome, &self.unchanged))
     }
 
-    /// The first on which the engines seem to differ.
-    pub(super) fn differing(self, judge: &mut Judge) -> Option<(Vec<u8>, Box<Difference>)> {
+    /// The forms up to the first on which the engines seem to differ.
+    pub(super) fn differing(
+        mut self,
+        judge: &mut Judge,
+    ) -> Option<(Vec<Vec<u8>>, Box<Difference>)> {
         let verdicts = judge.screen_against(&slices(&self.sources), self.expected);
-        self.sources.into_iter().zip(verdicts).find_map(|(form, verdict)| match verdict {
-            // A rewrite may take a program over a limit of the oracle's, which the target need not share.
-            Verdict::Differ(difference) if difference.expected.ending == Ending::Returned => {
-                Some((form, difference))
-            }
-            _ => None,
-        })
+        let (last, difference) =
+            verdicts.into_iter().enumerate().find_map(|(place, verdict)| {
+                // A rewrite may take a program over a limit of the oracle's, which the target need not share.
+                Some((
+                    place,
+                    verdict
+                        .into_difference()
+                        .filter(|it| it.expected.ending == Ending::Returned)?,
+                ))
+            })?;
+        self.sources.truncate(last + 1);
+        Some((self.sources, difference))
     }
 }
 
@@ -64,11 +76,16 @@ fn slices(sources: &[Vec<u8>]) -> Vec<&[u8]> {
 pub(super) struct Mirror {
     setup: Setup,
     judge: Judge,
+    identifier: Identifier,
 }
 
 impl Mirror {
-    pub(super) fn new(setup: &Setup) -> Self {
-        Self { setup: setup.clone(), judge: against_itself(&setup.oracle, setup).judge() }
+    pub(super) fn new(setup: &Setup, identifier: &Identifier) -> Self {
+        Self {
+            setup: setup.clone(),
+            identifier: identifier.clone(),
+            judge: against_itself(&setup.oracle, setup).judge(),
+        }
     }
 
     pub(super) fn contradiction(
@@ -77,7 +94,8 @@ impl Mirror {
         source: &[u8],
     ) -> Option<Contradiction> {
         let options = Options { max_tests: Some(SHRINKING_TESTS), ..Options::default() };
-        let script = shrink::first_bug(&mut self.judge, source, options)?.shrunk.source;
+        let script =
+            shrink::first_bug(&mut self.judge, &self.identifier, source, options)?.shrunk.source;
         let Setup { oracle, profile, limits, .. } = &self.setup;
         let original = Original::new(&script, profile.config.features)?;
         let (variant, _) = contradiction(&original, &mut *oracle.start(), limits)?;

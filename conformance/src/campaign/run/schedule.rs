@@ -85,7 +85,7 @@ impl Schedule {
         let (exploring, shrinking) = (state.tally.exploring_seconds, state.tally.shrinking_seconds);
         let has_time_to_shrink = shrinking < SHRINKING_SHARE * (exploring + shrinking);
         match (self.phase(state.tally.seconds), best) {
-            (Phase::Running | Phase::Overtime, Some(Promise::NewShape)) => Choice::Shrink,
+            (Phase::Running | Phase::Overtime, Some(best)) if best.is_urgent() => Choice::Shrink,
             (Phase::Running, Some(_)) if has_time_to_shrink || self.unexplored.is_empty() => {
                 Choice::Shrink
             }

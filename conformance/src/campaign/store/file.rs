@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::campaign::Error;
 
-/// The version of every stored format. A release reads its own and all earlier ones.
-pub(crate) const FORMAT: u64 = 1;
+/// The version of the JSON files. A release reads its own and all earlier ones.
+const FORMAT: u64 = 1;
 
 /// Where a file or folder is prepared before it takes its name. The campaign's lock makes one
 /// name enough, and whatever a killed run left there is overwritten by the next.
@@ -49,7 +49,7 @@ pub(crate) fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, Error> {
     let bytes = fs::read(path).map_err(Error::reading(path))?;
     let json = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
     let damaged = |cause| Error::Damaged { path: path.to_owned(), cause };
-    serde_json::from_slice::<Header>(json).map_err(damaged)?.check(path)?;
+    serde_json::from_slice::<Header>(json).map_err(damaged)?.check(path, FORMAT)?;
     serde_json::from_slice(json).map_err(damaged)
 }
 
@@ -61,9 +61,9 @@ pub(crate) struct Header {
 }
 
 impl Header {
-    pub(crate) fn check(&self, path: &Path) -> Result<(), Error> {
+    pub(crate) fn check(&self, path: &Path, latest: u64) -> Result<(), Error> {
         match self.format {
-            ..=FORMAT => Ok(()),
+            found if found <= latest => Ok(()),
             found => Err(Error::FutureFormat { path: path.to_owned(), found }),
         }
     }

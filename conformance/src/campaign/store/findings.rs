@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::{FINDINGS, Folder, Store, file};
+use crate::campaign::finding::LOST_FEATURES;
 use crate::campaign::{Engines, Error, Finding, Summary};
 
 const RECORD: &str = "finding.json";
@@ -52,7 +53,12 @@ impl Store {
 
     fn fill(&self, folder: &Path, record: &Record) -> Result<(), Error> {
         let Finding { sample, repro, .. } = &record.finding;
-        let (original, json) = (self.folder.program(*sample)?, file::to_json(record));
+        let original = if repro.kind == LOST_FEATURES {
+            repro.source.to_vec()
+        } else {
+            self.folder.program(*sample)?
+        };
+        let json = file::to_json(record);
         let files = [(ORIGINAL, &original), (REPRO, &repro.source.0), (RECORD, &json)];
         for (name, contents) in files {
             let path = folder.join(name);

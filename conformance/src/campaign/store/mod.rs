@@ -11,7 +11,7 @@ use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
 pub(crate) use file::to_json;
-pub(super) use file::{FORMAT, Header, read_json};
+pub(super) use file::{Header, read_json};
 pub(crate) use findings::read_findings;
 
 use super::sample::{Sample, SampleKey};
@@ -85,6 +85,12 @@ impl Folder {
     /// Where the finding with this id is kept.
     pub(crate) fn finding_path(&self, id: &str) -> PathBuf {
         self.0.join(FINDINGS).join(id)
+    }
+
+    /// The command that checks whether the finding with this id still differs.
+    pub(super) fn replay_command(&self, id: &str) -> String {
+        let path = self.finding_path(id).display().to_string();
+        format!("luadiff replay {}", shlex::try_quote(&path).unwrap_or_default())
     }
 
     fn sample_path(&self, key: SampleKey, extension: &str) -> PathBuf {

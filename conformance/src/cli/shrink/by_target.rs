@@ -7,9 +7,10 @@ use super::session::Session;
 use super::{blocked, flaky, print_source, repeat};
 use crate::cli::Error;
 use crate::cli::side_by_side::side_by_side;
-use crate::compare::{Difference, DifferenceKind, Doubt, Judge, Setup, Verdict};
+use crate::compare::{Difference, Doubt, Judge, Setup, Verdict};
 use crate::engine::EngineSpec;
-use crate::shrink::{Bug, Repro, accounts_for, first_bug, same_bug};
+use crate::identity::{Bug, Identifier};
+use crate::shrink::{Reduced, first_bug, same_bug};
 use crate::text::visible;
 
 /// How many of the other differences met on the way are shrunk, and with how many tests each.
@@ -19,33 +20,37 @@ const TESTS_PER_OTHER: usize = 1000;
 pub(super) fn run(setup: &Setup, session: &mut Session) -> Result<(), Error> {
     let mut judge = setup.judge();
     let bug = Bug::first(&reliable_difference(&mut judge, &session.input, &session.source)?);
-    let found = session.watch(|source, options| same_bug(&mut judge, source, &bug, options))?;
+    let identifier = Identifier::new(setup.profile.config.dialect);
+    let found = session
+        .watch(|source, options| same_bug(&mut judge, &identifier, source, &bug, options))?;
     let input = &session.input;
     let (repro, difference) =
         session.settle(|repro| reliable_difference(&mut judge, input, repro).ok())?;
-    if let Some(Repro { shrunk, .. }) = &found {
+    if let Some(Reduced { shrunk, .. }) = &found {
         session.print_summary(repro, shrunk)?;
     }
     print_finding(repro, &difference, setup)?;
-    let others = found.map(|found| found.shrunk.others).unwrap_or_default();
-    follow_others(&others, repro, &mut judge, session)
+    found.map_or(Ok(()), |found| follow_others(found, &mut judge, &identifier, session))
 }
 
-/// Shrinks the other differences, and saves those that no earlier repro accounts for.
+/// Shrinks the other differences, and saves those that are another bug, or a worse sign of one.
 fn follow_others(
-    others: &[Vec<u8>],
-    repro: &[u8],
+    main: Reduced,
     judge: &mut Judge,
+    identifier: &Identifier,
     session: &Session,
 ) -> Result<(), Error> {
-    let mut saved = vec![repro.to_vec()];
-    for other in others.iter().take(MOST_OTHERS).take_while(|_| !session.is_stopped()) {
-        let Some(found) = first_bug(judge, other, session.aside(TESTS_PER_OTHER)) else { continue };
-        // A crash is worth knowing of, whatever its cause.
-        let is_crash = matches!(found.difference.kind, DifferenceKind::Crash(_));
-        if is_crash || !saved.iter().any(|repro| accounts_for(repro, &found.shrunk.source)) {
+    let mut saved = vec![main.repro];
+    for other in main.shrunk.others.iter().take(MOST_OTHERS).take_while(|_| !session.is_stopped()) {
+        let Some(found) = first_bug(judge, identifier, other, session.aside(TESTS_PER_OTHER))
+        else {
+            continue;
+        };
+        let evidence = identifier.evidence(&found.repro);
+        let mut as_severe = saved.iter().filter(|repro| repro.severity >= found.repro.severity);
+        if !as_severe.any(|repro| identifier.evidence(repro).is_like(&evidence)) {
             save_other(&found, session, judge.setup())?;
-            saved.push(found.shrunk.source);
+            saved.push(found.repro);
         }
     }
     Ok(())
@@ -91,7 +96,7 @@ fn reliable_difference(
     }
 }
 
-fn save_other(found: &Repro, session: &Session, setup: &Setup) -> Result<(), Error> {
+fn save_other(found: &Reduced, session: &Session, setup: &Setup) -> Result<(), Error> {
     let output = session.output.sibling(&session.input);
     output.finish(&found.shrunk.source)?;
     let path = visible(output.path().as_os_str().as_encoded_bytes());

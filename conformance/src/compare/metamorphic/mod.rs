@@ -17,7 +17,7 @@ use crate::generate::FeatureSet;
 use crate::mutate::{Original, Variant};
 use crate::text::regex;
 
-/// The first variant on which `engine` contradicts what it does with the script itoriginal.
+/// The first variant on which `engine` contradicts what it does with the script itself.
 pub(crate) fn contradiction(
     original: &Original,
     engine: &mut dyn Engine,

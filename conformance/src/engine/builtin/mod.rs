@@ -3,3 +3,4 @@
 pub(super) mod chaos;
 pub(super) mod oracle;
 pub(super) mod reference;
+pub(super) mod tracer;

@@ -5,10 +5,11 @@
 
 use std::io::{self, BufReader};
 use std::os::unix::net::UnixStream;
+use std::path::Path;
+use std::process::Command;
 use std::time::Duration;
 
 use super::breakdown;
-use super::entry::{self, Factory};
 use super::watch::Watch;
 use super::wire::{self, Reply};
 use super::{Enclosure, End, Process};
@@ -18,15 +19,21 @@ use crate::engine::{Ending, Engine, Limit, Limits, Outcome};
 /// A worker that has not read its scripts by now is stuck building its engine.
 const LONGEST_START: Duration = Duration::from_secs(120);
 
+/// Gives the command that starts a worker, which will run in the given scratch folder.
+type Launch = dyn Fn(&Path) -> io::Result<Command>;
+
 pub(in crate::engine) struct Worker {
-    factory: Factory,
+    launch: Box<Launch>,
     environment: Environment,
     idle: Option<Connection>,
 }
 
 impl Worker {
-    pub(in crate::engine) fn new(factory: Factory, environment: Environment) -> Self {
-        Self { factory, environment, idle: None }
+    pub(in crate::engine) fn new(
+        launch: impl Fn(&Path) -> io::Result<Command> + 'static,
+        environment: Environment,
+    ) -> Self {
+        Self { launch: Box::new(launch), environment, idle: None }
     }
 
     /// Runs `sources` until one of them ends the process, adding an outcome for each that ran.
@@ -56,7 +63,7 @@ impl Worker {
 
     fn connect(&self) -> io::Result<Connection> {
         let enclosure = Enclosure::new()?;
-        let mut command = entry::worker_command(self.factory)?;
+        let mut command = (self.launch)(enclosure.scratch())?;
         self.environment.apply(command.current_dir(enclosure.scratch()));
         let process = enclosure.spawn(&mut command)?;
         process.socket.set_write_timeout(Some(LONGEST_START))?;

@@ -13,6 +13,8 @@ pub use set::FeatureSet;
 pub use table::Feature;
 
 use super::Dialect;
+use super::needs::Needs;
+use crate::syntax::parse;
 
 /// One row of the table.
 struct Entry {
@@ -24,13 +26,24 @@ struct Entry {
 
 /// How to tell that an implementation has a feature.
 enum Probe {
-    /// This script runs to its end.
+    /// This script compiles, and so runs to its end.
     Runs(&'static str),
+    /// This script runs to its end, and fails at run time where the feature is absent.
+    Allows(&'static str),
     /// This script reaches the statement `HERE`.
     Reaches(&'static str),
     /// This library name has a value. Where implementations are known to put a stub that only
     /// raises an error, `trial` calls it.
     Defines { path: &'static str, trial: &'static str },
+}
+
+/// When an implementation shows that it lacks a feature.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Presence {
+    /// It refuses to compile the probe.
+    Compiled,
+    /// The probe starts, and then fails or does nothing.
+    Run,
 }
 
 impl Feature {
@@ -63,10 +76,26 @@ impl Feature {
     pub fn probe(self) -> String {
         let mark = format!("print(\"{}\")", Self::PROBE_MARK);
         match self.entry().probe {
-            Probe::Runs(script) => format!("{script}\n{mark}\n"),
+            Probe::Runs(script) | Probe::Allows(script) => format!("{script}\n{mark}\n"),
             Probe::Reaches(script) => format!("{}\n", script.replace("HERE", &mark)),
             Probe::Defines { path, trial } => format!("if {path} then {trial}{mark} end\n"),
         }
+    }
+
+    pub(crate) fn presence(self) -> Presence {
+        if matches!(self.entry().probe, Probe::Runs(_)) {
+            Presence::Compiled
+        } else {
+            Presence::Run
+        }
+    }
+
+    /// The other features that the probe is written with.
+    pub(crate) fn probe_needs(self) -> FeatureSet {
+        let needs = parse(self.probe().as_bytes()).map(|mut script| Needs::of(&mut script));
+        let mut features = needs.unwrap_or_default().features;
+        features.remove(self);
+        features
     }
 
     /// The feature of a name in a library. The base functions are in the library `""`.

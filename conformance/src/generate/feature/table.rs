@@ -1,7 +1,7 @@
 //! The table of features: for each, its name, its dialects, what it covers and its probe.
 
 use super::Entry;
-use super::Probe::{Defines, Reaches, Runs};
+use super::Probe::{Allows, Defines, Reaches, Runs};
 use crate::generate::Dialect::{Lua51, Lua52, Lua53, Lua54, Lua55};
 
 macro_rules! features {
@@ -130,9 +130,9 @@ features! {
             Runs("local a = 'a' a = #a");
         StringCoercion "string-coercion" Lua51..=Lua55
             "Numerals in strings as operands of arithmetic"
-            Runs("local a = '1' a = a + 1");
+            Allows("local a = '1' a = a + 1");
         StringMethods "string-methods" Lua51..=Lua55 "String functions called as methods"
-            Runs("local a = 'a' a = a:len()");
+            Allows("local a = 'a' a = a:len()");
 
         // Metatables
         MetaIndex "meta-index" Lua51..=Lua55 "`__index`"
@@ -159,7 +159,7 @@ features! {
         MetaPairs "meta-pairs" Lua52..=Lua55 "`__pairs`"
             Reaches("pairs(setmetatable({}, {__pairs = function() HERE end}))");
         MetaName "meta-name" Lua53..=Lua55 "`__name` in error messages"
-            Runs("setmetatable({}, {__name = 'a'})");
+            Allows("setmetatable({}, {__name = 'a'})");
         MetaProtection "meta-protection" Lua51..=Lua55 "`__metatable`"
             Reaches("if getmetatable(setmetatable({}, {__metatable = 1})) == 1 then HERE end");
         MetaInLibraries "meta-in-libraries" Lua53..=Lua55
@@ -175,9 +175,9 @@ features! {
 
         // Errors and coroutines
         RuntimeErrors "runtime-errors" Lua51..=Lua55 "Operations that fail, under `pcall`"
-            Runs("pcall(function() local a a = a.k end)");
+            Allows("pcall(function() local a a = a.k end)");
         BadArguments "bad-arguments" Lua51..=Lua55 "Library calls that fail, under `pcall`"
-            Runs("pcall(setmetatable, 1)");
+            Allows("pcall(setmetatable, 1)");
         SyntaxErrors "syntax-errors" Lua51..=Lua55 "Source that must not compile"
             Runs("local a");
         YieldAcrossPcall "yield-across-pcall" Lua52..=Lua55 "Yields inside a protected call"
@@ -190,7 +190,7 @@ features! {
                 if coroutine.resume(coroutine.create(function() return o.k end)) then HERE end");
         StackOverflow "stack-overflow" Lua52..=Lua55
             "Recursion or nesting so deep that it may fail, under `pcall`"
-            Runs("pcall(type, 1)");
+            Allows("pcall(type, 1)");
 
         // Spelling and layout
         Escapes "escapes" Lua51..=Lua55 "Escape sequences in strings"

@@ -1,6 +1,6 @@
 //! What a difference looks like from outside, worked out from the two transcripts alone.
 //!
-//! Symptoms tell a frequent bug from a new one without running anything. They keep only what is
+//! Symptoms choose the programs that are worth shrinking, and run nothing. They keep only what is
 //! likely to recur with the bug (kinds of values, the wording of messages) and drop the rest, so a
 //! campaign meets a bounded number of them however long it runs.
 
@@ -8,9 +8,10 @@ use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 use similar::{Algorithm, DiffTag};
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::shape::Shape;
-use crate::compare::{Difference, DifferenceKind};
+use crate::compare::{Difference, DifferenceKind, differ_in_digits};
 use crate::engine::Outcome;
 
 /// A wrong value spreads to later lines, so only the first few symptoms of a program count.
@@ -20,18 +21,18 @@ const ALIGNED_LINES: usize = 500;
 
 /// One differing line, reduced to what other programs with the same bug would show.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub(super) struct Symptom {
+pub(crate) struct Symptom {
     /// What was expected and what came instead, such as `integer -> float`.
-    pub(super) shape: String,
+    pub(crate) shape: String,
     /// The line's first word, by which the generator names the construct that printed it.
-    pub(super) label: String,
+    pub(crate) label: String,
 }
 
 /// The distinct symptoms of a difference. There is at least one.
 ///
 /// A crash or a runaway comes first, however many wrong lines precede it. A runaway also stays
 /// alone: its extra lines are part of it, and each test of them would wait for the limit.
-pub(super) fn symptoms(difference: &Difference) -> Vec<Symptom> {
+pub(crate) fn symptoms(difference: &Difference) -> Vec<Symptom> {
     if let DifferenceKind::Runaway(_) = difference.kind {
         return vec![Symptom::of_ending(difference)];
     }
@@ -54,7 +55,7 @@ pub(super) fn symptoms(difference: &Difference) -> Vec<Symptom> {
 type Pair<'a> = (&'a [u8], &'a [u8]);
 
 /// The first lines of two transcripts that show `symptom`.
-pub(super) fn lines_with<'a>(
+pub(crate) fn lines_with<'a>(
     symptom: &Symptom,
     expected: &'a [u8],
     actual: &'a [u8],
@@ -88,7 +89,15 @@ pub(super) fn first_shape(expected: &[u8], actual: &[u8]) -> Shape {
     Shape::of(&String::from_utf8_lossy(expected), &String::from_utf8_lossy(actual))
 }
 
+/// A short hash of a symptom, by which a later campaign knows that it has been seen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct Digest(u32);
+
 impl Symptom {
+    pub(crate) fn digest(&self) -> Digest {
+        Digest((xxh3_64(format!("{} {}", self.label, self.shape).as_bytes()) >> 40) as u32)
+    }
+
     fn of((expected, actual): Pair) -> Self {
         let [expected, actual] = [expected, actual].map(String::from_utf8_lossy);
         let ((label, expected), (actual_label, actual)) =
@@ -96,6 +105,8 @@ impl Symptom {
         let shape = match Shape::of(expected, actual) {
             // The values on two unrelated lines say nothing.
             Shape::Values(..) if label != actual_label => "another line".to_owned(),
+            // A habit must not take the place of a wrong float among the samples.
+            _ if differ_in_digits(expected.as_bytes(), actual.as_bytes()) => "digits".to_owned(),
             shape => shape.to_string(),
         };
         Self { shape, label: label.to_owned() }

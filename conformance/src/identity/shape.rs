@@ -4,6 +4,8 @@ use std::fmt;
 
 /// How many words of a message tell it from others.
 const MESSAGE_WORDS: usize = 6;
+/// Any wrong value can end in an error that begins like this.
+const COMMON_ERRORS: [&str; 2] = ["attempt to", "bad argument"];
 /// Stands in a message for a name, a number or a type.
 const VALUE: &str = "_";
 
@@ -23,6 +25,22 @@ pub(super) enum Shape {
 }
 
 impl Shape {
+    /// Whether two bugs would hardly give this very shape: the same wrong words, the same unusual
+    /// error, or a panic at the same place.
+    pub(super) fn is_telling(&self) -> bool {
+        match self {
+            Self::Reworded(..) => true,
+            Self::Raised(report) if report.starts_with("panic") => report.contains(".rs:"),
+            Self::Raised(report) if report.starts_with("crash") || report.contains("at the") => {
+                false
+            }
+            Self::Raised(message) => {
+                !COMMON_ERRORS.iter().any(|common| message.starts_with(common))
+            }
+            Self::NotRaised(_) | Self::Moved | Self::Values(..) => false,
+        }
+    }
+
     /// Compares two lines word by word.
     pub(super) fn of(expected: &str, actual: &str) -> Self {
         let [expected, actual] =

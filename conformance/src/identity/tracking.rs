@@ -1,12 +1,16 @@
-//! One of the several things that may be wrong with a script, known by the lines that show it.
+//! Follows one bug through a shrink, at a cost that suits thousands of candidates.
+//!
+//! A script may hold several bugs. At first a bug is known by the very lines that show it. Once the
+//! others are cut away, values may change, but the kind of difference may not.
 
 use std::borrow::Cow;
 use std::sync::LazyLock;
 
 use regex::bytes::Regex;
 
-use crate::compare::{Difference, DifferenceKind};
+use crate::compare::{Difference, DifferenceKind, Severity};
 use crate::engine::Outcome;
+use crate::syntax::tokens;
 use crate::text::regex;
 
 /// Of the lines that look like a bug's, this many are examined.
@@ -16,8 +20,8 @@ const MOST_ALIKE: usize = 64;
 #[derive(Clone, Debug)]
 pub(crate) struct Bug {
     /// The kind, where this is known to be the first difference.
-    pub(super) kind: Option<DifferenceKind>,
-    pub(super) expected: Vec<u8>,
+    pub(crate) kind: Option<DifferenceKind>,
+    pub(crate) expected: Vec<u8>,
     /// Absent where it changes from run to run.
     actual: Option<Vec<u8>>,
 }
@@ -35,18 +39,18 @@ impl Bug {
         Self { kind: None, expected, actual: Some(actual) }
     }
 
-    pub(super) fn with_any_actual_line(&self) -> Self {
+    pub(crate) fn with_any_actual_line(&self) -> Self {
         // A later line that is one too many is known by nothing else.
         let is_needed = self.kind.is_none() && self.expected.is_empty();
         Self { actual: self.actual.clone().filter(|_| is_needed), ..self.clone() }
     }
 
-    pub(super) fn has_lines_of(&self, other: &Self) -> bool {
+    pub(crate) fn has_lines_of(&self, other: &Self) -> bool {
         self.expected == other.expected && (self.actual.is_none() || self.actual == other.actual)
     }
 
     /// Whether a script for which the oracle gives `expected` could show it.
-    pub(super) fn may_show_against(&self, expected: &Outcome) -> bool {
+    pub(crate) fn may_show_against(&self, expected: &Outcome) -> bool {
         self.is_breakdown()
             || memchr::memmem::find(&unnumbered(&expected.transcript()), &self.expected).is_some()
     }
@@ -55,13 +59,13 @@ impl Bug {
         self.kind.as_ref().is_some_and(DifferenceKind::is_breakdown)
     }
 
-    pub(super) fn is_runaway(&self) -> bool {
+    pub(crate) fn is_runaway(&self) -> bool {
         matches!(self.kind, Some(DifferenceKind::Runaway(_)))
     }
 
     /// Whether it may come of using up time, memory or the stack. Just when that happens depends on
     /// the machine.
-    pub(super) fn may_be_exhaustion(&self) -> bool {
+    pub(crate) fn may_be_exhaustion(&self) -> bool {
         self.is_runaway()
             || matches!(&self.kind, Some(DifferenceKind::Crash(report)) if report.starts_with("SIG"))
     }
@@ -81,6 +85,54 @@ impl Bug {
             }
         }
     }
+}
+
+/// What will do as well as the bug's own lines.
+#[derive(Clone, Copy)]
+pub(crate) enum Latitude<'a> {
+    Nothing,
+    /// This kind of difference, which had this severity.
+    Kind(&'a DifferenceKind, Severity),
+    /// Any wrong value or unexpected error, which are faces of one another. So is a missing error,
+    /// once one of the script's protected calls, of which it had so many, is gone.
+    AnyFace {
+        protected_calls: usize,
+        severity: Severity,
+    },
+}
+
+impl<'a> Latitude<'a> {
+    /// Whatever is of the kind that `source` shows, and not far milder.
+    pub(crate) fn kind_of(source: &[u8], difference: &'a Difference) -> Self {
+        Self::Kind(&difference.kind, Severity::of(source, difference))
+    }
+
+    pub(crate) fn admits(self, candidate: &[u8], difference: &Difference) -> bool {
+        let (fits, least) = match (self, &difference.kind) {
+            (Self::Nothing, _) => return false,
+            (Self::Kind(wanted, severity), kind) => (wanted == kind, severity),
+            (Self::AnyFace { protected_calls, severity }, DifferenceKind::MissingError(_)) => {
+                (count_protected_calls(candidate) < protected_calls, severity)
+            }
+            (Self::AnyFace { severity, .. }, kind) => (is_a_face(kind), severity),
+        };
+        // A `pcall` can make any error look like a wrong value, so cutting it may show a milder
+        // truth. But what fails a run must not turn into a habit, nor a crash into anything else.
+        fits && match least {
+            Severity::Habit => true,
+            Severity::Crash => Severity::of(candidate, difference) == Severity::Crash,
+            _ => Severity::of(candidate, difference) > Severity::Habit,
+        }
+    }
+}
+
+/// Whether a bug that shows as `kind` may as well show as the other of these.
+pub(crate) fn is_a_face(kind: &DifferenceKind) -> bool {
+    matches!(kind, DifferenceKind::Output | DifferenceKind::UnexpectedError(_))
+}
+
+pub(crate) fn count_protected_calls(script: &[u8]) -> usize {
+    tokens(script).filter(|token| matches!(token.text, b"pcall" | b"xpcall" | b"resume")).count()
 }
 
 /// Whether `one` has `line`, with some line numbers in it, more often than `other` has it with the

@@ -1,7 +1,6 @@
-//! Reduces a repro to what says which bug it shows, so that one bug is one finding.
+//! The normal form of a repro, from which its id is made.
 //!
-//! Shrinking has already taken out what the bug does not need. What still varies between repros of
-//! one bug is names, layout, and which of many failing values a literal happens to hold.
+//! It leaves out names, layout, and which of many failing values a literal happens to hold.
 
 use crate::syntax::names::shorten_all;
 use crate::syntax::visit::{each_call, each_expr};

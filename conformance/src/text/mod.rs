@@ -1,10 +1,14 @@
 //! Text that crosses the harness's edge: files that people edit, and Lua bytes shown to people.
 
+mod stored;
+
 use std::fmt::Write;
 use std::io;
 use std::path::Path;
 
 use regex::bytes::Regex;
+
+pub(crate) use stored::Text;
 
 /// Reads a file of settings as editors and shells save them: UTF-8, or UTF-16 with a byte-order
 /// mark. Any other byte is replaced, which is harmless in a comment and a mistake elsewhere.

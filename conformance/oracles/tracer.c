@@ -1,0 +1,188 @@
+/* The main program of an instrumented real Lua, which says what each script exercises.
+ *
+ * Lua itself is compiled with -fsanitize-coverage, and so calls the hook below. The program speaks
+ * the protocol of src/engine/process/wire.rs. Its output for a script is a list of distinct 32-bit
+ * numbers, one for each edge. What the script prints is thrown away.
+ *
+ * A script's edges must be the same in every run. So each starts from a copy of one state, memory
+ * lies at a fixed address, the clocks stand still, and the only limit is a count of steps. */
+
+#include <fcntl.h>
+#include <pthread.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <time.h>
+#include <unistd.h>
+
+static void script_begins(void);
+
+#include "host.h"
+
+#define MOST_STEPS 4000000
+#define MOST_EDGES 49152
+#define SLOTS 65536
+#define ARENA_ADDRESS ((void *)(uintptr_t)0x2000000000ull)
+#define STACK_BYTES ((size_t)16 << 20)
+#define ARENA_BYTES ((size_t)192 << 20)
+
+/* Edges. The process that runs a script shares the list with its parent, so a crash loses none. */
+
+static struct {
+  uint32_t count, is_whole, edges[MOST_EDGES];
+} *trace;
+static uint32_t seen[SLOTS], last_block, steps_left;
+
+/* A block has no origin, and a jump has the block that it came from. */
+static void record(uint32_t place, uint32_t origin) {
+  uint64_t hash = ((uint64_t)place << 32 | origin) * 0x9e3779b97f4a7c15ull;
+  hash = (hash ^ hash >> 29) * 0xbf58476d1ce4e5b9ull;
+  uint32_t edge = (uint32_t)(hash >> 32) | 1, slot = edge >> 16;
+  for (; seen[slot]; slot = (slot + 1) % SLOTS)
+    if (seen[slot] == edge) return;
+  if (trace->count == MOST_EDGES) _exit(0);
+  trace->edges[trace->count++] = seen[slot] = edge;
+}
+
+#define PLACE ((uint32_t)((uintptr_t)__builtin_return_address(0) - (uintptr_t)script_begins))
+
+void __sanitizer_cov_trace_pc(void) {
+  if (!steps_left) return;
+  if (!--steps_left) _exit(0);
+  record(PLACE, 0);
+  record(PLACE, last_block);
+  last_block = PLACE;
+}
+
+/* Surroundings. Lua seeds its hashes, its random numbers and its sort from clocks and addresses. */
+
+time_t time(time_t *now) { return now ? (*now = 0) : 0; }
+clock_t clock(void) { return 0; }
+
+static char *arena;
+static size_t arena_used = STACK_BYTES;
+
+/* Nothing is freed, since a script has too few steps to need that. */
+static void *allocate(void *unused, void *old, size_t old_size, size_t size) {
+  (void)unused;
+  if (size == 0) return NULL;
+  if (old && size <= old_size) return old;
+  if (size > ARENA_BYTES - arena_used) _exit(0);
+  char *block = arena + arena_used;
+  arena_used += (size + 15) & ~(size_t)15;
+  return old ? memcpy(block, old, old_size) : block;
+}
+
+static int end_trace(lua_State *state) {
+  (void)state;
+  _exit(0);
+}
+
+/* Scripts are mangled here as in a shrink, so none may change files or start processes. */
+static void disarm(lua_State *state) {
+  static const char *const names[][2] = {
+      {"io", "open"},    {"io", "output"}, {"io", "popen"},  {"io", "tmpfile"}, {"os", "execute"},
+      {"os", "remove"},  {"os", "rename"}, {"os", "tmpname"}, {"package", "loadlib"}};
+  for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+    lua_getglobal(state, names[i][0]);
+    lua_pushcfunction(state, end_trace);
+    lua_setfield(state, -2, names[i][1]);
+    lua_pop(state, 1);
+  }
+  lua_getglobal(state, "package");
+  lua_pushstring(state, "");
+  lua_setfield(state, -2, "cpath");
+  lua_pop(state, 1);
+}
+
+/* The protocol. */
+
+static lua_State *lua;
+static struct script script;
+static int harness, output;
+
+static void receive(void *bytes, size_t size) {
+  for (ssize_t done; size > 0; bytes = (char *)bytes + done, size -= (size_t)done)
+    if ((done = read(harness, bytes, size)) <= 0) exit(0);
+}
+
+static void deliver(int file, const void *bytes, size_t size) {
+  for (ssize_t done; size > 0; bytes = (const char *)bytes + done, size -= (size_t)done)
+    if ((done = write(file, bytes, size)) <= 0) exit(1);
+}
+
+static uint64_t receive_number(void) {
+  unsigned char bytes[8];
+  uint64_t number = 0;
+  receive(bytes, sizeof bytes);
+  for (int i = 8; i-- > 0;) number = number << 8 | bytes[i];
+  return number;
+}
+
+static void reply(void) {
+  const char *ending = trace->is_whole ? "\"returned\"" : "{\"limit\":\"time\"}";
+  unsigned char message[64];
+  struct stat file;
+  deliver(output, trace->edges, trace->count * sizeof *trace->edges);
+  if (fstat(output, &file)) exit(1);
+  for (int i = 0; i < 8; i++) {
+    message[i] = (unsigned char)((uint64_t)file.st_size >> 8 * i);
+    message[8 + i] = i ? 0 : (unsigned char)strlen(ending);
+  }
+  memcpy(message + 16, ending, strlen(ending));
+  deliver(harness, message, 16 + strlen(ending));
+}
+
+/* Serves until the harness hangs up. It returns only in a child, which then runs one script. */
+static void script_begins(void) {
+  disarm(lua);
+  for (;;) {
+    size_t count = receive_number();
+    struct script *batch = calloc(count + 1, sizeof *batch);
+    for (size_t i = 0; batch && i < count; i++) {
+      char *text = malloc((batch[i].length = receive_number()) + 1);
+      if (!(batch[i].text = text)) exit(1);
+      receive(text, batch[i].length);
+    }
+    for (size_t i = 0; batch && i < count; i++) {
+      trace->count = trace->is_whole = 0;
+      pid_t child = fork();
+      if (child == 0) {
+        script = batch[i];
+        steps_left = MOST_STEPS;
+        return;
+      }
+      if (child < 0 || waitpid(child, NULL, 0) < 0) exit(1);
+      reply();
+      free((char *)batch[i].text);
+    }
+    if (!batch) exit(1);
+    free(batch);
+  }
+}
+
+static void *serve(void *unused) {
+  (void)unused;
+  lua = NEW_STATE(allocate);
+  run_script(lua, &script);
+  lua_close(lua);
+  trace->is_whole = 1;
+  _exit(0);
+}
+
+int main(void) {
+  int nothing = open("/dev/null", O_RDWR), access = PROT_READ | PROT_WRITE;
+  harness = dup(0);
+  output = dup(1);
+  for (int standard = 0; standard < 3; standard++) dup2(nothing, standard);
+  trace = mmap(NULL, sizeof *trace, access, MAP_SHARED | MAP_ANON, -1, 0);
+  arena = mmap(ARENA_ADDRESS, ARENA_BYTES, access, MAP_PRIVATE | MAP_ANON, -1, 0);
+  pthread_attr_t attributes;
+  pthread_t thread;
+  return trace == MAP_FAILED || arena == MAP_FAILED || pthread_attr_init(&attributes) ||
+         pthread_attr_setstack(&attributes, arena, STACK_BYTES) ||
+         pthread_create(&thread, &attributes, serve, NULL) || pthread_join(thread, NULL);
+}

@@ -1,0 +1,116 @@
+//! The repros of one bug, and the finding that is made of them.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use crate::campaign::known::EntryNumber;
+use crate::campaign::sample::{Sample, Stage};
+use crate::campaign::{Finding, Folder};
+use crate::compare::Severity;
+use crate::identity::{Evidence, Identifier, Repro, Symptom, in_common};
+use crate::syntax::tokens;
+
+/// A repro, and the sample that it came from.
+pub(super) struct Member<'a> {
+    pub(super) sample: &'a Sample,
+    pub(super) evidence: Evidence<'a>,
+}
+
+impl<'a> Member<'a> {
+    pub(super) fn all_of(
+        sample: &'a Sample,
+        identifier: &'a Identifier,
+    ) -> impl Iterator<Item = Self> {
+        let repros = std::iter::once(&sample.repro).chain(&sample.others);
+        repros.map(move |repro| Self { sample, evidence: identifier.evidence(repro) })
+    }
+
+    pub(super) fn severity(&self) -> Severity {
+        self.evidence.repro.severity
+    }
+
+    /// Whether it shows the symptom that its sample was kept for, and not a bug met on the way.
+    pub(super) fn is_direct(&self) -> bool {
+        std::ptr::eq(self.evidence.repro, &self.sample.repro)
+    }
+
+    /// The worst comes first, and then the simplest.
+    fn rank(&self) -> impl Ord {
+        let source = &self.evidence.repro.source;
+        (Reverse(self.severity()), tokens(source).count(), source.len(), self.sample.key)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Group<'a> {
+    /// Never empty.
+    pub(super) members: Vec<Member<'a>>,
+    /// From spare samples, which must not change what a run without shards would have found.
+    pub(super) spares: Vec<Member<'a>>,
+    /// The known entry that accepts it.
+    pub(super) entry: Option<EntryNumber>,
+    /// Programs that were counted for it by their symptom alone.
+    pub(super) lookalikes: u64,
+    /// Whether a difference that did not show again was put down to it.
+    pub(super) wavers: bool,
+}
+
+impl Group<'_> {
+    pub(super) fn severity(&self) -> Option<Severity> {
+        self.members.iter().map(Member::severity).max()
+    }
+
+    pub(super) fn stage(&self) -> Stage {
+        self.members[0].sample.stage
+    }
+
+    /// How many of its samples were kept for this symptom, and how many for its shape.
+    pub(super) fn votes(&self, symptom: &Symptom) -> (usize, usize) {
+        let direct = self.members.iter().filter(|member| member.is_direct());
+        let same_shape =
+            direct.map(|member| &member.sample.symptom).filter(|own| own.shape == symptom.shape);
+        (same_shape.clone().filter(|own| *own == symptom).count(), same_shape.count())
+    }
+
+    /// Named after its earliest repro, a finding keeps its id when a simpler one comes.
+    pub(super) fn id(&self) -> &str {
+        let earliest = self.members.iter().min_by_key(|member| member.sample.key);
+        &earliest.unwrap_or(&self.members[0]).evidence.id
+    }
+
+    pub(super) fn finding(&self, id: String, folder: &Folder) -> Finding {
+        let mut ranked: Vec<_> = self.members.iter().collect();
+        ranked.sort_by_cached_key(|member| member.rank());
+        let leader = ranked[0];
+        let mut ids = BTreeSet::new();
+        let distinct =
+            ranked.into_iter().chain(&self.spares).filter(|member| ids.insert(&member.evidence.id));
+        let repros: Vec<&Repro> = distinct.map(|member| member.evidence.repro).collect();
+        let samples = || self.members.iter().map(|member| member.sample);
+        let programs: BTreeSet<_> =
+            samples().map(|sample| (sample.key.seed, sample.key.index)).collect();
+        Finding {
+            repro: leader.evidence.repro.clone(),
+            common: match self.stage() {
+                Stage::Shrunk => in_common(&repros),
+                Stage::Saved => {
+                    "no other finding explains these programs, which may show several bugs"
+                        .to_owned()
+                }
+                Stage::Vanished => {
+                    "these programs differed in one run and not in the next".to_owned()
+                }
+            },
+            count: programs.len() as u64 + self.lookalikes,
+            known: self.entry.is_some(),
+            shrunk: self.stage() == Stage::Shrunk,
+            sometimes: self.wavers
+                || samples().any(|sample| sample.sometimes || sample.stage == Stage::Vanished),
+            sample: leader.sample.key,
+            first_seen_seconds: samples().map(|sample| sample.seconds).fold(f64::MAX, f64::min),
+            replay: folder.replay_command(&id),
+            variants: repros[1..].iter().copied().cloned().collect(),
+            id,
+        }
+    }
+}

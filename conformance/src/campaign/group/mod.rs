@@ -1,0 +1,213 @@
+//! Groups a campaign's samples into findings, by what `identity` says of their repros.
+//!
+//! The findings are a function of the stored samples and counts, not of the order in which they came.
+//! No repro is dropped: one that is taken for another's bug becomes a variant of that finding.
+
+mod bug;
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+
+use bug::{Group, Member};
+
+use super::known::{Accepting, EntryNumber};
+use super::ledger::Ledger;
+use super::sample::{Origin, Sample, SampleKey, Stage};
+use super::{Finding, Folder, Known, State, Tally};
+use crate::identity::{Identifier, Symptom};
+
+/// Whether samples that have not been shrunk yet may stand as findings.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Unshrunk {
+    /// While a run goes on they are about to change, so only `samples/` has them.
+    Wait,
+    /// When it has ended, those that no finding explains are findings themselves.
+    Show,
+}
+
+/// A campaign's samples, sorted by their bugs.
+pub(super) struct Groups<'a> {
+    all: Vec<Group<'a>>,
+    identifier: &'a Identifier,
+    accepting: Accepting<'a>,
+    had: &'a BTreeSet<String>,
+}
+
+impl<'a> Groups<'a> {
+    pub(super) fn of(
+        state: &State,
+        ledger: &'a Ledger,
+        unshrunk: Unshrunk,
+        known: &'a Known,
+        identifier: &'a Identifier,
+    ) -> Self {
+        let accepting = known.accepting(&state.survey, identifier);
+        let mut groups = Self { all: Vec::new(), identifier, accepting, had: &known.had };
+        let (spare, regular): (Vec<_>, Vec<_>) =
+            ledger.samples().partition(|sample| ledger.is_spare(sample));
+        let members = |samples: &[&'a Sample]| {
+            let shrunk = samples.iter().filter(|sample| sample.stage == Stage::Shrunk);
+            shrunk.flat_map(|sample| Member::all_of(sample, identifier)).collect::<Vec<_>>()
+        };
+        groups.add_shrunk(members(&regular));
+        groups.add_spares(members(&spare));
+        let is_shown = |sample: &&Sample| match sample.stage {
+            Stage::Shrunk => false,
+            Stage::Saved => unshrunk == Unshrunk::Show,
+            Stage::Vanished => true,
+        };
+        groups.add_unshrunk(&regular.iter().copied().filter(is_shown).collect::<Vec<_>>());
+        groups.count_lookalikes(&state.tally);
+        groups
+    }
+
+    pub(super) fn findings(&self, folder: &Folder) -> Vec<Finding> {
+        let mut taken = HashSet::new();
+        self.all
+            .iter()
+            .map(|group| {
+                // Two bugs can have repros that differ only in their literals.
+                let numbered = (2..).map(|number| format!("{}-{number}", group.id()));
+                let id = std::iter::once(group.id().to_owned())
+                    .chain(numbered)
+                    .find(|id| taken.insert(id.clone()));
+                group.finding(id.unwrap_or_default(), folder)
+            })
+            .collect()
+    }
+
+    /// The samples that would be new findings if they were left unshrunk, the worst first.
+    pub(super) fn unexplained(&self) -> Vec<SampleKey> {
+        let waiting =
+            self.all.iter().filter(|group| group.stage() == Stage::Saved && group.entry.is_none());
+        let mut members: Vec<_> = waiting.flat_map(|group| &group.members).collect();
+        members.sort_by_key(|member| Reverse(member.severity()));
+        members.iter().map(|member| member.sample.key).collect()
+    }
+
+    /// The ids of the known entries that accept something.
+    pub(super) fn entries_in_use(&self) -> impl Iterator<Item = &str> {
+        self.all.iter().filter_map(|group| Some(self.accepting.id(group.entry?)))
+    }
+
+    /// A feature that the target had is lost when it misbehaves, whichever bug is the cause.
+    fn entry_for(&self, Member { sample, evidence }: &Member) -> Option<EntryNumber> {
+        let is_loss =
+            sample.key.origin == Origin::Probe && self.had.contains(&sample.symptom.label);
+        (!is_loss).then(|| self.accepting.entry_for(evidence)).flatten()
+    }
+
+    /// Each repro is accepted on its own evidence, so none passes for being near one that is.
+    fn add_shrunk(&mut self, members: Vec<Member<'a>>) {
+        let mut new = Vec::new();
+        for member in members {
+            match self.entry_for(&member) {
+                Some(entry) => match self.all.iter_mut().find(|group| group.entry == Some(entry)) {
+                    Some(group) => group.members.push(member),
+                    None => self.all.push(Group {
+                        members: vec![member],
+                        entry: Some(entry),
+                        ..Group::default()
+                    }),
+                },
+                None => new.push(member),
+            }
+        }
+        let bugs =
+            Identifier::bugs_among(&new.iter().map(|member| &member.evidence).collect::<Vec<_>>());
+        let mut new: Vec<_> = new.into_iter().map(Some).collect();
+        for places in bugs {
+            let members = places.into_iter().filter_map(|place| new[place].take()).collect();
+            self.all.push(Group { members, ..Group::default() });
+        }
+    }
+
+    /// A run without shards would have counted a spare's program by its symptom. It is kept beside
+    /// the bug that it is most like, and changes nothing unless it is worse than that or unknown.
+    fn add_spares(&mut self, spares: Vec<Member<'a>>) {
+        let mut homeless = Vec::new();
+        for spare in spares {
+            let entry = self.entry_for(&spare);
+            let likeness = |group: &Group| {
+                group
+                    .members
+                    .iter()
+                    .map(|own| own.evidence.likeness(&spare.evidence))
+                    .fold(0.0, f64::max)
+            };
+            let fitting = self
+                .all
+                .iter_mut()
+                .filter(|group| group.entry == entry && group.severity() >= Some(spare.severity()));
+            match fitting.max_by(|one, other| likeness(one).total_cmp(&likeness(other))) {
+                Some(group) => group.spares.push(spare),
+                None => homeless.push(spare),
+            }
+        }
+        self.add_shrunk(homeless);
+    }
+
+    /// A whole program may show any bug whose trigger it has. Those that are not explained so make
+    /// one finding for each stage and severity, since nothing more is known of them.
+    fn add_unshrunk(&mut self, samples: &[&'a Sample]) {
+        let places = self.all.iter().enumerate();
+        let (owners, repros): (Vec<_>, Vec<_>) = places
+            .flat_map(|(place, group)| {
+                group.members.iter().map(move |member| (place, &member.evidence))
+            })
+            .unzip();
+        let scripts: Vec<_> = samples.iter().map(|sample| &sample.repro.source[..]).collect();
+        let suspects = self.identifier.suspects(&scripts, &repros);
+        for (&sample, suspects) in samples.iter().zip(suspects) {
+            let member = Member { sample, evidence: self.identifier.evidence(&sample.repro) };
+            let mut suspects = suspects.into_iter().map(|repro| owners[repro]);
+            if let Some(place) = suspects.find(|&place| may_stand_for(&self.all[place], sample)) {
+                self.all[place].wavers |= sample.stage == Stage::Vanished;
+                continue;
+            }
+            let entry = match sample.stage {
+                Stage::Vanished => self.accepting.entry_for_sometimes(member.severity()),
+                _ => self.accepting.entry_listing(&member.evidence),
+            };
+            let peers = |group: &&mut Group| {
+                (group.stage(), group.entry, group.severity())
+                    == (sample.stage, entry, Some(member.severity()))
+            };
+            match self.all.iter_mut().find(peers) {
+                Some(group) => group.members.push(member),
+                None => self.all.push(Group { members: vec![member], entry, ..Group::default() }),
+            }
+        }
+    }
+
+    /// Shares out the programs that are not members of any group, each to the group with most
+    /// samples of its symptom or, failing that, of its shape.
+    fn count_lookalikes(&mut self, tally: &Tally) {
+        let mut left: BTreeMap<Symptom, u64> = tally.symptoms().collect();
+        let members =
+            self.all.iter().flat_map(|group| &group.members).filter(|member| member.is_direct());
+        for Sample { key, symptom, .. } in members.map(|member| member.sample) {
+            if let Some(count) =
+                left.get_mut(symptom).filter(|_| key.symptom == 0 && key.origin == Origin::Program)
+            {
+                *count = count.saturating_sub(1);
+            }
+        }
+        for (symptom, count) in left {
+            let usual = self.all.iter_mut().max_by_key(|group| group.votes(&symptom));
+            if let Some(group) = usual.filter(|group| group.votes(&symptom) > (0, 0)) {
+                group.lookalikes += count;
+            }
+        }
+    }
+}
+
+/// Whether a group whose trigger the sample's program has may be taken for its cause. A known one
+/// would make it pass, so that must have shown this very thing before.
+fn may_stand_for(group: &Group, sample: &Sample) -> bool {
+    let is_familiar = || {
+        let is_plain = sample.stage == Stage::Saved && sample.key.origin == Origin::Program;
+        is_plain && !sample.unseen && group.votes(&sample.symptom) > (0, 0)
+    };
+    group.severity() >= Some(sample.repro.severity) && (group.entry.is_none() || is_familiar())
+}

@@ -1,0 +1,69 @@
+//! Known findings: the bugs that a project has accepted, so that CI fails only on new ones.
+
+mod accept;
+mod file;
+mod recheck;
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+pub(super) use accept::{Accepting, EntryNumber};
+use file::{Entry, File};
+pub(super) use recheck::Lapse;
+
+use super::{Error, Summary};
+use crate::compare::Severity;
+use crate::identity::Digest;
+
+/// What decides whether a campaign passes.
+#[derive(Clone, Debug)]
+pub(crate) struct Gate {
+    pub(crate) known: Known,
+    /// A new finding fails the run if it is at least this severe.
+    pub(crate) fail_on: Severity,
+}
+
+impl Default for Gate {
+    fn default() -> Self {
+        Self { known: Known::default(), fail_on: Severity::Message }
+    }
+}
+
+/// The contents of some known-findings files.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Known {
+    entries: Vec<Entry>,
+    /// The features that the target had, and the terms that it met.
+    pub(super) had: BTreeSet<String>,
+    /// The symptoms of the campaigns that wrote the files.
+    seen: BTreeSet<Digest>,
+    /// The files that do not say what the target had.
+    pub(super) outdated: Vec<String>,
+}
+
+impl Known {
+    pub(crate) fn load(paths: &[impl AsRef<Path>]) -> Result<Self, Error> {
+        let mut known = Self::default();
+        for path in paths.iter().map(AsRef::as_ref) {
+            let File { had, seen, entries, .. } = File::read(path)?;
+            known.entries.extend(entries);
+            known.seen.extend(seen);
+            match had {
+                Some(had) => known.had.extend(had),
+                None => known.outdated.push(path.display().to_string()),
+            }
+        }
+        Ok(known)
+    }
+
+    pub(super) fn seen(&self) -> &BTreeSet<Digest> {
+        &self.seen
+    }
+
+    /// A known-findings file with these entries, which also accepts all that is new in `summary`.
+    pub(crate) fn file_with(&self, summary: &Summary) -> String {
+        let entries =
+            self.entries.iter().cloned().chain(summary.new_findings().filter_map(Entry::of));
+        File::new(summary.had.clone(), summary.seen.clone(), entries.collect()).to_text()
+    }
+}

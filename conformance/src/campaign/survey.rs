@@ -1,0 +1,139 @@
+//! What a campaign finds out before its first program: what is left untested, and which known
+//! findings are still there. It is stored, since a merge does not run the target.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+
+use super::finding::LOST_FEATURES;
+use super::known::{Known, Lapse};
+use super::sample::{Origin, Sample, SampleKey};
+use super::{Finding, Folder};
+use crate::compare::{Difference, Setup, Severity};
+use crate::generate::Feature;
+use crate::identity::{Repro, symptoms};
+use crate::probe::{self, Gap, Reason};
+use crate::text::Text;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Survey {
+    pub(super) untested: Vec<Untested>,
+    /// The known repros that no longer show their bug, by the name of their script.
+    pub(super) lapsed: BTreeMap<String, Lapse>,
+}
+
+/// A feature that programs do not use, or a term on which the target is not compared.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Untested {
+    pub(crate) name: String,
+    pub(crate) reason: Reason,
+    /// What its probe does on each engine.
+    probe: Option<Repro>,
+}
+
+impl Survey {
+    /// Asks the target, and gives the samples that come of it. An earlier survey of a resumed
+    /// campaign stands for its gaps, which belong to the profile that the campaign began with.
+    pub(super) fn take(setup: &Setup, known: &mut Known, earlier: &Self) -> (Self, Vec<Sample>) {
+        let gaps = if earlier.untested.is_empty() { probe::gaps(setup) } else { Vec::new() };
+        let mut samples: Vec<_> = gaps.iter().filter_map(misbehaviour).collect();
+        let mut untested = earlier.untested.clone();
+        untested.extend(gaps.into_iter().map(|Gap { name, reason, proof }| {
+            let probe = proof.map(|(script, difference)| Repro::new(script, &difference));
+            Untested { name: name.to_owned(), reason, probe }
+        }));
+        let (lapsed, worse) = known.recheck(setup);
+        samples.extend(
+            worse.iter().map(|(script, difference)| sample(Origin::Known, script, difference)),
+        );
+        (Self { untested, lapsed }, samples)
+    }
+
+    /// Adds what another part of the campaign found out.
+    pub(super) fn add(&mut self, other: Self) {
+        self.lapsed.extend(other.lapsed);
+        if self.untested.is_empty() {
+            self.untested = other.untested;
+        }
+    }
+
+    /// The first release took no survey, so all that is known of a feature is that it was `left_out`.
+    pub(super) fn include(&mut self, left_out: &[&str]) {
+        for name in left_out {
+            if self.untested.iter().all(|it| it.name != *name) {
+                self.untested.push(Untested {
+                    name: (*name).to_owned(),
+                    reason: Reason::Excused,
+                    probe: None,
+                });
+            }
+        }
+    }
+
+    /// Those of the things that the target `had` whose probes it now fails.
+    pub(super) fn lost<'a>(&'a self, had: &BTreeSet<String>) -> Vec<&'a Untested> {
+        self.untested
+            .iter()
+            .filter(|it| it.reason != Reason::Unused && had.contains(&it.name))
+            .collect()
+    }
+}
+
+fn misbehaviour(gap: &Gap) -> Option<Sample> {
+    let (script, difference) = gap.proof.as_ref().filter(|_| gap.reason == Reason::Misbehaves)?;
+    let mut sample = sample(Origin::Probe, script, difference);
+    sample.symptom.label = gap.name.to_owned();
+    Some(sample)
+}
+
+fn sample(origin: Origin, script: &[u8], difference: &Difference) -> Sample {
+    let symptom = symptoms(difference).swap_remove(0);
+    Sample::new(
+        SampleKey::of_script(origin, script),
+        symptom,
+        Repro::new(script.to_vec(), difference),
+    )
+}
+
+/// One finding for all that is `lost`, since features mostly go for one reason.
+pub(super) fn finding_of_loss(lost: &[&Untested], folder: &Folder) -> Option<Finding> {
+    let names = lost.iter().map(|it| it.name.as_str()).collect::<Vec<_>>().join(", ");
+    let as_loss = |it: &&Untested| {
+        let (kind, title) =
+            (LOST_FEATURES.to_owned(), format!("the target no longer has {}", it.name));
+        let probe = it.probe.clone().or_else(|| unrun_probe(&it.name))?;
+        Some(Repro { severity: Severity::Missing, kind, title, ..probe })
+    };
+    let mut repros = lost.iter().filter_map(as_loss);
+    let mut repro = repros.next()?;
+    if lost.len() > 1 {
+        repro.title += &format!(" and {} more", lost.len() - 1);
+    }
+    Some(Finding {
+        id: LOST_FEATURES.to_owned(),
+        common: format!("the known-findings file says that the target had {names}"),
+        count: lost.len() as u64,
+        known: false,
+        shrunk: true,
+        sometimes: false,
+        sample: SampleKey::of_script(Origin::Probe, &repro.source),
+        first_seen_seconds: 0.0,
+        replay: folder.replay_command(LOST_FEATURES),
+        variants: repros.collect(),
+        repro,
+    })
+}
+
+/// Stands in for a probe that was blocked, or that failed only once.
+fn unrun_probe(name: &str) -> Option<Repro> {
+    Some(Repro {
+        severity: Severity::Missing,
+        kind: String::new(),
+        title: String::new(),
+        source: Text(Feature::from_name(name)?.probe().into_bytes()),
+        expected: Text(format!("{}\n", Feature::PROBE_MARK).into_bytes()),
+        actual: Text::default(),
+        reference: None,
+        experiments: None,
+    })
+}

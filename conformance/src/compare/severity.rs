@@ -1,0 +1,222 @@
+//! How much a difference matters.
+//!
+//! Whatever is not recognised as something milder is [`Severity::Wrong`], so a doubt never makes a
+//! run pass.
+
+use std::fmt;
+use std::sync::LazyLock;
+
+use memchr::memmem;
+use regex::bytes::Regex;
+use serde::{Deserialize, Serialize};
+
+use super::{Difference, DifferenceKind, outcomes};
+use crate::engine::{Ending, Outcome};
+use crate::generate::ErrorFidelity;
+use crate::profile::Profile;
+use crate::text::regex;
+
+/// How exceptions of JavaScript, Java, Go, .NET and Python read when they surface as Lua errors.
+const HOST_EXCEPTIONS: &str = r"\b(?:Type|Reference|Range|Index|Key|Attribute|Value)Error\b|\bjava\.lang\.|\bSystem\.\w+Exception|runtime error: (?:index|slice|invalid memory|integer divide|makeslice)|Cannot read propert|\bis not a function\b";
+/// Errors that come of the size of one of real Lua's limits.
+const LIMITS: &str = r"\(limit is \d+\)|has more than \d+|too many (?:registers|captures|results|syntax levels)|stack overflow|too complex|control structure too long";
+/// Errors for source or arguments that an extension of Lua might give a meaning.
+const REFUSALS: &str = r" near |bad argument|malformed pattern|invalid (?:conversion|format|option|pattern|replacement|capture|use of)|missing '\['";
+/// Those among them that the manual demands.
+const DEMANDED: &str = r"no integer representation|overflow|break outside|does not fit";
+
+/// How much a difference matters. A worse one is greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Severity {
+    /// The manual leaves it open: the digits of a float, or the size of a limit.
+    Habit,
+    /// Only the wording or the line of an error differs.
+    Message,
+    /// The target accepts what real Lua refuses and the manual does not forbid.
+    Lenient,
+    /// The target lacks a feature that it was expected to have.
+    Missing,
+    /// A wrong value, an error in a valid program, or no error where the manual demands one.
+    Wrong,
+    /// No end, or runaway memory or output.
+    Hang,
+    /// A signal, a panic, or an exception of the language that the target is written in.
+    Crash,
+}
+
+impl Severity {
+    /// Worst first.
+    pub(crate) const ALL: [Self; 7] = [
+        Self::Crash,
+        Self::Hang,
+        Self::Wrong,
+        Self::Missing,
+        Self::Lenient,
+        Self::Message,
+        Self::Habit,
+    ];
+
+    /// The name in reports and files, such as `crash`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Habit => "habit",
+            Self::Message => "message",
+            Self::Lenient => "lenient",
+            Self::Missing => "missing",
+            Self::Wrong => "wrong",
+            Self::Hang => "hang",
+            Self::Crash => "crash",
+        }
+    }
+
+    /// That of the worst thing in a difference, which the script `source` showed.
+    pub(crate) fn of(source: &[u8], difference: &Difference) -> Self {
+        static HOST: LazyLock<Regex> = LazyLock::new(|| regex(HOST_EXCEPTIONS));
+        let Difference { kind, expected, actual, .. } = difference;
+        let has_exception = |outcome: &Outcome| HOST.is_match(&outcome.transcript());
+        match kind {
+            DifferenceKind::Crash(_) => Self::Crash,
+            DifferenceKind::Runaway(_) => Self::Hang,
+            _ if has_exception(actual) && !has_exception(expected) => Self::Crash,
+            _ => beyond_wording(source, difference),
+        }
+    }
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// Takes the differing lines one at a time, for as long as the two sides keep in step.
+fn beyond_wording(source: &[u8], difference: &Difference) -> Severity {
+    let Difference { expected, actual, .. } = difference;
+    let mut tolerant = Profile::default();
+    tolerant.config.errors = ErrorFidelity::Raised;
+    tolerant.panics_are_errors = true;
+    let judged = |expected: Outcome, actual: Outcome| {
+        outcomes::difference(&expected, &actual, &tolerant)
+            .map_or(Severity::Message, |rest| of_one_line(source, &rest))
+    };
+    let line = |text: &[u8]| Outcome::new(text, Ending::Returned);
+    let pairs = expected.lines().zip(actual.lines());
+    let in_step = expected.lines().count().min(actual.lines().count());
+    let differing = pairs.skip(difference.line - 1).filter(|(one, other)| one != other);
+    let lines = differing.map(|(one, other)| judged(line(one), line(other)));
+    let rest = |it: &Outcome| {
+        Outcome::new(it.lines().skip(in_step).collect::<Vec<_>>().concat(), it.ending.clone())
+    };
+    let ending = (!difference.ends_alike).then(|| judged(rest(expected), rest(actual)));
+    lines.chain(ending).max().unwrap_or(Severity::Wrong)
+}
+
+/// The severity of a difference that is more than the wording of an error.
+fn of_one_line(source: &[u8], difference: &Difference) -> Severity {
+    static PATTERNS: LazyLock<[Regex; 4]> = LazyLock::new(|| {
+        [LIMITS, REFUSALS, DEMANDED, r"^(?:false|nil)\t[^\t]*[a-z]{2} [a-z]{2}[^\t]*$"].map(regex)
+    });
+    let [limit, refusal, demanded, failure] = &*PATTERNS;
+    let (expected, actual) = (difference.expected_line(), difference.actual_line());
+    match difference.kind {
+        DifferenceKind::MissingError(_) if limit.is_match(&expected) => Severity::Habit,
+        DifferenceKind::MissingError(_)
+        | DifferenceKind::UnexpectedError(_)
+        | DifferenceKind::Output
+            if failure.is_match(&expected)
+                && failure.is_match(&actual)
+                && expected[0] == actual[0] =>
+        {
+            Severity::Message
+        }
+        DifferenceKind::MissingError(_)
+            if refusal.is_match(&expected) && !demanded.is_match(&expected) =>
+        {
+            Severity::Lenient
+        }
+        // The manual does say which digits `string.format` gives.
+        DifferenceKind::Output
+            if differ_in_digits(&expected, &actual)
+                && memmem::find(source, b"format").is_none() =>
+        {
+            Severity::Habit
+        }
+        _ => Severity::Wrong,
+    }
+}
+
+/// Whether two lines differ only in how they spell the same floats.
+pub(crate) fn differ_in_digits(expected: &[u8], actual: &[u8]) -> bool {
+    let words = |line| <[u8]>::split(line, u8::is_ascii_whitespace);
+    let gaps =
+        |line: &[u8]| line.iter().copied().filter(u8::is_ascii_whitespace).collect::<Vec<_>>();
+    expected != actual
+        && gaps(expected) == gaps(actual)
+        && words(expected)
+            .zip(words(actual))
+            .all(|(one, other)| one == other || are_one_float(one, other))
+}
+
+fn are_one_float(one: &[u8], other: &[u8]) -> bool {
+    /// Real Lua prints 14 digits.
+    const ROUNDING: f64 = 1e-13;
+    let float = |word| {
+        str::from_utf8(word).ok().filter(|text| text.parse::<i128>().is_err())?.parse::<f64>().ok()
+    };
+    let (Some(left), Some(right)) = (float(one), float(other)) else { return false };
+    // With as many digits on each side, it is the value that differs.
+    let is_rounded = one.len().abs_diff(other.len()) > 1 && (left / right - 1.0).abs() < ROUNDING;
+    left.to_bits() == right.to_bits() || (left.is_nan() && right.is_nan()) || is_rounded
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A transcript that starts with `!` is an uncaught error.
+    fn severity(source: &str, expected: &str, actual: &str) -> Severity {
+        let outcome = |text: &str| match text.strip_prefix('!') {
+            Some(message) => Outcome::new([], Ending::RuntimeError(message.into())),
+            None => Outcome::new(text, Ending::Returned),
+        };
+        let found = outcomes::difference(&outcome(expected), &outcome(actual), &Profile::default());
+        Severity::of(source.as_bytes(), &found.unwrap())
+    }
+
+    #[test]
+    fn each_kind_of_difference_gets_its_severity() {
+        use Severity::*;
+        for (expected, actual, wanted) in [
+            ("1\n", "!TypeError: x is undefined", Crash),
+            ("1\n", "2\n", Wrong),
+            ("1.0\n", "1\n", Wrong),
+            ("-0.0\n", "0.0\n", Wrong),
+            ("0.33333333333333\n", "0.33333333333334\n", Wrong),
+            ("1\n", "!s:1: stack overflow", Wrong),
+            ("!s:1: attempt to call a nil value", "", Wrong),
+            ("!s:1: bad argument #1 to 'rep' (number has no integer representation)", "", Wrong),
+            ("!s:1: unexpected symbol near '!'", "", Lenient),
+            ("false\tbad argument #1 to 'type' (value expected)\n", "true\tnil\n", Lenient),
+            ("!s:1: attempt to call a nil value", "!s:2: not callable", Message),
+            ("false\tunable to dump\n", "false\tcannot dump it\n", Message),
+            ("0.3\tinf\t-nan\n", "0.30000000000000004\tInfinity\tnan\n", Habit),
+            ("!s:1: too many local variables (limit is 200) in main function near 'a'", "", Habit),
+        ] {
+            assert_eq!(severity("", expected, actual), wanted, "{expected:?} {actual:?}");
+        }
+    }
+
+    #[test]
+    fn a_mild_line_does_not_hide_a_worse_one_after_it() {
+        assert_eq!(severity("", "inf\n1\n", "Infinity\n2\n"), Severity::Wrong);
+        assert_eq!(severity("", "inf\n1\n", "Infinity\n"), Severity::Wrong);
+        assert_eq!(severity("", "false\ts:1: a\n1\n", "false\ts:1: b\n2\n"), Severity::Wrong);
+    }
+
+    #[test]
+    fn the_digits_of_a_format_are_no_habit() {
+        assert_eq!(severity("print(('%f'):format(1))", "1.000000\n", "1.0\n"), Severity::Wrong);
+    }
+}

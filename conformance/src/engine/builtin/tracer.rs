@@ -1,0 +1,135 @@
+//! An instrumented real Lua, which says what a script exercises. `oracles/tracer.c` is its program.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+use crate::engine::process::worker::Worker;
+use crate::engine::spec::Environment;
+use crate::engine::{Ending, Engine, Limits, script};
+use crate::generate::Dialect;
+
+/// A script is stopped by a count of its steps, long before this.
+const PATIENCE: Duration = Duration::from_secs(30);
+
+/// One thing that real Lua's C code did: a block that ran, or a jump from one block to another.
+///
+/// The numbers depend on the C compiler, so they are never stored and their order means nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Edge(u32);
+
+/// The edges that real Lua takes while it compiles and runs a script.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Coverage {
+    /// In order.
+    edges: Vec<Edge>,
+    /// False if the script was stopped, for taking too long or for reaching out to the system.
+    pub(crate) is_whole: bool,
+}
+
+impl Coverage {
+    pub(crate) fn edges(&self) -> &[Edge] {
+        &self.edges
+    }
+}
+
+/// The harness's end. Its process starts on first use.
+pub(crate) struct Tracer(Worker);
+
+impl Tracer {
+    pub(crate) fn new(dialect: Dialect) -> Self {
+        let command = move |scratch: &Path| Ok(Command::new(installed(dialect, scratch)?));
+        Self(Worker::new(command, Environment::default()))
+    }
+
+    /// # Errors
+    ///
+    /// The instrumented Lua could not be run, for the reason given.
+    pub(crate) fn trace(&mut self, scripts: &[&[u8]]) -> Result<Vec<Coverage>, String> {
+        let chunks: Vec<_> = scripts.iter().map(|source| script::chunk_of(source)).collect();
+        let outcomes = self.0.run_batch(&chunks, &Limits { time: PATIENCE, ..Limits::default() });
+        let coverages = outcomes.into_iter().map(|outcome| {
+            if !matches!(outcome.ending, Ending::Returned | Ending::Limit(_)) {
+                return Err(format!("the instrumented Lua failed ({})", outcome.ending));
+            }
+            let numbers = outcome.output.as_chunks().0.iter();
+            let mut edges: Vec<_> = numbers.map(|&bytes| Edge(u32::from_ne_bytes(bytes))).collect();
+            edges.sort_unstable();
+            Ok(Coverage { edges, is_whole: outcome.ending == Ending::Returned })
+        });
+        coverages.collect()
+    }
+}
+
+fn executable(dialect: Dialect) -> &'static [u8] {
+    match dialect {
+        Dialect::Lua51 => include_bytes!(concat!(env!("OUT_DIR"), "/5.1/tracer")),
+        Dialect::Lua52 => include_bytes!(concat!(env!("OUT_DIR"), "/5.2/tracer")),
+        Dialect::Lua53 => include_bytes!(concat!(env!("OUT_DIR"), "/5.3/tracer")),
+        Dialect::Lua54 => include_bytes!(concat!(env!("OUT_DIR"), "/5.4/tracer")),
+        Dialect::Lua55 => include_bytes!(concat!(env!("OUT_DIR"), "/5.5/tracer")),
+    }
+}
+
+/// The executable as a file in memory, which works where temporary files may not be run.
+#[cfg(target_os = "linux")]
+fn installed(dialect: Dialect, _: &Path) -> io::Result<PathBuf> {
+    use std::collections::btree_map::{BTreeMap, Entry};
+    use std::fs::File;
+    use std::io::Write;
+    use std::os::fd::AsRawFd;
+    use std::sync::{Mutex, PoisonError};
+
+    use rustix::fs::{MemfdFlags, memfd_create};
+
+    static FILES: Mutex<BTreeMap<Dialect, File>> = Mutex::new(BTreeMap::new());
+    let mut files = FILES.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Entry::Vacant(entry) = files.entry(dialect) {
+        let mut file = File::from(memfd_create("luadiff-tracer", MemfdFlags::CLOEXEC)?);
+        file.write_all(executable(dialect))?;
+        entry.insert(file);
+    }
+    Ok(format!("/proc/self/fd/{}", files[&dialect].as_raw_fd()).into())
+}
+
+#[cfg(not(target_os = "linux"))]
+fn installed(dialect: Dialect, scratch: &Path) -> io::Result<PathBuf> {
+    use std::os::unix::fs::PermissionsExt;
+
+    let path = scratch.join("tracer");
+    std::fs::write(&path, executable(dialect))?;
+    std::fs::set_permissions(&path, std::fs::Permissions::from_mode(0o700))?;
+    Ok(path)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn traced(dialect: Dialect, script: &str) -> Coverage {
+        Tracer::new(dialect).trace(&[script.as_bytes()]).unwrap().remove(0)
+    }
+
+    #[test]
+    fn a_script_takes_the_same_edges_in_every_process_and_another_script_others() {
+        let script =
+            "t = {} for i = 1, 50 do t[{}], t['k' .. i] = math.random(9), i end t[print] = 1";
+        for &dialect in Dialect::ALL {
+            let coverage = traced(dialect, script);
+            assert!(coverage.is_whole, "{dialect}");
+            assert_eq!(coverage, traced(dialect, script), "{dialect}");
+            assert!(coverage.edges().len() > traced(dialect, "t = 1").edges().len(), "{dialect}");
+        }
+    }
+
+    #[test]
+    fn an_endless_script_and_one_that_removes_a_file_are_stopped() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        for script in ["while true do end".to_owned(), format!("os.remove({:?})", file.path())] {
+            let coverage = traced(Dialect::Lua54, &script);
+            assert!(!coverage.is_whole && !coverage.edges().is_empty(), "{script}");
+        }
+        assert!(file.path().exists());
+    }
+}

@@ -1,0 +1,64 @@
+//! Says in a line what the repros of one bug have in common.
+
+use super::Repro;
+use super::shape::Shape;
+use crate::syntax::names::{is_member, is_standard};
+use crate::syntax::{Kind, tokens};
+
+/// Words that nearly any repro has, or that only complete another word.
+const PLAIN: &str = "print string table math ( ) { } [ ] , ; . : = do end then in until self";
+const MOST_WORDS: usize = 6;
+
+/// One sentence on `repros`, of which the first leads.
+pub(crate) fn in_common(repros: &[&Repro]) -> String {
+    let words: Vec<_> = repros.iter().map(|repro| constructs(&repro.source)).collect();
+    let count = |word: &String| words.iter().filter(|own| own.contains(word)).count();
+    let shared_by = |least: usize| {
+        let shared = words[0].iter().filter(|word| count(word) >= least).take(MOST_WORDS);
+        shared.map(|word| format!("`{word}`")).collect::<Vec<_>>().join(", ")
+    };
+    let (all, most) = (shared_by(repros.len()), shared_by(repros.len() / 2 + 1));
+    let cause = match repros.len() {
+        1 if all.is_empty() => "the repro uses only plain values".to_owned(),
+        1 => format!("the repro uses {all}"),
+        many if !all.is_empty() => format!("all {many} repros use {all}"),
+        many if !most.is_empty() => format!("most of the {many} repros use {most}"),
+        many => format!("all {many} repros need the same steps of real Lua"),
+    };
+    let shape = repros[0].shape();
+    let is_shared = repros.iter().all(|repro| repro.shape() == shape);
+    match shape {
+        Shape::Reworded(from, to) if is_shared && from != to => {
+            format!("{cause}; '{from}' becomes '{to}'")
+        }
+        Shape::Values(from, to) if is_shared && from != to => {
+            format!("{cause}; {to} comes in place of {from}")
+        }
+        _ => cause,
+    }
+}
+
+/// The library names and metamethods of a script, then its keywords and operators, each once.
+fn constructs(source: &[u8]) -> Vec<String> {
+    let (mut names, mut others, mut after_dot) = (Vec::new(), Vec::new(), false);
+    for token in tokens(source) {
+        let text = token.text;
+        let is_given = is_standard(text)
+            || text == b"goto"
+            || text.starts_with(b"__")
+            || (after_dot && is_member(text));
+        let list = match token.kind {
+            Kind::Name if is_given => Some(&mut names),
+            Kind::Keyword | Kind::Symbol => Some(&mut others),
+            _ => None,
+        };
+        let word = String::from_utf8_lossy(text).into_owned();
+        if let Some(list) = list
+            .filter(|list| !list.contains(&word) && !PLAIN.split(' ').any(|plain| plain == word))
+        {
+            list.push(word);
+        }
+        after_dot = matches!(text, b"." | b":");
+    }
+    [names, others].concat()
+}

@@ -1,0 +1,117 @@
+//! Experiments: which small changes to a repro keep its bug, and which make it go.
+
+use std::mem::discriminant;
+use std::time::Duration;
+
+use memchr::memmem;
+use serde::{Deserialize, Serialize};
+
+use crate::compare::{Difference, DifferenceKind, Judge, Severity, Verdict};
+use crate::engine::{Limits, Outcome};
+use crate::mutate::{Edit, nearby};
+
+/// How many changed scripts the oracle is shown for each that the target is to run.
+const OFFERED: usize = 3;
+/// How many the target runs. Half as many group clearly worse.
+const USUAL: usize = 80;
+/// The same where each costs a process of its own, or a long script.
+const COSTLY: usize = 40;
+/// The same where each may wait for a limit.
+const WAITING: usize = 16;
+/// A repro of more bytes than this is long.
+const LONG: usize = 1500;
+/// A changed script gets this many times what the oracle needs for the repro, and at least that.
+const MARGIN: u32 = 16;
+const LEAST_TIME: Duration = Duration::from_millis(60);
+const MOST_OUTPUT: u64 = 1 << 18;
+
+/// Edits of a repro, by what came of them on the target.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Experiments {
+    pub(super) differ: Vec<Edit>,
+    pub(super) agree: Vec<Edit>,
+}
+
+impl Experiments {
+    /// Runs scripts near `source`, which has shown `difference`.
+    pub(crate) fn run(judge: &mut Judge, source: &[u8], difference: &Difference) -> Self {
+        let usual = judge.setup().limits;
+        let time = (judge.oracle_time(source) * MARGIN).max(LEAST_TIME).min(usual.time);
+        let output = MOST_OUTPUT.max(2 * difference.expected.output.len() as u64).min(usual.output);
+        judge.within(Limits { time, output, ..usual }, |judge| {
+            Self::run_briefly(judge, source, difference)
+        })
+    }
+
+    fn run_briefly(judge: &mut Judge, source: &[u8], difference: &Difference) -> Self {
+        let is_runaway = matches!(difference.kind, DifferenceKind::Runaway(_));
+        // A batch is far quicker, but some bugs show only in a script that runs alone.
+        let in_batch = !difference.kind.is_breakdown()
+            && matches!(judge.screen_batch(&[source, source])[1], Verdict::Differ(_));
+        let most = match () {
+            _ if is_runaway => WAITING,
+            _ if !in_batch || source.len() > LONG => COSTLY,
+            _ => USUAL,
+        };
+        let (edits, expected): (Vec<_>, Vec<_>) =
+            comparable(judge, source, &difference.expected, most).into_iter().unzip();
+        let scripts: Vec<_> = edits.iter().map(|(_, script)| &script[..]).collect();
+        let verdicts = if in_batch {
+            judge.screen_against(&scripts, expected)
+        } else {
+            let limits = judge.setup().limits;
+            let alone =
+                |(script, expected): (&&[u8], _)| judge.compare_with(script, expected, &limits);
+            scripts.iter().zip(&expected).map(alone).collect()
+        };
+        let is_wording = |script, found| Severity::of(script, found) == Severity::Message;
+        let mut experiments = Self::default();
+        for ((edit, script), verdict) in edits.iter().zip(&verdicts) {
+            match verdict {
+                Verdict::Agree => experiments.agree.push(edit.clone()),
+                // Under these limits a slow script looks like a hang.
+                Verdict::Differ(found)
+                    if !is_runaway && matches!(found.kind, DifferenceKind::Runaway(_)) => {}
+                // Many targets word errors their own way, which says nothing about another bug.
+                Verdict::Differ(found)
+                    if is_wording(script, found) && !is_wording(source, difference) => {}
+                Verdict::Differ(_) => experiments.differ.push(edit.clone()),
+                Verdict::Inconclusive(_) => {}
+            }
+        }
+        experiments
+    }
+
+    /// What stands in where the target cannot be asked. Shrinking has left nothing that the bug
+    /// does not need, so most changes would make it go.
+    pub(super) fn presumed(source: &[u8]) -> Self {
+        let agree = nearby(source, COSTLY).into_iter().map(|(edit, _)| edit);
+        Self { differ: Vec::new(), agree: agree.collect() }
+    }
+}
+
+/// Changed scripts that end on the oracle as the repro does. One that breaks off early never gets
+/// to the bug, and one that prints an address differs anyway.
+fn comparable(
+    judge: &mut Judge,
+    source: &[u8],
+    own: &Outcome,
+    most: usize,
+) -> Vec<((Edit, Vec<u8>), Outcome)> {
+    let fits = |outcome: &Outcome| {
+        discriminant(&outcome.ending) == discriminant(&own.ending)
+            && memmem::find(&outcome.output, b": 0x").is_none()
+    };
+    let mut kept = Vec::new();
+    for offered in nearby(source, most * OFFERED).chunks(WAITING) {
+        let scripts: Vec<_> = offered.iter().map(|(_, script)| &script[..]).collect();
+        let outcomes = judge.ask_oracle_batch(&scripts);
+        kept.extend(offered.iter().cloned().zip(outcomes).filter(|(_, outcome)| fits(outcome)));
+        if kept.len() >= most {
+            break;
+        }
+    }
+    kept.truncate(most);
+    kept
+}

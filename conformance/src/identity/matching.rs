@@ -1,0 +1,155 @@
+//! The decisions: which repros show one bug, and which show a known one.
+//!
+//! A split costs a reader a minute, and a wrong match hides a bug. So the more a match hides, the
+//! more evidence it needs. The constants were chosen with `scripts/score`.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use super::clues::Clues;
+use super::shape::Shape;
+use super::trigger::{Trigger, tune};
+use super::{Identifier, Repro};
+
+/// Two groups of repros are one bug if their mean likeness reaches this.
+const ONE_BUG: f64 = 0.16;
+/// A repro shows a known bug if its likeness to one of that bug's repros reaches this.
+const KNOWN_BUG: f64 = 0.3;
+/// What a [telling](Shape::is_telling) shape, or an equal id, multiplies a likeness by.
+const TELLING: f64 = 150.0;
+const EQUAL_ID: f64 = 2.0;
+/// What different kinds of difference multiply it by.
+const OTHER_KIND: f64 = 0.75;
+/// A script that has this share of a trigger may show its bug.
+const MAY_SHOW: f64 = 0.6;
+/// One with less than this cannot.
+const CANNOT_SHOW: f64 = 0.15;
+
+/// What is known of the bug behind one repro. Its trigger is worked out on first need.
+pub(crate) struct Evidence<'a> {
+    pub(crate) repro: &'a Repro,
+    pub(crate) id: String,
+    shape: Shape,
+    identifier: &'a Identifier,
+    trigger: OnceCell<Arc<Trigger>>,
+}
+
+impl Identifier {
+    pub(crate) fn evidence<'a>(&'a self, repro: &'a Repro) -> Evidence<'a> {
+        Evidence {
+            repro,
+            id: repro.id(),
+            shape: repro.shape(),
+            identifier: self,
+            trigger: OnceCell::new(),
+        }
+    }
+
+    /// Sorts repros into bugs, each a list of places in `repros`. The closest groups join first.
+    pub(crate) fn bugs_among(repros: &[&Evidence]) -> Vec<Vec<usize>> {
+        let row =
+            |one: usize| repros[..one].iter().map(|other| repros[one].likeness(other)).collect();
+        let mut means: Vec<Vec<f64>> = (0..repros.len()).map(row).collect();
+        let mut bugs: Vec<Vec<usize>> = (0..repros.len()).map(|place| vec![place]).collect();
+        while let Some((late, early)) = closest(&means) {
+            let [late_size, early_size] = [late, early].map(|bug| bugs[bug].len() as f64);
+            for other in (0..bugs.len()).filter(|&other| other != late && other != early) {
+                let to_late = means[other.max(late)][other.min(late)];
+                let to_early = &mut means[other.max(early)][other.min(early)];
+                *to_early =
+                    (*to_early * early_size + to_late * late_size) / (early_size + late_size);
+            }
+            means.remove(late);
+            means[late..].iter_mut().for_each(|row| _ = row.remove(late));
+            let joining = bugs.remove(late);
+            bugs[early].extend(joining);
+        }
+        bugs.iter_mut().for_each(|bug| bug.sort_unstable());
+        bugs
+    }
+
+    /// For each of `scripts`, the places of those `repros` whose bug it may show.
+    pub(crate) fn suspects(&self, scripts: &[&[u8]], repros: &[&Evidence]) -> Vec<Vec<usize>> {
+        if repros.is_empty() {
+            return vec![Vec::new(); scripts.len()];
+        }
+        let suspects = |clues: Arc<Clues>| {
+            let shares = repros.iter().map(|repro| repro.trigger().share_in(&clues));
+            shares
+                .enumerate()
+                .filter_map(|(place, share)| (share >= tune("MAY", MAY_SHOW)).then_some(place))
+                .collect()
+        };
+        self.remembered_clues(scripts).into_iter().map(suspects).collect()
+    }
+}
+
+/// The two groups, the later first, that are most alike, if they are alike enough.
+fn closest(means: &[Vec<f64>]) -> Option<(usize, usize)> {
+    let pairs = means.iter().enumerate().flat_map(|(late, row)| {
+        row.iter().enumerate().map(move |(early, &mean)| (mean, (late, early)))
+    });
+    let least = tune("ONE", ONE_BUG);
+    let (_, pair) =
+        pairs.filter(|&(mean, _)| mean >= least).max_by(|one, other| one.0.total_cmp(&other.0))?;
+    Some(pair)
+}
+
+impl Evidence<'_> {
+    fn trigger(&self) -> &Trigger {
+        self.trigger.get_or_init(|| self.identifier.trigger(self.repro))
+    }
+
+    /// From 0, for repros with nothing in common, to 1.
+    pub(crate) fn likeness(&self, other: &Self) -> f64 {
+        if self.is_equal_to(other) {
+            return 1.0;
+        }
+        (self.trigger().overlap(other.trigger()) * self.resemblance(other)).min(1.0)
+    }
+
+    fn is_equal_to(&self, other: &Self) -> bool {
+        self.repro.source == other.repro.source && self.id == other.id
+    }
+
+    /// How much the looks of two repros add to the overlap of their triggers, as a factor.
+    fn resemblance(&self, other: &Self) -> f64 {
+        if self.shape == other.shape && self.shape.is_telling() {
+            tune("TELL", TELLING)
+        } else if self.id == other.id {
+            tune("ID", EQUAL_ID)
+        } else if self.repro.kind != other.repro.kind {
+            tune("KIND", OTHER_KIND)
+        } else {
+            1.0
+        }
+    }
+
+    /// Whether the two would be reported as one bug.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        self.likeness(other) >= ONE_BUG
+    }
+
+    /// The likeness to a `known` repro, if that is enough to accept this one.
+    pub(crate) fn acceptance_by(&self, known: &Self) -> Option<f64> {
+        // This bound on the overlap spares working out the triggers of most known repros.
+        let clues = self.identifier.remembered_clues(&[&known.repro.source]).remove(0);
+        let most = self.trigger().share_in(&clues).sqrt() * self.resemblance(known);
+        let least = tune("KNOWN", KNOWN_BUG);
+        (most >= least || self.is_equal_to(known))
+            .then(|| self.likeness(known))
+            .filter(|&likeness| likeness >= least)
+    }
+
+    /// Whether `script` certainly lacks what this repro's bug needs.
+    pub(crate) fn is_absent_from(&self, script: &[u8]) -> bool {
+        let trigger = self.trigger();
+        let clues = self.identifier.trace(&[script]).remove(0);
+        clues.is_whole && trigger.share_in(&clues) < tune("CANNOT", CANNOT_SHOW)
+    }
+
+    /// Whether `script` has enough of this repro's trigger to show its bug.
+    pub(crate) fn may_explain(&self, script: &[u8]) -> bool {
+        self.trigger().share_in(&self.identifier.trace(&[script])[0]) >= MAY_SHOW
+    }
+}

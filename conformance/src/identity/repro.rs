@@ -1,0 +1,136 @@
+//! A repro: a script on which two engines differ, as it is stored and reported.
+
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::Experiments;
+use super::fingerprint::fingerprint;
+use super::shape::Shape;
+use super::symptom::first_shape;
+use crate::compare::{Difference, DifferenceKind, Severity};
+use crate::engine::{Limit, Outcome};
+use crate::text::Text;
+
+/// Of a transcript, this many lines before the first difference are kept.
+const LINES_BEFORE: usize = 20;
+/// From the first differing line on, this many bytes are kept.
+const BYTES_AFTER: usize = 4096;
+
+/// A script on which the engines differ, with what each made of it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "StoredRepro")]
+pub(crate) struct Repro {
+    pub(crate) severity: Severity,
+    /// A fixed name for the kind of difference.
+    pub(crate) kind: String,
+    /// The kind in words, with the message involved.
+    pub(crate) title: String,
+    #[serde(rename = "repro")]
+    pub(crate) source: Text,
+    pub(crate) expected: Text,
+    pub(crate) actual: Text,
+    /// Absent where reflua is the target, or the dialect is not reflua's.
+    pub(crate) reference: Option<Opinion>,
+    /// Absent until the script has been shrunk.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) experiments: Option<Experiments>,
+}
+
+/// A repro as a file has it. The first release stored no severity.
+#[derive(Deserialize)]
+pub(crate) struct StoredRepro {
+    pub(crate) severity: Option<Severity>,
+    pub(crate) kind: String,
+    pub(crate) title: String,
+    pub(crate) repro: Text,
+    pub(crate) expected: Text,
+    pub(crate) actual: Text,
+    pub(crate) reference: Option<Opinion>,
+    pub(crate) experiments: Option<Experiments>,
+}
+
+impl From<StoredRepro> for Repro {
+    fn from(stored: StoredRepro) -> Self {
+        let StoredRepro { severity, kind, title, repro, expected, actual, reference, experiments } =
+            stored;
+        let severity = severity.unwrap_or(match &kind[..] {
+            "crash" => Severity::Crash,
+            "hang" | "runaway" => Severity::Hang,
+            "error-text" | "error-line" => Severity::Message,
+            _ => Severity::Wrong,
+        });
+        Self { severity, kind, title, source: repro, expected, actual, reference, experiments }
+    }
+}
+
+/// What reflua makes of a repro.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "agrees_with", rename_all = "kebab-case")]
+pub(crate) enum Opinion {
+    Oracle,
+    Target,
+    Neither { output: Text },
+}
+
+impl Repro {
+    pub(crate) fn new(source: Vec<u8>, difference: &Difference) -> Self {
+        Self {
+            severity: Severity::of(&source, difference),
+            kind: kind_name(&difference.kind).to_owned(),
+            title: difference.kind.to_string(),
+            source: Text(source),
+            expected: excerpt(&difference.expected, difference.line),
+            actual: excerpt(&difference.actual, difference.line),
+            reference: None,
+            experiments: None,
+        }
+    }
+
+    /// A short name, which is equal for repros that differ only in names, layout and ordinary
+    /// literals. Known-findings files hold these, so the way to make them never changes.
+    pub(crate) fn id(&self) -> String {
+        let hash = xxh3_64(format!("{} {}", self.shape(), fingerprint(&self.source)).as_bytes());
+        format!("{}-{:010x}", self.kind, hash >> 24)
+    }
+
+    /// How the first differing line departs from the expected one.
+    pub(super) fn shape(&self) -> Shape {
+        match self.actual.trim_ascii_end().rsplit(|&byte| byte == b'\n').next() {
+            // A crash loses output that was still in a buffer, so only its report counts.
+            Some(report) if self.kind == "crash" => first_shape(b"", report),
+            _ => first_shape(&self.expected, &self.actual),
+        }
+    }
+}
+
+/// These names are stored, so they never change.
+fn kind_name(kind: &DifferenceKind) -> &'static str {
+    match kind {
+        DifferenceKind::Output => "output",
+        DifferenceKind::ErrorText(_) => "error-text",
+        DifferenceKind::ErrorLine => "error-line",
+        DifferenceKind::UnexpectedError(_) => "unexpected-error",
+        DifferenceKind::MissingError(_) => "missing-error",
+        DifferenceKind::ErrorPhase => "error-phase",
+        DifferenceKind::ExitStatus => "exit-status",
+        DifferenceKind::Crash(_) => "crash",
+        DifferenceKind::Runaway(Limit::Time) => "hang",
+        DifferenceKind::Runaway(_) => "runaway",
+    }
+}
+
+/// The part of a transcript around its first differing `line`, and its ending.
+pub(crate) fn excerpt(outcome: &Outcome, line: usize) -> Text {
+    let length = |lines| outcome.lines().take(lines).map(<[u8]>::len).sum::<usize>();
+    let skipped = line.saturating_sub(1 + LINES_BEFORE);
+    let end = outcome.output.len().min(length(line - 1) + BYTES_AFTER);
+    let mut output = Vec::new();
+    if skipped > 0 {
+        output.extend(format!("[{skipped} equal lines left out]\n").bytes());
+    }
+    output.extend(&outcome.output[length(skipped)..end]);
+    if end < outcome.output.len() {
+        output.extend(b"\n[more output left out]\n");
+    }
+    Text(Outcome::new(output, outcome.ending.clone()).transcript())
+}

@@ -1,0 +1,164 @@
+//! What a profile leaves untested, and why.
+//!
+//! An unfinished implementation lacks features, which is no bug. But a broken one fails probes too,
+//! and must not pass because of that.
+
+use std::sync::LazyLock;
+
+use regex::bytes::Regex;
+use serde::{Deserialize, Serialize};
+
+use super::features::{prints, probe_limits};
+use super::{MARK, NOISE_PROBES, errors};
+use crate::compare::{Difference, Judge, Setup};
+use crate::engine::{Ending, Engine, Outcome};
+use crate::generate::{Dialect, ErrorFidelity, Feature, FeatureSet, IntegerWidth, Presence};
+use crate::profile::Profile;
+use crate::text::regex;
+
+/// Something that a campaign does not hold the target to.
+#[derive(Clone, Debug)]
+pub(crate) struct Gap {
+    /// That of a feature, or of one of the [`TERMS`].
+    pub(crate) name: &'static str,
+    pub(crate) reason: Reason,
+    /// A script that shows it, with what each engine does.
+    pub(crate) proof: Option<(Vec<u8>, Box<Difference>)>,
+}
+
+/// Why something is not tested.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Reason {
+    /// The target does not have it.
+    Absent,
+    /// The target has it, and its probe crashes, hangs or goes wrong.
+    Misbehaves,
+    /// Its probe is written with a feature that misbehaves.
+    Blocked,
+    /// A person's profile leaves it out, and its probe fails.
+    Excused,
+    /// The target passes its probe, but the profile or the oracle leaves it out.
+    Unused,
+}
+
+/// A way in which a profile can ask for less, other than by leaving out a feature.
+struct Term {
+    name: &'static str,
+    is_asked: fn(&Profile) -> bool,
+    /// A script on which a target that falls short differs under the strictest profile.
+    script: fn(&Setup) -> Option<String>,
+}
+
+const TERMS: [Term; 5] = [
+    Term {
+        name: "error-text",
+        is_asked: |profile| profile.config.errors >= ErrorFidelity::Text,
+        script: |setup| errors::miss_at(ErrorFidelity::Text, setup, &setup.profile),
+    },
+    Term {
+        name: "error-lines",
+        is_asked: |profile| profile.config.errors >= ErrorFidelity::Line,
+        script: |setup| errors::miss_at(ErrorFidelity::Line, setup, &setup.profile),
+    },
+    Term {
+        name: "errors-without-panics",
+        is_asked: |profile| !profile.panics_are_errors,
+        script: |_| Some(errors::FAULTS[0].to_owned()),
+    },
+    Term {
+        name: "64-bit-integers",
+        is_asked: |profile| {
+            profile.config.integers == IntegerWidth::Bits64
+                || profile.config.dialect < Dialect::Lua53
+        },
+        script: |_| Some("print(2147483647 + 1)".to_owned()),
+    },
+    Term {
+        name: "output-without-debug-lines",
+        is_asked: |profile| profile.noise.is_empty(),
+        script: |_| Some(NOISE_PROBES[0].to_owned()),
+    },
+];
+
+/// The names of all that `profile` holds a target to.
+pub(crate) fn abilities(profile: &Profile) -> impl Iterator<Item = &'static str> {
+    let features =
+        profile.config.features.intersection(FeatureSet::of_dialect(profile.config.dialect));
+    let terms = TERMS.iter().filter(|term| (term.is_asked)(profile));
+    features.iter().map(Feature::name).chain(terms.map(|term| term.name))
+}
+
+/// Tries on the target all that the setup's profile leaves out.
+pub(crate) fn gaps(setup: &Setup) -> Vec<Gap> {
+    let mut strict = Setup { profile: Profile::default(), limits: probe_limits(), ..setup.clone() };
+    strict.profile.config.dialect = setup.profile.config.dialect;
+    let mut judge = strict.judge();
+    let mut gaps = feature_gaps(setup);
+    for term in TERMS.iter().filter(|term| !(term.is_asked)(&setup.profile)) {
+        let proof = (term.script)(setup).and_then(|script| proof(&mut judge, script));
+        let reason = if proof.is_some() { Reason::Absent } else { Reason::Unused };
+        gaps.push(Gap { name: term.name, reason, proof });
+    }
+    gaps
+}
+
+fn proof(judge: &mut Judge, script: String) -> Option<(Vec<u8>, Box<Difference>)> {
+    let difference = judge.compare_once(script.as_bytes()).into_difference()?;
+    Some((script.into_bytes(), difference))
+}
+
+fn feature_gaps(setup: &Setup) -> Vec<Gap> {
+    let Profile { config, failed_probe, .. } = &setup.profile;
+    let left_out = FeatureSet::of_dialect(config.dialect).difference(config.features);
+    let mut features: Vec<_> = left_out.iter().collect();
+    // A probe needs all that is needed by the probes of what it needs, or nearly.
+    features
+        .sort_by_cached_key(|feature| feature.probe_needs().intersection(left_out).iter().count());
+    let mut judge = Setup { limits: probe_limits(), ..setup.clone() }.judge();
+    let (mut target, mut broken) = (setup.target.start(), FeatureSet::default());
+    let mut gaps = Vec::new();
+    for feature in features {
+        let needs = feature.probe_needs();
+        let is_blocked = !needs.intersection(broken).is_empty();
+        let proof = (!is_blocked).then(|| proof(&mut judge, feature.probe())).flatten();
+        let reason = match proof {
+            _ if is_blocked => Reason::Blocked,
+            None if !failed_probe.contains(feature) => Reason::Unused,
+            Some(_) if !failed_probe.contains(feature) => Reason::Excused,
+            Some(_)
+                if needs.intersection(*failed_probe).is_empty()
+                    && misbehaves(feature, &mut *target, &setup.profile) =>
+            {
+                Reason::Misbehaves
+            }
+            _ => Reason::Absent,
+        };
+        if matches!(reason, Reason::Misbehaves | Reason::Blocked) {
+            broken.insert(feature);
+        }
+        gaps.push((feature, Gap { name: feature.name(), reason, proof }));
+    }
+    gaps.sort_by_key(|&(feature, _)| feature);
+    gaps.into_iter().map(|(_, gap)| gap).collect()
+}
+
+/// Whether the target fails a probe in some other way than by refusing the feature.
+fn misbehaves(feature: Feature, target: &mut dyn Engine, profile: &Profile) -> bool {
+    static REFUSAL: LazyLock<Regex> = LazyLock::new(|| {
+        regex(
+            r"(?i)(?:not|n't) (?:yet )?(?:implemented|support)|unimplemented|unsupported|not yet|\b(?:todo|nyi)\b",
+        )
+    });
+    let mut run = |script: &str| target.run(script.as_bytes(), &probe_limits());
+    let outcome = run(&format!("print(\"{MARK}\")\n{}", feature.probe()));
+    let has_started = prints(&outcome, MARK);
+    let panics = |outcome: Outcome| matches!(outcome.ending, Ending::Panic(_));
+    match &outcome.ending {
+        ending if REFUSAL.is_match(ending.to_string().as_bytes()) => false,
+        Ending::Limit(_) | Ending::Crash(_) => true,
+        // A young implementation may panic for each error, or for all that it cannot parse.
+        Ending::Panic(_) => !profile.panics_are_errors && (has_started || !panics(run("a = = 1"))),
+        _ => has_started && feature.presence() == Presence::Compiled,
+    }
+}
