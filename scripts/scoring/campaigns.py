@@ -31,7 +31,7 @@ class Result:
     status: int
     seconds: float
     findings: list[Finding]
-    # The faults that some shrunk sample shows, and no other fault with them.
+    # The faults that some shrunk sample or some finding shows, and no other fault with them.
     sampled: list[str]
     # The terms of comparison that the probe chose.
     profile: dict[str, Any]
@@ -94,8 +94,9 @@ class Campaigns:
 
         findings = [Finding(finding["known"], shown_by(finding)) for finding in summary["findings"]]
         samples = [json.loads(path.read_text()) for path in out.glob("samples/*.json")]
-        shrunk = [sample for sample in samples if sample["stage"] == "shrunk"]
+        shrunk = [sample for sample in samples if sample["stage"] == "shrunk" or "experiments" in sample["repro"]]
         shown = [shown_by(repro) for sample in shrunk for repro in [sample["repro"], *sample["others"]]]
+        shown += [finding.faults for finding in findings]
         sampled = sorted({names[0] for names in shown if len(names) == 1})
         differed = summary["differed"] / summary["programs"] if summary["programs"] else 1.0
         return Result(status, seconds, findings, sampled, summary["engines"]["profile"], differed)

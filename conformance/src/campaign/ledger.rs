@@ -12,7 +12,7 @@ use std::time::Duration;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::Tally;
-use super::sample::{Origin, Sample, SampleKey, Stage};
+use super::sample::{Novelty, Origin, Sample, SampleKey, Stage};
 use crate::identity::Symptom;
 
 /// The number of programs in the first era. Each era ends at four times the index of the last.
@@ -42,7 +42,8 @@ enum Slot {
 }
 
 impl Slot {
-    fn of(Claim { key, symptom, unseen }: Claim) -> Self {
+    fn of(Claim { key, symptom, novelty }: Claim) -> Self {
+        let unseen = novelty == Novelty::Unseen;
         let era = (key.index / FIRST_ERA).checked_ilog(4).map_or(0, |past| past + 1);
         let hash = |text: &str| xxh3_64_with_seed(text.as_bytes(), era.into());
         let slots = (if unseen { FIRST_UNSEEN_SLOTS } else { FIRST_SLOTS }) << era;
@@ -63,13 +64,12 @@ impl Slot {
 pub(super) struct Claim<'a> {
     pub(super) key: SampleKey,
     pub(super) symptom: &'a Symptom,
-    /// See [`Sample::unseen`].
-    pub(super) unseen: bool,
+    pub(super) novelty: Novelty,
 }
 
 impl Sample {
     pub(super) fn claim(&self) -> Claim<'_> {
-        Claim { key: self.key, symptom: &self.symptom, unseen: self.unseen }
+        Claim { key: self.key, symptom: &self.symptom, novelty: self.novelty }
     }
 }
 
@@ -98,12 +98,14 @@ pub(super) enum Promise {
     NewShape,
     /// The shape is familiar. The less `effort` and `sightings` its symptom has had, the better.
     Familiar { effort: Duration, sightings: u64 },
+    /// The known findings were written with this symptom in sight, so it is probably one of them.
+    Seen { is_shape_tried: bool, effort: Duration },
 }
 
 impl Promise {
     /// Whether the sample is shrunk at once, whatever share of the time shrinking has had.
     pub(super) fn is_urgent(self) -> bool {
-        !matches!(self, Self::Familiar { .. })
+        matches!(self, Self::Unseen { .. } | Self::NewShape)
     }
 }
 
@@ -114,6 +116,8 @@ pub(super) struct Ledger {
     holders: Holders,
     /// Samples that no job has taken for shrinking.
     waiting: BTreeSet<SampleKey>,
+    /// How often each sample has been stopped for the sake of others.
+    turns: HashMap<SampleKey, u32>,
     /// What has gone into shrinking the samples of each symptom, and the shapes among them.
     effort: HashMap<Symptom, Duration>,
     tried_shapes: HashSet<String>,
@@ -142,15 +146,17 @@ impl Ledger {
         self.waiting.iter().map(|key| (self.promise(&self.samples[key], tally), *key)).min()
     }
 
-    fn promise(&self, Sample { symptom, unseen, .. }: &Sample, tally: &Tally) -> Promise {
-        if *unseen {
-            return Promise::Unseen { sightings: Reverse(tally.sightings(symptom)) };
-        }
-        if !self.tried_shapes.contains(&symptom.shape) {
-            return Promise::NewShape;
-        }
+    fn promise(&self, Sample { key, symptom, novelty, .. }: &Sample, tally: &Tally) -> Promise {
         let effort = self.effort.get(symptom).copied().unwrap_or_default();
-        Promise::Familiar { effort, sightings: tally.sightings(symptom) }
+        let (is_shape_tried, sightings) =
+            (self.tried_shapes.contains(&symptom.shape), tally.sightings(symptom));
+        match novelty {
+            Novelty::Unseen if self.turns(*key) > 0 => Promise::Familiar { effort, sightings },
+            Novelty::Unseen => Promise::Unseen { sightings: Reverse(sightings) },
+            Novelty::Seen => Promise::Seen { is_shape_tried, effort },
+            Novelty::Unrated if is_shape_tried => Promise::Familiar { effort, sightings },
+            Novelty::Unrated => Promise::NewShape,
+        }
     }
 
     /// Hands a waiting sample to a job, which will [`put`](Self::put) it back.
@@ -159,6 +165,20 @@ impl Ledger {
         let sample = self.samples[&key].clone();
         self.count_try(&sample.symptom);
         sample
+    }
+
+    /// Lets a sample wait again, which was stopped before it was done.
+    pub(super) fn give_back(&mut self, key: SampleKey) {
+        self.waiting.insert(key);
+        *self.turns.entry(key).or_default() += 1;
+    }
+
+    pub(super) fn turns(&self, key: SampleKey) -> u32 {
+        self.turns.get(&key).copied().unwrap_or(0)
+    }
+
+    pub(super) fn is_waiting(&self, key: SampleKey) -> bool {
+        self.waiting.contains(&key)
     }
 
     fn count_try(&mut self, symptom: &Symptom) {
@@ -208,7 +228,7 @@ mod tests {
             let claim = Claim {
                 key: SampleKey::of_program(0, index),
                 symptom: &shown(index),
-                unseen: false,
+                novelty: Novelty::Unrated,
             };
             let is_wanted = holders.wants(claim);
             holders.offer(claim);

@@ -12,9 +12,8 @@ use crate::identity::{Repro, Symptom};
 pub(super) struct Sample {
     pub(super) key: SampleKey,
     pub(super) symptom: Symptom,
-    /// Whether the campaigns behind the known findings never met its symptom.
     #[serde(default)]
-    pub(super) unseen: bool,
+    pub(super) novelty: Novelty,
     /// Whether its program differs in one run and not in the next.
     #[serde(default)]
     pub(super) sometimes: bool,
@@ -37,6 +36,17 @@ pub(crate) struct SampleKey {
     pub(crate) seed: u64,
     /// Which of the program's symptoms, from 0.
     pub(super) symptom: usize,
+}
+
+/// Whether the campaigns behind the known findings met a sample's symptom.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Novelty {
+    /// No known finding stands, or their file does not list symptoms.
+    #[default]
+    Unrated,
+    Seen,
+    Unseen,
 }
 
 /// Where a sample's program comes from.
@@ -66,10 +76,24 @@ impl SampleKey {
 }
 
 impl Sample {
+    /// How far its own repro has come. That may be done while others that it led to are not.
+    pub(super) fn own_stage(&self) -> Stage {
+        if self.repro.experiments.is_some() { Stage::Shrunk } else { self.stage }
+    }
+
     /// A sample that has yet to be shrunk. Its program is the script of `repro`.
     pub(super) fn new(key: SampleKey, symptom: Symptom, repro: Repro) -> Self {
         let (stage, others) = (Stage::Saved, Vec::new());
-        Self { key, symptom, unseen: false, sometimes: false, seconds: 0.0, stage, repro, others }
+        Self {
+            key,
+            symptom,
+            novelty: Novelty::Unrated,
+            sometimes: false,
+            seconds: 0.0,
+            stage,
+            repro,
+            others,
+        }
     }
 }
 

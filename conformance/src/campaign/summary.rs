@@ -6,9 +6,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::Serialize;
 
 use super::group::{Groups, Unshrunk};
+use super::known::Lapse;
 use super::ledger::Ledger;
-use super::sample::{Origin, Sample, Stage};
-use super::survey::{Untested, finding_of_loss};
+use super::sample::Stage;
+use super::survey::Untested;
 use super::tally::Example;
 use super::{Budget, Contradiction, Engines, Error, Finding, Folder, Gate, State, Stream};
 use crate::compare::Severity;
@@ -43,6 +44,8 @@ pub struct Summary {
     pub(crate) findings: Vec<Finding>,
     /// The ids of known entries that no longer differ.
     pub(crate) fixed: Vec<String>,
+    /// The same for those that differ in another way than they did.
+    pub(crate) changed: Vec<String>,
     pub(crate) untested: Vec<Untested>,
     /// Known-findings files that do not say what the target had.
     pub(crate) outdated_known: Vec<String>,
@@ -69,12 +72,15 @@ impl Summary {
         let (State { tally, survey, .. }, known) = (state, &gate.known);
         let groups = Groups::of(state, ledger, unshrunk, known, identifier);
         let mut findings = groups.findings(folder);
-        findings.extend(finding_of_loss(&unreported_losses(state, ledger, gate), folder));
+
         findings.sort_by_key(|it| {
             (it.known, Reverse(it.severity()), !it.shrunk, Reverse(it.count), it.sample)
         });
-        let mut fixed = known.fixed(&survey.lapsed);
-        fixed.retain(|id| groups.entries_in_use().all(|used| used != id));
+        let mut lapsed = known.lapsed_entries(&survey.lapsed);
+        lapsed.retain(|(id, _)| groups.entries_in_use().all(|used| used != id));
+        let ids = |wanted| {
+            lapsed.iter().filter(|(_, lapse)| *lapse == wanted).map(|(id, _)| id.clone()).collect()
+        };
         Self {
             programs: tally.programs,
             agreed: tally.agreed,
@@ -88,13 +94,14 @@ impl Summary {
             seconds: tally.seconds,
             exploring_seconds: tally.exploring_seconds,
             shrinking_seconds: tally.shrinking_seconds,
-            unshrunk: ledger.samples().filter(|sample| sample.stage == Stage::Saved).count(),
+            unshrunk: ledger.samples().filter(|sample| sample.own_stage() == Stage::Saved).count(),
             digest: tally.digest,
             streams: state.streams.clone(),
             engines: state.engines.clone(),
             fail_on: gate.fail_on,
             findings,
-            fixed,
+            fixed: ids(Lapse::Fixed),
+            changed: ids(Lapse::Changed),
             untested: survey.untested.clone(),
             outdated_known: known.outdated.clone(),
             no_evidence: identifier.failure().map(str::to_owned),
@@ -157,21 +164,6 @@ impl Summary {
             Ok(())
         }
     }
-}
-
-/// What the target has lost. A lost feature that misbehaves is a finding already, which then stands
-/// for the probes that it blocks too.
-fn unreported_losses<'a>(state: &'a State, ledger: &Ledger, gate: &Gate) -> Vec<&'a Untested> {
-    let mut lost = state.survey.lost(&gate.known.had);
-    let fails = |sample: &Sample| {
-        sample.key.origin == Origin::Probe
-            && gate.known.had.contains(&sample.symptom.label)
-            && sample.repro.severity >= Severity::Missing
-    };
-    if ledger.samples().any(fails) {
-        lost.retain(|it| !matches!(it.reason, Reason::Misbehaves | Reason::Blocked));
-    }
-    lost
 }
 
 /// All that the target is held to, and all that it had and still has although it is left out.

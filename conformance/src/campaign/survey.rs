@@ -5,15 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::finding::LOST_FEATURES;
 use super::known::{Known, Lapse};
 use super::sample::{Origin, Sample, SampleKey};
-use super::{Finding, Folder};
-use crate::compare::{Difference, Setup, Severity};
-use crate::generate::Feature;
+
+use crate::compare::{Difference, Setup};
+
 use crate::identity::{Repro, symptoms};
 use crate::probe::{self, Gap, Reason};
-use crate::text::Text;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Survey {
@@ -28,7 +26,7 @@ pub(crate) struct Untested {
     pub(crate) name: String,
     pub(crate) reason: Reason,
     /// What its probe does on each engine.
-    probe: Option<Repro>,
+    pub(super) probe: Option<Repro>,
 }
 
 impl Survey {
@@ -93,47 +91,4 @@ fn sample(origin: Origin, script: &[u8], difference: &Difference) -> Sample {
         symptom,
         Repro::new(script.to_vec(), difference),
     )
-}
-
-/// One finding for all that is `lost`, since features mostly go for one reason.
-pub(super) fn finding_of_loss(lost: &[&Untested], folder: &Folder) -> Option<Finding> {
-    let names = lost.iter().map(|it| it.name.as_str()).collect::<Vec<_>>().join(", ");
-    let as_loss = |it: &&Untested| {
-        let (kind, title) =
-            (LOST_FEATURES.to_owned(), format!("the target no longer has {}", it.name));
-        let probe = it.probe.clone().or_else(|| unrun_probe(&it.name))?;
-        Some(Repro { severity: Severity::Missing, kind, title, ..probe })
-    };
-    let mut repros = lost.iter().filter_map(as_loss);
-    let mut repro = repros.next()?;
-    if lost.len() > 1 {
-        repro.title += &format!(" and {} more", lost.len() - 1);
-    }
-    Some(Finding {
-        id: LOST_FEATURES.to_owned(),
-        common: format!("the known-findings file says that the target had {names}"),
-        count: lost.len() as u64,
-        known: false,
-        shrunk: true,
-        sometimes: false,
-        sample: SampleKey::of_script(Origin::Probe, &repro.source),
-        first_seen_seconds: 0.0,
-        replay: folder.replay_command(LOST_FEATURES),
-        variants: repros.collect(),
-        repro,
-    })
-}
-
-/// Stands in for a probe that was blocked, or that failed only once.
-fn unrun_probe(name: &str) -> Option<Repro> {
-    Some(Repro {
-        severity: Severity::Missing,
-        kind: String::new(),
-        title: String::new(),
-        source: Text(Feature::from_name(name)?.probe().into_bytes()),
-        expected: Text(format!("{}\n", Feature::PROBE_MARK).into_bytes()),
-        actual: Text::default(),
-        reference: None,
-        experiments: None,
-    })
 }

@@ -96,7 +96,7 @@ fn close_blocks_that_end_in_a_label(source: &[u8]) -> Option<Vec<u8>> {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+
     use crate::compare::Setup;
     use crate::engine::EngineSpec;
 

@@ -24,6 +24,8 @@ const LIMITS: &str = r"\(limit is \d+\)|has more than \d+|too many (?:registers|
 const REFUSALS: &str = r" near |bad argument|malformed pattern|invalid (?:conversion|format|option|pattern|replacement|capture|use of)|missing '\['";
 /// Those among them that the manual demands.
 const DEMANDED: &str = r"no integer representation|overflow|break outside|does not fit";
+/// One value with two words in a row.
+const PROSE: &str = r"^[^\t]*[a-z]{2} [a-z]{2}[^\t]*$";
 
 /// How much a difference matters. A worse one is greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -115,24 +117,23 @@ fn beyond_wording(source: &[u8], difference: &Difference) -> Severity {
 
 /// The severity of a difference that is more than the wording of an error.
 fn of_one_line(source: &[u8], difference: &Difference) -> Severity {
-    static PATTERNS: LazyLock<[Regex; 4]> = LazyLock::new(|| {
-        [LIMITS, REFUSALS, DEMANDED, r"^(?:false|nil)\t[^\t]*[a-z]{2} [a-z]{2}[^\t]*$"].map(regex)
-    });
-    let [limit, refusal, demanded, failure] = &*PATTERNS;
+    static PATTERNS: LazyLock<[Regex; 4]> =
+        LazyLock::new(|| [LIMITS, REFUSALS, DEMANDED, PROSE].map(regex));
+    let [limit, refusal, demanded, prose] = &*PATTERNS;
     let (expected, actual) = (difference.expected_line(), difference.actual_line());
+    let is_uncaught = difference.expected.lines().count() < difference.line;
+    let (expected_failure, actual_failure) = (failure(&expected), failure(&actual));
+    // A message that is only garbled may not be recognised as one.
+    let goes_on = is_uncaught || (expected_failure.is_some() && actual_failure.is_none());
+    let are_messages = expected.first() == actual.first()
+        && [expected_failure, actual_failure]
+            .iter()
+            .all(|it| it.is_some_and(|text| prose.is_match(text)));
     match difference.kind {
-        DifferenceKind::MissingError(_) if limit.is_match(&expected) => Severity::Habit,
+        _ if are_messages => Severity::Message,
+        DifferenceKind::MissingError(_) if goes_on && limit.is_match(&expected) => Severity::Habit,
         DifferenceKind::MissingError(_)
-        | DifferenceKind::UnexpectedError(_)
-        | DifferenceKind::Output
-            if failure.is_match(&expected)
-                && failure.is_match(&actual)
-                && expected[0] == actual[0] =>
-        {
-            Severity::Message
-        }
-        DifferenceKind::MissingError(_)
-            if refusal.is_match(&expected) && !demanded.is_match(&expected) =>
+            if goes_on && refusal.is_match(&expected) && !demanded.is_match(&expected) =>
         {
             Severity::Lenient
         }
@@ -145,6 +146,11 @@ fn of_one_line(source: &[u8], difference: &Difference) -> Severity {
         }
         _ => Severity::Wrong,
     }
+}
+
+/// What follows the `false` or `nil` with which `pcall` and `load` report an error.
+fn failure(line: &[u8]) -> Option<&[u8]> {
+    line.strip_prefix(b"false\t").or(line.strip_prefix(b"nil\t"))
 }
 
 /// Whether two lines differ only in how they spell the same floats.
@@ -197,6 +203,7 @@ mod tests {
             ("1\n", "!s:1: stack overflow", Wrong),
             ("!s:1: attempt to call a nil value", "", Wrong),
             ("!s:1: bad argument #1 to 'rep' (number has no integer representation)", "", Wrong),
+            ("false\ts:1: stack overflow\n", "false\t0\n", Wrong),
             ("!s:1: unexpected symbol near '!'", "", Lenient),
             ("false\tbad argument #1 to 'type' (value expected)\n", "true\tnil\n", Lenient),
             ("!s:1: attempt to call a nil value", "!s:2: not callable", Message),

@@ -1,9 +1,14 @@
 //! Says in a line what the repros of one bug have in common.
 
+use std::sync::LazyLock;
+
+use regex::bytes::Regex;
+
 use super::Repro;
 use super::shape::Shape;
 use crate::syntax::names::{is_member, is_standard};
 use crate::syntax::{Kind, tokens};
+use crate::text::regex;
 
 /// Words that nearly any repro has, or that only complete another word.
 const PLAIN: &str = "print string table math ( ) { } [ ] , ; . : = do end then in until self";
@@ -19,7 +24,7 @@ pub(crate) fn in_common(repros: &[&Repro]) -> String {
     };
     let (all, most) = (shared_by(repros.len()), shared_by(repros.len() / 2 + 1));
     let cause = match repros.len() {
-        1 if all.is_empty() => "the repro uses only plain values".to_owned(),
+        1 if all.is_empty() => "the repro uses no operator or library function".to_owned(),
         1 => format!("the repro uses {all}"),
         many if !all.is_empty() => format!("all {many} repros use {all}"),
         many if !most.is_empty() => format!("most of the {many} repros use {most}"),
@@ -28,9 +33,13 @@ pub(crate) fn in_common(repros: &[&Repro]) -> String {
     let shape = repros[0].shape();
     let is_shared = repros.iter().all(|repro| repro.shape() == shape);
     match shape {
-        Shape::Reworded(from, to) if is_shared && from != to => {
-            format!("{cause}; '{from}' becomes '{to}'")
+        Shape::Reworded(_, to) if is_shared && to == "no position" => {
+            format!("{cause}; the message lacks its position")
         }
+        Shape::Reworded(from, to) if is_shared && from != to => {
+            format!("{cause}; the message has \"{to}\" for \"{from}\"")
+        }
+        Shape::Moved if is_shared => format!("{cause}; the message names another line"),
         Shape::Values(from, to) if is_shared && from != to => {
             format!("{cause}; {to} comes in place of {from}")
         }
@@ -38,8 +47,9 @@ pub(crate) fn in_common(repros: &[&Repro]) -> String {
     }
 }
 
-/// The library names and metamethods of a script, then its keywords and operators, each once.
+/// The library names, metamethods and directives of a script, then its keywords and operators, each once.
 fn constructs(source: &[u8]) -> Vec<String> {
+    static DIRECTIVE: LazyLock<Regex> = LazyLock::new(|| regex(r"%[-+ #\d.]*[A-Za-z]"));
     let (mut names, mut others, mut after_dot) = (Vec::new(), Vec::new(), false);
     for token in tokens(source) {
         let text = token.text;
@@ -47,12 +57,15 @@ fn constructs(source: &[u8]) -> Vec<String> {
             || text == b"goto"
             || text.starts_with(b"__")
             || (after_dot && is_member(text));
+        let directive = DIRECTIVE.find(text).filter(|_| token.kind == Kind::String);
         let list = match token.kind {
+            Kind::String if directive.is_some() => Some(&mut names),
             Kind::Name if is_given => Some(&mut names),
             Kind::Keyword | Kind::Symbol => Some(&mut others),
             _ => None,
         };
-        let word = String::from_utf8_lossy(text).into_owned();
+        let word =
+            String::from_utf8_lossy(directive.map_or(text, |found| found.as_bytes())).into_owned();
         if let Some(list) = list
             .filter(|list| !list.contains(&word) && !PLAIN.split(' ').any(|plain| plain == word))
         {

@@ -22,7 +22,7 @@ const WAITING: usize = 16;
 const LONG: usize = 1500;
 /// A changed script gets this many times what the oracle needs for the repro, and at least that.
 const MARGIN: u32 = 16;
-const LEAST_TIME: Duration = Duration::from_millis(60);
+const LEAST_TIME: Duration = Duration::from_millis(40);
 const MOST_OUTPUT: u64 = 1 << 18;
 
 /// Edits of a repro, by what came of them on the target.

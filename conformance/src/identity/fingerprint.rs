@@ -7,7 +7,7 @@ use crate::syntax::visit::{each_call, each_expr};
 use crate::syntax::{Expr, Kind, parse, print, tokens};
 
 /// A text that is the same for repros that differ only in names, layout and ordinary literals.
-pub(crate) fn fingerprint(repro: &[u8]) -> String {
+pub(super) fn fingerprint(repro: &[u8]) -> String {
     let normal = shorten_all(&normalise(repro).unwrap_or_else(|| repro.to_vec()));
     let mut words: Vec<_> = tokens(&normal)
         .filter(|token| token.kind != Kind::Symbol || token.text != b",")
@@ -42,4 +42,18 @@ fn outline(bytes: &[u8]) -> Vec<u8> {
     }
     outline.dedup();
     outline
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fingerprint_ignores_names_layout_and_values_but_not_constructs() {
+        let of = |repro: &str| fingerprint(repro.as_bytes());
+        assert_eq!(of("x = 5 % -3 print(x, \"hi\")"), of("b = 1 % -2\nprint(b, \"\")"));
+        assert_ne!(of("print(1 % 2)"), of("print(1 // 2)"));
+        assert_ne!(of("print(1 % 2)"), of("print(1.5 % 2)"));
+        assert_ne!(of("print(('%q'):format(1))"), of("print(('%a'):format(1))"));
+    }
 }

@@ -66,6 +66,7 @@ impl Identifier {
         let clues = self.trace(&std::iter::once(&source[..]).chain(all).collect::<Vec<_>>());
         let (differing, agreeing) = clues[1..].split_at(differing.len());
         let ordinary = self.ordinary();
+
         if self.failure().is_some() {
             return Trigger::default();
         }

@@ -8,15 +8,15 @@ use std::sync::Arc;
 
 use super::clues::Clues;
 use super::shape::Shape;
-use super::trigger::{Trigger, tune};
+use super::trigger::Trigger;
 use super::{Identifier, Repro};
 
 /// Two groups of repros are one bug if their mean likeness reaches this.
-const ONE_BUG: f64 = 0.16;
+const ONE_BUG: f64 = 0.11;
 /// A repro shows a known bug if its likeness to one of that bug's repros reaches this.
-const KNOWN_BUG: f64 = 0.3;
+const KNOWN_BUG: f64 = 0.22;
 /// What a [telling](Shape::is_telling) shape, or an equal id, multiplies a likeness by.
-const TELLING: f64 = 150.0;
+const TELLING: f64 = 40.0;
 const EQUAL_ID: f64 = 2.0;
 /// What different kinds of difference multiply it by.
 const OTHER_KIND: f64 = 0.75;
@@ -77,7 +77,7 @@ impl Identifier {
             let shares = repros.iter().map(|repro| repro.trigger().share_in(&clues));
             shares
                 .enumerate()
-                .filter_map(|(place, share)| (share >= tune("MAY", MAY_SHOW)).then_some(place))
+                .filter_map(|(place, share)| (share >= MAY_SHOW).then_some(place))
                 .collect()
         };
         self.remembered_clues(scripts).into_iter().map(suspects).collect()
@@ -89,9 +89,10 @@ fn closest(means: &[Vec<f64>]) -> Option<(usize, usize)> {
     let pairs = means.iter().enumerate().flat_map(|(late, row)| {
         row.iter().enumerate().map(move |(early, &mean)| (mean, (late, early)))
     });
-    let least = tune("ONE", ONE_BUG);
-    let (_, pair) =
-        pairs.filter(|&(mean, _)| mean >= least).max_by(|one, other| one.0.total_cmp(&other.0))?;
+
+    let (_, pair) = pairs
+        .filter(|&(mean, _)| mean >= ONE_BUG)
+        .max_by(|one, other| one.0.total_cmp(&other.0))?;
     Some(pair)
 }
 
@@ -115,11 +116,11 @@ impl Evidence<'_> {
     /// How much the looks of two repros add to the overlap of their triggers, as a factor.
     fn resemblance(&self, other: &Self) -> f64 {
         if self.shape == other.shape && self.shape.is_telling() {
-            tune("TELL", TELLING)
+            TELLING
         } else if self.id == other.id {
-            tune("ID", EQUAL_ID)
+            EQUAL_ID
         } else if self.repro.kind != other.repro.kind {
-            tune("KIND", OTHER_KIND)
+            OTHER_KIND
         } else {
             1.0
         }
@@ -135,21 +136,21 @@ impl Evidence<'_> {
         // This bound on the overlap spares working out the triggers of most known repros.
         let clues = self.identifier.remembered_clues(&[&known.repro.source]).remove(0);
         let most = self.trigger().share_in(&clues).sqrt() * self.resemblance(known);
-        let least = tune("KNOWN", KNOWN_BUG);
-        (most >= least || self.is_equal_to(known))
+
+        (most >= KNOWN_BUG || self.is_equal_to(known))
             .then(|| self.likeness(known))
-            .filter(|&likeness| likeness >= least)
+            .filter(|&likeness| likeness >= KNOWN_BUG)
     }
 
     /// Whether `script` certainly lacks what this repro's bug needs.
     pub(crate) fn is_absent_from(&self, script: &[u8]) -> bool {
         let trigger = self.trigger();
         let clues = self.identifier.trace(&[script]).remove(0);
-        clues.is_whole && trigger.share_in(&clues) < tune("CANNOT", CANNOT_SHOW)
+        clues.is_whole && trigger.share_in(&clues) < CANNOT_SHOW
     }
 
     /// Whether `script` has enough of this repro's trigger to show its bug.
     pub(crate) fn may_explain(&self, script: &[u8]) -> bool {
-        self.trigger().share_in(&self.identifier.trace(&[script])[0]) >= MAY_SHOW
+        !self.identifier.suspects(&[script], &[self])[0].is_empty()
     }
 }

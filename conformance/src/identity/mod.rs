@@ -25,8 +25,7 @@ mod trigger;
 
 pub(crate) use common::in_common;
 pub(crate) use experiment::Experiments;
-#[cfg(test)]
-pub(crate) use fingerprint::fingerprint;
+
 pub(crate) use identifier::Identifier;
 pub(crate) use matching::Evidence;
 pub(crate) use repro::{Opinion, Repro, StoredRepro, excerpt};

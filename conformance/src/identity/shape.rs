@@ -26,14 +26,14 @@ pub(super) enum Shape {
 
 impl Shape {
     /// Whether two bugs would hardly give this very shape: the same wrong words, the same unusual
-    /// error, or a panic at the same place.
+    /// error, or a crash at the same place or with the same last words.
     pub(super) fn is_telling(&self) -> bool {
         match self {
             Self::Reworded(..) => true,
             Self::Raised(report) if report.starts_with("panic") => report.contains(".rs:"),
-            Self::Raised(report) if report.starts_with("crash") || report.contains("at the") => {
-                false
-            }
+            // A bare signal says little, and so does a limit.
+            Self::Raised(report) if report.starts_with("crash") => report.split(' ').count() > 2,
+            Self::Raised(report) if report.starts_with("at the") => false,
             Self::Raised(message) => {
                 !COMMON_ERRORS.iter().any(|common| message.starts_with(common))
             }

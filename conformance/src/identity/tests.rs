@@ -1,1 +1,80 @@
+use super::*;
+use crate::compare::Setup;
+use crate::generate::Dialect;
+use crate::selftest::planted::{self, Fault};
+use crate::shrink::{Care, Options, same_bug};
 
+fn faulty(names: &[&str]) -> Setup {
+    let faults: Vec<_> = names.iter().map(|name| Fault::named(name).unwrap()).collect();
+    Setup::new(planted::engine(&faults))
+}
+
+fn examined(faults: &[&str], scripts: &[&str]) -> Vec<Repro> {
+    let mut judge = faulty(faults).judge();
+    let examine = |script: &&str| {
+        let difference = judge.judge(script.as_bytes()).into_difference().expect(script);
+        let experiments = Some(Experiments::run(&mut judge, script.as_bytes(), &difference));
+        Repro { experiments, ..Repro::new(script.as_bytes().to_vec(), &difference) }
+    };
+    scripts.iter().map(examine).collect()
+}
+
+#[test]
+fn repros_are_grouped_by_their_cause_and_not_by_their_looks() {
+    let scripts = [
+        "a = -1 print(a % 2)",
+        "a = -1 print(a // 2)",
+        "t = {{}} a = -1 t[a % 2].k = 0",
+        "a = -1 print(a >> 2)",
+        "a = -3 print(('x'):rep(-(a // 2)))",
+    ];
+    let repros =
+        examined(&["modulo-truncates", "division-truncates", "arithmetic-shift"], &scripts);
+    let identifier = Identifier::new(Dialect::Lua54);
+    let evidence: Vec<_> = repros.iter().map(|repro| identifier.evidence(repro)).collect();
+    let bugs = Identifier::bugs_among(&evidence.iter().collect::<Vec<_>>());
+    assert_eq!(bugs, [vec![0, 2], vec![1, 4], vec![3]]);
+}
+
+#[test]
+fn a_known_repro_accepts_its_own_bug_and_not_one_that_looks_the_same() {
+    let scripts = ["a = -1 print(a % 2)", "local b = -7 print(b % 3 + 1)", "a = -1 print(a // 2)"];
+    let repros = examined(&["modulo-truncates", "division-truncates"], &scripts);
+    let identifier = Identifier::new(Dialect::Lua54);
+    let [known, same, other] = [0, 1, 2].map(|place| identifier.evidence(&repros[place]));
+    assert!(same.acceptance_by(&known).is_some());
+    assert!(other.acceptance_by(&known).is_none());
+    assert!(
+        known.may_explain(scripts[1].as_bytes()) && known.is_absent_from(scripts[2].as_bytes())
+    );
+}
+
+#[test]
+fn stored_experiments_give_the_same_evidence() {
+    let repro = examined(&["modulo-truncates"], &["a = -1 print(a % 2)"]).remove(0);
+    let Experiments { differ, agree } = repro.experiments.as_ref().unwrap();
+    assert!(differ.len() > 5 && agree.len() > 5, "{differ:?} {agree:?}");
+    assert_eq!(
+        serde_json::from_str::<Repro>(&serde_json::to_string(&repro).unwrap()).unwrap(),
+        repro
+    );
+}
+
+#[test]
+fn a_shrink_ends_at_the_bug_that_its_script_had() {
+    // The first shift is right. Cuts that make its operand negative meet the other fault.
+    let source = b"local a, b = -7, 3 local c = (b - a) >> 1 print(c + a % b)";
+    let mut judge = faulty(&["modulo-truncates", "arithmetic-shift"]).judge();
+    let bug = Bug::first(&judge.judge(source).into_difference().unwrap());
+    let options = Options { care: Care::Thrifty, ..Options::default() };
+    let found =
+        same_bug(&mut judge, &Identifier::new(Dialect::Lua54), source, &bug, options).unwrap();
+    let verdict = faulty(&["modulo-truncates"]).judge().judge(&found.repro.source);
+    assert!(verdict.into_difference().is_some(), "{}", found.repro.source.escape_ascii());
+}
+
+#[test]
+fn a_line_names_what_all_repros_use() {
+    let repros = examined(&["modulo-truncates"], &["print(-1 % 2)", "local a = 1 print(a % -2)"]);
+    assert_eq!(in_common(&[&repros[0], &repros[1]]), "all 2 repros use `-`, `%`");
+}

@@ -11,11 +11,13 @@ const NECESSITY: i32 = 16;
 /// A clue that agreeing scripts have too is not enough.
 const SUFFICIENCY: i32 = 4;
 /// How much it counts that ordinary programs seldom have a clue.
-const RARITY: f64 = 0.25;
+const RARITY: f64 = 0.5;
 /// No clue counts as rarer than this.
 const LEAST_SHARE: f64 = 0.05;
 /// One step in real Lua is several edges, so a clue in the text counts for several too.
 const TEXT_WEIGHT: f64 = 8.0;
+/// Real Lua takes the same steps for most flags of a format, which are bugs apart elsewhere.
+const DIRECTIVE_WEIGHT: f64 = 30.0;
 /// Clues with less than this part of the greatest weight are dropped.
 const NEGLIGIBLE: f64 = 0.002;
 
@@ -58,10 +60,12 @@ impl Trigger {
             let enough =
                 (agreeing.scripts - agreeing.having(clue) + 0.5) / (agreeing.scripts + 1.0);
             let usual = ordinary.having(clue) / ordinary.scripts.max(1.0) + LEAST_SHARE;
-            let size = if matches!(clue, Clue::Edge(_)) { 1.0 } else { tune("TEXT", TEXT_WEIGHT) };
-            size * needed.powf(tune("NEC", NECESSITY as f64))
-                * enough.powf(tune("SUF", SUFFICIENCY as f64))
-                / usual.powf(tune("RAR", RARITY))
+            let size = match clue {
+                Clue::Edge(_) => 1.0,
+                Clue::Directive(_) => DIRECTIVE_WEIGHT,
+                Clue::Byte(_) | Clue::LineStart(_) => TEXT_WEIGHT,
+            };
+            size * needed.powi(NECESSITY) * enough.powi(SUFFICIENCY) / usual.powf(RARITY)
         };
         let mut weights: Vec<_> = own.iter().map(|clue| (clue, weight(clue))).collect();
         let greatest = weights.iter().map(|&(_, weight)| weight).fold(0.0, f64::max);
@@ -85,13 +89,4 @@ impl Trigger {
     pub(super) fn share_in(&self, clues: &Clues) -> f64 {
         self.0.iter().filter(|(clue, _)| clues.has(*clue)).map(|(_, weight)| weight * weight).sum()
     }
-}
-
-pub(super) fn tune(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    ALL.iter().find(|it| it.0 == name).map_or(default, |it| it.1)
 }

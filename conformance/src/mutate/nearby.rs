@@ -12,8 +12,10 @@ use super::Edit;
 use crate::generate::Choices;
 use crate::syntax::{BinOp, Expr, Kind, Token, parse, read_literal, tokens};
 
-/// The kinds of change. Each gives those that start with the first of the tokens.
-const CHANGES: &[fn(&[Token]) -> Vec<Edit>] =
+/// A kind of change. It gives the edits that start with the first of the tokens.
+type Change = fn(&[Token]) -> Vec<Edit>;
+
+const CHANGES: &[Change] =
     &[without_a_run, with_a_plain_value, with_another_word, with_another_literal, with_an_addition];
 
 /// How many tokens in a row one change may take away.
@@ -30,9 +32,8 @@ pub(crate) fn nearby(source: &[u8], most: usize) -> Vec<(Edit, Vec<u8>)> {
     let mut choices = Choices::from_seed(xxh3_64(source), 0);
     let mut places = shuffled((0..all.len()).collect(), &mut choices);
     places.truncate(MOST_PLACES);
-    let at_places = |change: &fn(&[Token]) -> Vec<Edit>| {
-        places.iter().flat_map(|&place| change(&all[place..])).collect()
-    };
+    let at_places =
+        |change: &Change| places.iter().flat_map(|&place| change(&all[place..])).collect();
     let kinds = CHANGES.iter().map(at_places).chain([with_another_gap(source, &all)]);
     let must_parse = parse(source).is_ok();
     let tries = PATIENCE / (1 + source.len());

@@ -2,6 +2,7 @@
 
 use std::borrow::BorrowMut;
 use std::collections::BTreeSet;
+use std::time::{Duration, Instant};
 
 use super::frequency::Frequency;
 use super::{Answer, Care, Predicate};
@@ -25,9 +26,22 @@ pub(super) struct Aim<'a> {
     /// before a crash, or after the differing line, does not refute a bug but spoils its repro.
     pub(super) stays_specified: bool,
     pub(super) care: Care,
+    pub(super) patience: Patience,
     /// The repro of another bug, into which an earlier shrink of this script has strayed.
     pub(super) avoid: Option<(&'a Identifier, &'a Repro)>,
 }
+
+/// How long the target may take over a candidate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Patience {
+    /// As long as the judge's limits allow.
+    Full,
+    /// At most this many times what the oracle took, so that a hang costs less as it shrinks.
+    InProportion(u32),
+}
+
+/// No limit in proportion is shorter than this.
+const LEAST_TIME: Duration = Duration::from_millis(20);
 
 /// The predicate that asks a judge whether a candidate meets an aim.
 pub(super) struct Aimed<'a, J> {
@@ -51,8 +65,12 @@ impl Aim<'_> {
         if mentions(candidate, self.foreign) {
             return None;
         }
-        let (is_thrifty, limits) = (self.care == Care::Thrifty, judge.setup().limits);
+        let (is_thrifty, mut limits, began) =
+            (self.care == Care::Thrifty, judge.setup().limits, Instant::now());
         let expected = judge.expectation(candidate).ok()?;
+        if let Patience::InProportion(margin) = self.patience {
+            limits.time = (began.elapsed() * margin).max(LEAST_TIME).min(limits.time);
+        }
         if is_thrifty && !self.is_promising(candidate, &expected) {
             return None;
         }
@@ -66,7 +84,9 @@ impl Aim<'_> {
             Answer::Yes if self.may_stray(candidate) => None,
             Answer::Yes if self.stays_specified && !judge.is_specified(candidate) => None,
             // To wait for a runaway a second time would treble the cost. The repro gets that test.
-            Answer::Yes if self.bug.is_runaway() && !is_isolating => {
+            Answer::Yes
+                if self.bug.is_runaway() && (!is_isolating || self.patience != Patience::Full) =>
+            {
                 judge.confirm_expectation(candidate, &suspect).ok().map(|()| Answer::Yes)
             }
             first => {

@@ -6,9 +6,8 @@
 
 use std::collections::BTreeSet;
 use std::sync::atomic::Ordering;
-use std::time::Duration;
 
-use super::aim::{Aim, Aimed};
+use super::aim::{Aim, Aimed, Patience};
 use super::frequency::Frequency;
 use super::parallel::in_parallel;
 use super::search::Search;
@@ -25,9 +24,8 @@ const FEW_TOKENS: usize = 24;
 
 /// A candidate runs away if the target needs this many times what the oracle did for the original.
 const RUNAWAY_MARGIN: u32 = 16;
-
-/// A thrifty shrink first tries to do with as little time as this for each.
-const BRIEFEST_RUNAWAY: Duration = Duration::from_millis(40);
+/// A shrink that is stopped at this many bytes has left a repro that is worth its experiments.
+const NEARLY_DONE: usize = 120;
 
 /// A shrunk script with its confirmed difference.
 #[derive(Clone, Debug)]
@@ -35,7 +33,7 @@ pub(crate) struct Reduced {
     /// Its `others` each seemed to show a difference that was not this bug's, and are not shrunk.
     pub(crate) shrunk: Shrunk,
     pub(crate) difference: Difference,
-    /// The same as it is stored, with experiments unless the shrink was stopped.
+    /// The same as it is stored, with experiments unless the shrink was stopped early.
     pub(crate) repro: Repro,
     /// The script when only whole statements had been cut, and its lines were still the same.
     isolated: Vec<u8>,
@@ -100,18 +98,23 @@ fn reduce(
     avoid: Option<(&Identifier, &Repro)>,
 ) -> Option<Reduced> {
     let lacking = library::lacking(judge, source);
-    candidate_limits(judge, source, bug, options.care).into_iter().find_map(|short| {
+    let short = candidate_limits(judge, source, bug);
+    // With little patience a slow script may pass for a hang. The repro then fails its confirmation.
+    let is_hasty = bug.is_runaway() && options.care == Care::Thrifty;
+    let hasty = is_hasty.then_some(Patience::InProportion(RUNAWAY_MARGIN));
+    hasty.into_iter().chain([Patience::Full]).find_map(|patience| {
         let (bug, frequency) = judge.within(short, |judge| Frequency::measure(judge, source, bug));
         let (isolated, results) = judge.within(short, |judge| {
-            Shrinker { judge, options, lacking: &lacking, frequency, avoid }.shrink(source, &bug)
+            Shrinker { judge, options, lacking: &lacking, frequency, avoid, patience }
+                .shrink(source, &bug)
         })?;
         let (shrunk, difference) = results.into_iter().find_map(|shrunk| {
             let difference = *frequency.persist(|| settled(judge, &shrunk.source, options.care))?;
             (!bug.is_runaway() || bug.is_shown_by(&difference)).then_some((shrunk, difference))
         })?;
         let is_stopped = options.stop.is_some_and(|stop| stop.load(Ordering::Relaxed));
-        let experiments =
-            (!is_stopped).then(|| Experiments::run(judge, &shrunk.source, &difference));
+        let is_done = !is_stopped || shrunk.source.len() <= NEARLY_DONE;
+        let experiments = is_done.then(|| Experiments::run(judge, &shrunk.source, &difference));
         let repro = Repro { experiments, ..Repro::new(shrunk.source.clone(), &difference) };
         Some(Reduced { shrunk, difference, repro, isolated })
     })
@@ -126,18 +129,15 @@ pub(crate) fn settled(judge: &mut Judge, source: &[u8], care: Care) -> Option<Bo
     judge.within(limits, |judge| judge.judge(source).into_difference())
 }
 
-/// The limits to shrink under. The next are tried if the result does not hold under the usual ones.
-fn candidate_limits(judge: &mut Judge, source: &[u8], bug: &Bug, care: Care) -> Vec<Limits> {
-    let (usual, margin) =
-        (judge.setup().limits, if bug.is_runaway() { RUNAWAY_MARGIN } else { MARGIN });
-    let mut short = hurried(usual, margin, |limits| ends_within(judge, source, bug, limits));
-    if !bug.is_runaway() {
-        return vec![short];
+/// The limits for candidates, many of which loop for ever.
+fn candidate_limits(judge: &mut Judge, source: &[u8], bug: &Bug) -> Limits {
+    let margin = if bug.is_runaway() { RUNAWAY_MARGIN } else { MARGIN };
+    let mut short =
+        hurried(judge.setup().limits, margin, |limits| ends_within(judge, source, bug, limits));
+    if bug.is_runaway() {
+        short.output = ample_output(judge, source);
     }
-    short.output = ample_output(judge, source);
-    let time = (judge.oracle_time(source) * RUNAWAY_MARGIN).max(BRIEFEST_RUNAWAY);
-    let brief = (care == Care::Thrifty && time < short.time).then_some(Limits { time, ..short });
-    brief.into_iter().chain([short]).collect()
+    short
 }
 
 /// Whether the original ends within `limits`; only on the oracle, if the bug is that it does not.
@@ -163,6 +163,7 @@ struct Shrinker<'a, 'o> {
     options: &'a mut Options<'o>,
     lacking: &'a BTreeSet<Vec<u8>>,
     frequency: Frequency,
+    patience: Patience,
     avoid: Option<(&'a Identifier, &'a Repro)>,
 }
 
@@ -239,7 +240,7 @@ impl Shrinker<'_, '_> {
         latitude: Latitude,
         passes: fn(&mut Search),
     ) -> Shrunk {
-        let Self { judge, options, lacking, frequency, avoid } = self;
+        let Self { judge, options, lacking, frequency, avoid, patience } = self;
         let (care, frequency, avoid) = (options.care, *frequency, *avoid);
         let returned = care == Care::Thrifty
             && judge.expectation(&start.source).is_ok_and(|it| it.ending == Ending::Returned);
@@ -257,6 +258,7 @@ impl Shrinker<'_, '_> {
             stays_specified,
             care,
             avoid,
+            patience: *patience,
         };
         let setup = judge.setup().clone();
         let helper = || Aimed { judge: setup.judge(), aim };

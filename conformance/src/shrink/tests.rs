@@ -232,12 +232,3 @@ fn a_stop_ends_the_shrink_at_the_last_improvement() {
     assert!(!shrunk.finished);
     assert_eq!(shrunk.source, reported);
 }
-
-#[test]
-fn a_fingerprint_ignores_names_layout_and_values_but_not_constructs() {
-    let of = |repro: &str| fingerprint(repro.as_bytes());
-    assert_eq!(of("x = 5 % -3 print(x, \"hi\")"), of("b = 1 % -2\nprint(b, \"\")"));
-    assert_ne!(of("print(1 % 2)"), of("print(1 // 2)"));
-    assert_ne!(of("print(1 % 2)"), of("print(1.5 % 2)"));
-    assert_ne!(of("print(('%q'):format(1))"), of("print(('%a'):format(1))"));
-}

@@ -84,6 +84,8 @@ fn a_bug_is_found_then_known_then_fixed() {
     folder.luadiff(&other_seed).expect(0, &["No new findings, 1 known"]);
 
     run(&folder, "replay out").expect(1, &["still differs", "actual : END"]);
+    let crashes = folder.target("crashes.sh", r#"grep -q '"end"' "$1" && kill -SEGV $$; lua "$1""#);
+    folder.luadiff(&["replay", "out", "--target", &crashes]).expect(1, &["but in another way"]);
     folder.luadiff(&["replay", "out", "--target", &real_lua()]).expect(0, &["1 fixed"]);
 }
 

@@ -96,3 +96,16 @@ fn help_has_examples_and_shells_have_completions() {
     folder.luadiff(&["--help"]).expect(0, &["Examples:", "Exit codes:"]);
     folder.luadiff(&["completions", "bash"]).expect(0, &["--target", "probe"]);
 }
+
+#[test]
+fn a_target_that_is_right_where_the_oracle_has_a_listed_fault_is_not_blamed() {
+    let folder = Folder::new();
+    let script = "local f = {} -- TRIGGER
+        for i = 1, 2 do do local x = i f[i] = function() return x end goto on end local y ::on:: end
+        print(f[1](), f[2]())";
+    folder.write("a.lua", script);
+    let target = folder.target_that(r"printf '1\t2\n'; exit");
+    folder
+        .luadiff(&["check", "a.lua", "--target", &target])
+        .expect(3, &["the oracle is at fault, not the target: a goto"]);
+}

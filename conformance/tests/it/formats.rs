@@ -4,6 +4,7 @@
 
 use std::fs;
 
+use luadiff::profile::Profile;
 use serde_json::{Value, json};
 
 use crate::support::{Folder, Run, real_lua};
@@ -55,6 +56,80 @@ fn a_stored_known_file_summary_or_folder_makes_its_findings_known() {
 }
 
 #[test]
+fn a_known_file_of_format_1_gets_a_warning_and_is_renewed() {
+    let folder = Folder::new();
+    let merge =
+        |out, known: &str| folder.luadiff(&["merge", CAMPAIGN, "--out", out, "--known", known]);
+    merge("old", &format!("{CAMPAIGN}/known.toml"))
+        .expect(0, &["does not record what the target had", "To renew it"]);
+    let renewed = merge("new", "old/known.toml");
+    renewed.expect(0, &["2 known"]);
+    assert!(!renewed.stdout.contains("renew"), "{renewed:?}");
+}
+
+#[test]
+fn a_stored_campaign_resumes() {
+    let folder = Folder::new();
+    for entry in
+        walkdir::WalkDir::new(CAMPAIGN).into_iter().flatten().filter(|it| it.path().is_file())
+    {
+        let name = entry.path().strip_prefix(CAMPAIGN).unwrap().display();
+        folder.write(&format!("out/{name}"), fs::read(entry.path()).unwrap());
+    }
+    // Only these must be those of the run that goes on with it.
+    let mut state: Value =
+        serde_json::from_slice(&fs::read(format!("{CAMPAIGN}/campaign.json")).unwrap()).unwrap();
+    state["engines"]["target"]["name"] = json!(real_lua());
+    state["engines"]["luadiff"] = json!(env!("CARGO_PKG_VERSION"));
+    folder.write("out/campaign.json", state.to_string());
+    folder
+        .luadiff(&["fuzz", "--out", "out", "--resume", "--count", "8"])
+        .expect(1, &["8 programs", "2 findings"]);
+}
+
+#[test]
+fn a_stored_profile_keeps_every_setting() {
+    let path = format!("{CAMPAIGN}-profile.toml");
+    let settings = |text: &str| text.parse::<toml::Table>().unwrap();
+    let (stored, printed) =
+        (fs::read_to_string(&path).unwrap(), Profile::load(&path).unwrap().to_toml());
+    let (mut stored, mut printed) = (settings(&stored), settings(&printed));
+    let [Some(old), Some(new)] = [&mut stored, &mut printed].map(|it| it.remove("features")) else {
+        panic!()
+    };
+    assert_eq!(stored, printed);
+    assert!(old.as_table().unwrap().iter().all(|(name, value)| new.get(name) == Some(value)));
+}
+
+#[test]
+fn a_known_file_of_format_2_accepts_its_bug_and_notices_a_loss() {
+    let known = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-2/known.toml");
+    let folder = Folder::new();
+    folder
+        .luadiff(&["merge", CAMPAIGN, "--out", "out", "--known", known])
+        .expect(1, &["1 new finding, 1 known"]);
+    folder.write("profile.toml", "format = 1\n[features]\nstring-pack = false");
+    let target =
+        folder.target("target.sh", r#"sed -i 's/string.pack /string.lost /' "$1"; lua "$1""#);
+    let fuzz = [
+        "fuzz",
+        "--target",
+        &target,
+        "--profile",
+        "profile.toml",
+        "--count",
+        "1",
+        "--known",
+        known,
+    ];
+    folder
+        .luadiff(&fuzz)
+        .expect(1, &["[missing] lost-features: the target no longer has string-pack", "are fixed"]);
+    folder.luadiff(&["replay", "luadiff-out/1"]).expect(1, &["still differs"]);
+    folder.luadiff(&["replay", "luadiff-out/1", "--target", &real_lua()]).expect(0, &["1 fixed"]);
+}
+
+#[test]
 fn a_known_file_saved_on_windows_loads() {
     let text = format!("\u{feff}{}", known_file().replace('\n', "\r\n"));
     merge_with_known(&text).expect(0, &["2 known"]);
@@ -78,8 +153,8 @@ fn a_wrong_key_in_a_known_file_is_named_with_its_line() {
 
 #[test]
 fn a_later_format_or_a_damaged_file_is_named() {
-    merge_with_known("format = 2\nnew-key = 1\n")
-        .expect(2, &["known.toml has format 2", "upgrade"]);
+    merge_with_known("format = 3\nnew-key = 1\n")
+        .expect(2, &["known.toml has format 3", "upgrade"]);
     let folder = Folder::new();
     folder.write("later/campaign.json", r#"{"format": 2, "tally": "something else"}"#);
     folder.luadiff(&["replay", "later"]).expect(2, &["campaign.json has format 2", "upgrade"]);
@@ -94,6 +169,26 @@ fn no_report_has_a_control_character() {
         assert!(text.contains(r"\x1b[31m") && text.contains(r"\xff"), "{name}:\n{text}");
         assert!(!text.contains(|char: char| char.is_control() && !"\t\n".contains(char)), "{name}");
     }
+}
+
+#[test]
+fn every_report_gives_the_severity_and_what_repros_have_in_common() {
+    for name in ["terminal", "report.html", "junit.xml", "summary.md"] {
+        let text = report(name).to_lowercase();
+        assert!(text.contains("[wrong]") && text.contains("in common"), "{name}:\n{text}");
+    }
+    let summary: Value = serde_json::from_str(&report("summary.json")).unwrap();
+    assert_eq!(summary["findings"][0]["severity"], "wrong");
+}
+
+#[test]
+fn fail_on_sets_the_exit_code() {
+    let merge = |severity| {
+        Folder::new().luadiff(&["merge", CAMPAIGN, "--out", "out", "--fail-on", severity])
+    };
+    merge("wrong").expect(1, &["2 findings"]);
+    merge("hang").expect(0, &["Too mild to fail the run with --fail-on hang: 2 findings"]);
+    merge("fatal").expect(2, &["crash, hang, wrong, missing, lenient, message, habit"]);
 }
 
 #[test]

@@ -53,6 +53,8 @@ pub(super) struct Group<'a> {
     pub(super) lookalikes: u64,
     /// Whether a difference that did not show again was put down to it.
     pub(super) wavers: bool,
+    /// The features that the target has lost by it.
+    pub(super) costs: Vec<&'a str>,
 }
 
 impl Group<'_> {
@@ -61,7 +63,7 @@ impl Group<'_> {
     }
 
     pub(super) fn stage(&self) -> Stage {
-        self.members[0].sample.stage
+        self.members[0].sample.own_stage()
     }
 
     /// How many of its samples were kept for this symptom, and how many for its shape.
@@ -72,9 +74,16 @@ impl Group<'_> {
         (same_shape.clone().filter(|own| *own == symptom).count(), same_shape.count())
     }
 
-    /// Named after its earliest repro, a finding keeps its id when a simpler one comes.
+    /// Named after its earliest repro of the leader's kind, a finding mostly keeps its id when a
+    /// simpler one comes.
     pub(super) fn id(&self) -> &str {
-        let earliest = self.members.iter().min_by_key(|member| member.sample.key);
+        let kind = self
+            .members
+            .iter()
+            .min_by_key(|member| member.rank())
+            .map(|leader| &leader.evidence.repro.kind);
+        let alike = self.members.iter().filter(|member| Some(&member.evidence.repro.kind) == kind);
+        let earliest = alike.min_by_key(|member| member.sample.key);
         &earliest.unwrap_or(&self.members[0]).evidence.id
     }
 
@@ -89,23 +98,25 @@ impl Group<'_> {
         let samples = || self.members.iter().map(|member| member.sample);
         let programs: BTreeSet<_> =
             samples().map(|sample| (sample.key.seed, sample.key.index)).collect();
+        let mut common = match self.stage() {
+            Stage::Shrunk => in_common(&repros),
+            Stage::Saved => {
+                "no other finding explains these programs, which may show several bugs".to_owned()
+            }
+            Stage::Vanished => "these programs differed in one run and not in the next".to_owned(),
+        };
+        if !self.costs.is_empty() {
+            common += &format!("; by this bug the target has lost {}", self.costs.join(", "));
+        }
         Finding {
             repro: leader.evidence.repro.clone(),
-            common: match self.stage() {
-                Stage::Shrunk => in_common(&repros),
-                Stage::Saved => {
-                    "no other finding explains these programs, which may show several bugs"
-                        .to_owned()
-                }
-                Stage::Vanished => {
-                    "these programs differed in one run and not in the next".to_owned()
-                }
-            },
+            common,
             count: programs.len() as u64 + self.lookalikes,
             known: self.entry.is_some(),
             shrunk: self.stage() == Stage::Shrunk,
             sometimes: self.wavers
-                || samples().any(|sample| sample.sometimes || sample.stage == Stage::Vanished),
+                || samples()
+                    .any(|sample| sample.sometimes || sample.own_stage() == Stage::Vanished),
             sample: leader.sample.key,
             first_seen_seconds: samples().map(|sample| sample.seconds).fold(f64::MAX, f64::min),
             replay: folder.replay_command(&id),

@@ -4,15 +4,16 @@
 //! No repro is dropped: one that is taken for another's bug becomes a variant of that finding.
 
 mod bug;
+mod loss;
 
-use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use bug::{Group, Member};
+use loss::Loss;
 
 use super::known::{Accepting, EntryNumber};
 use super::ledger::Ledger;
-use super::sample::{Origin, Sample, SampleKey, Stage};
+use super::sample::{Novelty, Origin, Sample, SampleKey, Stage};
 use super::{Finding, Folder, Known, State, Tally};
 use crate::identity::{Identifier, Symptom};
 
@@ -31,32 +32,36 @@ pub(super) struct Groups<'a> {
     identifier: &'a Identifier,
     accepting: Accepting<'a>,
     had: &'a BTreeSet<String>,
+    /// Those that no bug explains.
+    losses: Vec<Loss<'a>>,
 }
 
 impl<'a> Groups<'a> {
     pub(super) fn of(
-        state: &State,
+        state: &'a State,
         ledger: &'a Ledger,
         unshrunk: Unshrunk,
         known: &'a Known,
         identifier: &'a Identifier,
     ) -> Self {
         let accepting = known.accepting(&state.survey, identifier);
-        let mut groups = Self { all: Vec::new(), identifier, accepting, had: &known.had };
+        let mut groups =
+            Self { all: Vec::new(), identifier, accepting, had: &known.had, losses: Vec::new() };
         let (spare, regular): (Vec<_>, Vec<_>) =
             ledger.samples().partition(|sample| ledger.is_spare(sample));
         let members = |samples: &[&'a Sample]| {
-            let shrunk = samples.iter().filter(|sample| sample.stage == Stage::Shrunk);
+            let shrunk = samples.iter().filter(|sample| sample.own_stage() == Stage::Shrunk);
             shrunk.flat_map(|sample| Member::all_of(sample, identifier)).collect::<Vec<_>>()
         };
         groups.add_shrunk(members(&regular));
         groups.add_spares(members(&spare));
-        let is_shown = |sample: &&Sample| match sample.stage {
+        let is_shown = |sample: &&Sample| match sample.own_stage() {
             Stage::Shrunk => false,
             Stage::Saved => unshrunk == Unshrunk::Show,
             Stage::Vanished => true,
         };
         groups.add_unshrunk(&regular.iter().copied().filter(is_shown).collect::<Vec<_>>());
+        groups.add_losses(&state.survey.lost(&known.had));
         groups.count_lookalikes(&state.tally);
         groups
     }
@@ -73,15 +78,17 @@ impl<'a> Groups<'a> {
                     .find(|id| taken.insert(id.clone()));
                 group.finding(id.unwrap_or_default(), folder)
             })
+            .chain(loss::finding(&self.losses, folder))
             .collect()
     }
 
-    /// The samples that would be new findings if they were left unshrunk, the worst first.
+    /// The samples that would be new findings if they were left unshrunk. The shortest comes first,
+    /// since it is soonest done and may then explain the others.
     pub(super) fn unexplained(&self) -> Vec<SampleKey> {
         let waiting =
             self.all.iter().filter(|group| group.stage() == Stage::Saved && group.entry.is_none());
         let mut members: Vec<_> = waiting.flat_map(|group| &group.members).collect();
-        members.sort_by_key(|member| Reverse(member.severity()));
+        members.sort_by_key(|member| member.sample.repro.source.len());
         members.iter().map(|member| member.sample.key).collect()
     }
 
@@ -147,37 +154,58 @@ impl<'a> Groups<'a> {
         self.add_shrunk(homeless);
     }
 
-    /// A whole program may show any bug whose trigger it has. Those that are not explained so make
+    /// A whole program may show any bug whose trigger it has, or a new one that looks the same.
+    /// Those that are not explained so make
     /// one finding for each stage and severity, since nothing more is known of them.
     fn add_unshrunk(&mut self, samples: &[&'a Sample]) {
-        let places = self.all.iter().enumerate();
-        let (owners, repros): (Vec<_>, Vec<_>) = places
-            .flat_map(|(place, group)| {
-                group.members.iter().map(move |member| (place, &member.evidence))
-            })
-            .unzip();
         let scripts: Vec<_> = samples.iter().map(|sample| &sample.repro.source[..]).collect();
-        let suspects = self.identifier.suspects(&scripts, &repros);
+        let suspects = self.suspects(&scripts);
         for (&sample, suspects) in samples.iter().zip(suspects) {
             let member = Member { sample, evidence: self.identifier.evidence(&sample.repro) };
-            let mut suspects = suspects.into_iter().map(|repro| owners[repro]);
-            if let Some(place) = suspects.find(|&place| may_stand_for(&self.all[place], sample)) {
-                self.all[place].wavers |= sample.stage == Stage::Vanished;
+
+            let mut causes = suspects.into_iter().chain(self.new_and_alike(&sample.symptom));
+            if let Some(place) = causes.find(|&place| may_stand_for(&self.all[place], sample)) {
+                self.all[place].wavers |= sample.own_stage() == Stage::Vanished;
                 continue;
             }
-            let entry = match sample.stage {
+            let entry = match sample.own_stage() {
                 Stage::Vanished => self.accepting.entry_for_sometimes(member.severity()),
+                _ if sample.novelty == Novelty::Seen
+                    && self.accepting.may_explain(&member.evidence) =>
+                {
+                    continue;
+                }
                 _ => self.accepting.entry_listing(&member.evidence),
             };
             let peers = |group: &&mut Group| {
                 (group.stage(), group.entry, group.severity())
-                    == (sample.stage, entry, Some(member.severity()))
+                    == (sample.own_stage(), entry, Some(member.severity()))
             };
             match self.all.iter_mut().find(peers) {
                 Some(group) => group.members.push(member),
                 None => self.all.push(Group { members: vec![member], entry, ..Group::default() }),
             }
         }
+    }
+
+    /// The places of the new groups of shrunk repros that have a sample of this shape.
+    fn new_and_alike(&self, symptom: &Symptom) -> Vec<usize> {
+        let fits = |group: &Group| {
+            group.entry.is_none() && group.stage() == Stage::Shrunk && group.votes(symptom) > (0, 0)
+        };
+        (0..self.all.len()).filter(|&place| fits(&self.all[place])).collect()
+    }
+
+    /// For each script, the places of the groups of shrunk repros whose bug it may show.
+    fn suspects(&self, scripts: &[&[u8]]) -> Vec<Vec<usize>> {
+        let shrunk =
+            self.all.iter().enumerate().filter(|(_, group)| group.stage() == Stage::Shrunk);
+        let members = shrunk
+            .flat_map(|(place, group)| group.members.iter().map(move |it| (place, &it.evidence)));
+        let (owners, repros): (Vec<_>, Vec<_>) = members.unzip();
+        let to_groups =
+            |suspects: Vec<usize>| suspects.into_iter().map(|repro| owners[repro]).collect();
+        self.identifier.suspects(scripts, &repros).into_iter().map(to_groups).collect()
     }
 
     /// Shares out the programs that are not members of any group, each to the group with most
@@ -206,8 +234,8 @@ impl<'a> Groups<'a> {
 /// would make it pass, so that must have shown this very thing before.
 fn may_stand_for(group: &Group, sample: &Sample) -> bool {
     let is_familiar = || {
-        let is_plain = sample.stage == Stage::Saved && sample.key.origin == Origin::Program;
-        is_plain && !sample.unseen && group.votes(&sample.symptom) > (0, 0)
+        let is_plain = sample.own_stage() == Stage::Saved && sample.key.origin == Origin::Program;
+        is_plain && sample.novelty != Novelty::Unseen && group.votes(&sample.symptom) > (0, 0)
     };
     group.severity() >= Some(sample.repro.severity) && (group.entry.is_none() || is_familiar())
 }

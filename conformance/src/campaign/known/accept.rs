@@ -49,6 +49,16 @@ impl Accepting<'_> {
         claims.max_by(|one, other| one.0.total_cmp(&other.0)).map(|(_, number)| number)
     }
 
+    /// Whether an unshrunk program has the trigger of a known bug that is at least as severe.
+    pub(in crate::campaign) fn may_explain(&self, program: &Evidence) -> bool {
+        let numbered = self.0.iter().enumerate();
+        let as_severe = numbered
+            .filter(|&(number, _)| self.allows(EntryNumber(number), program.repro.severity));
+        as_severe
+            .flat_map(|(_, (_, repros))| repros)
+            .any(|known| known.may_explain(&program.repro.source))
+    }
+
     /// An entry that lists this very script, which is all that can be asked of an unshrunk one.
     pub(in crate::campaign) fn entry_listing(&self, new: &Evidence) -> Option<EntryNumber> {
         let is_same = |known: &Evidence| {

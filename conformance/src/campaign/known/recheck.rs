@@ -1,7 +1,9 @@
 //! Runs the known repros on the target. Only one that still shows its bug accepts anything.
 
 use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
+use regex::bytes::Regex;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -9,12 +11,13 @@ use super::Known;
 use super::file::{Entry, KnownRepro};
 use crate::compare::{Difference, Judge, Setup, Severity, Verdict};
 use crate::identity::{Experiments, Repro};
+use crate::text::regex;
 
 /// How often a repro is run before it counts as lapsed, if its bug shows only sometimes.
 const TRIES: usize = 8;
 
 /// Why a known repro no longer stands for its bug.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Lapse {
     /// The engines agree on it.
@@ -35,14 +38,34 @@ impl KnownRepro {
         lapsed.get(&self.name()).copied()
     }
 
-    /// The difference in `verdict`, if it is the one that is listed, and no worse.
-    fn shown_by<'a>(&self, verdict: &'a Verdict) -> Option<&'a Difference> {
-        let Verdict::Differ(difference) = verdict else { return None };
-        let now = Repro::new(self.0.source.to_vec(), difference);
-        // A hang prints more or less, and meets one limit or another, as the limits change.
-        let is_same = now.id() == self.0.id()
-            || (now.severity, self.0.severity) == (Severity::Hang, Severity::Hang);
-        is_same.then_some(difference)
+    /// Whether `verdict` shows the listed difference. With `exactly`, so must the target's output.
+    fn is_shown_by(&self, verdict: &Verdict, exactly: bool) -> bool {
+        static ADDRESS: LazyLock<Regex> = LazyLock::new(|| regex("0x[0-9a-f]{6,}"));
+        let Verdict::Differ(difference) = verdict else { return false };
+        let (then, now) = (&self.0, Repro::new(self.0.source.to_vec(), difference));
+        let is_equal =
+            || ADDRESS.replace_all(&then.actual, b"") == ADDRESS.replace_all(&now.actual, b"");
+        match (then.severity, now.severity) {
+            // A hang prints more or less, and meets one limit or another, as the limits change.
+            (Severity::Hang, Severity::Hang) => true,
+            // A crash loses more or less of its output.
+            (Severity::Crash, Severity::Crash) => then.id() == now.id(),
+            _ => then.id() == now.id() && (!exactly || is_equal()),
+        }
+    }
+
+    /// Runs the script alone unless the verdict of its batch will do, and says whether it still
+    /// shows its bug. Another wrong output may be a new bug with the same trigger, so that counts
+    /// only if the output changes from run to run.
+    fn rerun(&self, judge: &mut Judge, mut verdict: Verdict, tries: usize) -> (Verdict, bool) {
+        for _ in 0..tries {
+            if !self.is_shown_by(&verdict, true) {
+                verdict = judge.compare_once(&self.0.source);
+            }
+        }
+        let stands = self.is_shown_by(&verdict, true)
+            || (self.is_shown_by(&verdict, false) && judge.compare_once(&self.0.source) != verdict);
+        (verdict, stands)
     }
 }
 
@@ -63,8 +86,9 @@ impl Known {
             let accepted = repros.iter().map(|repro| repro.0.severity).max();
             for (repro, first) in repros.iter_mut().zip(&mut screened) {
                 let tries = if *sometimes { TRIES } else { 1 };
-                let verdict = judge.within(hasty, |judge| rerun(judge, repro, first, tries));
-                if let Some(difference) = repro.shown_by(&verdict) {
+                let (verdict, stands) =
+                    judge.within(hasty, |judge| repro.rerun(judge, first, tries));
+                if let (Verdict::Differ(difference), true) = (&verdict, stands) {
                     examine(&mut judge, &mut repro.0, difference);
                     continue;
                 }
@@ -87,24 +111,18 @@ impl Known {
         (lapsed, worse)
     }
 
-    /// The ids of the entries on all of whose repros the engines now agree.
-    pub(in crate::campaign) fn fixed(&self, lapsed: &BTreeMap<String, Lapse>) -> Vec<String> {
-        let is_fixed = |entry: &&Entry| {
-            !entry.repros.is_empty()
-                && entry.repros.iter().all(|repro| repro.lapse(lapsed) == Some(Lapse::Fixed))
+    /// The ids of the entries none of whose repros stands, each with the reason.
+    pub(in crate::campaign) fn lapsed_entries(
+        &self,
+        lapsed: &BTreeMap<String, Lapse>,
+    ) -> Vec<(String, Lapse)> {
+        let lapse = |entry: &Entry| {
+            let each: Option<Vec<_>> =
+                entry.repros.iter().map(|repro| repro.lapse(lapsed)).collect();
+            Some((entry.id.clone(), each?.into_iter().max()?))
         };
-        self.entries.iter().filter(is_fixed).map(|entry| entry.id.clone()).collect()
+        self.entries.iter().filter_map(lapse).collect()
     }
-}
-
-/// The verdict of a batch stands only if it shows the bug. Otherwise the script runs alone.
-fn rerun(judge: &mut Judge, repro: &KnownRepro, mut verdict: Verdict, tries: usize) -> Verdict {
-    for _ in 0..tries {
-        if repro.shown_by(&verdict).is_none() {
-            verdict = judge.compare_once(&repro.0.source);
-        }
-    }
-    verdict
 }
 
 fn examine(judge: &mut Judge, repro: &mut Repro, difference: &Difference) {

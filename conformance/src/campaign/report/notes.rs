@@ -18,6 +18,7 @@ pub(super) fn notes(summary: &Summary) -> Vec<String> {
         contradictions,
         no_evidence,
         fixed,
+        changed,
         outdated,
     ];
     single.iter().filter_map(|note| note(summary)).chain(untested(summary)).collect()
@@ -90,6 +91,13 @@ fn no_evidence(summary: &Summary) -> Option<String> {
 
 fn fixed(summary: &Summary) -> Option<String> {
     Some(format!("Known findings that are fixed, and can be deleted: {}.", listed(&summary.fixed)?))
+}
+
+fn changed(summary: &Summary) -> Option<String> {
+    Some(format!(
+        "Known findings that now differ in another way, and so accept nothing: {}.",
+        listed(&summary.changed)?
+    ))
 }
 
 fn outdated(summary: &Summary) -> Option<String> {

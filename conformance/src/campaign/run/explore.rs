@@ -10,7 +10,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::rewrite::{self, Forms, Mirror};
 use super::suspect::{self, Standing};
 use crate::campaign::ledger::{Claim, Holders};
-use crate::campaign::sample::{Sample, SampleKey};
+use crate::campaign::sample::{Novelty, Sample, SampleKey};
 use crate::campaign::{Error, Stream, Tally};
 use crate::compare::{Difference, Doubt, Judge, Setup, Verdict};
 use crate::engine::Limit;
@@ -177,8 +177,12 @@ impl Explorer {
     }
 
     fn claim<'a>(&self, key: SampleKey, symptom: &'a Symptom) -> Claim<'a> {
-        let unseen = self.familiar.as_ref().is_some_and(|seen| !seen.contains(&symptom.digest()));
-        Claim { key, symptom, unseen }
+        let novelty = match &self.familiar {
+            Some(seen) if seen.contains(&symptom.digest()) => Novelty::Seen,
+            Some(_) => Novelty::Unseen,
+            None => Novelty::Unrated,
+        };
+        Claim { key, symptom, novelty }
     }
 
     fn looks_new(&self, key: SampleKey, difference: &Difference) -> bool {
@@ -192,11 +196,11 @@ impl Explorer {
                 self.explored.tally.count_difference(&symptom);
             }
             self.explored.tally.seen.insert(symptom.digest());
-            let claim @ Claim { unseen, .. } = self.claim(key, &symptom);
+            let claim @ Claim { novelty, .. } = self.claim(key, &symptom);
             if self.holders.wants(claim) {
                 self.holders.offer(claim);
                 let sample = Sample::new(key, symptom, Repro::new(source.to_vec(), difference));
-                self.explored.sightings.push(Sample { unseen, sometimes, ..sample });
+                self.explored.sightings.push(Sample { novelty, sometimes, ..sample });
             }
         }
     }

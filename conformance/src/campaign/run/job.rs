@@ -18,20 +18,29 @@ use crate::identity::{Digest, Identifier};
 /// The generator and the shrinker recurse over deeply nested programs.
 const STACK_BYTES: usize = 64 << 20;
 
-/// Something for a job to do, until `stop` is set.
+/// Something for a job to do, until it is told to stop.
 pub(super) struct Task {
     pub(super) work: Work,
+    pub(super) leash: Leash,
+}
+
+/// When a task is told to stop. All do when the run ends.
+#[derive(Clone, Default)]
+pub(super) struct Leash {
     pub(super) stop: Arc<AtomicBool>,
+    pub(super) deadline: Option<Instant>,
+    /// Whether it is not worth going over the campaign's time for.
+    pub(super) ends_in_overtime: bool,
 }
 
 pub(super) enum Work {
     Explore(Chunk),
-    /// A sample, and the program that it was taken from.
+    /// A sample, and the script to start from.
     Shrink(Box<Sample>, Vec<u8>),
 }
 
 pub(super) enum Done {
-    Explored(Explored),
+    Explored(Box<Explored>),
     Shrunk(Box<Sample>),
 }
 
@@ -46,7 +55,8 @@ pub(super) struct Answer {
 pub(super) struct Job {
     tasks: Sender<Task>,
     thread: JoinHandle<()>,
-    pub(super) is_busy: bool,
+    /// That of its task, while it has one.
+    pub(super) leash: Option<Leash>,
 }
 
 impl Job {
@@ -61,10 +71,12 @@ impl Job {
         let serve = move || {
             let (mut explorer, mut reducer) =
                 (Explorer::new(&setup, &identifier, familiar), Reducer::new(&setup, identifier));
-            for Task { work, stop } in inbox {
+            for Task { work, leash: Leash { stop, .. } } in inbox {
                 let began = Instant::now();
                 let result = catch_unwind(AssertUnwindSafe(|| match work {
-                    Work::Explore(chunk) => explorer.explore(chunk, &stop).map(Done::Explored),
+                    Work::Explore(chunk) => {
+                        explorer.explore(chunk, &stop).map(Box::new).map(Done::Explored)
+                    }
                     Work::Shrink(sample, program) => {
                         reducer.reduce(*sample, &program, &stop).map(Box::new).map(Done::Shrunk)
                     }
@@ -75,18 +87,18 @@ impl Job {
         };
         let thread =
             thread::Builder::new().stack_size(STACK_BYTES).spawn(serve).map_err(Error::NoThread)?;
-        Ok(Self { tasks, thread, is_busy: false })
+        Ok(Self { tasks, thread, leash: None })
     }
 
     pub(super) fn give(&mut self, task: Task) {
-        self.is_busy = true;
+        self.leash = Some(task.leash.clone());
         self.tasks.send(task).expect("a job listens until it is dismissed");
     }
 
     /// Ends the job. One that is still held up by a slow target ends by itself, later.
     pub(super) fn dismiss(self) {
         drop(self.tasks);
-        if !self.is_busy {
+        if self.leash.is_none() {
             let _ = self.thread.join();
         }
     }

@@ -14,18 +14,18 @@ mod suspect;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use explore::{Chunk, Explored};
-use job::{Answer, Done, Job, Task, Work};
+use job::{Answer, Done, Job, Leash, Task, Work};
 pub(crate) use plan::Plan;
 use schedule::{Choice, Phase, Schedule};
 
 use super::group::Groups;
 use super::ledger::Ledger;
-use super::sample::{Sample, SampleKey};
+use super::sample::{Sample, SampleKey, Stage};
 use super::{Budget, Error, Gate, Known, State, Store, Summary, Survey, Unshrunk};
 use crate::generate::{Seeded, Source};
 use crate::identity::Identifier;
@@ -44,15 +44,6 @@ pub(crate) struct Progress {
     pub(crate) fraction: f64,
 }
 
-/// Why a sample is not taken again in overtime.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Attempt {
-    /// A job has it, and will stop when the time is up.
-    Running,
-    /// A job has it, or had it, for as long as it needs.
-    Full,
-}
-
 pub(crate) struct Run<'a> {
     store: &'a Store,
     state: State,
@@ -60,7 +51,7 @@ pub(crate) struct Run<'a> {
     gate: Gate,
     identifier: Identifier,
     source: Arc<dyn Source + Send + Sync>,
-    attempts: BTreeMap<SampleKey, Attempt>,
+
     schedule: Schedule,
     jobs: Vec<Job>,
     answers: Receiver<Answer>,
@@ -68,9 +59,6 @@ pub(crate) struct Run<'a> {
     early: BTreeMap<u64, Explored>,
     /// When the state's clock was last moved on.
     clock: Instant,
-    /// Set in overtime, to stop the tasks that are not worth going over the time for.
-    overtime: Arc<AtomicBool>,
-    ending: Arc<AtomicBool>,
 }
 
 impl<'a> Run<'a> {
@@ -101,7 +89,7 @@ impl<'a> Run<'a> {
             gate,
             identifier,
             source: Arc::new(Seeded { seed: state.streams[0].seed, config }),
-            attempts: BTreeMap::new(),
+
             schedule: Schedule::new(&state),
             state,
             ledger,
@@ -109,8 +97,6 @@ impl<'a> Run<'a> {
             answers,
             early: BTreeMap::new(),
             clock: Instant::now(),
-            overtime: Arc::default(),
-            ending: Arc::default(),
         };
         surveyed.into_iter().try_for_each(|sample| run.admit(sample))?;
         Ok(run)
@@ -119,8 +105,11 @@ impl<'a> Run<'a> {
     /// Keeps the jobs busy, and waits at most `patience` for one. Returns whether work is left.
     pub(crate) fn advance(&mut self, patience: Duration) -> Result<bool, Error> {
         let phase = self.tick();
-        self.overtime.store(phase >= Phase::Overtime, Ordering::Relaxed);
-        while let Some(job) = self.jobs.iter().position(|job| !job.is_busy) {
+        self.stop_tasks(|leash| {
+            (leash.ends_in_overtime && phase >= Phase::Overtime)
+                || leash.deadline.is_some_and(|end| end < self.clock)
+        });
+        while let Some(job) = self.jobs.iter().position(|job| job.leash.is_none()) {
             let Some(task) = self.next_task(phase)? else { break };
             self.jobs[job].give(task);
         }
@@ -133,7 +122,7 @@ impl<'a> Run<'a> {
 
     /// Stops the jobs, and keeps what they have found so far.
     pub(crate) fn wind_down(&mut self) -> Result<(), Error> {
-        self.stop_tasks();
+        self.stop_tasks(|_| true);
         let began = Instant::now();
         while let Some(patience) = LAST_WAIT.checked_sub(began.elapsed()).filter(|_| self.is_busy())
         {
@@ -181,12 +170,14 @@ impl<'a> Run<'a> {
     }
 
     fn is_busy(&self) -> bool {
-        self.jobs.iter().any(|job| job.is_busy)
+        self.jobs.iter().any(|job| job.leash.is_some())
     }
 
-    fn stop_tasks(&self) {
-        self.overtime.store(true, Ordering::Relaxed);
-        self.ending.store(true, Ordering::Relaxed);
+    fn stop_tasks(&self, is_due: impl Fn(&Leash) -> bool) {
+        let leashes = self.jobs.iter().filter_map(|job| job.leash.as_ref());
+        leashes
+            .filter(|leash| is_due(leash))
+            .for_each(|leash| leash.stop.store(true, Ordering::Relaxed));
     }
 
     fn tick(&mut self) -> Phase {
@@ -202,7 +193,7 @@ impl<'a> Run<'a> {
                 let (source, holders) = (Arc::clone(&self.source), self.ledger.holders().clone());
                 let work =
                     Work::Explore(Chunk { source, stream: self.state.streams[0], places, holders });
-                Ok(Some(Task { work, stop: Arc::clone(&self.ending) }))
+                Ok(Some(Task { work, leash: Leash::default() }))
             }
             (Choice::Shrink, Some((promise, key))) => {
                 self.shrinking(key, promise.is_urgent()).map(Some)
@@ -216,12 +207,19 @@ impl<'a> Run<'a> {
 
     /// Only an urgent shrink goes on in overtime.
     fn shrinking(&mut self, key: SampleKey, is_urgent: bool) -> Result<Task, Error> {
-        let work = Work::Shrink(Box::new(self.ledger.take(key)), self.store.folder().program(key)?);
-        self.attempts.insert(key, if is_urgent { Attempt::Full } else { Attempt::Running });
-        Ok(Task { work, stop: Arc::clone(if is_urgent { &self.ending } else { &self.overtime }) })
+        let (turn, sample) = (self.schedule.turn(self.ledger.turns(key)), self.ledger.take(key));
+        // With a count, a stop on the way must change no result, so each shrink starts afresh.
+        let script = if turn.is_some() {
+            sample.repro.source.to_vec()
+        } else {
+            self.store.folder().program(key)?
+        };
+        let deadline = turn.and_then(|turn| Instant::now().checked_add(turn));
+        let leash = Leash { deadline, ends_in_overtime: !is_urgent, ..Leash::default() };
+        Ok(Task { work: Work::Shrink(Box::new(sample), script), leash })
     }
 
-    /// A sample that would be reported unshrunk if the run ended now, and has not had its chance.
+    /// A waiting sample that would be reported unshrunk if the run ended now.
     fn unexplained(&self) -> Option<SampleKey> {
         let groups = Groups::of(
             &self.state,
@@ -230,26 +228,28 @@ impl<'a> Run<'a> {
             &self.gate.known,
             &self.identifier,
         );
-        groups.unexplained().into_iter().find(|key| !self.attempts.contains_key(key))
+        groups.unexplained().into_iter().find(|&key| self.ledger.is_waiting(key))
     }
 
     fn receive(&mut self, patience: Duration) -> Result<(), Error> {
         let Ok(Answer { job, took, result }) = self.answers.recv_timeout(patience) else {
             return Ok(());
         };
-        self.jobs[job].is_busy = false;
+        let was_stopped =
+            self.jobs[job].leash.take().is_some_and(|leash| leash.stop.load(Ordering::Relaxed));
         match result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))? {
             Done::Explored(chunk) => {
                 self.state.tally.exploring_seconds += took.as_secs_f64();
                 self.schedule.pace(chunk.tally.programs, took, self.state.tally.seconds);
-                self.early.insert(chunk.start, chunk);
+                self.early.insert(chunk.start, *chunk);
                 self.commit_in_order()
             }
             Done::Shrunk(sample) => {
                 self.state.tally.shrinking_seconds += took.as_secs_f64();
                 self.ledger.charge(&sample.symptom, took);
-                self.attempts
-                    .retain(|&key, &mut attempt| key != sample.key || attempt == Attempt::Full);
+                if was_stopped && sample.own_stage() == Stage::Saved {
+                    self.ledger.give_back(sample.key);
+                }
                 let saved = self.store.update_sample(&sample);
                 self.ledger.put(*sample);
                 saved
@@ -279,7 +279,7 @@ impl<'a> Run<'a> {
 
 impl Drop for Run<'_> {
     fn drop(&mut self) {
-        self.stop_tasks();
+        self.stop_tasks(|_| true);
         self.jobs.drain(..).for_each(Job::dismiss);
     }
 }

@@ -43,7 +43,7 @@ impl Reducer {
         }
     }
 
-    /// Always starts from the generated `program`, so that a stop on the way changes no result.
+    /// Starts from `program`, which is the sample's own or what an earlier turn has left of that.
     pub(super) fn reduce(
         &mut self,
         mut sample: Sample,
@@ -103,14 +103,16 @@ impl Reducer {
         bug: &Bug,
         stop: &AtomicBool,
     ) -> Option<Reduced> {
-        (!bug.is_breakdown()).then_some(())?;
         let quick = self.residents.get_or_insert_with(|| residents(self.judge.setup())).as_mut()?;
-        let hasty = quick.hasty_limits();
-        let first = quick.within(hasty, |quick| quick.compare_once(script));
-        first.into_difference().filter(|found| bug.is_shown_by(found))?;
+        if !bug.is_runaway() {
+            let hasty = quick.hasty_limits();
+            let first = quick.within(hasty, |quick| quick.compare_once(script));
+            first.into_difference().filter(|found| bug.is_shown_by(found))?;
+        }
         let reduced = shrink::same_bug(quick, &self.identifier, script, bug, options(stop))?;
         let alone = self.confirmed(&reduced.shrunk.source)?;
-        (alone.kind == reduced.difference.kind).then(|| reduced.with_difference(*alone))
+        (alone.kind == reduced.difference.kind || (bug.is_runaway() && bug.is_shown_by(&alone)))
+            .then(|| reduced.with_difference(*alone))
     }
 
     fn confirmed(&mut self, script: &[u8]) -> Option<Box<Difference>> {

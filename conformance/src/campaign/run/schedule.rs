@@ -1,7 +1,8 @@
 //! Divides a run's time between exploring and shrinking.
 //!
-//! A sample of a new shape is shrunk at once. Other samples get a fixed share of the time, so that
-//! a frequent bug cannot eat the budget. With a count, whatever still waits is shrunk at the end.
+//! A sample that is probably a new bug is shrunk first. In a timed run, shrinking gets only a share
+//! of the time, and one sample only a turn, so that no bug can eat the budget. With a count, whatever
+//! still waits is shrunk at the end.
 
 use std::ops::Range;
 use std::time::Duration;
@@ -9,13 +10,22 @@ use std::time::Duration;
 use crate::campaign::ledger::Promise;
 use crate::campaign::{Budget, State};
 
-/// Familiar samples are shrunk while shrinking has had less than this share of the jobs' time.
+/// Urgent samples are shrunk while shrinking has had less than this share of the jobs' time, not
+/// counting its first seconds.
+const URGENT_SHARE: f64 = 0.55;
+const FREE_SECONDS: f64 = 2.0;
+/// The same for familiar samples.
 const SHRINKING_SHARE: f64 = 0.5;
 
+/// The same for samples that are probably known, where the aim is to meet a bug that is not.
+const KNOWN_SHARE: f64 = 0.2;
 /// After its time is up, a run may go on shrinking new bugs for this part of that time again.
 const GRACE_SHARE: f64 = 0.05;
 const GRACE_SECONDS: Range<f64> = 10.0..60.0;
 
+/// A sample's first turn is this long, or this many times the quickest chunk. Each doubles it.
+const FIRST_TURN: Duration = Duration::from_secs(2);
+const TURN_PER_START: u32 = 20;
 /// Chunks grow, to spread the cost of starting a target, while they take less than this.
 const CHUNK_TIME: Duration = Duration::from_secs(2);
 const CHUNK_SIZES: Range<u64> = 4..128;
@@ -83,17 +93,31 @@ impl Schedule {
     /// Chooses a task, given the promise of the best waiting sample.
     pub(super) fn choose(&mut self, state: &State, best: Option<Promise>) -> Choice {
         let (exploring, shrinking) = (state.tally.exploring_seconds, state.tally.shrinking_seconds);
-        let has_time_to_shrink = shrinking < SHRINKING_SHARE * (exploring + shrinking);
+        let has_time_for = |best| match best {
+            Promise::Seen { .. } => shrinking < KNOWN_SHARE * (exploring + shrinking),
+            Promise::Familiar { .. } => shrinking < SHRINKING_SHARE * (exploring + shrinking),
+            Promise::Unseen { .. } | Promise::NewShape => {
+                shrinking - FREE_SECONDS < URGENT_SHARE * (exploring + shrinking)
+            }
+        };
         match (self.phase(state.tally.seconds), best) {
-            (Phase::Running | Phase::Overtime, Some(best)) if best.is_urgent() => Choice::Shrink,
-            (Phase::Running, Some(_)) if has_time_to_shrink || self.unexplored.is_empty() => {
+            (Phase::Running, Some(best)) if has_time_for(best) || self.unexplored.is_empty() => {
                 Choice::Shrink
             }
+            (Phase::Overtime, Some(best)) if best.is_urgent() => Choice::Shrink,
             (Phase::Running, _) if !self.unexplored.is_empty() => {
                 Choice::Explore(self.next_chunk())
             }
             _ => Choice::Rest,
         }
+    }
+
+    /// How long a sample may be shrunk at a stretch, after so many `turns`. A count sets no limit.
+    pub(super) fn turn(&self, turns: u32) -> Option<Duration> {
+        let start =
+            Some(self.quickest_chunk).filter(|&time| time < Duration::MAX).unwrap_or_default();
+        let first = FIRST_TURN.max(start * TURN_PER_START);
+        self.overtime.start.is_finite().then(|| first.saturating_mul(2_u32.saturating_pow(turns)))
     }
 
     fn next_chunk(&mut self) -> Range<u64> {

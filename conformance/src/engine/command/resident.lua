@@ -3,7 +3,8 @@ local function serve(bell, request)
   local loadfile, last = loadfile, 0
   while true do
     loadfile(bell)
-    local number, source = loadfile(request)()
+    local chunk, number, source = loadfile(request), last, nil
+    if chunk then number, source = chunk() end
     if number ~= last then
       last = number
       run(source)

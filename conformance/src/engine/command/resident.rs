@@ -117,6 +117,8 @@ impl Session {
         // A driver that one ring woke twice must not find half a file.
         let draft = self.request.with_extension("new");
         fs::write(&draft, text)?;
+        // On some file systems, to rename over a file is to wait for the disk.
+        let _ = fs::remove_file(&self.request);
         fs::rename(draft, &self.request)
     }
 

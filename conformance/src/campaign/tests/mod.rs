@@ -1,5 +1,7 @@
 //! Whole campaigns against engines with planted faults.
 
+mod verdict;
+
 use std::num::NonZeroUsize;
 use std::path::Path;
 
@@ -9,9 +11,10 @@ use super::conduct::Unwatched;
 use super::*;
 use crate::compare::{Setup, Verdict};
 use crate::engine::{Ending, Engine, EngineSpec, Limits, Outcome};
-use crate::generate::Feature;
+use crate::generate::{Dialect, Feature};
+use crate::identity::{Bug, Identifier, Repro};
 use crate::selftest::planted::{self, Fault};
-use crate::shrink::{Bug, Care, Options, same_bug};
+use crate::shrink::{Care, Options, same_bug};
 
 const FIVE_FAULTS: [&str; 5] = [
     "sequential-assignment",
@@ -51,12 +54,12 @@ fn replace(outcome: &mut Outcome, from: &str, to: &str) {
 }
 
 #[test]
-fn five_planted_faults_give_five_to_eight_findings_that_cover_them_all() {
+fn five_planted_faults_give_five_or_six_findings_that_cover_them_all() {
     let mut setup = faulty(&FIVE_FAULTS);
     setup.profile.config.features =
         CORE_FEATURES.split(' ').map(|name| Feature::from_name(name).unwrap()).collect();
     let summary = Campaign::new(setup).count(150).run().unwrap();
-    assert!((5..=8).contains(&summary.findings().len()), "{summary}");
+    assert!((5..=6).contains(&summary.findings().len()), "{summary}");
     for fault in FIVE_FAULTS {
         let mut judge = faulty(&[fault]).judge();
         let shows_it =
@@ -83,7 +86,10 @@ fn a_campaign_shrinks_a_caught_error_to_the_error_itself() {
     let source = b"print((pcall(function() local t = {[1] = {}} t[-1 % 2].k = 0 end)))";
     let bug = Bug::first(&judge.judge(source).into_difference().unwrap());
     let options = Options { care: Care::Thrifty, ..Options::default() };
-    let repro = same_bug(&mut judge, source, &bug, options).unwrap().shrunk.source;
+    let repro = same_bug(&mut judge, &Identifier::new(Dialect::Lua54), source, &bug, options)
+        .unwrap()
+        .shrunk
+        .source;
     assert_eq!(String::from_utf8_lossy(&repro), "print(-1 % 2)\n");
 }
 
@@ -92,7 +98,13 @@ fn a_later_line_that_differs_only_in_a_line_number_is_shrunk_too() {
     let target = tampered(|_, outcome| replace(outcome, "line (\\d+)", "line 1$1"));
     let source = b"print('line 1') local unused = {1, 2} print('second line 2')";
     let bug = Bug::at(b"second line 2\n", b"second line 12\n");
-    let repro = same_bug(&mut Setup::new(target).judge(), source, &bug, Options::default());
+    let repro = same_bug(
+        &mut Setup::new(target).judge(),
+        &Identifier::new(Dialect::Lua54),
+        source,
+        &bug,
+        Options::default(),
+    );
     assert_eq!(String::from_utf8_lossy(&repro.unwrap().shrunk.source).lines().count(), 1);
 }
 
@@ -106,7 +118,7 @@ impl Watcher for StopAfter {
 }
 
 fn run_in(folder: &Path, plan: &Plan, watcher: &mut impl Watcher) -> Summary {
-    conduct(plan, &Store::lock(folder).unwrap(), &Known::default(), watcher).unwrap()
+    conduct(plan, &Store::lock(folder).unwrap(), Gate::default(), watcher).unwrap()
 }
 
 /// What must not depend on how a campaign was divided.
@@ -143,7 +155,7 @@ fn jobs_shards_and_a_resumed_run_all_give_the_programs_and_findings_of_a_plain_r
     });
     let store = Store::lock(&folder("merged")).unwrap();
     let merged =
-        Merge::read(&shards[0], &shards[1..]).unwrap().write(&store, &Known::default()).unwrap();
+        Merge::read(&shards[0], &shards[1..]).unwrap().write(&store, &Gate::default()).unwrap();
     assert_eq!(essence(&merged), essence(&plain));
 }
 

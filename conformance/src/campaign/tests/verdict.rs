@@ -1,0 +1,182 @@
+//! When a campaign passes, and what it says of all that it lets through.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use memchr::memmem;
+
+use super::*;
+use crate::compare::Severity;
+use crate::engine::Limit;
+use crate::probe;
+
+fn has(source: &[u8], text: &str) -> bool {
+    memmem::find(source, text.as_bytes()).is_some()
+}
+
+fn probed(target: EngineSpec) -> Campaign {
+    let mut setup = Setup::new(target);
+    setup.profile = probe::profile(&setup).unwrap();
+    Campaign::new(setup).count(3)
+}
+
+fn severities(summary: &Summary) -> Vec<Severity> {
+    summary.failures().map(Finding::severity).collect()
+}
+
+/// Runs `first` into a folder, and then `second` with that folder's known-findings file.
+fn after(first: Campaign, second: Campaign) -> Summary {
+    let folder = TempDir::new().unwrap();
+    first.folder(folder.path()).run().unwrap();
+    second.known(folder.path().join("known.toml")).run().unwrap()
+}
+
+fn without_goto() -> EngineSpec {
+    tampered(|source, outcome| {
+        if has(source, "goto") {
+            *outcome = Outcome::new([], Ending::CompileError("'=' expected".into()));
+        }
+    })
+}
+
+fn shouting() -> Campaign {
+    Campaign::new(Setup::new(tampered(|_, outcome| replace(outcome, "(?m)^end$", "END")))).count(3)
+}
+
+#[test]
+fn an_absent_feature_is_named_and_fails_nothing() {
+    let summary = probed(without_goto()).run().unwrap();
+    assert!(
+        summary.to_string().ends_with("the target lacks them: goto.\nNo findings."),
+        "{summary}"
+    );
+    assert_conforms(without_goto(), 3);
+}
+
+#[test]
+fn a_feature_that_is_not_implemented_is_absent_even_if_it_panics() {
+    let target = tampered(|source, outcome| {
+        if has(source, "goto") {
+            *outcome = Outcome::new([], Ending::Panic("src/vm.rs:1:1: not yet implemented".into()));
+        }
+    });
+    assert_eq!(severities(&probed(target).run().unwrap()), []);
+}
+
+#[test]
+fn a_feature_that_misbehaves_is_one_finding_shrunk_from_its_probe() {
+    let target = || {
+        tampered(|source, outcome| {
+            if has(source, "while") && outcome.ending == Ending::Returned {
+                *outcome = Outcome::new([], Ending::Crash("SIGSEGV".into()));
+            }
+        })
+    };
+    let alone = probed(target()).run().unwrap();
+    for summary in [&alone, &after(probed(EngineSpec::oracle()), probed(target()))] {
+        assert_eq!(severities(summary), [Severity::Crash], "{summary}");
+        assert!(summary.findings()[0].repro().len() < 25, "{summary}");
+        assert!(summary.to_string().contains("they misbehave: while."), "{summary}");
+    }
+    assert_eq!(severities(&after(probed(target()), probed(target()))), []);
+
+    let mut by_choice = Setup::new(target());
+    [Feature::While, Feature::Break]
+        .into_iter()
+        .for_each(|it| by_choice.profile.config.features.remove(it));
+    let summary = Campaign::new(by_choice).count(1).run().unwrap();
+    assert!(summary.to_string().contains("leaves them out: while, break."), "{summary}");
+}
+
+#[test]
+fn a_feature_or_a_term_that_was_lost_is_missing() {
+    let vague = tampered(|_, outcome| replace(outcome, "attempt to", "tried to"));
+    for (target, lost) in [(without_goto(), "goto"), (vague, "error-text")] {
+        let summary = after(probed(EngineSpec::oracle()), probed(target.clone()));
+        assert_eq!(severities(&summary), [Severity::Missing], "{summary}");
+        assert!(summary.to_string().contains(&format!("no longer has {lost}")), "{summary}");
+        assert_eq!(severities(&after(probed(target.clone()), probed(target))), []);
+    }
+}
+
+#[test]
+fn a_known_finding_that_no_longer_differs_is_reported_as_fixed() {
+    let summary = after(shouting(), probed(EngineSpec::oracle()));
+    assert!(summary.to_string().contains("fixed, and can be deleted: output-"), "{summary}");
+    assert!(after(shouting(), shouting()).fixed.is_empty());
+}
+
+#[test]
+fn a_known_wrong_value_does_not_accept_a_crash_of_the_same_script() {
+    let crashing = tampered(|_, outcome| {
+        if outcome.lines().any(|line| line == b"end\n") {
+            outcome.ending = Ending::Crash("SIGSEGV".into());
+        }
+    });
+    let summary = after(shouting(), Campaign::new(Setup::new(crashing)).count(3));
+    assert_eq!(severities(&summary), [Severity::Crash], "{summary}");
+}
+
+#[test]
+fn the_worst_finding_comes_first_and_fail_on_sets_which_ones_fail() {
+    let target = tampered(|source, outcome| {
+        replace(outcome, "(?m)^end$", "END");
+        if has(source, "//") {
+            outcome.ending = Ending::Crash("SIGFPE".into());
+        }
+    });
+    let campaign = Campaign::new(Setup::new(target)).count(12);
+    let summary = campaign.clone().run().unwrap();
+    let found = severities(&summary);
+    assert!(found.is_sorted_by(|a, b| a >= b) && found.ends_with(&[Severity::Wrong]), "{summary}");
+    let summary = campaign.fail_on(Severity::Hang).run().unwrap();
+    assert_eq!(severities(&summary), [Severity::Crash], "{summary}");
+    assert!(summary.to_string().contains("Too mild to fail the run"), "{summary}");
+}
+
+#[test]
+fn a_difference_that_never_shows_again_fails_the_run_until_it_is_known() {
+    static RUNS: AtomicU64 = AtomicU64::new(0);
+    let once = || {
+        let target = tampered(|_, outcome| {
+            if outcome.output.ends_with(b"end\n") && RUNS.fetch_add(1, Ordering::Relaxed) == 1 {
+                outcome.output.extend(b"stray\n");
+            }
+        });
+        Campaign::new(Setup::new(target)).count(3).jobs(1)
+    };
+    let folder = TempDir::new().unwrap();
+    let summary = once().folder(folder.path()).run().unwrap();
+    assert_eq!(severities(&summary), [Severity::Wrong], "{summary}");
+    assert!(summary.to_string().contains("DIFFERS ONLY SOMETIMES"), "{summary}");
+    RUNS.store(0, Ordering::Relaxed);
+    let summary = once().known(folder.path()).run().unwrap();
+    assert!(summary.to_string().ends_with("No new findings, 1 known."), "{summary}");
+}
+
+#[test]
+fn a_sample_that_is_left_unshrunk_does_not_pass_for_a_known_bug() {
+    let folder = TempDir::new().unwrap();
+    shouting().folder(folder.path().join("known")).run().unwrap();
+    let target = tampered(|_, outcome| {
+        replace(outcome, "(?m)^end$", "END");
+        replace(outcome, r"\A(.*)(\n.)", "$1 nil$2");
+    });
+    let gate =
+        Gate { known: Known::load(&[folder.path().join("known")]).unwrap(), ..Gate::default() };
+    let plan = Campaign::new(Setup::new(target)).count(3).jobs(1).plan;
+    let store = Store::lock(&folder.path().join("stopped")).unwrap();
+    let summary = conduct(&plan, &store, gate, &mut StopAfter(1)).unwrap();
+    assert!(summary.failures().any(|finding| !finding.shrunk), "{summary}");
+}
+
+#[test]
+fn a_large_share_of_inconclusive_programs_is_no_pass() {
+    let mut setup = Setup::new(EngineSpec::oracle());
+    setup.oracle = tampered(|source, outcome| {
+        if source.len() % 3 == 0 {
+            outcome.ending = Ending::Limit(Limit::Memory);
+        }
+    });
+    let error = Campaign::new(setup).count(30).run().unwrap_err().to_string();
+    assert!(error.contains("of the 30 programs were inconclusive"), "{error}");
+}
