@@ -1,4 +1,5 @@
-//! Builds an instrumented real Lua of each dialect, as executables that the library carries.
+//! Builds real Lua of each dialect, as executables that the library carries: an instrumented one,
+//! and an oracle for each dialect but mlua's.
 //!
 //! They cannot be linked in, because all versions of Lua export the same symbols.
 
@@ -7,56 +8,89 @@ use std::{env, thread};
 
 use lua_src::Version;
 
-const INSTRUMENTATION: &str = "-fsanitize-coverage=trace-pc";
+/// What the makefiles of Lua 5.2 and 5.3 turn on. Each version ignores the other's.
+const COMPATIBILITY: &str = "-DLUA_COMPAT_ALL -DLUA_COMPAT_5_2";
+
+const VERSIONS: [(&str, Version); 5] = [
+    ("5.1", Version::Lua51),
+    ("5.2", Version::Lua52),
+    ("5.3", Version::Lua53),
+    ("5.4", Version::Lua54),
+    ("5.5", Version::Lua55),
+];
+
+/// A kind of executable. Its main program is `oracles/NAME.c`.
+struct Kind {
+    name: &'static str,
+    optimisation: &'static str,
+    flags: &'static str,
+    is_wanted_for: fn(&Version) -> bool,
+    /// Ways to link it, of which the first that works is taken.
+    linking: &'static [&'static [&'static str]],
+}
+
+const KINDS: [Kind; 2] = [
+    Kind {
+        name: "tracer",
+        // Without optimisation, each branch of the source stays one branch.
+        optimisation: "0",
+        flags: "-fsanitize-coverage=trace-pc",
+        is_wanted_for: |_| true,
+        // At a fixed address, Lua's own functions hash alike in every run. Not every system allows that.
+        linking: &[&["-no-pie", "-s"], &["-no-pie", "-ldl"], &["-ldl"], &[]],
+    },
+    Kind {
+        name: "oracle",
+        optimisation: "1",
+        flags: "",
+        is_wanted_for: |version| !matches!(version, Version::Lua54),
+        // A module written in C finds Lua's functions among the exported ones.
+        linking: &[&["-rdynamic", "-s", "-ldl"], &["-rdynamic"], &[]],
+    },
+];
 
 fn main() {
     println!("cargo:rerun-if-changed=oracles");
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo names a folder"));
-    // This one is chosen first, so that the hook is not instrumented itself.
+    // This one is chosen first, so that the tracer's hook is not instrumented itself.
     let compiler = cc::Build::new().opt_level(2).debug(false).warnings(false).get_compiler();
-    let flags = format!("{} {INSTRUMENTATION}", env::var("CFLAGS").unwrap_or_default());
-    #[allow(unsafe_code)]
-    // SAFETY: there is no other thread yet. lua-src takes flags only from the environment.
-    unsafe {
-        env::set_var("CFLAGS", flags)
-    };
-    let versions = [
-        ("5.1", Version::Lua51),
-        ("5.2", Version::Lua52),
-        ("5.3", Version::Lua53),
-        ("5.4", Version::Lua54),
-        ("5.5", Version::Lua55),
-    ];
-    thread::scope(|scope| {
-        for (name, version) in versions {
-            let (folder, compiler) = (out.join(name), &compiler);
-            scope.spawn(move || build_tracer(version, &folder, compiler));
-        }
-    });
+    let own_flags = env::var("CFLAGS").unwrap_or_default();
+    for kind in &KINDS {
+        #[allow(unsafe_code)]
+        // SAFETY: no other thread runs here. lua-src takes flags only from the environment.
+        unsafe {
+            env::set_var("CFLAGS", format!("{own_flags} {COMPATIBILITY} {}", kind.flags))
+        };
+        thread::scope(|scope| {
+            for (name, version) in VERSIONS.into_iter().filter(|it| (kind.is_wanted_for)(&it.1)) {
+                let (folder, compiler) = (out.join(format!("{}-{name}", kind.name)), &compiler);
+                scope.spawn(move || kind.build(version, &folder, compiler));
+            }
+        });
+    }
 }
 
-fn build_tracer(version: Version, folder: &Path, compiler: &cc::Tool) {
-    // Without optimisation, each branch of the source stays one branch.
-    let lua = lua_src::Build::new().out_dir(folder).opt_level("0").debug(false).build(version);
-    let link = |options: &[&str]| {
-        let mut command = compiler.to_command();
-        command.arg("oracles/tracer.c").arg("-I").arg(lua.include_dir());
-        command.arg(lua.lib_dir().join(format!("lib{}.a", lua.libs()[0])));
-        command.args(["-lm", "-pthread", "-o"]).arg(folder.join("tracer")).args(options);
-        command.output().expect("the C compiler has just run")
-    };
-    // At a fixed address, Lua's own functions hash alike in every run. Not every system allows that.
-    let choices: [&[&str]; 4] = [&["-no-pie", "-s"], &["-no-pie", "-ldl"], &["-ldl"], &[]];
-    let mut complaint = Vec::new();
-    for options in choices {
-        let linked = link(options);
-        if linked.status.success() {
-            return;
+impl Kind {
+    /// Leaves the executable `lua` in `folder`.
+    fn build(&self, version: Version, folder: &Path, compiler: &cc::Tool) {
+        let mut library = lua_src::Build::new();
+        let lua = library.out_dir(folder).opt_level(self.optimisation).debug(false).build(version);
+        let mut complaint = Vec::new();
+        for options in self.linking {
+            let mut command = compiler.to_command();
+            command.arg(format!("oracles/{}.c", self.name)).arg("-I").arg(lua.include_dir());
+            command.arg(lua.lib_dir().join(format!("lib{}.a", lua.libs()[0])));
+            command.args(["-lm", "-pthread", "-o"]).arg(folder.join("lua")).args(*options);
+            let linked = command.output().expect("the C compiler has just run");
+            if linked.status.success() {
+                return;
+            }
+            complaint = linked.stderr;
         }
-        complaint = linked.stderr;
+        panic!(
+            "cannot build the {} of real Lua, which needs gcc 8 or clang 6 or later:\n{}",
+            self.name,
+            String::from_utf8_lossy(&complaint)
+        );
     }
-    panic!(
-        "cannot build an instrumented Lua, which needs gcc 8 or clang 6 or later:\n{}",
-        String::from_utf8_lossy(&complaint)
-    );
 }

@@ -14,17 +14,29 @@
 struct script {
   const char *text;
   size_t length;
-  int succeeded;
+  int compiled, succeeded;
 };
 
-/* The message handler: turns any error value into text. */
+/* The message handler. Each version of `lua` has its own way with an error that is no string. */
 static int describe_error(lua_State *state) {
   const char *text = lua_tostring(state, 1);
+#if LUA_VERSION_NUM == 501
+  if (!text) return 1;
+  lua_getglobal(state, "debug");
+  if (lua_istable(state, -1)) lua_getfield(state, -1, "traceback");
+  lua_pushvalue(state, 1);
+  if (!lua_isfunction(state, -2)) return 1;
+  lua_pushinteger(state, 2);
+  lua_call(state, 2, 1);
+#elif LUA_VERSION_NUM == 502
+  if (text) luaL_traceback(state, state, text, 1);
+  else if (!lua_isnil(state, 1) && !luaL_callmeta(state, 1, "__tostring"))
+    lua_pushstring(state, "(no error message)");
+#else
   if (!text) {
     if (luaL_callmeta(state, 1, "__tostring") && lua_type(state, -1) == LUA_TSTRING) return 1;
     text = lua_pushfstring(state, "(error object is a %s value)", luaL_typename(state, 1));
   }
-#if LUA_VERSION_NUM > 501
   luaL_traceback(state, state, text, 1);
 #endif
   return 1;
@@ -45,8 +57,8 @@ static int run_protected(lua_State *state) {
 #endif
   lua_pushcfunction(state, describe_error);
   script_begins();
-  script->succeeded = luaL_loadbuffer(state, script->text, script->length, "@script.lua") == 0 &&
-                      lua_pcall(state, 0, 0, -2) == 0;
+  script->compiled = luaL_loadbuffer(state, script->text, script->length, "@script.lua") == 0;
+  script->succeeded = script->compiled && lua_pcall(state, 0, 0, -2) == 0;
   return 1;
 }
 

@@ -7,13 +7,11 @@
  * A script's edges must be the same in every run. So each starts from a copy of one state, memory
  * lies at a fixed address, the clocks stand still, and the only limit is a count of steps. */
 
-#include <fcntl.h>
 #include <pthread.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/stat.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -21,6 +19,7 @@
 static void script_begins(void);
 
 #include "host.h"
+#include "wire.h"
 
 #define MOST_STEPS 4000000
 #define MOST_EDGES 49152
@@ -102,64 +101,25 @@ static void disarm(lua_State *state) {
 
 static lua_State *lua;
 static struct script script;
-static int harness, output;
-
-static void receive(void *bytes, size_t size) {
-  for (ssize_t done; size > 0; bytes = (char *)bytes + done, size -= (size_t)done)
-    if ((done = read(harness, bytes, size)) <= 0) exit(0);
-}
-
-static void deliver(int file, const void *bytes, size_t size) {
-  for (ssize_t done; size > 0; bytes = (const char *)bytes + done, size -= (size_t)done)
-    if ((done = write(file, bytes, size)) <= 0) exit(1);
-}
-
-static uint64_t receive_number(void) {
-  unsigned char bytes[8];
-  uint64_t number = 0;
-  receive(bytes, sizeof bytes);
-  for (int i = 8; i-- > 0;) number = number << 8 | bytes[i];
-  return number;
-}
-
-static void reply(void) {
-  const char *ending = trace->is_whole ? "\"returned\"" : "{\"limit\":\"time\"}";
-  unsigned char message[64];
-  struct stat file;
-  deliver(output, trace->edges, trace->count * sizeof *trace->edges);
-  if (fstat(output, &file)) exit(1);
-  for (int i = 0; i < 8; i++) {
-    message[i] = (unsigned char)((uint64_t)file.st_size >> 8 * i);
-    message[8 + i] = i ? 0 : (unsigned char)strlen(ending);
-  }
-  memcpy(message + 16, ending, strlen(ending));
-  deliver(harness, message, 16 + strlen(ending));
-}
 
 /* Serves until the harness hangs up. It returns only in a child, which then runs one script. */
 static void script_begins(void) {
   disarm(lua);
   for (;;) {
-    size_t count = receive_number();
-    struct script *batch = calloc(count + 1, sizeof *batch);
-    for (size_t i = 0; batch && i < count; i++) {
-      char *text = malloc((batch[i].length = receive_number()) + 1);
-      if (!(batch[i].text = text)) exit(1);
-      receive(text, batch[i].length);
-    }
-    for (size_t i = 0; batch && i < count; i++) {
+    struct script *batch = receive_batch();
+    for (struct script *next = batch; next->text; next++) {
       trace->count = trace->is_whole = 0;
       pid_t child = fork();
       if (child == 0) {
-        script = batch[i];
+        script = *next;
         steps_left = MOST_STEPS;
         return;
       }
       if (child < 0 || waitpid(child, NULL, 0) < 0) exit(1);
-      reply();
-      free((char *)batch[i].text);
+      deliver(output, trace->edges, trace->count * sizeof *trace->edges);
+      reply(trace->is_whole ? "\"returned\"" : "{\"limit\":\"time\"}");
+      free((char *)next->text);
     }
-    if (!batch) exit(1);
     free(batch);
   }
 }
@@ -174,10 +134,10 @@ static void *serve(void *unused) {
 }
 
 int main(void) {
-  int nothing = open("/dev/null", O_RDWR), access = PROT_READ | PROT_WRITE;
-  harness = dup(0);
-  output = dup(1);
-  for (int standard = 0; standard < 3; standard++) dup2(nothing, standard);
+  int access = PROT_READ | PROT_WRITE;
+  connect_to_harness();
+  dup2(0, 1);
+  dup2(0, 2);
   trace = mmap(NULL, sizeof *trace, access, MAP_SHARED | MAP_ANON, -1, 0);
   arena = mmap(ARENA_ADDRESS, ARENA_BYTES, access, MAP_PRIVATE | MAP_ANON, -1, 0);
   pthread_attr_t attributes;

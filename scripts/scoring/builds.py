@@ -38,7 +38,7 @@ class Builds:
     def __init__(self, sources: Path, folder: Path) -> None:
         self.sources, self.folder = sources, folder
         folder.mkdir(parents=True, exist_ok=True)
-        files = [*sorted(sources.glob("*.c")), Path(__file__).with_name("lua.c")]
+        files = [*sorted(sources.glob("*.c")), HOST / "oracle.c"]
         self.objects = {file.name: folder / f"{file.stem}.o" for file in files}
         for file in files:
             if not self.objects[file.name].exists():

@@ -7,8 +7,8 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::{
-    Budget, CampaignError, Error, Gate, Known, Plan, Progress, Run, Store, Summary, Unshrunk,
-    report,
+    Budget, CampaignError, Error, Gate, Known, Plan, Progress, Run, Store, Summary, TimeLimit,
+    Unshrunk, report,
 };
 use crate::compare::{Setup, Severity};
 use crate::engine::EngineSpec;
@@ -21,10 +21,10 @@ const CHECKPOINT_RARITY: u32 = 30;
 const SHORTEST_GAP: Duration = Duration::from_secs(1);
 const LONGEST_GAP: Duration = Duration::from_secs(10);
 
-/// Runs `programs` generated programs on `target` and on real Lua 5.4, for use in a test.
+/// Runs `programs` generated programs on `target` and on real Lua, for use in a test.
 ///
-/// The target is probed first, so programs use only what it supports. They are the same on every
-/// call. [`Campaign`] offers other seeds, oracles and profiles, and lists of known findings.
+/// The target is probed first, so the oracle is of its version and programs use only what it
+/// supports. They are the same on every call. [`Campaign`] offers other seeds, oracles and profiles, and lists of known findings.
 ///
 /// ```no_run
 /// use luadiff::engine::EngineSpec;
@@ -38,13 +38,13 @@ const LONGEST_GAP: Duration = Duration::from_secs(10);
 /// or if it cannot be tested at all. A feature that it lacks is left out, and is no failure.
 #[track_caller]
 pub fn assert_conforms(target: EngineSpec, programs: u64) {
-    let mut setup = Setup::new(target);
-    setup.profile = probe::profile(&setup).unwrap_or_else(|error| panic!("{error}"));
+    let setup = probe::setup(target).unwrap_or_else(|error| panic!("{error}"));
     match Campaign::new(setup).count(programs).run() {
         Ok(summary) => {
+            let oracle = &summary.engines.oracle.name;
             assert!(
                 summary.failures().next().is_none(),
-                "the target differs from real Lua\n\n{summary}"
+                "the target differs from {oracle}\n\n{summary}"
             )
         }
         Err(error) => panic!("{error}"),
@@ -133,7 +133,14 @@ impl Campaign {
         let gate = Gate { known: Known::load(&self.known)?, fail_on: self.fail_on };
         let scratch = tempfile::tempdir().map_err(Error::writing(&std::env::temp_dir()))?;
         let store = Store::lock(self.folder.as_deref().unwrap_or(scratch.path()))?;
-        let summary = conduct(&self.plan, &store, gate, &mut Unwatched)?;
+        let time_limit = match self.plan.budget {
+            Some(Budget::Seconds(time)) => {
+                Duration::try_from_secs_f64(time).ok().map(TimeLimit::from_now)
+            }
+            _ => None,
+        };
+        let summary =
+            conduct(&Plan { time_limit, ..self.plan.clone() }, &store, gate, &mut Unwatched)?;
         summary.ensure_compared()?;
         Ok(summary)
     }
@@ -165,6 +172,9 @@ pub(crate) fn conduct(
     let save = |run: &mut Run, unshrunk| {
         run.checkpoint()?;
         let summary = run.summary(unshrunk);
+        if unshrunk == Unshrunk::Wait {
+            run.steer(&summary);
+        }
         report::write(store, &summary, run.known()).map(|()| summary)
     };
     let mut work = || {

@@ -31,12 +31,20 @@ pub(crate) struct EngineRecord {
     pub(crate) is_command: bool,
     /// What it says its version is.
     pub(crate) version: Option<String>,
+    /// What it prints around every script's output.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) banner: Option<String>,
 }
 
 impl EngineRecord {
     fn of(spec: &EngineSpec) -> Self {
         let is_command = spec.command_line().is_some();
-        Self { name: spec.name().to_owned(), is_command, version: probe::version(spec) }
+        Self {
+            name: spec.name().to_owned(),
+            is_command,
+            version: probe::version(spec),
+            banner: spec.banner(),
+        }
     }
 }
 

@@ -57,6 +57,11 @@ pub(crate) enum Error {
     TooFewCompared { programs: u64, inconclusive: u64, reasons: String },
     #[error("the time was up before any program had run; give a longer --time")]
     NothingRun,
+    #[error(
+        "the time was up while the target was still being probed. Give a longer --time, or save the \
+         output of `luadiff probe` and give it with --profile"
+    )]
+    NoTimeToProbe,
     #[error("cannot run programs: {0}; once that is mended, --resume goes on")]
     EngineLost(String),
     #[error("cannot start a job: {0}; try fewer --jobs")]

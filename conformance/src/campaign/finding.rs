@@ -2,12 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::sample::SampleKey;
+use super::Folder;
+use super::sample::{Origin, SampleKey};
 use crate::compare::Severity;
 use crate::identity::Repro;
 
 /// The kind of the one finding that stands for all that the target has lost.
 pub(super) const LOST_FEATURES: &str = "lost-features";
+
+/// The kind of the one finding that stands for all errors that the target words its own way.
+pub(super) const OWN_WORDING: &str = "own-wording";
 
 /// One bug: a short script that shows it, and how often it was seen.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -69,6 +73,38 @@ impl Finding {
     /// Whether a known-findings file lists it.
     pub fn is_known(&self) -> bool {
         self.known
+    }
+
+    /// A finding that stands for all that some probes have shown. Its id is the kind of its `repro`.
+    pub(super) fn of_probes(
+        repro: Repro,
+        variants: Vec<Repro>,
+        common: String,
+        folder: &Folder,
+    ) -> Self {
+        Self {
+            id: repro.kind.clone(),
+            common,
+            count: 1 + variants.len() as u64,
+            known: false,
+            shrunk: true,
+            sometimes: false,
+            sample: SampleKey::of_script(Origin::Probe, &repro.source),
+            first_seen_seconds: 0.0,
+            replay: folder.replay_command(&repro.kind),
+            variants,
+            repro,
+        }
+    }
+
+    /// Whether it is one of those. The campaign's profile excuses just what they show.
+    pub(super) fn is_of_probes(&self) -> bool {
+        [LOST_FEATURES, OWN_WORDING].contains(&&*self.repro.kind)
+    }
+
+    /// Whether reports show it only in brief, below the others.
+    pub(crate) fn is_mild(&self) -> bool {
+        self.severity() <= Severity::Lenient
     }
 
     /// The main repro, then the variants.

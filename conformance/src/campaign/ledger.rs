@@ -13,7 +13,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::Tally;
 use super::sample::{Novelty, Origin, Sample, SampleKey, Stage};
-use crate::identity::Symptom;
+use crate::identity::{Identifier, Symptom};
 
 /// The number of programs in the first era. Each era ends at four times the index of the last.
 const FIRST_ERA: u64 = 1000;
@@ -24,6 +24,9 @@ const FIRST_SLOTS: u64 = 4;
 const FIRST_UNSEEN_SLOTS: u64 = 8;
 /// What a shrink counts for besides its time, which is unknown while it runs and after a resume.
 const EFFORT_OF_A_TRY: Duration = Duration::from_secs(5);
+
+/// How many repros of a bug it takes to recognise its later cases.
+const IDENTIFYING: usize = 2;
 
 /// Room for one sample.
 ///
@@ -98,6 +101,8 @@ pub(super) enum Promise {
     NewShape,
     /// The shape is familiar. The less `effort` and `sightings` its symptom has had, the better.
     Familiar { effort: Duration, sightings: u64 },
+    /// It seems to be one more case of a bug that has been shrunk several times.
+    Recognised { effort: Duration },
     /// The known findings were written with this symptom in sight, so it is probably one of them.
     Seen { is_shape_tried: bool, effort: Duration },
 }
@@ -121,6 +126,7 @@ pub(super) struct Ledger {
     /// What has gone into shrinking the samples of each symptom, and the shapes among them.
     effort: HashMap<Symptom, Duration>,
     tried_shapes: HashSet<String>,
+    recognised: HashSet<SampleKey>,
 }
 
 impl Ledger {
@@ -154,9 +160,29 @@ impl Ledger {
             Novelty::Unseen if self.turns(*key) > 0 => Promise::Familiar { effort, sightings },
             Novelty::Unseen => Promise::Unseen { sightings: Reverse(sightings) },
             Novelty::Seen => Promise::Seen { is_shape_tried, effort },
+            Novelty::Unrated if self.recognised.contains(key) => Promise::Recognised { effort },
             Novelty::Unrated if is_shape_tried => Promise::Familiar { effort, sightings },
             Novelty::Unrated => Promise::NewShape,
         }
+    }
+
+    /// Puts a sample back in the queue if it seems to show an identified bug, and says whether it did.
+    /// Several samples of its shape must have been shrunk to repros whose trigger its program has.
+    pub(super) fn recognise(&mut self, key: SampleKey, identifier: &Identifier) -> bool {
+        let Sample { symptom, repro, novelty, .. } = &self.samples[&key];
+        let is_alike =
+            |it: &&Sample| it.own_stage() == Stage::Shrunk && it.symptom.shape == symptom.shape;
+        let alike: Vec<_> = self.samples().filter(is_alike).collect();
+        if *novelty != Novelty::Unrated
+            || key.origin != Origin::Program
+            || alike.len() < IDENTIFYING
+        {
+            return false;
+        }
+        let evidence: Vec<_> =
+            alike.iter().map(|sample| identifier.evidence(&sample.repro)).collect();
+        let suspects = identifier.suspects(&[&repro.source], &evidence.iter().collect::<Vec<_>>());
+        suspects[0].len() >= IDENTIFYING && self.recognised.insert(key)
     }
 
     /// Hands a waiting sample to a job, which will [`put`](Self::put) it back.

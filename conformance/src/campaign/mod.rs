@@ -40,7 +40,7 @@ pub(crate) use group::Unshrunk;
 pub(crate) use known::{Gate, Known};
 pub(crate) use merge::Merge;
 pub(crate) use replay::{Replay, replay};
-pub(crate) use run::{Plan, Progress, Run};
+pub(crate) use run::{Plan, Progress, Run, TimeLimit};
 pub(crate) use shard::Shard;
 pub(crate) use state::Budget;
 use state::{State, Stream};

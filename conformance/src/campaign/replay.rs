@@ -1,7 +1,6 @@
 //! Runs a finding's repros again, to see whether its bug is still there.
 
 use super::Finding;
-use super::finding::LOST_FEATURES;
 use crate::compare::{Difference, Doubt, Judge, Verdict};
 use crate::generate::Config;
 use crate::identity::{Experiments, Identifier, Repro};
@@ -22,10 +21,9 @@ pub(crate) enum Replay {
 
 /// Runs the finding's repro and all its variants, since grouping may have joined two bugs.
 pub(crate) fn replay(judge: &mut Judge, identifier: &Identifier, finding: &Finding) -> Replay {
-    if finding.repro.kind != LOST_FEATURES {
+    if !finding.is_of_probes() {
         return replay_on(judge, identifier, finding);
     }
-    // The campaign's profile excuses just what was lost.
     let mut setup = judge.setup().clone();
     setup.profile =
         Profile { config: Config::new(setup.profile.config.dialect), ..Profile::default() };

@@ -37,6 +37,8 @@ pub struct Summary {
     pub(crate) shrinking_seconds: f64,
     /// Samples that wait to be shrunk.
     pub(crate) unshrunk: usize,
+    /// The features that most programs avoided from some time on.
+    pub(crate) steered: BTreeSet<String>,
     pub(crate) digest: u32,
     pub(crate) streams: Vec<Stream>,
     pub(crate) engines: Engines,
@@ -72,7 +74,7 @@ impl Summary {
         let (State { tally, survey, .. }, known) = (state, &gate.known);
         let groups = Groups::of(state, ledger, unshrunk, known, identifier);
         let mut findings = groups.findings(folder);
-
+        findings.extend(survey.own_wording(known, folder));
         findings.sort_by_key(|it| {
             (it.known, Reverse(it.severity()), !it.shrunk, Reverse(it.count), it.sample)
         });
@@ -95,6 +97,7 @@ impl Summary {
             exploring_seconds: tally.exploring_seconds,
             shrinking_seconds: tally.shrinking_seconds,
             unshrunk: ledger.samples().filter(|sample| sample.own_stage() == Stage::Saved).count(),
+            steered: tally.steered.clone(),
             digest: tally.digest,
             streams: state.streams.clone(),
             engines: state.engines.clone(),
@@ -140,6 +143,13 @@ impl Summary {
     /// The new findings that are severe enough to fail the run.
     pub fn failures(&self) -> impl Iterator<Item = &Finding> {
         self.new_findings().filter(|finding| finding.severity() >= self.fail_on)
+    }
+
+    /// The new findings that a report shows in full, and then the rest. Mild ones are folded only
+    /// below worse ones.
+    pub(crate) fn in_full_and_folded(&self) -> (&[Finding], &[Finding]) {
+        let serious = self.new_findings().take_while(|finding| !finding.is_mild()).count();
+        self.findings.split_at(if serious > 0 { serious } else { self.new_findings().count() })
     }
 
     /// The inconclusive programs by reason, as in `3 limit, 1 unstable target`.

@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
+use super::finding::OWN_WORDING;
 use super::known::{Known, Lapse};
 use super::sample::{Origin, Sample, SampleKey};
-
-use crate::compare::{Difference, Setup};
-
+use super::{Finding, Folder};
+use crate::compare::{Difference, Setup, Severity};
 use crate::identity::{Repro, symptoms};
 use crate::probe::{self, Gap, Reason};
 
@@ -66,6 +66,22 @@ impl Survey {
                 });
             }
         }
+    }
+
+    /// The one finding of a target that words its errors its own way. If it did not when the
+    /// known findings were written, that is a [loss](Self::lost) instead.
+    pub(super) fn own_wording(&self, known: &Known, folder: &Folder) -> Option<Finding> {
+        let is_it =
+            |it: &&Untested| it.reason == Reason::OwnWording && !known.had.contains(&it.name);
+        let probe = self.untested.iter().find(is_it)?.probe.clone()?;
+        let (kind, title) = (OWN_WORDING.into(), "the target words many errors its own way".into());
+        let repro = Repro { kind, title, severity: Severity::Message, ..probe };
+        let common =
+            "errors of many kinds have other words, so only their lines were compared".into();
+        Some(Finding {
+            known: known.accepts_own_wording(),
+            ..Finding::of_probes(repro, Vec::new(), common, folder)
+        })
     }
 
     /// Those of the things that the target `had` whose probes it now fails.

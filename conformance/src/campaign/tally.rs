@@ -55,6 +55,9 @@ pub(crate) struct Tally {
     pub(crate) contradictions: Vec<Contradiction>,
     /// Programs by the features that they use.
     pub(crate) features: BTreeMap<String, u64>,
+    /// The features that most programs avoided from some time on.
+    #[serde(default)]
+    pub(super) steered: BTreeSet<String>,
     /// The sum of the programs' hashes, which is equal for equal sets of programs.
     pub(crate) digest: u32,
     /// Time by the clock.
@@ -77,6 +80,7 @@ impl Tally {
             add_counts(self.differed.entry(shape).or_default(), labels);
         }
         self.seen.extend(other.seen);
+        self.steered.extend(other.steered);
         self.agreed_only_alone += other.agreed_only_alone;
         self.rewritten += other.rewritten;
         self.contradictions.extend(other.contradictions);

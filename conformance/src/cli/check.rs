@@ -14,7 +14,7 @@ use crate::text::visible;
 const EXAMPLES: &str = "\
 Examples:
   luadiff check tests/ --target ./mylua
-  luadiff check a.lua b.lua --target 'node cli.js {} --quiet' --oracle lua5.3";
+  luadiff check a.lua b.lua --target 'node cli.js {} --quiet' --dialect 5.3";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -50,6 +50,9 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
 /// Only a profile can excuse a line of output, so lines that merely look like debug lines count.
 fn strict_setup(engines: &EngineArgs) -> Result<Setup, Error> {
     let mut setup = engines.setup()?;
+    if let Some(banner) = setup.target.banner() {
+        writeln!(io::stderr(), "luadiff: the target's banner is not compared: {banner}")?;
+    }
     if engines.profile.is_none() && !std::mem::take(&mut setup.profile.noise).is_empty() {
         writeln!(
             io::stderr(),

@@ -1,5 +1,6 @@
 //! The flags of every subcommand that runs Lua, and the [`Setup`] that they describe.
 
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -8,6 +9,7 @@ use clap::ValueHint;
 use super::Error;
 use crate::compare::Setup;
 use crate::engine::{EngineSpec, Limits};
+use crate::generate::Dialect;
 use crate::probe::{self, ProbeError};
 use crate::profile::Profile;
 
@@ -18,9 +20,13 @@ pub(super) struct EngineArgs {
     #[arg(long, value_name = "CMD", value_hint = ValueHint::CommandString)]
     pub(super) target: Option<String>,
 
-    /// The implementation that is right [default: the built-in real Lua 5.4]
+    /// The implementation that is right [default: the built-in real Lua of the dialect]
     #[arg(long, value_name = "CMD", value_hint = ValueHint::CommandString)]
     pub(super) oracle: Option<String>,
+
+    /// The version of Lua: 5.1, 5.2, 5.3, 5.4 or 5.5 [default: found from what the target does]
+    #[arg(long, value_name = "VERSION", value_parser = parse_dialect)]
+    pub(super) dialect: Option<Dialect>,
 
     /// What the target supports, as printed by `luadiff probe`
     #[arg(long, value_name = "FILE")]
@@ -39,10 +45,10 @@ impl EngineArgs {
 
     /// The setup for generated programs. Without `--profile` the target is probed.
     pub(super) fn probed_setup(&self) -> Result<Setup, Error> {
-        self.setup_or_else(probe::profile)
+        self.setup_or_else(probe::profile_in)
     }
 
-    /// The engines and limits, with the default profile.
+    /// The engines and limits, in the dialect of `--dialect` or else the default one.
     pub(super) fn bare_setup(&self) -> Result<Setup, Error> {
         let time = self.timeout.unwrap_or(Limits::default().time);
         let engine = |flag: &str, line: Option<&str>| {
@@ -50,26 +56,62 @@ impl EngineArgs {
             spec.transpose().map_err(|error| format!("{flag}: {error}"))
         };
         let target = engine("--target", self.target.as_deref())?;
-        let mut setup = Setup::new(target.unwrap_or_else(EngineSpec::reference));
+        let target = target.unwrap_or_else(EngineSpec::reference);
+        let mut setup = Setup::for_dialect(target, self.dialect.unwrap_or_default());
         setup.oracle = engine("--oracle", self.oracle.as_deref())?.unwrap_or(setup.oracle);
         setup.limits.time = time;
         Ok(setup)
     }
 
+    /// The profile of `--profile`, in the dialect of `--dialect`.
+    pub(super) fn given_profile(&self) -> Result<Option<Profile>, Error> {
+        let profile = self.profile.as_ref().map(Profile::load).transpose()?;
+        Ok(profile.map(|profile| match self.dialect {
+            Some(dialect) => profile.in_dialect(dialect),
+            None => profile,
+        }))
+    }
+
     fn setup_or_else(
         &self,
-        find_profile: fn(&Setup) -> Result<Profile, ProbeError>,
+        find_profile: fn(&Setup, Dialect) -> Result<Profile, ProbeError>,
     ) -> Result<Setup, Error> {
-        let profile = self.profile.as_ref().map(Profile::load).transpose()?;
+        let profile = self.given_profile()?;
+        let given = profile.as_ref().map(|it| it.config.dialect).or(self.dialect);
         let mut setup = self.bare_setup()?;
-        if let Some(profile) = profile {
-            probe::check_oracle(&setup, profile.config.dialect)?;
-            setup.profile = profile;
-        } else if self.target.is_some() || self.oracle.is_some() {
-            setup.profile = find_profile(&setup)?;
+        let is_built_in = self.target.is_none() && self.oracle.is_none();
+        let dialect = match given {
+            Some(dialect) => dialect,
+            None if is_built_in => return Ok(setup),
+            None => self.found_dialect(&setup)?,
+        };
+        match &self.oracle {
+            None => setup.oracle = EngineSpec::oracle_for(dialect),
+            Some(_) if given.is_some() => probe::check_oracle(&setup.oracle, dialect)?,
+            Some(_) => {}
         }
+        setup.profile = profile.map_or_else(|| find_profile(&setup, dialect), Ok)?;
         Ok(setup)
     }
+
+    /// Says what it has found, and why.
+    fn found_dialect(&self, setup: &Setup) -> Result<Dialect, Error> {
+        let choice = probe::find_dialect(&setup.target);
+        let dialect = match self.oracle {
+            Some(_) => probe::common_dialect(&choice, &setup.oracle)?,
+            None => choice.dialect,
+        };
+        let _ = if dialect == choice.dialect {
+            writeln!(io::stderr(), " dialect: {choice}")
+        } else {
+            writeln!(io::stderr(), " dialect: Lua {dialect}, since the oracle is")
+        };
+        Ok(dialect)
+    }
+}
+
+pub(super) fn parse_dialect(name: &str) -> Result<Dialect, &'static str> {
+    Dialect::from_name(name).ok_or("choose 5.1 (for LuaJIT too), 5.2, 5.3, 5.4 or 5.5")
 }
 
 /// Reads `90`, `1.5s`, `200ms`, `10m` or `1h 30m`. A bare number is seconds.

@@ -10,7 +10,9 @@ use super::engines::{EngineArgs, parse_duration};
 use super::progress::Display;
 use super::{Error, Status, interrupt};
 use crate::campaign::conduct;
-use crate::campaign::{self, Budget, Folder, Gate, Known, Plan, Report, Shard, Store, Summary};
+use crate::campaign::{
+    self, Budget, Folder, Gate, Known, Plan, Report, Shard, Store, Summary, TimeLimit,
+};
 use crate::compare::Severity;
 
 /// Campaigns without `--out` go into numbered folders in this one.
@@ -28,7 +30,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// How long to run, such as 90s, 10m or 8h [default: 10s]
+    /// How long to run, the probe included, such as 90s, 10m or 8h [default: 10s after the probe]
     #[arg(long, value_name = "TIME", value_parser = parse_duration, conflicts_with = "count")]
     time: Option<Duration>,
 
@@ -104,9 +106,15 @@ fn prepare(args: &Args) -> Result<(Plan, Store), Error> {
     let chosen = args.out.clone().or_else(latest);
     let resumed =
         chosen.as_deref().map(Folder::new).filter(|folder| args.resume && folder.holds_campaign());
+    let time_limit = args.time.map(TimeLimit::from_now);
     let setup = match &resumed {
         Some(folder) => args.engines.recorded_setup(&folder.state()?.engines, folder.path())?,
-        None => args.engines.probed_setup()?,
+        None => {
+            let engines = args.engines.clone();
+            TimeLimit::allows(time_limit, move || {
+                engines.probed_setup().map_err(|it| it.to_string())
+            })??
+        }
     };
     let store = Store::lock(&chosen.map_or_else(fresh_folder, Ok)?)?;
     if args.resume && resumed.is_none() {
@@ -118,6 +126,7 @@ fn prepare(args: &Args) -> Result<(Plan, Store), Error> {
         shard: args.shard,
         jobs: args.jobs.and_then(|jobs| usize::from(jobs).try_into().ok()),
         resume: args.resume,
+        time_limit,
         setup,
     };
     Ok((plan, store))

@@ -4,6 +4,7 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use super::engines::parse_dialect;
 use super::{Error, Status};
 use crate::generate::{Config, Dialect, Program};
 use crate::profile::Profile;
@@ -40,12 +41,8 @@ pub(super) struct Args {
     profile: Option<PathBuf>,
 
     /// Use all of this version of Lua: 5.1, 5.2, 5.3, 5.4 or 5.5 [default: 5.4]
-    #[arg(long, value_name = "VERSION", value_parser = dialect, conflicts_with = "profile")]
+    #[arg(long, value_name = "VERSION", value_parser = parse_dialect, conflicts_with = "profile")]
     dialect: Option<Dialect>,
-}
-
-fn dialect(name: &str) -> Result<Dialect, &'static str> {
-    Dialect::from_name(name).ok_or("choose 5.1 (for LuaJIT too), 5.2, 5.3, 5.4 or 5.5")
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Error> {

@@ -8,23 +8,23 @@ use super::engines::EngineArgs;
 use crate::campaign::{EngineRecord, Engines};
 use crate::compare::Setup;
 use crate::engine::EngineSpec;
-use crate::profile::Profile;
 
 impl EngineArgs {
     /// The setup that was recorded in `folder`, but for the flags that are given.
     pub(super) fn recorded_setup(&self, engines: &Engines, folder: &Path) -> Result<Setup, Error> {
+        let profile = match self.given_profile()? {
+            Some(profile) => profile,
+            None => engines.profile(folder)?,
+        };
+        let dialect = self.dialect.unwrap_or(profile.config.dialect);
         let flags = Self {
             target: command("--target", &self.target, &engines.target, &EngineSpec::reference())?,
             oracle: command("--oracle", &self.oracle, &engines.oracle, &EngineSpec::oracle())?,
+            dialect: Some(dialect),
             timeout: self.timeout.or(Duration::try_from_secs_f64(engines.timeout_seconds).ok()),
             ..self.clone()
         };
-        let mut setup = flags.bare_setup()?;
-        setup.profile = match &self.profile {
-            Some(path) => Profile::load(path)?,
-            None => engines.profile(folder)?,
-        };
-        Ok(setup)
+        Ok(Setup { profile: profile.in_dialect(dialect), ..flags.bare_setup()? })
     }
 }
 

@@ -19,7 +19,9 @@ pub(super) fn side_by_side(difference: &Difference, setup: &Setup) -> String {
     table +=
         &rows(&heading("oracle", setup.oracle.name()), &heading("target", setup.target.name()));
     table += &format!("  {0}-+-{0}\n", "-".repeat(COLUMN_WIDTH));
-    table + &rows(&expected, &actual)
+    table += &rows(&expected, &actual);
+    table.extend(difference.remarks().iter().map(|it| format!("  {}\n", visible(it.as_bytes()))));
+    table
 }
 
 fn cell(line: &[u8]) -> String {

@@ -4,8 +4,9 @@ use std::time::{Duration, Instant};
 
 use memchr::memmem;
 
+use super::unspecified::Checked;
 use super::{Difference, DifferenceKind, Doubt, Judge, Verdict, outcomes};
-use crate::engine::{Dependence, Ending, Limit, Limits};
+use crate::engine::{Ending, Limit, Limits};
 
 /// A target only runs away if it needs this many times more than the oracle. A healthy
 /// interpreter written in JavaScript is some tens of times slower.
@@ -52,12 +53,13 @@ impl Judge {
     }
 
     fn confirm_by_rerun(&mut self, source: &[u8], suspect: &Difference) -> Result<Verdict, Doubt> {
-        self.confirm_expectation(source, suspect)?;
+        let checked = self.confirm_expectation(source, suspect)?;
         let limits = self.generous_limits();
         for _ in 0..TARGET_RERUNS {
             match self.compare_with(source, &suspect.expected, &limits) {
                 Verdict::Differ(again) if again.kind == suspect.kind => {
-                    return Ok(Verdict::Differ(again));
+                    let found = Box::new(Difference { checked, ..*again });
+                    return Ok(self.allowing_for_extensions(source, found));
                 }
                 Verdict::Inconclusive(doubt) => return Err(doubt),
                 _ => {}
@@ -78,8 +80,8 @@ impl Judge {
                 if self.is_drowned_in_debug_lines(&again) || !self.is_cheap(source) {
                     return Err(Doubt::TargetLimit(limit));
                 }
-                self.confirm_expectation(source, &again)?;
-                Ok(Verdict::Differ(again))
+                let checked = self.confirm_expectation(source, &again)?;
+                Ok(Verdict::Differ(Box::new(Difference { checked, ..*again })))
             }
             Verdict::Differ(other) => self.confirm_by_rerun(source, &other),
             settled => Ok(settled),
@@ -106,30 +108,20 @@ impl Judge {
         &mut self,
         source: &[u8],
         suspect: &Difference,
-    ) -> Result<(), Doubt> {
-        let Some(lines) = self.lines_at_stake(suspect) else { return Ok(()) };
+    ) -> Result<Checked, Doubt> {
+        let Some(lines) = self.lines_at_stake(suspect) else { return Ok(Checked::Fully) };
         // How much memory there is depends on the machine.
         if memmem::find(&suspect.expected_line(), b"not enough memory").is_some() {
             return Err(Doubt::OracleLimit(Limit::Memory));
         }
         self.rule_out_oracle_faults(source, &suspect.expected, lines)?;
         // This comes before the oracle's second run because it can name the cause.
-        if let Some(Dependence { choice, line }) =
-            self.chaos.dependence(source, lines, &self.setup.limits)
-            && let Some(doubt) = self.doubt_for(choice, line)
-        {
-            return Err(doubt);
-        }
+        let checked = self.rule_out_choices(source, &suspect.expected, lines)?;
         let again = self.witness.run(source, &self.generous_limits());
         match outcomes::difference(&suspect.expected, &self.usable(again)?, &self.setup.profile) {
             Some(departure) if departure.line <= lines => Err(Doubt::UnstableOracle),
-            _ => Ok(()),
+            _ => Ok(checked),
         }
-    }
-
-    /// Whether all that the script does seems to be specified by Lua.
-    pub(crate) fn is_specified(&mut self, source: &[u8]) -> bool {
-        self.chaos.dependence(source, usize::MAX, &self.setup.limits).is_none()
     }
 
     /// How many lines of the oracle's transcript must be certain for the difference to be a bug.

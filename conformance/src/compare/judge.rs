@@ -1,5 +1,6 @@
 //! Runs scripts on both engines. The oracle goes first, and the target sees only what it finished.
 
+use super::extensions::Extensions;
 use super::{Doubt, Setup, Verdict, outcomes};
 use crate::engine::{Chaos, Ending, Engine, Limits, Outcome, Sandboxed};
 
@@ -13,6 +14,7 @@ pub struct Judge {
     pub(super) target: Box<dyn Engine>,
     /// Whether the target can be made to compile a script without running it, once that is known.
     pub(super) skips: Option<bool>,
+    pub(super) extensions: Extensions,
 }
 
 impl Judge {
@@ -28,9 +30,10 @@ impl Judge {
             setup: setup.clone(),
             oracle: oracle(),
             witness: oracle(),
-            chaos: Chaos::beside(&setup.oracle),
+            chaos: Chaos::beside(&setup.oracle, setup.profile.config.dialect),
             target: setup.target.start(),
             skips: None,
+            extensions: Extensions::default(),
         }
     }
 

@@ -5,12 +5,14 @@
 
 mod confirm;
 mod echo;
+mod extensions;
 mod judge;
 mod message;
 pub(crate) mod metamorphic;
 mod oracle_faults;
 mod outcomes;
 mod severity;
+mod unspecified;
 mod verdict;
 
 use std::io;
@@ -25,6 +27,7 @@ pub(crate) use severity::differ_in_digits;
 pub use verdict::{Difference, DifferenceKind, Doubt, Verdict};
 
 use crate::engine::{EngineSpec, Limits};
+use crate::generate::{Config, Dialect};
 use crate::profile::Profile;
 
 /// Two engines and the terms on which they are compared. It can be shared between threads.
@@ -54,6 +57,12 @@ impl Setup {
             limits: Limits::default(),
             sandbox: false,
         }
+    }
+
+    /// The same for another version of Lua, with the built-in oracle of that version.
+    pub fn for_dialect(target: EngineSpec, dialect: Dialect) -> Self {
+        let profile = Profile { config: Config::new(dialect), ..Profile::default() };
+        Self { oracle: EngineSpec::oracle_for(dialect), profile, ..Self::new(target) }
     }
 
     /// Scripts run in a scratch folder, but still find the modules in the current one and beside them.

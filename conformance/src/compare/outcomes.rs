@@ -3,6 +3,7 @@
 //! The first thing that differs decides the kind, except that a crash or a limit outranks
 //! everything: it may have swallowed output that was still in a buffer.
 
+use super::unspecified::Checked;
 use super::{Difference, DifferenceKind, message};
 use crate::engine::{Ending, Outcome};
 use crate::generate::ErrorFidelity;
@@ -46,6 +47,8 @@ pub(crate) fn difference(
         };
     Some(Difference {
         ends_alike,
+        extension: None,
+        checked: Checked::default(),
         kind,
         line: matching + 1,
         expected: expected.clone(),

@@ -82,6 +82,7 @@ impl Severity {
             DifferenceKind::Crash(_) => Self::Crash,
             DifferenceKind::Runaway(_) => Self::Hang,
             _ if has_exception(actual) && !has_exception(expected) => Self::Crash,
+            _ if difference.extension.is_some() => Self::Lenient,
             _ => beyond_wording(source, difference),
         }
     }

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::unspecified::Checked;
 use crate::engine::{Limit, Outcome};
 
 /// Whether the target did what the oracle did.
@@ -40,9 +41,19 @@ pub struct Difference {
     pub actual: Outcome,
     /// Whether the profile takes the two endings for the same, however they are worded.
     pub(super) ends_alike: bool,
+    /// Why it is taken for an extension of the target's. Only a confirmed difference has this.
+    pub(super) extension: Option<String>,
+    pub(super) checked: Checked,
 }
 
 impl Difference {
+    /// What a reader should know before taking it for a bug.
+    pub(crate) fn remarks(&self) -> Vec<String> {
+        let unchecked = "not fully checked for unspecified behaviour, since reflua cannot run it";
+        let extension = self.extension.iter().map(|reason| format!("an extension: {reason}"));
+        extension.chain((self.checked != Checked::Fully).then(|| unchecked.to_owned())).collect()
+    }
+
     /// The two transcripts, without endings that count as the same.
     pub(crate) fn compared(&self) -> [Vec<u8>; 2] {
         let compared =

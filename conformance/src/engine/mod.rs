@@ -11,7 +11,8 @@ mod sandbox;
 mod script;
 mod spec;
 
-pub(crate) use builtin::chaos::{Chaos, Dependence};
+pub(crate) use builtin::carried::Carried;
+pub(crate) use builtin::chaos::{Chaos, Dependence, Search};
 pub(crate) use builtin::oracle::run_real_lua_here;
 pub(crate) use builtin::tracer::{Coverage, Edge, Tracer};
 pub use command::CommandError;

@@ -7,12 +7,14 @@ use std::process::Command;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::builtin::carried::Carried;
 use super::builtin::oracle::{self, RealLua};
 use super::builtin::reference::Reference;
 use super::command::{External, Resident};
 use super::process::entry::{Factory, worker_command};
 use super::process::worker::Worker;
 use super::{CommandError, Engine, Limits};
+use crate::generate::Dialect;
 
 type Starter = dyn Fn(Environment) -> Box<dyn Engine> + Send + Sync;
 
@@ -29,6 +31,17 @@ impl EngineSpec {
     /// Real Lua 5.4, as vendored by mlua, in a worker process.
     pub fn oracle() -> Self {
         Self::isolated::<RealLua>(&oracle::release())
+    }
+
+    /// Real Lua of `dialect`, in a worker process. It is built in, as [`oracle`](Self::oracle) is.
+    pub fn oracle_for(dialect: Dialect) -> Self {
+        let Some(oracle) = Carried::oracle(dialect) else { return Self::oracle() };
+        let serving = move |scratch: &Path| {
+            let mut command = oracle.command(scratch)?;
+            command.arg("--serve");
+            Ok(command)
+        };
+        Self::new(&oracle.release(), move |environment| Box::new(Worker::new(serving, environment)))
     }
 
     /// The reference interpreter, reflua, in a worker process.
@@ -109,13 +122,19 @@ impl EngineSpec {
         self.command.is_some().then_some(&self.name)
     }
 
+    /// What a command prints around every script's output, and what is therefore not compared.
+    pub(crate) fn banner(&self) -> Option<String> {
+        let text = self.command.as_ref()?.banner();
+        (!text.is_empty()).then(|| crate::text::visible(&text))
+    }
+
     /// Starts an engine. Its processes start on first use and end when it is dropped.
     pub fn start(&self) -> Box<dyn Engine> {
         (self.starter)(self.environment.clone())
     }
 
     /// The same engine, finding the modules that `other` finds.
-    pub(super) fn in_environment_of(self, other: &Self) -> Self {
+    pub(crate) fn in_environment_of(self, other: &Self) -> Self {
         Self { environment: other.environment.clone(), ..self }
     }
 

@@ -4,8 +4,7 @@
 //! treats alike what another implementation need not: it hands a format to the C library, for one.
 
 use crate::engine::{Coverage, Edge};
-use crate::syntax::align::pieces;
-use crate::syntax::{Expr, count_line_breaks, read_literal};
+use crate::syntax::{Expr, Kind, count_line_breaks, read_literal, tokens};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Clue {
@@ -30,18 +29,17 @@ pub(super) struct Clues {
 impl Clues {
     pub(super) fn of(source: &[u8], coverage: &Coverage) -> Self {
         let mut in_text = Vec::new();
-        for piece in pieces(source) {
-            match piece.token {
-                [b'"' | b'\'', ..] | [b'[', b'[' | b'=', ..] => {
-                    read_string(piece.token, &mut in_text)
-                }
-                &[first, ..]
-                    if first.is_ascii_punctuation() && count_line_breaks(piece.gap) > 0 =>
-                {
+        let mut end = 0;
+        for token in tokens(source) {
+            let begins_a_line = count_line_breaks(&source[end..token.start]) > 0;
+            match (token.kind, token.text) {
+                (Kind::String, literal) => read_string(literal, &mut in_text),
+                (_, &[first, ..]) if first.is_ascii_punctuation() && begins_a_line => {
                     in_text.push(Clue::LineStart(first))
                 }
                 _ => {}
             }
+            end = token.span().end;
         }
         in_text.sort_unstable();
         in_text.dedup();
@@ -70,5 +68,21 @@ fn read_string(literal: &[u8], clues: &mut Vec<Clue>) {
             _ => {}
         }
         in_directive = if in_directive { b"-+ #.0123456789".contains(&byte) } else { byte == b'%' };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_finished_string_gives_clues() {
+        let has_flag = |source: &str| {
+            Clues::of(source.as_bytes(), &Coverage::default()).has(Clue::Directive(b'-'))
+        };
+        assert!(has_flag("f('%-d')") && has_flag("f[==[%-d]==]"));
+        for unfinished in ["'", "\"", "f('%-d", "[[", "[=", "[==[%-d"] {
+            assert!(!has_flag(unfinished), "{unfinished}");
+        }
     }
 }

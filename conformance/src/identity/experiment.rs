@@ -83,6 +83,14 @@ impl Experiments {
         experiments
     }
 
+    /// The share of the edits of the same part as `edit` that differ too. If `//` differs in the
+    /// place of `%` and no other operator does, that is more likely a second bug than a sign that
+    /// the first needs no `%`.
+    pub(super) fn typicality(&self, edit: &Edit) -> f64 {
+        let alike = |edits: &[Edit]| edits.iter().filter(|it| it.part == edit.part).count() as f64;
+        alike(&self.differ) / (alike(&self.differ) + alike(&self.agree))
+    }
+
     /// What stands in where the target cannot be asked. Shrinking has left nothing that the bug
     /// does not need, so most changes would make it go.
     pub(super) fn presumed(source: &[u8]) -> Self {

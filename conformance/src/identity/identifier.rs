@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::clues::Clues;
-use super::trigger::{Counts, Trigger};
+use super::trigger::{Background, Counts, SHOWING, Trigger};
 use super::{Experiments, Repro};
 use crate::engine::{Coverage, Tracer};
 use crate::generate::{Config, Dialect, Program};
@@ -56,21 +56,21 @@ impl Identifier {
     }
 
     fn find_trigger(&self, Repro { source, experiments, .. }: &Repro) -> Trigger {
-        let Experiments { differ, agree } =
-            experiments.clone().unwrap_or_else(|| Experiments::presumed(source));
-        let scripts = |edits: &[Edit]| {
-            edits.iter().filter_map(|edit| edit.applied_to(source)).collect::<Vec<_>>()
-        };
-        let (differing, agreeing) = (scripts(&differ), scripts(&agree));
+        let experiments = experiments.clone().unwrap_or_else(|| Experiments::presumed(source));
+        let applied = |edit: &Edit| edit.applied_to(source);
+        let weighted = |edit| Some((applied(edit)?, experiments.typicality(edit)));
+        let (differing, weights): (Vec<_>, Vec<_>) =
+            experiments.differ.iter().filter_map(weighted).unzip();
+        let agreeing: Vec<_> = experiments.agree.iter().filter_map(applied).collect();
         let all = differing.iter().chain(&agreeing).map(Vec::as_slice);
         let clues = self.trace(&std::iter::once(&source[..]).chain(all).collect::<Vec<_>>());
         let (differing, agreeing) = clues[1..].split_at(differing.len());
-        let ordinary = self.ordinary();
-
+        let background = self.background();
         if self.failure().is_some() {
             return Trigger::default();
         }
-        Trigger::of(&clues[0], &Counts::of(differing), &Counts::of(agreeing), &ordinary)
+        let differing = Counts::weighted(differing.iter().zip(weights));
+        Trigger::of(&clues[0], &differing, &Counts::of(agreeing), &background)
     }
 
     /// The clues of scripts that are asked about again and again.
@@ -99,16 +99,17 @@ impl Identifier {
     }
 
     /// The programs are fixed, so a repro has the same trigger in every campaign.
-    fn ordinary(&self) -> Arc<Counts> {
-        static COUNTS: Mutex<BTreeMap<Dialect, Arc<Counts>>> = Mutex::new(BTreeMap::new());
-        let count = || {
+    fn background(&self) -> Arc<Background> {
+        static ALL: Mutex<BTreeMap<Dialect, Arc<Background>>> = Mutex::new(BTreeMap::new());
+        let gather = || {
             let config = Config::new(self.0.dialect);
             let programs: Vec<_> =
                 (0..ORDINARY_PROGRAMS).map(|index| Program::from_seed(0, index, &config)).collect();
             let sources: Vec<_> = programs.iter().map(|program| &program.source[..]).collect();
-            Arc::new(Counts::of(&self.trace(&sources)))
+            let showing = self.trace(&SHOWING.map(|(script, _)| script.as_bytes()));
+            Arc::new(Background { ordinary: Counts::of(&self.trace(&sources)), showing })
         };
-        let mut counts = COUNTS.lock().unwrap_or_else(PoisonError::into_inner);
-        Arc::clone(counts.entry(self.0.dialect).or_insert_with(count))
+        let mut all = ALL.lock().unwrap_or_else(PoisonError::into_inner);
+        Arc::clone(all.entry(self.0.dialect).or_insert_with(gather))
     }
 }

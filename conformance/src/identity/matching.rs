@@ -12,14 +12,16 @@ use super::trigger::Trigger;
 use super::{Identifier, Repro};
 
 /// Two groups of repros are one bug if their mean likeness reaches this.
-const ONE_BUG: f64 = 0.11;
+const ONE_BUG: f64 = 0.08;
 /// A repro shows a known bug if its likeness to one of that bug's repros reaches this.
-const KNOWN_BUG: f64 = 0.22;
+const KNOWN_BUG: f64 = 0.18;
 /// What a [telling](Shape::is_telling) shape, or an equal id, multiplies a likeness by.
 const TELLING: f64 = 40.0;
 const EQUAL_ID: f64 = 2.0;
 /// What different kinds of difference multiply it by.
 const OTHER_KIND: f64 = 0.75;
+/// What different shapes multiply it by, if a trigger is only presumed.
+const UNTRIED: f64 = 0.1;
 /// A script that has this share of a trigger may show its bug.
 const MAY_SHOW: f64 = 0.6;
 /// One with less than this cannot.
@@ -109,6 +111,11 @@ impl Evidence<'_> {
         (self.trigger().overlap(other.trigger()) * self.resemblance(other)).min(1.0)
     }
 
+    /// Whether it has had no experiments, as in a file of format 1.
+    fn is_untried(&self) -> bool {
+        self.repro.experiments.is_none()
+    }
+
     fn is_equal_to(&self, other: &Self) -> bool {
         self.repro.source == other.repro.source && self.id == other.id
     }
@@ -119,6 +126,8 @@ impl Evidence<'_> {
             TELLING
         } else if self.id == other.id {
             EQUAL_ID
+        } else if self.shape != other.shape && (self.is_untried() || other.is_untried()) {
+            UNTRIED
         } else if self.repro.kind != other.repro.kind {
             OTHER_KIND
         } else {

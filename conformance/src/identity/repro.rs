@@ -31,6 +31,9 @@ pub(crate) struct Repro {
     pub(crate) actual: Text,
     /// Absent where reflua is the target, or the dialect is not reflua's.
     pub(crate) reference: Option<Opinion>,
+    /// What a reader should know before taking it for a bug.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) remarks: Vec<String>,
     /// Absent until the script has been shrunk.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) experiments: Option<Experiments>,
@@ -46,20 +49,41 @@ pub(crate) struct StoredRepro {
     pub(crate) expected: Text,
     pub(crate) actual: Text,
     pub(crate) reference: Option<Opinion>,
+    #[serde(default)]
+    pub(crate) remarks: Vec<String>,
     pub(crate) experiments: Option<Experiments>,
 }
 
 impl From<StoredRepro> for Repro {
     fn from(stored: StoredRepro) -> Self {
-        let StoredRepro { severity, kind, title, repro, expected, actual, reference, experiments } =
-            stored;
+        let StoredRepro {
+            severity,
+            kind,
+            title,
+            repro,
+            expected,
+            actual,
+            reference,
+            remarks,
+            experiments,
+        } = stored;
         let severity = severity.unwrap_or(match &kind[..] {
             "crash" => Severity::Crash,
             "hang" | "runaway" => Severity::Hang,
             "error-text" | "error-line" => Severity::Message,
             _ => Severity::Wrong,
         });
-        Self { severity, kind, title, source: repro, expected, actual, reference, experiments }
+        Self {
+            severity,
+            kind,
+            title,
+            source: repro,
+            expected,
+            actual,
+            reference,
+            remarks,
+            experiments,
+        }
     }
 }
 
@@ -82,6 +106,7 @@ impl Repro {
             expected: excerpt(&difference.expected, difference.line),
             actual: excerpt(&difference.actual, difference.line),
             reference: None,
+            remarks: difference.remarks(),
             experiments: None,
         }
     }

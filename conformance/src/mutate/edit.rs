@@ -10,7 +10,7 @@ use crate::text::Text;
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(try_from = "Text", into = "Text")]
 pub(crate) struct Edit {
-    pub(super) part: Range<usize>,
+    pub(crate) part: Range<usize>,
     pub(super) new: Vec<u8>,
 }
 

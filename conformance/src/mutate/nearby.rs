@@ -74,7 +74,7 @@ fn without_a_run(tokens: &[Token]) -> Vec<Edit> {
 }
 
 fn with_a_plain_value(tokens: &[Token]) -> Vec<Edit> {
-    let values = [" 1 ", " 2.5 ", " \"a\" ", " nil ", " true ", " {} "];
+    let values = [" 1 ", " 2.5 ", " \"a\" ", " nil ", " true ", " {} ", " print(1) "];
     runs(tokens).flat_map(|run| each_of(run, &values)).collect()
 }
 

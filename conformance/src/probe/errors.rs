@@ -3,10 +3,13 @@
 //! The question is what the target aims at. One that gets most of these everyday errors right is
 //! held to all of them, and its misses are findings.
 
+use memchr::memmem;
+
 use super::Subject;
-use crate::compare::{Setup, Verdict};
+use super::patience::probe_limits;
+use crate::compare::{DifferenceKind, Setup, Verdict};
 use crate::engine::Ending;
-use crate::generate::{ErrorFidelity, Feature};
+use crate::generate::{Dialect, ErrorFidelity, Feature};
 use crate::profile::Profile;
 
 pub(super) const FAULTS: [&str; 8] = [
@@ -23,6 +26,39 @@ pub(super) const FAULTS: [&str; 8] = [
 /// How many of [`FAULTS`] must match.
 const ENOUGH: usize = 6;
 
+/// Less common errors, by the part of Lua that words them. A port with a few slips misses in one
+/// or two parts, and those are findings of their own.
+const RARER_FAULTS: [[&str; 4]; 6] = [
+    ["string.rep()", "setmetatable(1, {})", "ipairs()", "math.floor({})"],
+    ["string.char(256)", "select(0)", "table.concat({{}})", "tonumber('1', 99)"],
+    [
+        "string.find('a', '[a')",
+        "string.gsub('a', 'a', '%2')",
+        "string.format('%y', 1)",
+        "string.gsub('a', 'a', true)",
+    ],
+    [
+        "assert(compile('x = = 1'))",
+        "assert(compile('x = \"a'))",
+        "assert(compile('break'))",
+        "assert(compile('for i do end'))",
+    ],
+    [
+        "for i = {}, 1 do end",
+        "for k in 1 do end",
+        "local t = {} t[0/0] = 1",
+        "local t = {} t:absent()",
+    ],
+    [
+        "coroutine.resume(1)",
+        "local f = coroutine.wrap(function() end) f() f()",
+        "coroutine.yield()",
+        "coroutine.wrap(1)",
+    ],
+];
+/// A target has its own wording if it misses in this many of those parts.
+const OWN_WORDING: usize = 3;
+
 /// Fills in the profile's error fidelity, and whether errors are panics.
 pub(super) fn examine(setup: &Setup, profile: &mut Profile) {
     let mut target = Subject::of(&setup.target);
@@ -33,11 +69,38 @@ pub(super) fn examine(setup: &Setup, profile: &mut Profile) {
         !profile.panics_are_errors && miss_at(fidelity, setup, profile).is_none()
     });
     profile.config.errors = reached.unwrap_or(ErrorFidelity::Raised);
+    if reached == Some(ErrorFidelity::Text) && in_own_words(setup, profile).is_some() {
+        (profile.config.errors, profile.has_own_wording) = (ErrorFidelity::Line, true);
+    }
+}
+
+/// A script that shows it, if the target words its less common errors its own way.
+pub(super) fn in_own_words(setup: &Setup, profile: &Profile) -> Option<String> {
+    let mut trial = Setup { profile: profile.clone(), limits: probe_limits(), ..setup.clone() };
+    trial.profile.config.errors = ErrorFidelity::Text;
+    let compile = if profile.config.dialect == Dialect::Lua51 { "loadstring" } else { "load" };
+    let scripts: Vec<_> =
+        RARER_FAULTS.as_flattened().iter().map(|it| it.replace("compile", compile)).collect();
+    let verdicts =
+        trial.judge().screen_batch(&scripts.iter().map(String::as_bytes).collect::<Vec<_>>());
+    // A function that the target lacks raises another error too.
+    let is_reworded = |verdict: &Verdict| {
+        matches!(verdict, Verdict::Differ(found) if matches!(found.kind, DifferenceKind::ErrorText(_))
+            && memmem::find(&found.actual_line(), b"a nil value").is_none())
+    };
+    let tried: Vec<_> = scripts.into_iter().zip(verdicts).collect();
+    let parts = tried.chunks(RARER_FAULTS[0].len());
+    let misses: Vec<_> =
+        parts.filter_map(|part| part.iter().find(|(_, it)| is_reworded(it))).collect();
+    if std::env::var("DBG").is_ok() {
+        tried.iter().filter(|it| is_reworded(&it.1)).for_each(|it| eprintln!("MISS {}", it.0));
+    }
+    (misses.len() >= OWN_WORDING).then(|| misses[0].0.clone())
 }
 
 /// A script that shows it, if too few of the target's errors match at `fidelity`.
 pub(super) fn miss_at(fidelity: ErrorFidelity, setup: &Setup, profile: &Profile) -> Option<String> {
-    let mut trial = Setup { profile: profile.clone(), ..setup.clone() };
+    let mut trial = Setup { profile: profile.clone(), limits: probe_limits(), ..setup.clone() };
     trial.profile.config.errors = fidelity;
     // Programs see messages through `pcall`; the command's own report of an error may be plainer.
     let can_catch = profile.config.features.contains(Feature::Pcall);

@@ -1,22 +1,13 @@
 //! Which features an engine has.
 
-use std::time::Duration;
-
-use crate::engine::{Ending, EngineSpec, Limits, Outcome};
+use super::patience::{Impatient, hangs, probe_limits};
+use super::prints;
+use crate::engine::{Ending, EngineSpec};
 use crate::generate::{Feature, FeatureSet};
-
-/// A probe needs next to no time, and a broken target may hang on many.
-pub(super) fn probe_limits() -> Limits {
-    Limits { time: Duration::from_secs(1), ..Limits::default() }
-}
-
-pub(super) fn prints(outcome: &Outcome, mark: &str) -> bool {
-    outcome.lines().any(|line| line.trim_ascii() == mark.as_bytes())
-}
 
 /// Those of `candidates` that the engine has.
 pub(super) fn supported(spec: &EngineSpec, candidates: FeatureSet) -> FeatureSet {
-    let (mut engine, limits) = (spec.start(), probe_limits());
+    let (mut engine, limits) = (Impatient::spec(spec).start(), probe_limits());
     let (mut present, mut endless) = (FeatureSet::default(), FeatureSet::default());
     let (basic, others): (Vec<_>, Vec<_>) =
         candidates.iter().partition(|feature| feature.probe_needs().is_empty());
@@ -28,7 +19,7 @@ pub(super) fn supported(spec: &EngineSpec, candidates: FeatureSet) -> FeatureSet
         let outcomes = engine.run_batch(&sources, &limits);
         for ((feature, source), mut outcome) in features.into_iter().zip(sources).zip(outcomes) {
             // A fault of the target's may have upset the batch.
-            if !prints(&outcome, Feature::PROBE_MARK) {
+            if !prints(&outcome, Feature::PROBE_MARK) && !hangs(&outcome) {
                 outcome = engine.run(source, &limits);
             }
             if prints(&outcome, Feature::PROBE_MARK) {

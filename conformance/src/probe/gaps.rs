@@ -8,8 +8,8 @@ use std::sync::LazyLock;
 use regex::bytes::Regex;
 use serde::{Deserialize, Serialize};
 
-use super::features::{prints, probe_limits};
-use super::{MARK, NOISE_PROBES, errors};
+use super::patience::{Impatient, probe_limits};
+use super::{MARK, NOISE_PROBES, errors, prints};
 use crate::compare::{Difference, Judge, Setup};
 use crate::engine::{Ending, Engine, Outcome};
 use crate::generate::{Dialect, ErrorFidelity, Feature, FeatureSet, IntegerWidth, Presence};
@@ -40,6 +40,8 @@ pub(crate) enum Reason {
     Excused,
     /// The target passes its probe, but the profile or the oracle leaves it out.
     Unused,
+    /// The target words everyday errors as real Lua does, and many others its own way.
+    OwnWording,
 }
 
 /// A way in which a profile can ask for less, other than by leaving out a feature.
@@ -50,11 +52,16 @@ struct Term {
     script: fn(&Setup) -> Option<String>,
 }
 
+const ERROR_TEXT: &str = "error-text";
+
 const TERMS: [Term; 5] = [
     Term {
-        name: "error-text",
+        name: ERROR_TEXT,
         is_asked: |profile| profile.config.errors >= ErrorFidelity::Text,
-        script: |setup| errors::miss_at(ErrorFidelity::Text, setup, &setup.profile),
+        script: |setup| {
+            errors::miss_at(ErrorFidelity::Text, setup, &setup.profile)
+                .or_else(|| errors::in_own_words(setup, &setup.profile))
+        },
     },
     Term {
         name: "error-lines",
@@ -97,7 +104,13 @@ pub(crate) fn gaps(setup: &Setup) -> Vec<Gap> {
     let mut gaps = feature_gaps(setup);
     for term in TERMS.iter().filter(|term| !(term.is_asked)(&setup.profile)) {
         let proof = (term.script)(setup).and_then(|script| proof(&mut judge, script));
-        let reason = if proof.is_some() { Reason::Absent } else { Reason::Unused };
+        let reason = match proof {
+            Some(_) if term.name == ERROR_TEXT && setup.profile.has_own_wording => {
+                Reason::OwnWording
+            }
+            Some(_) => Reason::Absent,
+            None => Reason::Unused,
+        };
         gaps.push(Gap { name: term.name, reason, proof });
     }
     gaps
@@ -115,8 +128,10 @@ fn feature_gaps(setup: &Setup) -> Vec<Gap> {
     // A probe needs all that is needed by the probes of what it needs, or nearly.
     features
         .sort_by_cached_key(|feature| feature.probe_needs().intersection(left_out).iter().count());
-    let mut judge = Setup { limits: probe_limits(), ..setup.clone() }.judge();
-    let (mut target, mut broken) = (setup.target.start(), FeatureSet::default());
+    let target = Impatient::spec(&setup.target);
+    let mut judge =
+        Setup { target: target.clone(), limits: probe_limits(), ..setup.clone() }.judge();
+    let (mut target, mut broken) = (target.start(), FeatureSet::default());
     let mut gaps = Vec::new();
     for feature in features {
         let needs = feature.probe_needs();

@@ -4,17 +4,21 @@
 //! bug would hide that bug from every campaign. The first probes need only `print`. Whatever a
 //! profile leaves out is a [gap](gaps), which a campaign accounts for.
 
+mod dialect;
 mod errors;
 mod features;
 mod gaps;
+mod patience;
 
 use memchr::memmem;
 
 use crate::compare::Setup;
-use crate::engine::{Ending, Engine, EngineSpec, Limits, Outcome};
+use crate::engine::{Ending, Engine, EngineSpec, Outcome};
 use crate::generate::{Config, Dialect, IntegerWidth};
 use crate::profile::{Noise, Profile};
+pub(crate) use dialect::{Choice as DialectChoice, find as find_dialect};
 pub(crate) use gaps::{Gap, Reason, abilities, gaps};
+use patience::{Impatient, probe_limits};
 
 /// Scripts that show a target's debug lines. Each prints only lines that hold [`MARK`].
 const NOISE_PROBES: [&str; 3] = [
@@ -32,8 +36,8 @@ pub enum ProbeError {
     /// They implement different versions of Lua.
     #[error(
         "the target is Lua {target} but the oracle is Lua {oracle}, so they would differ in many \
-         ways that are not bugs. Give a Lua {target} as the oracle, such as --oracle lua{target}, or \
-         to compare them anyway, a --profile with `format = 1` and `dialect = \"{oracle}\"`"
+         ways that are not bugs. Leave out --oracle to use the built-in Lua {target}, or to compare \
+         them anyway, give --dialect {oracle}"
     )]
     DialectMismatch {
         /// The target's version, by its own word or by its profile.
@@ -51,13 +55,31 @@ pub enum ProbeError {
     },
 }
 
+/// Finds the dialect of `target` from what it does, and gives a setup with the built-in oracle of
+/// that dialect and the target's [`profile`].
+///
+/// # Errors
+///
+/// The target cannot print a line.
+pub fn setup(target: EngineSpec) -> Result<Setup, ProbeError> {
+    let dialect = dialect::find(&target).dialect;
+    let mut setup = Setup::for_dialect(target, dialect);
+    setup.profile = profile_in(&setup, dialect)?;
+    Ok(setup)
+}
+
 /// Finds the profile of the setup's target: what both engines have, and how its errors match.
 ///
 /// # Errors
 ///
 /// The engines are different versions of Lua, or one cannot print a line.
 pub fn profile(setup: &Setup) -> Result<Profile, ProbeError> {
-    let mut profile = strict_profile(setup)?;
+    profile_in(setup, common_dialect(&dialect::find(&setup.target), &setup.oracle)?)
+}
+
+/// [`profile`], once the dialect is settled.
+pub(crate) fn profile_in(setup: &Setup, dialect: Dialect) -> Result<Profile, ProbeError> {
+    let mut profile = strict_profile(setup, dialect)?;
     let wanted = features::supported(&setup.oracle, profile.config.features);
     profile.config.features = features::supported(&setup.target, wanted);
     profile.failed_probe = wanted.difference(profile.config.features);
@@ -68,15 +90,13 @@ pub fn profile(setup: &Setup) -> Result<Profile, ProbeError> {
     Ok(profile)
 }
 
-/// The profile that excuses nothing: only the dialect and the target's debug lines are probed.
-pub(crate) fn strict_profile(setup: &Setup) -> Result<Profile, ProbeError> {
+/// The profile that excuses nothing: only the target's debug lines are probed.
+pub(crate) fn strict_profile(setup: &Setup, dialect: Dialect) -> Result<Profile, ProbeError> {
     let mut target = Subject::of(&setup.target);
     let noise = target.noise().map_err(|symptom| ProbeError::Unresponsive {
         engine: setup.target.name().to_owned(),
         symptom,
     })?;
-    let oracle = Subject::of(&setup.oracle).dialect();
-    let dialect = matching(target.dialect().or(oracle).unwrap_or_default(), oracle)?;
     Ok(Profile { config: Config::new(dialect), noise, ..Profile::default() })
 }
 
@@ -86,40 +106,60 @@ pub(crate) fn version(spec: &EngineSpec) -> Option<String> {
     version.filter(|version| version != "nil")
 }
 
-/// Checks that the setup's oracle implements `dialect`.
-pub(crate) fn check_oracle(setup: &Setup, dialect: Dialect) -> Result<(), ProbeError> {
-    matching(dialect, Subject::of(&setup.oracle).dialect()).map(drop)
-}
-
-fn matching(target: Dialect, oracle: Option<Dialect>) -> Result<Dialect, ProbeError> {
-    match oracle {
-        Some(oracle) if oracle != target => Err(ProbeError::DialectMismatch { target, oracle }),
-        _ => Ok(target),
+/// The dialect in which to compare a target with an `oracle` that the user has chosen. That choice
+/// stands, unless the target is another version by its own word and by what it does.
+pub(crate) fn common_dialect(
+    target: &DialectChoice,
+    oracle: &EngineSpec,
+) -> Result<Dialect, ProbeError> {
+    let oracle = dialect::find(oracle);
+    match (target.dialect, oracle.dialect) {
+        (own, _) if oracle.is_guess => Ok(own),
+        (own, oracle) if own != oracle && target.claimed.is_some_and(|it| it != oracle) => {
+            Err(ProbeError::DialectMismatch { target: own, oracle })
+        }
+        (_, oracle) => Ok(oracle),
     }
 }
 
-/// An engine being probed. Probes have the default limits, whatever a user sets for scripts.
+/// Checks that `oracle` is no other version than `dialect`, both by its word and by what it does.
+pub(crate) fn check_oracle(oracle: &EngineSpec, dialect: Dialect) -> Result<(), ProbeError> {
+    let DialectChoice { dialect: oracle, claimed, .. } = dialect::find(oracle);
+    if oracle != dialect && claimed.is_some_and(|it| it != dialect) {
+        return Err(ProbeError::DialectMismatch { target: dialect, oracle });
+    }
+    Ok(())
+}
+
+fn prints(outcome: &Outcome, mark: &str) -> bool {
+    outcome.lines().any(|line| line.trim_ascii() == mark.as_bytes())
+}
+
+fn value_script(expression: &str) -> String {
+    format!("print(\"{MARK}\", {expression})")
+}
+
+/// What a [`value_script`] has printed for its expression.
+fn value_in(outcome: &Outcome) -> Option<String> {
+    let value = outcome.lines().find_map(|line| line.strip_prefix(MARK.as_bytes()))?;
+    Some(String::from_utf8_lossy(value.trim_ascii()).into_owned())
+}
+
+/// An engine being probed. Probes have limits of their own, whatever a user sets for scripts.
 struct Subject(Box<dyn Engine>);
 
 impl Subject {
     fn of(spec: &EngineSpec) -> Self {
-        Self(spec.start())
+        Self(Impatient::spec(spec).start())
     }
 
     fn run(&mut self, script: &str) -> Outcome {
-        self.0.run(script.as_bytes(), &Limits::default())
+        self.0.run(script.as_bytes(), &probe_limits())
     }
 
     /// What `print` shows for the expression.
     fn value_of(&mut self, expression: &str) -> Option<String> {
-        let outcome = self.run(&format!("print(\"{MARK}\", {expression})"));
-        let value = outcome.lines().find_map(|line| line.strip_prefix(MARK.as_bytes()))?;
-        Some(String::from_utf8_lossy(value.trim_ascii()).into_owned())
-    }
-
-    /// The version of Lua that the engine claims to be, if any.
-    fn dialect(&mut self) -> Option<Dialect> {
-        Dialect::from_name(self.value_of("_VERSION")?.strip_prefix("Lua ")?.get(..3)?)
+        value_in(&self.run(&value_script(expression)))
     }
 
     fn has_narrow_integers(&mut self) -> bool {

@@ -6,7 +6,7 @@ mod noise;
 pub use file::ProfileError;
 pub use noise::Noise;
 
-use crate::generate::{Config, FeatureSet};
+use crate::generate::{Config, Dialect, FeatureSet};
 
 /// The terms of a comparison. The default asks for all of Lua 5.4, with errors right to the byte.
 #[derive(Clone, Debug, Default, Eq)]
@@ -20,12 +20,24 @@ pub struct Profile {
     pub noise: Noise,
     /// The features that a probe left out, and not a person. It is not saved.
     pub(crate) failed_probe: FeatureSet,
+    /// Whether a probe asked only for the lines of errors, since many have other words. It is not saved.
+    pub(crate) has_own_wording: bool,
+}
+
+impl Profile {
+    /// The same terms in another dialect. What this one leaves out stays out.
+    pub(crate) fn in_dialect(mut self, dialect: Dialect) -> Self {
+        let left_out = FeatureSet::of_dialect(self.config.dialect).difference(self.config.features);
+        self.config.features = FeatureSet::of_dialect(dialect).difference(left_out);
+        self.config.dialect = dialect;
+        self
+    }
 }
 
 /// Profiles are equal if they set the same terms, whoever chose them.
 impl PartialEq for Profile {
     fn eq(&self, other: &Self) -> bool {
-        let Self { config, panics_are_errors, noise, failed_probe: _ } = self;
+        let Self { config, panics_are_errors, noise, failed_probe: _, has_own_wording: _ } = self;
         (config, panics_are_errors, noise)
             == (&other.config, &other.panics_are_errors, &other.noise)
     }

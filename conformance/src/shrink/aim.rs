@@ -87,7 +87,7 @@ impl Aim<'_> {
             Answer::Yes
                 if self.bug.is_runaway() && (!is_isolating || self.patience != Patience::Full) =>
             {
-                judge.confirm_expectation(candidate, &suspect).ok().map(|()| Answer::Yes)
+                judge.confirm_expectation(candidate, &suspect).ok().map(|_| Answer::Yes)
             }
             first => {
                 let confirmed = judge.confirm(candidate, &suspect).into_difference()?;

@@ -2,7 +2,7 @@
 
 use super::Groups;
 use crate::campaign::finding::LOST_FEATURES;
-use crate::campaign::sample::{Origin, SampleKey};
+use crate::campaign::sample::Origin;
 use crate::campaign::survey::Untested;
 use crate::campaign::{Finding, Folder};
 use crate::compare::Severity;
@@ -72,6 +72,7 @@ impl<'a> Loss<'a> {
                 expected,
                 actual,
                 reference,
+                remarks: Vec::new(),
                 experiments,
             },
         })
@@ -86,17 +87,11 @@ pub(super) fn finding(losses: &[Loss], folder: &Folder) -> Option<Finding> {
         repro.title += &format!(" and {} more", others.len());
     }
     let names: Vec<_> = losses.iter().map(|loss| loss.name).collect();
-    Some(Finding {
-        id: LOST_FEATURES.to_owned(),
-        common: format!("the known-findings file says that the target had {}", names.join(", ")),
-        count: losses.len() as u64,
-        known: false,
-        shrunk: true,
-        sometimes: false,
-        sample: SampleKey::of_script(Origin::Probe, &repro.source),
-        first_seen_seconds: 0.0,
-        replay: folder.replay_command(LOST_FEATURES),
-        variants: others.iter().map(|loss| loss.repro.clone()).collect(),
+    let common = format!("the known-findings file says that the target had {}", names.join(", "));
+    Some(Finding::of_probes(
         repro,
-    })
+        others.iter().map(|loss| loss.repro.clone()).collect(),
+        common,
+        folder,
+    ))
 }

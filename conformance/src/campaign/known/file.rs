@@ -65,7 +65,7 @@ struct Listed {
 
 impl From<Listed> for KnownRepro {
     fn from(Listed { severity, kind, source, expected, actual, experiments }: Listed) -> Self {
-        let (title, reference) = (String::new(), None);
+        let (title, reference, remarks) = (String::new(), None, Vec::new());
         Self(
             StoredRepro {
                 severity,
@@ -75,6 +75,7 @@ impl From<Listed> for KnownRepro {
                 expected,
                 actual,
                 reference,
+                remarks,
                 experiments,
             }
             .into(),
@@ -90,13 +91,19 @@ impl From<KnownRepro> for Listed {
 }
 
 impl Entry {
-    /// A loss of features has none: it is accepted by their absence from `had`.
+    /// A loss of features has none: it is accepted by their absence from `had`. An own wording is
+    /// accepted by its id.
     pub(super) fn of(finding: &Finding) -> Option<Self> {
         (finding.repro.kind != LOST_FEATURES).then(|| Self {
             id: finding.id.clone(),
             note: finding.repro.title.clone(),
             sometimes: finding.sometimes,
-            repros: finding.repros().cloned().map(KnownRepro).collect(),
+            repros: finding
+                .repros()
+                .filter(|_| !finding.is_of_probes())
+                .cloned()
+                .map(KnownRepro)
+                .collect(),
         })
     }
 }

@@ -11,7 +11,8 @@ pub(super) use accept::{Accepting, EntryNumber};
 use file::{Entry, File};
 pub(super) use recheck::Lapse;
 
-use super::{Error, Summary};
+use super::finding::OWN_WORDING;
+use super::{Error, Finding, Summary};
 use crate::compare::Severity;
 use crate::identity::Digest;
 
@@ -56,14 +57,24 @@ impl Known {
         Ok(known)
     }
 
+    /// Whether the target may word its errors its own way. A file of format 1 lists some of them.
+    pub(super) fn accepts_own_wording(&self) -> bool {
+        let is_wording = |id: &str| id.starts_with("error-text-") && !self.outdated.is_empty();
+        self.entries.iter().any(|entry| entry.id.trim() == OWN_WORDING || is_wording(&entry.id))
+    }
+
     pub(super) fn seen(&self) -> &BTreeSet<Digest> {
         &self.seen
     }
 
     /// A known-findings file with these entries, which also accepts all that is new in `summary`.
     pub(crate) fn file_with(&self, summary: &Summary) -> String {
-        let entries =
-            self.entries.iter().cloned().chain(summary.new_findings().filter_map(Entry::of));
+        let is_unlisted = |finding: &&Finding| {
+            !finding.known
+                || (finding.is_of_probes() && self.entries.iter().all(|it| it.id != finding.id))
+        };
+        let unlisted = summary.findings.iter().filter(is_unlisted);
+        let entries = self.entries.iter().cloned().chain(unlisted.filter_map(Entry::of));
         File::new(summary.had.clone(), summary.seen.clone(), entries.collect()).to_text()
     }
 }

@@ -27,8 +27,7 @@ impl Display for Page<'_> {
             writeln!(f, "- {name}: {}", span(&value))?;
         }
         notes(summary).iter().try_for_each(|note| writeln!(f, "\n{note}"))?;
-        // New findings come first.
-        let listed = summary.new_findings().count().min(MOST_LISTINGS);
+        let listed = summary.in_full_and_folded().0.len().min(MOST_LISTINGS);
         let (in_full, in_brief) = summary.findings.split_at(listed);
         in_full.iter().try_for_each(|finding| write_finding(f, finding))?;
         if !in_brief.is_empty() {
@@ -52,7 +51,7 @@ fn write_finding(f: &mut Formatter<'_>, finding: &Finding) -> fmt::Result {
     writeln!(f, "\n### {}\n\n{fence}text\n{listing}{fence}\n", span(&wording::heading(finding)))?;
     writeln!(f, "- in common: {}", span(&wording::common(finding)))?;
     writeln!(f, "- {}", wording::provenance(finding))?;
-    wording::opinion(&finding.repro).map_or(Ok(()), |opinion| writeln!(f, "- {opinion}"))?;
+    wording::remarks(&finding.repro).iter().try_for_each(|it| writeln!(f, "- {}", span(it)))?;
     writeln!(f, "- {}", span(&wording::replay(finding)))
 }
 

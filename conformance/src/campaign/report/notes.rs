@@ -14,6 +14,8 @@ pub(super) fn notes(summary: &Summary) -> Vec<String> {
         tolerated,
         unshrunk,
         only_alone,
+        steered,
+        banner,
         oracle_faults,
         contradictions,
         no_evidence,
@@ -66,6 +68,18 @@ fn only_alone(summary: &Summary) -> Option<String> {
     })
 }
 
+fn steered(summary: &Summary) -> Option<String> {
+    Some(format!(
+        "Three programs in four avoided these, once a frequent bug was found in each: {}.",
+        listed(&summary.steered)?
+    ))
+}
+
+fn banner(summary: &Summary) -> Option<String> {
+    let text = plain(summary.engines.target.banner.as_ref()?.trim_end_matches("\\n"));
+    Some(format!("The banner that the target prints with every script was not compared: {text}"))
+}
+
 fn oracle_faults(summary: &Summary) -> Option<String> {
     let programs = grouped(*summary.inconclusive_reasons.get(Doubt::ORACLE_FAULT)?);
     let faults: Vec<_> = ORACLE_FAULTS
@@ -109,7 +123,8 @@ fn outdated(summary: &Summary) -> Option<String> {
 }
 
 fn untested(summary: &Summary) -> impl Iterator<Item = String> {
-    let causes: [(&[Reason], _); 4] = [
+    let causes: [(&[Reason], _); 5] = [
+        (&[Reason::OwnWording], "the target words its errors its own way"),
         (&[Reason::Misbehaves], "they misbehave"),
         (&[Reason::Blocked], "their probes need a feature that misbehaves"),
         (&[Reason::Excused, Reason::Unused], "the profile or the oracle leaves them out"),

@@ -1,4 +1,5 @@
-//! The report that `luadiff fuzz` prints: each new finding in full, and the totals last.
+//! The report that `luadiff fuzz` prints: the worst new findings in full, a line for each other
+//! one, and the totals last.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -48,20 +49,18 @@ impl Display for Finding {
         writeln!(f, "{}", wording::heading(self))?;
         writeln!(f, "{}  in common: {}", Listing(&self.repro), wording::common(self))?;
         write!(f, "  {}", wording::provenance(self))?;
-        wording::opinion(&self.repro).map_or(Ok(()), |opinion| write!(f, "; {opinion}"))
+        wording::remarks(&self.repro).iter().try_for_each(|remark| write!(f, "; {remark}"))
     }
 }
 
 impl Display for Summary {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        self.new_findings().try_for_each(|finding| writeln!(f, "{finding}\n"))?;
-        for finding in self.findings.iter().filter(|finding| finding.known) {
-            writeln!(
-                f,
-                "known {}, in {}",
-                wording::heading(finding),
-                wording::counted(finding.count, "program")
-            )?;
+        let (in_full, folded) = self.in_full_and_folded();
+        in_full.iter().try_for_each(|finding| writeln!(f, "{finding}\n"))?;
+        for finding in folded {
+            let state = if finding.known { "known" } else { "also" };
+            let programs = wording::counted(finding.count, "program");
+            writeln!(f, "{state} {}, in {programs}", wording::heading(finding))?;
         }
         writeln!(f, "{}", wording::totals(self))?;
         notes(self).iter().try_for_each(|note| writeln!(f, "{note}"))?;

@@ -1,6 +1,5 @@
 //! The phrases that all reports share. Whatever comes from here is printable text.
 
-use crate::campaign::finding::LOST_FEATURES;
 use crate::campaign::sample::Origin;
 use crate::campaign::{EngineRecord, Finding, Summary};
 use crate::identity::{Opinion, Repro};
@@ -96,7 +95,7 @@ pub(super) fn provenance(finding: &Finding) -> String {
     };
     let (count, sample) = (counted(finding.count, "program"), finding.sample);
     match sample.origin {
-        _ if finding.repro.kind == LOST_FEATURES => "seen by the probe".to_owned(),
+        _ if finding.is_of_probes() => "seen by the probe".to_owned(),
         Origin::Probe => format!("seen in {count}; {state} the probe of a feature"),
         Origin::Known => format!("seen in {count}; {state} a known repro, which has grown worse"),
         Origin::Program => {
@@ -114,13 +113,15 @@ pub(super) fn replay(finding: &Finding) -> String {
     visible(finding.replay.as_bytes())
 }
 
-/// What reflua makes of a repro, if it was asked.
-pub(super) fn opinion(repro: &Repro) -> Option<&'static str> {
-    repro.reference.as_ref().map(|opinion| match opinion {
+/// What reflua makes of a repro if it was asked, and what else a reader should know of it.
+pub(super) fn remarks(repro: &Repro) -> Vec<String> {
+    let opinion = repro.reference.as_ref().map(|opinion| match opinion {
         Opinion::Oracle => "reflua agrees with the oracle",
         Opinion::Target => "reflua agrees with the target, so check the oracle too",
         Opinion::Neither { .. } => "reflua agrees with neither",
-    })
+    });
+    let all = opinion.into_iter().chain(repro.remarks.iter().map(String::as_str));
+    all.map(|remark| visible(remark.as_bytes())).collect()
 }
 
 /// The campaign's result, such as `2 new findings, 1 known`.

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -12,7 +12,7 @@ use super::suspect::{self, Standing};
 use crate::campaign::ledger::{Claim, Holders};
 use crate::campaign::sample::{Novelty, Sample, SampleKey};
 use crate::campaign::{Error, Stream, Tally};
-use crate::compare::{Difference, Doubt, Judge, Setup, Verdict};
+use crate::compare::{Difference, DifferenceKind, Doubt, Judge, Setup, Verdict};
 use crate::engine::Limit;
 use crate::generate::{Feature, FeatureSet, Program, Source};
 use crate::identity::{Digest, Identifier, Repro, Symptom, symptoms};
@@ -20,11 +20,13 @@ use crate::mutate::Original;
 
 /// Consecutive programs of a stream, by their places in it.
 pub(super) struct Chunk {
-    pub(super) source: Arc<dyn Source + Send + Sync>,
+    pub(super) source: Box<dyn Source + Send>,
     pub(super) stream: Stream,
     pub(super) places: Range<u64>,
     /// The samples that there were when the chunk was handed out.
     pub(super) holders: Holders,
+    /// With a count, the speed of the machine must have no say in what is counted as a hang.
+    pub(super) is_timed: bool,
 }
 
 /// What a chunk came to.
@@ -40,7 +42,13 @@ pub(super) struct Explored {
 /// The reason under which a program is counted when the oracle fails its metamorphic check.
 const INCONSISTENT_ORACLE: &str = "inconsistent oracle";
 
+/// In a timed run, a program first gets this many times the oracle's mean time, and at least that.
+const FIRST_PATIENCE: u32 = 100;
+const LEAST_PATIENCE: Duration = Duration::from_millis(80);
+
 pub(super) struct Explorer {
+    /// A factor for that time, which doubles whenever a program was only slow.
+    patience: u32,
     features: FeatureSet,
     judge: Judge,
     mirror: Mirror,
@@ -58,6 +66,7 @@ impl Explorer {
         familiar: Option<BTreeSet<Digest>>,
     ) -> Self {
         Self {
+            patience: 1,
             features: setup.profile.config.features,
             judge: setup.judge(),
             mirror: Mirror::new(setup, identifier),
@@ -68,14 +77,13 @@ impl Explorer {
     }
 
     pub(super) fn explore(&mut self, chunk: Chunk, stop: &AtomicBool) -> Result<Explored, Error> {
-        let Chunk { source, stream: Stream { seed, shard, .. }, places, holders } = chunk;
+        let Chunk { source, stream: Stream { seed, shard, .. }, places, holders, is_timed } = chunk;
         (self.holders, self.explored) =
             (holders, Explored { start: places.start, ..Explored::default() });
         let indices = places.map(|place| shard.index(place));
         let programs: Vec<_> = indices.clone().map_while(|index| source.program(index)).collect();
         let sources: Vec<_> = programs.iter().map(|program| &program.source[..]).collect();
-        let hasty = self.judge.hasty_limits();
-        let verdicts = self.judge.within(hasty, |judge| judge.screen_batch(&sources));
+        let verdicts = self.screen(&sources, is_timed);
         for (place, (index, verdict)) in indices.zip(verdicts).enumerate() {
             if stop.load(Ordering::Relaxed) {
                 break;
@@ -90,6 +98,19 @@ impl Explorer {
         let mut explored = std::mem::take(&mut self.explored);
         explored.tally.features = count_features(&programs[..explored.tally.programs as usize]);
         Ok(explored)
+    }
+
+    /// A first look, under limits that keep a frequent hang from eating the campaign's time.
+    fn screen(&mut self, sources: &[&[u8]], is_timed: bool) -> Vec<Verdict> {
+        let (mut limits, began) = (self.judge.hasty_limits(), Instant::now());
+        let expected = self.judge.within(limits, |judge| judge.ask_oracle_batch(sources));
+        if is_timed {
+            let mean = began.elapsed() / sources.len().max(1) as u32;
+            limits.time = limits
+                .time
+                .min((mean * FIRST_PATIENCE).max(LEAST_PATIENCE).saturating_mul(self.patience));
+        }
+        self.judge.within(limits, |judge| judge.screen_against(sources, expected))
     }
 
     /// Counts one program, given its unconfirmed verdict in a batch, after the `earlier` ones.
@@ -147,7 +168,13 @@ impl Explorer {
     ) -> Result<(), Error> {
         let standing = match screened {
             Verdict::Differ(suspect) if self.looks_new(key, &suspect) => {
-                suspect::confirm(&mut self.judge, source, earlier, suspect)
+                let timed_out = suspect.kind == DifferenceKind::Runaway(Limit::Time);
+                let standing = suspect::confirm(&mut self.judge, source, earlier, suspect);
+                let hangs = matches!(&standing, Standing::Settled(Verdict::Differ(it)) if it.kind.is_breakdown());
+                if timed_out && !hangs {
+                    self.patience = self.patience.saturating_mul(2);
+                }
+                standing
             }
             Verdict::Inconclusive(Doubt::OracleLimit(Limit::Time)) => {
                 Standing::Settled(self.judge.judge(source))

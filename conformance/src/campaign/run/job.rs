@@ -16,7 +16,7 @@ use crate::compare::Setup;
 use crate::identity::{Digest, Identifier};
 
 /// The generator and the shrinker recurse over deeply nested programs.
-const STACK_BYTES: usize = 64 << 20;
+pub(super) const STACK_BYTES: usize = 64 << 20;
 
 /// Something for a job to do, until it is told to stop.
 pub(super) struct Task {
@@ -31,6 +31,8 @@ pub(super) struct Leash {
     pub(super) deadline: Option<Instant>,
     /// Whether it is not worth going over the campaign's time for.
     pub(super) ends_in_overtime: bool,
+    /// When it began, if it explores.
+    pub(super) explores_since: Option<Instant>,
 }
 
 pub(super) enum Work {

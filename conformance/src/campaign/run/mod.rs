@@ -4,30 +4,33 @@
 //! and the folder. Chunks enter the state in the order of their programs, however they finish, so
 //! the state is always that of one job which has run a prefix of the stream.
 
+mod clock;
 mod explore;
 mod job;
 mod plan;
 mod reduce;
 mod rewrite;
 mod schedule;
+mod steer;
 mod suspect;
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
+pub(crate) use clock::TimeLimit;
+use clock::{Phase, Spent};
 use explore::{Chunk, Explored};
 use job::{Answer, Done, Job, Leash, Task, Work};
 pub(crate) use plan::Plan;
-use schedule::{Choice, Phase, Schedule};
+use schedule::Schedule;
 
 use super::group::Groups;
-use super::ledger::Ledger;
+use super::ledger::{Ledger, Promise};
 use super::sample::{Sample, SampleKey, Stage};
 use super::{Budget, Error, Gate, Known, State, Store, Summary, Survey, Unshrunk};
-use crate::generate::{Seeded, Source};
+use crate::generate::{FeatureSet, Seeded};
 use crate::identity::Identifier;
 
 /// How long an ending run waits for jobs that a slow target holds up.
@@ -50,8 +53,7 @@ pub(crate) struct Run<'a> {
     ledger: Ledger,
     gate: Gate,
     identifier: Identifier,
-    source: Arc<dyn Source + Send + Sync>,
-
+    source: Seeded,
     schedule: Schedule,
     jobs: Vec<Job>,
     answers: Receiver<Answer>,
@@ -59,13 +61,16 @@ pub(crate) struct Run<'a> {
     early: BTreeMap<u64, Explored>,
     /// When the state's clock was last moved on.
     clock: Instant,
+    spent: Spent,
 }
 
 impl<'a> Run<'a> {
     /// Starts or resumes the campaign in `store`.
     pub(crate) fn start(plan: &Plan, store: &'a Store, mut gate: Gate) -> Result<Self, Error> {
         let mut state = plan.first_state(store)?;
-        let (survey, surveyed) = Survey::take(&plan.setup, &mut gate.known, &state.survey);
+        let (setup, earlier) = (plan.setup.clone(), state.survey.clone());
+        let survey = move || (Survey::take(&setup, &mut gate.known, &earlier), gate);
+        let ((survey, surveyed), gate) = TimeLimit::allows(plan.time_limit, survey)?;
         state.survey = survey;
         let config = plan.setup.profile.config.clone();
         let identifier = Identifier::new(config.dialect);
@@ -88,15 +93,15 @@ impl<'a> Run<'a> {
             store,
             gate,
             identifier,
-            source: Arc::new(Seeded { seed: state.streams[0].seed, config }),
-
-            schedule: Schedule::new(&state),
+            source: Seeded { seed: state.streams[0].seed, config, avoided: FeatureSet::default() },
+            schedule: plan.schedule(&state),
             state,
             ledger,
             jobs,
             answers,
             early: BTreeMap::new(),
-            clock: Instant::now(),
+            clock: plan.time_limit.map_or_else(Instant::now, |limit| limit.began),
+            spent: Spent::default(),
         };
         surveyed.into_iter().try_for_each(|sample| run.admit(sample))?;
         Ok(run)
@@ -150,6 +155,18 @@ impl<'a> Run<'a> {
         )
     }
 
+    /// Keeps most programs away from the frequent bugs in `summary`. With a count, a program must
+    /// not depend on what was found before it.
+    pub(crate) fn steer(&mut self, summary: &Summary) {
+        if self.schedule.clock.is_timed() {
+            self.source.avoided = steer::features_to_avoid(summary, self.source.avoided);
+            self.state
+                .tally
+                .steered
+                .extend(self.source.avoided.iter().map(|it| it.name().to_owned()));
+        }
+    }
+
     pub(crate) fn known(&self) -> &Known {
         &self.gate.known
     }
@@ -182,32 +199,50 @@ impl<'a> Run<'a> {
 
     fn tick(&mut self) -> Phase {
         let last = std::mem::replace(&mut self.clock, Instant::now());
-        self.state.tally.seconds += (self.clock - last).as_secs_f64();
-        self.schedule.phase(self.state.tally.seconds)
+        let seconds = (self.clock - last).as_secs_f64();
+        self.state.tally.seconds += seconds;
+        self.spent.by_the_clock += seconds;
+        self.schedule.clock.phase(self.spent)
+    }
+
+    /// With the chunks that are under way.
+    fn spent(&self) -> Spent {
+        let chunks = self.jobs.iter().filter_map(|job| job.leash.as_ref()?.explores_since);
+        let under_way: f64 = chunks.map(|began| began.elapsed().as_secs_f64()).sum();
+        Spent { exploring: self.spent.exploring + under_way, ..self.spent }
     }
 
     fn next_task(&mut self, phase: Phase) -> Result<Option<Task>, Error> {
-        let best = self.ledger.most_promising(&self.state.tally);
-        match (self.schedule.choose(&self.state, best.map(|(promise, _)| promise)), best) {
-            (Choice::Explore(places), _) => {
-                let (source, holders) = (Arc::clone(&self.source), self.ledger.holders().clone());
-                let work =
-                    Work::Explore(Chunk { source, stream: self.state.streams[0], places, holders });
-                Ok(Some(Task { work, leash: Leash::default() }))
+        let spent = self.spent();
+        while let Some((promise, key)) = self.ledger.most_promising(&self.state.tally)
+            && self.schedule.has_time_for(promise, spent)
+        {
+            let is_familiar = matches!(promise, Promise::Familiar { .. });
+            if !(is_familiar && self.ledger.recognise(key, &self.identifier)) {
+                let is_urgent = promise.is_urgent() || !self.schedule.clock.has_end();
+                return self.shrinking(key, is_urgent).map(Some);
             }
-            (Choice::Shrink, Some((promise, key))) => {
-                self.shrinking(key, promise.is_urgent()).map(Some)
-            }
-            _ if phase == Phase::Overtime => {
-                self.unexplained().map(|key| self.shrinking(key, true)).transpose()
-            }
-            _ => Ok(None),
         }
+        if let Some(places) = self.schedule.chunk(spent) {
+            let work = Work::Explore(Chunk {
+                source: Box::new(self.source.clone()),
+                stream: self.state.streams[0],
+                places,
+                holders: self.ledger.holders().clone(),
+                is_timed: self.schedule.clock.is_timed(),
+            });
+            let leash = Leash { explores_since: Some(Instant::now()), ..Leash::default() };
+            return Ok(Some(Task { work, leash }));
+        }
+        let may_shrink = phase == Phase::Overtime && self.schedule.may_shrink(spent);
+        let key = may_shrink.then(|| self.unexplained()).flatten();
+        key.map(|key| self.shrinking(key, true)).transpose()
     }
 
     /// Only an urgent shrink goes on in overtime.
     fn shrinking(&mut self, key: SampleKey, is_urgent: bool) -> Result<Task, Error> {
-        let (turn, sample) = (self.schedule.turn(self.ledger.turns(key)), self.ledger.take(key));
+        let (turn, sample) =
+            (self.schedule.turn(self.ledger.turns(key), self.spent()), self.ledger.take(key));
         // With a count, a stop on the way must change no result, so each shrink starts afresh.
         let script = if turn.is_some() {
             sample.repro.source.to_vec()
@@ -240,12 +275,14 @@ impl<'a> Run<'a> {
         match result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))? {
             Done::Explored(chunk) => {
                 self.state.tally.exploring_seconds += took.as_secs_f64();
-                self.schedule.pace(chunk.tally.programs, took, self.state.tally.seconds);
+                self.spent.exploring += took.as_secs_f64();
+                self.schedule.pace(chunk.tally.programs, took, self.spent());
                 self.early.insert(chunk.start, *chunk);
                 self.commit_in_order()
             }
             Done::Shrunk(sample) => {
                 self.state.tally.shrinking_seconds += took.as_secs_f64();
+                self.spent.shrinking += took.as_secs_f64();
                 self.ledger.charge(&sample.symptom, took);
                 if was_stopped && sample.own_stage() == Stage::Saved {
                     self.ledger.give_back(sample.key);

@@ -4,6 +4,8 @@ use std::hash::{BuildHasher, RandomState};
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
+use super::clock::{Clock, TimeLimit};
+use super::schedule::Schedule;
 use crate::campaign::engines::Conflict;
 use crate::campaign::{Budget, Engines, Error, Shard, State, Store, Stream, Survey, Tally};
 use crate::compare::Setup;
@@ -22,11 +24,21 @@ pub(crate) struct Plan {
     pub(crate) shard: Option<Shard>,
     pub(crate) jobs: Option<NonZeroUsize>,
     pub(crate) resume: bool,
+    /// Present if the budget is a time that was asked for.
+    pub(crate) time_limit: Option<TimeLimit>,
 }
 
 impl Plan {
     pub(crate) fn new(setup: Setup) -> Self {
-        Self { setup, budget: None, seed: None, shard: None, jobs: None, resume: false }
+        Self {
+            setup,
+            budget: None,
+            seed: None,
+            shard: None,
+            jobs: None,
+            resume: false,
+            time_limit: None,
+        }
     }
 
     pub(super) fn jobs(&self) -> usize {
@@ -52,6 +64,19 @@ impl Plan {
             tally: Tally::default(),
             survey: Survey::default(),
         })
+    }
+
+    /// The schedule of a run that starts from `state`. One that is resumed with no budget of its
+    /// own goes on until all samples are shrunk.
+    pub(super) fn schedule(&self, state: &State) -> Schedule {
+        let stream = state.streams[0];
+        let (end, seconds) = match state.budget {
+            Budget::Programs(count) => (stream.shard.share(count), f64::INFINITY),
+            Budget::Seconds(seconds) => (u64::MAX, seconds - state.tally.seconds),
+        };
+        let clock = Clock::new(seconds, self.jobs());
+        let finishes = self.resume && self.budget.is_none() && state.tally.seconds > 0.0;
+        Schedule::new(stream.done..end, if finishes { clock.without_end() } else { clock })
     }
 
     fn resumed_state(&self, store: &Store) -> Result<State, Error> {

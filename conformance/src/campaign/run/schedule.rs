@@ -7,22 +7,20 @@
 use std::ops::Range;
 use std::time::Duration;
 
+use super::clock::{Clock, Phase, Spent};
 use crate::campaign::ledger::Promise;
-use crate::campaign::{Budget, State};
 
 /// Urgent samples are shrunk while shrinking has had less than this share of the jobs' time, not
 /// counting its first seconds.
-const URGENT_SHARE: f64 = 0.55;
+const URGENT_SHARE: f64 = 0.42;
 const FREE_SECONDS: f64 = 2.0;
 /// The same for familiar samples.
-const SHRINKING_SHARE: f64 = 0.5;
+const FAMILIAR_SHARE: f64 = 0.4;
+/// The same for samples that probably show a bug that is known or already identified.
+const EXPLAINED_SHARE: f64 = 0.2;
 
-/// The same for samples that are probably known, where the aim is to meet a bug that is not.
-const KNOWN_SHARE: f64 = 0.2;
-/// After its time is up, a run may go on shrinking new bugs for this part of that time again.
-const GRACE_SHARE: f64 = 0.05;
-const GRACE_SECONDS: Range<f64> = 10.0..60.0;
-
+/// A shorter turn would go on starting and confirming.
+const SHORTEST_TURN: f64 = 0.3;
 /// A sample's first turn is this long, or this many times the quickest chunk. Each doubles it.
 const FIRST_TURN: Duration = Duration::from_secs(2);
 const TURN_PER_START: u32 = 20;
@@ -36,88 +34,57 @@ const SLOW_START: Duration = Duration::from_millis(150);
 const CHUNK_TIME_PER_START: u32 = 100;
 const LARGEST_SLOW_CHUNK: u64 = 1024;
 
-/// How near its end a run is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Phase {
-    Running,
-    /// The time is up, but new bugs are still shrunk.
-    Overtime,
-    Ending,
-}
-
-/// What a free job should do.
-#[derive(Debug, PartialEq, Eq)]
-pub(super) enum Choice {
-    /// Run the programs at these places of the stream.
-    Explore(Range<u64>),
-    /// Shrink the most promising sample.
-    Shrink,
-    Rest,
-}
-
 #[derive(Debug)]
 pub(super) struct Schedule {
     /// The places in the stream that have not been handed out.
     unexplored: Range<u64>,
     chunk_size: u64,
     quickest_chunk: Duration,
-    /// When overtime begins and ends, in the campaign's seconds.
-    overtime: Range<f64>,
+    pub(super) clock: Clock,
 }
 
 impl Schedule {
-    pub(super) fn new(state: &State) -> Self {
-        let stream = state.streams[0];
-        let (end, seconds) = match state.budget {
-            Budget::Programs(count) => (stream.shard.share(count), f64::INFINITY),
-            Budget::Seconds(seconds) => (u64::MAX, seconds),
-        };
-        let grace = ((seconds - state.tally.seconds) * GRACE_SHARE)
-            .clamp(GRACE_SECONDS.start, GRACE_SECONDS.end);
-        Self {
-            unexplored: stream.done..end,
-            chunk_size: CHUNK_SIZES.start,
-            quickest_chunk: Duration::MAX,
-            overtime: seconds..seconds + grace,
-        }
+    pub(super) fn new(unexplored: Range<u64>, clock: Clock) -> Self {
+        Self { unexplored, chunk_size: CHUNK_SIZES.start, quickest_chunk: Duration::MAX, clock }
     }
 
-    pub(super) fn phase(&self, seconds: f64) -> Phase {
-        match seconds {
-            _ if seconds < self.overtime.start => Phase::Running,
-            _ if seconds < self.overtime.end => Phase::Overtime,
-            _ => Phase::Ending,
-        }
+    /// Whether the best waiting sample, which has this `promise`, should be shrunk now.
+    pub(super) fn has_time_for(&self, promise: Promise, spent: Spent) -> bool {
+        let (shrinking, total) = (spent.shrinking, spent.exploring + spent.shrinking);
+        self.may_shrink(spent)
+            && match (self.clock.phase(spent), promise) {
+                (Phase::Running, _) if self.unexplored.is_empty() => true,
+                (Phase::Running, Promise::Seen { .. } | Promise::Recognised { .. }) => {
+                    shrinking < EXPLAINED_SHARE * total
+                }
+                (Phase::Running, Promise::Familiar { .. }) => shrinking < FAMILIAR_SHARE * total,
+                (Phase::Running, _) => shrinking - FREE_SECONDS < URGENT_SHARE * total,
+                // New samples come of exploring, so what is owed to that is paid first.
+                _ => !self.clock.has_end() || (promise.is_urgent() && !self.owes_exploring(spent)),
+            }
     }
 
-    /// Chooses a task, given the promise of the best waiting sample.
-    pub(super) fn choose(&mut self, state: &State, best: Option<Promise>) -> Choice {
-        let (exploring, shrinking) = (state.tally.exploring_seconds, state.tally.shrinking_seconds);
-        let has_time_for = |best| match best {
-            Promise::Seen { .. } => shrinking < KNOWN_SHARE * (exploring + shrinking),
-            Promise::Familiar { .. } => shrinking < SHRINKING_SHARE * (exploring + shrinking),
-            Promise::Unseen { .. } | Promise::NewShape => {
-                shrinking - FREE_SECONDS < URGENT_SHARE * (exploring + shrinking)
-            }
-        };
-        match (self.phase(state.tally.seconds), best) {
-            (Phase::Running, Some(best)) if has_time_for(best) || self.unexplored.is_empty() => {
-                Choice::Shrink
-            }
-            (Phase::Overtime, Some(best)) if best.is_urgent() => Choice::Shrink,
-            (Phase::Running, _) if !self.unexplored.is_empty() => {
-                Choice::Explore(self.next_chunk())
-            }
-            _ => Choice::Rest,
-        }
+    pub(super) fn may_shrink(&self, spent: Spent) -> bool {
+        self.clock.phase(spent) < Phase::Ending && self.clock.left_to_shrink(spent) > SHORTEST_TURN
+    }
+
+    fn owes_exploring(&self, spent: Spent) -> bool {
+        self.clock.left_to_explore(spent) > 0.0
+    }
+
+    /// The places in the stream of the next programs to run, if there is time for any.
+    pub(super) fn chunk(&mut self, spent: Spent) -> Option<Range<u64>> {
+        (self.owes_exploring(spent) && !self.unexplored.is_empty()).then(|| self.next_chunk())
     }
 
     /// How long a sample may be shrunk at a stretch, after so many `turns`. A count sets no limit.
-    pub(super) fn turn(&self, turns: u32) -> Option<Duration> {
+    pub(super) fn turn(&self, turns: u32, spent: Spent) -> Option<Duration> {
         let start =
             Some(self.quickest_chunk).filter(|&time| time < Duration::MAX).unwrap_or_default();
-        let first = FIRST_TURN.max(start * TURN_PER_START);
-        self.overtime.start.is_finite().then(|| first.saturating_mul(2_u32.saturating_pow(turns)))
+        let turn =
+            FIRST_TURN.max(start * TURN_PER_START).saturating_mul(2_u32.saturating_pow(turns));
+        let left = Duration::try_from_secs_f64(self.clock.left_to_shrink(spent));
+        self.clock.is_timed().then(|| left.map_or(turn, |left| turn.min(left)))
     }
 
     fn next_chunk(&mut self) -> Range<u64> {
@@ -126,8 +93,8 @@ impl Schedule {
         start..self.unexplored.start
     }
 
-    /// Learns from the time that a chunk of `programs` took. It ended at the campaign's `seconds`.
-    pub(super) fn pace(&mut self, programs: u64, took: Duration, seconds: f64) {
+    /// Learns from the time that a chunk of `programs` took.
+    pub(super) fn pace(&mut self, programs: u64, took: Duration, spent: Spent) {
         self.quickest_chunk = self.quickest_chunk.min(took);
         let (allowed, largest) = if self.quickest_chunk < SLOW_START {
             (CHUNK_TIME, CHUNK_SIZES.end)
@@ -135,7 +102,7 @@ impl Schedule {
             (self.quickest_chunk * CHUNK_TIME_PER_START, LARGEST_SLOW_CHUNK)
         };
         // A chunk that is still running when the time is up is wasted.
-        let allowed = allowed.as_secs_f64().min((self.overtime.start - seconds) / 3.0);
+        let allowed = allowed.as_secs_f64().min(self.clock.left_to_explore(spent) / 3.0);
         let size = if took.as_secs_f64() < allowed { programs * 2 } else { programs / 2 };
         self.chunk_size = size.clamp(CHUNK_SIZES.start, largest);
     }
@@ -147,18 +114,17 @@ mod tests {
 
     /// The sizes of the chunks of a run of `budget` seconds, with these costs in milliseconds.
     fn chunk_sizes(start: u64, each: u64, budget: f64) -> Vec<u64> {
-        let mut schedule = Schedule {
-            unexplored: 0..20_000,
-            chunk_size: CHUNK_SIZES.start,
-            quickest_chunk: Duration::MAX,
-            overtime: budget..budget,
-        };
+        let mut schedule = Schedule::new(0..20_000, Clock::new(budget, 1));
         let (mut sizes, mut seconds) = (Vec::new(), 0.0);
         while seconds < budget && !schedule.unexplored.is_empty() {
             let size = schedule.next_chunk().count() as u64;
             let took = Duration::from_millis(start + each * size);
             seconds += took.as_secs_f64();
-            schedule.pace(size, took, seconds);
+            schedule.pace(
+                size,
+                took,
+                Spent { by_the_clock: seconds, exploring: seconds, shrinking: 0.0 },
+            );
             sizes.push(size);
         }
         sizes

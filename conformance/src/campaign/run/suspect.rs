@@ -55,7 +55,7 @@ fn in_batch_again(
         return Standing::OnlyInBatch;
     }
     match judge.confirm_expectation(source, &suspect) {
-        Ok(()) => Standing::Sometimes(suspect),
+        Ok(_) => Standing::Sometimes(suspect),
         Err(doubt) => Standing::Settled(Verdict::Inconclusive(doubt)),
     }
 }

@@ -1,6 +1,7 @@
 //! When a campaign passes, and what it says of all that it lets through.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::collections::BTreeSet;
+use std::sync::Mutex;
 
 use memchr::memmem;
 
@@ -135,21 +136,20 @@ fn the_worst_finding_comes_first_and_fail_on_sets_which_ones_fail() {
 
 #[test]
 fn a_difference_that_never_shows_again_fails_the_run_until_it_is_known() {
-    static RUNS: AtomicU64 = AtomicU64::new(0);
-    let once = || {
-        let target = tampered(|_, outcome| {
-            if outcome.output.ends_with(b"end\n") && RUNS.fetch_add(1, Ordering::Relaxed) == 1 {
+    static SEEN: Mutex<BTreeSet<Vec<u8>>> = Mutex::new(BTreeSet::new());
+    let once = |seed| {
+        let target = tampered(|source, outcome| {
+            if outcome.output.ends_with(b"end\n") && SEEN.lock().unwrap().insert(source.to_vec()) {
                 outcome.output.extend(b"stray\n");
             }
         });
-        Campaign::new(Setup::new(target)).count(3).jobs(1)
+        Campaign::new(Setup::new(target)).count(3).seed(seed).jobs(1)
     };
     let folder = TempDir::new().unwrap();
-    let summary = once().folder(folder.path()).run().unwrap();
+    let summary = once(1).folder(folder.path()).run().unwrap();
     assert_eq!(severities(&summary), [Severity::Wrong], "{summary}");
     assert!(summary.to_string().contains("DIFFERS ONLY SOMETIMES"), "{summary}");
-    RUNS.store(0, Ordering::Relaxed);
-    let summary = once().known(folder.path()).run().unwrap();
+    let summary = once(2).known(folder.path()).run().unwrap();
     assert!(summary.to_string().ends_with("No new findings, 1 known."), "{summary}");
 }
 

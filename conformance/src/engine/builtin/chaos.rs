@@ -14,6 +14,8 @@ use serde::{Deserialize, Serialize};
 
 use super::reference;
 use crate::engine::{Ending, Engine, EngineSpec, Limits, Outcome};
+use crate::generate::Dialect;
+use crate::text::Text;
 
 /// The search runs a script up to some twenty times, each about ten times slower than usual. One
 /// that runs out of time finds nothing, so it gets plenty even where scripts get little.
@@ -33,43 +35,55 @@ pub(crate) struct Dependence {
     pub(crate) line: Option<u32>,
 }
 
+/// What a search came to.
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Search {
+    pub(crate) dependence: Option<Dependence>,
+    /// The lines in question as reflua usually prints them, unless a limit came first. They show
+    /// whether it could follow the script.
+    pub(crate) usual: Option<Text>,
+}
+
 /// The harness's end of the search.
-pub(crate) struct Chaos(Box<dyn Engine>);
+pub(crate) struct Chaos(Box<dyn Engine>, Dialect);
 
 impl Chaos {
-    /// Scripts find the same modules here as they do on `oracle`.
-    pub(crate) fn beside(oracle: &EngineSpec) -> Self {
-        Self(EngineSpec::isolated::<Search>("chaos").in_environment_of(oracle).start())
+    /// Scripts find the same modules here as they do on `oracle`, and most functions of `dialect`.
+    pub(crate) fn beside(oracle: &EngineSpec, dialect: Dialect) -> Self {
+        Self(EngineSpec::isolated::<Searcher>("chaos").in_environment_of(oracle).start(), dialect)
     }
 
-    /// What the first `lines` lines of the script's transcript depend on, if anything is found.
-    pub(crate) fn dependence(
-        &mut self,
-        source: &[u8],
-        lines: usize,
-        limits: &Limits,
-    ) -> Option<Dependence> {
+    /// Looks for a choice that the first `lines` lines of the script's transcript depend on.
+    pub(crate) fn search(&mut self, source: &[u8], lines: usize, limits: &Limits) -> Search {
         let time = LEAST_TIME.max(limits.time.saturating_mul(TIME_FACTOR));
-        let question = [&lines.to_le_bytes(), source].concat();
+        let question = [&lines.to_le_bytes()[..], &[self.1 as u8], source].concat();
         let answer = self.0.run(&question, &Limits { time, ..Limits::default() });
-        serde_json::from_slice(answer.lines().last()?).ok()?
+        let last = answer.lines().last().unwrap_or_default();
+        serde_json::from_slice(last).unwrap_or_default()
     }
 }
 
 /// The worker's end of the search.
 #[derive(Default)]
-struct Search;
+struct Searcher;
 
-impl Engine for Search {
+impl Engine for Searcher {
     fn run(&mut self, question: &[u8], _: &Limits) -> Outcome {
-        let (lines, source) = question.split_first_chunk().expect("a question starts with a count");
-        let mut trials = Trials { source, lines: usize::from_le_bytes(*lines), fuel: None };
+        let (lines, rest) = question.split_first_chunk().expect("a question starts with a count");
+        let (lines, dialect) = (usize::from_le_bytes(*lines), Dialect::ALL[usize::from(rest[0])]);
+        let mut trials = Trials { source: &rest[1..], dialect, lines, fuel: None };
         let departs = |usual: &Option<_>, other: &Option<_>| {
             usual.is_some() && other.is_some() && usual != other
         };
-        let found = chaos::find_dependence(|plan| trials.run(plan), departs);
-        let answer =
-            found.map(|found| Dependence { choice: found.choice.to_string(), line: found.line });
+        let mut usual = None;
+        let run = |plan| {
+            let (observed, record) = trials.run(plan);
+            usual.get_or_insert_with(|| observed.clone().map(Text));
+            (observed, record)
+        };
+        let dependence = chaos::find_dependence(run, departs)
+            .map(|found| Dependence { choice: found.choice.to_string(), line: found.line });
+        let answer = Search { dependence, usual: usual.flatten() };
         // A process that the script started may have printed too.
         Outcome::new(format!("\n{}", serde_json::json!(answer)), Ending::Returned)
     }
@@ -77,6 +91,7 @@ impl Engine for Search {
 
 struct Trials<'a> {
     source: &'a [u8],
+    dialect: Dialect,
     lines: usize,
     /// What each run may use; known after the first, which is the usual one.
     fuel: Option<u64>,
@@ -86,6 +101,10 @@ impl Trials<'_> {
     /// The lines in question under `plan`, unless a limit came first.
     fn run(&mut self, plan: Plan) -> (Option<Vec<u8>>, Record) {
         let (lua, text) = (Lua::new(), Rc::default());
+        if self.dialect < Dialect::Lua54 {
+            let older = lua.load(include_str!("older.lua"));
+            older.call::<()>(self.dialect < Dialect::Lua53).expect("it only defines functions");
+        }
         lua.set_output(FirstLines {
             text: Rc::clone(&text),
             missing: self.lines,

@@ -1,5 +1,6 @@
 //! The engines that luadiff carries with it.
 
+pub(super) mod carried;
 pub(super) mod chaos;
 pub(super) mod oracle;
 pub(super) mod reference;

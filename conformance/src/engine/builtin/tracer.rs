@@ -1,10 +1,9 @@
 //! An instrumented real Lua, which says what a script exercises. `oracles/tracer.c` is its program.
 
-use std::io;
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::path::Path;
 use std::time::Duration;
 
+use super::carried::Carried;
 use crate::engine::process::worker::Worker;
 use crate::engine::spec::Environment;
 use crate::engine::{Ending, Engine, Limits, script};
@@ -39,7 +38,7 @@ pub(crate) struct Tracer(Worker);
 
 impl Tracer {
     pub(crate) fn new(dialect: Dialect) -> Self {
-        let command = move |scratch: &Path| Ok(Command::new(installed(dialect, scratch)?));
+        let command = move |scratch: &Path| Carried::tracer(dialect).command(scratch);
         Self(Worker::new(command, Environment::default()))
     }
 
@@ -60,47 +59,6 @@ impl Tracer {
         });
         coverages.collect()
     }
-}
-
-fn executable(dialect: Dialect) -> &'static [u8] {
-    match dialect {
-        Dialect::Lua51 => include_bytes!(concat!(env!("OUT_DIR"), "/5.1/tracer")),
-        Dialect::Lua52 => include_bytes!(concat!(env!("OUT_DIR"), "/5.2/tracer")),
-        Dialect::Lua53 => include_bytes!(concat!(env!("OUT_DIR"), "/5.3/tracer")),
-        Dialect::Lua54 => include_bytes!(concat!(env!("OUT_DIR"), "/5.4/tracer")),
-        Dialect::Lua55 => include_bytes!(concat!(env!("OUT_DIR"), "/5.5/tracer")),
-    }
-}
-
-/// The executable as a file in memory, which works where temporary files may not be run.
-#[cfg(target_os = "linux")]
-fn installed(dialect: Dialect, _: &Path) -> io::Result<PathBuf> {
-    use std::collections::btree_map::{BTreeMap, Entry};
-    use std::fs::File;
-    use std::io::Write;
-    use std::os::fd::AsRawFd;
-    use std::sync::{Mutex, PoisonError};
-
-    use rustix::fs::{MemfdFlags, memfd_create};
-
-    static FILES: Mutex<BTreeMap<Dialect, File>> = Mutex::new(BTreeMap::new());
-    let mut files = FILES.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Entry::Vacant(entry) = files.entry(dialect) {
-        let mut file = File::from(memfd_create("luadiff-tracer", MemfdFlags::CLOEXEC)?);
-        file.write_all(executable(dialect))?;
-        entry.insert(file);
-    }
-    Ok(format!("/proc/self/fd/{}", files[&dialect].as_raw_fd()).into())
-}
-
-#[cfg(not(target_os = "linux"))]
-fn installed(dialect: Dialect, scratch: &Path) -> io::Result<PathBuf> {
-    use std::os::unix::fs::PermissionsExt;
-
-    let path = scratch.join("tracer");
-    std::fs::write(&path, executable(dialect))?;
-    std::fs::set_permissions(&path, std::fs::Permissions::from_mode(0o700))?;
-    Ok(path)
 }
 
 #[cfg(test)]

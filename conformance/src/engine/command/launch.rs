@@ -68,6 +68,7 @@ pub(super) struct Launcher {
 }
 
 /// What a finished command left behind, with the scratch folder's path taken out.
+#[derive(Clone)]
 pub(super) struct Finished {
     pub(super) status: End,
     pub(super) stdout: Vec<u8>,

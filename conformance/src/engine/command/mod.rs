@@ -1,11 +1,13 @@
 //! An external command as an engine: one process for each script, or for each batch.
 
+mod banner;
 mod batch;
 mod chunk_name;
 mod error_format;
 mod launch;
 mod resident;
 mod test_command;
+mod unmarked;
 
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
@@ -15,12 +17,14 @@ use memchr::memmem;
 use crate::engine::process::watch::Watch;
 use crate::engine::spec::Environment;
 use crate::engine::{Ending, Engine, Limits, Outcome};
+use banner::Banner;
 use chunk_name::ChunkName;
 use error_format::ErrorFormat;
 pub use launch::CommandError;
-use launch::{Folder, Launcher};
+use launch::{Finished, Folder, Launcher};
 pub(super) use resident::Resident;
 pub(crate) use test_command::TestCommand;
+use unmarked::Unmarked;
 
 const GREETING: &str = "luadiff-ready";
 
@@ -30,7 +34,10 @@ const FIRST_START: Duration = Duration::from_secs(5);
 #[derive(Clone, Debug)]
 pub(super) struct External {
     launcher: Launcher,
+    banner: Banner,
     error_format: ErrorFormat,
+    /// Present if the command has no error format.
+    unmarked: Option<Unmarked>,
     chunk_name: ChunkName,
     /// How long the command takes to run a trivial script. That is not held against a script.
     start_up: Duration,
@@ -48,28 +55,38 @@ impl External {
             memory: u64::MAX,
             ..Limits::default()
         };
-        let launcher = working_launcher(line, &limits)?;
+        let (launcher, greeting) = working_launcher(line, &limits)?;
         let run = |script: &str| launcher.run(script.as_bytes(), Watch::new(&limits)).ok();
+        let banner = Banner::learn(&format!("{GREETING}\n"), greeting, || run(Banner::CHECK.0));
+        let banner = banner.unwrap_or_default();
 
         let started = Instant::now();
-        let bare_error = run(&format!("error(\"{GREETING}\", 0)"));
+        let bare_error =
+            run(&format!("error(\"{GREETING}\", 0)")).map(|run| banner.remove_from(run));
         let start_up = started.elapsed().min(limits.time);
-        let error_format =
-            bare_error.and_then(|run| ErrorFormat::learn(GREETING, &run)).unwrap_or_default();
-
-        let script = format!("error(\"{GREETING}\")");
-        let placed_error = run(&script).map(|run| error_format.outcome_of(run).ending);
-        let chunk_name = placed_error
-            .and_then(|ending| ChunkName::learn(&script, GREETING, ending.error_message()?))
-            .unwrap_or_default();
-        Ok(Self {
+        let error_format = bare_error.as_ref().and_then(|run| ErrorFormat::learn(GREETING, run));
+        let unmarked = bare_error.filter(|_| error_format.is_none());
+        let mut external = Self {
             launcher,
-            error_format,
-            chunk_name,
+            banner,
+            unmarked: unmarked.and_then(|run| Unmarked::learn(GREETING, &run)),
+            error_format: error_format.unwrap_or_default(),
+            chunk_name: ChunkName::default(),
             start_up,
             can_batch: Arc::default(),
             can_stay: Arc::default(),
-        })
+        };
+
+        let script = format!("error(\"{GREETING}\")");
+        let ending = external.run_watched(script.as_bytes(), Watch::new(&limits)).ending;
+        let name = ending.error_message().and_then(|it| ChunkName::learn(&script, GREETING, it));
+        external.chunk_name = name.unwrap_or_default();
+        Ok(external)
+    }
+
+    /// What the command prints around every script's output.
+    pub(super) fn banner(&self) -> Vec<u8> {
+        self.banner.text()
     }
 
     pub(super) fn within(&self, environment: Environment) -> Self {
@@ -87,11 +104,16 @@ impl External {
     }
 
     fn run_watched(&self, source: &[u8], watch: Watch) -> Outcome {
-        let mut outcome = match self.launcher.run(source, watch) {
-            Ok(finished) => self.error_format.outcome_of(finished),
+        let limits = watch.limits();
+        let run = |source: &[u8], watch| match self.launcher.run(source, watch) {
+            Ok(finished) => self.error_format.outcome_of(self.banner.remove_from(finished)),
             Err(error) => Outcome::not_run(format_args!("cannot run the command: {error}")),
         };
+        let mut outcome = run(source, watch);
         self.chunk_name.correct(&mut outcome, source);
+        if let Some(unmarked) = &self.unmarked {
+            unmarked.correct(&mut outcome, source, |script| run(script, Watch::new(&limits)));
+        }
         outcome
     }
 }
@@ -115,23 +137,21 @@ impl Engine for External {
     }
 }
 
-/// The way to launch the command in which it runs a script that prints a line.
-fn working_launcher(line: &str, limits: &Limits) -> Result<Launcher, CommandError> {
+/// The way to launch the command in which it runs a script that prints a line, and that run.
+fn working_launcher(line: &str, limits: &Limits) -> Result<(Launcher, Finished), CommandError> {
     let script = format!("print(\"{GREETING}\")");
-    let greet = |launcher: &Launcher| {
-        let finished = launcher.run(script.as_bytes(), Watch::new(limits))?;
-        Ok(ErrorFormat::default().outcome_of(finished))
-    };
+    let greet = |launcher: &Launcher| launcher.run(script.as_bytes(), Watch::new(limits));
+    let fault = |run: &Finished| fault_in(&ErrorFormat::default().outcome_of(run.clone()));
     let mut launcher = Launcher::parse(line)?;
-    let outcome = greet(&launcher)
+    let run = greet(&launcher)
         .map_err(|source| CommandError::CannotStart { command: line.to_owned(), source })?;
-    let Some(symptom) = fault_in(&outcome) else { return Ok(launcher) };
+    let Some(symptom) = fault(&run) else { return Ok((launcher, run)) };
     launcher.folder = Folder::Current;
-    let is_stuck = matches!(outcome.ending, Ending::Limit(_));
-    if !is_stuck && greet(&launcher).is_ok_and(|outcome| fault_in(&outcome).is_none()) {
-        return Ok(launcher);
+    // A command that is stuck would be so again.
+    match run.status.ok().and_then(|_| greet(&launcher).ok()) {
+        Some(run) if fault(&run).is_none() => Ok((launcher, run)),
+        _ => Err(CommandError::Broken { command: line.to_owned(), script, symptom }),
     }
-    Err(CommandError::Broken { command: line.to_owned(), script, symptom })
 }
 
 /// What is wrong with the outcome of the greeting, if anything.

@@ -46,7 +46,10 @@ impl Resident {
     fn ask(&mut self, source: &[u8], limits: &Limits) -> Option<Outcome> {
         let mut session = self.idle.take().or_else(|| Session::start(&self.command).ok())?;
         match session.ask(source, &mut self.command.watch(limits)).ok()? {
-            Ok(outcome) => {
+            Ok(mut outcome) => {
+                if let Some(first) = outcome.as_mut().filter(|_| session.requests == 1) {
+                    self.command.banner.remove_opening(&mut first.output);
+                }
                 self.idle = outcome.is_some().then_some(session);
                 outcome
             }

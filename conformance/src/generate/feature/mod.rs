@@ -92,8 +92,7 @@ impl Feature {
 
     /// The other features that the probe is written with.
     pub(crate) fn probe_needs(self) -> FeatureSet {
-        let needs = parse(self.probe().as_bytes()).map(|mut script| Needs::of(&mut script));
-        let mut features = needs.unwrap_or_default().features;
+        let mut features = FeatureSet::used_by(self.probe().as_bytes());
         features.remove(self);
         features
     }
@@ -118,6 +117,13 @@ impl Feature {
 
     fn entry(self) -> &'static Entry {
         &table::ENTRIES[self as usize]
+    }
+}
+
+impl FeatureSet {
+    /// Those that can be read off a script. One that does not parse has none.
+    pub(crate) fn used_by(source: &[u8]) -> Self {
+        parse(source).map(|mut script| Needs::of(&mut script)).unwrap_or_default().features
     }
 }
 

@@ -57,6 +57,11 @@ fn plainer_forms(stat: &Stat) -> Vec<Block> {
                 let (path, function) = (vec![take(name)], take(function));
                 vec![vec![Stat::Function { path, method: None, function }]]
             }
+            // A store often only records that this place was reached, which printing shows as well.
+            ([Expr::Index(..) | Expr::Field(..)], [value]) if value.is_literal() => {
+                let printed = vec![Stat::call(Expr::name("print"), vec![value.clone()])];
+                std::iter::once(printed).chain(plainer_targets(&targets, &values)).collect()
+            }
             _ => plainer_targets(&targets, &values),
         },
         Stat::If { arms, otherwise: Some(_) } => vec![vec![Stat::If { arms, otherwise: None }]],

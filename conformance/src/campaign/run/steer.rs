@@ -1,0 +1,33 @@
+//! Chooses features for most programs to avoid, so that a frequent bug stops hiding others.
+
+use crate::campaign::{Finding, Summary};
+use crate::generate::{Feature, FeatureSet};
+
+/// A bug is frequent if it shows in at least this many programs, and in one in that many.
+const LEAST_PROGRAMS: u64 = 8;
+const RARITY: u64 = 25;
+/// A feature is given up for a bug that spoils at least one in this many of the programs that use it.
+const RARITY_IN_FEATURE: u64 = 5;
+
+/// Adds a feature for each frequent bug that needs none of those that are `avoided` already.
+pub(super) fn features_to_avoid(summary: &Summary, mut avoided: FeatureSet) -> FeatureSet {
+    let is_frequent = |finding: &&Finding| {
+        finding.shrunk
+            && !finding.is_of_probes()
+            && finding.count >= LEAST_PROGRAMS.max(summary.programs / RARITY)
+    };
+    let uses = |feature: &Feature| summary.features.get(feature.name()).copied();
+    for finding in summary.findings().iter().filter(is_frequent) {
+        let each = finding.repros().map(|repro| FeatureSet::used_by(&repro.source));
+        let needed = each.reduce(FeatureSet::intersection).unwrap_or_default();
+        if needed.intersection(avoided).is_empty()
+            && let Some((uses, rarest)) =
+                needed.iter().filter_map(|it| Some((uses(&it)?, it))).min()
+            && finding.count * RARITY_IN_FEATURE >= uses
+            && std::env::var("NOSTEER").is_err()
+        {
+            avoided.insert(rarest);
+        }
+    }
+    avoided
+}

@@ -1,0 +1,101 @@
+//! Whether a difference is in behaviour that the dialect's manual leaves open.
+//!
+//! Chaos mode tries the choices that all dialects have, on reflua. The oracle itself tries those of
+//! older dialects, and traversal order where reflua cannot follow a script.
+
+use std::ops::RangeInclusive;
+
+use super::{Doubt, Judge, message};
+use crate::engine::{Dependence, Outcome, Search, chunk_of};
+use crate::generate::Dialect::{self, Lua51, Lua55};
+
+/// A choice that `unspecified.lua` can make the oracle take.
+struct OracleChoice {
+    /// Its name in that file.
+    name: &'static str,
+    /// Completes the sentence "The script depends on ...".
+    description: &'static str,
+    dialects: RangeInclusive<Dialect>,
+}
+
+const ORDER: OracleChoice =
+    OracleChoice { name: "order", description: "traversal order", dialects: Lua51..=Lua55 };
+
+const OLDER: &[OracleChoice] = &[];
+
+/// How far a script was checked for unspecified behaviour.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Checked {
+    #[default]
+    Fully,
+    /// reflua could not run it.
+    OnlyByOracle,
+}
+
+impl Judge {
+    /// Fails if the first `lines` lines of what the oracle did are not the only legal ones.
+    pub(super) fn rule_out_choices(
+        &mut self,
+        source: &[u8],
+        expected: &Outcome,
+        lines: usize,
+    ) -> Result<Checked, Doubt> {
+        let Search { dependence, usual } = self.chaos.search(source, lines, &self.setup.limits);
+        if let Some(Dependence { choice, line }) = dependence
+            && let Some(doubt) = self.doubt_for(choice, line)
+        {
+            return Err(doubt);
+        }
+        let is_followed = usual
+            .is_some_and(|usual| outline(&usual, lines).eq(outline(&expected.transcript(), lines)));
+        let dialect = self.setup.profile.config.dialect;
+        let choices = OLDER.iter().chain((!is_followed).then_some(&ORDER));
+        for choice in choices.filter(|choice| choice.dialects.contains(&dialect)) {
+            if self.depends_on(choice, source, lines) {
+                return Err(Doubt::Unspecified {
+                    choice: choice.description.to_owned(),
+                    line: None,
+                });
+            }
+        }
+        Ok(if is_followed { Checked::Fully } else { Checked::OnlyByOracle })
+    }
+
+    /// Whether all that the script does seems to be specified by Lua.
+    pub(crate) fn is_specified(&mut self, source: &[u8]) -> bool {
+        self.chaos.search(source, usize::MAX, &self.setup.limits).dependence.is_none()
+    }
+
+    /// The script runs twice behind the same code, which by itself changes some messages. The
+    /// target got the lines before the last right, so only that one counts.
+    fn depends_on(&mut self, choice: &OracleChoice, source: &[u8], lines: usize) -> bool {
+        let [usual, other] = [false, true].map(|deviates| {
+            let outcome =
+                self.expectation(&behind(&prelude(choice.name, deviates), source)).ok()?;
+            let transcript = outcome.transcript();
+            let mut all = transcript.split_inclusive(|&byte| byte == b'\n');
+            Some(match lines {
+                usize::MAX => transcript.clone(),
+                _ => all.nth(lines - 1).unwrap_or_default().to_vec(),
+            })
+        });
+        usual.is_some() && other.is_some() && usual != other
+    }
+}
+
+/// For each of the first lines, whether it shows an error. Dialects differ in too much else.
+fn outline(transcript: &[u8], lines: usize) -> impl Iterator<Item = bool> {
+    let all = transcript.split_inclusive(|&byte| byte == b'\n');
+    all.take(lines).map(|line| message::find(line).is_some())
+}
+
+fn prelude(choice: &str, deviates: bool) -> String {
+    let lines = include_str!("unspecified.lua").lines().map(str::trim);
+    let code: Vec<_> = lines.filter(|line| !line.starts_with("--")).collect();
+    format!("(function(...) {} end)('{choice}', {deviates})", code.join(" "))
+}
+
+/// The script behind some `statements`, with its lines where they were.
+pub(super) fn behind(statements: &str, source: &[u8]) -> Vec<u8> {
+    [b"do ", statements.as_bytes(), b" end ", chunk_of(source)].concat()
+}

@@ -1,0 +1,93 @@
+//! The executables of real Lua that `build.rs` has made, and that the library carries as bytes.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus};
+
+use crate::generate::Dialect;
+
+macro_rules! built {
+    ($version:literal, $kind:literal) => {
+        Carried(include_bytes!(concat!(env!("OUT_DIR"), "/", $kind, "-", $version, "/lua")))
+    };
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Carried(&'static [u8]);
+
+impl Carried {
+    /// Its program is `oracles/tracer.c`.
+    pub(super) fn tracer(dialect: Dialect) -> Self {
+        static ALL: [Carried; 5] = [
+            built!("5.1", "tracer"),
+            built!("5.2", "tracer"),
+            built!("5.3", "tracer"),
+            built!("5.4", "tracer"),
+            built!("5.5", "tracer"),
+        ];
+        ALL[dialect as usize]
+    }
+
+    /// Its program is `oracles/oracle.c`. There is none for Lua 5.4, which mlua links in.
+    pub(crate) fn oracle(dialect: Dialect) -> Option<Self> {
+        static ALL: [Option<Carried>; 5] = [
+            Some(built!("5.1", "oracle")),
+            Some(built!("5.2", "oracle")),
+            Some(built!("5.3", "oracle")),
+            None,
+            Some(built!("5.5", "oracle")),
+        ];
+        ALL[dialect as usize]
+    }
+
+    /// An oracle's release, such as `Lua 5.1.5`.
+    pub(in crate::engine) fn release(self) -> String {
+        const MARK: &str = "@release: ";
+        let start = memchr::memmem::find(self.0, MARK.as_bytes()).expect("oracle.c has the mark");
+        let release = self.0[start + MARK.len()..].iter().take_while(|&&byte| byte != 0);
+        release.map(|&byte| char::from(byte)).collect()
+    }
+
+    /// Has an oracle run a script, with this process's own folder, input and output.
+    pub(crate) fn run_here(self, script: &Path) -> io::Result<ExitStatus> {
+        let scratch = tempfile::tempdir()?;
+        self.command(scratch.path())?.arg(Path::new(".").join(script)).status()
+    }
+
+    /// The command that starts it. Where it must be a file, that is put in `scratch`.
+    pub(in crate::engine) fn command(self, scratch: &Path) -> io::Result<Command> {
+        self.installed(scratch).map(Command::new)
+    }
+
+    /// A file in memory, which works where temporary files may not be run.
+    #[cfg(target_os = "linux")]
+    fn installed(self, _: &Path) -> io::Result<PathBuf> {
+        use std::collections::btree_map::{BTreeMap, Entry};
+        use std::fs::File;
+        use std::io::Write;
+        use std::os::fd::AsRawFd;
+        use std::sync::{Mutex, PoisonError};
+
+        use rustix::fs::{MemfdFlags, memfd_create};
+
+        static FILES: Mutex<BTreeMap<usize, File>> = Mutex::new(BTreeMap::new());
+        let mut files = FILES.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = self.0.as_ptr().addr();
+        if let Entry::Vacant(entry) = files.entry(key) {
+            let mut file = File::from(memfd_create("luadiff-lua", MemfdFlags::CLOEXEC)?);
+            file.write_all(self.0)?;
+            entry.insert(file);
+        }
+        Ok(format!("/proc/self/fd/{}", files[&key].as_raw_fd()).into())
+    }
+
+    #[cfg(not(target_os = "linux"))]
+    fn installed(self, scratch: &Path) -> io::Result<PathBuf> {
+        use std::os::unix::fs::PermissionsExt;
+
+        let path = scratch.join("lua");
+        std::fs::write(&path, self.0)?;
+        std::fs::set_permissions(&path, std::fs::Permissions::from_mode(0o700))?;
+        Ok(path)
+    }
+}

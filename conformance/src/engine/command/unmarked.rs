@@ -1,0 +1,87 @@
+//! Errors of a command that reports them as plain lines of its output, or not at all.
+//!
+//! Such a line looks like one that the script printed. Where the exit status does not tell either,
+//! the script runs again with a last statement that says that it got there.
+
+use memchr::memmem;
+
+use super::batch;
+use super::launch::Finished;
+use crate::engine::{Ending, Outcome, SCRIPT_NAME, script};
+use crate::syntax::parse;
+
+const LAST_WORDS: &str = "luadiff-finished";
+
+#[derive(Clone, Debug)]
+pub(super) struct Unmarked {
+    /// The command's status after an error.
+    status: i32,
+    has_message: bool,
+}
+
+impl Unmarked {
+    /// Learns from a run that raised `message`, and that no error format can account for.
+    pub(super) fn learn(message: &str, run: &Finished) -> Option<Self> {
+        let has_message = memmem::find(&run.stdout, message.as_bytes()).is_some();
+        let status = run.status.ok()?.code()?;
+        (run.stderr.is_empty() && (has_message || status == 0))
+            .then_some(Self { status, has_message })
+    }
+
+    /// Makes `outcome` a failure if `source` failed. `rerun` runs another script.
+    pub(super) fn correct(
+        &self,
+        outcome: &mut Outcome,
+        source: &[u8],
+        rerun: impl FnOnce(&[u8]) -> Outcome,
+    ) {
+        let may_exit = memmem::find(source, b".exit").is_some();
+        let has_failed = match outcome.ending {
+            Ending::Exited(status) => {
+                status == self.status && (!may_exit || placed(&outcome.output).is_some())
+            }
+            Ending::Returned if self.status != 0 || outcome.output.ends_with(batch::END) => false,
+            Ending::Returned if may_exit => self.has_message && placed(&outcome.output).is_some(),
+            Ending::Returned => {
+                memmem::find(&rerun(&with_last_words(source)).output, LAST_WORDS.as_bytes())
+                    .is_none()
+            }
+            _ => false,
+        };
+        if has_failed {
+            let message =
+                if self.has_message { take_message(&mut outcome.output) } else { Vec::new() };
+            outcome.ending = Ending::Failed { status: self.status, message };
+        }
+    }
+}
+
+fn with_last_words(source: &[u8]) -> Vec<u8> {
+    let (chunk, last) = (script::chunk_of(source), format!("\nprint(\"{LAST_WORDS}\")"));
+    let appended = [chunk, last.as_bytes()].concat();
+    // No statement may follow a `return`.
+    if parse(chunk).is_ok() && parse(&appended).is_err() {
+        return [b"(function(...) ", chunk, b"\nend)(...)", last.as_bytes()].concat();
+    }
+    appended
+}
+
+/// The output up to any traceback, and where its last line starts.
+fn last_line(output: &[u8]) -> (&[u8], usize) {
+    let text = script::without_traceback(output).or(output.strip_suffix(b"\n")).unwrap_or(output);
+    (text, memchr::memrchr(b'\n', text).map_or(0, |at| at + 1))
+}
+
+/// Where the last line names a place in the script, if it does.
+fn placed(output: &[u8]) -> Option<usize> {
+    let (text, start) = last_line(output);
+    memmem::find(&text[start..], format!("{SCRIPT_NAME}:").as_bytes()).map(|at| start + at)
+}
+
+fn take_message(output: &mut Vec<u8>) -> Vec<u8> {
+    let (text, start) = last_line(output);
+    let start = placed(output).unwrap_or(start);
+    let message = text[start..].to_vec();
+    output.truncate(start);
+    message
+}
