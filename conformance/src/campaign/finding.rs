@@ -98,7 +98,7 @@ impl Finding {
     }
 
     /// Whether it is one of those. The campaign's profile excuses just what they show.
-    pub(super) fn is_of_probes(&self) -> bool {
+    pub(crate) fn is_of_probes(&self) -> bool {
         [LOST_FEATURES, OWN_WORDING].contains(&&*self.repro.kind)
     }
 

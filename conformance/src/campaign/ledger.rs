@@ -13,6 +13,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::Tally;
 use super::sample::{Novelty, Origin, Sample, SampleKey, Stage};
+use crate::compare::Severity;
 use crate::identity::{Identifier, Symptom};
 
 /// The number of programs in the first era. Each era ends at four times the index of the last.
@@ -27,6 +28,8 @@ const EFFORT_OF_A_TRY: Duration = Duration::from_secs(5);
 
 /// How many repros of a bug it takes to recognise its later cases.
 const IDENTIFYING: usize = 2;
+
+const BACKLOG: usize = 64;
 
 /// Room for one sample.
 ///
@@ -78,16 +81,25 @@ impl Sample {
 
 /// The earliest sample of each slot. Jobs consult a copy, to confirm only what would be kept.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Holders(HashMap<Slot, SampleKey>);
+pub(super) struct Holders {
+    slots: HashMap<Slot, SampleKey>,
+    shapes: HashSet<String>,
+}
 
 impl Holders {
     /// Whether a sighting would be the earliest of its slot.
     pub(super) fn wants(&self, claim: Claim) -> bool {
-        self.0.get(&Slot::of(claim)).is_none_or(|&holder| claim.key < holder)
+        self.slots.get(&Slot::of(claim)).is_none_or(|&holder| claim.key < holder)
+    }
+
+    /// Whether a sighting is unlike every sample, or unlike all that the known findings have seen.
+    pub(super) fn is_news(&self, claim: Claim) -> bool {
+        claim.novelty == Novelty::Unseen || !self.shapes.contains(&claim.symptom.shape)
     }
 
     pub(super) fn offer(&mut self, claim: Claim) {
-        let holder = self.0.entry(Slot::of(claim)).or_insert(claim.key);
+        self.shapes.insert(claim.symptom.shape.clone());
+        let holder = self.slots.entry(Slot::of(claim)).or_insert(claim.key);
         *holder = claim.key.min(*holder);
     }
 }
@@ -98,7 +110,7 @@ pub(super) enum Promise {
     /// Its symptom has come since the known findings were written. The more often, the surer.
     Unseen { sightings: Reverse<u64> },
     /// No sample of its shape has been shrunk, so it is probably a new bug.
-    NewShape,
+    NewShape { severity: Reverse<Severity> },
     /// The shape is familiar. The less `effort` and `sightings` its symptom has had, the better.
     Familiar { effort: Duration, sightings: u64 },
     /// It seems to be one more case of a bug that has been shrunk several times.
@@ -110,7 +122,7 @@ pub(super) enum Promise {
 impl Promise {
     /// Whether the sample is shrunk at once, whatever share of the time shrinking has had.
     pub(super) fn is_urgent(self) -> bool {
-        matches!(self, Self::Unseen { .. } | Self::NewShape)
+        matches!(self, Self::Unseen { .. } | Self::NewShape { .. })
     }
 }
 
@@ -152,7 +164,8 @@ impl Ledger {
         self.waiting.iter().map(|key| (self.promise(&self.samples[key], tally), *key)).min()
     }
 
-    fn promise(&self, Sample { key, symptom, novelty, .. }: &Sample, tally: &Tally) -> Promise {
+    fn promise(&self, sample: &Sample, tally: &Tally) -> Promise {
+        let Sample { key, symptom, novelty, repro, .. } = sample;
         let effort = self.effort.get(symptom).copied().unwrap_or_default();
         let (is_shape_tried, sightings) =
             (self.tried_shapes.contains(&symptom.shape), tally.sightings(symptom));
@@ -162,7 +175,10 @@ impl Ledger {
             Novelty::Seen => Promise::Seen { is_shape_tried, effort },
             Novelty::Unrated if self.recognised.contains(key) => Promise::Recognised { effort },
             Novelty::Unrated if is_shape_tried => Promise::Familiar { effort, sightings },
-            Novelty::Unrated => Promise::NewShape,
+            // The lesser severities say little of a whole program, which may show several bugs.
+            Novelty::Unrated => {
+                Promise::NewShape { severity: Reverse(repro.severity.max(Severity::Wrong)) }
+            }
         }
     }
 
@@ -203,6 +219,11 @@ impl Ledger {
         self.turns.get(&key).copied().unwrap_or(0)
     }
 
+    /// Whether more samples wait than a timed run is likely to shrink.
+    pub(super) fn has_backlog(&self) -> bool {
+        self.waiting.len() >= BACKLOG
+    }
+
     pub(super) fn is_waiting(&self, key: SampleKey) -> bool {
         self.waiting.contains(&key)
     }
@@ -224,7 +245,7 @@ impl Ledger {
 
     /// Whether `sample` was kept only because its shard did not see an earlier one.
     pub(super) fn is_spare(&self, sample: &Sample) -> bool {
-        self.holders.0[&Slot::of(sample.claim())] != sample.key
+        self.holders.slots[&Slot::of(sample.claim())] != sample.key
     }
 }
 

@@ -28,6 +28,16 @@ impl Judge {
         verdict.unwrap_or_else(Verdict::Inconclusive)
     }
 
+    /// The same for a difference that the target has shown in two runs already.
+    pub(crate) fn confirm_seen_twice(&mut self, source: &[u8], found: Box<Difference>) -> Verdict {
+        match self.confirm_expectation(source, &found) {
+            Ok(checked) => {
+                self.allowing_for_extensions(source, Box::new(Difference { checked, ..*found }))
+            }
+            Err(doubt) => Verdict::Inconclusive(doubt),
+        }
+    }
+
     /// The limits of a first look, so that a frequent hang does not eat a campaign's time.
     pub(crate) fn hasty_limits(&self) -> Limits {
         let limits = self.setup.limits;

@@ -62,6 +62,8 @@ impl Judge {
             let choice = format!("`{name}`, which real Lua has only for compatibility");
             return Verdict::Inconclusive(Doubt::Unspecified { choice, line: None });
         }
+        found.is_wording =
+            Severity::of(source, &found) == Severity::Wrong && self.comes_of_wording(source);
         if Severity::of(source, &found) > Severity::Lenient {
             found.extension =
                 self.extra_name_behind(source, &found).or_else(|| self.later_like(source, &found));
@@ -128,15 +130,30 @@ impl Judge {
             if outcome.ending.is_cut_short() || is_other_error {
                 return None;
             }
-            let rest = outcomes::difference(&outcome, &found.actual, &setup.profile);
-            explained(source, rest, format!("Lua {dialect} does the same as the target"))
+            [mixed(found, &outcome), outcome].iter().find_map(|legal| {
+                let rest = outcomes::difference(legal, &found.actual, &setup.profile);
+                let reason = format!("Lua {dialect} does the same as the target");
+                explained(source, rest, reason).filter(|_| *legal != found.expected)
+            })
         })
     }
 }
 
+/// What the oracle did, but with each line of a `later` Lua that the target has too. A target may
+/// follow one version in some things and another in the rest.
+fn mixed(found: &Difference, later: &Outcome) -> Outcome {
+    let (mut actual, mut later) = (found.actual.lines(), later.lines());
+    let lines = found.expected.lines().map(|own| match (actual.next(), later.next()) {
+        (Some(actual), Some(later)) if actual == later => later,
+        _ => own,
+    });
+    Outcome::new(lines.collect::<Vec<_>>().concat(), found.expected.ending.clone())
+}
+
 /// An extension explains a difference only if the `rest` is no wrong result either.
 fn explained(source: &[u8], rest: Option<Difference>, reason: String) -> Option<String> {
-    rest.is_none_or(|rest| Severity::of(source, &rest) <= Severity::Lenient).then_some(reason)
+    let is_mild = |rest| matches!(Severity::of(source, &rest), Severity::Message | Severity::Lenient);
+    rest.is_none_or(is_mild).then_some(reason)
 }
 
 fn names_of(engine: &mut dyn Engine, limits: &Limits) -> BTreeSet<String> {

@@ -14,6 +14,7 @@ mod outcomes;
 mod severity;
 mod unspecified;
 mod verdict;
+mod wording;
 
 use std::io;
 use std::path::Path;

@@ -20,16 +20,25 @@ pub(crate) struct OracleFault {
     /// The script without the fault's cause, with its lines where they were, if it has the cause.
     avoid: fn(&[u8]) -> Option<Vec<u8>>,
     /// The choice by which chaos mode finds the fault in chunks that a script loads.
-    choice: Choice,
+    choice: Option<Choice>,
 }
 
-pub(crate) const ORACLE_FAULTS: &[OracleFault] = &[OracleFault {
-    description: "a goto to the end of an outer block leaves a local open",
-    evidence: "sections 3.3.8 and 3.5 of the manual; Lua 5.3 and 5.5 close it",
-    dialect: Dialect::Lua54,
-    avoid: close_blocks_that_end_in_a_label,
-    choice: Choice::ClosingByGoto,
-}];
+pub(crate) const ORACLE_FAULTS: &[OracleFault] = &[
+    OracleFault {
+        description: "a goto to the end of an outer block leaves a local open",
+        evidence: "sections 3.3.8 and 3.5 of the manual; Lua 5.3 and 5.5 close it",
+        dialect: Dialect::Lua54,
+        avoid: close_blocks_that_end_in_a_label,
+        choice: Some(Choice::ClosingByGoto),
+    },
+    OracleFault {
+        description: "the constants 0 and -0 of a function both get the sign of the first",
+        evidence: "section 2.5.1 of the manual; Lua 5.2 keeps them apart",
+        dialect: Dialect::Lua51,
+        avoid: compute_zeros,
+        choice: None,
+    },
+];
 
 impl OracleFault {
     fn doubt(&self) -> Doubt {
@@ -64,7 +73,7 @@ impl Judge {
     /// What it means that a script depends on a `choice` of chaos mode. A fault that only another
     /// dialect's oracle has is no excuse.
     pub(super) fn doubt_for(&self, choice: String, line: Option<u32>) -> Option<Doubt> {
-        match ORACLE_FAULTS.iter().find(|fault| fault.choice.to_string() == choice) {
+        match ORACLE_FAULTS.iter().find(|fault| fault.choice.is_some_and(|it| it.to_string() == choice)) {
             Some(fault) => {
                 (fault.dialect == self.setup.profile.config.dialect).then(|| fault.doubt())
             }
@@ -94,9 +103,23 @@ fn close_blocks_that_end_in_a_label(source: &[u8]) -> Option<Vec<u8>> {
     (!changed.is_empty()).then(|| [&changed, &source[copied..]].concat())
 }
 
+/// With no numeral for zero, the compiler has next to no way to make a constant of `-0`.
+fn compute_zeros(source: &[u8]) -> Option<Vec<u8>> {
+    let is_zero = |text: &[u8]| {
+        let digits = text.strip_prefix(b"0x").or(text.strip_prefix(b"0X")).unwrap_or(text);
+        str::from_utf8(digits).is_ok_and(|digits| digits.parse() == Ok(0.0))
+    };
+    let (mut changed, mut copied) = (Vec::new(), 0);
+    for token in tokens(source).filter(|token| is_zero(token.text)) {
+        changed.extend(&source[copied..token.start]);
+        changed.extend(b"(#'')");
+        copied = token.start + token.text.len();
+    }
+    (!changed.is_empty()).then(|| [&changed, &source[copied..]].concat())
+}
+
 #[cfg(test)]
 mod tests {
-
     use crate::compare::Setup;
     use crate::engine::EngineSpec;
 

@@ -48,7 +48,9 @@ pub(crate) fn difference(
     Some(Difference {
         ends_alike,
         extension: None,
+        is_wording: false,
         checked: Checked::default(),
+        dialect: profile.config.dialect,
         kind,
         line: matching + 1,
         expected: expected.clone(),

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Difference, DifferenceKind, outcomes};
 use crate::engine::{Ending, Outcome};
-use crate::generate::ErrorFidelity;
+use crate::generate::{Dialect, ErrorFidelity};
 use crate::profile::Profile;
 use crate::text::regex;
 
@@ -82,6 +82,7 @@ impl Severity {
             DifferenceKind::Crash(_) => Self::Crash,
             DifferenceKind::Runaway(_) => Self::Hang,
             _ if has_exception(actual) && !has_exception(expected) => Self::Crash,
+            _ if difference.is_wording => Self::Message,
             _ if difference.extension.is_some() => Self::Lenient,
             _ => beyond_wording(source, difference),
         }
@@ -96,8 +97,16 @@ impl fmt::Display for Severity {
 
 /// Takes the differing lines one at a time, for as long as the two sides keep in step.
 fn beyond_wording(source: &[u8], difference: &Difference) -> Severity {
+    static TRACEBACK: LazyLock<Regex> = LazyLock::new(|| regex(r"\nstack traceback:(?:\n\t.*)*"));
     let Difference { expected, actual, .. } = difference;
+    // Some targets make a traceback part of a message.
+    let mut actual = actual.clone();
+    if !TRACEBACK.is_match(&expected.output) {
+        actual.output = TRACEBACK.replace_all(&actual.output, b"").into_owned();
+    }
+    let actual = &actual;
     let mut tolerant = Profile::default();
+    tolerant.config.dialect = difference.dialect;
     tolerant.config.errors = ErrorFidelity::Raised;
     tolerant.panics_are_errors = true;
     let judged = |expected: Outcome, actual: Outcome| {
@@ -113,7 +122,8 @@ fn beyond_wording(source: &[u8], difference: &Difference) -> Severity {
         Outcome::new(it.lines().skip(in_step).collect::<Vec<_>>().concat(), it.ending.clone())
     };
     let ending = (!difference.ends_alike).then(|| judged(rest(expected), rest(actual)));
-    lines.chain(ending).max().unwrap_or(Severity::Wrong)
+    let only_traceback = (actual.output != difference.actual.output).then_some(Severity::Message);
+    lines.chain(ending).chain(only_traceback).max().unwrap_or(Severity::Wrong)
 }
 
 /// The severity of a difference that is more than the wording of an error.
@@ -138,9 +148,14 @@ fn of_one_line(source: &[u8], difference: &Difference) -> Severity {
         {
             Severity::Lenient
         }
+        DifferenceKind::Output
+            if difference.dialect < Dialect::Lua53 && differ_in_sign_of_zero(&expected, &actual) =>
+        {
+            Severity::Habit
+        }
         // The manual does say which digits `string.format` gives.
         DifferenceKind::Output
-            if differ_in_digits(&expected, &actual)
+            if differ_in_digits(&expected, &actual, difference.dialect)
                 && memmem::find(source, b"format").is_none() =>
         {
             Severity::Habit
@@ -154,8 +169,14 @@ fn failure(line: &[u8]) -> Option<&[u8]> {
     line.strip_prefix(b"false\t").or(line.strip_prefix(b"nil\t"))
 }
 
+/// The manuals before 5.3 say nothing of it, and real Lua loses it in several places.
+fn differ_in_sign_of_zero(expected: &[u8], actual: &[u8]) -> bool {
+    static ZERO: LazyLock<Regex> = LazyLock::new(|| regex(r"-(0[^\w.])"));
+    ZERO.replace_all(expected, b"$1") == ZERO.replace_all(actual, b"$1")
+}
+
 /// Whether two lines differ only in how they spell the same floats.
-pub(crate) fn differ_in_digits(expected: &[u8], actual: &[u8]) -> bool {
+pub(crate) fn differ_in_digits(expected: &[u8], actual: &[u8], dialect: Dialect) -> bool {
     let words = |line| <[u8]>::split(line, u8::is_ascii_whitespace);
     let gaps =
         |line: &[u8]| line.iter().copied().filter(u8::is_ascii_whitespace).collect::<Vec<_>>();
@@ -163,14 +184,17 @@ pub(crate) fn differ_in_digits(expected: &[u8], actual: &[u8]) -> bool {
         && gaps(expected) == gaps(actual)
         && words(expected)
             .zip(words(actual))
-            .all(|(one, other)| one == other || are_one_float(one, other))
+            .all(|(one, other)| one == other || are_one_float(one, other, dialect))
 }
 
-fn are_one_float(one: &[u8], other: &[u8]) -> bool {
+fn are_one_float(one: &[u8], other: &[u8], dialect: Dialect) -> bool {
     /// Real Lua prints 14 digits.
     const ROUNDING: f64 = 1e-13;
+    let is_whole = |word| str::from_utf8(word).is_ok_and(|text| text.parse::<i128>().is_ok());
+    // Where there are no integers, a float may be spelled as one.
+    let may_be_whole = dialect < Dialect::Lua53 && is_whole(one) != is_whole(other);
     let float = |word| {
-        str::from_utf8(word).ok().filter(|text| text.parse::<i128>().is_err())?.parse::<f64>().ok()
+        str::from_utf8(word).ok().filter(|_| may_be_whole || !is_whole(word))?.parse::<f64>().ok()
     };
     let (Some(left), Some(right)) = (float(one), float(other)) else { return false };
     // With as many digits on each side, it is the value that differs.
@@ -221,6 +245,18 @@ mod tests {
         assert_eq!(severity("", "inf\n1\n", "Infinity\n2\n"), Severity::Wrong);
         assert_eq!(severity("", "inf\n1\n", "Infinity\n"), Severity::Wrong);
         assert_eq!(severity("", "false\ts:1: a\n1\n", "false\ts:1: b\n2\n"), Severity::Wrong);
+    }
+
+    #[test]
+    fn a_traceback_in_a_message_is_only_wording() {
+        let actual = "false\ts:1: boom\nstack traceback:\n\ts:1: in main chunk\n";
+        assert_eq!(severity("", "false\ts:1: oops\n", actual), Severity::Message);
+    }
+
+    #[test]
+    fn a_float_may_be_spelled_as_an_integer_only_where_there_are_none() {
+        assert!(differ_in_digits(b"1e+15", b"1000000000000000", Dialect::Lua52));
+        assert!(!differ_in_digits(b"1e+15", b"1000000000000000", Dialect::Lua53));
     }
 
     #[test]

@@ -1,8 +1,9 @@
 -- Goes in front of a script, on its first line, to make the oracle itself take another choice where
 -- the manual leaves one. The harness fills in the two settings, and drops comments and line breaks.
-local CHOICE, DEVIATES = ...
+local CHOICES, DEVIATES = ...
 local next, pairs, rawget, setmetatable, type, select = next, pairs, rawget, setmetatable, type, select
-local unpack, floor, find = unpack or table.unpack, math.floor, string.find
+local unpack, ceil, find, gmatch = unpack or table.unpack, math.ceil, string.find, string.gmatch
+local error, tostring = error, tostring
 local choices = {}
 
 function choices.order()
@@ -28,4 +29,79 @@ function choices.order()
   function _G.pairs(...) return with_other_next(pairs(...)) end
 end
 
-choices[CHOICE]()
+-- Lets `change` alter the list of arguments of each of the named functions.
+local function intercept(library, names, change)
+  for name in gmatch(names, "%S+") do
+    local original = library[name]
+    library[name] = original and function(...)
+      local arguments = {n = select("#", ...), ...}
+      if DEVIATES then change(arguments) end
+      return original(unpack(arguments, 1, arguments.n))
+    end
+  end
+end
+
+function choices.fraction()
+  local function round(arguments, place)
+    if type(arguments[place]) == "number" then arguments[place] = ceil(arguments[place]) end
+  end
+  local function from(first, last)
+    return function(arguments) for place = first, last or arguments.n do round(arguments, place) end end
+  end
+  intercept(string, "char", from(1))
+  intercept(string, "byte sub", from(2))
+  intercept(string, "rep", from(2, 2))
+  intercept(string, "find match", from(3, 3))
+  intercept(string, "gsub", from(4))
+  intercept(table, "remove unpack", from(2))
+  intercept(table, "concat", from(3))
+  intercept(table, "insert", function(arguments) if arguments.n == 3 then round(arguments, 2) end end)
+  intercept(math, "random", from(1))
+  intercept(_G, "unpack tonumber", from(2))
+  intercept(_G, "select", from(1, 1))
+  intercept(string, "format", function(arguments)
+    local place = 1
+    for letter in gmatch(tostring(arguments[1]), "%%[^%a%%]*(.)") do
+      if letter ~= "%" then place = place + 1 end
+      if find(letter, "[cdiouxX]") then round(arguments, place) end
+    end
+  end)
+end
+
+function choices.pattern()
+  intercept(string, "find match gmatch gsub", function(arguments)
+    local pattern = type(arguments[2]) == "string" and arguments[4] ~= true and arguments[2] or ""
+    if find(pattern, "%z") then error("open") end
+    for escaped in gmatch(pattern, "%%(.)") do
+      if find(escaped, "%a") and not find(escaped, "[acdlpsuwxzACDLPSUWXZbf]") then error("open") end
+    end
+  end)
+end
+
+function choices.tie()
+  intercept(_G, "tostring", function(arguments)
+    if type(arguments[1]) == "number" then arguments[1] = arguments[1] * (1 + 2 ^ -52) end
+  end)
+end
+
+function choices.extreme()
+  intercept(math, "max min", function(arguments)
+    for place = 1, arguments.n / 2 do
+      local opposite = arguments.n + 1 - place
+      arguments[place], arguments[opposite] = arguments[opposite], arguments[place]
+    end
+  end)
+end
+
+function choices.random()
+  local random, tonumber = math.random, tonumber
+  local function another(result, first, last)
+    if not DEVIATES then return result end
+    if not first then return result / 2 end
+    if not last then first, last = 1, first end
+    return result + 1 <= tonumber(last) and result + 1 or tonumber(first)
+  end
+  function math.random(...) return another(random(...), ...) end
+end
+
+for name in gmatch(CHOICES, "%S+") do choices[name]() end

@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 
 use super::{Doubt, Judge, message};
 use crate::engine::{Dependence, Outcome, Search, chunk_of};
-use crate::generate::Dialect::{self, Lua51, Lua55};
+use crate::generate::Dialect::{self, Lua51, Lua52, Lua53, Lua55};
 
 /// A choice that `unspecified.lua` can make the oracle take.
 struct OracleChoice {
@@ -21,7 +21,29 @@ struct OracleChoice {
 const ORDER: OracleChoice =
     OracleChoice { name: "order", description: "traversal order", dialects: Lua51..=Lua55 };
 
-const OLDER: &[OracleChoice] = &[];
+const OLDER: &[OracleChoice] = &[
+    OracleChoice {
+        name: "fraction",
+        description: "how a fraction is rounded where an integer is wanted",
+        dialects: Lua51..=Lua52,
+    },
+    OracleChoice {
+        name: "pattern",
+        description: "a pattern with a zero byte or an unknown class",
+        dialects: Lua51..=Lua51,
+    },
+    OracleChoice {
+        name: "extreme",
+        description: "which of two equal numbers is the greatest or the least",
+        dialects: Lua51..=Lua52,
+    },
+    OracleChoice { name: "random", description: "random numbers", dialects: Lua51..=Lua53 },
+    OracleChoice {
+        name: "tie",
+        description: "how a tie is rounded when a number becomes text",
+        dialects: Lua51..=Lua52,
+    },
+];
 
 /// How far a script was checked for unspecified behaviour.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -50,13 +72,13 @@ impl Judge {
             .is_some_and(|usual| outline(&usual, lines).eq(outline(&expected.transcript(), lines)));
         let dialect = self.setup.profile.config.dialect;
         let choices = OLDER.iter().chain((!is_followed).then_some(&ORDER));
-        for choice in choices.filter(|choice| choice.dialects.contains(&dialect)) {
-            if self.depends_on(choice, source, lines) {
-                return Err(Doubt::Unspecified {
-                    choice: choice.description.to_owned(),
-                    line: None,
-                });
-            }
+        let choices: Vec<_> = choices.filter(|it| it.dialects.contains(&dialect)).collect();
+        // Most scripts depend on none, which one pair of runs shows.
+        if !choices.is_empty()
+            && self.depends_on(&choices, source, lines)
+            && let Some(found) = choices.iter().find(|it| self.depends_on(&[it], source, lines))
+        {
+            return Err(Doubt::Unspecified { choice: found.description.to_owned(), line: None });
         }
         Ok(if is_followed { Checked::Fully } else { Checked::OnlyByOracle })
     }
@@ -68,10 +90,10 @@ impl Judge {
 
     /// The script runs twice behind the same code, which by itself changes some messages. The
     /// target got the lines before the last right, so only that one counts.
-    fn depends_on(&mut self, choice: &OracleChoice, source: &[u8], lines: usize) -> bool {
+    fn depends_on(&mut self, choices: &[&OracleChoice], source: &[u8], lines: usize) -> bool {
         let [usual, other] = [false, true].map(|deviates| {
             let outcome =
-                self.expectation(&behind(&prelude(choice.name, deviates), source)).ok()?;
+                self.expectation(&behind(&prelude(choices, deviates), source)).ok()?;
             let transcript = outcome.transcript();
             let mut all = transcript.split_inclusive(|&byte| byte == b'\n');
             Some(match lines {
@@ -89,10 +111,11 @@ fn outline(transcript: &[u8], lines: usize) -> impl Iterator<Item = bool> {
     all.take(lines).map(|line| message::find(line).is_some())
 }
 
-fn prelude(choice: &str, deviates: bool) -> String {
+fn prelude(choices: &[&OracleChoice], deviates: bool) -> String {
+    let names: Vec<_> = choices.iter().map(|choice| choice.name).collect();
     let lines = include_str!("unspecified.lua").lines().map(str::trim);
     let code: Vec<_> = lines.filter(|line| !line.starts_with("--")).collect();
-    format!("(function(...) {} end)('{choice}', {deviates})", code.join(" "))
+    format!("(function(...) {} end)('{}', {deviates})", code.join(" "), names.join(" "))
 }
 
 /// The script behind some `statements`, with its lines where they were.

@@ -5,6 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::unspecified::Checked;
+use crate::generate::Dialect;
 use crate::engine::{Limit, Outcome};
 
 /// Whether the target did what the oracle did.
@@ -43,7 +44,10 @@ pub struct Difference {
     pub(super) ends_alike: bool,
     /// Why it is taken for an extension of the target's. Only a confirmed difference has this.
     pub(super) extension: Option<String>,
+    /// Whether it was shown to come of the wording of a caught error alone.
+    pub(super) is_wording: bool,
     pub(super) checked: Checked,
+    pub(super) dialect: Dialect,
 }
 
 impl Difference {

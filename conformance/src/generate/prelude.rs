@@ -124,7 +124,7 @@ end"#,
                 ErrorFidelity::Line,
                 r#"local function fault(e)
   if type(e) ~= "string" then return e end
-  return "line " .. (string.match(e, ":(%d+):") or "unknown")
+  return "line " .. (string.match(e, ":(%d+):") or "?") .. ": error"
 end"#,
             ),
             (

@@ -13,6 +13,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::shape::Shape;
 use crate::compare::{Difference, DifferenceKind, differ_in_digits};
 use crate::engine::Outcome;
+use crate::generate::Dialect;
 
 /// A wrong value spreads to later lines, so only the first few symptoms of a program count.
 const PER_PROGRAM: usize = 3;
@@ -106,7 +107,7 @@ impl Symptom {
             // The values on two unrelated lines say nothing.
             Shape::Values(..) if label != actual_label => "another line".to_owned(),
             // A habit must not take the place of a wrong float among the samples.
-            _ if differ_in_digits(expected.as_bytes(), actual.as_bytes()) => "digits".to_owned(),
+            _ if differ_in_digits(expected.as_bytes(), actual.as_bytes(), Dialect::default()) => "digits".to_owned(),
             shape => shape.to_string(),
         };
         Self { shape, label: label.to_owned() }

@@ -128,7 +128,12 @@ impl<'a> Latitude<'a> {
 
 /// Whether a bug that shows as `kind` may as well show as the other of these.
 pub(crate) fn is_a_face(kind: &DifferenceKind) -> bool {
-    matches!(kind, DifferenceKind::Output | DifferenceKind::UnexpectedError(_))
+    match kind {
+        DifferenceKind::Output | DifferenceKind::UnexpectedError(_) => true,
+        // A program prints this word for any message, if the target's are not compared.
+        DifferenceKind::MissingError(signature) => signature.trim_end_matches('\'') == "error",
+        _ => false,
+    }
 }
 
 pub(crate) fn count_protected_calls(script: &[u8]) -> usize {

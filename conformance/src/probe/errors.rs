@@ -92,9 +92,6 @@ pub(super) fn in_own_words(setup: &Setup, profile: &Profile) -> Option<String> {
     let parts = tried.chunks(RARER_FAULTS[0].len());
     let misses: Vec<_> =
         parts.filter_map(|part| part.iter().find(|(_, it)| is_reworded(it))).collect();
-    if std::env::var("DBG").is_ok() {
-        tried.iter().filter(|it| is_reworded(&it.1)).for_each(|it| eprintln!("MISS {}", it.0));
-    }
     (misses.len() >= OWN_WORDING).then(|| misses[0].0.clone())
 }
 

@@ -31,11 +31,13 @@ pub(super) struct Aim<'a> {
     pub(super) avoid: Option<(&'a Identifier, &'a Repro)>,
 }
 
-/// How long the target may take over a candidate.
+/// How much time goes into a candidate. Whatever is saved here, the repro gets every test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Patience {
-    /// As long as the judge's limits allow.
+    /// As long as the judge's limits allow, and a difference is confirmed.
     Full,
+    /// The same limits, but a difference is believed unless chaos mode speaks against it.
+    Trusting,
     /// At most this many times what the oracle took, so that a hang costs less as it shrinks.
     InProportion(u32),
 }
@@ -79,10 +81,14 @@ impl Aim<'_> {
             |difference| self.answer(candidate, difference) == Answer::Yes,
         )?;
         let is_isolating = matches!(self.latitude, Latitude::Nothing);
+        let is_trusting = self.patience == Patience::Trusting && self.frequency == Frequency::ALWAYS;
         match self.answer(candidate, &suspect) {
             answer @ (Answer::No | Answer::Other(_)) if is_thrifty => Some(answer),
             Answer::Yes if self.may_stray(candidate) => None,
+            // The very lines differ that did in the confirmed original.
+            Answer::Yes if is_trusting && is_isolating => Some(Answer::Yes),
             Answer::Yes if self.stays_specified && !judge.is_specified(candidate) => None,
+            Answer::Yes if is_trusting && self.stays_specified => Some(Answer::Yes),
             // To wait for a runaway a second time would treble the cost. The repro gets that test.
             Answer::Yes
                 if self.bug.is_runaway() && (!is_isolating || self.patience != Patience::Full) =>

@@ -19,7 +19,7 @@ pub(super) struct Frequency {
 }
 
 impl Frequency {
-    const ALWAYS: Self = Self { runs: 1, misses: 0 };
+    pub(super) const ALWAYS: Self = Self { runs: 1, misses: 0 };
 
     /// What recurs of `bug` when `source` is run again, and how often.
     pub(super) fn measure(judge: &mut Judge, source: &[u8], bug: &Bug) -> (Bug, Self) {

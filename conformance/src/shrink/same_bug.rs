@@ -24,6 +24,8 @@ const FEW_TOKENS: usize = 24;
 
 /// A candidate runs away if the target needs this many times what the oracle did for the original.
 const RUNAWAY_MARGIN: u32 = 16;
+/// A first look at a repro gets this fraction of the time that its confirmation starts from.
+const GLANCE: u32 = 8;
 /// A shrink that is stopped at this many bytes has left a repro that is worth its experiments.
 const NEARLY_DONE: usize = 120;
 
@@ -99,9 +101,12 @@ fn reduce(
 ) -> Option<Reduced> {
     let lacking = library::lacking(judge, source);
     let short = candidate_limits(judge, source, bug);
-    // With little patience a slow script may pass for a hang. The repro then fails its confirmation.
-    let is_hasty = bug.is_runaway() && options.care == Care::Thrifty;
-    let hasty = is_hasty.then_some(Patience::InProportion(RUNAWAY_MARGIN));
+    // In haste a slow script may pass for a hang, or chance for a bug. The repro then fails its confirmation.
+    let hasty = match options.care {
+        Care::Thrifty if bug.is_runaway() => Some(Patience::InProportion(RUNAWAY_MARGIN)),
+        Care::Thrifty if !bug.is_breakdown() => Some(Patience::Trusting),
+        _ => None,
+    };
     hasty.into_iter().chain([Patience::Full]).find_map(|patience| {
         let (bug, frequency) = judge.within(short, |judge| Frequency::measure(judge, source, bug));
         let (isolated, results) = judge.within(short, |judge| {
@@ -122,11 +127,17 @@ fn reduce(
 
 /// The confirmed difference of a script. Only a full shrink waits the whole time limit for a hang.
 pub(crate) fn settled(judge: &mut Judge, source: &[u8], care: Care) -> Option<Box<Difference>> {
-    let limits = match care {
-        Care::Full => judge.setup().limits,
-        Care::Thrifty => judge.limits_in_proportion(source),
-    };
-    judge.within(limits, |judge| judge.judge(source).into_difference())
+    if care == Care::Full {
+        return judge.judge(source).into_difference();
+    }
+    let limits = judge.limits_in_proportion(source);
+    judge.within(limits, |judge| {
+        // The confirmation waits longer, so a first look need not.
+        let glance = Limits { time: limits.time / GLANCE, ..limits };
+        let expected = judge.expectation(source).ok()?;
+        let suspect = judge.compare_with(source, &expected, &glance).into_difference()?;
+        judge.confirm(source, &suspect).into_difference()
+    })
 }
 
 /// The limits for candidates, many of which loop for ever.

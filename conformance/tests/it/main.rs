@@ -3,6 +3,7 @@
 mod campaign;
 mod check;
 mod commands;
+mod dialects;
 mod formats;
 mod generate;
 mod judge;

@@ -1,18 +1,9 @@
 //! `luadiff probe` and profile files.
 
-use luadiff::generate::{Dialect, ErrorFidelity, Feature};
+use luadiff::generate::{ErrorFidelity, Feature};
 use luadiff::profile::Profile;
 
 use crate::support::{Folder, real_lua};
-
-/// A target that is real Lua after `prelude` has run.
-fn with_prelude(folder: &Folder, prelude: &str) -> String {
-    let prelude = folder.write("prelude.lua", format!("do {prelude} end "));
-    folder.target(
-        "target.sh",
-        &format!("cat '{}' \"$1\" > both.lua; lua both.lua", prelude.display()),
-    )
-}
 
 fn probe(folder: &Folder, target: &str) -> Profile {
     let run = folder.luadiff(&["probe", "--target", target]);
@@ -33,7 +24,7 @@ fn real_lua_has_the_default_profile() {
 #[test]
 fn a_missing_function_is_left_out_and_nothing_else() {
     let folder = Folder::new();
-    let found = probe(&folder, &with_prelude(&folder, "string.pack = nil")).config.features;
+    let found = probe(&folder, &folder.after_prelude("5.4", "string.pack = nil")).config.features;
     let missing: Vec<_> =
         Profile::default().config.features.difference(found).iter().map(Feature::name).collect();
     assert_eq!(missing, ["string-pack"]);
@@ -48,7 +39,7 @@ fn error_fidelity_follows_what_the_messages_get_right() {
         let prelude = format!(
             "function pcall(f, ...) return xpcall(f, function(e) return {rewrite} end, ...) end"
         );
-        assert_eq!(probe(&folder, &with_prelude(&folder, &prelude)).config.errors, fidelity);
+        assert_eq!(probe(&folder, &folder.after_prelude("5.4", &prelude)).config.errors, fidelity);
     }
 }
 
@@ -57,7 +48,7 @@ fn a_profile_ignores_debug_lines_but_not_a_wrong_line_among_them() {
     let folder = Folder::new();
     let tracing = "local print, n = print, 0 print('constants: []') \
                    _G.print = function(v) n = n + 1 print('  [' .. n .. '] Call') print(v == 7 and 8 or v) end";
-    let target = with_prelude(&folder, tracing);
+    let target = folder.after_prelude("5.4", tracing);
     folder.write("good.lua", "for i = 10, 30 do print(i) end");
     folder.write("bad.lua", "print(6) print(7)");
     let check = ["check", "good.lua", "bad.lua", "--target", &target];
@@ -77,19 +68,6 @@ fn a_debug_line_that_quotes_a_line_break_is_ignored_to_its_end() {
     folder.write("bad.lua", r#"print("x\ny") print(7)"#);
     let check = ["check", "good.lua", "bad.lua", "--target", &target, "--profile", "profile.toml"];
     folder.luadiff(&check).expect(1, &["agree         good.lua", "output line 3"]);
-}
-
-#[test]
-fn different_dialects_get_a_message_instead_of_findings() {
-    let folder = Folder::new();
-    let old = with_prelude(&folder, "_VERSION = 'Lua 5.3'");
-    folder.write("a.lua", "");
-    let check =
-        |more: &[&str]| folder.luadiff(&[&["check", "a.lua", "--target", &old], more].concat());
-    check(&[]).expect(2, &["target is Lua 5.3 but the oracle is Lua 5.4", "--oracle"]);
-    check(&["--oracle", &old]).expect(0, &["1 agree"]);
-    assert_eq!(probe(&folder, &old).config.dialect, Dialect::Lua53);
-    check(&["--profile", "profile.toml"]).expect(2, &["target is Lua 5.3"]);
 }
 
 #[test]

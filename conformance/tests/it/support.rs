@@ -40,6 +40,13 @@ impl Folder {
         )
     }
 
+    /// A target that is that version of real Lua after `prelude` has run.
+    pub fn after_prelude(&self, dialect: &str, prelude: &str) -> String {
+        let prelude = self.write("prelude", format!("do {prelude} end "));
+        let joined = format!("cat '{}' \"$1\" > both.lua", prelude.display());
+        self.target("target.sh", &format!("{joined}; lua --dialect {dialect} both.lua"))
+    }
+
     /// Runs `luadiff` in this folder.
     pub fn luadiff(&self, arguments: &[&str]) -> Run {
         let output =

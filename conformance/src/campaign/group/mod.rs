@@ -15,6 +15,7 @@ use super::known::{Accepting, EntryNumber};
 use super::ledger::Ledger;
 use super::sample::{Novelty, Origin, Sample, SampleKey, Stage};
 use super::{Finding, Folder, Known, State, Tally};
+use crate::compare::Severity;
 use crate::identity::{Identifier, Symptom};
 
 /// Whether samples that have not been shrunk yet may stand as findings.
@@ -163,8 +164,8 @@ impl<'a> Groups<'a> {
         for (&sample, suspects) in samples.iter().zip(suspects) {
             let member = Member { sample, evidence: self.identifier.evidence(&sample.repro) };
 
-            let mut causes = suspects.into_iter().chain(self.new_and_alike(&sample.symptom));
-            if let Some(place) = causes.find(|&place| may_stand_for(&self.all[place], sample)) {
+            let mut causes = suspects.iter().copied().chain(self.new_and_alike(&sample.symptom));
+            if let Some(place) = causes.find(|&place| may_stand_for(&self.all[place], sample, suspects.contains(&place))) {
                 self.all[place].wavers |= sample.own_stage() == Stage::Vanished;
                 continue;
             }
@@ -230,12 +231,18 @@ impl<'a> Groups<'a> {
     }
 }
 
-/// Whether a group whose trigger the sample's program has may be taken for its cause. A known one
+/// Whether a group whose trigger or shape the sample has may be taken for its cause. A known one
 /// would make it pass, so that must have shown this very thing before.
-fn may_stand_for(group: &Group, sample: &Sample) -> bool {
+fn may_stand_for(group: &Group, sample: &Sample, has_trigger: bool) -> bool {
     let is_familiar = || {
         let is_plain = sample.own_stage() == Stage::Saved && sample.key.origin == Origin::Program;
         is_plain && sample.novelty != Novelty::Unseen && group.votes(&sample.symptom) > (0, 0)
     };
-    group.severity() >= Some(sample.repro.severity) && (group.entry.is_none() || is_familiar())
+    // What an extension causes in a whole program often looks like a wrong result.
+    let may_look_worse = group.entry.is_none()
+        && (group.severity(), sample.repro.severity) == (Some(Severity::Lenient), Severity::Wrong)
+        && has_trigger
+        && is_familiar();
+    may_look_worse
+        || group.severity() >= Some(sample.repro.severity) && (group.entry.is_none() || is_familiar())
 }

@@ -27,6 +27,8 @@ pub(super) struct Chunk {
     pub(super) holders: Holders,
     /// With a count, the speed of the machine must have no say in what is counted as a hang.
     pub(super) is_timed: bool,
+    /// Whether so many samples wait that only news is worth a confirmation.
+    pub(super) only_news: bool,
 }
 
 /// What a chunk came to.
@@ -47,7 +49,7 @@ const FIRST_PATIENCE: u32 = 100;
 const LEAST_PATIENCE: Duration = Duration::from_millis(80);
 
 pub(super) struct Explorer {
-    /// A factor for that time, which doubles whenever a program was only slow.
+    /// A factor for that time, which doubles if a program was only slow and halves if it hangs.
     patience: u32,
     features: FeatureSet,
     judge: Judge,
@@ -56,6 +58,7 @@ pub(super) struct Explorer {
     familiar: Option<BTreeSet<Digest>>,
     /// Those of the current chunk, with its own sightings so far.
     holders: Holders,
+    only_news: bool,
     explored: Explored,
 }
 
@@ -72,12 +75,14 @@ impl Explorer {
             mirror: Mirror::new(setup, identifier),
             familiar,
             holders: Holders::default(),
+            only_news: false,
             explored: Explored::default(),
         }
     }
 
     pub(super) fn explore(&mut self, chunk: Chunk, stop: &AtomicBool) -> Result<Explored, Error> {
-        let Chunk { source, stream: Stream { seed, shard, .. }, places, holders, is_timed } = chunk;
+        let Chunk { source, stream: Stream { seed, shard, .. }, places, holders, is_timed, .. } = chunk;
+        self.only_news = chunk.only_news;
         (self.holders, self.explored) =
             (holders, Explored { start: places.start, ..Explored::default() });
         let indices = places.map(|place| shard.index(place));
@@ -171,8 +176,9 @@ impl Explorer {
                 let timed_out = suspect.kind == DifferenceKind::Runaway(Limit::Time);
                 let standing = suspect::confirm(&mut self.judge, source, earlier, suspect);
                 let hangs = matches!(&standing, Standing::Settled(Verdict::Differ(it)) if it.kind.is_breakdown());
-                if timed_out && !hangs {
-                    self.patience = self.patience.saturating_mul(2);
+                if timed_out {
+                    self.patience =
+                        if hangs { self.patience.div_ceil(2) } else { self.patience.saturating_mul(2) };
                 }
                 standing
             }
@@ -212,9 +218,13 @@ impl Explorer {
         Claim { key, symptom, novelty }
     }
 
+    fn wants(&self, claim: Claim) -> bool {
+        self.holders.wants(claim) && (!self.only_news || self.holders.is_news(claim))
+    }
+
     fn looks_new(&self, key: SampleKey, difference: &Difference) -> bool {
         keyed_symptoms(key, difference)
-            .any(|(key, symptom)| self.holders.wants(self.claim(key, &symptom)))
+            .any(|(key, symptom)| self.wants(self.claim(key, &symptom)))
     }
 
     fn record(&mut self, key: SampleKey, source: &[u8], difference: &Difference, sometimes: bool) {
@@ -224,7 +234,7 @@ impl Explorer {
             }
             self.explored.tally.seen.insert(symptom.digest());
             let claim @ Claim { novelty, .. } = self.claim(key, &symptom);
-            if self.holders.wants(claim) {
+            if self.wants(claim) {
                 self.holders.offer(claim);
                 let sample = Sample::new(key, symptom, Repro::new(source.to_vec(), difference));
                 self.explored.sightings.push(Sample { novelty, sometimes, ..sample });

@@ -30,11 +30,17 @@ use super::group::Groups;
 use super::ledger::{Ledger, Promise};
 use super::sample::{Sample, SampleKey, Stage};
 use super::{Budget, Error, Gate, Known, State, Store, Summary, Survey, Unshrunk};
+use crate::compare::Severity;
 use crate::generate::{FeatureSet, Seeded};
 use crate::identity::Identifier;
 
 /// How long an ending run waits for jobs that a slow target holds up.
 const LAST_WAIT: Duration = Duration::from_secs(2);
+
+/// A sample that no finding explains goes before others until it has had this many turns.
+const MOST_TURNS: u32 = 2;
+/// A crash or a hang matters most and is slow to shrink, so it starts as if it had had this many.
+const BREAKDOWN_TURNS: u32 = 2;
 
 /// How far a run has come.
 #[derive(Clone, Copy, Debug)]
@@ -217,6 +223,12 @@ impl<'a> Run<'a> {
         while let Some((promise, key)) = self.ledger.most_promising(&self.state.tally)
             && self.schedule.has_time_for(promise, spent)
         {
+            if self.schedule.clock.is_timed()
+                && !promise.is_urgent()
+                && let Some(key) = self.unexplained().find(|&key| self.ledger.turns(key) < MOST_TURNS)
+            {
+                return self.shrinking(key, true).map(Some);
+            }
             let is_familiar = matches!(promise, Promise::Familiar { .. });
             if !(is_familiar && self.ledger.recognise(key, &self.identifier)) {
                 let is_urgent = promise.is_urgent() || !self.schedule.clock.has_end();
@@ -230,19 +242,21 @@ impl<'a> Run<'a> {
                 places,
                 holders: self.ledger.holders().clone(),
                 is_timed: self.schedule.clock.is_timed(),
+                only_news: self.schedule.clock.is_timed() && self.ledger.has_backlog(),
             });
             let leash = Leash { explores_since: Some(Instant::now()), ..Leash::default() };
             return Ok(Some(Task { work, leash }));
         }
         let may_shrink = phase == Phase::Overtime && self.schedule.may_shrink(spent);
-        let key = may_shrink.then(|| self.unexplained()).flatten();
+        let key = may_shrink.then(|| self.unexplained().next()).flatten();
         key.map(|key| self.shrinking(key, true)).transpose()
     }
 
     /// Only an urgent shrink goes on in overtime.
     fn shrinking(&mut self, key: SampleKey, is_urgent: bool) -> Result<Task, Error> {
-        let (turn, sample) =
-            (self.schedule.turn(self.ledger.turns(key), self.spent()), self.ledger.take(key));
+        let sample = self.ledger.take(key);
+        let head_start = if sample.repro.severity >= Severity::Hang { BREAKDOWN_TURNS } else { 0 };
+        let turn = self.schedule.turn(self.ledger.turns(key) + head_start, self.spent());
         // With a count, a stop on the way must change no result, so each shrink starts afresh.
         let script = if turn.is_some() {
             sample.repro.source.to_vec()
@@ -254,8 +268,8 @@ impl<'a> Run<'a> {
         Ok(Task { work: Work::Shrink(Box::new(sample), script), leash })
     }
 
-    /// A waiting sample that would be reported unshrunk if the run ended now.
-    fn unexplained(&self) -> Option<SampleKey> {
+    /// The waiting samples that would be reported unshrunk if the run ended now.
+    fn unexplained(&self) -> impl Iterator<Item = SampleKey> + use<> {
         let groups = Groups::of(
             &self.state,
             &self.ledger,
@@ -263,7 +277,9 @@ impl<'a> Run<'a> {
             &self.gate.known,
             &self.identifier,
         );
-        groups.unexplained().into_iter().find(|&key| self.ledger.is_waiting(key))
+        let mut keys = groups.unexplained();
+        keys.retain(|&key| self.ledger.is_waiting(key));
+        keys.into_iter()
     }
 
     fn receive(&mut self, patience: Duration) -> Result<(), Error> {
@@ -274,6 +290,7 @@ impl<'a> Run<'a> {
             self.jobs[job].leash.take().is_some_and(|leash| leash.stop.load(Ordering::Relaxed));
         match result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))? {
             Done::Explored(chunk) => {
+if std::env::var("DBG").is_ok() { eprintln!("DBG {:.1} explored {} sightings {} in {took:.2?}", self.spent.by_the_clock, chunk.tally.programs, chunk.sightings.len()); }
                 self.state.tally.exploring_seconds += took.as_secs_f64();
                 self.spent.exploring += took.as_secs_f64();
                 self.schedule.pace(chunk.tally.programs, took, self.spent());
@@ -281,6 +298,7 @@ impl<'a> Run<'a> {
                 self.commit_in_order()
             }
             Done::Shrunk(sample) => {
+if std::env::var("DBG").is_ok() { eprintln!("DBG {:.1} shrunk {:?} {} {:?} {:?} {} in {took:.2?}", self.spent.by_the_clock, sample.key.index, sample.repro.severity, sample.symptom.shape, sample.stage, sample.repro.source.len()); }
                 self.state.tally.shrinking_seconds += took.as_secs_f64();
                 self.spent.shrinking += took.as_secs_f64();
                 self.ledger.charge(&sample.symptom, took);

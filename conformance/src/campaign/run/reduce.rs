@@ -1,10 +1,11 @@
 //! Shrinks a sample to a repro of the bug behind its symptom.
 
+use std::mem::discriminant;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::campaign::Error;
 use crate::campaign::sample::{Sample, Stage};
-use crate::compare::{Difference, Doubt, Judge, Setup, Verdict};
+use crate::compare::{Difference, Doubt, Judge, Setup, Severity, Verdict};
 use crate::engine::EngineSpec;
 use crate::generate::Dialect;
 use crate::identity::{Bug, Identifier, Opinion, Repro, excerpt, lines_with};
@@ -17,6 +18,9 @@ const OTHERS_FOLLOWED: usize = 2;
 /// Only those of at most this many bytes are. A longer one is a part of the generated program,
 /// whose other bugs have samples of their own.
 const SHORT: usize = 200;
+
+/// A hang is waited for only this fraction of the usual time, until its repro is confirmed.
+const HASTE: u32 = 4;
 
 /// Most shrinks need a few hundred tests. The rare one that needs more must not hold up a job.
 const MOST_TESTS: usize = 2000;
@@ -50,7 +54,10 @@ impl Reducer {
         program: &[u8],
         stop: &AtomicBool,
     ) -> Result<Sample, Error> {
-        let limits = self.judge.limits_in_proportion(program);
+        let mut limits = self.judge.limits_in_proportion(program);
+        if sample.repro.severity == Severity::Hang {
+            limits.time /= HASTE;
+        }
         let verdicts =
             (0..TRIES).map(|_| self.judge.within(limits, |judge| judge.compare_once(program)));
         let bug = match verdicts.enumerate().find(|(_, verdict)| *verdict != Verdict::Agree) {
@@ -92,7 +99,9 @@ impl Reducer {
 
     fn shrink(&mut self, script: &[u8], bug: &Bug, stop: &AtomicBool) -> Option<Reduced> {
         self.shrink_on_residents(script, bug, stop).or_else(|| {
-            shrink::same_bug(&mut self.judge, &self.identifier, script, bug, options(stop))
+            let goes_on = !stop.load(Ordering::Relaxed) || matches!(self.residents, Some(None));
+            let (judge, identifier) = (&mut self.judge, &self.identifier);
+            goes_on.then(|| shrink::same_bug(judge, identifier, script, bug, options(stop)))?
         })
     }
 
@@ -104,14 +113,20 @@ impl Reducer {
         stop: &AtomicBool,
     ) -> Option<Reduced> {
         let quick = self.residents.get_or_insert_with(|| residents(self.judge.setup())).as_mut()?;
-        if !bug.is_runaway() {
-            let hasty = quick.hasty_limits();
+        let (mut limits, hasty) = (quick.setup().limits, quick.hasty_limits());
+        if bug.is_runaway() {
+            limits.time = quick.limits_in_proportion(script).time / HASTE;
+        } else {
             let first = quick.within(hasty, |quick| quick.compare_once(script));
             first.into_difference().filter(|found| bug.is_shown_by(found))?;
         }
-        let reduced = shrink::same_bug(quick, &self.identifier, script, bug, options(stop))?;
+        let reduced = quick.within(limits, |quick| {
+            shrink::same_bug(quick, &self.identifier, script, bug, options(stop))
+        })?;
         let alone = self.confirmed(&reduced.shrunk.source)?;
-        (alone.kind == reduced.difference.kind || (bug.is_runaway() && bug.is_shown_by(&alone)))
+        // A command may word an uncaught error otherwise than `pcall` gives it.
+        let (own, other) = (&alone.kind, &reduced.difference.kind);
+        (discriminant(own) == discriminant(other) || (own.is_breakdown() && other.is_breakdown()))
             .then(|| reduced.with_difference(*alone))
     }
 

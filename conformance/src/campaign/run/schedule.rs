@@ -24,15 +24,17 @@ const SHORTEST_TURN: f64 = 0.3;
 /// A sample's first turn is this long, or this many times the quickest chunk. Each doubles it.
 const FIRST_TURN: Duration = Duration::from_secs(2);
 const TURN_PER_START: u32 = 20;
+/// No longer turn takes more than this fraction of the time that is left for shrinking.
+const TURNS_LEFT: u32 = 3;
 /// Chunks grow, to spread the cost of starting a target, while they take less than this.
 const CHUNK_TIME: Duration = Duration::from_secs(2);
 const CHUNK_SIZES: Range<u64> = 4..128;
 
 /// A target is a slow starter if even its quickest chunk takes this long.
 const SLOW_START: Duration = Duration::from_millis(150);
-/// Its chunks may take this many times the quickest, and grow to this size.
+/// Its chunks may take this many times the quickest, and have these sizes.
 const CHUNK_TIME_PER_START: u32 = 100;
-const LARGEST_SLOW_CHUNK: u64 = 1024;
+const SLOW_CHUNK_SIZES: Range<u64> = 16..1024;
 
 #[derive(Debug)]
 pub(super) struct Schedule {
@@ -84,7 +86,8 @@ impl Schedule {
         let turn =
             FIRST_TURN.max(start * TURN_PER_START).saturating_mul(2_u32.saturating_pow(turns));
         let left = Duration::try_from_secs_f64(self.clock.left_to_shrink(spent));
-        self.clock.is_timed().then(|| left.map_or(turn, |left| turn.min(left)))
+        let fair = |left: Duration| left.min(FIRST_TURN.max(left / TURNS_LEFT));
+        self.clock.is_timed().then(|| left.map_or(turn, |left| turn.min(fair(left))))
     }
 
     fn next_chunk(&mut self) -> Range<u64> {
@@ -96,15 +99,15 @@ impl Schedule {
     /// Learns from the time that a chunk of `programs` took.
     pub(super) fn pace(&mut self, programs: u64, took: Duration, spent: Spent) {
         self.quickest_chunk = self.quickest_chunk.min(took);
-        let (allowed, largest) = if self.quickest_chunk < SLOW_START {
-            (CHUNK_TIME, CHUNK_SIZES.end)
+        let (allowed, sizes) = if self.quickest_chunk < SLOW_START {
+            (CHUNK_TIME, CHUNK_SIZES)
         } else {
-            (self.quickest_chunk * CHUNK_TIME_PER_START, LARGEST_SLOW_CHUNK)
+            (self.quickest_chunk * CHUNK_TIME_PER_START, SLOW_CHUNK_SIZES)
         };
         // A chunk that is still running when the time is up is wasted.
         let allowed = allowed.as_secs_f64().min(self.clock.left_to_explore(spent) / 3.0);
         let size = if took.as_secs_f64() < allowed { programs * 2 } else { programs / 2 };
-        self.chunk_size = size.clamp(CHUNK_SIZES.start, largest);
+        self.chunk_size = size.clamp(sizes.start, sizes.end);
     }
 }
 
@@ -133,12 +136,12 @@ mod tests {
     #[test]
     fn only_a_slow_starter_gets_the_largest_chunks() {
         assert_eq!(chunk_sizes(2, 1, f64::INFINITY).into_iter().max(), Some(CHUNK_SIZES.end));
-        assert_eq!(chunk_sizes(300, 30, f64::INFINITY).into_iter().max(), Some(LARGEST_SLOW_CHUNK));
+        assert_eq!(chunk_sizes(300, 30, f64::INFINITY).into_iter().max(), Some(SLOW_CHUNK_SIZES.end));
     }
 
     #[test]
     fn chunks_shrink_as_the_time_runs_out() {
         let sizes = chunk_sizes(300, 30, 120.0);
-        assert!(sizes.contains(&LARGEST_SLOW_CHUNK) && sizes.last() <= Some(&32), "{sizes:?}");
+        assert!(sizes.contains(&SLOW_CHUNK_SIZES.end) && sizes.last() <= Some(&32), "{sizes:?}");
     }
 }

@@ -31,3 +31,30 @@ pub(super) fn features_to_avoid(summary: &Summary, mut avoided: FeatureSet) -> F
     }
     avoided
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Campaign;
+    use crate::compare::Setup;
+    use crate::generate::{Seeded, Source};
+    use crate::selftest::planted::{self, Fault};
+
+    #[test]
+    fn most_programs_avoid_what_a_frequent_bug_needs_and_some_still_use_it() {
+        let mut setup = Setup::new(planted::engine(&[Fault::named("modulo-truncates").unwrap()]));
+        let names = "globals blocks if functions floats arithmetic modulo comparison".split(' ');
+        setup.profile.config.features = names.filter_map(Feature::from_name).collect();
+        let config = setup.profile.config.clone();
+        let summary = Campaign::new(setup).count(300).run().unwrap();
+        let avoided = features_to_avoid(&summary, FeatureSet::default());
+        assert_eq!(avoided.iter().collect::<Vec<_>>(), [Feature::Modulo], "{summary}");
+
+        let users = |avoided| {
+            let source = Seeded { seed: 0, config: config.clone(), avoided };
+            let programs = (0..200).filter_map(|number| source.program(number));
+            programs.filter(|program| program.features.contains(Feature::Modulo)).count()
+        };
+        assert!((1..users(FeatureSet::default()) / 2).contains(&users(avoided)));
+    }
+}

@@ -27,6 +27,10 @@ pub(super) fn confirm(
             return by_rerun(judge, source, suspect);
         }
         match judge.compare_once(source) {
+            // The run in the batch stands for the rerun, which spares a start of the target.
+            Verdict::Differ(alone) if alone == suspect => {
+                Standing::Settled(judge.confirm_seen_twice(source, alone))
+            }
             Verdict::Differ(alone) => by_rerun(judge, source, alone),
             Verdict::Agree => in_batch_again(judge, source, earlier, suspect),
             doubt => Standing::Settled(doubt),

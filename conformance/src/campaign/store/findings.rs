@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::{FINDINGS, Folder, Store, file};
-use crate::campaign::finding::LOST_FEATURES;
 use crate::campaign::{Engines, Error, Finding, Summary};
 
 const RECORD: &str = "finding.json";
@@ -53,7 +52,7 @@ impl Store {
 
     fn fill(&self, folder: &Path, record: &Record) -> Result<(), Error> {
         let Finding { sample, repro, .. } = &record.finding;
-        let original = if repro.kind == LOST_FEATURES {
+        let original = if record.finding.is_of_probes() {
             repro.source.to_vec()
         } else {
             self.folder.program(*sample)?

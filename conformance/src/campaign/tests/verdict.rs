@@ -180,3 +180,30 @@ fn a_large_share_of_inconclusive_programs_is_no_pass() {
     let error = Campaign::new(setup).count(30).run().unwrap_err().to_string();
     assert!(error.contains("of the 30 programs were inconclusive"), "{error}");
 }
+
+#[test]
+fn a_target_that_words_its_errors_its_own_way_gets_one_finding_for_that() {
+    let target = || {
+        tampered(|_, outcome| {
+            let words = regex::bytes::Regex::new("bad argument|near|invalid|malformed").unwrap();
+            replace(outcome, words.as_str(), "no such");
+            if let Ending::RuntimeError(message) = &mut outcome.ending {
+                *message = words.replace_all(message, b"no such").into_owned();
+            }
+        })
+    };
+    let summary = probed(target()).count(60).run().unwrap();
+    assert_eq!(severities(&summary), [Severity::Message], "{summary}");
+    assert_eq!(summary.findings()[0].id(), "own-wording");
+    assert_eq!(severities(&after(probed(target()), probed(target()))), []);
+}
+
+#[test]
+fn a_mild_finding_gets_one_line_below_a_worse_one() {
+    let target = tampered(|_, outcome| {
+        replace(outcome, "(?m)^end$", "END");
+        replace(outcome, "attempt to index", "tried to index");
+    });
+    let summary = Campaign::new(Setup::new(target)).count(40).run().unwrap().to_string();
+    assert!(summary.starts_with("[wrong]") && summary.contains("\nalso [message]"), "{summary}");
+}

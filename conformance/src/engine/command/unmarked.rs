@@ -68,7 +68,10 @@ fn with_last_words(source: &[u8]) -> Vec<u8> {
 
 /// The output up to any traceback, and where its last line starts.
 fn last_line(output: &[u8]) -> (&[u8], usize) {
-    let text = script::without_traceback(output).or(output.strip_suffix(b"\n")).unwrap_or(output);
+    let mut text = script::without_traceback(output).unwrap_or(output);
+    while let Some(shorter) = text.strip_suffix(b"\n") {
+        text = shorter;
+    }
     (text, memchr::memrchr(b'\n', text).map_or(0, |at| at + 1))
 }
 

@@ -3,7 +3,7 @@
 //! A subject is short and a pattern has few items, so backtracking stays cheap. No pattern uses
 //! what the manual leaves undefined, such as a class at the end of a range.
 
-use crate::generate::Feature;
+use crate::generate::{Dialect, Feature};
 use crate::generate::state::Generator;
 use crate::generate::template::{Template, lua_expr};
 use crate::syntax::Expr;
@@ -95,7 +95,10 @@ fn escaped(byte: u8) -> Vec<u8> {
 }
 
 fn class(g: &mut Generator, byte: u8) -> Vec<u8> {
-    let (letter, test) = g.choices.pick(CLASSES);
+    let (letter, test) = match g.choices.pick(CLASSES) {
+        (b'g', _) if !g.since(Dialect::Lua52) => CLASSES[0],
+        class => class,
+    };
     vec![b'%', if test(&byte) { letter } else { letter.to_ascii_uppercase() }]
 }
 

@@ -18,7 +18,8 @@ fn since_5_2(g: &Generator) -> bool {
 
 pub(super) const ROWS: &[Production] = &[
     // base
-    call(1, "assert($any, $values)"),
+    call(1, "assert($any, $values)").when(|g| g.since(Dialect::Lua53)),
+    call(1, "assert($any, $word, $values)").when(|g| !g.since(Dialect::Lua53)),
     call(1, "next({})"),
     call(1, "next({[$key] = $truthy})"),
     call(1, "rawequal($scalar, $scalar)"),

@@ -95,7 +95,8 @@ pub(crate) fn raise(g: &mut Generator) -> Option<Block> {
         "error($word, 2)",
         "error($?bool)",
         "assert(false, $?word)",
-        "assert(nil, {$int}, $values)",
+        // Before Lua 5.3 the message of `assert` is text.
+        if g.since(Dialect::Lua53) { "assert(nil, {$int}, $values)" } else { "assert(nil, $word, $values)" },
     ])?;
     let exit = lua!(g, source)?;
     guarded(g, exit)
