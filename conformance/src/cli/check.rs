@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::engines::EngineArgs;
 use super::side_by_side::side_by_side;
 use super::{Error, Status};
-use crate::compare::{Doubt, Judge, Setup, Verdict};
+use crate::compare::{Doubt, Judge, Setup, Severity, Verdict};
 use crate::engine::Ending;
 use crate::text::visible;
 
@@ -35,12 +35,17 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
     for neighbours in scripts.chunk_by(|one, other| one.parent() == other.parent()) {
         let mut judge = setup.with_modules_beside(&neighbours[0])?.judge();
         for script in neighbours {
-            let (verdict, ending) = match check_script(script, &mut judge) {
+            let source = std::fs::read(script);
+            let checked = match &source {
+                Ok(source) => check_script(source, &mut judge),
+                Err(error) => Err(Doubt::NotRun(format!("cannot read it: {error}"))),
+            };
+            let (verdict, ending) = match checked {
                 Ok((verdict, ending)) => (verdict, Some(ending)),
                 Err(doubt) => (Verdict::Inconclusive(doubt), None),
             };
             tally.add(&verdict);
-            print_verdict(script, &verdict, ending, &setup)?;
+            print_verdict(script, &source.unwrap_or_default(), &verdict, ending, &setup)?;
         }
     }
     writeln!(io::stdout(), "{tally}")?;
@@ -64,11 +69,9 @@ fn strict_setup(engines: &EngineArgs) -> Result<Setup, Error> {
 }
 
 /// The verdict, and how the script ends on the oracle.
-fn check_script(script: &Path, judge: &mut Judge) -> Result<(Verdict, Ending), Doubt> {
-    let source =
-        std::fs::read(script).map_err(|error| Doubt::NotRun(format!("cannot read it: {error}")))?;
-    let expected = judge.expectation(&source)?;
-    Ok((judge.judge_against(&source, &expected), expected.ending))
+fn check_script(source: &[u8], judge: &mut Judge) -> Result<(Verdict, Ending), Doubt> {
+    let expected = judge.expectation(source)?;
+    Ok((judge.judge_against(source, &expected), expected.ending))
 }
 
 /// The file at `path`, whatever its name, or the `*.lua` files under a folder.
@@ -93,6 +96,7 @@ fn scripts_at(path: &Path) -> Result<Vec<PathBuf>, Error> {
 
 fn print_verdict(
     script: &Path,
+    source: &[u8],
     verdict: &Verdict,
     ending: Option<Ending>,
     setup: &Setup,
@@ -109,6 +113,8 @@ fn print_verdict(
         },
         Verdict::Differ(difference) => {
             writeln!(out, "DIFFER        {name}: {}", difference.kind)?;
+            let severity = format!("  severity: {}", Severity::of(source, difference));
+            writeln!(out, "{}", [vec![severity], difference.remarks()].concat().join("; "))?;
             writeln!(out, "{}", side_by_side(difference, setup))
         }
         Verdict::Inconclusive(doubt) => {

@@ -152,7 +152,8 @@ fn mixed(found: &Difference, later: &Outcome) -> Outcome {
 
 /// An extension explains a difference only if the `rest` is no wrong result either.
 fn explained(source: &[u8], rest: Option<Difference>, reason: String) -> Option<String> {
-    let is_mild = |rest| matches!(Severity::of(source, &rest), Severity::Message | Severity::Lenient);
+    let is_mild =
+        |rest| matches!(Severity::of(source, &rest), Severity::Message | Severity::Lenient);
     rest.is_none_or(is_mild).then_some(reason)
 }
 

@@ -73,7 +73,10 @@ impl Judge {
     /// What it means that a script depends on a `choice` of chaos mode. A fault that only another
     /// dialect's oracle has is no excuse.
     pub(super) fn doubt_for(&self, choice: String, line: Option<u32>) -> Option<Doubt> {
-        match ORACLE_FAULTS.iter().find(|fault| fault.choice.is_some_and(|it| it.to_string() == choice)) {
+        match ORACLE_FAULTS
+            .iter()
+            .find(|fault| fault.choice.is_some_and(|it| it.to_string() == choice))
+        {
             Some(fault) => {
                 (fault.dialect == self.setup.profile.config.dialect).then(|| fault.doubt())
             }

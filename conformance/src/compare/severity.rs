@@ -149,7 +149,8 @@ fn of_one_line(source: &[u8], difference: &Difference) -> Severity {
             Severity::Lenient
         }
         DifferenceKind::Output
-            if difference.dialect < Dialect::Lua53 && differ_in_sign_of_zero(&expected, &actual) =>
+            if difference.dialect < Dialect::Lua53
+                && differ_in_sign_of_zero(&expected, &actual) =>
         {
             Severity::Habit
         }

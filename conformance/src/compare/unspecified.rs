@@ -92,8 +92,7 @@ impl Judge {
     /// target got the lines before the last right, so only that one counts.
     fn depends_on(&mut self, choices: &[&OracleChoice], source: &[u8], lines: usize) -> bool {
         let [usual, other] = [false, true].map(|deviates| {
-            let outcome =
-                self.expectation(&behind(&prelude(choices, deviates), source)).ok()?;
+            let outcome = self.expectation(&behind(&prelude(choices, deviates), source)).ok()?;
             let transcript = outcome.transcript();
             let mut all = transcript.split_inclusive(|&byte| byte == b'\n');
             Some(match lines {

@@ -5,8 +5,8 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::unspecified::Checked;
-use crate::generate::Dialect;
 use crate::engine::{Limit, Outcome};
+use crate::generate::Dialect;
 
 /// Whether the target did what the oracle did.
 #[derive(Clone, Debug, PartialEq, Eq)]

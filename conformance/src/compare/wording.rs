@@ -26,8 +26,9 @@ impl Judge {
         if source.len() > LONGEST_SCRIPT || !reads_text || !(has("pcall") || has("resume")) {
             return false;
         }
-        let mut verdict =
-            |masks: bool| self.compare_once(&behind(&MASKING.replace("MASK", &masks.to_string()), source));
+        let mut verdict = |masks: bool| {
+            self.compare_once(&behind(&MASKING.replace("MASK", &masks.to_string()), source))
+        };
         // The added code alone may make a bug go, which says nothing of wording.
         verdict(true) == Verdict::Agree && matches!(verdict(false), Verdict::Differ(_))
     }

@@ -3,6 +3,8 @@
 //! Most clues are edges in real Lua's code. The others are in the script's text, where real Lua
 //! treats alike what another implementation need not: it hands a format to the C library, for one.
 
+use xxhash_rust::xxh3::xxh3_64;
+
 use crate::engine::{Coverage, Edge};
 use crate::syntax::{Expr, Kind, count_line_breaks, read_literal, tokens};
 
@@ -15,6 +17,8 @@ pub(super) enum Clue {
     Directive(u8),
     /// A line begins with this symbol.
     LineStart(u8),
+    /// A string has the contents with this hash.
+    Literal(u32),
 }
 
 /// The clues of one script.
@@ -59,6 +63,7 @@ impl Clues {
 fn read_string(literal: &[u8], clues: &mut Vec<Clue>) {
     let value = read_literal(literal);
     let Some(Expr::Str(bytes)) = value.as_ref().map(Expr::unspelled) else { return };
+    clues.push(Clue::Literal(xxh3_64(bytes) as u32));
     let mut in_directive = false;
     for &byte in bytes {
         match byte {

@@ -7,7 +7,7 @@ use memchr::memmem;
 use serde::{Deserialize, Serialize};
 
 use crate::compare::{Difference, DifferenceKind, Judge, Severity, Verdict};
-use crate::engine::{Limits, Outcome};
+use crate::engine::{Ending, Limits, Outcome};
 use crate::mutate::{Edit, nearby};
 
 /// How many changed scripts the oracle is shown for each that the target is to run.
@@ -55,7 +55,7 @@ impl Experiments {
             _ => USUAL,
         };
         let (edits, expected): (Vec<_>, Vec<_>) =
-            comparable(judge, source, &difference.expected, most).into_iter().unzip();
+            comparable(judge, source, difference, most).into_iter().unzip();
         let scripts: Vec<_> = edits.iter().map(|(_, script)| &script[..]).collect();
         let verdicts = if in_batch {
             judge.screen_against(&scripts, expected)
@@ -104,11 +104,13 @@ impl Experiments {
 fn comparable(
     judge: &mut Judge,
     source: &[u8],
-    own: &Outcome,
+    own: &Difference,
     most: usize,
 ) -> Vec<((Edit, Vec<u8>), Outcome)> {
     let fits = |outcome: &Outcome| {
-        discriminant(&outcome.ending) == discriminant(&own.ending)
+        // A crash may well come before the oracle's error, and have nothing to do with it.
+        let may_return = own.kind.is_breakdown() && outcome.ending == Ending::Returned;
+        (may_return || discriminant(&outcome.ending) == discriminant(&own.expected.ending))
             && memmem::find(&outcome.output, b": 0x").is_none()
     };
     let mut kept = Vec::new();

@@ -107,7 +107,9 @@ impl Symptom {
             // The values on two unrelated lines say nothing.
             Shape::Values(..) if label != actual_label => "another line".to_owned(),
             // A habit must not take the place of a wrong float among the samples.
-            _ if differ_in_digits(expected.as_bytes(), actual.as_bytes(), Dialect::default()) => "digits".to_owned(),
+            _ if differ_in_digits(expected.as_bytes(), actual.as_bytes(), Dialect::default()) => {
+                "digits".to_owned()
+            }
             shape => shape.to_string(),
         };
         Self { shape, label: label.to_owned() }

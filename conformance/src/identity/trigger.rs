@@ -18,6 +18,8 @@ const LEAST_SHARE: f64 = 0.05;
 const TEXT_WEIGHT: f64 = 8.0;
 /// Real Lua takes the same steps for most flags of a format, which are bugs apart elsewhere.
 const DIRECTIVE_WEIGHT: f64 = 30.0;
+/// A whole string counts only where no step of real Lua tells the scripts that differ from the rest.
+const LITERAL_WEIGHT: f64 = 0.3;
 /// Clues with less than this part of the greatest weight are dropped.
 const NEGLIGIBLE: f64 = 0.002;
 
@@ -94,6 +96,7 @@ impl Trigger {
                 (agreeing.scripts - agreeing.having(clue) + 0.5) / (agreeing.scripts + 1.0);
             let size = match clue {
                 Clue::Edge(_) => 1.0,
+                Clue::Literal(_) => LITERAL_WEIGHT,
                 Clue::Directive(_) => DIRECTIVE_WEIGHT,
                 Clue::Byte(_) | Clue::LineStart(_) => TEXT_WEIGHT,
             };

@@ -81,7 +81,8 @@ impl Aim<'_> {
             |difference| self.answer(candidate, difference) == Answer::Yes,
         )?;
         let is_isolating = matches!(self.latitude, Latitude::Nothing);
-        let is_trusting = self.patience == Patience::Trusting && self.frequency == Frequency::ALWAYS;
+        let is_trusting =
+            self.patience == Patience::Trusting && self.frequency == Frequency::ALWAYS;
         match self.answer(candidate, &suspect) {
             answer @ (Answer::No | Answer::Other(_)) if is_thrifty => Some(answer),
             Answer::Yes if self.may_stray(candidate) => None,

@@ -23,7 +23,7 @@ fn the_lua_command_runs_each_version() {
     folder.write("a.lua", "#!lua\nprint(_VERSION, ...) error('boom')");
     for dialect in Dialect::ALL {
         let run = folder.luadiff(&["lua", "--dialect", dialect.name(), "a.lua"]);
-        run.expect(1, &[&format!("Lua {dialect}\n"), "a.lua:2: boom"]);
+        run.expect(1, &[&format!("Lua {dialect}\n"), ".lua:2: boom"]);
     }
 }
 
@@ -32,7 +32,9 @@ fn each_version_gets_its_own_oracle_and_no_finding() {
     for dialect in Dialect::ALL {
         let folder = Folder::new();
         let fuzz = ["fuzz", "--target", &real(dialect.name()), "--count", "40", "--out", "out"];
-        folder.luadiff(&fuzz).expect(0, &[&format!("dialect: Lua {dialect}, since it"), "40 agree"]);
+        folder
+            .luadiff(&fuzz)
+            .expect(0, &[&format!("dialect: Lua {dialect}, since it"), "40 agree"]);
         let summary = std::fs::read(folder.path().join("out/summary.json")).unwrap();
         let summary: serde_json::Value = serde_json::from_slice(&summary).unwrap();
         let oracle = summary["engines"]["oracle"]["name"].as_str().unwrap();
@@ -80,7 +82,8 @@ const LATER_KEYS_FIRST: &str = "function pairs(t)
 
 #[test]
 fn traversal_order_is_no_difference_in_a_script_that_reflua_cannot_run() {
-    let script = "setfenv(1, getfenv()) local a = newproxy() for k in pairs {a = 1, b = 2} do print(k) end";
+    let script =
+        "setfenv(1, getfenv()) local a = newproxy() for k in pairs {a = 1, b = 2} do print(k) end";
     check("5.1", &LATER_KEYS_FIRST.replace('\n', " "), script).expect(3, &["traversal order"]);
 }
 
@@ -92,13 +95,18 @@ fn a_wrong_value_is_a_difference_in_such_a_script_too() {
 
 #[test]
 fn what_an_older_manual_leaves_open_is_inconclusive() {
+    let spelling = |text| {
+        format!(
+            "local own = tostring function tostring(v) return tonumber(v) and {text} or own(v) end"
+        )
+    };
     for (prelude, script, reason) in [
         ("string.rep = function() return 'aa' end", "print(('a'):rep(1.5))", "a fraction"),
         ("string.find = function() return 1 end", "print(('a'):find('%g'))", "unknown class"),
         ("math.max = function(_, b) return b end", "print(math.max(0, -#''))", "two equal"),
         ("math.random = function() return 0 end", "print(math.random())", "random numbers"),
-        ("tostring = function() return 'tie' end", "print(123456789012345)", "a tie"),
-        ("tostring = function() return '-0' end", "a = 0 print(-0)", "oracle is at fault"),
+        (&spelling("'tie'"), "print(123456789012345)", "a tie"),
+        (&spelling("'-0'"), "a = 0 print(-0)", "oracle is at fault"),
     ] {
         check("5.1", prelude, script).expect(3, &[reason]);
     }
@@ -109,13 +117,13 @@ fn what_an_older_manual_leaves_open_is_inconclusive() {
 fn a_value_that_is_computed_from_a_message_is_only_wording() {
     let prelude = "function rawlen() error('no') end";
     let script = "print(#select(2, pcall(function() rawlen() end)))";
-    check("5.4", prelude, script).expect(1, &["[message]"]);
+    check("5.4", prelude, script).expect(1, &["severity: message"]);
 }
 
 #[test]
 fn an_extra_function_is_lenient() {
-    let run = check("5.1", "table.pack = function() return 1 end", "print(table.pack(1))");
-    run.expect(1, &["lenient", "the target has `table.pack`"]);
+    let run = check("5.1", "table.new = function() return 1 end", "print(table.new(1))");
+    run.expect(1, &["lenient", "the target has `table.new`"]);
 }
 
 #[test]
@@ -138,7 +146,8 @@ fn a_banner_is_not_compared_but_all_else_is() {
 fn an_error_is_seen_without_an_exit_status_or_on_standard_output() {
     for ending in ["; true", " 2>&1", " 2>&1; true"] {
         let folder = Folder::new();
-        let body = format!("sed 's/^undefined()/print(2)/' \"$1\" > s; mv s \"$1\"; lua \"$1\"{ending}");
+        let body =
+            format!("sed 's/^undefined()/print(2)/' \"$1\" > s; mv s \"$1\"; lua \"$1\"{ending}");
         let target = folder.target("target.sh", &body);
         folder.write("fails.lua", "print(1) error('boom')");
         folder.write("ends.lua", "print('script.lua:1: boom') return 1");

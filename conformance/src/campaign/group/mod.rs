@@ -165,7 +165,9 @@ impl<'a> Groups<'a> {
             let member = Member { sample, evidence: self.identifier.evidence(&sample.repro) };
 
             let mut causes = suspects.iter().copied().chain(self.new_and_alike(&sample.symptom));
-            if let Some(place) = causes.find(|&place| may_stand_for(&self.all[place], sample, suspects.contains(&place))) {
+            if let Some(place) = causes
+                .find(|&place| may_stand_for(&self.all[place], sample, suspects.contains(&place)))
+            {
                 self.all[place].wavers |= sample.own_stage() == Stage::Vanished;
                 continue;
             }
@@ -244,5 +246,6 @@ fn may_stand_for(group: &Group, sample: &Sample, has_trigger: bool) -> bool {
         && has_trigger
         && is_familiar();
     may_look_worse
-        || group.severity() >= Some(sample.repro.severity) && (group.entry.is_none() || is_familiar())
+        || group.severity() >= Some(sample.repro.severity)
+            && (group.entry.is_none() || is_familiar())
 }

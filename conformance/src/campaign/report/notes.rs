@@ -84,7 +84,9 @@ fn oracle_faults(summary: &Summary) -> Option<String> {
     let programs = grouped(*summary.inconclusive_reasons.get(Doubt::ORACLE_FAULT)?);
     let faults: Vec<_> = ORACLE_FAULTS
         .iter()
-        .filter(|it| summary.engines.profile("".as_ref()).is_ok_and(|own| own.config.dialect == it.dialect))
+        .filter(|it| {
+            summary.engines.profile("".as_ref()).is_ok_and(|own| own.config.dialect == it.dialect)
+        })
         .map(|it| format!("in Lua {}, {} ({})", it.dialect, it.description, it.evidence))
         .collect();
     Some(format!(

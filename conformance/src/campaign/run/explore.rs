@@ -81,7 +81,8 @@ impl Explorer {
     }
 
     pub(super) fn explore(&mut self, chunk: Chunk, stop: &AtomicBool) -> Result<Explored, Error> {
-        let Chunk { source, stream: Stream { seed, shard, .. }, places, holders, is_timed, .. } = chunk;
+        let Chunk { source, stream: Stream { seed, shard, .. }, places, holders, is_timed, .. } =
+            chunk;
         self.only_news = chunk.only_news;
         (self.holders, self.explored) =
             (holders, Explored { start: places.start, ..Explored::default() });
@@ -177,8 +178,11 @@ impl Explorer {
                 let standing = suspect::confirm(&mut self.judge, source, earlier, suspect);
                 let hangs = matches!(&standing, Standing::Settled(Verdict::Differ(it)) if it.kind.is_breakdown());
                 if timed_out {
-                    self.patience =
-                        if hangs { self.patience.div_ceil(2) } else { self.patience.saturating_mul(2) };
+                    self.patience = if hangs {
+                        self.patience.div_ceil(2)
+                    } else {
+                        self.patience.saturating_mul(2)
+                    };
                 }
                 standing
             }
@@ -223,8 +227,7 @@ impl Explorer {
     }
 
     fn looks_new(&self, key: SampleKey, difference: &Difference) -> bool {
-        keyed_symptoms(key, difference)
-            .any(|(key, symptom)| self.wants(self.claim(key, &symptom)))
+        keyed_symptoms(key, difference).any(|(key, symptom)| self.wants(self.claim(key, &symptom)))
     }
 
     fn record(&mut self, key: SampleKey, source: &[u8], difference: &Difference, sometimes: bool) {

@@ -225,7 +225,8 @@ impl<'a> Run<'a> {
         {
             if self.schedule.clock.is_timed()
                 && !promise.is_urgent()
-                && let Some(key) = self.unexplained().find(|&key| self.ledger.turns(key) < MOST_TURNS)
+                && let Some(key) =
+                    self.unexplained().find(|&key| self.ledger.turns(key) < MOST_TURNS)
             {
                 return self.shrinking(key, true).map(Some);
             }
@@ -290,7 +291,6 @@ impl<'a> Run<'a> {
             self.jobs[job].leash.take().is_some_and(|leash| leash.stop.load(Ordering::Relaxed));
         match result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))? {
             Done::Explored(chunk) => {
-if std::env::var("DBG").is_ok() { eprintln!("DBG {:.1} explored {} sightings {} in {took:.2?}", self.spent.by_the_clock, chunk.tally.programs, chunk.sightings.len()); }
                 self.state.tally.exploring_seconds += took.as_secs_f64();
                 self.spent.exploring += took.as_secs_f64();
                 self.schedule.pace(chunk.tally.programs, took, self.spent());
@@ -298,7 +298,6 @@ if std::env::var("DBG").is_ok() { eprintln!("DBG {:.1} explored {} sightings {} 
                 self.commit_in_order()
             }
             Done::Shrunk(sample) => {
-if std::env::var("DBG").is_ok() { eprintln!("DBG {:.1} shrunk {:?} {} {:?} {:?} {} in {took:.2?}", self.spent.by_the_clock, sample.key.index, sample.repro.severity, sample.symptom.shape, sample.stage, sample.repro.source.len()); }
                 self.state.tally.shrinking_seconds += took.as_secs_f64();
                 self.spent.shrinking += took.as_secs_f64();
                 self.ledger.charge(&sample.symptom, took);

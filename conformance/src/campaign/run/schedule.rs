@@ -136,7 +136,10 @@ mod tests {
     #[test]
     fn only_a_slow_starter_gets_the_largest_chunks() {
         assert_eq!(chunk_sizes(2, 1, f64::INFINITY).into_iter().max(), Some(CHUNK_SIZES.end));
-        assert_eq!(chunk_sizes(300, 30, f64::INFINITY).into_iter().max(), Some(SLOW_CHUNK_SIZES.end));
+        assert_eq!(
+            chunk_sizes(300, 30, f64::INFINITY).into_iter().max(),
+            Some(SLOW_CHUNK_SIZES.end)
+        );
     }
 
     #[test]

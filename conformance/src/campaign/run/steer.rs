@@ -24,7 +24,6 @@ pub(super) fn features_to_avoid(summary: &Summary, mut avoided: FeatureSet) -> F
             && let Some((uses, rarest)) =
                 needed.iter().filter_map(|it| Some((uses(&it)?, it))).min()
             && finding.count * RARITY_IN_FEATURE >= uses
-            && std::env::var("NOSTEER").is_err()
         {
             avoided.insert(rarest);
         }
@@ -46,7 +45,10 @@ mod tests {
         let names = "globals blocks if functions floats arithmetic modulo comparison".split(' ');
         setup.profile.config.features = names.filter_map(Feature::from_name).collect();
         let config = setup.profile.config.clone();
-        let summary = Campaign::new(setup).count(300).run().unwrap();
+        let mut summary = Campaign::new(setup).count(300).run().unwrap();
+        summary.findings[0].count = LEAST_PROGRAMS - 1;
+        assert!(features_to_avoid(&summary, FeatureSet::default()).is_empty());
+        summary.findings[0].count = summary.programs / 2;
         let avoided = features_to_avoid(&summary, FeatureSet::default());
         assert_eq!(avoided.iter().collect::<Vec<_>>(), [Feature::Modulo], "{summary}");
 

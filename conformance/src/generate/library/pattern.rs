@@ -3,9 +3,9 @@
 //! A subject is short and a pattern has few items, so backtracking stays cheap. No pattern uses
 //! what the manual leaves undefined, such as a class at the end of a range.
 
-use crate::generate::{Dialect, Feature};
 use crate::generate::state::Generator;
 use crate::generate::template::{Template, lua_expr};
+use crate::generate::{Dialect, Feature};
 use crate::syntax::Expr;
 
 const PIECES: &[&str] = &[

@@ -96,7 +96,11 @@ pub(crate) fn raise(g: &mut Generator) -> Option<Block> {
         "error($?bool)",
         "assert(false, $?word)",
         // Before Lua 5.3 the message of `assert` is text.
-        if g.since(Dialect::Lua53) { "assert(nil, {$int}, $values)" } else { "assert(nil, $word, $values)" },
+        if g.since(Dialect::Lua53) {
+            "assert(nil, {$int}, $values)"
+        } else {
+            "assert(nil, $word, $values)"
+        },
     ])?;
     let exit = lua!(g, source)?;
     guarded(g, exit)

@@ -100,7 +100,9 @@ pub(super) fn check_against_oracle(script: &[u8], actual: &Outcome) {
 
 /// A generated script never is, but a cut may leave one that prints an address.
 fn is_unspecified(script: &[u8]) -> bool {
-    Chaos::beside(&EngineSpec::oracle(), crate::generate::Dialect::Lua54).search(script, usize::MAX, &Limits::default()).dependence
+    Chaos::beside(&EngineSpec::oracle(), crate::generate::Dialect::Lua54)
+        .search(script, usize::MAX, &Limits::default())
+        .dependence
         .is_some()
 }
 
