@@ -109,7 +109,7 @@ impl Summary {
             outdated_known: known.outdated.clone(),
             no_evidence: identifier.failure().map(str::to_owned),
             had: had(state, gate),
-            seen: tally.seen.union(known.seen()).copied().collect(),
+            seen: tally.seen.keys().chain(known.seen()).copied().collect(),
             is_timed: matches!(state.budget, Budget::Seconds(_)),
             features: tally.features.clone(),
         }

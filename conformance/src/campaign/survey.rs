@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::finding::OWN_WORDING;
 use super::known::{Known, Lapse};
-use super::sample::{Origin, Sample, SampleKey};
+use super::sample::{Novelty, Origin, Sample, SampleKey};
 use super::{Finding, Folder};
 use crate::compare::{Difference, Setup, Severity};
 use crate::identity::{Repro, symptoms};
@@ -41,6 +41,12 @@ impl Survey {
             Untested { name: name.to_owned(), reason, probe }
         }));
         let (lapsed, worse) = known.recheck(setup);
+        // A feature that was not there when the known findings were written has a known bug, probably.
+        for sample in &mut samples {
+            if !known.seen().is_empty() && !known.had.contains(&sample.symptom.label) {
+                sample.novelty = Novelty::Seen;
+            }
+        }
         samples.extend(
             worse.iter().map(|(script, difference)| sample(Origin::Known, script, difference)),
         );

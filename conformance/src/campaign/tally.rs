@@ -44,9 +44,9 @@ pub(crate) struct Tally {
     pub(crate) inconclusive_examples: BTreeMap<String, Vec<Example>>,
     /// Differing programs by the shape, then the label, of their first symptom.
     pub(super) differed: BTreeMap<String, BTreeMap<String, u64>>,
-    /// Every symptom of a differing program, first or not.
+    /// Differing programs by each of their symptoms, first or not.
     #[serde(default)]
-    pub(super) seen: BTreeSet<Digest>,
+    pub(super) seen: BTreeMap<Digest, u64>,
     /// Programs among the agreeing ones that differed in a batch, but not alone.
     #[serde(default)]
     pub(super) agreed_only_alone: u64,
@@ -79,7 +79,7 @@ impl Tally {
         for (shape, labels) in other.differed {
             add_counts(self.differed.entry(shape).or_default(), labels);
         }
-        self.seen.extend(other.seen);
+        add_counts(&mut self.seen, other.seen);
         self.steered.extend(other.steered);
         self.agreed_only_alone += other.agreed_only_alone;
         self.rewritten += other.rewritten;
@@ -110,10 +110,9 @@ impl Tally {
         *labels.entry(symptom.label.clone()).or_default() += 1;
     }
 
-    /// How many programs had `symptom` first.
+    /// How many programs had `symptom`.
     pub(super) fn sightings(&self, symptom: &Symptom) -> u64 {
-        let labels = self.differed.get(&symptom.shape);
-        labels.and_then(|labels| labels.get(&symptom.label)).copied().unwrap_or(0)
+        self.seen.get(&symptom.digest()).copied().unwrap_or(0)
     }
 
     /// Every first symptom, with its number of programs.
@@ -133,7 +132,7 @@ impl Tally {
     }
 }
 
-fn add_counts(sum: &mut BTreeMap<String, u64>, counts: BTreeMap<String, u64>) {
+fn add_counts<K: Ord>(sum: &mut BTreeMap<K, u64>, counts: BTreeMap<K, u64>) {
     for (name, count) in counts {
         *sum.entry(name).or_default() += count;
     }

@@ -112,7 +112,9 @@ impl<'a> Latitude<'a> {
             (Self::Nothing, _) => return false,
             (Self::Kind(wanted, severity), kind) => (wanted == kind, severity),
             (Self::AnyFace { protected_calls, severity }, DifferenceKind::MissingError(_)) => {
-                (count_protected_calls(candidate) < protected_calls, severity)
+                // If both sides fail, only the error's value is wrong.
+                let both_fail = difference.actual_line().starts_with(b"false\t");
+                (both_fail || count_protected_calls(candidate) < protected_calls, severity)
             }
             (Self::AnyFace { severity, .. }, kind) => (is_a_face(kind), severity),
         };

@@ -128,7 +128,7 @@ fn feature_gaps(setup: &Setup) -> Vec<Gap> {
     // A probe needs all that is needed by the probes of what it needs, or nearly.
     features
         .sort_by_cached_key(|feature| feature.probe_needs().intersection(left_out).iter().count());
-    let target = Impatient::spec(&setup.target);
+    let target = Impatient::again(&setup.target);
     let mut judge =
         Setup { target: target.clone(), limits: probe_limits(), ..setup.clone() }.judge();
     let (mut target, mut broken) = (target.start(), FeatureSet::default());

@@ -22,7 +22,16 @@ pub(super) struct Impatient {
 impl Impatient {
     /// The engines that it starts share their count of hangs.
     pub(super) fn spec(of: &EngineSpec) -> EngineSpec {
-        let (spec, hangs) = (of.clone(), Arc::default());
+        Self::after(0, of)
+    }
+
+    /// The same for probes that have been waited for once already.
+    pub(super) fn again(of: &EngineSpec) -> EngineSpec {
+        Self::after(2, of)
+    }
+
+    fn after(hangs: u32, of: &EngineSpec) -> EngineSpec {
+        let (spec, hangs) = (of.clone(), Arc::new(AtomicU32::new(hangs)));
         EngineSpec::in_process(of.name(), move || Self {
             engine: spec.start(),
             hangs: Arc::clone(&hangs),

@@ -4,11 +4,13 @@
 //! No repro is dropped: one that is taken for another's bug becomes a variant of that finding.
 
 mod bug;
+mod expected;
 mod loss;
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use bug::{Group, Member};
+use expected::Expected;
 use loss::Loss;
 
 use super::known::{Accepting, EntryNumber};
@@ -35,6 +37,8 @@ pub(super) struct Groups<'a> {
     had: &'a BTreeSet<String>,
     /// Those that no bug explains.
     losses: Vec<Loss<'a>>,
+    /// Unshrunk samples that were put down to a bug whose trigger their program lacks.
+    doubtful: Vec<SampleKey>,
 }
 
 impl<'a> Groups<'a> {
@@ -46,8 +50,14 @@ impl<'a> Groups<'a> {
         identifier: &'a Identifier,
     ) -> Self {
         let accepting = known.accepting(&state.survey, identifier);
-        let mut groups =
-            Self { all: Vec::new(), identifier, accepting, had: &known.had, losses: Vec::new() };
+        let mut groups = Self {
+            all: Vec::new(),
+            identifier,
+            accepting,
+            had: &known.had,
+            losses: Vec::new(),
+            doubtful: Vec::new(),
+        };
         let (spare, regular): (Vec<_>, Vec<_>) =
             ledger.samples().partition(|sample| ledger.is_spare(sample));
         let members = |samples: &[&'a Sample]| {
@@ -61,7 +71,8 @@ impl<'a> Groups<'a> {
             Stage::Saved => unshrunk == Unshrunk::Show,
             Stage::Vanished => true,
         };
-        groups.add_unshrunk(&regular.iter().copied().filter(is_shown).collect::<Vec<_>>());
+        let unshrunk: Vec<_> = regular.iter().copied().filter(is_shown).collect();
+        groups.add_unshrunk(&unshrunk, &Expected::of(&state.tally, known));
         groups.add_losses(&state.survey.lost(&known.had));
         groups.count_lookalikes(&state.tally);
         groups
@@ -91,6 +102,10 @@ impl<'a> Groups<'a> {
         let mut members: Vec<_> = waiting.flat_map(|group| &group.members).collect();
         members.sort_by_key(|member| member.sample.repro.source.len());
         members.iter().map(|member| member.sample.key).collect()
+    }
+
+    pub(super) fn doubtful(&self) -> &[SampleKey] {
+        &self.doubtful
     }
 
     /// The ids of the known entries that accept something.
@@ -156,9 +171,9 @@ impl<'a> Groups<'a> {
     }
 
     /// A whole program may show any bug whose trigger it has, or a new one that looks the same.
-    /// Those that are not explained so make
-    /// one finding for each stage and severity, since nothing more is known of them.
-    fn add_unshrunk(&mut self, samples: &[&'a Sample]) {
+    /// Those that are not explained so make one finding, since nothing more is known of them. Those
+    /// that did not differ again make one for each severity.
+    fn add_unshrunk(&mut self, samples: &[&'a Sample], expected: &Expected) {
         let scripts: Vec<_> = samples.iter().map(|sample| &sample.repro.source[..]).collect();
         let suspects = self.suspects(&scripts);
         for (&sample, suspects) in samples.iter().zip(suspects) {
@@ -168,21 +183,21 @@ impl<'a> Groups<'a> {
             if let Some(place) = causes
                 .find(|&place| may_stand_for(&self.all[place], sample, suspects.contains(&place)))
             {
+                self.doubtful.extend((!suspects.contains(&place)).then_some(sample.key));
                 self.all[place].wavers |= sample.own_stage() == Stage::Vanished;
                 continue;
             }
             let entry = match sample.own_stage() {
                 Stage::Vanished => self.accepting.entry_for_sometimes(member.severity()),
-                _ if sample.novelty == Novelty::Seen
-                    && self.accepting.may_explain(&member.evidence) =>
-                {
+                _ if expected.includes(sample) && self.accepting.may_explain(&member.evidence) => {
                     continue;
                 }
                 _ => self.accepting.entry_listing(&member.evidence),
             };
             let peers = |group: &&mut Group| {
-                (group.stage(), group.entry, group.severity())
-                    == (sample.own_stage(), entry, Some(member.severity()))
+                (group.stage(), group.entry) == (sample.own_stage(), entry)
+                    && (group.stage() == Stage::Saved
+                        || group.severity() == Some(member.severity()))
             };
             match self.all.iter_mut().find(peers) {
                 Some(group) => group.members.push(member),

@@ -58,7 +58,7 @@ fn tolerated(summary: &Summary) -> Option<String> {
 fn unshrunk(summary: &Summary) -> Option<String> {
     let samples = counted(summary.unshrunk as u64, "sample");
     (summary.unshrunk > 0)
-        .then(|| format!("Saved but not yet shrunk: {samples}. --resume goes on with them."))
+        .then(|| format!("Saved but not yet shrunk: {samples}. Any that are not listed were put down to a finding by their symptoms and triggers alone. --resume goes on with them."))
 }
 
 fn only_alone(summary: &Summary) -> Option<String> {

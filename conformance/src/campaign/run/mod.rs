@@ -13,6 +13,7 @@ mod rewrite;
 mod schedule;
 mod steer;
 mod suspect;
+mod tasks;
 
 use std::collections::BTreeMap;
 use std::sync::atomic::Ordering;
@@ -21,26 +22,19 @@ use std::time::{Duration, Instant};
 
 pub(crate) use clock::TimeLimit;
 use clock::{Phase, Spent};
-use explore::{Chunk, Explored};
-use job::{Answer, Done, Job, Leash, Task, Work};
+use explore::Explored;
+use job::{Answer, Done, Job, Leash};
 pub(crate) use plan::Plan;
 use schedule::Schedule;
 
-use super::group::Groups;
-use super::ledger::{Ledger, Promise};
-use super::sample::{Sample, SampleKey, Stage};
+use super::ledger::Ledger;
+use super::sample::{Sample, Stage};
 use super::{Budget, Error, Gate, Known, State, Store, Summary, Survey, Unshrunk};
-use crate::compare::Severity;
 use crate::generate::{FeatureSet, Seeded};
 use crate::identity::Identifier;
 
 /// How long an ending run waits for jobs that a slow target holds up.
 const LAST_WAIT: Duration = Duration::from_secs(2);
-
-/// A sample that no finding explains goes before others until it has had this many turns.
-const MOST_TURNS: u32 = 2;
-/// A crash or a hang matters most and is slow to shrink, so it starts as if it had had this many.
-const BREAKDOWN_TURNS: u32 = 2;
 
 /// How far a run has come.
 #[derive(Clone, Copy, Debug)]
@@ -216,71 +210,6 @@ impl<'a> Run<'a> {
         let chunks = self.jobs.iter().filter_map(|job| job.leash.as_ref()?.explores_since);
         let under_way: f64 = chunks.map(|began| began.elapsed().as_secs_f64()).sum();
         Spent { exploring: self.spent.exploring + under_way, ..self.spent }
-    }
-
-    fn next_task(&mut self, phase: Phase) -> Result<Option<Task>, Error> {
-        let spent = self.spent();
-        while let Some((promise, key)) = self.ledger.most_promising(&self.state.tally)
-            && self.schedule.has_time_for(promise, spent)
-        {
-            if self.schedule.clock.is_timed()
-                && !promise.is_urgent()
-                && let Some(key) =
-                    self.unexplained().find(|&key| self.ledger.turns(key) < MOST_TURNS)
-            {
-                return self.shrinking(key, true).map(Some);
-            }
-            let is_familiar = matches!(promise, Promise::Familiar { .. });
-            if !(is_familiar && self.ledger.recognise(key, &self.identifier)) {
-                let is_urgent = promise.is_urgent() || !self.schedule.clock.has_end();
-                return self.shrinking(key, is_urgent).map(Some);
-            }
-        }
-        if let Some(places) = self.schedule.chunk(spent) {
-            let work = Work::Explore(Chunk {
-                source: Box::new(self.source.clone()),
-                stream: self.state.streams[0],
-                places,
-                holders: self.ledger.holders().clone(),
-                is_timed: self.schedule.clock.is_timed(),
-                only_news: self.schedule.clock.is_timed() && self.ledger.has_backlog(),
-            });
-            let leash = Leash { explores_since: Some(Instant::now()), ..Leash::default() };
-            return Ok(Some(Task { work, leash }));
-        }
-        let may_shrink = phase == Phase::Overtime && self.schedule.may_shrink(spent);
-        let key = may_shrink.then(|| self.unexplained().next()).flatten();
-        key.map(|key| self.shrinking(key, true)).transpose()
-    }
-
-    /// Only an urgent shrink goes on in overtime.
-    fn shrinking(&mut self, key: SampleKey, is_urgent: bool) -> Result<Task, Error> {
-        let sample = self.ledger.take(key);
-        let head_start = if sample.repro.severity >= Severity::Hang { BREAKDOWN_TURNS } else { 0 };
-        let turn = self.schedule.turn(self.ledger.turns(key) + head_start, self.spent());
-        // With a count, a stop on the way must change no result, so each shrink starts afresh.
-        let script = if turn.is_some() {
-            sample.repro.source.to_vec()
-        } else {
-            self.store.folder().program(key)?
-        };
-        let deadline = turn.and_then(|turn| Instant::now().checked_add(turn));
-        let leash = Leash { deadline, ends_in_overtime: !is_urgent, ..Leash::default() };
-        Ok(Task { work: Work::Shrink(Box::new(sample), script), leash })
-    }
-
-    /// The waiting samples that would be reported unshrunk if the run ended now.
-    fn unexplained(&self) -> impl Iterator<Item = SampleKey> + use<> {
-        let groups = Groups::of(
-            &self.state,
-            &self.ledger,
-            Unshrunk::Show,
-            &self.gate.known,
-            &self.identifier,
-        );
-        let mut keys = groups.unexplained();
-        keys.retain(|&key| self.ledger.is_waiting(key));
-        keys.into_iter()
     }
 
     fn receive(&mut self, patience: Duration) -> Result<(), Error> {

@@ -1,0 +1,89 @@
+//! What an idle job does next: shrink a sample, if one is worth the time, or explore.
+
+use std::time::Instant;
+
+use super::Run;
+use super::clock::Phase;
+use super::explore::Chunk;
+use super::job::{Leash, Task, Work};
+use crate::campaign::group::Groups;
+use crate::campaign::ledger::Promise;
+use crate::campaign::sample::SampleKey;
+use crate::campaign::{Error, Unshrunk};
+use crate::compare::Severity;
+
+/// A sample that no finding explains goes before others until it has had this many turns.
+const MOST_TURNS: u32 = 2;
+/// A crash or a hang matters most and is slow to shrink, so it starts as if it had had this many.
+const BREAKDOWN_TURNS: u32 = 2;
+
+impl Run<'_> {
+    pub(super) fn next_task(&mut self, phase: Phase) -> Result<Option<Task>, Error> {
+        let spent = self.spent();
+        while let Some((promise, key)) = self.ledger.most_promising(&self.state.tally)
+            && self.schedule.has_time_for(promise, spent)
+        {
+            if self.schedule.clock.is_timed()
+                && !matches!(promise, Promise::NewShape { .. })
+                && let Some(key) =
+                    self.unexplained().find(|&key| self.ledger.turns(key) < MOST_TURNS)
+            {
+                return self.shrinking(key, true).map(Some);
+            }
+            let is_familiar = matches!(promise, Promise::Familiar { .. });
+            if !(is_familiar && self.ledger.recognise(key, &self.identifier)) {
+                let is_urgent = promise.is_urgent() || !self.schedule.clock.has_end();
+                return self.shrinking(key, is_urgent).map(Some);
+            }
+        }
+        if let Some(places) = self.schedule.chunk(spent) {
+            let work = Work::Explore(Chunk {
+                source: Box::new(self.source.clone()),
+                stream: self.state.streams[0],
+                places,
+                holders: self.ledger.holders().clone(),
+                is_timed: self.schedule.clock.is_timed(),
+                only_news: self.schedule.clock.is_timed() && self.ledger.has_backlog(),
+            });
+            let leash = Leash { explores_since: Some(Instant::now()), ..Leash::default() };
+            return Ok(Some(Task { work, leash }));
+        }
+        let may_shrink = phase == Phase::Overtime && self.schedule.may_shrink(spent);
+        let key = may_shrink.then(|| self.unexplained().next()).flatten();
+        key.map(|key| self.shrinking(key, true)).transpose()
+    }
+
+    /// Only an urgent shrink goes on in overtime.
+    fn shrinking(&mut self, key: SampleKey, is_urgent: bool) -> Result<Task, Error> {
+        let sample = self.ledger.take(key);
+        let head_start = if sample.repro.severity >= Severity::Hang { BREAKDOWN_TURNS } else { 0 };
+        let turn = self.schedule.turn(self.ledger.turns(key) + head_start, self.spent());
+        // With a count, a stop on the way must change no result, so each shrink starts afresh.
+        let script = if turn.is_some() {
+            sample.repro.source.to_vec()
+        } else {
+            self.store.folder().program(key)?
+        };
+        let deadline = turn.and_then(|turn| Instant::now().checked_add(turn));
+        let leash = Leash { deadline, ends_in_overtime: !is_urgent, ..Leash::default() };
+        Ok(Task { work: Work::Shrink(Box::new(sample), script), leash })
+    }
+
+    /// The waiting samples that would be reported unshrunk if the run ended now. While there is
+    /// time, those that only look like a finding follow.
+    fn unexplained(&self) -> impl Iterator<Item = SampleKey> + use<> {
+        let groups = Groups::of(
+            &self.state,
+            &self.ledger,
+            Unshrunk::Show,
+            &self.gate.known,
+            &self.identifier,
+        );
+        let mut keys = groups.unexplained();
+        if self.schedule.clock.phase(self.spent) == Phase::Running {
+            keys.extend(groups.doubtful());
+        }
+        keys.retain(|&key| self.ledger.is_waiting(key));
+        keys.into_iter()
+    }
+}
