@@ -44,7 +44,7 @@ pub(crate) struct Tally {
     pub(crate) inconclusive_examples: BTreeMap<String, Vec<Example>>,
     /// Differing programs by the shape, then the label, of their first symptom.
     pub(super) differed: BTreeMap<String, BTreeMap<String, u64>>,
-    /// Differing programs by each of their symptoms, first or not.
+    /// Differing programs by each of their symptoms, first or not, and by the shape of each.
     #[serde(default)]
     pub(super) seen: BTreeMap<Digest, u64>,
     /// Programs among the agreeing ones that differed in a batch, but not alone.

@@ -99,6 +99,11 @@ impl Symptom {
         Digest((xxh3_64(format!("{} {}", self.label, self.shape).as_bytes()) >> 40) as u32)
     }
 
+    /// One that all symptoms of this shape share.
+    pub(crate) fn shape_digest(&self) -> Digest {
+        Self { label: "any label".to_owned(), ..self.clone() }.digest()
+    }
+
     fn of((expected, actual): Pair) -> Self {
         let [expected, actual] = [expected, actual].map(String::from_utf8_lossy);
         let ((label, expected), (actual_label, actual)) =

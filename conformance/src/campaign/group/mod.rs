@@ -10,7 +10,7 @@ mod loss;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use bug::{Group, Member};
-use expected::Expected;
+use expected::is_expected;
 use loss::Loss;
 
 use super::known::{Accepting, EntryNumber};
@@ -72,7 +72,7 @@ impl<'a> Groups<'a> {
             Stage::Vanished => true,
         };
         let unshrunk: Vec<_> = regular.iter().copied().filter(is_shown).collect();
-        groups.add_unshrunk(&unshrunk, &Expected::of(&state.tally, known));
+        groups.add_unshrunk(&unshrunk, |sample| is_expected(sample, &state.tally, known));
         groups.add_losses(&state.survey.lost(&known.had));
         groups.count_lookalikes(&state.tally);
         groups
@@ -173,7 +173,7 @@ impl<'a> Groups<'a> {
     /// A whole program may show any bug whose trigger it has, or a new one that looks the same.
     /// Those that are not explained so make one finding, since nothing more is known of them. Those
     /// that did not differ again make one for each severity.
-    fn add_unshrunk(&mut self, samples: &[&'a Sample], expected: &Expected) {
+    fn add_unshrunk(&mut self, samples: &[&'a Sample], is_expected: impl Fn(&Sample) -> bool) {
         let scripts: Vec<_> = samples.iter().map(|sample| &sample.repro.source[..]).collect();
         let suspects = self.suspects(&scripts);
         for (&sample, suspects) in samples.iter().zip(suspects) {
@@ -189,7 +189,7 @@ impl<'a> Groups<'a> {
             }
             let entry = match sample.own_stage() {
                 Stage::Vanished => self.accepting.entry_for_sometimes(member.severity()),
-                _ if expected.includes(sample) && self.accepting.may_explain(&member.evidence) => {
+                _ if is_expected(sample) && self.accepting.may_explain(&member.evidence) => {
                     continue;
                 }
                 _ => self.accepting.entry_listing(&member.evidence),

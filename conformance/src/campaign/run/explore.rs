@@ -235,7 +235,9 @@ impl Explorer {
             if key.symptom == 0 {
                 self.explored.tally.count_difference(&symptom);
             }
-            *self.explored.tally.seen.entry(symptom.digest()).or_default() += 1;
+            for digest in [symptom.digest(), symptom.shape_digest()] {
+                *self.explored.tally.seen.entry(digest).or_default() += 1;
+            }
             let claim @ Claim { novelty, .. } = self.claim(key, &symptom);
             if self.wants(claim) {
                 self.holders.offer(claim);

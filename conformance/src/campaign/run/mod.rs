@@ -62,6 +62,7 @@ pub(crate) struct Run<'a> {
     /// When the state's clock was last moved on.
     clock: Instant,
     spent: Spent,
+    unexplained: tasks::Review,
 }
 
 impl<'a> Run<'a> {
@@ -102,6 +103,7 @@ impl<'a> Run<'a> {
             early: BTreeMap::new(),
             clock: plan.time_limit.map_or_else(Instant::now, |limit| limit.began),
             spent: Spent::default(),
+            unexplained: tasks::Review::default(),
         };
         surveyed.into_iter().try_for_each(|sample| run.admit(sample))?;
         Ok(run)

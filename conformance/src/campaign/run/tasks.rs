@@ -1,6 +1,6 @@
 //! What an idle job does next: shrink a sample, if one is worth the time, or explore.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::Run;
 use super::clock::Phase;
@@ -16,6 +16,19 @@ use crate::compare::Severity;
 const MOST_TURNS: u32 = 2;
 /// A crash or a hang matters most and is slow to shrink, so it starts as if it had had this many.
 const BREAKDOWN_TURNS: u32 = 2;
+
+/// Jobs may wait while the samples are reviewed, so reviews are this many times further apart than
+/// they take, up to that gap.
+const REVIEW_RARITY: u32 = 15;
+const LONGEST_REVIEW_GAP: Duration = Duration::from_secs(2);
+
+/// The samples that no finding explained, or only by their looks, when they were last grouped.
+#[derive(Default)]
+pub(super) struct Review {
+    keys: Vec<SampleKey>,
+    doubtful: Vec<SampleKey>,
+    valid_until: Option<Instant>,
+}
 
 impl Run<'_> {
     pub(super) fn next_task(&mut self, phase: Phase) -> Result<Option<Task>, Error> {
@@ -71,19 +84,19 @@ impl Run<'_> {
 
     /// The waiting samples that would be reported unshrunk if the run ended now. While there is
     /// time, those that only look like a finding follow.
-    fn unexplained(&self) -> impl Iterator<Item = SampleKey> + use<> {
-        let groups = Groups::of(
-            &self.state,
-            &self.ledger,
-            Unshrunk::Show,
-            &self.gate.known,
-            &self.identifier,
-        );
-        let mut keys = groups.unexplained();
-        if self.schedule.clock.phase(self.spent) == Phase::Running {
-            keys.extend(groups.doubtful());
+    fn unexplained(&mut self) -> impl Iterator<Item = SampleKey> + use<> {
+        let began = Instant::now();
+        if self.unexplained.valid_until.is_none_or(|end| end < began) {
+            let Self { state, ledger, gate, identifier, .. } = self;
+            let groups = Groups::of(state, ledger, Unshrunk::Show, &gate.known, identifier);
+            let (keys, doubtful) = (groups.unexplained(), groups.doubtful().to_vec());
+            let lifetime = (began.elapsed() * REVIEW_RARITY).min(LONGEST_REVIEW_GAP);
+            self.unexplained =
+                Review { keys, doubtful, valid_until: Some(Instant::now() + lifetime) };
         }
-        keys.retain(|&key| self.ledger.is_waiting(key));
-        keys.into_iter()
+        let Review { keys, doubtful, .. } = &self.unexplained;
+        let has_time = self.schedule.clock.phase(self.spent) == Phase::Running;
+        let all = keys.iter().chain(doubtful.iter().filter(|_| has_time)).copied();
+        all.filter(|&key| self.ledger.is_waiting(key)).collect::<Vec<_>>().into_iter()
     }
 }
