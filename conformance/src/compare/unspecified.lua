@@ -78,6 +78,14 @@ function choices.pattern()
   end)
 end
 
+function choices.hexadecimal()
+  intercept(string, "format", function(arguments)
+    for letter in gmatch(tostring(arguments[1]), "%%[^%a%%]*(.)") do
+      if find(letter, "[aA]") then error("open") end
+    end
+  end)
+end
+
 function choices.tie()
   intercept(_G, "tostring", function(arguments)
     if type(arguments[1]) == "number" then arguments[1] = arguments[1] * (1 + 2 ^ -52) end

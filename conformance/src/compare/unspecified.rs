@@ -39,6 +39,11 @@ const OLDER: &[OracleChoice] = &[
     },
     OracleChoice { name: "random", description: "random numbers", dialects: Lua51..=Lua53 },
     OracleChoice {
+        name: "hexadecimal",
+        description: "the format `%a`, which is optional",
+        dialects: Lua52..=Lua52,
+    },
+    OracleChoice {
         name: "tie",
         description: "how a tie is rounded when a number becomes text",
         dialects: Lua51..=Lua52,

@@ -110,6 +110,7 @@ fn what_an_older_manual_leaves_open_is_inconclusive() {
     ] {
         check("5.1", prelude, script).expect(3, &[reason]);
     }
+    check("5.2", "string.format = error", "print(('%a'):format(1))").expect(3, &["optional"]);
     check("5.1", "string.rep = function() return 'aa' end", "print(('a'):rep(1))").expect(1, &[]);
 }
 

@@ -35,7 +35,11 @@ pub(crate) fn arguments(g: &mut Generator) -> Vec<Expr> {
     let (mut format, mut values) = (String::new(), Vec::new());
     for _ in 0..g.choices.count(1..=3) {
         format += g.choices.pick(&["", "", "|", "a ", "%%"]);
-        let (conversion, flags) = g.choices.pick(CONVERSIONS);
+        let (conversion, flags) = match g.choices.pick(CONVERSIONS) {
+            // Lua 5.2 has these only if its C library does.
+            ('a' | 'A', flags) if g.config.dialect == Dialect::Lua52 => ('g', flags),
+            usual => usual,
+        };
         format += &specification(g, conversion, flags);
         values.push(argument(g, conversion));
     }
