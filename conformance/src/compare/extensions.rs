@@ -106,15 +106,12 @@ impl Judge {
     }
 
     /// Looks for a later Lua that does as the target did. An error in a valid program is no
-    /// extension, whoever else raises it.
+    /// extension, unless that Lua only refuses an argument that had no meaning before.
     fn later_like(&mut self, source: &[u8], found: &Difference) -> Option<String> {
         let Self { setup, extensions, .. } = self;
         let fails = |line: Vec<u8>| line.starts_with(b"false");
-        if matches!(found.kind, DifferenceKind::UnexpectedError(_))
-            || (fails(found.actual_line()) && found.expected_line().starts_with(b"true\t"))
-        {
-            return None;
-        }
+        let is_stricter = matches!(found.kind, DifferenceKind::UnexpectedError(_))
+            || (fails(found.actual_line()) && found.expected_line().starts_with(b"true\t"));
         let start = |&dialect| {
             let lua = EngineSpec::oracle_for(dialect).in_environment_of(&setup.oracle).start();
             (dialect, if setup.sandbox { Box::new(Sandboxed(lua)) } else { lua })
@@ -124,10 +121,13 @@ impl Judge {
         later.iter_mut().find_map(|(dialect, lua)| {
             let mut outcome = lua.run(source, &setup.limits);
             setup.profile.noise.remove_from(&mut outcome.output);
+            let line = outcome.transcript().split(|&byte| byte == b'\n').nth(found.line - 1)?.to_vec();
+            let refuses_argument = memmem::find(&line, b"bad argument").is_some()
+                && memmem::find(&found.actual_line(), b"bad argument").is_some();
             // Two different errors look alike, if only the fact of an error is compared.
-            let is_other_error =
-                outcome.ending.error_message().is_some() && outcome.lines().count() < found.line;
-            if outcome.ending.is_cut_short() || is_other_error {
+            let is_error = is_stricter
+                || (outcome.ending.error_message().is_some() && outcome.lines().count() < found.line);
+            if outcome.ending.is_cut_short() || (is_error && !(is_stricter && refuses_argument)) {
                 return None;
             }
             [mixed(found, &outcome), outcome].iter().find_map(|legal| {

@@ -83,6 +83,7 @@ impl Severity {
             DifferenceKind::Runaway(_) => Self::Hang,
             _ if has_exception(actual) && !has_exception(expected) => Self::Crash,
             _ if difference.is_wording => Self::Message,
+            DifferenceKind::UnexpectedError(_) if difference.extension.is_some() => Self::Habit,
             _ if difference.extension.is_some() => Self::Lenient,
             _ => beyond_wording(source, difference),
         }
@@ -178,9 +179,9 @@ fn differ_in_sign_of_zero(expected: &[u8], actual: &[u8]) -> bool {
 
 /// Whether two lines differ only in how they spell the same floats.
 pub(crate) fn differ_in_digits(expected: &[u8], actual: &[u8], dialect: Dialect) -> bool {
-    let words = |line| <[u8]>::split(line, u8::is_ascii_whitespace);
-    let gaps =
-        |line: &[u8]| line.iter().copied().filter(u8::is_ascii_whitespace).collect::<Vec<_>>();
+    let is_gap = |byte: &u8| !byte.is_ascii_alphanumeric() && !b".+-".contains(byte);
+    let words = |line| <[u8]>::split(line, is_gap);
+    let gaps = |line: &[u8]| line.iter().copied().filter(is_gap).collect::<Vec<_>>();
     expected != actual
         && gaps(expected) == gaps(actual)
         && words(expected)
@@ -235,6 +236,7 @@ mod tests {
             ("!s:1: attempt to call a nil value", "!s:2: not callable", Message),
             ("false\tunable to dump\n", "false\tcannot dump it\n", Message),
             ("0.3\tinf\t-nan\n", "0.30000000000000004\tInfinity\tnan\n", Habit),
+            ("a=inf\n", "a=Infinity\n", Habit),
             ("!s:1: too many local variables (limit is 200) in main function near 'a'", "", Habit),
         ] {
             assert_eq!(severity("", expected, actual), wanted, "{expected:?} {actual:?}");

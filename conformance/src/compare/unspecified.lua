@@ -41,6 +41,19 @@ local function intercept(library, names, change)
   end
 end
 
+-- Lets `change` see each directive of a format: its letter, what comes before that, and its place.
+local function intercept_formats(change)
+  intercept(string, "format", function(arguments)
+    local place = 1
+    for options, letter in gmatch(tostring(arguments[1]), "%%([^%a%%]*)(.)") do
+      if letter ~= "%" then
+        place = place + 1
+        change(letter, options, arguments, place)
+      end
+    end
+  end)
+end
+
 function choices.fraction()
   local function round(arguments, place)
     if type(arguments[place]) == "number" then arguments[place] = ceil(arguments[place]) end
@@ -59,11 +72,16 @@ function choices.fraction()
   intercept(math, "random", from(1))
   intercept(_G, "unpack tonumber", from(2))
   intercept(_G, "select", from(1, 1))
-  intercept(string, "format", function(arguments)
-    local place = 1
-    for letter in gmatch(tostring(arguments[1]), "%%[^%a%%]*(.)") do
-      if letter ~= "%" then place = place + 1 end
-      if find(letter, "[cdiouxX]") then round(arguments, place) end
+  intercept_formats(function(letter, _, arguments, place)
+    if find(letter, "[cdiouxX]") then round(arguments, place) end
+  end)
+end
+
+function choices.flag()
+  local undefined = {"[ +].*[cosuxX]$", "#.*[cdisu]$", "^%-*0.*[cs]$", "%..*c$", ".q$"}
+  intercept_formats(function(letter, options)
+    for _, pattern in next, undefined do
+      if find(options .. letter, pattern) then error("open") end
     end
   end)
 end
@@ -79,16 +97,19 @@ function choices.pattern()
 end
 
 function choices.hexadecimal()
-  intercept(string, "format", function(arguments)
-    for letter in gmatch(tostring(arguments[1]), "%%[^%a%%]*(.)") do
-      if find(letter, "[aA]") then error("open") end
-    end
-  end)
+  intercept_formats(function(letter) if find(letter, "[aA]") then error("open") end end)
 end
 
 function choices.tie()
-  intercept(_G, "tostring", function(arguments)
-    if type(arguments[1]) == "number" then arguments[1] = arguments[1] * (1 + 2 ^ -52) end
+  local function nudge(arguments, place)
+    if type(arguments[place]) == "number" then arguments[place] = arguments[place] * (1 + 2 ^ -52) end
+  end
+  intercept(_G, "tostring", function(arguments) nudge(arguments, 1) end)
+  -- With many digits a nudge would show where there is no tie.
+  intercept_formats(function(letter, options, arguments, place)
+    local number = arguments[place]
+    local is_short = find(options, "%.%d?$") and type(number) == "number" and number * number < 1e10
+    if is_short and find(letter, "[eEfgG]") then nudge(arguments, place) end
   end)
 end
 

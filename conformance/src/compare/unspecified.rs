@@ -39,6 +39,11 @@ const OLDER: &[OracleChoice] = &[
     },
     OracleChoice { name: "random", description: "random numbers", dialects: Lua51..=Lua53 },
     OracleChoice {
+        name: "flag",
+        description: "a flag that C does not define for its conversion",
+        dialects: Lua51..=Lua53,
+    },
+    OracleChoice {
         name: "hexadecimal",
         description: "the format `%a`, which is optional",
         dialects: Lua52..=Lua52,

@@ -105,6 +105,8 @@ fn what_an_older_manual_leaves_open_is_inconclusive() {
         ("string.find = function() return 1 end", "print(('a'):find('%g'))", "unknown class"),
         ("math.max = function(_, b) return b end", "print(math.max(0, -#''))", "two equal"),
         ("math.random = function() return 0 end", "print(math.random())", "random numbers"),
+        ("string.format = type", "print(('%+x'):format(1))", "a flag"),
+        ("string.format = type", "print(('%.0f'):format(2.5))", "a tie"),
         (&spelling("'tie'"), "print(123456789012345)", "a tie"),
         (&spelling("'-0'"), "a = 0 print(-0)", "oracle is at fault"),
     ] {
@@ -119,6 +121,13 @@ fn a_value_that_is_computed_from_a_message_is_only_wording() {
     let prelude = "function rawlen() error('no') end";
     let script = "print(#select(2, pcall(function() rawlen() end)))";
     check("5.4", prelude, script).expect(1, &["severity: message"]);
+}
+
+#[test]
+fn refusing_an_argument_as_a_later_version_does_is_a_habit() {
+    let prelude = "function string.rep() error('bad argument #3') end";
+    check("5.1", prelude, "string.rep('a', 1, {})").expect(1, &["severity: habit"]);
+    check("5.1", prelude, "string.rep('a', 1)").expect(1, &["severity: wrong"]);
 }
 
 #[test]

@@ -185,7 +185,9 @@ pub(crate) fn literal(g: &mut Generator) -> Vec<u8> {
     let text = match g.choices.below(5) {
         0 | 1 => numeral::unsigned(g),
         2 | 3 => {
-            let kinds = [ESCAPES, if g.since(Dialect::Lua52) { NEW_ESCAPES } else { ESCAPES }];
+            // Lua 5.1 does not say what a backslash means before any other character.
+            let whole: Vec<_> = ESCAPES.iter().copied().filter(|&piece| piece != "\\").collect();
+            let kinds = if g.since(Dialect::Lua52) { [ESCAPES, NEW_ESCAPES] } else { [&whole[..]; 2] };
             format!("'{}{}", soup(g, &kinds), g.choices.pick(&["'", "'", "'", ""]))
         }
         _ => {
