@@ -4,6 +4,7 @@ from collections import Counter
 
 from .campaigns import Result
 from .faults import Fault
+from .suite import AREAS, area
 
 
 def ratio(count: int, total: int) -> str:
@@ -79,4 +80,20 @@ def new_seeds(results: dict[str, Result]) -> list[str]:
         "No new fault, under a new seed with the build's own known file",
         f"  exit 0: {len(results) - len(failed)} of {len(results)}",
         *(f"    failed: {name}" for name in failed),
+    ]
+
+
+def beside_the_suite(results: dict[Fault, Result], by_suite: set[Fault]) -> list[str]:
+    """A build that is too broken for a campaign counts as caught, since its run does not pass."""
+    by_luadiff = {fault for fault, result in results.items() if result.status != 0}
+
+    def row(name: str, faults: set[Fault]) -> str:
+        return f"  {name:16}{len(faults):7}{len(faults & by_suite):7}{len(faults & by_luadiff):9}"
+
+    return [
+        f"{'Faults caught':18}{'faults':>7}{'suite':>7}{'luadiff':>9}",
+        *(row(name, {fault for fault in results if area(fault) == name}) for name in AREAS),
+        row("All", set(results)),
+        f"  only by luadiff: {len(by_luadiff - by_suite)}; only by the suite: {len(by_suite - by_luadiff)}",
+        *(f"    {fault}" for fault in sorted(by_suite - by_luadiff)),
     ]

@@ -124,6 +124,12 @@ impl Campaign {
         self
     }
 
+    /// Ends as soon as there is a shrunk finding among the [failures](Summary::failures).
+    pub fn fail_fast(mut self) -> Self {
+        self.plan.fail_fast = true;
+        self
+    }
+
     /// Runs the campaign to its end.
     ///
     /// # Errors
@@ -182,7 +188,11 @@ pub(crate) fn conduct(
         loop {
             let now = Instant::now();
             if now >= next_save {
-                watcher.saved(&save(&mut run, Unshrunk::Wait)?);
+                let summary = save(&mut run, Unshrunk::Wait)?;
+                watcher.saved(&summary);
+                if plan.fail_fast && summary.failures().next().is_some() {
+                    return Ok(());
+                }
                 let gap = (now.elapsed() * CHECKPOINT_RARITY).clamp(SHORTEST_GAP, LONGEST_GAP);
                 next_save = Instant::now() + gap;
             }

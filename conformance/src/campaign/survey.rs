@@ -10,6 +10,7 @@ use super::known::{Known, Lapse};
 use super::sample::{Novelty, Origin, Sample, SampleKey};
 use super::{Finding, Folder};
 use crate::compare::{Difference, Setup, Severity};
+use crate::generate::{Feature, FeatureSet};
 use crate::identity::{Repro, symptoms};
 use crate::probe::{self, Gap, Reason};
 
@@ -40,6 +41,14 @@ impl Survey {
             let probe = proof.map(|(script, difference)| Repro::new(script, &difference));
             Untested { name: name.to_owned(), reason, probe }
         }));
+        // A target that is now taken for another version has lost what that version lacks.
+        let own = FeatureSet::of_dialect(setup.profile.config.dialect);
+        for name in &known.had {
+            let is_foreign = Feature::from_name(name).is_some_and(|it| !own.contains(it));
+            if is_foreign && untested.iter().all(|it| it.name != *name) {
+                untested.push(Untested { name: name.clone(), reason: Reason::Absent, probe: None });
+            }
+        }
         let (lapsed, worse) = known.recheck(setup);
         // A feature that was not there when the known findings were written has a known bug, probably.
         for sample in &mut samples {

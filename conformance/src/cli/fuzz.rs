@@ -58,6 +58,10 @@ pub(super) struct Args {
     #[arg(long)]
     resume: bool,
 
+    /// Stop at the first new finding that fails the run
+    #[arg(long)]
+    fail_fast: bool,
+
     #[command(flatten)]
     gate: GateArgs,
 
@@ -126,6 +130,7 @@ fn prepare(args: &Args) -> Result<(Plan, Store), Error> {
         shard: args.shard,
         jobs: args.jobs.and_then(|jobs| usize::from(jobs).try_into().ok()),
         resume: args.resume,
+        fail_fast: args.fail_fast,
         time_limit,
         setup,
     };

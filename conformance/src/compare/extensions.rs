@@ -98,15 +98,18 @@ impl Judge {
         let names = used_in(source, extra.iter().map(String::as_str));
         let reason = format!("the target has `{}`, which real Lua lacks", names.first()?);
         let script = without(&names, source);
+        let kept: String = names.iter().map(|name| format!("{name} = {name} ")).collect();
         let rest = match self.compare_with(&script, &found.expected, &limits) {
             Verdict::Inconclusive(_) => return None,
             verdict => verdict.into_difference().map(|rest| *rest),
         };
-        explained(source, rest, reason)
+        // The added code alone may make a bug go, which says nothing of an extension.
+        let control = self.compare_with(&behind(&kept, source), &found.expected, &limits);
+        (is_at_most(Severity::Lenient, source, rest) && control != Verdict::Agree).then_some(reason)
     }
 
     /// Looks for a later Lua that does as the target did. An error in a valid program is no
-    /// extension, unless that Lua only refuses an argument that had no meaning before.
+    /// extension, unless that Lua only checks an argument more strictly.
     fn later_like(&mut self, source: &[u8], found: &Difference) -> Option<String> {
         let Self { setup, extensions, .. } = self;
         let fails = |line: Vec<u8>| line.starts_with(b"false");
@@ -121,20 +124,24 @@ impl Judge {
         later.iter_mut().find_map(|(dialect, lua)| {
             let mut outcome = lua.run(source, &setup.limits);
             setup.profile.noise.remove_from(&mut outcome.output);
-            let line = outcome.transcript().split(|&byte| byte == b'\n').nth(found.line - 1)?.to_vec();
+            let line =
+                outcome.transcript().split(|&byte| byte == b'\n').nth(found.line - 1)?.to_vec();
             let refuses_argument = memmem::find(&line, b"bad argument").is_some()
                 && memmem::find(&found.actual_line(), b"bad argument").is_some();
             // Two different errors look alike, if only the fact of an error is compared.
             let is_error = is_stricter
-                || (outcome.ending.error_message().is_some() && outcome.lines().count() < found.line);
+                || (outcome.ending.error_message().is_some()
+                    && outcome.lines().count() < found.line);
             if outcome.ending.is_cut_short() || (is_error && !(is_stricter && refuses_argument)) {
                 return None;
             }
-            [mixed(found, &outcome), outcome].iter().find_map(|legal| {
+            let explains = |legal: &Outcome, most| {
                 let rest = outcomes::difference(legal, &found.actual, &setup.profile);
-                let reason = format!("Lua {dialect} does the same as the target");
-                explained(source, rest, reason).filter(|_| *legal != found.expected)
-            })
+                *legal != found.expected && is_at_most(most, source, rest)
+            };
+            (explains(&outcome, Severity::Message)
+                || explains(&mixed(found, &outcome), Severity::Lenient))
+            .then(|| format!("Lua {dialect} does the same as the target"))
         })
     }
 }
@@ -150,11 +157,10 @@ fn mixed(found: &Difference, later: &Outcome) -> Outcome {
     Outcome::new(lines.collect::<Vec<_>>().concat(), found.expected.ending.clone())
 }
 
-/// An extension explains a difference only if the `rest` is no wrong result either.
-fn explained(source: &[u8], rest: Option<Difference>, reason: String) -> Option<String> {
-    let is_mild =
-        |rest| matches!(Severity::of(source, &rest), Severity::Message | Severity::Lenient);
-    rest.is_none_or(is_mild).then_some(reason)
+/// An extension explains a difference only if the `rest` is no worse than `most`. A habit would
+/// only show that the values are near.
+fn is_at_most(most: Severity, source: &[u8], rest: Option<Difference>) -> bool {
+    rest.is_none_or(|rest| (Severity::Message..=most).contains(&Severity::of(source, &rest)))
 }
 
 fn names_of(engine: &mut dyn Engine, limits: &Limits) -> BTreeSet<String> {

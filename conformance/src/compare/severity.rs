@@ -17,7 +17,7 @@ use crate::profile::Profile;
 use crate::text::regex;
 
 /// How exceptions of JavaScript, Java, Go, .NET and Python read when they surface as Lua errors.
-const HOST_EXCEPTIONS: &str = r"\b(?:Type|Reference|Range|Index|Key|Attribute|Value)Error\b|\bjava\.lang\.|\bSystem\.\w+Exception|runtime error: (?:index|slice|invalid memory|integer divide|makeslice)|Cannot read propert|\bis not a function\b";
+const HOST_EXCEPTIONS: &str = r"\b(?:Type|Reference|Range|Index|Key|Attribute|Value)Error\b|\bjava\.lang\.|\bSystem\.\w+Exception|runtime error: (?:index|slice|invalid memory|integer divide|makeslice)|Cannot read propert";
 /// Errors that come of the size of one of real Lua's limits.
 const LIMITS: &str = r"\(limit is \d+\)|has more than \d+|too many (?:registers|captures|results|syntax levels)|stack overflow|too complex|control structure too long";
 /// Errors for source or arguments that an extension of Lua might give a meaning.
@@ -83,7 +83,6 @@ impl Severity {
             DifferenceKind::Runaway(_) => Self::Hang,
             _ if has_exception(actual) && !has_exception(expected) => Self::Crash,
             _ if difference.is_wording => Self::Message,
-            DifferenceKind::UnexpectedError(_) if difference.extension.is_some() => Self::Habit,
             _ if difference.extension.is_some() => Self::Lenient,
             _ => beyond_wording(source, difference),
         }

@@ -3,7 +3,7 @@
 local CHOICES, DEVIATES = ...
 local next, pairs, rawget, setmetatable, type, select = next, pairs, rawget, setmetatable, type, select
 local unpack, ceil, find, gmatch = unpack or table.unpack, math.ceil, string.find, string.gmatch
-local error, tostring = error, tostring
+local error, rawset, tonumber, tostring = error, rawset, tonumber, tostring
 local choices = {}
 
 function choices.order()
@@ -56,7 +56,8 @@ end
 
 function choices.fraction()
   local function round(arguments, place)
-    if type(arguments[place]) == "number" then arguments[place] = ceil(arguments[place]) end
+    local number = tonumber(arguments[place])
+    if number then arguments[place] = number < 0 and -ceil(-number) or ceil(number) end
   end
   local function from(first, last)
     return function(arguments) for place = first, last or arguments.n do round(arguments, place) end end
@@ -79,9 +80,9 @@ end
 
 function choices.flag()
   local undefined = {"[ +].*[cosuxX]$", "#.*[cdisu]$", "^%-*0.*[cs]$", "%..*c$", ".q$"}
-  intercept_formats(function(letter, options)
+  intercept_formats(function(letter, options, arguments)
     for _, pattern in next, undefined do
-      if find(options .. letter, pattern) then error("open") end
+      if find(options .. letter, pattern) then arguments[1] = "another" end
     end
   end)
 end
@@ -89,15 +90,17 @@ end
 function choices.pattern()
   intercept(string, "find match gmatch gsub", function(arguments)
     local pattern = type(arguments[2]) == "string" and arguments[4] ~= true and arguments[2] or ""
-    if find(pattern, "%z") then error("open") end
+    if find(pattern, "%z") then arguments[2] = "()()()" end
     for escaped in gmatch(pattern, "%%(.)") do
-      if find(escaped, "%a") and not find(escaped, "[acdlpsuwxzACDLPSUWXZbf]") then error("open") end
+      if find(escaped, "%a") and not find(escaped, "[acdlpsuwxzACDLPSUWXZbf]") then arguments[2] = "()()()" end
     end
   end)
 end
 
 function choices.hexadecimal()
-  intercept_formats(function(letter) if find(letter, "[aA]") then error("open") end end)
+  intercept_formats(function(letter, _, arguments)
+    if find(letter, "[aA]") then arguments[1] = "another" end
+  end)
 end
 
 function choices.tie()
@@ -115,6 +118,9 @@ end
 
 function choices.extreme()
   intercept(math, "max min", function(arguments)
+    for place = 1, arguments.n do
+      if type(arguments[place]) ~= "number" then return end
+    end
     for place = 1, arguments.n / 2 do
       local opposite = arguments.n + 1 - place
       arguments[place], arguments[opposite] = arguments[opposite], arguments[place]
@@ -122,8 +128,17 @@ function choices.extreme()
   end)
 end
 
+function choices.comparison()
+  intercept(_G, "setmetatable", function(arguments)
+    local events = arguments[2]
+    if type(events) == "table" and rawget(events, "__lt") and not rawget(events, "__le") then
+      rawset(events, "__le", function() error("there is no __le") end)
+    end
+  end)
+end
+
 function choices.random()
-  local random, tonumber = math.random, tonumber
+  local random = math.random
   local function another(result, first, last)
     if not DEVIATES then return result end
     if not first then return result / 2 end

@@ -1,13 +1,15 @@
 //! Whether a difference is in behaviour that the dialect's manual leaves open.
 //!
 //! Chaos mode tries the choices that all dialects have, on reflua. The oracle itself tries those of
-//! older dialects, and traversal order where reflua cannot follow a script.
+//! single dialects, and traversal order where reflua cannot follow a script.
 
 use std::ops::RangeInclusive;
 
+use memchr::memmem;
+
 use super::{Doubt, Judge, message};
 use crate::engine::{Dependence, Outcome, Search, chunk_of};
-use crate::generate::Dialect::{self, Lua51, Lua52, Lua53, Lua55};
+use crate::generate::Dialect::{self, Lua51, Lua52, Lua53, Lua54, Lua55};
 
 /// A choice that `unspecified.lua` can make the oracle take.
 struct OracleChoice {
@@ -16,43 +18,32 @@ struct OracleChoice {
     /// Completes the sentence "The script depends on ...".
     description: &'static str,
     dialects: RangeInclusive<Dialect>,
+    /// Text that a script must have to depend on it.
+    needs: &'static str,
 }
 
-const ORDER: OracleChoice =
-    OracleChoice { name: "order", description: "traversal order", dialects: Lua51..=Lua55 };
+const fn choice(
+    name: &'static str,
+    dialects: RangeInclusive<Dialect>,
+    needs: &'static str,
+    description: &'static str,
+) -> OracleChoice {
+    OracleChoice { name, description, dialects, needs }
+}
 
-const OLDER: &[OracleChoice] = &[
-    OracleChoice {
-        name: "fraction",
-        description: "how a fraction is rounded where an integer is wanted",
-        dialects: Lua51..=Lua52,
-    },
-    OracleChoice {
-        name: "pattern",
-        description: "a pattern with a zero byte or an unknown class",
-        dialects: Lua51..=Lua51,
-    },
-    OracleChoice {
-        name: "extreme",
-        description: "which of two equal numbers is the greatest or the least",
-        dialects: Lua51..=Lua52,
-    },
-    OracleChoice { name: "random", description: "random numbers", dialects: Lua51..=Lua53 },
-    OracleChoice {
-        name: "flag",
-        description: "a flag that C does not define for its conversion",
-        dialects: Lua51..=Lua53,
-    },
-    OracleChoice {
-        name: "hexadecimal",
-        description: "the format `%a`, which is optional",
-        dialects: Lua52..=Lua52,
-    },
-    OracleChoice {
-        name: "tie",
-        description: "how a tie is rounded when a number becomes text",
-        dialects: Lua51..=Lua52,
-    },
+const ORDER: OracleChoice = choice("order", Lua51..=Lua55, "", "traversal order");
+
+/// Those that chaos mode does not have.
+#[rustfmt::skip]
+const OTHERS: &[OracleChoice] = &[
+    choice("fraction", Lua51..=Lua52, "", "how a fraction is rounded where an integer is wanted"),
+    choice("pattern", Lua51..=Lua51, "", "a pattern with a zero byte or an unknown class"),
+    choice("extreme", Lua51..=Lua52, "math", "which of two equal numbers is the greatest or the least"),
+    choice("random", Lua51..=Lua53, "random", "random numbers"),
+    choice("flag", Lua51..=Lua53, "format", "a flag that C does not define for its conversion"),
+    choice("hexadecimal", Lua52..=Lua52, "format", "the format `%a`, which is optional"),
+    choice("tie", Lua51..=Lua52, "", "how a tie is rounded when a number becomes text"),
+    choice("comparison", Lua54..=Lua54, "__lt", "`__lt` standing in for `__le`, which is optional"),
 ];
 
 /// How far a script was checked for unspecified behaviour.
@@ -81,8 +72,11 @@ impl Judge {
         let is_followed = usual
             .is_some_and(|usual| outline(&usual, lines).eq(outline(&expected.transcript(), lines)));
         let dialect = self.setup.profile.config.dialect;
-        let choices = OLDER.iter().chain((!is_followed).then_some(&ORDER));
-        let choices: Vec<_> = choices.filter(|it| it.dialects.contains(&dialect)).collect();
+        let choices = OTHERS.iter().chain((!is_followed).then_some(&ORDER));
+        let choices: Vec<_> = choices
+            .filter(|it| it.dialects.contains(&dialect))
+            .filter(|it| memmem::find(source, it.needs.as_bytes()).is_some())
+            .collect();
         // Most scripts depend on none, which one pair of runs shows.
         if !choices.is_empty()
             && self.depends_on(&choices, source, lines)

@@ -1,6 +1,6 @@
 //! Which version of Lua an engine implements, judged by what it does.
 //!
-//! Only what an engine does counts, never what it lacks: an unfinished Lua 5.4 lacks much that
+//! A missing function or a syntax error is no sign: an unfinished Lua 5.4 lacks much that
 //! Lua 5.1 lacks too. `_VERSION` is one more sign, since it may be absent, wrong or a product's name.
 
 use std::fmt;

@@ -112,6 +112,11 @@ fn what_an_older_manual_leaves_open_is_inconclusive() {
     ] {
         check("5.1", prelude, script).expect(3, &[reason]);
     }
+    check("5.2", "string.sub = type", "print(('abc'):sub(-1.5))").expect(3, &["a fraction"]);
+    check("5.3", "math.abs = type", "local s = ('%+x'):format(1) print(math.abs(1))")
+        .expect(1, &[]);
+    let less = "local t = setmetatable({}, {__lt = rawequal}) print(t <= t)";
+    check("5.4", "setmetatable = function(t) return t end", less).expect(3, &["`__le`"]);
     check("5.2", "string.format = error", "print(('%a'):format(1))").expect(3, &["optional"]);
     check("5.1", "string.rep = function() return 'aa' end", "print(('a'):rep(1))").expect(1, &[]);
 }
@@ -124,9 +129,9 @@ fn a_value_that_is_computed_from_a_message_is_only_wording() {
 }
 
 #[test]
-fn refusing_an_argument_as_a_later_version_does_is_a_habit() {
+fn refusing_an_argument_as_a_later_version_does_is_no_wrong_result() {
     let prelude = "function string.rep() error('bad argument #3') end";
-    check("5.1", prelude, "string.rep('a', 1, {})").expect(1, &["severity: habit"]);
+    check("5.1", prelude, "string.rep('a', 1, {})").expect(1, &["severity: lenient"]);
     check("5.1", prelude, "string.rep('a', 1)").expect(1, &["severity: wrong"]);
 }
 

@@ -72,7 +72,7 @@ impl<'a> Groups<'a> {
             Stage::Vanished => true,
         };
         let unshrunk: Vec<_> = regular.iter().copied().filter(is_shown).collect();
-        groups.add_unshrunk(&unshrunk, |sample| is_expected(sample, &state.tally, known));
+        groups.add_unshrunk(&unshrunk, |sample| is_expected(sample, &state.tally, known.seen()));
         groups.add_losses(&state.survey.lost(&known.had));
         groups.count_lookalikes(&state.tally);
         groups

@@ -10,6 +10,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::Known;
 use super::file::{Entry, KnownRepro};
 use crate::compare::{Difference, Judge, Setup, Severity, Verdict};
+use crate::generate::ErrorFidelity;
 use crate::identity::{Experiments, Repro};
 use crate::text::regex;
 
@@ -90,6 +91,12 @@ impl Known {
                     judge.within(hasty, |judge| repro.rerun(judge, first, tries));
                 if let (Verdict::Differ(difference), true) = (&verdict, stands) {
                     examine(&mut judge, &mut repro.0, difference);
+                    continue;
+                }
+                // Where messages are not compared, a wrong one agrees without being fixed.
+                let is_hidden = setup.profile.config.errors != ErrorFidelity::Text
+                    && repro.0.severity == Severity::Message;
+                if is_hidden && verdict == Verdict::Agree {
                     continue;
                 }
                 lapsed.insert(

@@ -24,6 +24,8 @@ pub(crate) struct Plan {
     pub(crate) shard: Option<Shard>,
     pub(crate) jobs: Option<NonZeroUsize>,
     pub(crate) resume: bool,
+    /// Whether it ends at the first finding that fails it.
+    pub(crate) fail_fast: bool,
     /// Present if the budget is a time that was asked for.
     pub(crate) time_limit: Option<TimeLimit>,
 }
@@ -37,6 +39,7 @@ impl Plan {
             shard: None,
             jobs: None,
             resume: false,
+            fail_fast: false,
             time_limit: None,
         }
     }

@@ -207,3 +207,17 @@ fn a_mild_finding_gets_one_line_below_a_worse_one() {
     let summary = Campaign::new(Setup::new(target)).count(40).run().unwrap().to_string();
     assert!(summary.starts_with("[wrong]") && summary.contains("\nalso [message]"), "{summary}");
 }
+
+#[test]
+fn failing_fast_stops_at_a_new_finding_but_not_at_a_known_one() {
+    let summary = shouting().count(u64::from(u32::MAX)).fail_fast().run().unwrap();
+    assert!(summary.failures().any(|finding| finding.shrunk), "{summary}");
+    assert_eq!(after(shouting(), shouting().count(30).fail_fast()).programs(), 30);
+}
+
+#[test]
+fn a_target_that_has_become_an_older_version_has_lost_features() {
+    let older = probe::setup(EngineSpec::oracle_for(Dialect::Lua53)).unwrap();
+    let summary = after(probed(EngineSpec::oracle()), Campaign::new(older).count(3));
+    assert_eq!(severities(&summary), [Severity::Missing], "{summary}");
+}

@@ -187,7 +187,8 @@ pub(crate) fn literal(g: &mut Generator) -> Vec<u8> {
         2 | 3 => {
             // Lua 5.1 does not say what a backslash means before any other character.
             let whole: Vec<_> = ESCAPES.iter().copied().filter(|&piece| piece != "\\").collect();
-            let kinds = if g.since(Dialect::Lua52) { [ESCAPES, NEW_ESCAPES] } else { [&whole[..]; 2] };
+            let kinds =
+                if g.since(Dialect::Lua52) { [ESCAPES, NEW_ESCAPES] } else { [&whole[..]; 2] };
             format!("'{}{}", soup(g, &kinds), g.choices.pick(&["'", "'", "'", ""]))
         }
         _ => {
