@@ -37,6 +37,8 @@ pub struct Summary {
     pub(crate) shrinking_seconds: f64,
     /// Samples that wait to be shrunk.
     pub(crate) unshrunk: usize,
+    /// Those of them that no finding explains or lists, since a new one is as severe.
+    pub(crate) unexplained: usize,
     /// The features that most programs avoided from some time on.
     pub(crate) steered: BTreeSet<String>,
     pub(crate) digest: u32,
@@ -97,6 +99,7 @@ impl Summary {
             exploring_seconds: tally.exploring_seconds,
             shrinking_seconds: tally.shrinking_seconds,
             unshrunk: ledger.samples().filter(|sample| sample.own_stage() == Stage::Saved).count(),
+            unexplained: groups.overshadowed(),
             steered: tally.steered.clone(),
             digest: tally.digest,
             streams: state.streams.clone(),

@@ -13,6 +13,9 @@ use super::{Identifier, Repro};
 
 /// Two groups of repros are one bug if their mean likeness reaches this.
 const ONE_BUG: f64 = 0.08;
+/// What it adds to their likeness if one has all of the other's trigger. A part adds far less.
+const CONTAINED: f64 = 0.15;
+const CONTAINED_STEEPNESS: i32 = 3;
 /// A repro shows a known bug if its likeness to one of that bug's repros reaches this.
 const KNOWN_BUG: f64 = 0.18;
 /// What a [telling](Shape::is_telling) shape, or an equal id, multiplies a likeness by.
@@ -34,6 +37,7 @@ pub(crate) struct Evidence<'a> {
     shape: Shape,
     identifier: &'a Identifier,
     trigger: OnceCell<Arc<Trigger>>,
+    clues: OnceCell<Arc<Clues>>,
 }
 
 impl Identifier {
@@ -44,13 +48,14 @@ impl Identifier {
             shape: repro.shape(),
             identifier: self,
             trigger: OnceCell::new(),
+            clues: OnceCell::new(),
         }
     }
 
     /// Sorts repros into bugs, each a list of places in `repros`. The closest groups join first.
     pub(crate) fn bugs_among(repros: &[&Evidence]) -> Vec<Vec<usize>> {
         let row =
-            |one: usize| repros[..one].iter().map(|other| repros[one].likeness(other)).collect();
+            |one: usize| repros[..one].iter().map(|other| repros[one].kinship(other)).collect();
         let mut means: Vec<Vec<f64>> = (0..repros.len()).map(row).collect();
         let mut bugs: Vec<Vec<usize>> = (0..repros.len()).map(|place| vec![place]).collect();
         while let Some((late, early)) = closest(&means) {
@@ -111,6 +116,19 @@ impl Evidence<'_> {
         (self.trigger().overlap(other.trigger()) * self.resemblance(other)).min(1.0)
     }
 
+    /// The same for grouping, where less evidence will do. Shrinking leaves nothing that a bug does
+    /// not need, so a repro with all of another's trigger probably needs that bug.
+    fn kinship(&self, other: &Self) -> f64 {
+        let within = |one: &Self, other: &Self| one.trigger().share_in(other.clues());
+        let is_tried = !self.is_untried() && !other.is_untried();
+        let share = if is_tried { within(self, other).max(within(other, self)) } else { 0.0 };
+        self.likeness(other) + CONTAINED * share.powi(CONTAINED_STEEPNESS)
+    }
+
+    fn clues(&self) -> &Clues {
+        self.clues.get_or_init(|| self.identifier.remembered_clues(&[&self.repro.source]).remove(0))
+    }
+
     /// Whether it has had no experiments, as in a file of format 1.
     fn is_untried(&self) -> bool {
         self.repro.experiments.is_none()
@@ -135,7 +153,7 @@ impl Evidence<'_> {
         }
     }
 
-    /// Whether the two would be reported as one bug.
+    /// Whether the two have so much in common that they are one bug.
     pub(crate) fn is_like(&self, other: &Self) -> bool {
         self.likeness(other) >= ONE_BUG
     }
@@ -143,8 +161,7 @@ impl Evidence<'_> {
     /// The likeness to a `known` repro, if that is enough to accept this one.
     pub(crate) fn acceptance_by(&self, known: &Self) -> Option<f64> {
         // This bound on the overlap spares working out the triggers of most known repros.
-        let clues = self.identifier.remembered_clues(&[&known.repro.source]).remove(0);
-        let most = self.trigger().share_in(&clues).sqrt() * self.resemblance(known);
+        let most = self.trigger().share_in(known.clues()).sqrt() * self.resemblance(known);
 
         (most >= KNOWN_BUG || self.is_equal_to(known))
             .then(|| self.likeness(known))

@@ -82,6 +82,7 @@ impl<'a> Groups<'a> {
         let mut taken = HashSet::new();
         self.all
             .iter()
+            .filter(|group| !self.is_overshadowed(group))
             .map(|group| {
                 // Two bugs can have repros that differ only in their literals.
                 let numbered = (2..).map(|number| format!("{}-{number}", group.id()));
@@ -92,6 +93,22 @@ impl<'a> Groups<'a> {
             })
             .chain(loss::finding(&self.losses, folder))
             .collect()
+    }
+
+    /// How many samples no finding explains or lists.
+    pub(super) fn overshadowed(&self) -> usize {
+        self.all.iter().filter(|it| self.is_overshadowed(it)).map(|it| it.members.len()).sum()
+    }
+
+    /// Whole programs are listed only if they change the verdict. Beside a new bug that is as severe,
+    /// they are mostly more of the same.
+    fn is_overshadowed(&self, group: &Group) -> bool {
+        let is_new = |it: &Group, stage| it.entry.is_none() && it.stage() == stage;
+        is_new(group, Stage::Saved)
+            && self
+                .all
+                .iter()
+                .any(|it| is_new(it, Stage::Shrunk) && it.severity() >= group.severity())
     }
 
     /// The samples that would be new findings if they were left unshrunk. The shortest comes first,

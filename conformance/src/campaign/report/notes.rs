@@ -57,8 +57,13 @@ fn tolerated(summary: &Summary) -> Option<String> {
 
 fn unshrunk(summary: &Summary) -> Option<String> {
     let samples = counted(summary.unshrunk as u64, "sample");
-    (summary.unshrunk > 0)
-        .then(|| format!("Saved but not yet shrunk: {samples}. Any that are not listed were put down to a finding by their symptoms and triggers alone. --resume goes on with them."))
+    let doubt = match summary.unexplained {
+        0 => "Any that are not listed were put down to a finding by their looks alone".to_owned(),
+        count => format!("No finding explains {count} of them, so there may be more bugs"),
+    };
+    (summary.unshrunk > 0).then(|| {
+        format!("Saved but not yet shrunk: {samples}. {doubt}. --resume goes on with them.")
+    })
 }
 
 fn only_alone(summary: &Summary) -> Option<String> {
