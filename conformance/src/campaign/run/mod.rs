@@ -224,7 +224,7 @@ impl<'a> Run<'a> {
             Done::Explored(chunk) => {
                 self.state.tally.exploring_seconds += took.as_secs_f64();
                 self.spent.exploring += took.as_secs_f64();
-                self.schedule.pace(chunk.tally.programs, took, self.spent());
+                self.schedule.pace(chunk.tally.programs, took);
                 self.early.insert(chunk.start, *chunk);
                 self.commit_in_order()
             }

@@ -30,6 +30,9 @@ const TURNS_LEFT: u32 = 3;
 const CHUNK_TIME: Duration = Duration::from_secs(2);
 const CHUNK_SIZES: Range<u64> = 4..128;
 
+/// No chunk is meant to take more than this fraction of the time that is left.
+const CHUNKS_LEFT: f64 = 3.0;
+
 /// A target is a slow starter if even its quickest chunk takes this long.
 const SLOW_START: Duration = Duration::from_millis(150);
 /// Its chunks may take this many times the quickest, and have these sizes.
@@ -42,12 +45,20 @@ pub(super) struct Schedule {
     unexplored: Range<u64>,
     chunk_size: u64,
     quickest_chunk: Duration,
+    /// In the last chunk.
+    seconds_per_program: f64,
     pub(super) clock: Clock,
 }
 
 impl Schedule {
     pub(super) fn new(unexplored: Range<u64>, clock: Clock) -> Self {
-        Self { unexplored, chunk_size: CHUNK_SIZES.start, quickest_chunk: Duration::MAX, clock }
+        Self {
+            unexplored,
+            chunk_size: CHUNK_SIZES.start,
+            quickest_chunk: Duration::MAX,
+            seconds_per_program: 0.0,
+            clock,
+        }
     }
 
     /// Whether the best waiting sample, which has this `promise`, should be shrunk now.
@@ -76,7 +87,7 @@ impl Schedule {
 
     /// The places in the stream of the next programs to run, if there is time for any.
     pub(super) fn chunk(&mut self, spent: Spent) -> Option<Range<u64>> {
-        (self.owes_exploring(spent) && !self.unexplored.is_empty()).then(|| self.next_chunk())
+        (self.owes_exploring(spent) && !self.unexplored.is_empty()).then(|| self.next_chunk(spent))
     }
 
     /// How long a sample may be shrunk at a stretch, after so many `turns`. A count sets no limit.
@@ -90,23 +101,25 @@ impl Schedule {
         self.clock.is_timed().then(|| left.map_or(turn, |left| turn.min(fair(left))))
     }
 
-    fn next_chunk(&mut self) -> Range<u64> {
+    fn next_chunk(&mut self, spent: Spent) -> Range<u64> {
+        // A chunk that is still running when the time is up is wasted.
+        let fitting = self.clock.left_to_explore(spent) / CHUNKS_LEFT / self.seconds_per_program;
+        let size = self.chunk_size.min((fitting as u64).max(CHUNK_SIZES.start));
         let Range { start, end } = self.unexplored;
-        self.unexplored.start = end.min(start + self.chunk_size);
+        self.unexplored.start = end.min(start + size);
         start..self.unexplored.start
     }
 
     /// Learns from the time that a chunk of `programs` took.
-    pub(super) fn pace(&mut self, programs: u64, took: Duration, spent: Spent) {
+    pub(super) fn pace(&mut self, programs: u64, took: Duration) {
         self.quickest_chunk = self.quickest_chunk.min(took);
         let (allowed, sizes) = if self.quickest_chunk < SLOW_START {
             (CHUNK_TIME, CHUNK_SIZES)
         } else {
             (self.quickest_chunk * CHUNK_TIME_PER_START, SLOW_CHUNK_SIZES)
         };
-        // A chunk that is still running when the time is up is wasted.
-        let allowed = allowed.as_secs_f64().min(self.clock.left_to_explore(spent) / 3.0);
-        let size = if took.as_secs_f64() < allowed { programs * 2 } else { programs / 2 };
+        self.seconds_per_program = took.as_secs_f64() / programs.max(1) as f64;
+        let size = if took < allowed { programs * 2 } else { programs / 2 };
         self.chunk_size = size.clamp(sizes.start, sizes.end);
     }
 }
@@ -120,14 +133,11 @@ mod tests {
         let mut schedule = Schedule::new(0..20_000, Clock::new(budget, 1));
         let (mut sizes, mut seconds) = (Vec::new(), 0.0);
         while seconds < budget && !schedule.unexplored.is_empty() {
-            let size = schedule.next_chunk().count() as u64;
+            let spent = Spent { by_the_clock: seconds, exploring: seconds, shrinking: 0.0 };
+            let size = schedule.next_chunk(spent).count() as u64;
             let took = Duration::from_millis(start + each * size);
             seconds += took.as_secs_f64();
-            schedule.pace(
-                size,
-                took,
-                Spent { by_the_clock: seconds, exploring: seconds, shrinking: 0.0 },
-            );
+            schedule.pace(size, took);
             sizes.push(size);
         }
         sizes
@@ -145,6 +155,6 @@ mod tests {
     #[test]
     fn chunks_shrink_as_the_time_runs_out() {
         let sizes = chunk_sizes(300, 30, 120.0);
-        assert!(sizes.contains(&SLOW_CHUNK_SIZES.end) && sizes.last() <= Some(&32), "{sizes:?}");
+        assert!(sizes.iter().max() >= Some(&512) && sizes.last() <= Some(&32), "{sizes:?}");
     }
 }
