@@ -6,7 +6,6 @@
 #define _GNU_SOURCE
 
 #include <errno.h>
-#include <ftw.h>
 #include <locale.h>
 #include <stdio.h>
 
@@ -67,13 +66,6 @@ static void offer_own_file(const struct script *script) {
   }
 }
 
-/* What cannot be removed is left for the harness, which removes the whole folder. */
-static int remove_entry(const char *path, const struct stat *file, int kind, struct FTW *place) {
-  (void)file, (void)kind;
-  if (place->level > 0) remove(path);
-  return 0;
-}
-
 /* Does for the next script what the end of the process would have done. */
 static void tidy_up(const char *scratch) {
   fflush(NULL);
@@ -81,7 +73,7 @@ static void tidy_up(const char *scratch) {
   setlocale(LC_ALL, "C");
   srand(1);
   srandom(1);
-  nftw(scratch, remove_entry, 8, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
+  empty_folder(scratch);
 }
 
 /* The working folder must be a scratch folder, since it is emptied after each script. */

@@ -5,7 +5,10 @@
  * numbers, one for each edge. What the script prints is thrown away.
  *
  * A script's edges must be the same in every run. So each starts from a copy of one state, memory
- * lies at a fixed address, the clocks stand still, and the only limit is a count of steps. */
+ * lies at a fixed address, the clocks stand still, and the only limit is a count of steps,
+ * which is the one argument. The working folder must be a scratch folder. */
+
+#define _GNU_SOURCE
 
 #include <pthread.h>
 #include <stdint.h>
@@ -21,7 +24,6 @@ static void script_begins(void);
 #include "host.h"
 #include "wire.h"
 
-#define MOST_STEPS 4000000
 #define MOST_EDGES 49152
 #define SLOTS 65536
 #define ARENA_ADDRESS ((void *)(uintptr_t)0x2000000000ull)
@@ -33,7 +35,7 @@ static void script_begins(void);
 static struct {
   uint32_t count, is_whole, edges[MOST_EDGES];
 } *trace;
-static uint32_t seen[SLOTS], last_block, steps_left;
+static uint32_t seen[SLOTS], last_block, most_steps, steps_left;
 
 /* A block has no origin, and a jump has the block that it came from. */
 static void record(uint32_t place, uint32_t origin) {
@@ -51,8 +53,14 @@ static void record(uint32_t place, uint32_t origin) {
 void __sanitizer_cov_trace_pc(void) {
   if (!steps_left) return;
   if (!--steps_left) _exit(0);
-  record(PLACE, 0);
-  record(PLACE, last_block);
+  /* Nearly every jump has been taken a moment ago, which this finds out with one load. */
+  static uint64_t recent[4096];
+  uint64_t jump = (uint64_t)PLACE << 32 | last_block, *slot = &recent[(PLACE ^ last_block << 3) % 4096];
+  if (*slot != jump) {
+    *slot = jump;
+    record(PLACE, 0);
+    record(PLACE, last_block);
+  }
   last_block = PLACE;
 }
 
@@ -80,16 +88,34 @@ static int end_trace(lua_State *state) {
   _exit(0);
 }
 
-/* Scripts are mangled here as in a shrink, so none may change files or start processes. */
+/* Its upvalues are a function of the library, and how many of its arguments name a file. */
+static int within_scratch(lua_State *state) {
+  for (int i = (int)lua_tointeger(state, lua_upvalueindex(2)); i > 0; i--) {
+    const char *path = lua_type(state, i) == LUA_TSTRING ? lua_tostring(state, i) : "";
+    if (*path == '/' || strstr(path, "..")) _exit(0);
+  }
+  return lua_tocfunction(state, lua_upvalueindex(1))(state);
+}
+
+/* Scripts are mangled here as in a shrink, so none may change the user's files or start processes. */
 static void disarm(lua_State *state) {
-  static const char *const names[][2] = {
-      {"io", "open"},    {"io", "output"}, {"io", "popen"},  {"io", "tmpfile"}, {"os", "execute"},
-      {"os", "remove"},  {"os", "rename"}, {"os", "tmpname"}, {"package", "loadlib"}};
-  for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
-    lua_getglobal(state, names[i][0]);
-    lua_pushcfunction(state, end_trace);
-    lua_setfield(state, -2, names[i][1]);
-    lua_pop(state, 1);
+  static const struct {
+    const char *library, *name;
+    int paths;
+  } guarded[] = {{"io", "open", 1},   {"io", "output", 1},  {"os", "remove", 1},  {"os", "rename", 2},
+                 {"io", "popen", 0},  {"os", "execute", 0}, {"os", "tmpname", 0}, {"package", "loadlib", 0}};
+  for (size_t i = 0; i < sizeof guarded / sizeof *guarded; i++) {
+    lua_getglobal(state, guarded[i].library);
+    lua_getfield(state, -1, guarded[i].name);
+    lua_pushvalue(state, -1);
+    lua_pushinteger(state, guarded[i].paths);
+    lua_pushcclosure(state, guarded[i].paths ? within_scratch : end_trace, 2);
+#if LUA_VERSION_NUM == 501
+    lua_getfenv(state, -2);
+    lua_setfenv(state, -2);
+#endif
+    lua_setfield(state, -3, guarded[i].name);
+    lua_pop(state, 2);
   }
   lua_getglobal(state, "package");
   lua_pushstring(state, "");
@@ -104,6 +130,8 @@ static struct script script;
 
 /* Serves until the harness hangs up. It returns only in a child, which then runs one script. */
 static void script_begins(void) {
+  char *scratch = getcwd(NULL, 0);
+  if (!scratch) exit(1);
   disarm(lua);
   for (;;) {
     struct script *batch = receive_batch();
@@ -112,10 +140,11 @@ static void script_begins(void) {
       pid_t child = fork();
       if (child == 0) {
         script = *next;
-        steps_left = MOST_STEPS;
+        steps_left = most_steps;
         return;
       }
       if (child < 0 || waitpid(child, NULL, 0) < 0) exit(1);
+      empty_folder(scratch);
       deliver(output, trace->edges, trace->count * sizeof *trace->edges);
       reply(trace->is_whole ? "\"returned\"" : "{\"limit\":\"time\"}");
       free((char *)next->text);
@@ -133,8 +162,10 @@ static void *serve(void *unused) {
   _exit(0);
 }
 
-int main(void) {
+int main(int count, char **arguments) {
   int access = PROT_READ | PROT_WRITE;
+  if (count != 2) return 2;
+  most_steps = (uint32_t)atol(arguments[1]);
   connect_to_harness();
   dup2(0, 1);
   dup2(0, 2);

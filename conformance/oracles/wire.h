@@ -1,7 +1,9 @@
 /* A worker's end of the protocol of src/engine/process/wire.rs. Include host.h first. */
 
 #include <fcntl.h>
+#include <ftw.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -63,4 +65,15 @@ static void reply(const char *ending) {
   memcpy(message + 16, ending, length);
   deliver(harness, message, 16 + length);
   free(message);
+}
+
+/* What cannot be removed is left for the harness, which removes the whole folder. */
+static int remove_entry(const char *path, const struct stat *file, int kind, struct FTW *place) {
+  (void)file, (void)kind;
+  if (place->level > 0) remove(path);
+  return 0;
+}
+
+static void empty_folder(const char *scratch) {
+  nftw(scratch, remove_entry, 8, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
 }

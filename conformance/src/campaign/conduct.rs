@@ -12,6 +12,7 @@ use super::{
 };
 use crate::compare::{Setup, Severity};
 use crate::engine::EngineSpec;
+use crate::mutate::Corpus;
 use crate::probe;
 
 /// How often a watcher hears of progress, and is asked whether to stop.
@@ -67,6 +68,7 @@ pub struct Campaign {
     pub(super) plan: Plan,
     folder: Option<PathBuf>,
     known: Vec<PathBuf>,
+    corpus: Option<PathBuf>,
     fail_on: Severity,
 }
 
@@ -77,6 +79,7 @@ impl Campaign {
             plan: Plan::new(setup),
             folder: None,
             known: Vec::new(),
+            corpus: None,
             fail_on: Gate::default().fail_on,
         }
     }
@@ -117,6 +120,12 @@ impl Campaign {
         self
     }
 
+    /// Runs mutants of the Lua tests in this folder, instead of generated programs.
+    pub fn corpus(mut self, path: impl Into<PathBuf>) -> Self {
+        self.corpus = Some(path.into());
+        self
+    }
+
     /// Sets the mildest severity that counts among the [failures](Summary::failures). By default all
     /// but [`Severity::Habit`] do.
     pub fn fail_on(mut self, severity: Severity) -> Self {
@@ -145,8 +154,11 @@ impl Campaign {
             }
             _ => None,
         };
-        let summary =
-            conduct(&Plan { time_limit, ..self.plan.clone() }, &store, gate, &mut Unwatched)?;
+        let mut plan = Plan { time_limit, ..self.plan.clone() };
+        if let Some(folder) = &self.corpus {
+            plan.setup = plan.setup.with_corpus(Corpus::load(folder).map_err(Error::from)?);
+        }
+        let summary = conduct(&plan, &store, gate, &mut Unwatched)?;
         summary.ensure_compared()?;
         Ok(summary)
     }
@@ -174,7 +186,7 @@ pub(crate) fn conduct(
     gate: Gate,
     watcher: &mut impl Watcher,
 ) -> Result<Summary, Error> {
-    let mut run = Run::start(plan, store, gate)?;
+    let mut run = Run::start(&plan.with_features_decided(store)?, store, gate)?;
     let save = |run: &mut Run, unshrunk| {
         run.checkpoint()?;
         let summary = run.summary(unshrunk);

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Error;
 use crate::compare::Setup;
 use crate::engine::EngineSpec;
+use crate::generate::{Feature, FeatureSet};
 use crate::probe;
 use crate::profile::Profile;
 
@@ -21,6 +22,25 @@ pub(crate) struct Engines {
     pub(crate) timeout_seconds: f64,
     /// The keys of a profile file, without the features that are supported.
     profile: toml::Table,
+    /// What the programs were mutants of, if they were.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) corpus: Option<CorpusRecord>,
+    /// How many features its release had. The campaign does without any that came later.
+    #[serde(default = "in_first_release")]
+    feature_count: usize,
+}
+
+fn in_first_release() -> usize {
+    Feature::IN_FIRST_RELEASE
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct CorpusRecord {
+    pub(crate) folder: String,
+    pub(crate) scripts: usize,
+    pub(crate) left_out: Vec<String>,
+    /// Of the scripts' text, so that shards on other machines are known to have had the same.
+    digest: u32,
 }
 
 /// One side of the comparison.
@@ -50,28 +70,40 @@ impl EngineRecord {
 
 impl Engines {
     pub(crate) fn of(setup: &Setup) -> Self {
-        let mut profile: toml::Table = setup.profile.to_toml().parse().expect("a profile is TOML");
-        if let Some(toml::Value::Table(features)) = profile.get_mut("features") {
-            features.retain(|_, supported| supported.as_bool() == Some(false));
-        }
         Self {
             luadiff: env!("CARGO_PKG_VERSION").to_owned(),
             target: EngineRecord::of(&setup.target),
             oracle: EngineRecord::of(&setup.oracle),
             timeout_seconds: setup.limits.time.as_secs_f64(),
-            profile,
+            profile: recorded(&setup.profile),
+            corpus: setup.corpus.as_ref().map(|corpus| CorpusRecord {
+                folder: corpus.folder.display().to_string(),
+                scripts: corpus.len(),
+                left_out: corpus.left_out.clone(),
+                digest: corpus.digest,
+            }),
+            feature_count: Feature::ALL.len(),
         }
     }
 
     /// The profile, which was read from the folder at `path`.
     pub(crate) fn profile(&self, path: &Path) -> Result<Profile, Error> {
-        Ok(Profile::from_toml(&self.profile.to_string(), path.to_owned())?)
+        let mut profile = Profile::from_toml(&self.profile.to_string(), path.to_owned())?;
+        let features = profile.config.features.difference(self.later_features());
+        (profile.config.features, profile.config.undecided) = (features, FeatureSet::default());
+        Ok(profile)
     }
 
     /// The features of the dialect that programs did not use, because the profile lacks them.
     pub(crate) fn left_out(&self) -> Vec<&str> {
         let features = self.profile.get("features").and_then(toml::Value::as_table);
         features.into_iter().flat_map(toml::Table::keys).map(String::as_str).collect()
+    }
+
+    /// The profile on one line, as this release would record it.
+    fn profile_line(&self) -> String {
+        let current = self.profile("".as_ref()).map(|profile| recorded(&profile));
+        serde_json::json!(current.as_ref().unwrap_or(&self.profile)).to_string()
     }
 
     /// The first setting that makes results on `self` and on `other` unfit to be added up.
@@ -83,11 +115,30 @@ impl Engines {
         ];
         let mut conflicts =
             names.into_iter().map(|(setting, one, two)| Conflict::of(setting, one, two));
-        conflicts.find_map(|conflict| conflict).or_else(|| {
-            let line = |engines: &Self| serde_json::json!(engines.profile).to_string();
-            Conflict::of("profile", line(self), line(other))
-        })
+        conflicts
+            .find_map(|conflict| conflict)
+            .or_else(|| Conflict::of("profile", self.profile_line(), other.profile_line()))
+            .or_else(|| Conflict::of("corpus", self.corpus_line(), other.corpus_line()))
     }
+
+    fn corpus_line(&self) -> String {
+        let line =
+            |it: &CorpusRecord| format!("{} scripts with the hash {:08x}", it.scripts, it.digest);
+        self.corpus.as_ref().map_or_else(|| "none".to_owned(), line)
+    }
+
+    /// The features that came after the release that made this record.
+    pub(super) fn later_features(&self) -> FeatureSet {
+        FeatureSet::after(self.feature_count)
+    }
+}
+
+fn recorded(profile: &Profile) -> toml::Table {
+    let mut keys: toml::Table = profile.to_toml().parse().expect("a profile is TOML");
+    if let Some(toml::Value::Table(features)) = keys.get_mut("features") {
+        features.retain(|_, supported| supported.as_bool() == Some(false));
+    }
+    keys
 }
 
 /// A setting with two values.

@@ -4,6 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::engines::Conflict;
+use crate::mutate::CorpusError;
 use crate::profile::ProfileError;
 
 /// Why a campaign could not be done. Its message names the cause and what to do.
@@ -43,6 +44,8 @@ pub(crate) enum Error {
     Merged(PathBuf),
     #[error("cannot merge {first} and {second}: {reason}")]
     Unmergeable { first: PathBuf, second: PathBuf, reason: String },
+    #[error(transparent)]
+    Corpus(#[from] CorpusError),
     #[error(transparent)]
     Profile(#[from] ProfileError),
     #[error(

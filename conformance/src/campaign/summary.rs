@@ -14,11 +14,13 @@ use super::tally::Example;
 use super::{Budget, Contradiction, Engines, Error, Finding, Folder, Gate, State, Stream};
 use crate::compare::Severity;
 use crate::identity::{Digest, Identifier};
-use crate::probe::{self, Reason};
+use crate::probe;
 
 /// A run cannot pass if more than one program in this many is inconclusive, and at least that many.
 const INCONCLUSIVE_RARITY: u64 = 10;
 const FEW_INCONCLUSIVE: u64 = 3;
+/// The same for mutants, many of which never end or depend on something unspecified.
+const INCONCLUSIVE_MUTANT_RARITY: u64 = 2;
 
 /// The result of a campaign. It displays as the report that `luadiff fuzz` prints.
 #[derive(Clone, Debug, Serialize)]
@@ -30,6 +32,7 @@ pub struct Summary {
     pub(crate) inconclusive_reasons: BTreeMap<String, u64>,
     pub(crate) inconclusive_examples: BTreeMap<String, Vec<Example>>,
     pub(crate) agreed_only_alone: u64,
+    pub(crate) ended_in_error: u64,
     pub(crate) rewritten: u64,
     pub(crate) contradictions: Vec<Contradiction>,
     pub(crate) seconds: f64,
@@ -93,6 +96,7 @@ impl Summary {
             inconclusive_reasons: tally.inconclusive.clone(),
             inconclusive_examples: tally.inconclusive_examples.clone(),
             agreed_only_alone: tally.agreed_only_alone,
+            ended_in_error: tally.ended_in_error,
             rewritten: tally.rewritten,
             contradictions: tally.contradictions.clone(),
             seconds: tally.seconds,
@@ -164,14 +168,18 @@ impl Summary {
     /// Fails if the run would pass although too few programs gave a verdict for that to mean much.
     pub(crate) fn ensure_compared(&self) -> Result<(), Error> {
         let Self { programs, inconclusive, .. } = *self;
+        let rarity = if self.engines.corpus.is_some() {
+            INCONCLUSIVE_MUTANT_RARITY
+        } else {
+            INCONCLUSIVE_RARITY
+        };
         if self.failures().next().is_some() {
             Ok(())
         } else if programs == 0 && self.is_timed {
             Err(Error::NothingRun)
         } else if programs > 0 && inconclusive == programs {
             Err(Error::NothingCompared { programs, reasons: self.reasons() })
-        } else if inconclusive >= FEW_INCONCLUSIVE && inconclusive * INCONCLUSIVE_RARITY > programs
-        {
+        } else if inconclusive >= FEW_INCONCLUSIVE && inconclusive * rarity > programs {
             Err(Error::TooFewCompared { programs, inconclusive, reasons: self.reasons() })
         } else {
             Ok(())
@@ -187,6 +195,6 @@ fn had(state: &State, gate: &Gate) -> BTreeSet<String> {
         .survey
         .untested
         .iter()
-        .filter(|it| it.reason == Reason::Unused && gate.known.had.contains(&it.name));
+        .filter(|it| !it.reason.is_a_loss() && gate.known.had.contains(&it.name));
     tested.chain(unused.map(|it| it.name.clone())).collect()
 }

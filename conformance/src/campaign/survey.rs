@@ -101,10 +101,7 @@ impl Survey {
 
     /// Those of the things that the target `had` whose probes it now fails.
     pub(super) fn lost<'a>(&'a self, had: &BTreeSet<String>) -> Vec<&'a Untested> {
-        self.untested
-            .iter()
-            .filter(|it| it.reason != Reason::Unused && had.contains(&it.name))
-            .collect()
+        self.untested.iter().filter(|it| it.reason.is_a_loss() && had.contains(&it.name)).collect()
     }
 }
 

@@ -50,6 +50,9 @@ pub(crate) struct Tally {
     /// Programs among the agreeing ones that differed in a batch, but not alone.
     #[serde(default)]
     pub(super) agreed_only_alone: u64,
+    /// Programs that the oracle ended with an error.
+    #[serde(default)]
+    pub(super) ended_in_error: u64,
     /// Programs that were also run in a rewritten form.
     pub(crate) rewritten: u64,
     pub(crate) contradictions: Vec<Contradiction>,
@@ -82,6 +85,7 @@ impl Tally {
         add_counts(&mut self.seen, other.seen);
         self.steered.extend(other.steered);
         self.agreed_only_alone += other.agreed_only_alone;
+        self.ended_in_error += other.ended_in_error;
         self.rewritten += other.rewritten;
         self.contradictions.extend(other.contradictions);
         self.contradictions.sort_by_key(|contradiction| (contradiction.index, contradiction.seed));

@@ -82,7 +82,7 @@ impl EngineArgs {
         let is_built_in = self.target.is_none() && self.oracle.is_none();
         let dialect = match given {
             Some(dialect) => dialect,
-            None if is_built_in => return Ok(setup),
+            None if is_built_in => return Ok(Setup { profile: Profile::default(), ..setup }),
             None => self.found_dialect(&setup)?,
         };
         match &self.oracle {

@@ -14,6 +14,7 @@ use crate::campaign::{
     self, Budget, Folder, Gate, Known, Plan, Report, Shard, Store, Summary, TimeLimit,
 };
 use crate::compare::Severity;
+use crate::mutate::Corpus;
 
 /// Campaigns without `--out` go into numbered folders in this one.
 const DEFAULT_PARENT: &str = "luadiff-out";
@@ -25,6 +26,7 @@ Examples:
   luadiff fuzz --out out --resume --time 1h           another hour of that campaign
   cp out/known.toml known.toml                        accept what it found, then
   luadiff fuzz --target ./mylua --known known.toml    fail only on new bugs
+  luadiff fuzz --target ./mylua --corpus tests        mutants of your own tests
   luadiff fuzz --count 1000000 --shard 2/4 --out s2   a quarter of a campaign; see `luadiff merge`";
 
 #[derive(clap::Args)]
@@ -57,6 +59,10 @@ pub(super) struct Args {
     /// Go on with the campaign in --out, or with the latest in luadiff-out
     #[arg(long)]
     resume: bool,
+
+    /// Run mutants of the Lua tests in this folder, instead of generated programs
+    #[arg(long, value_name = "DIR")]
+    corpus: Option<PathBuf>,
 
     /// Stop at the first new finding that fails the run
     #[arg(long)]
@@ -111,7 +117,8 @@ fn prepare(args: &Args) -> Result<(Plan, Store), Error> {
     let resumed =
         chosen.as_deref().map(Folder::new).filter(|folder| args.resume && folder.holds_campaign());
     let time_limit = args.time.map(TimeLimit::from_now);
-    let setup = match &resumed {
+    let corpus = args.corpus.as_deref().map(Corpus::load).transpose()?;
+    let mut setup = match &resumed {
         Some(folder) => args.engines.recorded_setup(&folder.state()?.engines, folder.path())?,
         None => {
             let engines = args.engines.clone();
@@ -120,6 +127,9 @@ fn prepare(args: &Args) -> Result<(Plan, Store), Error> {
             })??
         }
     };
+    if let Some(corpus) = corpus {
+        setup = setup.with_corpus(corpus);
+    }
     let store = Store::lock(&chosen.map_or_else(fresh_folder, Ok)?)?;
     if args.resume && resumed.is_none() {
         let _ = writeln!(io::stderr(), "There is no campaign to resume, so a new one starts.");

@@ -50,6 +50,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
         Some(path) => Profile::load(path)?.config,
         None => Config::new(args.dialect.unwrap_or_default()),
     };
+    let config = Config { may_exit: true, ..config };
     let program = |index| Program::from_seed(args.seed, index, &config);
     let Some(folder) = &args.out else {
         io::stdout().write_all(&program(args.index).source)?;

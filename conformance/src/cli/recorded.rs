@@ -1,5 +1,6 @@
 //! Starts the engines that a campaign's folder names, so that nobody has to repeat their flags.
 
+use std::io::{self, Write};
 use std::path::Path;
 use std::time::Duration;
 
@@ -8,6 +9,7 @@ use super::engines::EngineArgs;
 use crate::campaign::{EngineRecord, Engines};
 use crate::compare::Setup;
 use crate::engine::EngineSpec;
+use crate::mutate::Corpus;
 
 impl EngineArgs {
     /// The setup that was recorded in `folder`, but for the flags that are given.
@@ -24,7 +26,16 @@ impl EngineArgs {
             timeout: self.timeout.or(Duration::try_from_secs_f64(engines.timeout_seconds).ok()),
             ..self.clone()
         };
-        Ok(Setup { profile: profile.in_dialect(dialect), ..flags.bare_setup()? })
+        let setup = Setup { profile: profile.in_dialect(dialect), ..flags.bare_setup()? };
+        // Many repros need no module, so a replay is worth a try where the corpus is gone.
+        Ok(match engines.corpus.as_ref().map(|corpus| Corpus::load(corpus.folder.as_ref())) {
+            Some(Ok(corpus)) => setup.with_corpus(corpus),
+            Some(Err(error)) => {
+                let _ = writeln!(io::stderr(), "Warning: {error}");
+                setup
+            }
+            None => setup,
+        })
     }
 }
 

@@ -6,7 +6,7 @@ use memchr::memmem;
 
 use super::unspecified::Checked;
 use super::{Difference, DifferenceKind, Doubt, Judge, Verdict, outcomes};
-use crate::engine::{Ending, Limit, Limits};
+use crate::engine::{Ending, Limit, Limits, Outcome};
 
 /// A target only runs away if it needs this many times more than the oracle. A healthy
 /// interpreter written in JavaScript is some tens of times slower.
@@ -127,10 +127,25 @@ impl Judge {
         self.rule_out_oracle_faults(source, &suspect.expected, lines)?;
         // This comes before the oracle's second run because it can name the cause.
         let checked = self.rule_out_choices(source, &suspect.expected, lines)?;
+        self.ask_witness(source, &suspect.expected, lines).map(|()| checked)
+    }
+
+    /// Whether the oracle does the same again, as far as the difference. That is quick to find out.
+    pub(crate) fn oracle_repeats(&mut self, source: &[u8], suspect: &Difference) -> bool {
+        let lines = self.lines_at_stake(suspect);
+        lines.is_none_or(|lines| self.ask_witness(source, &suspect.expected, lines).is_ok())
+    }
+
+    fn ask_witness(
+        &mut self,
+        source: &[u8],
+        expected: &Outcome,
+        lines: usize,
+    ) -> Result<(), Doubt> {
         let again = self.witness.run(source, &self.generous_limits());
-        match outcomes::difference(&suspect.expected, &self.usable(again)?, &self.setup.profile) {
+        match outcomes::difference(expected, &self.usable(again)?, &self.setup.profile) {
             Some(departure) if departure.line <= lines => Err(Doubt::UnstableOracle),
-            _ => Ok(checked),
+            _ => Ok(()),
         }
     }
 

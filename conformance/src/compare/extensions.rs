@@ -6,9 +6,8 @@ use std::collections::BTreeSet;
 
 use memchr::memmem;
 
-use super::unspecified::behind;
 use super::{Difference, DifferenceKind, Doubt, Judge, Severity, Verdict, outcomes};
-use crate::engine::{Engine, EngineSpec, Limits, Outcome, Sandboxed};
+use crate::engine::{Engine, EngineSpec, Limits, Outcome, behind};
 use crate::generate::Dialect;
 use crate::syntax::is_name;
 
@@ -116,8 +115,8 @@ impl Judge {
         let is_stricter = matches!(found.kind, DifferenceKind::UnexpectedError(_))
             || (fails(found.actual_line()) && found.expected_line().starts_with(b"true\t"));
         let start = |&dialect| {
-            let lua = EngineSpec::oracle_for(dialect).in_environment_of(&setup.oracle).start();
-            (dialect, if setup.sandbox { Box::new(Sandboxed(lua)) } else { lua })
+            let lua = EngineSpec::oracle_for(dialect).in_environment_of(&setup.oracle);
+            (dialect, setup.start_oracle(&lua))
         };
         let later = Dialect::ALL.iter().filter(|&&it| it > setup.profile.config.dialect);
         let later = extensions.later.get_or_insert_with(|| later.map(start).collect());

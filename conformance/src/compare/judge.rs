@@ -2,7 +2,7 @@
 
 use super::extensions::Extensions;
 use super::{Doubt, Setup, Verdict, outcomes};
-use crate::engine::{Chaos, Ending, Engine, Limits, Outcome, Sandboxed};
+use crate::engine::{Chaos, Ending, Engine, Limits, Outcome};
 
 /// Turns scripts into verdicts. It owns its engines, so each thread needs its own.
 pub struct Judge {
@@ -19,19 +19,12 @@ pub struct Judge {
 
 impl Judge {
     pub(super) fn new(setup: &Setup) -> Self {
-        let oracle = || -> Box<dyn Engine> {
-            if setup.sandbox {
-                Box::new(Sandboxed(setup.oracle.start()))
-            } else {
-                setup.oracle.start()
-            }
-        };
         Self {
             setup: setup.clone(),
-            oracle: oracle(),
-            witness: oracle(),
+            oracle: setup.start_oracle(&setup.oracle),
+            witness: setup.start_oracle(&setup.oracle),
             chaos: Chaos::beside(&setup.oracle, setup.profile.config.dialect),
-            target: setup.target.start(),
+            target: setup.start(&setup.target),
             skips: None,
             extensions: Extensions::default(),
         }
@@ -162,8 +155,10 @@ impl Judge {
         mut actual: Outcome,
         limits: &Limits,
     ) -> Verdict {
-        if let Ending::NotRun(reason) = actual.ending {
-            return Verdict::Inconclusive(Doubt::NotRun(reason));
+        match actual.ending {
+            Ending::NotRun(reason) => return Verdict::Inconclusive(Doubt::NotRun(reason)),
+            Ending::Blocked(function) => return Verdict::Inconclusive(Doubt::Blocked(function)),
+            _ => {}
         }
         self.setup.profile.noise.remove_from(&mut actual.output);
         outcomes::difference(expected, &actual, &self.setup.profile)

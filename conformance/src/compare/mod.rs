@@ -18,6 +18,7 @@ mod wording;
 
 use std::io;
 use std::path::Path;
+use std::sync::Arc;
 
 pub use judge::Judge;
 pub(crate) use oracle_faults::ORACLE_FAULTS;
@@ -27,8 +28,9 @@ pub use severity::Severity;
 pub(crate) use severity::differ_in_digits;
 pub use verdict::{Difference, DifferenceKind, Doubt, Verdict};
 
-use crate::engine::{EngineSpec, Limits};
-use crate::generate::{Config, Dialect};
+use crate::engine::{Confined, Engine, EngineSpec, Limits, Sandboxed, Writable};
+use crate::generate::Dialect;
+use crate::mutate::Corpus;
 use crate::profile::Profile;
 
 /// Two engines and the terms on which they are compared. It can be shared between threads.
@@ -43,9 +45,13 @@ pub struct Setup {
     pub profile: Profile,
     /// What one script may use on either engine.
     pub limits: Limits,
-    /// Whether a script that changes files or starts processes is stopped before it does, in the
-    /// oracle. Its verdict is then [`Doubt::Blocked`], and the target never sees it.
+    /// Whether a script that starts processes, or changes files outside its scratch folder, is
+    /// stopped before it does, in the oracle. Its verdict is then [`Doubt::Blocked`], and the target
+    /// never sees it.
     pub sandbox: bool,
+    /// The tests that the scripts are mutants of. Such a script is stopped in every run on either
+    /// engine.
+    pub(crate) corpus: Option<Arc<Corpus>>,
 }
 
 impl Setup {
@@ -54,15 +60,16 @@ impl Setup {
         Self {
             oracle: EngineSpec::oracle(),
             target,
-            profile: Profile::default(),
+            profile: Profile::unprobed(Dialect::default()),
             limits: Limits::default(),
             sandbox: false,
+            corpus: None,
         }
     }
 
     /// The same for another version of Lua, with the built-in oracle of that version.
     pub fn for_dialect(target: EngineSpec, dialect: Dialect) -> Self {
-        let profile = Profile { config: Config::new(dialect), ..Profile::default() };
+        let profile = Profile::unprobed(dialect);
         Self { oracle: EngineSpec::oracle_for(dialect), profile, ..Self::new(target) }
     }
 
@@ -71,6 +78,38 @@ impl Setup {
         let (oracle, target) =
             (self.oracle.with_modules_beside(script)?, self.target.with_modules_beside(script)?);
         Ok(Self { oracle, target, ..self.clone() })
+    }
+
+    /// The same for mutants of `corpus`. Both engines find its modules, and no others.
+    pub(crate) fn with_corpus(self, corpus: Corpus) -> Self {
+        let [oracle, target] = [&self.oracle, &self.target]
+            .map(|spec| spec.with_only_modules_in(corpus.module_folders()));
+        Self { oracle, target, corpus: Some(Arc::new(corpus)), ..self }
+    }
+
+    /// Whether each engine has a process and a working folder that no script can do harm to.
+    pub(crate) fn is_enclosed(&self) -> bool {
+        self.oracle.is_enclosed() && self.target.is_enclosed()
+    }
+
+    fn writable(&self) -> Writable {
+        if self.is_enclosed() { Writable::Scratch } else { Writable::Nothing }
+    }
+
+    fn start(&self, spec: &EngineSpec) -> Box<dyn Engine> {
+        let engine = spec.start();
+        if self.corpus.is_some() {
+            Box::new(Confined::new(engine, self.writable()))
+        } else {
+            engine
+        }
+    }
+
+    fn start_oracle(&self, spec: &EngineSpec) -> Box<dyn Engine> {
+        match self.sandbox && self.corpus.is_none() {
+            true => Box::new(Sandboxed::new(spec.start(), self.writable())),
+            false => self.start(spec),
+        }
     }
 
     /// A judge with engines of its own, for one thread.

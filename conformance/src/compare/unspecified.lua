@@ -137,6 +137,19 @@ function choices.comparison()
   end)
 end
 
+function choices.dump()
+  local dump = string.dump
+  function string.dump(...) return dump(...) .. (DEVIATES and "more" or "") end
+end
+
+function choices.count()
+  intercept(debug, "sethook", function(arguments)
+    local place = type(arguments[1]) == "thread" and 4 or 3
+    local count = tonumber(arguments[place])
+    if count and count > 0 then arguments[place] = 2 * count end
+  end)
+end
+
 function choices.random()
   local random = math.random
   local function another(result, first, last)

@@ -8,7 +8,9 @@ use std::ops::RangeInclusive;
 use memchr::memmem;
 
 use super::{Doubt, Judge, message};
-use crate::engine::{Dependence, Outcome, Search, chunk_of};
+use crate::engine::{
+    Dependence, Outcome, Search, Writable, behind, call_on_one_line, chunk_of, confined,
+};
 use crate::generate::Dialect::{self, Lua51, Lua52, Lua53, Lua54, Lua55};
 
 /// A choice that `unspecified.lua` can make the oracle take.
@@ -43,6 +45,8 @@ const OTHERS: &[OracleChoice] = &[
     choice("flag", Lua51..=Lua53, "format", "a flag that C does not define for its conversion"),
     choice("hexadecimal", Lua52..=Lua52, "format", "the format `%a`, which is optional"),
     choice("tie", Lua51..=Lua52, "", "how a tie is rounded when a number becomes text"),
+    choice("dump", Lua51..=Lua55, "dump", "the bytes of a binary chunk"),
+    choice("count", Lua51..=Lua55, "sethook", "how many instructions a piece of code takes"),
     choice("comparison", Lua54..=Lua54, "__lt", "`__lt` standing in for `__le`, which is optional"),
 ];
 
@@ -63,7 +67,7 @@ impl Judge {
         expected: &Outcome,
         lines: usize,
     ) -> Result<Checked, Doubt> {
-        let Search { dependence, usual } = self.chaos.search(source, lines, &self.setup.limits);
+        let Search { dependence, usual } = self.search_choices(source, lines);
         if let Some(Dependence { choice, line }) = dependence
             && let Some(doubt) = self.doubt_for(choice, line)
         {
@@ -84,12 +88,44 @@ impl Judge {
         {
             return Err(Doubt::Unspecified { choice: found.description.to_owned(), line: None });
         }
+        if self.depends_on_stack_size(source, expected, lines) {
+            return Err(Doubt::Unspecified {
+                choice: "the size of the stack".to_owned(),
+                line: None,
+            });
+        }
         Ok(if is_followed { Checked::Fully } else { Checked::OnlyByOracle })
     }
 
     /// Whether all that the script does seems to be specified by Lua.
     pub(crate) fn is_specified(&mut self, source: &[u8]) -> bool {
-        self.chaos.search(source, usize::MAX, &self.setup.limits).dependence.is_none()
+        self.search_choices(source, usize::MAX).dependence.is_none()
+    }
+
+    /// Another choice may lead a script where the sandbox has not seen it go.
+    fn search_choices(&mut self, source: &[u8], lines: usize) -> Search {
+        let is_guarded = self.setup.sandbox || self.setup.corpus.is_some();
+        let guarded = is_guarded.then(|| confined(source, Writable::Scratch));
+        self.chaos.search(guarded.as_deref().unwrap_or(source), lines, &self.setup.limits)
+    }
+
+    /// Whether the script counts the calls that fit before an overflow, which it has to catch.
+    fn depends_on_stack_size(&mut self, source: &[u8], expected: &Outcome, lines: usize) -> bool {
+        if memmem::find(source, b"pcall").is_none() || memmem::find(source, b"getlocal").is_some() {
+            return false;
+        }
+        let crowded =
+            [format!("local _{} ", ", _".repeat(30)).as_bytes(), chunk_of(source)].concat();
+        // The locals may be more than the compiler allows, and then nothing is printed.
+        let printed = |outcome: &Outcome| outcome.lines().nth(lines - 1).map(<[u8]>::to_vec);
+        let other = self.expectation(&crowded).ok().and_then(|outcome| printed(&outcome));
+        let is_only_number = |other: Vec<u8>| {
+            let words = |line: &[u8]| {
+                line.iter().copied().filter(|it| !it.is_ascii_digit()).collect::<Vec<_>>()
+            };
+            printed(expected).is_some_and(|usual| usual != other && words(&usual) == words(&other))
+        };
+        other.is_some_and(is_only_number)
     }
 
     /// The script runs twice behind the same code, which by itself changes some messages. The
@@ -116,12 +152,6 @@ fn outline(transcript: &[u8], lines: usize) -> impl Iterator<Item = bool> {
 
 fn prelude(choices: &[&OracleChoice], deviates: bool) -> String {
     let names: Vec<_> = choices.iter().map(|choice| choice.name).collect();
-    let lines = include_str!("unspecified.lua").lines().map(str::trim);
-    let code: Vec<_> = lines.filter(|line| !line.starts_with("--")).collect();
-    format!("(function(...) {} end)('{}', {deviates})", code.join(" "), names.join(" "))
-}
-
-/// The script behind some `statements`, with its lines where they were.
-pub(super) fn behind(statements: &str, source: &[u8]) -> Vec<u8> {
-    [b"do ", statements.as_bytes(), b" end ", chunk_of(source)].concat()
+    let settings = format!("'{}', {deviates}", names.join(" "));
+    call_on_one_line(include_str!("unspecified.lua"), &settings)
 }

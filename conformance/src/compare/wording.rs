@@ -2,8 +2,8 @@
 
 use memchr::memmem;
 
-use super::unspecified::behind;
 use super::{Judge, Verdict};
+use crate::engine::behind;
 
 /// Generated programs do not compute with messages, but what the shrinker leaves of them may.
 const LONGEST_SCRIPT: usize = 600;

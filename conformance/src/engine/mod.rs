@@ -18,11 +18,11 @@ pub(crate) use builtin::tracer::{Coverage, Edge, Tracer};
 pub use command::CommandError;
 pub(crate) use command::TestCommand;
 pub use outcome::{Ending, Limit, Limits, Outcome};
-pub(crate) use sandbox::Sandboxed;
+pub(crate) use sandbox::{Confined, Sandboxed, Writable, confined};
 pub use script::SCRIPT_NAME;
-pub(crate) use script::chunk_of;
 #[cfg(any(test, feature = "fuzzing"))]
 pub(crate) use script::reported;
+pub(crate) use script::{behind, call_on_one_line, chunk_of};
 pub use spec::EngineSpec;
 
 /// A Lua implementation under comparison.

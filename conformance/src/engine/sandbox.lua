@@ -1,8 +1,8 @@
--- Runs a script with everything that changes files or starts processes replaced by a stop, in any
--- dialect from 5.1 on. The harness appends the call.
-local MARK = "@@luadiff-blocked@@"
-local print, type = print, type
-local compile, exit = loadstring or load, os and os.exit
+-- Replaces all that changes the user's files or starts processes by a stop, in any dialect from 5.1
+-- on. The harness fills in the settings, and drops comments and line breaks.
+local MARK, HAS_SCRATCH = ...
+local print, type, find, gsub, gmatch = print, type, string.find, string.gsub, string.gmatch
+local exit, open = os and os.exit, io and io.open
 
 local function stop(name)
   print(MARK .. name)
@@ -21,37 +21,42 @@ local function guard(library, name, is_harmless)
   end
 end
 
-local function names_no_file(file) return type(file) ~= "string" and type(file) ~= "number" end
-local find = string.find
-guard("io", "open", function(_, mode) return type(mode) ~= "string" or not find(mode, "[wa+]") end)
-guard("io", "output", names_no_file)
-guard("io", "popen")
-guard("os", "execute", function(command) return command == nil end)
-guard("os", "remove")
-guard("os", "rename")
-guard("os", "tmpname")
-guard("package", "loadlib")
-
--- Native modules and LuaJIT's ffi can do all of the above.
-if package then
-  local searchers = package.searchers or package.loaders or {}
-  local search_path = package.searchpath
-  for position = 3, #searchers do
-    local search = searchers[position]
-    searchers[position] = function(name)
-      if not search_path or search_path((name:gsub("%..*", "")), package.cpath)
-        or search_path(name, package.cpath) then
-        stop("require")
-      end
-      return search(name)
-    end
-  end
-  if package.preload and package.preload.ffi then
-    package.preload.ffi = function() stop("require") end
-  end
+local function may_change(file)
+  if type(file) ~= "string" and type(file) ~= "number" then return true end
+  return HAS_SCRATCH and not find(file, "^/") and not find(file, "..", 1, true)
 end
 
-local function run(source)
-  local chunk = compile(source, "@script.lua")
-  if chunk then chunk() end
+local function exists(path)
+  local file = open and open(path)
+  return not open or file and file:close()
+end
+
+guard("io", "open", function(file, mode)
+  return type(mode) ~= "string" or not find(mode, "[wa+]") or may_change(file)
+end)
+guard("io", "output", may_change)
+guard("io", "popen")
+guard("os", "execute", function(command) return command == nil end)
+guard("os", "remove", may_change)
+guard("os", "rename", function(old, new) return may_change(old) and may_change(new) end)
+guard("os", "tmpname")
+
+-- Native modules and LuaJIT's ffi can do all of the above.
+guard("package", "loadlib", function(file)
+  return type(file) ~= "string" or find(file, "/") and not exists(file)
+end)
+local package = package or {}
+local searchers = package.searchers or package.loaders or {}
+for position = 3, #searchers do
+  local search = searchers[position]
+  searchers[position] = function(name)
+    for template in gmatch(type(package.cpath) == "string" and package.cpath or "", "[^;]+") do
+      local function finds(file) return exists((gsub(template, "%?", function() return file end))) end
+      if finds((gsub(name, "%.", "/"))) or finds((gsub(name, "%..*", ""))) then stop("require") end
+    end
+    return search(name)
+  end
+end
+if package.preload and package.preload.ffi then
+  package.preload.ffi = function() stop("require") end
 end

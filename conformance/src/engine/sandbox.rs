@@ -1,36 +1,86 @@
-//! Keeps mangled scripts from changing files or starting processes.
+//! Keeps mangled scripts from changing the user's files or starting processes.
 //!
-//! Each script first has a rehearsal in which those functions stop it. Only a script that passes
-//! runs for real, with nothing replaced, so the sandbox never changes an outcome that it lets
-//! through. It guards against accidents, not against a script written to escape.
+//! The functions that could do so are replaced by ones that stop the script. That guards against
+//! accidents, not against a script written to escape.
 
 use memchr::memmem;
 
 use super::{Ending, Engine, Limits, Outcome, script};
 
-const GUARD: &str = include_str!("sandbox.lua");
-const MARK: &[u8] = b"@@luadiff-blocked@@";
+const MARK: &str = "@@luadiff-blocked@@";
 
-/// Wraps an oracle, built in or external.
-pub(crate) struct Sandboxed(pub(crate) Box<dyn Engine>);
+/// Which files a script may change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Writable {
+    Nothing,
+    /// Those below its working folder, which is a scratch folder.
+    Scratch,
+}
 
-impl Engine for Sandboxed {
-    fn run(&mut self, source: &[u8], limits: &Limits) -> Outcome {
-        let rehearsal = self.0.run(&guarded(source), limits);
-        if let Some(mark) = memmem::find(&rehearsal.output, MARK) {
-            let function = String::from_utf8_lossy(&rehearsal.output[mark + MARK.len()..]);
-            return Outcome::new(
-                &rehearsal.output[..mark],
-                Ending::Blocked(function.trim().to_owned()),
-            );
-        }
-        if rehearsal.ending.is_cut_short() { rehearsal } else { self.0.run(source, limits) }
+/// An oracle that rehearses each script with the replaced functions. Only a script that passes
+/// runs for real, with nothing replaced, so no outcome that it lets through is changed.
+pub(crate) struct Sandboxed {
+    engine: Box<dyn Engine>,
+    guard: String,
+}
+
+impl Sandboxed {
+    pub(crate) fn new(engine: Box<dyn Engine>, writable: Writable) -> Self {
+        Self { engine, guard: guard(writable) }
     }
 }
 
-fn guarded(source: &[u8]) -> Vec<u8> {
-    let mut program = format!("{GUARD}run(").into_bytes();
-    script::push_literal(&mut program, script::chunk_of(source));
-    program.push(b')');
-    program
+impl Engine for Sandboxed {
+    fn run(&mut self, source: &[u8], limits: &Limits) -> Outcome {
+        let mut program = format!("{};assert((loadstring or load)(", self.guard).into_bytes();
+        script::push_literal(&mut program, script::chunk_of(source));
+        program.extend(b", '@script.lua'))()");
+        let rehearsal = with_block(self.engine.run(&program, limits));
+        let is_final =
+            rehearsal.ending.is_cut_short() || matches!(rehearsal.ending, Ending::Blocked(_));
+        if is_final { rehearsal } else { self.engine.run(source, limits) }
+    }
+}
+
+/// An engine that runs every script with the replaced functions. That holds even for a script
+/// which takes another path on each engine, or in each run.
+pub(crate) struct Confined {
+    engine: Box<dyn Engine>,
+    writable: Writable,
+}
+
+impl Confined {
+    pub(crate) fn new(engine: Box<dyn Engine>, writable: Writable) -> Self {
+        Self { engine, writable }
+    }
+}
+
+impl Engine for Confined {
+    fn run(&mut self, source: &[u8], limits: &Limits) -> Outcome {
+        with_block(self.engine.run(&confined(source, self.writable), limits))
+    }
+
+    fn run_batch(&mut self, sources: &[&[u8]], limits: &Limits) -> Vec<Outcome> {
+        let scripts: Vec<_> = sources.iter().map(|it| confined(it, self.writable)).collect();
+        let scripts: Vec<_> = scripts.iter().map(Vec::as_slice).collect();
+        self.engine.run_batch(&scripts, limits).into_iter().map(with_block).collect()
+    }
+}
+
+/// The script behind the code that replaces the functions.
+pub(crate) fn confined(source: &[u8], writable: Writable) -> Vec<u8> {
+    script::behind(&guard(writable), source)
+}
+
+fn guard(writable: Writable) -> String {
+    let settings = format!("'{MARK}', {}", writable == Writable::Scratch);
+    script::call_on_one_line(include_str!("sandbox.lua"), &settings)
+}
+
+/// Gives a script that was stopped the ending that says so.
+fn with_block(outcome: Outcome) -> Outcome {
+    let Some(mark) = memmem::find(&outcome.output, MARK.as_bytes()) else { return outcome };
+    let function = String::from_utf8_lossy(&outcome.output[mark + MARK.len()..]);
+    let function = function.split_whitespace().next().unwrap_or_default().to_owned();
+    Outcome::new(&outcome.output[..mark], Ending::Blocked(function))
 }

@@ -17,6 +17,17 @@ pub(crate) fn chunk_of(file: &[u8]) -> &[u8] {
     }
 }
 
+/// The script behind some `statements`, with its lines where they were.
+pub(crate) fn behind(statements: &str, source: &[u8]) -> Vec<u8> {
+    [b"do ", statements.as_bytes(), b" end ", chunk_of(source)].concat()
+}
+
+/// A statement that calls `chunk` with `arguments`. Each comment of the chunk is a line of its own.
+pub(crate) fn call_on_one_line(chunk: &str, arguments: &str) -> String {
+    let code: Vec<_> = chunk.lines().map(str::trim).filter(|it| !it.starts_with("--")).collect();
+    format!("(function(...) {} end)({arguments})", code.join(" "))
+}
+
 /// The message in what `lua` reports for an error: up to any zero byte, and with no traceback.
 pub(crate) fn reported(text: &[u8]) -> Vec<u8> {
     let text = &text[..memchr::memchr(0, text).unwrap_or(text.len())];

@@ -25,6 +25,7 @@ pub struct EngineSpec {
     command: Option<Arc<External>>,
     starter: Arc<Starter>,
     environment: Environment,
+    is_enclosed: bool,
 }
 
 impl EngineSpec {
@@ -71,7 +72,18 @@ impl EngineSpec {
         name: &str,
         start: impl Fn() -> E + Send + Sync + 'static,
     ) -> Self {
-        Self::new(name, move |_| Box::new(start()))
+        Self { is_enclosed: false, ..Self::new(name, move |_| Box::new(start())) }
+    }
+
+    /// An engine that `wrap` makes of this one, and that runs every script on it.
+    pub(crate) fn wrapped<E: Engine + 'static>(
+        &self,
+        name: &str,
+        wrap: impl Fn(Box<dyn Engine>) -> E + Send + Sync + 'static,
+    ) -> Self {
+        let inner = Arc::clone(&self.starter);
+        let starter = Arc::new(move |environment| Box::new(wrap(inner(environment))) as _);
+        Self { name: name.into(), command: None, starter, ..self.clone() }
     }
 
     /// An external command, split like shell words and run without a shell. `{}` stands for the
@@ -87,9 +99,9 @@ impl EngineSpec {
     /// [`command`](Self::command), for scripts that will have this much `time` each.
     pub(crate) fn command_within(line: &str, time: Duration) -> Result<Self, CommandError> {
         let external = External::examine(line, time)?;
-        let command = Some(Arc::new(external.clone()));
+        let (command, is_enclosed) = (Some(Arc::new(external.clone())), external.has_scratch());
         let spec = Self::new(line, move |environment| Box::new(external.within(environment)));
-        Ok(Self { command, ..spec })
+        Ok(Self { command, is_enclosed, ..spec })
     }
 
     /// The same command in a process that stays between scripts, if it can be kept so. That is far
@@ -109,12 +121,18 @@ impl EngineSpec {
             command: None,
             starter: Arc::new(starter),
             environment: Environment::default(),
+            is_enclosed: true,
         }
     }
 
     /// The name for reports: a version, or the command line.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Whether scripts run in a process and a working folder of their own.
+    pub(crate) fn is_enclosed(&self) -> bool {
+        self.is_enclosed
     }
 
     /// The command line, if the engine is an external command.
@@ -133,6 +151,10 @@ impl EngineSpec {
         (self.starter)(self.environment.clone())
     }
 
+    pub(super) fn environment(&self) -> &Environment {
+        &self.environment
+    }
+
     /// The same engine, finding the modules that `other` finds.
     pub(crate) fn in_environment_of(self, other: &Self) -> Self {
         Self { environment: other.environment.clone(), ..self }
@@ -143,7 +165,15 @@ impl EngineSpec {
         let mut folder = std::path::absolute(script)?;
         folder.pop();
         let module_folders = vec![std::env::current_dir()?, folder];
-        Ok(Self { environment: Environment { module_folders }, ..self.clone() })
+        Ok(Self {
+            environment: Environment { module_folders, keeps_defaults: true },
+            ..self.clone()
+        })
+    }
+
+    /// The same engine, with `require` looking only in these folders and where `LUA_PATH` says.
+    pub(crate) fn with_only_modules_in(&self, module_folders: Vec<PathBuf>) -> Self {
+        Self { environment: Environment { module_folders, keeps_defaults: false }, ..self.clone() }
     }
 }
 
@@ -157,6 +187,8 @@ impl fmt::Debug for EngineSpec {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Environment {
     module_folders: Vec<PathBuf>,
+    /// Whether the engine's own search paths follow those folders.
+    keeps_defaults: bool,
 }
 
 impl Environment {
@@ -169,6 +201,9 @@ impl Environment {
         }
         if !self.module_folders.is_empty() {
             command.env("LUA_PATH", self.module_path());
+            if !self.keeps_defaults {
+                command.env("LUA_CPATH", "./?.none");
+            }
         }
     }
 
@@ -177,6 +212,11 @@ impl Environment {
         let own: String =
             folders.map(|folder| format!("{folder}/?.lua;{folder}/?/init.lua;")).collect();
         // A double semicolon stands for the engine's default path.
-        own + &std::env::var("LUA_PATH").unwrap_or_else(|_| ";".to_owned())
+        let path = own + &std::env::var("LUA_PATH").unwrap_or_else(|_| ";".to_owned());
+        if self.keeps_defaults {
+            path
+        } else {
+            path.replace(";;", ";").trim_end_matches(';').to_owned()
+        }
     }
 }

@@ -87,7 +87,7 @@ pub enum ErrorFidelity {
 }
 
 /// The bounds within which programs are generated. The default is all of Lua 5.4.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Eq)]
 #[non_exhaustive]
 pub struct Config {
     /// What programs may use. Features that the dialect lacks are ignored.
@@ -98,6 +98,20 @@ pub struct Config {
     pub integers: IntegerWidth,
     /// How exactly errors are observed.
     pub errors: ErrorFidelity,
+    /// The features of which nobody has said whether the target has them. Programs do without
+    /// these until a probe has decided.
+    pub(crate) undecided: FeatureSet,
+    /// Whether a program may end its process. Callers of the library may run programs in their own.
+    pub(crate) may_exit: bool,
+}
+
+/// Configs are equal if their public fields are.
+impl PartialEq for Config {
+    fn eq(&self, other: &Self) -> bool {
+        let Self { features, dialect, integers, errors, .. } = *self;
+        (features, dialect, integers, errors)
+            == (other.features, other.dialect, other.integers, other.errors)
+    }
 }
 
 impl Config {
@@ -108,6 +122,8 @@ impl Config {
             dialect,
             integers: IntegerWidth::default(),
             errors: ErrorFidelity::default(),
+            undecided: FeatureSet::default(),
+            may_exit: false,
         }
     }
 }

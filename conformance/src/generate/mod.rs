@@ -31,12 +31,21 @@ pub(crate) use choices::Choices;
 pub use config::{Config, Dialect, ErrorFidelity, IntegerWidth};
 pub(crate) use feature::Presence;
 pub use feature::{Feature, FeatureSet};
+use needs::Needs;
+use prelude::{Helpers, Prelude};
 pub(crate) use source::{Seeded, Source};
 use state::Generator;
 pub use strategy::programs;
 
-/// One program in this many of a seed's stream belongs to the systematic sweep.
-const SWEEP_PERIOD: u64 = 8;
+use crate::syntax::Expr;
+
+/// Of this many programs of a seed's stream, one belongs to the systematic sweep and one is hot.
+const PERIOD: u64 = 8;
+const HOT_PLACE: u64 = 3;
+const SWEEP_PLACE: u64 = 7;
+
+/// The global in which a program keeps what is to be finalized when its state is closed.
+pub(crate) const AT_EXIT: &str = "at_exit";
 
 /// A generated program.
 #[derive(Clone, PartialEq, Eq)]
@@ -59,18 +68,41 @@ impl Program {
     /// gives the same programs only within one version of this crate.
     pub fn from_seed(seed: u64, index: u64, config: &Config) -> Self {
         let generator = Generator::new(Choices::from_seed(seed, index), config);
-        if index % SWEEP_PERIOD != SWEEP_PERIOD - 1 {
-            return program::random(generator);
+        match index % PERIOD {
+            HOT_PLACE if generator.allowed.contains(Feature::HotLoops) => program::hot(generator),
+            SWEEP_PLACE => {
+                let cases = statement::operations::CASES;
+                let start = choices::scramble(seed) % cases;
+                program::swept(
+                    generator,
+                    start + index / PERIOD % cases * program::CASES_IN_PROGRAM,
+                )
+            }
+            _ => program::random(generator),
         }
-        let cases = statement::operations::CASES;
-        let start = choices::scramble(seed) % cases;
-        program::swept(generator, start + index / SWEEP_PERIOD % cases * program::CASES_IN_PROGRAM)
     }
 
     /// The program that a fuzzer's bytes choose. Any bytes will do; fewer give a shorter program.
     pub fn from_bytes(bytes: &[u8], config: &Config) -> Self {
         program::random(Generator::new(Choices::from_bytes(bytes), config))
     }
+}
+
+/// The source of `show`, `caught` and `text` with the helpers that they need, if the config allows them.
+pub(crate) fn observers(config: &Config) -> Option<Vec<u8>> {
+    let prelude = Prelude::new(config.features, config.errors);
+    let helpers = ["show", "caught", "text"]
+        .map(Helpers::named)
+        .into_iter()
+        .fold(Helpers::NONE, Helpers::union);
+    prelude.provides(helpers).then(|| prelude.source(&mut Needs { helpers, ..Needs::default() }))
+}
+
+/// A literal such as programs use: nil, a boolean, a number or a string, often at a boundary.
+pub(crate) fn scalar(choices: &mut Choices, config: &Config) -> Expr {
+    let mut g = Generator::new(Choices::from_seed(choices.word(), 0), config);
+    g.enabled = g.allowed;
+    value::literal::scalar(&mut g)
 }
 
 /// Shows the source as text, since this is how proptest reports a failing program.

@@ -116,6 +116,7 @@ impl Visitor for Needs {
     fn call(&mut self, call: &mut Call) {
         if let Some(method) = &call.method {
             self.add(Feature::Methods);
+            self.add(Feature::of_file_method(method));
             if let Some(function) = Feature::of_library_name("string", method) {
                 self.add(function);
                 self.add(Feature::StringMethods);

@@ -81,6 +81,7 @@ end"#,
   if kind == "table" then return kind end
   if kind == "function" then return kind end
   if kind == "thread" then return kind end
+  if kind == "userdata" then return kind end
   if v == v then return v end
   return "nan"
 end"#,
@@ -144,6 +145,23 @@ end"#,
             r#"local function caught(ok, ...)
   if ok then return ok, ... end
   return ok, fault((...))
+end"#,
+        )],
+    },
+    // Text that Lua words as it likes, such as a traceback. It is compared as an error's is.
+    Helper {
+        name: "wording",
+        definitions: &[(ALWAYS, r#"local function wording(s) return fault(":0: " .. s) end"#)],
+    },
+    // The results of a call of the system, whose messages and codes depend on that system.
+    Helper {
+        name: "status",
+        definitions: &[(
+            ALWAYS,
+            r#"local function status(...)
+  local ok, message, code = ...
+  if ok or type(message) ~= "string" then return ... end
+  return ok, wording(message), type(code)
 end"#,
         )],
     },

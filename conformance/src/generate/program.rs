@@ -6,9 +6,9 @@ use super::needs::Needs;
 use super::prelude::Helpers;
 use super::productions::Sort;
 use super::state::Generator;
-use super::statement::{errors, operations};
+use super::statement::{ending, errors, hot, operations};
 use super::template::lua;
-use super::text::{Style, near_miss};
+use super::text::{Style, names, near_miss};
 use super::{Feature, Program};
 use crate::syntax::{Block, Expr, Stat};
 
@@ -48,6 +48,24 @@ pub(super) fn random(mut g: Generator) -> Program {
     parts.finish(g, flaw)
 }
 
+/// One hot loop and nothing else, so that a compiler sees the loop's code for the first time.
+pub(super) fn hot(mut g: Generator) -> Program {
+    const ATTEMPTS: usize = 4;
+    g.context.label = "hot";
+    for _ in 0..ATTEMPTS {
+        let used = g.used;
+        if let Some(part) = hot::any(&mut g).and_then(|part| g.checked(part)) {
+            let mut parts = Parts::default();
+            g.used.insert(Feature::HotLoops);
+            parts.add(&mut g, part);
+            return parts.finish(g, None);
+        }
+        g.used = used;
+    }
+    g.context.label = "";
+    random(g)
+}
+
 /// The cases of the sweep from position `first` on.
 pub(super) fn swept(mut g: Generator, first: u64) -> Program {
     g.enabled = g.allowed;
@@ -83,6 +101,15 @@ impl Parts {
     /// The program, with `flaw` as its first or last statement if there is one.
     fn finish(mut self, mut g: Generator, flaw: Option<&str>) -> Program {
         self.block.push(Stat::call(Expr::name("print"), vec![Expr::string(LAST_LINE)]));
+        if flaw.is_none()
+            && !g.may_end
+            && let Some(ending) = ending::any(&mut g, LAST_LINE)
+        {
+            self.add(&mut g, ending);
+        }
+        if g.sometimes(Feature::Shadowing, 4) {
+            names::repeat(&mut self.block);
+        }
         let mut source = g.prelude.source(&mut self.needs);
         let mut text = Style::choose(&mut g).print(&mut g, self.block);
         if let Some(flaw) = flaw {

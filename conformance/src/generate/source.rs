@@ -23,7 +23,7 @@ pub(crate) struct Seeded {
 
 impl Source for Seeded {
     fn program(&self, number: u64) -> Option<Program> {
-        let mut config = self.config.clone();
+        let mut config = Config { may_exit: true, ..self.config.clone() };
         if !scramble(number).is_multiple_of(UNSTEERED_PERIOD) {
             config.features = config.features.difference(self.avoided);
         }

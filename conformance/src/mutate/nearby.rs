@@ -79,7 +79,7 @@ fn with_a_plain_value(tokens: &[Token]) -> Vec<Edit> {
 }
 
 /// Words that fit in one another's place.
-const FAMILIES: &[&str] = &[
+pub(super) const FAMILIES: &[&str] = &[
     "nil false true",
     "pairs ipairs",
     "tostring tonumber type",

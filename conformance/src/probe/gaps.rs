@@ -40,8 +40,17 @@ pub(crate) enum Reason {
     Excused,
     /// The target passes its probe, but the profile or the oracle leaves it out.
     Unused,
+    /// An engine runs in the user's folder or in the harness's process, where it could do harm.
+    Unsafe,
     /// The target words everyday errors as real Lua does, and many others its own way.
     OwnWording,
+}
+
+impl Reason {
+    /// Whether a target that once had the thing has lost it.
+    pub(crate) fn is_a_loss(self) -> bool {
+        !matches!(self, Self::Unused | Self::Unsafe)
+    }
 }
 
 /// A way in which a profile can ask for less, other than by leaving out a feature.
@@ -136,8 +145,12 @@ fn feature_gaps(setup: &Setup) -> Vec<Gap> {
     for feature in features {
         let needs = feature.probe_needs();
         let is_blocked = !needs.intersection(broken).is_empty();
-        let proof = (!is_blocked).then(|| proof(&mut judge, feature.probe())).flatten();
+        let is_unsafe =
+            !setup.is_enclosed() && FeatureSet::needing_an_enclosure().contains(feature);
+        let proof =
+            (!is_blocked && !is_unsafe).then(|| proof(&mut judge, feature.probe())).flatten();
         let reason = match proof {
+            _ if is_unsafe => Reason::Unsafe,
             _ if is_blocked => Reason::Blocked,
             None if !failed_probe.contains(feature) => Reason::Unused,
             Some(_) if !failed_probe.contains(feature) => Reason::Excused,

@@ -14,7 +14,7 @@ use memchr::memmem;
 
 use crate::compare::Setup;
 use crate::engine::{Ending, Engine, EngineSpec, Outcome};
-use crate::generate::{Config, Dialect, IntegerWidth};
+use crate::generate::{Config, Dialect, FeatureSet, IntegerWidth};
 use crate::profile::{Noise, Profile};
 pub(crate) use dialect::{Choice as DialectChoice, find as find_dialect};
 pub(crate) use gaps::{Gap, Reason, abilities, gaps};
@@ -80,14 +80,27 @@ pub fn profile(setup: &Setup) -> Result<Profile, ProbeError> {
 /// [`profile`], once the dialect is settled.
 pub(crate) fn profile_in(setup: &Setup, dialect: Dialect) -> Result<Profile, ProbeError> {
     let mut profile = strict_profile(setup, dialect)?;
-    let wanted = features::supported(&setup.oracle, profile.config.features);
-    profile.config.features = features::supported(&setup.target, wanted);
-    profile.failed_probe = wanted.difference(profile.config.features);
+    profile.config.undecided = profile.config.features;
+    decide_features(setup, &mut profile);
     if [&setup.oracle, &setup.target].iter().any(|spec| Subject::of(spec).has_narrow_integers()) {
         profile.config.integers = IntegerWidth::Bits32;
     }
     errors::examine(setup, &mut profile);
     Ok(profile)
+}
+
+/// Leaves out those of the profile's undecided features that either engine lacks, and any that
+/// could do harm where the engines run.
+pub(crate) fn decide_features(setup: &Setup, profile: &mut Profile) {
+    let features = &mut profile.config.features;
+    if !setup.is_enclosed() {
+        *features = features.difference(FeatureSet::needing_an_enclosure());
+    }
+    let asked = std::mem::take(&mut profile.config.undecided).intersection(*features);
+    let wanted = features::supported(&setup.oracle, asked);
+    let present = features::supported(&setup.target, wanted);
+    *features = features.difference(asked).union(present);
+    profile.failed_probe = profile.failed_probe.union(wanted.difference(present));
 }
 
 /// The profile that excuses nothing: only the target's debug lines are probed.

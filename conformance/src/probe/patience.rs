@@ -31,11 +31,8 @@ impl Impatient {
     }
 
     fn after(hangs: u32, of: &EngineSpec) -> EngineSpec {
-        let (spec, hangs) = (of.clone(), Arc::new(AtomicU32::new(hangs)));
-        EngineSpec::in_process(of.name(), move || Self {
-            engine: spec.start(),
-            hangs: Arc::clone(&hangs),
-        })
+        let hangs = Arc::new(AtomicU32::new(hangs));
+        of.wrapped(of.name(), move |engine| Self { engine, hangs: Arc::clone(&hangs) })
     }
 }
 

@@ -1,7 +1,7 @@
 //! Profiles as TOML files that people edit.
 //!
-//! Every key but `format` may be left out, and so may any feature: it then has its default, so a
-//! profile keeps working when a later release adds features.
+//! Every key but `format` may be left out, and so may any feature. One that the first release had
+//! then counts as supported. A profile says nothing about any other, so a probe decides.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -125,16 +125,18 @@ fn parse(text: &str) -> Result<Profile, Mistake> {
     if stored.format.is_none() {
         return Err(Mistake(0..0, format!("a profile begins with `format = {FORMAT}`")));
     }
-    let mut config = Config::new(stored.dialect.map(dialect_of).transpose()?.unwrap_or_default());
-    (config.integers, config.errors) = (stored.integers, stored.errors);
+    let mut profile =
+        Profile::unprobed(stored.dialect.map(dialect_of).transpose()?.unwrap_or_default());
+    (profile.config.integers, profile.config.errors) = (stored.integers, stored.errors);
     for (name, supported) in &stored.features {
         let feature = Feature::from_name(name.get_ref()).ok_or_else(|| unknown_feature(name))?;
+        profile.config.undecided.remove(feature);
         if !supported {
-            config.features.remove(feature);
+            profile.config.features.remove(feature);
         }
     }
     let noise = stored.ignore_lines.into_iter().collect();
-    Ok(Profile { config, panics_are_errors: stored.panics_are_errors, noise, ..Profile::default() })
+    Ok(Profile { panics_are_errors: stored.panics_are_errors, noise, ..profile })
 }
 
 /// Comes first, because a later format may have keys that this release would call mistakes.

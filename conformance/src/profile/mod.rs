@@ -6,7 +6,7 @@ mod noise;
 pub use file::ProfileError;
 pub use noise::Noise;
 
-use crate::generate::{Config, Dialect, FeatureSet};
+use crate::generate::{Config, Dialect, Feature, FeatureSet};
 
 /// The terms of a comparison. The default asks for all of Lua 5.4, with errors right to the byte.
 #[derive(Clone, Debug, Default, Eq)]
@@ -25,6 +25,12 @@ pub struct Profile {
 }
 
 impl Profile {
+    /// All of `dialect`, for a target that nobody has asked about the features of later releases.
+    pub(crate) fn unprobed(dialect: Dialect) -> Self {
+        let undecided = FeatureSet::after(Feature::IN_FIRST_RELEASE);
+        Self { config: Config { undecided, ..Config::new(dialect) }, ..Self::default() }
+    }
+
     /// The same terms in another dialect. What this one leaves out stays out.
     pub(crate) fn in_dialect(mut self, dialect: Dialect) -> Self {
         let left_out = FeatureSet::of_dialect(self.config.dialect).difference(self.config.features);
@@ -37,7 +43,7 @@ impl Profile {
 /// Profiles are equal if they set the same terms, whoever chose them.
 impl PartialEq for Profile {
     fn eq(&self, other: &Self) -> bool {
-        let Self { config, panics_are_errors, noise, failed_probe: _, has_own_wording: _ } = self;
+        let Self { config, panics_are_errors, noise, .. } = self;
         (config, panics_are_errors, noise)
             == (&other.config, &other.panics_are_errors, &other.noise)
     }

@@ -5,7 +5,7 @@ use std::process::ExitStatus;
 
 use super::parallel::in_parallel;
 use super::{Answer, Options, Predicate, Shrunk, hurried, shrink};
-use crate::engine::{Ending, Engine, EngineSpec, Limit, Limits, Sandboxed, TestCommand};
+use crate::engine::{Ending, Engine, EngineSpec, Limit, Limits, Sandboxed, TestCommand, Writable};
 
 /// A test command, and the terms on which it is given candidates.
 #[derive(Clone)]
@@ -59,7 +59,7 @@ impl ByCommand {
     }
 
     fn guarded_oracle(&self) -> Sandboxed {
-        Sandboxed(self.oracle.start())
+        Sandboxed::new(self.oracle.start(), Writable::Nothing)
     }
 }
 

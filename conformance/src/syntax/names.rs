@@ -22,7 +22,9 @@ const MEMBERS: &str = "abs acos asin atan atan2 byte ceil char charpattern clock
     preload rad random randomseed read remove rename rep resume reverse running searchers seek \
     sethook setlocal setlocale setupvalue setuservalue short_src sin sinh sort source sqrt status \
     stderr stdin stdout sub tan tanh time tmpfile tmpname tointeger traceback ult upper upvalueid \
-    upvaluejoin what wrap write yield";
+    upvaluejoin what wrap write yield activelines arshift band bnot bor btest bxor cpath day extract \
+    ftransfer func hour isdst loaders loadlib lrotate lshift month ntransfer replace rrotate rshift \
+    searchpath sec seeall setvbuf wday yday year";
 
 pub(crate) fn is_standard(name: &[u8]) -> bool {
     lists(STANDARD, name)

@@ -15,6 +15,8 @@ pub(super) fn notes(summary: &Summary) -> Vec<String> {
         unshrunk,
         only_alone,
         steered,
+        mutants,
+        unused_scripts,
         banner,
         oracle_faults,
         contradictions,
@@ -80,6 +82,25 @@ fn steered(summary: &Summary) -> Option<String> {
     ))
 }
 
+fn mutants(summary: &Summary) -> Option<String> {
+    let corpus = summary.engines.corpus.as_ref()?;
+    let advice = match 2 * summary.ended_in_error > summary.programs {
+        true => " Perhaps they do not find their modules: set LUA_PATH, with full paths.",
+        false => "",
+    };
+    Some(format!(
+        "The programs were mutants of {} in {}, and the oracle ended {} of them with an error.{advice}",
+        counted(corpus.scripts as u64, "script"),
+        plain(&corpus.folder),
+        grouped(summary.ended_in_error),
+    ))
+}
+
+fn unused_scripts(summary: &Summary) -> Option<String> {
+    let names = listed(&summary.engines.corpus.as_ref()?.left_out)?;
+    Some(format!("These files of the corpus were not used: {names}."))
+}
+
 fn banner(summary: &Summary) -> Option<String> {
     let text = plain(summary.engines.target.banner.as_ref()?.trim_end_matches("\\n"));
     Some(format!("The banner that the target prints with every script was not compared: {text}"))
@@ -131,11 +152,12 @@ fn outdated(summary: &Summary) -> Option<String> {
 }
 
 fn untested(summary: &Summary) -> impl Iterator<Item = String> {
-    let causes: [(&[Reason], _); 5] = [
+    let causes: [(&[Reason], _); 6] = [
         (&[Reason::OwnWording], "the target words its errors its own way"),
         (&[Reason::Misbehaves], "they misbehave"),
         (&[Reason::Blocked], "their probes need a feature that misbehaves"),
         (&[Reason::Excused, Reason::Unused], "the profile or the oracle leaves them out"),
+        (&[Reason::Unsafe], "an engine does not run in a process and a folder of its own"),
         (&[Reason::Absent], "the target lacks them"),
     ];
     causes.into_iter().filter_map(|(reasons, cause)| {

@@ -87,7 +87,11 @@ impl Explorer {
         (self.holders, self.explored) =
             (holders, Explored { start: places.start, ..Explored::default() });
         let indices = places.map(|place| shard.index(place));
-        let programs: Vec<_> = indices.clone().map_while(|index| source.program(index)).collect();
+        let programs: Vec<_> = indices
+            .clone()
+            .take_while(|_| !stop.load(Ordering::Relaxed))
+            .map_while(|index| source.program(index))
+            .collect();
         let sources: Vec<_> = programs.iter().map(|program| &program.source[..]).collect();
         let verdicts = self.screen(&sources, is_timed);
         for (place, (index, verdict)) in indices.zip(verdicts).enumerate() {
@@ -106,10 +110,17 @@ impl Explorer {
         Ok(explored)
     }
 
+    /// Mutants, unlike generated programs, often run for ever or depend on something unspecified.
+    fn runs_mutants(&self) -> bool {
+        self.judge.setup().corpus.is_some()
+    }
+
     /// A first look, under limits that keep a frequent hang from eating the campaign's time.
     fn screen(&mut self, sources: &[&[u8]], is_timed: bool) -> Vec<Verdict> {
         let (mut limits, began) = (self.judge.hasty_limits(), Instant::now());
         let expected = self.judge.within(limits, |judge| judge.ask_oracle_batch(sources));
+        let failed = expected.iter().filter(|outcome| outcome.ending.error_message().is_some());
+        self.explored.tally.ended_in_error += failed.count() as u64;
         if is_timed {
             let mean = began.elapsed() / sources.len().max(1) as u32;
             limits.time = limits
@@ -130,7 +141,8 @@ impl Explorer {
         let (tally, hash) = (&mut self.explored.tally, xxh3_64(source));
         tally.programs += 1;
         tally.digest = tally.digest.wrapping_add(hash as u32);
-        let is_checked = screened == Verdict::Agree && rewrite::is_chosen(hash);
+        let is_checked =
+            screened == Verdict::Agree && !self.runs_mutants() && rewrite::is_chosen(hash);
         match is_checked.then(|| Original::new(source, self.features)).flatten() {
             Some(original) => self.check_rewritten(key, source, &original),
             None => self.settle(key, source, earlier, screened),
@@ -173,6 +185,11 @@ impl Explorer {
         screened: Verdict,
     ) -> Result<(), Error> {
         let standing = match screened {
+            Verdict::Differ(suspect)
+                if self.runs_mutants() && !self.judge.oracle_repeats(source, &suspect) =>
+            {
+                Standing::Settled(Verdict::Inconclusive(Doubt::UnstableOracle))
+            }
             Verdict::Differ(suspect) if self.looks_new(key, &suspect) => {
                 let timed_out = suspect.kind == DifferenceKind::Runaway(Limit::Time);
                 let standing = suspect::confirm(&mut self.judge, source, earlier, suspect);
@@ -186,7 +203,7 @@ impl Explorer {
                 }
                 standing
             }
-            Verdict::Inconclusive(Doubt::OracleLimit(Limit::Time)) => {
+            Verdict::Inconclusive(Doubt::OracleLimit(Limit::Time)) if !self.runs_mutants() => {
                 Standing::Settled(self.judge.judge(source))
             }
             familiar_or_settled => Standing::Settled(familiar_or_settled),

@@ -7,6 +7,7 @@
 mod clock;
 mod explore;
 mod job;
+mod mutants;
 mod plan;
 mod reduce;
 mod rewrite;
@@ -24,6 +25,7 @@ pub(crate) use clock::TimeLimit;
 use clock::{Phase, Spent};
 use explore::Explored;
 use job::{Answer, Done, Job, Leash};
+use mutants::Mutants;
 pub(crate) use plan::Plan;
 use schedule::Schedule;
 
@@ -54,6 +56,8 @@ pub(crate) struct Run<'a> {
     gate: Gate,
     identifier: Identifier,
     source: Seeded,
+    /// Takes the place of `source`, if there is a corpus.
+    mutants: Option<Mutants>,
     schedule: Schedule,
     jobs: Vec<Job>,
     answers: Receiver<Answer>,
@@ -95,6 +99,11 @@ impl<'a> Run<'a> {
             gate,
             identifier,
             source: Seeded { seed: state.streams[0].seed, config, avoided: FeatureSet::default() },
+            mutants: plan
+                .setup
+                .corpus
+                .clone()
+                .map(|corpus| Mutants::new(state.streams[0].seed, corpus, &plan.setup)),
             schedule: plan.schedule(&state),
             state,
             ledger,
@@ -160,7 +169,7 @@ impl<'a> Run<'a> {
     /// Keeps most programs away from the frequent bugs in `summary`. With a count, a program must
     /// not depend on what was found before it.
     pub(crate) fn steer(&mut self, summary: &Summary) {
-        if self.schedule.clock.is_timed() {
+        if self.schedule.clock.is_timed() && self.mutants.is_none() {
             self.source.avoided = steer::features_to_avoid(summary, self.source.avoided);
             self.state
                 .tally

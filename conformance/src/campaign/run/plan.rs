@@ -9,6 +9,7 @@ use super::schedule::Schedule;
 use crate::campaign::engines::Conflict;
 use crate::campaign::{Budget, Engines, Error, Shard, State, Store, Stream, Survey, Tally};
 use crate::compare::Setup;
+use crate::probe;
 
 const DEFAULT_BUDGET: Budget = Budget::Seconds(10.0);
 
@@ -42,6 +43,22 @@ impl Plan {
             fail_fast: false,
             time_limit: None,
         }
+    }
+
+    /// The same plan, once a probe has decided what its profile leaves open. A campaign that an
+    /// earlier release began goes on with the features that it had.
+    pub(crate) fn with_features_decided(&self, store: &Store) -> Result<Self, Error> {
+        let mut plan = self.clone();
+        if self.resume && store.folder().holds_campaign() {
+            let features = &mut plan.setup.profile.config.features;
+            *features = features.difference(store.folder().state()?.engines.later_features());
+        }
+        TimeLimit::allows(self.time_limit, move || {
+            let mut profile = plan.setup.profile.clone();
+            probe::decide_features(&plan.setup, &mut profile);
+            plan.setup.profile = profile;
+            plan
+        })
     }
 
     pub(super) fn jobs(&self) -> usize {

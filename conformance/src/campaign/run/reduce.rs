@@ -36,7 +36,12 @@ pub(super) struct Reducer {
 
 impl Reducer {
     pub(super) fn new(setup: &Setup, identifier: Identifier) -> Self {
-        let reference = Setup { target: EngineSpec::reference(), ..setup.clone() };
+        // A cut may turn the name of a program's own file into another's.
+        let setup = &Setup { sandbox: true, ..setup.clone() };
+        let reference = Setup {
+            target: EngineSpec::reference().in_environment_of(&setup.oracle),
+            ..setup.clone()
+        };
         let is_informative = setup.profile.config.dialect == Dialect::Lua54
             && setup.target.name() != reference.target.name();
         Self {

@@ -84,7 +84,7 @@ impl Mirror {
         Self {
             setup: setup.clone(),
             identifier: identifier.clone(),
-            judge: against_itself(&setup.oracle, setup).judge(),
+            judge: Setup { sandbox: true, ..against_itself(&setup.oracle, setup) }.judge(),
         }
     }
 

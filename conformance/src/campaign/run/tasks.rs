@@ -51,7 +51,10 @@ impl Run<'_> {
         }
         if let Some(places) = self.schedule.chunk(spent) {
             let work = Work::Explore(Chunk {
-                source: Box::new(self.source.clone()),
+                source: match &self.mutants {
+                    Some(mutants) => Box::new(mutants.clone()),
+                    None => Box::new(self.source.clone()),
+                },
                 stream: self.state.streams[0],
                 places,
                 holders: self.ledger.holders().clone(),

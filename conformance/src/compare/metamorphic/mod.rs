@@ -40,8 +40,7 @@ pub(crate) fn contradiction(
 pub(crate) fn against_itself(engine: &EngineSpec, setup: &Setup) -> Setup {
     let features = setup.profile.config.features;
     let side = |name: &str, rewrites| {
-        let engine = engine.clone();
-        EngineSpec::in_process(name, move || Side { engine: engine.start(), features, rewrites })
+        engine.wrapped(name, move |engine| Side { engine, features, rewrites })
     };
     let rewritten = format!("{}, on the script rewritten", engine.name());
     Setup { oracle: side(engine.name(), false), target: side(&rewritten, true), ..setup.clone() }

@@ -6,8 +6,12 @@ use std::time::Duration;
 use super::carried::Carried;
 use crate::engine::process::worker::Worker;
 use crate::engine::spec::Environment;
-use crate::engine::{Ending, Engine, Limits, script};
+use crate::engine::{Ending, Engine, EngineSpec, Limits, script};
 use crate::generate::Dialect;
+
+/// How many blocks of real Lua's C code a script may run. A test first has to load its modules.
+const REPRO_STEPS: u32 = 4_000_000;
+const TEST_STEPS: u32 = 20_000_000;
 
 /// A script is stopped by a count of its steps, long before this.
 const PATIENCE: Duration = Duration::from_secs(30);
@@ -38,8 +42,21 @@ pub(crate) struct Tracer(Worker);
 
 impl Tracer {
     pub(crate) fn new(dialect: Dialect) -> Self {
-        let command = move |scratch: &Path| Carried::tracer(dialect).command(scratch);
-        Self(Worker::new(command, Environment::default()))
+        Self::start(dialect, REPRO_STEPS, Environment::default())
+    }
+
+    /// One for whole tests, which find the same modules as they do on `oracle`.
+    pub(crate) fn beside(oracle: &EngineSpec, dialect: Dialect) -> Self {
+        Self::start(dialect, TEST_STEPS, oracle.environment().clone())
+    }
+
+    fn start(dialect: Dialect, steps: u32, environment: Environment) -> Self {
+        let command = move |scratch: &Path| {
+            let mut command = Carried::tracer(dialect).command(scratch)?;
+            command.arg(steps.to_string());
+            Ok(command)
+        };
+        Self(Worker::new(command, environment))
     }
 
     /// # Errors
@@ -89,5 +106,14 @@ mod tests {
             assert!(!coverage.is_whole && !coverage.edges().is_empty(), "{script}");
         }
         assert!(file.path().exists());
+    }
+
+    #[test]
+    fn a_script_may_use_files_of_its_own_and_finds_none_of_another_script() {
+        let script: &[u8] = b"if io.open('own') then os.execute() end io.open('own', 'w'):close()";
+        for &dialect in Dialect::ALL {
+            let coverages = Tracer::new(dialect).trace(&[script, script]).unwrap();
+            assert!(coverages[0].is_whole && coverages[0] == coverages[1], "{dialect}");
+        }
     }
 }

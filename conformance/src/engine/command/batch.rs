@@ -6,6 +6,7 @@
 use memchr::memmem;
 
 use crate::engine::{Ending, Limit, Outcome, script};
+use crate::generate::AT_EXIT;
 
 const SMALLEST_BATCH: usize = 16;
 
@@ -33,12 +34,21 @@ pub(super) fn suits_samples(outcomes: &[Option<Outcome>]) -> bool {
 
 /// Gives an outcome for each of `sources`, calling `run_alone` as seldom as it can.
 pub(super) fn run_all(sources: &[&[u8]], run_alone: impl Fn(&[u8]) -> Outcome) -> Vec<Outcome> {
+    let fits: Vec<_> = sources.iter().map(|source| fits_a_batch(source)).collect();
+    let fitting: Vec<_> = sources.iter().zip(&fits).filter(|it| *it.1).map(|it| *it.0).collect();
+    let mut together = run_fitting(&fitting, &run_alone).into_iter();
+    let outcome = |(source, fits): (&&[u8], bool)| {
+        fits.then(|| together.next()).flatten().unwrap_or_else(|| run_alone(source))
+    };
+    sources.iter().zip(fits).map(outcome).collect()
+}
+
+fn run_fitting(sources: &[&[u8]], run_alone: impl Fn(&[u8]) -> Outcome) -> Vec<Outcome> {
     let mut outcomes = Vec::with_capacity(sources.len());
     let mut size = sources.len();
     while outcomes.len() < sources.len() {
         let rest = &sources[outcomes.len()..];
-        let batch =
-            &rest[..rest.iter().take(size).take_while(|source| fits_a_batch(source)).count()];
+        let batch = &rest[..size.min(rest.len())];
         let reported = if batch.len() > 1 { run_together(batch, &run_alone) } else { vec![None] };
         // Where batches break off early, long ones only waste the time to read them.
         size = SMALLEST_BATCH.max(2 * reported.len());
@@ -63,9 +73,11 @@ fn run_together(batch: &[&[u8]], run_alone: impl Fn(&[u8]) -> Outcome) -> Vec<Op
     reported
 }
 
-/// The first bytes of a file are for the command itself to handle, and the mark is the driver's.
+/// The first bytes of a file are for the command itself to handle, the mark is the driver's, and
+/// the end of the process comes only once.
 pub(super) fn fits_a_batch(source: &[u8]) -> bool {
-    script::chunk_of(source) == source && memmem::find(source, MARK).is_none()
+    let signs = [MARK, b"os.exit", AT_EXIT.as_bytes()];
+    script::chunk_of(source) == source && signs.iter().all(|it| memmem::find(source, it).is_none())
 }
 
 fn driver_for(sources: &[&[u8]]) -> Vec<u8> {

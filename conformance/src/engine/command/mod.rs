@@ -89,6 +89,10 @@ impl External {
         self.banner.text()
     }
 
+    pub(super) fn has_scratch(&self) -> bool {
+        self.launcher.folder != Folder::Current
+    }
+
     pub(super) fn within(&self, environment: Environment) -> Self {
         let mut engine = self.clone();
         engine.launcher.environment = environment;

@@ -16,10 +16,12 @@ use rustix::io::Errno;
 use super::External;
 use super::batch;
 use crate::engine::process::watch::Watch;
-use crate::engine::process::{Enclosure, End, Process};
-use crate::engine::{Ending, Engine, Limit, Limits, Outcome, script};
+use crate::engine::process::{Enclosure, End, Process, empty_folder};
+use crate::engine::{Ending, Engine, Limit, Limits, Outcome, SCRIPT_NAME, script};
 
 const SERVER: &str = include_str!("resident.lua");
+const BELL: &str = "bell";
+const REQUEST: &str = "request.lua";
 
 /// A command that keeps its output in a buffer never answers, so the samples get little time.
 const SAMPLE_TIME: Duration = Duration::from_secs(1);
@@ -77,7 +79,7 @@ impl Session {
     fn start(command: &External) -> io::Result<Self> {
         let enclosure = Enclosure::new()?;
         let scratch = enclosure.scratch().canonicalize()?;
-        let (bell, request) = (scratch.join("bell"), scratch.join("request.lua"));
+        let (bell, request) = (scratch.join(BELL), scratch.join(REQUEST));
         // rustix cannot make a pipe on every Unix.
         if !Command::new("mkfifo").arg(&bell).output()?.status.success() {
             return Err(io::ErrorKind::Unsupported.into());
@@ -103,6 +105,9 @@ impl Session {
     ) -> io::Result<Result<Option<Outcome>, End>> {
         self.process.stdout.clear()?;
         self.process.stderr.clear()?;
+        if let Some(scratch) = self.bell.parent() {
+            empty_folder(scratch, &[BELL, REQUEST, SCRIPT_NAME]);
+        }
         self.write_request(source)?;
         if let Err(end) = self.wait_until(watch, Self::ring)? {
             return Ok(Err(end));

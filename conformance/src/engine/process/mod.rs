@@ -13,14 +13,13 @@ pub(super) mod watch;
 mod wire;
 pub(super) mod worker;
 
-use std::io;
 use std::os::fd::OwnedFd;
-
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::Duration;
+use std::{fs, io};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Signal, kill_process_group};
@@ -81,6 +80,15 @@ impl Drop for Enclosure {
     fn drop(&mut self) {
         self.kill_all();
         let _ = self.keeper.wait();
+    }
+}
+
+/// Removes what a script has left in a scratch folder, which is all but the files named in `kept`.
+pub(super) fn empty_folder(folder: &Path, kept: &[&str]) {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    for entry in entries.filter(|entry| kept.iter().all(|&name| entry.file_name() != name)) {
+        // What cannot be removed goes with the whole folder.
+        let _ = fs::remove_file(entry.path()).or_else(|_| fs::remove_dir_all(entry.path()));
     }
 }
 

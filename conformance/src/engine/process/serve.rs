@@ -8,6 +8,7 @@ use std::os::fd::AsFd;
 
 use memchr::memmem;
 
+use super::empty_folder;
 use super::entry::Factory;
 use super::wire::{self, Reply};
 use crate::engine::{Engine, Limits, SCRIPT_NAME};
@@ -31,7 +32,7 @@ fn serve(engine: &mut dyn Engine) -> io::Result<()> {
                 fs::write(scratch.join(SCRIPT_NAME), &source)?;
             }
             let reply = run(engine, &source)?;
-            empty_folder(&scratch);
+            empty_folder(&scratch, &[]);
             reply.send(socket.get_mut())?;
         }
     }
@@ -57,11 +58,4 @@ fn may_read_itself(source: &[u8]) -> bool {
     ["arg[", "getinfo", SCRIPT_NAME]
         .iter()
         .any(|word| memmem::find(source, word.as_bytes()).is_some())
-}
-
-fn empty_folder(folder: &std::path::Path) {
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        // What cannot be removed is left for the harness, which removes the whole folder.
-        let _ = fs::remove_file(entry.path()).or_else(|_| fs::remove_dir_all(entry.path()));
-    }
 }

@@ -14,7 +14,7 @@ pub use table::Feature;
 
 use super::Dialect;
 use super::needs::Needs;
-use crate::syntax::parse;
+use crate::syntax::{Block, parse};
 
 /// One row of the table.
 struct Entry {
@@ -50,6 +50,9 @@ impl Feature {
     /// The line that a [`probe`](Self::probe) prints where its feature exists.
     pub const PROBE_MARK: &str = "feature-present";
 
+    /// How many features the first release had.
+    pub(crate) const IN_FIRST_RELEASE: usize = Self::Files as usize;
+
     /// The stable kebab-case name, such as `generic-for` or `string-rep`.
     pub fn name(self) -> &'static str {
         self.entry().name
@@ -82,6 +85,14 @@ impl Feature {
         }
     }
 
+    /// Its name in the libraries, if it is in one.
+    pub(super) fn path(self) -> Option<&'static str> {
+        match self.entry().probe {
+            Probe::Defines { path, .. } => Some(path),
+            _ => None,
+        }
+    }
+
     pub(crate) fn presence(self) -> Presence {
         if matches!(self.entry().probe, Probe::Runs(_)) {
             Presence::Compiled
@@ -99,20 +110,29 @@ impl Feature {
 
     /// The feature of a name in a library. The base functions are in the library `""`.
     pub(super) fn of_library_name(library: &str, name: &str) -> Option<Self> {
-        static NAMES: LazyLock<Vec<(&str, &str, Feature)>> = LazyLock::new(|| {
+        static NAMES: LazyLock<Vec<(usize, &str, &str, Feature)>> = LazyLock::new(|| {
             let paths = Feature::ALL.iter().filter_map(|&feature| {
-                let Probe::Defines { path, .. } = feature.entry().probe else { return None };
-                let (library, name) = path.split_once('.').unwrap_or(("", path));
-                Some((library, name, feature))
+                let path = feature.path()?;
+                let (library, name) = path.rsplit_once('.').unwrap_or(("", path));
+                Some((lengths(library, name), library, name, feature))
             });
             let mut names: Vec<_> = paths.collect();
-            names.sort_by_key(|(library, ..)| library.len());
+            names.sort();
             names
         });
-        let first = NAMES.partition_point(|(own, ..)| own.len() < library.len());
-        let mut candidates =
-            NAMES[first..].iter().take_while(|(own, ..)| own.len() == library.len());
-        candidates.find(|entry| entry.1 == name && entry.0 == library).map(|entry| entry.2)
+        /// Sorting by this spares nearly all comparisons of text.
+        fn lengths(library: &str, name: &str) -> usize {
+            library.len() << 8 | name.len()
+        }
+        let key = lengths(library, name);
+        let first = NAMES.partition_point(|entry| entry.0 < key);
+        let mut candidates = NAMES[first..].iter().take_while(|entry| entry.0 == key);
+        candidates.find(|entry| (entry.2, entry.1) == (name, library)).map(|entry| entry.3)
+    }
+
+    /// The feature of a method of files.
+    pub(super) fn of_file_method(name: &str) -> Option<Self> {
+        Self::of_library_name("io.stdout", name)
     }
 
     fn entry(self) -> &'static Entry {
@@ -121,9 +141,23 @@ impl Feature {
 }
 
 impl FeatureSet {
+    /// Those that a release with `count` features did not have.
+    pub(crate) fn after(count: usize) -> Self {
+        Feature::ALL.iter().copied().skip(count).collect()
+    }
+
+    /// Those that need an engine to have a folder and a process of its own.
+    pub(crate) fn needing_an_enclosure() -> Self {
+        [Feature::Files, Feature::ByteOrderMarks, Feature::OsExit].into_iter().collect()
+    }
+
     /// Those that can be read off a script. One that does not parse has none.
     pub(crate) fn used_by(source: &[u8]) -> Self {
-        parse(source).map(|mut script| Needs::of(&mut script)).unwrap_or_default().features
+        parse(source).map(|mut script| Self::in_tree(&mut script)).unwrap_or_default()
+    }
+
+    pub(crate) fn in_tree(script: &mut Block) -> Self {
+        Needs::of(script).features
     }
 }
 

@@ -1,6 +1,7 @@
 //! Sets of features, as plain bits.
 
 use std::fmt;
+use std::sync::LazyLock;
 
 use super::Feature;
 use crate::generate::Dialect;
@@ -19,7 +20,13 @@ impl FeatureSet {
 
     /// Every feature that `dialect` has.
     pub fn of_dialect(dialect: Dialect) -> Self {
-        Feature::ALL.iter().copied().filter(|feature| feature.in_dialect(dialect)).collect()
+        static ALL: LazyLock<Vec<FeatureSet>> = LazyLock::new(|| {
+            let own = |&dialect| {
+                Feature::ALL.iter().copied().filter(|it| it.in_dialect(dialect)).collect()
+            };
+            Dialect::ALL.iter().map(own).collect()
+        });
+        ALL[dialect as usize]
     }
 
     /// Whether `feature` is in the set.

@@ -1,11 +1,13 @@
 //! The table of features: for each, its name, its dialects, what it covers and its probe.
+//!
+//! Rows are only ever added at the end, since stored files say how many their release had.
 
 use super::Entry;
 use super::Probe::{Allows, Defines, Reaches, Runs};
 use crate::generate::Dialect::{Lua51, Lua52, Lua53, Lua54, Lua55};
 
 macro_rules! features {
-    (
+    ($(
         language {
             $($part:ident $name:literal $first:ident..=$last:ident $text:literal $probe:expr;)*
         }
@@ -13,23 +15,25 @@ macro_rules! features {
             $($item:ident $item_name:literal $since:ident..=$until:ident
                 $path:literal $($trial:literal)?;)*
         }
-    ) => {
+    )*) => {
         /// A part of the language or its libraries that programs can do without.
         ///
         /// Every program may use locals, assignment, plain literals, `print` and `type`.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[non_exhaustive]
         pub enum Feature {
-            $(#[doc = concat!($text, ".")] $part,)*
-            $(#[doc = concat!("`", $path, "`.")] $item,)*
+            $(
+                $(#[doc = concat!($text, ".")] $part,)*
+                $(#[doc = concat!("`", $path, "`.")] $item,)*
+            )*
         }
 
         impl Feature {
-            /// Every feature: those of the language, then those of the libraries.
-            pub const ALL: &[Self] = &[$(Self::$part,)* $(Self::$item,)*];
+            /// Every feature. Those of a later release come after those of an earlier one.
+            pub const ALL: &[Self] = &[$($(Self::$part,)* $(Self::$item,)*)*];
         }
 
-        pub(super) static ENTRIES: &[Entry] = &[
+        pub(super) static ENTRIES: &[Entry] = &[$(
             $(Entry { name: $name, description: $text, dialects: ($first, $last), probe: $probe },)*
             $(Entry {
                 name: $item_name,
@@ -37,7 +41,7 @@ macro_rules! features {
                 dialects: ($since, $until),
                 probe: Defines { path: $path, trial: concat!($($trial)?) },
             },)*
-        ];
+        )*];
     };
 }
 
@@ -334,5 +338,123 @@ features! {
 
         DebugGetinfo "debug-getinfo" Lua51..=Lua55 "debug.getinfo";
         DebugSethook "debug-sethook" Lua51..=Lua55 "debug.sethook";
+    }
+    language {
+        Files "files" Lua51..=Lua55 "Making and removing files in the working folder"
+            Reaches("local f = io.open('luadiff-probe', 'w')
+                if f then f:close() if os.remove('luadiff-probe') then HERE end end");
+        ByteOrderMarks "byte-order-marks" Lua52..=Lua55 "A byte-order mark at the start of a file"
+            Reaches("local f = io.open('luadiff-probe', 'w') f:write('\\239\\187\\191') f:close()
+                f = loadfile('luadiff-probe') os.remove('luadiff-probe') if f then HERE end");
+        HotLoops "hot-loops" Lua51..=Lua55 "Loops that run long enough to be compiled"
+            Runs("for i = 1, 200 do end");
+        CollectorControl "collector-control" Lua51..=Lua55
+            "Stopping, stepping and tuning the collector, and counting memory"
+            Reaches("collectgarbage('stop') collectgarbage('restart')
+                if collectgarbage('count') > 0 then HERE end");
+        CollectorModes "collector-modes" Lua54..=Lua55 "The generational mode of the collector"
+            Allows("collectgarbage(collectgarbage('generational'))");
+        UnaskedCollection "unasked-collection" Lua51..=Lua55
+            "A collector that clears weak entries soon, without being called"
+            Reaches("local t = setmetatable({}, {__mode = 'v'})
+                for i = 1, 9 do t[i] = {} end
+                for i = 1, 200000 do
+                t.k = {i} local gone = t[1] == nil if gone then HERE break end end");
+        FinalizersAtExit "finalizers-at-exit" Lua52..=Lua55 "`__gc` when the program has ended"
+            Reaches("at_exit = setmetatable({}, {__gc = function() HERE end})");
+        HookEvents "hook-events" Lua51..=Lua55 "The events that a hook is called for"
+            Reaches("local event debug.sethook(function(e) event = e end, 'l')
+                local a = 1
+                debug.sethook() if event then HERE end");
+        FunctionInfo "function-info" Lua51..=Lua55 "What `debug.getinfo` says of functions and levels"
+            Reaches("if debug.getinfo(function() end).linedefined then HERE end");
+    }
+    library {
+        Dofile "dofile" Lua51..=Lua55 "dofile";
+        Loadfile "loadfile" Lua51..=Lua55 "loadfile";
+        Require "require" Lua51..=Lua55 "require";
+        Module "module" Lua51..=Lua51 "module";
+        Warn "warn" Lua54..=Lua55 "warn";
+        LoadFromReader "load-from-reader" Lua51..=Lua51 "_G.load" "_G.load(function() end) assert(setfenv) ";
+
+        IoClose "io-close" Lua51..=Lua55 "io.close";
+        IoFlush "io-flush" Lua51..=Lua55 "io.flush";
+        IoInput "io-input" Lua51..=Lua55 "io.input";
+        IoLines "io-lines" Lua51..=Lua55 "io.lines";
+        IoOpen "io-open" Lua51..=Lua55 "io.open";
+        IoOutput "io-output" Lua51..=Lua55 "io.output";
+        IoRead "io-read" Lua51..=Lua55 "io.read";
+        IoStdout "io-stdout" Lua51..=Lua55 "io.stdout";
+        IoType "io-type" Lua51..=Lua55 "io.type";
+        IoWrite "io-write" Lua51..=Lua55 "io.write";
+        FileClose "file-close" Lua51..=Lua55 "io.stdout.close";
+        FileFlush "file-flush" Lua51..=Lua55 "io.stdout.flush";
+        FileLines "file-lines" Lua51..=Lua55 "io.stdout.lines";
+        FileRead "file-read" Lua51..=Lua55 "io.stdout.read";
+        FileSeek "file-seek" Lua51..=Lua55 "io.stdout.seek";
+        FileSetvbuf "file-setvbuf" Lua51..=Lua55 "io.stdout.setvbuf";
+        FileWrite "file-write" Lua51..=Lua55 "io.stdout.write";
+
+        OsClock "os-clock" Lua51..=Lua55 "os.clock";
+        OsDate "os-date" Lua51..=Lua55 "os.date";
+        OsDifftime "os-difftime" Lua51..=Lua55 "os.difftime";
+        OsExit "os-exit" Lua51..=Lua55 "os.exit";
+        OsGetenv "os-getenv" Lua51..=Lua55 "os.getenv";
+        OsRemove "os-remove" Lua51..=Lua55 "os.remove";
+        OsRename "os-rename" Lua51..=Lua55 "os.rename";
+        OsSetlocale "os-setlocale" Lua51..=Lua55 "os.setlocale";
+        OsTime "os-time" Lua51..=Lua55 "os.time";
+
+        PackageCpath "package-cpath" Lua51..=Lua55 "package.cpath";
+        PackageLoaded "package-loaded" Lua51..=Lua55 "package.loaded";
+        PackageLoadlib "package-loadlib" Lua51..=Lua55 "package.loadlib";
+        PackagePath "package-path" Lua51..=Lua55 "package.path";
+        PackagePreload "package-preload" Lua51..=Lua55 "package.preload";
+        PackageConfig "package-config" Lua52..=Lua55 "package.config";
+        PackageSearchers "package-searchers" Lua52..=Lua55 "package.searchers";
+        PackageSearchpath "package-searchpath" Lua52..=Lua55 "package.searchpath";
+        PackageLoaders "package-loaders" Lua51..=Lua51 "package.loaders";
+        PackageSeeall "package-seeall" Lua51..=Lua51 "package.seeall";
+
+        DebugGethook "debug-gethook" Lua51..=Lua55 "debug.gethook";
+        DebugGetlocal "debug-getlocal" Lua51..=Lua55 "debug.getlocal";
+        DebugGetmetatable "debug-getmetatable" Lua51..=Lua55 "debug.getmetatable";
+        DebugGetregistry "debug-getregistry" Lua51..=Lua55 "debug.getregistry";
+        DebugGetupvalue "debug-getupvalue" Lua51..=Lua55 "debug.getupvalue";
+        DebugSetlocal "debug-setlocal" Lua51..=Lua55 "debug.setlocal";
+        DebugSetmetatable "debug-setmetatable" Lua51..=Lua55 "debug.setmetatable";
+        DebugSetupvalue "debug-setupvalue" Lua51..=Lua55 "debug.setupvalue";
+        DebugTraceback "debug-traceback" Lua51..=Lua55 "debug.traceback";
+        DebugGetuservalue "debug-getuservalue" Lua52..=Lua55 "debug.getuservalue";
+        DebugSetuservalue "debug-setuservalue" Lua52..=Lua55 "debug.setuservalue";
+        DebugUpvalueid "debug-upvalueid" Lua52..=Lua55 "debug.upvalueid";
+        DebugUpvaluejoin "debug-upvaluejoin" Lua52..=Lua55 "debug.upvaluejoin";
+        DebugGetfenv "debug-getfenv" Lua51..=Lua51 "debug.getfenv";
+        DebugSetfenv "debug-setfenv" Lua51..=Lua51 "debug.setfenv";
+
+        MathRandomseed "math-randomseed" Lua51..=Lua55 "math.randomseed";
+        // Where there are integers, these are only options for compatibility.
+        MathAtan2 "math-atan2" Lua51..=Lua52 "math.atan2" "assert(not math.ult) ";
+        MathCosh "math-cosh" Lua51..=Lua52 "math.cosh" "assert(not math.ult) ";
+        MathFrexp "math-frexp" Lua51..=Lua52 "math.frexp" "assert(not math.ult) ";
+        MathLdexp "math-ldexp" Lua51..=Lua52 "math.ldexp" "assert(not math.ult) ";
+        MathPow "math-pow" Lua51..=Lua52 "math.pow" "assert(not math.ult) ";
+        MathSinh "math-sinh" Lua51..=Lua52 "math.sinh" "assert(not math.ult) ";
+        MathTanh "math-tanh" Lua51..=Lua52 "math.tanh" "assert(not math.ult) ";
+        MathLog10 "math-log10" Lua51..=Lua51 "math.log10" "assert(not math.ult) ";
+        TableMaxn "table-maxn" Lua51..=Lua51 "table.maxn";
+
+        Bit32Arshift "bit32-arshift" Lua52..=Lua52 "bit32.arshift";
+        Bit32Band "bit32-band" Lua52..=Lua52 "bit32.band";
+        Bit32Bnot "bit32-bnot" Lua52..=Lua52 "bit32.bnot";
+        Bit32Bor "bit32-bor" Lua52..=Lua52 "bit32.bor";
+        Bit32Btest "bit32-btest" Lua52..=Lua52 "bit32.btest";
+        Bit32Bxor "bit32-bxor" Lua52..=Lua52 "bit32.bxor";
+        Bit32Extract "bit32-extract" Lua52..=Lua52 "bit32.extract";
+        Bit32Lrotate "bit32-lrotate" Lua52..=Lua52 "bit32.lrotate";
+        Bit32Lshift "bit32-lshift" Lua52..=Lua52 "bit32.lshift";
+        Bit32Replace "bit32-replace" Lua52..=Lua52 "bit32.replace";
+        Bit32Rrotate "bit32-rrotate" Lua52..=Lua52 "bit32.rrotate";
+        Bit32Rshift "bit32-rshift" Lua52..=Lua52 "bit32.rshift";
     }
 }

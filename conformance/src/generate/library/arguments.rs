@@ -1,9 +1,9 @@
-//! Numbers and tables as arguments. None of them can make a call take long.
+//! Plain values as arguments. None of them can make a call take long.
 
 use crate::generate::state::{Generator, Kind};
 use crate::generate::template::lua_expr;
 use crate::generate::value::literal;
-use crate::generate::{Feature, IntegerWidth};
+use crate::generate::{Dialect, Feature, IntegerWidth};
 use crate::syntax::{Expr, Field, Varargs};
 
 /// A number that is not NaN, and is small unless integers are wide.
@@ -62,8 +62,55 @@ pub(crate) fn sequence(g: &mut Generator) -> Expr {
     Expr::Table((0..g.choices.pick(&[3, 0, 1, 2, 5])).map(|_| Field::Item(item(g))).collect())
 }
 
+/// An operand of `bit32`.
+pub(crate) fn bits(g: &mut Generator) -> Expr {
+    const PATTERNS: &[i64] = &[0xffff_ffff, 0x8000_0000, 0x7fff_ffff, 0x1234_5678, 1 << 32, -1];
+    if g.choices.one_in(2) { Expr::Int(g.choices.pick(PATTERNS)) } else { literal::integer(g) }
+}
+
+/// Of each kind that messages show in its own way, and around the length at which they cut it.
+pub(crate) fn chunk_name(g: &mut Generator) -> Expr {
+    let lead = g.choices.pick(&["=", "@", ""]);
+    let length = g.choices.pick(&[4, 0, 20, 43, 44, 45, 46, 58, 59, 60, 61, 80]);
+    let mut name: String = ('a'..='z').cycle().take(length).collect();
+    if lead.is_empty() && g.sometimes(Feature::Escapes, 3) {
+        name.insert(length / 2, '\n');
+    }
+    Expr::string(format!("{lead}{name}"))
+}
+
+pub(crate) fn chunk_mode(g: &mut Generator) -> Expr {
+    Expr::string(g.choices.pick(&["bt", "t", "b"]))
+}
+
+/// What to ask of `debug.getinfo`. The odd one has a letter that means nothing.
+pub(crate) fn info(g: &mut Generator) -> Expr {
+    let letters = match g.config.dialect {
+        Dialect::Lua51 => "nSluf",
+        Dialect::Lua52 | Dialect::Lua53 => "nSluft",
+        _ => "nSluftr",
+    };
+    let mut chosen: String = letters.chars().filter(|_| g.choices.one_in(2)).collect();
+    chosen.extend(g.sometimes(Feature::BadArguments, 12).then_some('X'));
+    Expr::string(chosen)
+}
+
+/// A level of a short stack, or one that it does not have.
+pub(crate) fn level(g: &mut Generator) -> Expr {
+    Expr::Int(g.choices.pick(&[1, 3, 2, 0, 3, 4, 5, 100]))
+}
+
+/// A value that is no file name, no time and no other scalar.
+pub(super) fn stranger(g: &mut Generator) -> Expr {
+    match g.choices.below(3) {
+        1 => Expr::Table(Vec::new()),
+        2 => Expr::function(Vec::new(), Varargs::None, Vec::new()),
+        _ => Expr::Bool(true),
+    }
+}
+
 /// A value that an argument probably cannot have, or must be converted from.
-pub(super) fn misfit(g: &mut Generator) -> Expr {
+pub(crate) fn misfit(g: &mut Generator) -> Expr {
     match g.choices.below(8) {
         1 => Expr::Bool(g.choices.one_in(2)),
         2 => Expr::Table(Vec::new()),

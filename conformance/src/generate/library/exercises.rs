@@ -36,7 +36,7 @@ const SORTS: &[&str] = &[
 ];
 
 /// Functions that maths libraries round differently, so only their first digits are printed.
-const INEXACT: &[&str] = &[
+pub(crate) const INEXACT: &[&str] = &[
     "math.sin($x)",
     "math.cos($x)",
     "math.tan($x)",
@@ -45,6 +45,12 @@ const INEXACT: &[&str] = &[
     "math.atan($x, $?digit)",
     "math.exp($x)",
     "math.log($x, $?digit)",
+    "math.log($x, 10)",
+    "math.log10($x)",
+    "math.atan2($x, $digit)",
+    "math.sinh($x)",
+    "math.cosh($x)",
+    "math.tanh($x)",
     "math.deg($x)",
     "math.rad($x)",
 ];
@@ -80,6 +86,24 @@ pub(crate) fn sort(g: &mut Generator) -> Option<Block> {
         modulus = g.choices.pick(&[31usize, 5, 101]),
         sort = lua!(g, sort)?
     )
+}
+
+/// Enough elements, in an order that is bad enough, for a sort to change its tactics.
+pub(crate) fn long_sort(g: &mut Generator) -> Option<Block> {
+    let value = g.choices.pick(&[
+        "i",
+        "-i",
+        "i % 3",
+        "i * 37 % 101",
+        "i < n / 2 and i or n - i",
+        "i % (n / 2) < 2 and -1 or i",
+    ]);
+    let source = "local n, t, sum = $size, {}, 0
+        for i = 1, n do t[i] = $value sum = sum + t[i] end
+        table.sort(t)
+        for i = 2, n do if t[i] < t[i - 1] then return i end sum = sum - t[i] end
+        return sum == t[1]";
+    lua!(g, source, size = g.choices.pick(&[102usize, 300, 600]), value = lua_expr!(g, value)?)
 }
 
 pub(crate) fn inexact(g: &mut Generator) -> Option<Block> {

@@ -4,8 +4,15 @@
 //! traversal order.
 
 pub(crate) mod arguments;
+pub(crate) mod dates;
 pub(crate) mod exercises;
+pub(crate) mod files;
 pub(crate) mod format;
+pub(crate) mod hooks;
+pub(crate) mod inspection;
+pub(crate) mod iterators;
+pub(crate) mod limits;
+pub(crate) mod modules;
 pub(crate) mod numeral;
 pub(crate) mod pack;
 pub(crate) mod pattern;
@@ -15,23 +22,40 @@ use super::productions::Sort;
 use super::state::Generator;
 use super::template::lua;
 use super::{Dialect, Feature};
-use crate::syntax::{Block, Call, Expr};
+use crate::syntax::{Block, Call, Expr, Stat};
 
-/// One call from the table, in one of the ways to make it.
+/// One call from the table of signatures, in one of the ways to make it.
 pub(crate) fn call(g: &mut Generator) -> Option<Block> {
+    call_of(g, Sort::Call, None)
+}
+
+/// One call from the rows of `sort`. Its results pass through the function named `filter`.
+pub(super) fn call_of(g: &mut Generator, sort: Sort, filter: Option<&str>) -> Option<Block> {
     g.attempt(|g| {
-        let Expr::Call(mut call) = g.produce_expr(Sort::Call)? else { return None };
-        g.context.label = feature_of(&call.callee).map_or("type", Feature::name);
-        if g.sometimes(Feature::BadArguments, 5) {
-            spoil(g, &mut call.args);
-        } else if g.sometimes(Feature::StringMethods, 3) {
+        let Expr::Call(mut call) = g.produce_expr(sort)? else { return None };
+        g.context.label = label_of(&call);
+        if !vary(g, &mut call.args) && g.sometimes(Feature::StringMethods, 3) {
             make_method(&mut call);
+        }
+        if let Some(filter) = filter {
+            return lua!(
+                g,
+                "return $filter($call)",
+                filter = Expr::name(filter),
+                call = vec![Expr::Call(call)]
+            );
         }
         if call.method.is_none() && !g.may_end && g.since(Dialect::Lua53) && g.choices.one_in(8) {
             let Call { callee, args, .. } = *call;
             return lua!(g, "return caught(pcall($callee, $args))", callee, args);
         }
-        let source = g.choices.pick(&["return $call", "return 0, $call"]);
+        let source = match g.choices.below(12) {
+            9 => "local a = $call return a",
+            10 => "local a, b, c = $call return c, b, a",
+            11 => return Some(vec![Stat::Call(call)]),
+            0..=4 => "return $call",
+            _ => "return 0, $call",
+        };
         lua!(g, source, call = vec![Expr::Call(call)])
     })
 }
@@ -41,10 +65,50 @@ pub(crate) fn exercise(g: &mut Generator) -> Option<Block> {
     g.produce_statements(Sort::Exercise)
 }
 
-fn feature_of(callee: &Expr) -> Option<Feature> {
-    match callee {
-        Expr::Name(name) => Feature::of_library_name("", name),
-        Expr::Field(library, name) => match &**library {
+/// Any function of the libraries, with too few arguments. Only the type of its result is observed.
+pub(crate) fn bare_call(g: &mut Generator) -> Option<Block> {
+    use Feature::*;
+    // With no argument these would act on the host, or on the program around them.
+    const UNSAFE: &[Feature] = &[
+        Collectgarbage,
+        CoroutineClose,
+        CoroutineYield,
+        DebugGethook,
+        DebugSethook,
+        Dofile,
+        IoClose,
+        IoFlush,
+        IoLines,
+        IoRead,
+        Loadfile,
+        Module,
+        OsExit,
+        PackageSeeall,
+    ];
+    let (feature, path) =
+        g.choices.take(g.enabled.iter().filter_map(|it| Some((it, it.path()?))).collect())?;
+    (!UNSAFE.contains(&feature) && !path.starts_with("io.stdout")).then_some(())?;
+    g.used.insert(feature);
+    g.context.label = feature.name();
+    let function = match path.split_once('.') {
+        Some((library, name)) => Expr::name(library).field(name),
+        None => Expr::name(path),
+    };
+    let args = Vec::from_iter(g.choices.one_in(2).then(|| arguments::stranger(g)));
+    let source = "local ok, result = pcall(function() return ($function($args)) end) return ok, ok and type(result)";
+    lua!(g, source, function, args)
+}
+
+/// The name of the function's feature.
+pub(crate) fn label_of(call: &Call) -> &'static str {
+    feature_of(call).map_or("library", Feature::name)
+}
+
+fn feature_of(call: &Call) -> Option<Feature> {
+    match (&call.method, &call.callee) {
+        (Some(method), _) => Feature::of_file_method(method),
+        (_, Expr::Name(name)) => Feature::of_library_name("", name),
+        (_, Expr::Field(library, name)) => match &**library {
             Expr::Name(library) => Feature::of_library_name(library, name),
             _ => None,
         },
@@ -52,15 +116,25 @@ fn feature_of(callee: &Expr) -> Option<Feature> {
     }
 }
 
-/// Drops the last argument, or gives one a value of another type. Only one goes wrong, because
-/// which of two real Lua complains about can depend on its C compiler.
-fn spoil(g: &mut Generator, args: &mut Vec<Expr>) {
-    if args.is_empty() || g.choices.one_in(4) {
-        args.pop();
-    } else {
-        let position = g.choices.below(args.len());
-        args[position] = arguments::misfit(g);
+/// Now and then drops the last arguments, or gives one a value of another type, and says whether
+/// it did. Only one goes wrong where it can depend on the C compiler which of two real Lua
+/// complains about.
+///
+/// A signature has an argument in parentheses if another scalar, or none, would reach outside the
+/// program: to another file, to standard input or to the clock.
+pub(crate) fn vary(g: &mut Generator, args: &mut Vec<Expr>) -> bool {
+    let is_pinned = |arg: &Expr| matches!(arg, Expr::Paren(_));
+    if args.is_empty() || !g.sometimes(Feature::BadArguments, 5) {
+        return false;
     }
+    let position = g.choices.below(args.len());
+    if g.choices.one_in(4) && !args[position..].iter().any(is_pinned) {
+        args.truncate(if g.since(Dialect::Lua53) { position } else { args.len() - 1 });
+    } else {
+        let draw = if is_pinned(&args[position]) { arguments::stranger } else { arguments::misfit };
+        args[position] = draw(g);
+    }
+    true
 }
 
 /// Turns `string.f(s, ...)` into `s:f(...)`.

@@ -4,21 +4,21 @@
 //! a program only if that program has turned on all of its features. A builder may give up by
 //! returning `None`; whatever it declared is then forgotten and another row is drawn.
 
-mod calls;
 mod exercises;
 mod expressions;
+mod signatures;
 mod statements;
 
 use super::choices::Choices;
 use super::needs::Needs;
 use super::prelude::Prelude;
-use super::state::Generator;
+use super::state::{Generator, Heat};
 use super::template::{Template, lua, lua_expr};
 use super::{Feature, FeatureSet};
 use crate::syntax::{Block, Expr};
 
 const TABLE: [&[Production]; 4] =
-    [statements::ROWS, expressions::ROWS, calls::ROWS, exercises::ROWS];
+    [statements::ROWS, expressions::ROWS, signatures::ROWS, exercises::ROWS];
 
 /// How many rows are drawn before the caller falls back on something simple.
 const ATTEMPTS: usize = 6;
@@ -44,9 +44,13 @@ pub(crate) enum Sort {
     Exercise,
     /// A library call that may fail.
     Call,
+    /// The same, in a session with files, modules or a stack to look at.
+    FileCall,
+    ModuleCall,
+    DebugCall,
 }
 
-const SORTS: usize = Sort::Call as usize + 1;
+const SORTS: usize = Sort::DebugCall as usize + 1;
 
 pub(crate) struct Production {
     sort: Sort,
@@ -80,6 +84,14 @@ impl Production {
         Self { precondition, ..self }
     }
 
+    fn expression(&self, g: &mut Generator) -> Option<Expr> {
+        match self.builder {
+            Builder::Expression(build) => build(g),
+            Builder::ExpressionTemplate(source) => lua_expr!(g, source),
+            _ => unreachable!("the row's sort is that of an expression"),
+        }
+    }
+
     fn needs(&self) -> Needs {
         let mut needs = match self.builder {
             Builder::StatementsTemplate(source) => Template::statements(source).needs,
@@ -93,6 +105,10 @@ impl Production {
 
 fn may_suspend(g: &Generator) -> bool {
     g.context.permits.suspend
+}
+
+fn is_cold(g: &Generator) -> bool {
+    g.context.heat == Heat::Cold
 }
 
 /// The rows of each sort that one program draws from, with running totals of their weights.
@@ -151,11 +167,12 @@ impl Generator {
 
     /// The expression of one production of `sort`.
     pub(crate) fn produce_expr(&mut self, sort: Sort) -> Option<Expr> {
-        self.produce(sort, |g, row| match row.builder {
-            Builder::Expression(build) => build(g),
-            Builder::ExpressionTemplate(source) => lua_expr!(g, source),
-            _ => unreachable!("the row's sort is that of an expression"),
-        })
+        self.produce(sort, |g, row| row.expression(g))
+    }
+
+    /// Several expressions of one production of `sort`.
+    pub(crate) fn produce_alike(&mut self, sort: Sort, count: usize) -> Option<Vec<Expr>> {
+        self.produce(sort, |g, row| (0..count).map(|_| row.expression(g)).collect())
     }
 
     /// Refuses statements that hold a forbidden feature, however they were put together.

@@ -2,14 +2,14 @@
 
 use super::Builder::{Statements, StatementsTemplate};
 use super::Sort::{Enclosure, Exit, Statement};
-use super::{Production, Sort, may_suspend};
+use super::{Production, Sort, is_cold, may_suspend};
 use crate::generate::Feature::*;
-use crate::generate::library;
-use crate::generate::state::Generator;
+use crate::generate::library::{self, files, inspection, modules};
+use crate::generate::state::{Generator, Heat};
 use crate::generate::statement::{
-    aliasing, blame, chunks, closing, closures, collector, constructors, coroutines, environment,
-    errors, exits, functions, loops, metatable_changes, metatables, nesting, operations, sizes,
-    tables, variables,
+    aliasing, blame, chunks, churn, closing, closures, collector, constructors, coroutines,
+    environment, errors, exits, functions, hot, loops, metatable_changes, metatables, nesting,
+    operations, sizes, tables, variables,
 };
 use crate::syntax::Block;
 
@@ -70,6 +70,14 @@ fn near_top(g: &Generator) -> bool {
     g.context.nesting <= 1 && g.context.repeats == 1 && g.affords(10)
 }
 
+fn is_shown(g: &Generator) -> bool {
+    g.context.heat != Heat::Digested
+}
+
+fn cold_near_top(g: &Generator) -> bool {
+    is_cold(g) && near_top(g)
+}
+
 pub(super) const ROWS: &[Production] = &[
     // Variables and operators
     code(Statement, "values", 14, variables::observe),
@@ -94,10 +102,16 @@ pub(super) const ROWS: &[Production] = &[
         4,
         "do local a, b = $neighbours print($label, a < b, a <= b, a == b, ({[a] = 1})[b]) end",
     ),
+    form(
+        Statement,
+        "compare",
+        2,
+        "do local a, b = $related print($label, a < b, a <= b, a == b, ({[a] = 1})[b]) end",
+    ),
     // Tables
     code(Statement, "constructor", 10, constructors::mixed).of(&[Tables]),
     code(Statement, "list", 8, tables::change_list).when(may_write).of(&[Tables]),
-    code(Statement, "table", 5, tables::workload).when(near_top).of(&[Tables]),
+    code(Statement, "table", 5, tables::workload).when(cold_near_top).of(&[Tables]),
     // Control flow
     form(Enclosure, "do", 4, "do @block end"),
     form(Enclosure, "if", 5, "if $condition then @block end"),
@@ -118,13 +132,13 @@ pub(super) const ROWS: &[Production] = &[
     code(Statement, "arguments", 10, functions::echo).of(&[MultipleResults]),
     code(Enclosure, "function", 5, functions::call_at_once).of(&[Functions]),
     code(Statement, "method", 4, functions::method).when(may_nest).of(&[Methods]),
-    code(Statement, "counter", 3, closures::counter).when(may_declare).of(&[Closures]),
+    code(Statement, "counter", 3, closures::counter).when(|g| may_declare(g) && is_cold(g)).of(&[Closures]),
     code(Statement, "closure", 10, closures::capture).of(&[Closures]),
     code(Statement, "factory", 4, closures::factory).when(may_nest).of(&[Closures]),
     code(Enclosure, "recursion", 3, functions::recursion).of(&[Recursion]),
     code(Statement, "tail-call", 1, nesting::tail_calls).when(at_top).of(&[TailCalls]),
     code(Statement, "nested-calls", 3, nesting::calls).when(at_top).of(&[DeepNesting]),
-    code(Statement, "overflow", 1, nesting::overflow).when(at_top).of(&[StackOverflow]),
+    code(Statement, "yield", 2, coroutines::across).when(near_top).of(&[YieldInMetamethods]),
     form(
         Statement,
         "named-varargs",
@@ -154,13 +168,20 @@ pub(super) const ROWS: &[Production] = &[
     code(Enclosure, "metamethod", 3, metatables::run_inside).of(&[Setmetatable]),
     code(Enclosure, "environment", 4, environment::replace),
     // Libraries
-    code(Statement, "library", 60, library::call).of(&[Pcall]),
-    code(Statement, "library", 36, library::exercise).of(&[Pcall]),
-    code(Statement, "load", 5, chunks::load_valid).when(near_top),
-    code(Statement, "load", 10, chunks::load_doubtful).when(near_top).of(&[SyntaxErrors]),
+    code(Statement, "library", 60, library::call).when(is_shown).of(&[Pcall]),
+    code(Statement, "library", 50, library::exercise).when(is_shown).of(&[Pcall]),
+    code(Statement, "load", 5, chunks::load_valid).when(cold_near_top),
+    code(Statement, "load", 10, chunks::load_doubtful).when(cold_near_top).of(&[SyntaxErrors]),
     code(Statement, "load", 3, chunks::load_repetitive).when(at_top),
-    code(Statement, "collect", 2, collector::step).of(&[Collectgarbage]),
+    code(Statement, "collect", 2, collector::step).when(is_cold).of(&[Collectgarbage]),
     code(Statement, "collect", 3, collector::observe).when(at_top).of(&[Collectgarbage]),
+    code(Statement, "collect", 2, collector::control).when(at_top).of(&[CollectorControl]),
+    code(Statement, "churn", 6, churn::any).when(at_top).of(&[Collectgarbage]),
+    code(Enclosure, "churn", 3, churn::under_pressure).when(at_top).of(&[CollectorControl]),
+    code(Statement, "file", 6, files::session).when(at_top).of(&[Files]),
+    code(Statement, "module", 4, modules::session).when(at_top).of(&[Require]),
+    code(Statement, "debug", 6, inspection::session).when(at_top).of(&[DebugGetinfo]),
+    code(Statement, "hot", 1, hot::any).when(at_top).of(&[HotLoops]),
     code(Enclosure, "hook", 2, environment::hooked).when(at_top).of(&[DebugSethook]),
     form(Statement, "line", 1, "show($label, debug.getinfo(1, 'l').currentline)"),
     // Sizes

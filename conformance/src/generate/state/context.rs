@@ -37,6 +37,17 @@ impl Permits {
     }
 }
 
+/// Whether code runs hundreds of times. If so, it must be quick and keep nothing for later.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Heat {
+    Cold,
+    /// Its passes are compared with one another.
+    Compared,
+    /// Only a digest of its passes is printed. That cannot show an extension for what it is, so
+    /// the code keeps away from the libraries' errors.
+    Digested,
+}
+
 /// The part of the generator's state that is restored when a construct ends.
 #[derive(Clone)]
 pub(crate) struct Context {
@@ -48,6 +59,7 @@ pub(crate) struct Context {
     pub(crate) function: Frame,
     /// How many times, at most, the loops of this function run this code.
     pub(crate) repeats: usize,
+    pub(crate) heat: Heat,
     /// How many blocks enclose this code.
     pub(crate) nesting: usize,
     /// If set, the next body holds this many more enclosing constructs, and then an exit.
@@ -80,6 +92,7 @@ impl Context {
             first_writable: 0,
             function: Frame::default(),
             repeats: 1,
+            heat: Heat::Cold,
             nesting: 0,
             crossing: None,
             label: "",

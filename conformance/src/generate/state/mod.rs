@@ -8,7 +8,7 @@ mod kind;
 mod scope;
 mod swarm;
 
-pub(crate) use context::{Context, Frame, Permits};
+pub(crate) use context::{Context, Frame, Heat, Permits};
 pub(crate) use kind::{Class, Event, Kind, Shape, Signature};
 pub(crate) use scope::{Scope, Storage, Variable};
 
@@ -42,16 +42,23 @@ pub(crate) struct Generator {
     /// The statement being built is the last, and may end the program with an error.
     pub(crate) may_end: bool,
     names: usize,
+    /// Makes each name of a program longer than the strings that real Lua interns.
+    name_padding: &'static str,
 }
 
 impl Generator {
     pub(crate) fn new(mut choices: Choices, config: &Config) -> Self {
-        let allowed = config.features.intersection(FeatureSet::of_dialect(config.dialect));
+        let allowed = config
+            .features
+            .difference(config.undecided)
+            .intersection(FeatureSet::of_dialect(config.dialect));
         let enabled = swarm::choose(&mut choices, allowed);
         // A target that words one message differently must not differ in every program.
         let errors = if choices.one_in(5) { ErrorFidelity::Raised } else { config.errors };
         let prelude = Prelude::new(allowed, errors);
         let lottery = Lottery::new(&mut choices, enabled, &prelude);
+        let name_padding =
+            if choices.one_in(32) { "_with_a_name_of_more_than_forty_characters_" } else { "" };
         Self {
             choices,
             config: config.clone(),
@@ -68,6 +75,7 @@ impl Generator {
             depth: 0,
             may_end: false,
             names: 0,
+            name_padding,
         }
     }
 
@@ -97,7 +105,7 @@ impl Generator {
     /// A name that nothing else has. It ends in a digit, as no name in a template does.
     pub(crate) fn fresh(&mut self, prefix: &str) -> Name {
         self.names += 1;
-        smol_str::format_smolstr!("{prefix}{}", self.names)
+        smol_str::format_smolstr!("{prefix}{}{}", self.name_padding, self.names)
     }
 
     /// Brings a local with a fresh name into scope.

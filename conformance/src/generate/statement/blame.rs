@@ -4,18 +4,16 @@ use super::carrier::{Carrier, Stage};
 use crate::generate::state::Generator;
 use crate::generate::template::{lua, lua_expr};
 use crate::generate::value::literal;
-use crate::syntax::{Block, Expr, Name};
+use crate::syntax::{Block, Expr};
 
 /// How to put `$inner` in a container, and how to get it out of `$outer` again.
 const STEPS: &[(&str, &str)] = &[
     ("{$name = $inner}", "$outer.$name"),
     ("{$name = $inner}", "$outer.$name"),
-    ("{$name = $inner}", "$outer[$text]"),
-    ("{$name = $inner}", "$outer[key]"),
-    ("{$name = $inner}", "$outer[true and $text]"),
-    ("{$inner}", "$outer[1]"),
-    ("{[1000] = $inner}", "$outer[1000]"),
-    ("{[true] = $inner}", "$outer[1 < 2]"),
+    ("{[$key] = $inner}", "$outer[$key]"),
+    ("{[$key] = $inner}", "$outer[$key]"),
+    ("{[$key] = $inner}", "$outer[$key]"),
+    ("{[$key] = $inner}", "$outer[$key]"),
     ("function() return $inner end", "$outer()"),
     ("{$name = function() return $inner end}", "$outer:$name()"),
     ("$inner", "($outer)"),
@@ -40,28 +38,30 @@ const USES: &[&str] = &[
 ];
 
 pub(crate) fn path(g: &mut Generator) -> Option<Block> {
-    let name = literal::field_name(g);
-    let text = Expr::string(name.as_str());
-    let steps: Vec<_> = (0..g.choices.count(0..=3)).map(|_| g.choices.pick(STEPS)).collect();
-    let names: Vec<Name> = steps
-        .iter()
-        .map(|(_, out)| if out.contains("$name") { literal::field_name(g) } else { name.clone() })
-        .collect();
+    let step = |g: &mut Generator| {
+        let key = if g.choices.one_in(4) { Expr::Int(1) } else { literal::key(g) };
+        (g.choices.pick(STEPS), literal::field_name(g), key)
+    };
+    let steps: Vec<_> = (0..g.choices.count(0..=3)).map(|_| step(g)).collect();
     let mut value = if g.choices.one_in(2) { literal::scalar(g) } else { Expr::Nil };
-    for (&(wrap, _), name) in steps.iter().zip(&names).rev() {
-        value = lua_expr!(g, wrap, inner = value, name = name.clone())?;
+    for ((wrap, _), name, key) in steps.iter().rev().cloned() {
+        value = lua_expr!(g, wrap, inner = value, name, key)?;
     }
     // Every field of a string is nil, and so is as good a culprit as the one that was put there.
     if g.choices.one_in(8) {
         value = Expr::string(literal::field_name(g).as_str());
     }
     let mut stage = Stage::default();
-    let (carrier, root) = (Carrier::draw(g), stage.name(g, true));
+    let (carrier, root) = (Carrier::draw(g), stage.name(g, true, false));
     let mut it = stage.carry(g, carrier, root, value)?;
-    for (&(_, unwrap), name) in steps.iter().zip(names) {
-        it = lua_expr!(g, unwrap, outer = it, name, text = text.clone())?;
+    for ((_, unwrap), name, mut key) in steps {
+        if unwrap.contains("$key") {
+            let carrier = Carrier::draw(g);
+            key = stage.carry_as(g, carrier, key)?;
+        }
+        it = lua_expr!(g, unwrap, outer = it, name, key)?;
     }
     let source = g.pick_statements(USES)?;
-    let action = lua!(g, "local key = $text @action", text, action = lua!(g, source, it)?)?;
+    let action = lua!(g, source, it)?;
     stage.run(g, action, true)
 }

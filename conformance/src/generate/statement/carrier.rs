@@ -7,6 +7,7 @@ use crate::generate::Feature;
 use crate::generate::state::Generator;
 use crate::generate::template::{lua, lua_expr};
 use crate::generate::value::literal;
+use crate::syntax::visit::{Visitor, walk_expr};
 use crate::syntax::{Block, Expr, Name, Stat, Varargs};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -37,9 +38,6 @@ impl Carrier {
         Literal, Local, Upvalue, Parameter, Constant, OuterConstant, Global, Field, OuterField,
         Element, Call, Vararg, Parenthesised, And, Or, Conditional,
     ];
-
-    /// Those that are a local of the name they are given.
-    pub(super) const LOCALS: [Self; 5] = [Local, Upvalue, Parameter, Constant, OuterConstant];
 
     /// Those that can be assigned to.
     pub(super) const VARIABLES: [Self; 5] = [Local, Local, Upvalue, Parameter, Global];
@@ -74,16 +72,13 @@ pub(super) struct Stage {
 }
 
 impl Stage {
-    /// A name for a variable. Any local may be called `_ENV`, if the errors that follow are allowed.
-    pub(super) fn name(&mut self, g: &mut Generator, may_fail: bool) -> Name {
-        let is_env = may_fail && !self.has_env && g.sometimes(Feature::Env, 20);
-        if is_env { self.env() } else { g.fresh("a") }
-    }
-
-    /// The name `_ENV`, which only one variable may have: a second would hide the first.
-    pub(super) fn env(&mut self) -> Name {
-        self.has_env = true;
-        "_ENV".into()
+    /// A name for a variable. One local may be called `_ENV`, if the errors that follow are allowed.
+    /// That matters most to one that `has_fields`, since those can then be written as bare names.
+    pub(super) fn name(&mut self, g: &mut Generator, may_fail: bool, has_fields: bool) -> Name {
+        let odds = if has_fields { 2 } else { 20 };
+        let is_env = may_fail && !self.has_env && g.sometimes(Feature::Env, odds);
+        self.has_env |= is_env;
+        if is_env { "_ENV".into() } else { g.fresh("a") }
     }
 
     /// An expression for the inner function that has the value of the literal `value`.
@@ -138,7 +133,15 @@ impl Stage {
     }
 
     /// Runs `action` in the inner function, and prints what it returns or, if it `may_fail`, raises.
-    pub(super) fn run(mut self, g: &mut Generator, action: Block, may_fail: bool) -> Option<Block> {
+    pub(super) fn run(
+        mut self,
+        g: &mut Generator,
+        mut action: Block,
+        may_fail: bool,
+    ) -> Option<Block> {
+        if self.has_env && !g.choices.one_in(4) {
+            BareNames.block(&mut action);
+        }
         let mut body = self.inner;
         body.extend(action);
         if !(self.outer.is_empty() && self.params.is_empty() && self.vararg.is_none()) {
@@ -152,6 +155,24 @@ impl Stage {
             true => g.observe_attempt(body, g.label()),
             false => lua!(g, "show($label, (function() @body end)())", body),
         }
+    }
+}
+
+/// Writes `_ENV.name` as `name`.
+struct BareNames;
+
+impl Visitor for BareNames {
+    fn expr(&mut self, expr: &mut Expr) {
+        match expr {
+            Expr::Field(object, name) if **object == Expr::name("_ENV") && name != "_ENV" => {
+                *expr = Expr::Name(name.clone())
+            }
+            _ => walk_expr(self, expr),
+        }
+    }
+
+    fn target(&mut self, target: &mut Expr) {
+        self.expr(target);
     }
 }
 

@@ -2,13 +2,14 @@
 
 use crate::generate::needs::Needs;
 use crate::generate::state::Generator;
-use crate::generate::template::{lua, lua_expr};
+use crate::generate::template::{Template, lua, lua_expr};
 use crate::generate::text::{self, near_miss};
+use crate::generate::value::literal;
 use crate::generate::{Dialect, ErrorFidelity, Feature};
 use crate::syntax::{Binding, Block, Expr, Stat};
 
 /// `load`, or what Lua 5.1 has for strings.
-fn loader(g: &mut Generator) -> Option<Expr> {
+pub(crate) fn loader(g: &mut Generator) -> Option<Expr> {
     let mut loaders = [Feature::Load, Feature::Loadstring].into_iter();
     loaders.find(|&loader| g.has(loader)).map(|loader| Expr::name(loader.name()))
 }
@@ -53,6 +54,73 @@ pub(crate) fn load_valid(g: &mut Generator) -> Option<Block> {
     };
     let function = lua_expr!(g, form, load, source = Expr::Str(source))?;
     lua!(g, "show($label, caught(pcall($function, $helpers)))", function, helpers)
+}
+
+/// Small chunks, and readers that give them in pieces or go wrong.
+const CHUNKS: &[&str] = &[
+    "'return x, ...'",
+    "'return ...'",
+    "'local a = ... return a.k.k'",
+    "'return +'",
+    "' '",
+    "string.dump(function(...) return $digit, ... end)",
+];
+const READERS: &[&str] = &[
+    "function() at = at + 1 return string.sub(chunk, at, at) end",
+    "function() at = at + 1 if at == 1 then return chunk end end",
+    "function() at = at + 1 return ({'local a ', '', chunk})[at] end",
+    "function() at = at + 1 if at == 1 then return chunk end return {} end",
+    "function() at = at + 1 if at == 1 then return chunk end error('in the reader') end",
+    "function() at = at + 4 collectgarbage('step') return string.sub(chunk, at - 3, at) end",
+];
+
+/// `load` with any of its optional arguments, on a string or a reader.
+pub(crate) fn load_with_options(g: &mut Generator) -> Option<Block> {
+    let pick = |g: &mut Generator, options| {
+        let source = g.pick_enabled(options, |source| Template::expression(source).needs)?;
+        lua_expr!(g, source)
+    };
+    let (chunk, reads) = (pick(g, CHUNKS)?, g.choices.one_in(2));
+    let input = if reads { pick(g, READERS)? } else { Expr::name("chunk") };
+    let call = match (g.since(Dialect::Lua52), reads) {
+        (true, _) => "load($input, $?chunk_name, $?chunk_mode, $?environment)",
+        (false, true) => "_G.load($input, $?chunk_name)",
+        (false, false) => "loadstring($input, $?chunk_name)",
+    };
+    let environment = lua_expr!(g, "{x = $scalar}")?;
+    // A reader's error may have been through a message handler, which adds to it.
+    let source = "local chunk, at = $chunk, 0 local f, e = $call
+        if not f then return f, wording(string.match(e, 'in the reader') or string.match(e, '[^\\n]*')) end
+        return caught(pcall(f, $digit))";
+    lua!(g, source, chunk, call = vec![lua_expr!(g, call, input, environment)?])
+}
+
+/// A function that is dumped and loaded again: whole, stripped or cut short.
+pub(crate) fn dump(g: &mut Generator) -> Option<Block> {
+    let load = loader(g)?;
+    let source = g.pick_statements(&[
+        "local f = $load($dumped) return f($digit)",
+        "local f = $load($dumped) return $load(string.dump(f))()",
+        "local f = $load($dumped) local ok, e = pcall(f, nil, nil, true) return ok, type(e), type(debug.traceback(e))",
+        "local f, n = $load($dumped), 0
+        debug.sethook(function() n = n + #debug.getinfo(2, 'SlL').what debug.getlocal(2, 1) end, 'lc')
+        f() debug.sethook() return n > 0",
+        "local d = $dumped return ($load(string.sub(d, 1, 1 + ($digit * #d - $digit) % (#d - 1))))",
+    ])?;
+    let function = "function(a, ...)
+        local function inner(b, c) return a, b == false, c and a.k, $scalar, $real, $long end
+        return $scalar, inner(...)
+    end";
+    let long = Expr::string("z".repeat(g.choices.pick(&[41, 126, 127, 128, 254, 255, 300])));
+    // A dumped function loses its upvalues, so it may name no variable.
+    let function = lua_expr!(g, function, long, real = literal::number(g))?;
+    let call = if g.since(Dialect::Lua53) {
+        "string.dump($function, $?strip)"
+    } else {
+        "string.dump($function)"
+    };
+    let dumped = lua_expr!(g, call, function, strip = Expr::Bool(g.choices.one_in(2)))?;
+    lua!(g, source, load, dumped)
 }
 
 /// Source that may well not compile. Only a literal, which cannot loop, is also run.

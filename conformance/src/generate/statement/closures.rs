@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::functions::pure_signature;
-use crate::generate::state::{Generator, Kind, Permits, Storage};
+use crate::generate::state::{Generator, Heat, Kind, Permits, Storage};
 use crate::generate::template::{lua, lua_expr};
 use crate::syntax::{Block, Expr, Stat, Varargs};
 
@@ -16,7 +16,7 @@ pub(crate) fn counter(g: &mut Generator) -> Option<Block> {
 
 /// A closure over the latest variables, kept to be called once this part of the program is over.
 pub(crate) fn capture(g: &mut Generator) -> Option<Block> {
-    if g.context.nesting == 0 {
+    if g.context.nesting == 0 || g.context.heat != Heat::Cold {
         return None;
     }
     let mut block = Block::new();

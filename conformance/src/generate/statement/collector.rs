@@ -23,6 +23,58 @@ pub(crate) fn step(g: &mut Generator) -> Option<Block> {
     lua!(g, source)
 }
 
+/// What `collectgarbage` says of the collector, and what it makes it do.
+pub(crate) fn control(g: &mut Generator) -> Option<Block> {
+    let source = match g.choices.below(7) {
+        1 if g.since(Dialect::Lua52) => {
+            "collectgarbage('stop') local stopped = collectgarbage('isrunning')
+            collectgarbage('step') local stepped = collectgarbage('isrunning')
+            collectgarbage('restart') return stopped, stepped, collectgarbage('isrunning')"
+        }
+        2 if g.sometimes(Feature::CollectorModes, 1) => {
+            "local old = collectgarbage('generational')
+            return collectgarbage('generational'), collectgarbage('incremental'), collectgarbage(old)"
+        }
+        2 if !g.since(Dialect::Lua54) => {
+            "local pause, speed = collectgarbage('setpause', 150), collectgarbage('setstepmul', 300)
+            return collectgarbage('setpause', pause), collectgarbage('setstepmul', speed)"
+        }
+        3 => {
+            "local function held() local s = string.rep('z', 500000) return collectgarbage('count'), #s end
+            collectgarbage() local before = collectgarbage('count')
+            local during = held() collectgarbage() collectgarbage()
+            return during > before + 300, collectgarbage('count') < during - 300"
+        }
+        4 if g.sometimes(Feature::UnaskedCollection, 1) => {
+            "local weak = setmetatable({}, {__mode = 'v'})
+            local function drop() weak[1] = {} end
+            for _ = 1, 2 do
+                drop()
+                for i = 1, 1000000 do
+                    weak.k = {i, i, i, i} local gone = weak[1] == nil if gone then break end
+                end
+            end
+            return weak[1]"
+        }
+        5 => {
+            "local weak = setmetatable({}, {__mode = 'v'})
+            collectgarbage('stop') weak[1] = {}
+            for i = 1, 20 do local garbage = string.rep('z', 20000 + i) end
+            local stays = weak[1] collectgarbage('restart') return stays"
+        }
+        _ => {
+            "local old, steps = $mode, 0
+            repeat steps = steps + 1 until collectgarbage('step', $size) or steps == 100000
+            if old then collectgarbage(old) end
+            return steps < 100000"
+        }
+    };
+    let has_modes = g.sometimes(Feature::CollectorModes, 1);
+    let mode = if has_modes { lua_expr!(g, "collectgarbage('incremental')")? } else { Expr::Nil };
+    let size = g.choices.pick(&[0usize, 2, 100_000]);
+    (has_modes || !g.since(Dialect::Lua54)).then(|| g.attempt(|g| lua!(g, source, mode, size)))?
+}
+
 pub(crate) fn observe(g: &mut Generator) -> Option<Block> {
     let mut setup = Block::new();
     for _ in 0..g.choices.count(1..=5) {

@@ -3,8 +3,8 @@
 //! A coroutine may be suspended in the middle of an expression, so what runs between two resumes
 //! assigns to nothing that the coroutine can see.
 
-use super::closing;
 use super::loops::Iteration;
+use super::{closing, routes};
 use crate::generate::state::Generator;
 use crate::generate::template::{lua, lua_expr};
 use crate::generate::{Dialect, Feature};
@@ -131,4 +131,16 @@ pub(crate) fn states(g: &mut Generator) -> Option<Block> {
         show($label, caught(coroutine.resume(outer)))
     end";
     lua!(g, source, questions)
+}
+
+/// A yield under any route of calls. A function of the libraries lets none through.
+pub(crate) fn across(g: &mut Generator) -> Option<Block> {
+    g.sometimes(Feature::YieldAcrossPcall, 1).then_some(())?;
+    let entry = routes::any(g, Expr::name("pause"))?;
+    let source = "do
+        local function pause() show($label, caught(pcall(coroutine.yield, $digit))) end
+        local co = coroutine.create(function() @entry end)
+        for round = 1, 2 do show($label, caught(coroutine.resume(co, round))) end
+    end";
+    lua!(g, source, entry)
 }

@@ -2,7 +2,7 @@
 
 use crate::generate::state::Generator;
 use crate::generate::template::lua;
-use crate::syntax::Block;
+use crate::syntax::{Block, Expr};
 
 /// A body whose globals are found in another way. It still sees every global from outside.
 pub(crate) fn replace(g: &mut Generator) -> Option<Block> {
@@ -31,15 +31,22 @@ pub(crate) fn replace(g: &mut Generator) -> Option<Block> {
     lua!(g, source, body = body.clone(), inner = body, name)
 }
 
-/// A hook sends the interpreter down its slow path at every line or instruction.
+/// A hook sends the interpreter down its slow path at every line or instruction, and may look around.
 pub(crate) fn hooked(g: &mut Generator) -> Option<Block> {
-    let source = g.choices.pick(&[
-        "debug.sethook(function() end, 'l') @body debug.sethook()",
-        "debug.sethook(function() end, 'cr', 1 + $digit) @body debug.sethook()",
-    ]);
+    let look = g.pick_statements(&[
+        "",
+        "debug.getinfo(2, 'nSlufL')",
+        "for i = -1, 9 do debug.getlocal(2, i) end",
+        "debug.traceback()",
+        "local garbage = {{}, {}}",
+    ])?;
+    let (mask, count) = g.choices.pick(&[("l", 0usize), ("cr", 0), ("", 1), ("crl", 7)]);
+    let source = "do local looks = 0
+        debug.sethook(function() if looks < 40 then looks = looks + 1 @look end end, $mask, $count)
+        @body debug.sethook() end";
     let body = g.scoped(|g| {
         let body = if g.context.crossing.is_some() { g.body() } else { g.statements(3..=6) };
         lua!(g, "do @body end", body)
     })?;
-    lua!(g, source, body)
+    lua!(g, source, look = lua!(g, look)?, mask = Expr::string(mask), count, body)
 }

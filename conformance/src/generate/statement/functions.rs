@@ -78,7 +78,8 @@ impl Generator {
             let mut body = g.observe_varargs();
             body.extend(g.body());
             if !matches!(body.last(), Some(Stat::Return(_))) && g.choices.one_in(2) {
-                body.push(Stat::Return(g.any_values()));
+                let values = g.any_values();
+                body.push(g.returning(values));
             }
             Expr::function(params, if varargs { Varargs::Dots } else { Varargs::None }, body)
         })

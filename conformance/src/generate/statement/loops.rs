@@ -203,8 +203,10 @@ pub(super) fn stateless_iterator(g: &mut Generator, passes: usize) -> Option<Vec
         g.permit(permits);
         g.context.repeats *= passes + 1;
         let aside = g.aside();
-        let source = "function(last, i) if i < last then @aside return i + 1, $values end end";
-        lua_expr!(g, source, aside)
+        let mut values = vec![lua_expr!(g, "i + 1")?];
+        values.extend(g.any_values());
+        let step = vec![g.returning(values)];
+        lua_expr!(g, "function(last, i) if i < last then @aside @step end end", aside, step)
     })?;
     let callable = g.sometimes(Feature::MetaCall, 5);
     let source = "setmetatable({}, {__call = function(_, last, i) return $step(last, i) end})";

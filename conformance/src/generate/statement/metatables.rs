@@ -70,7 +70,8 @@ fn handler(
         if permits.suspend && g.choices.one_in(2) {
             body.extend(super::coroutines::suspend(g)?);
         }
-        body.push(Stat::Return(g.values_of(std::slice::from_ref(result), false)));
+        let values = g.values_of(std::slice::from_ref(result), false);
+        body.push(g.returning(values));
         Some(Expr::function(params, if varargs { Varargs::Dots } else { Varargs::None }, body))
     });
     let source = match event {

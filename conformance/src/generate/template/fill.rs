@@ -6,6 +6,7 @@
 use std::mem::take;
 
 use super::{HOLE, OPTIONAL, holes};
+use crate::generate::Feature;
 use crate::generate::state::Generator;
 use crate::syntax::visit::{Visitor, walk_expr, walk_stat};
 use crate::syntax::{Block, Call, Expr, Field, Function, Name, Stat, Varargs};
@@ -78,7 +79,11 @@ impl Filler<'_, '_> {
     fn piece(&mut self, hole: &str) -> Piece {
         if let Some(hole) = hole.strip_prefix(OPTIONAL) {
             self.omitting |= !self.g.choices.one_in(2);
-            return if self.omitting { Piece::List(Vec::new()) } else { self.piece(hole) };
+            return match self.omitting {
+                true => Piece::List(Vec::new()),
+                false if self.g.sometimes(Feature::BadArguments, 6) => Piece::Expr(Expr::Nil),
+                false => self.piece(hole),
+            };
         }
         match self.pieces.iter_mut().find(|(name, _)| *name == hole) {
             Some((_, Piece::Expr(expr))) => Piece::Expr(expr.clone()),

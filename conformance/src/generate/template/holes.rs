@@ -1,7 +1,7 @@
 //! What each hole stands for when the caller supplies nothing for it.
 
 use super::Piece;
-use crate::generate::library::{arguments, format, numeral, pack, pattern, utf8};
+use crate::generate::library::{arguments, dates, files, format, numeral, pack, pattern, utf8};
 use crate::generate::state::{Generator, Kind};
 use crate::generate::value::{literal, operand};
 
@@ -31,6 +31,7 @@ pub(super) fn draw(g: &mut Generator, hole: &str) -> Piece {
         "digit" => g.choices.below(10).into(),
         "digits" => literal::digits(g).into(),
         "neighbours" => Vec::from(literal::neighbours(g)).into(),
+        "related" => Vec::from(literal::related_strings(g)).into(),
         "key" => literal::key(g).into(),
 
         // Arguments of library functions.
@@ -51,6 +52,17 @@ pub(super) fn draw(g: &mut Generator, hole: &str) -> Piece {
         "base" => numeral::base(g).into(),
         "encoded" => utf8::string(g).into(),
         "codepoint" => utf8::codepoint(g).into(),
+        "misfit" => arguments::misfit(g).into(),
+        "bits" => arguments::bits(g).into(),
+        "chunk_name" => arguments::chunk_name(g).into(),
+        "chunk_mode" => arguments::chunk_mode(g).into(),
+        "info" => arguments::info(g).into(),
+        "level" => arguments::level(g).into(),
+        "reading" => files::format(g).into(),
+        "whence" => files::whence(g).into(),
+        "moment" => dates::moment(g).into(),
+        "calendar" => dates::format(g).into(),
+        "date" => dates::table(g).into(),
         _ => unreachable!("nothing is supplied for the hole {hole}"),
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! `$name` stands for an expression, a list of them or a name, and `@name` for statements. The
 //! caller may supply a hole's content; any other hole is drawn afresh at each occurrence, as
-//! `holes` says. A hole written `$?name` may be left out, and the optional ones after it with it.
+//! `holes` says. A hole written `$?name` may be an explicit nil, or be left out with the optional
+//! ones after it.
 //! A template that needs a forbidden feature gives `None`.
 
 mod fill;

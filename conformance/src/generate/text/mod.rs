@@ -1,8 +1,9 @@
 //! How a tree becomes text: the spelling of literals, and what stands between tokens.
 //!
-//! Nothing here changes what a program means, other than its line numbers.
+//! Nothing here changes what a program means, other than its line numbers and the names in its messages.
 
 mod layout;
+pub(crate) mod names;
 pub(crate) mod near_miss;
 mod spelling;
 

@@ -168,6 +168,7 @@ pub(crate) fn literal(g: &mut Generator) -> Vec<u8> {
         "\\u",
         "\\u{",
         "\\u{}",
+        "\\u{41",
         "\\u{7FF}",
         "\\u{7FFFFFFF}",
         "}",

@@ -64,7 +64,7 @@ fn parameters_and_body(
     let values = g.values_of(&signature.results, true);
     if !matches!(body.last(), Some(Stat::Return(_))) && (!values.is_empty() || g.choices.one_in(2))
     {
-        body.push(Stat::Return(values));
+        body.push(g.returning(values));
     }
     Function {
         params,

@@ -117,6 +117,16 @@ pub(crate) fn neighbours(g: &mut Generator) -> [Expr; 2] {
     if g.choices.one_in(2) { [twin, Expr::Int(value)] } else { [Expr::Int(value), twin] }
 }
 
+/// Two strings that start alike.
+pub(crate) fn related_strings(g: &mut Generator) -> [Expr; 2] {
+    let start = bytes(g);
+    let mut string = || {
+        let end = if g.choices.one_in(2) { bytes(g) } else { Vec::new() };
+        Expr::Str([&start[..], &end].concat())
+    };
+    [string(), string()]
+}
+
 pub(crate) fn string(g: &mut Generator) -> Expr {
     Expr::Str(bytes(g))
 }

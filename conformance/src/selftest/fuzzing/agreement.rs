@@ -10,6 +10,7 @@ use reflua::{Error, Lua, StdLib};
 use similar::TextDiff;
 
 use crate::engine::{Chaos, Ending, Engine, EngineSpec, Limits, Outcome, SCRIPT_NAME, reported};
+use crate::generate::{Feature, FeatureSet};
 use crate::text::visible;
 
 const FUEL: u64 = 2_000_000;
@@ -73,6 +74,15 @@ impl Subject {
                      return last(1, 2, 3)[1]";
         assert_eq!(self.lua.load(probe).call(()).ok(), Some(3), "the state is no longer usable");
     }
+}
+
+/// Those that a [`Subject`] has.
+pub(super) fn features() -> FeatureSet {
+    let passes_probe = |feature: &Feature| {
+        let outcome = Subject::new(StdLib::ALL).run(feature.probe().as_bytes(), FUEL);
+        outcome.is_some_and(|outcome| outcome.output.starts_with(Feature::PROBE_MARK.as_bytes()))
+    };
+    FeatureSet::all().iter().filter(passes_probe).collect()
 }
 
 pub(super) fn check(script: &[u8]) {

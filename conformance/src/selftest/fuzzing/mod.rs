@@ -19,7 +19,7 @@ use std::{env, fs};
 
 pub use chunk::dump_of_source;
 
-use crate::generate::{Config, Dialect, Program};
+use crate::generate::{Config, Program};
 use crate::syntax::{self, Expr, Stat};
 
 #[doc(hidden)]
@@ -44,7 +44,9 @@ pub const CHUNK: FuzzTarget =
     FuzzTarget { needs_check: chunk::loads, ..target(chunk::script, chunk::check) };
 
 fn generated_program(choices: &[u8]) -> Vec<u8> {
-    Program::from_bytes(choices, &Config::new(Dialect::Lua54)).source
+    static CONFIG: LazyLock<Config> =
+        LazyLock::new(|| Config { features: agreement::features(), ..Config::default() });
+    Program::from_bytes(choices, &CONFIG).source
 }
 
 /// What a fuzz binary does with its input; `scripts/fuzz` chooses through the environment.

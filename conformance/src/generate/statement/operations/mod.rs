@@ -14,7 +14,7 @@ use crate::generate::Feature;
 use crate::generate::state::Generator;
 use crate::generate::template::{Template, lua, lua_expr};
 use crate::generate::value::literal;
-use crate::syntax::{Block, Expr};
+use crate::syntax::{Block, Expr, Stat};
 
 /// How many cases the sweep has.
 pub(crate) const CASES: u64 =
@@ -34,6 +34,22 @@ pub(crate) fn random(g: &mut Generator) -> Option<Block> {
     let destination = g.pick_enabled(DESTINATIONS, |it| Template::statements(it.source).needs)?;
     let carriers = [Carrier::draw(g), Carrier::draw(g)];
     Case { operation, carriers, destination }.build(g)
+}
+
+/// An operation on the variables `a` and `b`, and operands for each of several `runs`.
+pub(crate) fn with_operands(g: &mut Generator, runs: usize) -> Option<(Block, Vec<Vec<Expr>>)> {
+    let operation = g.pick_enabled(OPERATIONS, |it| it.template().needs)?;
+    g.context.label = operation.label;
+    let draw = |_| operands::draw(g, operation, true).map(Vec::from);
+    let operands: Vec<_> = (0..runs).map(draw).collect::<Option<_>>()?;
+    let constant = Some(operands[0][1].clone()).filter(|it| it.is_literal() && g.choices.one_in(3));
+    let (left, right) = (Expr::name("a"), constant.unwrap_or(Expr::name("b")));
+    let field = literal::field_name(g);
+    let block = match operation.is_statement {
+        true => lua!(g, operation.source, left, right, field)?,
+        false => vec![Stat::Return(vec![lua_expr!(g, operation.source, left, right, field)?])],
+    };
+    Some((block, operands))
 }
 
 /// The case at `position` in the sweep, if the program's features allow it.
@@ -56,7 +72,7 @@ fn digits(position: u64) -> [usize; 4] {
 }
 
 impl Case {
-    fn build(mut self, g: &mut Generator) -> Option<Block> {
+    fn build(self, g: &mut Generator) -> Option<Block> {
         let may_fail = g.may_end || g.has(Feature::Pcall) && g.sometimes(Feature::RuntimeErrors, 1);
         if !may_fail && (self.operation.operands.may_fail() || self.destination.may_fail) {
             return None;
@@ -66,21 +82,26 @@ impl Case {
         if g.context.repeats == 1 && g.sometimes(Feature::ManyConstants, 32) {
             stage.inner.push(sizes::constants(g, 256));
         }
-        let [left, right] = operands::draw(g, self.operation, may_fail)?;
-        let left_name = if self.operation.operands == operands::Operands::Environment {
-            g.sometimes(Feature::Env, 1).then_some(())?;
-            self.carriers[0] = Carrier::LOCALS[self.carriers[0] as usize % Carrier::LOCALS.len()];
-            stage.env()
-        } else {
-            stage.name(g, may_fail)
-        };
-        let right_name = stage.name(g, may_fail);
+        let mut values = operands::draw(g, self.operation, may_fail)?;
+        let may_yield = may_fail && !g.may_end && g.has(Feature::YieldAcrossPcall);
+        let yielding = (may_yield && g.sometimes(Feature::YieldInMetamethods, 8))
+            .then(|| operands::yielding(g, self.operation));
+        let yields = yielding.flatten().map(|object| values[g.choices.below(2)] = object).is_some();
+        let [left, right] = values;
+        let left_name = stage.name(g, may_fail, self.operation.source.contains("$left.$field"));
+        let right_name = stage.name(g, may_fail, false);
         let left = stage.carry(g, self.carriers[0], left_name, left)?;
         let is_unary = !self.operation.source.contains("$right");
         let right =
             if is_unary { right } else { stage.carry(g, self.carriers[1], right_name, right)? };
         let action = self.action(g, &mut stage, [left, right], may_fail)?;
-        stage.run(g, action, may_fail)
+        let case = stage.run(g, action, may_fail)?;
+        if !yields {
+            return Some(case);
+        }
+        g.used.insert(Feature::YieldAcrossPcall);
+        let source = "do local step = coroutine.wrap(function() @case return 1 end) repeat until step($answer) end";
+        lua!(g, source, case, answer = Expr::Bool(!g.choices.one_in(3)))
     }
 
     fn action(
@@ -104,7 +125,7 @@ impl Case {
         let outer = match source.contains("$outer") {
             true => {
                 let table = lua_expr!(g, "{10, 20, [true] = 'yes', [false] = 'no', a = 30}")?;
-                let name = stage.name(g, may_fail);
+                let name = stage.name(g, may_fail, false);
                 stage.carry(g, Carrier::Upvalue, name, table)?
             }
             false => Expr::Nil,

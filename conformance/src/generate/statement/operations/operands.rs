@@ -27,14 +27,12 @@ pub(super) enum Operands {
     Calling,
     Closing,
     Bounds,
-    /// The left operand is called `_ENV`.
-    Environment,
 }
 
 impl Operands {
     /// Whether the operation can fail on values that suit it.
     pub(super) fn may_fail(self) -> bool {
-        matches!(self, Self::Indexing | Self::Closing | Self::Bounds | Self::Environment)
+        matches!(self, Self::Indexing | Self::Closing | Self::Bounds)
     }
 }
 
@@ -68,13 +66,14 @@ fn suitable(g: &mut Generator, operands: Operands, may_fail: bool) -> Option<[Ex
             true => literal::number(g),
             false => literal::string(g),
         }),
-        Operands::Ordered | Operands::Alike if g.choices.one_in(4) => both(g, literal::string),
+        Operands::Ordered | Operands::Alike if g.choices.one_in(8) => both(g, literal::string),
+        Operands::Ordered | Operands::Alike if g.choices.one_in(5) => literal::related_strings(g),
         Operands::Ordered | Operands::Alike if g.choices.one_in(2) => literal::neighbours(g),
         Operands::Ordered => both(g, number),
         Operands::Alike | Operands::Anything => both(g, literal::scalar),
         Operands::Sized if g.choices.one_in(2) => both(g, literal::string),
         Operands::Bounds => both(g, literal::number),
-        Operands::Sized | Operands::Indexing | Operands::Environment => {
+        Operands::Sized | Operands::Indexing => {
             let table = lua_expr!(g, "{1, 2, x = function(...) return 3, ... end, key = 4}")?;
             [table, if g.choices.one_in(2) { number(g) } else { literal::scalar(g) }]
         }
@@ -110,6 +109,14 @@ fn stray(g: &mut Generator, operation: Operation) -> Option<Expr> {
         8 if g.has(Feature::MetaName) => lua_expr!(g, "setmetatable({}, {__name = 'Named'})"),
         _ => Some(literal::scalar(g)),
     }
+}
+
+/// A value whose metamethod for the operation yields, and then gives a type's name or false.
+pub(super) fn yielding(g: &mut Generator, operation: Operation) -> Option<Expr> {
+    g.has(metamethod_feature(operation.event)?).then_some(())?;
+    let source =
+        "setmetatable({}, {$event = function(a) return coroutine.yield() and type(a) end})";
+    lua_expr!(g, source, event = Name::from(operation.event))
 }
 
 /// A value whose metamethod for the operation reports its operands and returns them all.
