@@ -45,10 +45,11 @@ pub struct Setup {
     pub profile: Profile,
     /// What one script may use on either engine.
     pub limits: Limits,
-    /// Whether a script that starts processes, or changes files outside its scratch folder, is
-    /// stopped before it does, in the oracle. Its verdict is then [`Doubt::Blocked`], and the target
-    /// never sees it.
+    /// Whether a script that changes files or starts processes is stopped before it does, in the
+    /// oracle. Its verdict is then [`Doubt::Blocked`], and the target never sees it.
     pub sandbox: bool,
+    /// Whether it may still change the files in its scratch folder, if each engine has one.
+    pub(crate) has_own_files: bool,
     /// The tests that the scripts are mutants of. Such a script is stopped in every run on either
     /// engine.
     pub(crate) corpus: Option<Arc<Corpus>>,
@@ -63,6 +64,7 @@ impl Setup {
             profile: Profile::unprobed(Dialect::default()),
             limits: Limits::default(),
             sandbox: false,
+            has_own_files: false,
             corpus: None,
         }
     }
@@ -84,7 +86,12 @@ impl Setup {
     pub(crate) fn with_corpus(self, corpus: Corpus) -> Self {
         let [oracle, target] = [&self.oracle, &self.target]
             .map(|spec| spec.with_only_modules_in(corpus.module_folders()));
-        Self { oracle, target, corpus: Some(Arc::new(corpus)), ..self }
+        Self { oracle, target, has_own_files: true, corpus: Some(Arc::new(corpus)), ..self }
+    }
+
+    /// The same for cut programs, in which the name of a file of their own may have become another's.
+    pub(crate) fn for_shrinking(self) -> Self {
+        Self { sandbox: true, has_own_files: true, ..self }
     }
 
     /// Whether each engine has a process and a working folder that no script can do harm to.
@@ -93,7 +100,7 @@ impl Setup {
     }
 
     fn writable(&self) -> Writable {
-        if self.is_enclosed() { Writable::Scratch } else { Writable::Nothing }
+        if self.has_own_files && self.is_enclosed() { Writable::Scratch } else { Writable::Nothing }
     }
 
     fn start(&self, spec: &EngineSpec) -> Box<dyn Engine> {

@@ -84,3 +84,31 @@ fn with_block(outcome: Outcome) -> Outcome {
     let function = function.split_whitespace().next().unwrap_or_default().to_owned();
     Outcome::new(&outcome.output[..mark], Ending::Blocked(function))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::EngineSpec;
+    use crate::generate::Dialect;
+
+    #[test]
+    fn a_script_may_write_only_below_its_scratch_folder() {
+        let blocked = Ending::Blocked("io.open".into());
+        for &dialect in Dialect::ALL {
+            let ending = |writable, path: &str| {
+                let script = format!("io.open('{path}', 'w'):close() pcall(require, 'absent')");
+                let lua = || EngineSpec::oracle_for(dialect).start();
+                let rehearsed =
+                    Sandboxed::new(lua(), writable).run(script.as_bytes(), &Limits::default());
+                assert_eq!(
+                    rehearsed,
+                    Confined::new(lua(), writable).run(script.as_bytes(), &Limits::default())
+                );
+                rehearsed.ending
+            };
+            assert_eq!(ending(Writable::Scratch, "own"), Ending::Returned);
+            assert_eq!(ending(Writable::Scratch, "a/../../other"), blocked);
+            assert_eq!(ending(Writable::Nothing, "own"), blocked);
+        }
+    }
+}

@@ -38,6 +38,11 @@ const SIGNS: &[(Feature, &str)] = &[
     (Feature::TableSort, "table . sort"),
     (Feature::TableUnpack, "table . unpack"),
     (Feature::CoroutineClose, "coroutine . close"),
+    (Feature::IoOpen, "io . open"),
+    (Feature::FileSeek, ": seek"),
+    (Feature::OsRemove, "os . remove"),
+    (Feature::Require, "require"),
+    (Feature::DebugGetlocal, "debug . getlocal"),
     (Feature::Utf8Char, "utf8 . char"),
 ];
 
@@ -51,7 +56,7 @@ fn survey(config: &Config, count: u64) -> (FeatureSet, FeatureSet) {
         }
         let tokens = syntax::tokens(&program.source).filter(|it| it.kind != syntax::Kind::String);
         let words: Vec<_> = tokens.map(|token| String::from_utf8_lossy(token.text)).collect();
-        let text = format!(" {} ", words.join(" "));
+        let text = format!(" {} ", words.join(" ")).replace("_G . load", "_G.load");
         let held = SIGNS.iter().filter(|(_, sign)| text.contains(&format!(" {sign} ")));
         let held: FeatureSet = held.map(|&(feature, _)| feature).collect();
         assert!(program.features.includes(held), "{:?}", held.difference(program.features));
@@ -72,11 +77,15 @@ fn no_program_uses_what_its_dialect_lacks() {
 #[test]
 fn every_feature_is_used() {
     let mut missing = FeatureSet::all();
-    for dialect in [Dialect::Lua55, Dialect::Lua51] {
+    for dialect in [Dialect::Lua55, Dialect::Lua51, Dialect::Lua52] {
         let own = FeatureSet::of_dialect(dialect);
         for index in 0..5000 {
             if !missing.intersection(own).is_empty() {
-                let program = Program::from_seed(8, index, &Config::new(dialect));
+                let program = Program::from_seed(
+                    8,
+                    index,
+                    &Config { may_exit: true, ..Config::new(dialect) },
+                );
                 missing = missing.difference(program.features);
             }
         }
@@ -110,4 +119,14 @@ fn features_are_found_by_their_distinct_names() {
     for &feature in Feature::ALL {
         assert_eq!(Feature::from_name(feature.name()), Some(feature));
     }
+}
+
+#[test]
+fn only_a_campaigns_programs_end_their_process() {
+    let exits = |config: Config| {
+        (0..1500)
+            .any(|index| Program::from_seed(9, index, &config).features.contains(Feature::OsExit))
+    };
+    assert!(exits(Config { may_exit: true, ..Config::default() }));
+    assert!(!exits(Config::default()));
 }

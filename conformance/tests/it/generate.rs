@@ -196,3 +196,41 @@ fn gen_overwrites_no_file_with_other_contents() {
     folder.luadiff(&["gen", "--seed", "5", "--out", "made"]).expect(2, &["000000.lua", "--out"]);
     assert_eq!(std::fs::read_to_string(mine).unwrap(), "-- mine");
 }
+
+#[test]
+fn programs_touch_only_files_of_their_own_and_leave_none_behind() {
+    let watch = "for library, names in pairs {io = {'open', 'lines', 'input', 'output'}, os = {'remove', 'rename'}} do \
+        for _, name in ipairs(names) do local f = _G[library][name] _G[library][name] = function(path, ...) \
+        if type(path) == 'string' then print('PATH ' .. path) end return f(path, ...) end end end \
+        io.popen, io.tmpfile, os.execute, os.tmpname = nil ";
+    let (folder, mut paths) = (Folder::new(), 0);
+    let with_files =
+        default_stream(300).filter(|program| program.features.contains(Feature::Files));
+    for program in with_files.filter(|program| program.compiles) {
+        folder.write("script.lua", [watch.as_bytes(), &program.source].concat());
+        let output = folder.luadiff(&["lua", "script.lua"]).stdout;
+        for path in output.lines().filter_map(|line| line.strip_prefix("PATH ")) {
+            assert!(path == "." || path.starts_with("luadiff-") && !path.contains(".."), "{path}");
+            paths += 1;
+        }
+        assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1, "{program:?}");
+    }
+    assert!(paths > 50, "{paths}");
+}
+
+#[test]
+fn hot_passes_equal_their_cold_ones_unless_a_function_changes_when_it_is_hot() {
+    let tiring = "local own, calls = type, 0 \
+        _G.type = function(v) calls = calls + 1 return calls > 600 and v == true and 'nil' or own(v) end ";
+    let mut oracle = EngineSpec::oracle().start();
+    let mut changes = |preamble: &str| {
+        let hot =
+            default_stream(400).filter(|program| program.features.contains(Feature::HotLoops));
+        let sources = hot.map(|program| [preamble.as_bytes(), &program.source].concat());
+        let outputs: Vec<_> =
+            sources.map(|source| oracle.run(&source, &Limits::default()).output).collect();
+        String::from_utf8_lossy(&outputs.concat()).matches("hot-changed true").count()
+    };
+    assert_eq!(changes(""), 0);
+    assert!(changes(tiring) > 0);
+}

@@ -7,6 +7,7 @@ mod dialects;
 mod formats;
 mod generate;
 mod judge;
+mod mutants;
 mod oracle;
 mod orphans;
 mod probe;

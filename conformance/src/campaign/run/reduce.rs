@@ -36,8 +36,7 @@ pub(super) struct Reducer {
 
 impl Reducer {
     pub(super) fn new(setup: &Setup, identifier: Identifier) -> Self {
-        // A cut may turn the name of a program's own file into another's.
-        let setup = &Setup { sandbox: true, ..setup.clone() };
+        let setup = &setup.clone().for_shrinking();
         let reference = Setup {
             target: EngineSpec::reference().in_environment_of(&setup.oracle),
             ..setup.clone()

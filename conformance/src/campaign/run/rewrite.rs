@@ -84,7 +84,7 @@ impl Mirror {
         Self {
             setup: setup.clone(),
             identifier: identifier.clone(),
-            judge: Setup { sandbox: true, ..against_itself(&setup.oracle, setup) }.judge(),
+            judge: against_itself(&setup.oracle, setup).for_shrinking().judge(),
         }
     }
 

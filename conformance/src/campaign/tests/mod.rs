@@ -58,7 +58,7 @@ fn five_planted_faults_give_five_or_six_findings_that_cover_them_all() {
     let mut setup = faulty(&FIVE_FAULTS);
     setup.profile.config.features =
         CORE_FEATURES.split(' ').map(|name| Feature::from_name(name).unwrap()).collect();
-    let summary = Campaign::new(setup).count(150).run().unwrap();
+    let summary = Campaign::new(setup).count(250).run().unwrap();
     assert!((5..=6).contains(&summary.findings().len()), "{summary}");
     for fault in FIVE_FAULTS {
         let mut judge = faulty(&[fault]).judge();

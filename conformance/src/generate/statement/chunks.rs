@@ -57,14 +57,8 @@ pub(crate) fn load_valid(g: &mut Generator) -> Option<Block> {
 }
 
 /// Small chunks, and readers that give them in pieces or go wrong.
-const CHUNKS: &[&str] = &[
-    "'return x, ...'",
-    "'return ...'",
-    "'local a = ... return a.k.k'",
-    "'return +'",
-    "' '",
-    "string.dump(function(...) return $digit, ... end)",
-];
+const CHUNKS: &[&str] =
+    &["'return x, ...'", "'return ...'", "'local a = ... return a.k.k'", "'return +'", "' '"];
 const READERS: &[&str] = &[
     "function() at = at + 1 return string.sub(chunk, at, at) end",
     "function() at = at + 1 if at == 1 then return chunk end end",
@@ -80,8 +74,13 @@ pub(crate) fn load_with_options(g: &mut Generator) -> Option<Block> {
         let source = g.pick_enabled(options, |source| Template::expression(source).needs)?;
         lua_expr!(g, source)
     };
-    let (chunk, reads) = (pick(g, CHUNKS)?, g.choices.one_in(2));
-    let input = if reads { pick(g, READERS)? } else { Expr::name("chunk") };
+    // Whether a reader is called again after a whole binary chunk is left open.
+    let (chunks, readers) = match g.sometimes(Feature::StringDump, 6) {
+        true => (&["string.dump(function(...) return $digit, ... end)"][..], &READERS[..2]),
+        false => (CHUNKS, READERS),
+    };
+    let (chunk, reads) = (pick(g, chunks)?, g.choices.one_in(2));
+    let input = if reads { pick(g, readers)? } else { Expr::name("chunk") };
     let call = match (g.since(Dialect::Lua52), reads) {
         (true, _) => "load($input, $?chunk_name, $?chunk_mode, $?environment)",
         (false, true) => "_G.load($input, $?chunk_name)",

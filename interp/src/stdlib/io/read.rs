@@ -121,18 +121,27 @@ pub(in crate::stdlib) fn read_to_end(vm: &mut Vm, input: &mut dyn BufRead) -> Re
 pub(super) fn push_values(call: &mut Call<'_>, handle: Handle, first: usize) -> ReadResult<()> {
     let mut stream = handle.stream();
     call.vm.make_room(call.count + 1, "too many arguments")?;
+    let mut result = Ok(());
     for position in first..=call.count.max(first) {
         let format = match call.given(position) {
             Some(_) => Format::of_argument(call, position)?,
             None => Format::Line { keep_end: false },
         };
-        let value = stream.read(call.vm, |vm, input| format.read(vm, input))??;
+        let read = stream.read(call.vm, |vm, input| format.read(vm, input));
+        let value = match (read.map_err(ReadError::from).flatten(), format) {
+            // Reading all never gives nil, so the formats after it are still checked.
+            (Err(error @ ReadError::System(_)), Format::All) => {
+                result = Err(error);
+                continue;
+            }
+            (read, _) => read?,
+        };
         call.stack.push(value);
         if value.is_nil() {
             break;
         }
     }
-    Ok(())
+    result
 }
 
 /// `read`, with formats from position `first` on.

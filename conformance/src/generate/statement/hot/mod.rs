@@ -109,7 +109,7 @@ fn compared(
             if i > 3 * $stretch and i % $stretch == 1 then case = case % $cases + 1 enter(case) end
             if run(case) ~= cold[case] then changed = true end
         end
-        report('hot', changed, seen[known + 1])";
+        report('hot-changed', changed, seen[known + 1])";
     lua!(g, source, setup, enter, run, cases = CASES, stretch, is_exact = Expr::Bool(is_exact))
 }
 
@@ -134,7 +134,7 @@ fn carried(g: &mut Generator, stretch: usize) -> Option<Block> {
     let turn = g.choices.pick(&["$i > 3 * $stretch", "$i == 3 * $stretch", "$i % 7 == 0"]);
     let source = "@setup
         for $i = 1, 4 * $stretch do if $turn then @late end @usual end
-        report('hot', digest, #seen, seen[#seen]) report($label, $variables)";
+        report('hot-digest', digest, #seen, seen[#seen]) report($label, $variables)";
     let turn = lua_expr!(g, turn, i = i.clone(), stretch)?;
     let variables: Vec<_> =
         (first..g.scope.len()).map(|at| Expr::Name(g.scope[at].name.clone())).collect();

@@ -5,7 +5,7 @@ use crate::generate::Feature;
 use crate::generate::library::{self, exercises};
 use crate::generate::productions::Sort;
 use crate::generate::state::{Generator, Kind, Storage};
-use crate::generate::statement::operations;
+use crate::generate::statement::{operations, variables};
 use crate::generate::template::{Template, lua, lua_expr};
 use crate::generate::value::literal;
 use crate::syntax::{Block, Expr, Field, Stat, Varargs};
@@ -26,7 +26,12 @@ pub(super) fn fragment(g: &mut Generator) -> Option<Pass> {
     let outer = g.scope.len();
     let params = kinds.into_iter().map(|kind| g.declare("p", kind, Storage::Local)).collect();
     g.scope.mark_observed(g.scope.len() - outer);
-    let site = Expr::function(params, Varargs::None, g.statements(1..=3));
+    // Most statements make values of their own, so one that uses the parameters comes first.
+    let first: [fn(&mut Generator) -> Option<Block>; 3] =
+        [variables::observe, variables::assign, variables::declare_locals];
+    let mut body = g.choices.pick(&first)(g).unwrap_or_default();
+    body.extend(g.statements(1..=2));
+    let site = Expr::function(params, Varargs::None, body);
     g.scope.truncate(outer);
     // The statements may change a table, so each pass needs a new one.
     calling(g, site, cases, Expr::is_literal)

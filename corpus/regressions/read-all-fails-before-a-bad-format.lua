@@ -1,0 +1,5 @@
+local f = assert(io.open("written", "w"))
+print(pcall(f.read, f, "a", nil))
+print(f:read("a", "l"))
+print(f:read("l", nil))
+f:close()
