@@ -16,8 +16,9 @@ use crate::syntax::Block;
 const FAMILY_SIZE: u64 = 64;
 /// A trace costs as much as many runs, so only one member in this many has a chance to be kept.
 const TRACE_PERIOD: usize = 8;
-/// How many excerpts are tried for one that the instrumented oracle can follow to its end.
-const FOUNDERS_TRIED: usize = 3;
+/// How many excerpts are tried for one that the instrumented oracle can follow to its end: two
+/// of one test, and then two of the next.
+const FOUNDERS_TRIED: u64 = 4;
 /// How many families stay in memory. Jobs work on the latest few.
 const REMEMBERED: usize = 64;
 
@@ -71,8 +72,8 @@ impl Mutants {
 
     /// A family whose first member cannot be followed to its end goes without feedback.
     fn found(&self, family: &mut Family, turn: u64, choices: &mut Choices, tracer: &mut Tracer) {
-        for _ in 0..FOUNDERS_TRIED {
-            let excerpt = self.mutator.excerpt(turn, choices);
+        for attempt in 0..FOUNDERS_TRIED {
+            let excerpt = self.mutator.excerpt(turn.wrapping_add(attempt / 2), choices);
             let program = self.mutator.program(excerpt.clone());
             let edges = edges_of(&program, tracer).into_iter().collect();
             *family = Family { members: vec![program], kept: vec![excerpt], edges };

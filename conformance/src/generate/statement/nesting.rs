@@ -1,6 +1,6 @@
 //! Calls nested deeply, by every route on which Lua code can be entered again.
 
-use super::routes;
+use super::routes::{self, Route};
 use crate::generate::state::Generator;
 use crate::generate::template::lua;
 use crate::generate::{Dialect, Feature};
@@ -12,7 +12,8 @@ use crate::syntax::{Block, Expr};
 /// survival of the program is observed.
 pub(crate) fn calls(g: &mut Generator) -> Option<Block> {
     let is_direct = g.choices.one_in(5);
-    let link = if is_direct { routes::direct } else { routes::indirect }(g, Expr::name("enter"))?;
+    let Route { preparation, call } =
+        if is_direct { routes::direct } else { routes::indirect }(g, Expr::name("enter"))?;
     let (depth, start) = match is_direct {
         true => (g.choices.pick(&[10, 100, 250]), "show($label, last())"),
         false if g.sometimes(Feature::StackOverflow, 5) => (20_000, "pcall(last) print($label)"),
@@ -24,7 +25,8 @@ pub(crate) fn calls(g: &mut Generator) -> Option<Block> {
         for i = 1, $depth do
             local inner, r = last
             local function enter() r = inner() end
-            local function f() @link end
+            @preparation
+            local function f() @call end
             last = function()
                 local mine = 0
                 local function bump() mine = mine + 1 end
@@ -34,7 +36,7 @@ pub(crate) fn calls(g: &mut Generator) -> Option<Block> {
         end
         @start
     end";
-    lua!(g, source, depth, link, start = lua!(g, start)?)
+    lua!(g, source, depth, preparation, call, start = lua!(g, start)?)
 }
 
 /// More tail calls in a row than any stack has room for, now and then.

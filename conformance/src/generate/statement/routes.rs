@@ -15,23 +15,23 @@ const DIRECT: &[&str] = &[
     "setmetatable({}, {__call = $f})()",
 ];
 
-/// The same, where `$o` is an object with `$f` for the metamethod.
+/// The same, where `o` is an object with the function for the metamethod.
 const EVENTS: &[(&str, &str)] = &[
-    ("__index", "local _ = $o.k"),
-    ("__newindex", "$o.k = 1"),
-    ("__add", "local _ = $o + 1"),
-    ("__mul", "local _ = $digit * $o"),
-    ("__shl", "local _ = $o << 1"),
-    ("__unm", "local _ = -$o"),
-    ("__bnot", "local _ = ~$o"),
-    ("__len", "local _ = #$o"),
-    ("__concat", "local _ = $o .. 1"),
-    ("__eq", "local a = $o local _ = a == setmetatable({}, getmetatable(a))"),
-    ("__lt", "local a = $o local _ = a < a"),
-    ("__le", "local a = $o local _ = a <= a"),
-    ("__close", "local _ <close> = $o"),
-    ("__close", "local _ <close> = $o return 1, select(1, 2, 3)"),
-    ("__pairs", "pairs($o)"),
+    ("__index", "local _ = o.k"),
+    ("__newindex", "o.k = 1"),
+    ("__add", "local _ = o + 1"),
+    ("__mul", "local _ = $digit * o"),
+    ("__shl", "local _ = o << 1"),
+    ("__unm", "local _ = -o"),
+    ("__bnot", "local _ = ~o"),
+    ("__len", "local _ = #o"),
+    ("__concat", "local _ = o .. 1"),
+    ("__eq", "local _ = o == setmetatable({}, getmetatable(o))"),
+    ("__lt", "local _ = o < o"),
+    ("__le", "local _ = o <= o"),
+    ("__close", "local _ <close> = o"),
+    ("__close", "local _ <close> = o return 1, select(1, 2, 3)"),
+    ("__pairs", "pairs(o)"),
 ];
 
 /// The same through a function of the libraries, or a loop.
@@ -46,45 +46,60 @@ const CALLBACKS: &[&str] = &[
         if not done then done = true $f() end return a < b end) end",
 ];
 
-/// Ways to run `@inner` in another coroutine. The last leaves it to the closing of that coroutine.
-const COROUTINES: &[&str] = &[
-    "coroutine.resume(coroutine.create(function() @inner end))",
-    "coroutine.wrap(function() @inner end)()",
-    "do local co = coroutine.create(function() coroutine.yield() @inner end)
-        coroutine.resume(co) coroutine.resume(co) end",
-    "do local co = coroutine.create(function()
-            local _ <close> = setmetatable({}, {__close = function() @inner end}) coroutine.yield()
-        end)
-        coroutine.resume(co) coroutine.close(co) end",
+/// Ways to make a coroutine `co`, and then to have it run `@inner`.
+const COROUTINES: &[(&str, &str)] = &[
+    ("local co = coroutine.create(function() @inner end)", "coroutine.resume(co)"),
+    ("local co = coroutine.wrap(function() @inner end)", "co()"),
+    ("local co = coroutine.wrap(function() coroutine.yield() @inner end) co()", "co()"),
+    (SUSPENDED_WITH_A_CLOSER, "coroutine.resume(co)"),
+    (SUSPENDED_WITH_A_CLOSER, "coroutine.close(co)"),
 ];
+const SUSPENDED_WITH_A_CLOSER: &str = "local co = coroutine.create(function()
+        local _ <close> = setmetatable({}, {__close = function() @inner end}) coroutine.yield()
+    end)
+    coroutine.resume(co)";
 
-/// Statements that call `f`, which returns nothing. They are all of their function.
-pub(crate) fn any(g: &mut Generator, f: Expr) -> Option<Block> {
-    if g.choices.one_in(3) { direct(g, f) } else { indirect(g, f) }
+/// A way to call a function that returns nothing.
+pub(super) struct Route {
+    /// Declarations, which may come long before.
+    pub(super) preparation: Block,
+    /// It must end its function.
+    pub(super) call: Block,
 }
 
-pub(super) fn direct(g: &mut Generator, f: Expr) -> Option<Block> {
-    let source = g.pick_statements(DIRECT)?;
-    lua!(g, source, f)
+/// Statements that call `f`, and end their function.
+pub(crate) fn any(g: &mut Generator, f: Expr) -> Option<Block> {
+    let Route { preparation, call } =
+        if g.choices.one_in(3) { direct(g, f) } else { indirect(g, f) }?;
+    Some([preparation, call].concat())
+}
+
+pub(super) fn direct(g: &mut Generator, f: Expr) -> Option<Route> {
+    one_of(g, DIRECT, f)
 }
 
 /// One of which real Lua allows about 200 levels.
-pub(super) fn indirect(g: &mut Generator, f: Expr) -> Option<Block> {
-    match g.choices.below(3) {
+pub(super) fn indirect(g: &mut Generator, f: Expr) -> Option<Route> {
+    let (preparation, call) = match g.choices.below(3) {
         0 => {
-            let (event, source) = g.choices.pick(EVENTS);
-            let o = lua_expr!(g, "setmetatable({}, {$event = $f})", event = Name::from(event), f)?;
-            lua!(g, source, o)
+            let (event, call) = g.choices.pick(EVENTS);
+            (
+                lua!(g, "local o = setmetatable({}, {$event = $f})", event = Name::from(event), f)?,
+                call,
+            )
         }
-        1 => {
-            let source = g.pick_statements(CALLBACKS)?;
-            lua!(g, source, f)
-        }
+        1 => return one_of(g, CALLBACKS, f),
         _ => {
-            let source = g.pick_statements(COROUTINES)?;
-            lua!(g, source, inner = direct(g, f)?)
+            let (preparation, call) = g.choices.pick(COROUTINES);
+            (lua!(g, preparation, inner = direct(g, f)?.call)?, call)
         }
-    }
+    };
+    Some(Route { preparation, call: lua!(g, call)? })
+}
+
+fn one_of(g: &mut Generator, calls: &[&'static str], f: Expr) -> Option<Route> {
+    let source = g.pick_statements(calls)?;
+    Some(Route { preparation: Block::new(), call: lua!(g, source, f)? })
 }
 
 /// Functions that give back their arguments.
