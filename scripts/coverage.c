@@ -13,6 +13,8 @@ int main(void) {
     lua_State *state = luaL_newstate();
     path[strcspn(path, "\n")] = '\0';
     luaL_openlibs(state);
+    /* A program that ends its process would take the others with it. */
+    luaL_dostring(state, "os.exit = function() end");
     if (luaL_dofile(state, path) && !strstr(path, ".invalid."))
       fprintf(stderr, "coverage: %s\n", lua_tostring(state, -1));
     lua_close(state);
