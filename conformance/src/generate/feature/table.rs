@@ -357,9 +357,7 @@ features! {
         UnaskedCollection "unasked-collection" Lua51..=Lua55
             "A collector that clears weak entries soon, without being called"
             Reaches("local t = setmetatable({}, {__mode = 'v'})
-                for i = 1, 9 do t[i] = {} end
-                for i = 1, 200000 do
-                t.k = {i} local gone = t[1] == nil if gone then HERE break end end");
+                for i = 1, 200000 do t[i] = {i} if i > 8 and t[i - 8] == nil then HERE break end end");
         FinalizersAtExit "finalizers-at-exit" Lua52..=Lua55 "`__gc` when the program has ended"
             Reaches("at_exit = setmetatable({}, {__gc = function() HERE end})");
         HookEvents "hook-events" Lua51..=Lua55 "The events that a hook is called for"

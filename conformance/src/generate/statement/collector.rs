@@ -40,21 +40,17 @@ pub(crate) fn control(g: &mut Generator) -> Option<Block> {
             return collectgarbage('setpause', pause), collectgarbage('setstepmul', speed)"
         }
         3 => {
-            "local function held() local s = string.rep('z', 500000) return collectgarbage('count'), #s end
+            "local function held() local s = string.rep('z', 500000) .. 'z' return collectgarbage('count'), #s end
             collectgarbage() local before = collectgarbage('count')
             local during = held() collectgarbage() collectgarbage()
             return during > before + 300, collectgarbage('count') < during - 300"
         }
         4 if g.sometimes(Feature::UnaskedCollection, 1) => {
             "local weak = setmetatable({}, {__mode = 'v'})
-            local function drop() weak[1] = {} end
-            for _ = 1, 2 do
-                drop()
-                for i = 1, 1000000 do
-                    weak.k = {i, i, i, i} local gone = weak[1] == nil if gone then break end
-                end
-            end
-            return weak[1]"
+            for i = 1, 1000000 do
+                weak[i] = {i, i, i, i}
+                if i > 8 and weak[i - 8] == nil then return true end
+            end"
         }
         5 => {
             "local weak = setmetatable({}, {__mode = 'v'})
@@ -71,7 +67,7 @@ pub(crate) fn control(g: &mut Generator) -> Option<Block> {
     };
     let has_modes = g.sometimes(Feature::CollectorModes, 1);
     let mode = if has_modes { lua_expr!(g, "collectgarbage('incremental')")? } else { Expr::Nil };
-    let size = g.choices.pick(&[0usize, 2, 100_000]);
+    let size = g.choices.pick(&[0usize, 2000, 100_000]);
     (has_modes || !g.since(Dialect::Lua54)).then(|| g.attempt(|g| lua!(g, source, mode, size)))?
 }
 
