@@ -360,6 +360,9 @@ features! {
                 for i = 1, 200000 do t[i] = {i} if i > 8 and t[i - 8] == nil then HERE break end end");
         FinalizersAtExit "finalizers-at-exit" Lua52..=Lua55 "`__gc` when the program has ended"
             Reaches("at_exit = setmetatable({}, {__gc = function() HERE end})");
+        YieldBarriers "yield-barriers" Lua52..=Lua55 "Functions of the libraries that no yield crosses"
+            Reaches("local co = coroutine.create(function() string.gsub('a', '.', coroutine.yield) end)
+                if not coroutine.resume(co) then HERE end");
         HookEvents "hook-events" Lua51..=Lua55 "The events that a hook is called for"
             Reaches("local event debug.sethook(function(e) event = e end, 'l')
                 local a = 1

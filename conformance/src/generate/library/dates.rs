@@ -56,7 +56,7 @@ pub(crate) fn table(g: &mut Generator) -> Expr {
         *fields[place].value_mut() = match g.choices.below(5) {
             1 if g.since(Dialect::Lua53) => Expr::Float(1.5),
             2 if g.since(Dialect::Lua53) => Expr::string("x"),
-            3 if g.wraps() => Expr::Int(g.choices.pick(&[1 << 40, -(1 << 40)])),
+            3 if g.wraps() && place == 0 => Expr::Int(g.choices.pick(&[1 << 40, -(1 << 40)])),
             _ => Expr::Nil,
         };
     }

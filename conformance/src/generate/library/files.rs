@@ -26,7 +26,7 @@ const EXERCISES: &[&str] = &[
         local h = io.input() io.input(old) return lines, io.type(h), h:close()",
     "local step = f:lines() f:close() return step()",
     "local h = io.open('.') if not h then return nil, 'string' end
-        local data, message = h:read($reading) h:close() return data, type(message)",
+        local data, message = h:read($sound) h:close() return data, type(message)",
     "local old = io.output() io.output(other) io.write($word, $real) io.flush()
         local h = io.output() local closed = io.close() io.output(old) return closed, io.type(h)",
     "local old = io.input() io.input(source) local h = io.input() local line = io.read($reading)
@@ -59,8 +59,7 @@ pub(crate) fn session(g: &mut Generator) -> Option<Block> {
             local h = io.open(name, 'wb') h:write($contents) h:close()
         end
         local f = io.open(path, $mode)
-        @opening @steps
-        pcall(f.close, f)
+        if f then @opening @steps pcall(f.close, f) end
         for i = 1, 4 do
             local name = ({path, source, other, absent})[i]
             local h = io.open(name, 'rb')
@@ -93,7 +92,9 @@ fn step(g: &mut Generator, mode: &str) -> Option<Block> {
     let mut block = match g.choices.below(10) {
         7 => g.attempt(|g| {
             let source = g.pick_statements(EXERCISES)?;
-            lua!(g, source, mode = Expr::string(g.choices.pick(&["w", "a", "w+b", "ab"])))
+            let mode = Expr::string(g.choices.pick(&["w", "a", "w+b", "ab"]));
+            let sound = if g.choices.one_in(2) { Expr::Int(4) } else { spelled(g, "l") };
+            lua!(g, source, mode, sound)
         })?,
         8 => g.attempt(|g| {
             let source = g.choices.pick(&["io.lines(source, $formats)", "f:lines($formats)"]);
@@ -145,6 +146,10 @@ pub(crate) fn format(g: &mut Generator) -> Expr {
         8 if g.sometimes(Feature::BadArguments, 3) => "x",
         _ => return Expr::Int(g.choices.pick(&[1, 0, 2, 5, 40, 1500])),
     };
+    spelled(g, letter)
+}
+
+fn spelled(g: &Generator, letter: &str) -> Expr {
     Expr::string(format!("{}{letter}", if g.since(Dialect::Lua53) { "" } else { "*" }))
 }
 

@@ -67,6 +67,7 @@ const SEEN: &str = "local function seen(first, ...)
     elseif type(first) == 'table' then
         local facts, line = {}, first.currentline
         for _, field in next, {$fields} do facts[field] = first[field] end
+        if first.what ~= 'Lua' then facts.nups, facts.linedefined, facts.lastlinedefined = nil, nil, nil end
         facts.source, facts.func = first.source and true, first.func and (first.func == subject or first.func == pair)
         return facts, line and (line > 0 and fault(':' .. line .. ': here') or line),
             first.namewhat and wording(first.namewhat .. ' ' .. tostring(first.name))

@@ -30,7 +30,7 @@ const CHANGES: &[&str] = &[
     "package.preload[name] = function(...) show($label, ...) return $values end",
     "package.preload[name] = function() package.loaded[name] = $scalar end",
     "package.preload[name] = function() error({$digit}) end",
-    "package.path = $misfit",
+    "package.path = $bool",
 ];
 
 /// What a searcher may do.

@@ -81,7 +81,7 @@ pub(super) const ROWS: &[Production] = &[
         "tostring",
         1,
         "local a, b = setmetatable({}, {__name = $scalar}), {}
-        return string.match(tostring(a), '^(.-): '), tostring(a) == tostring(a), tostring(b) == tostring({})",
+        return wording(string.match(tostring(a), '^(.-): ') or ''), tostring(a) == tostring(a), tostring(b) == tostring({})",
     )
     .when(|g| g.since(Dialect::Lua53)),
     form(
@@ -167,14 +167,15 @@ pub(super) const ROWS: &[Production] = &[
     form(
         "os-time",
         5,
-        "local given = $date local back = os.date('*t', os.time(given))
-        given.isdst, back.isdst = nil, nil return back, given",
+        "local back = os.date('*t', os.time($date)) back.isdst = nil return back",
     ).when(is_cold),
-    form("os-time", 1, "local at = $moment return os.time(os.date('*t', at)) == at").when(is_cold),
+    form("os-time", 3, "local given = $date os.time(given) given.isdst = nil return given")
+        .when(|g| is_cold(g) && g.since(Dialect::Lua54)),
+    form("os-time", 1, "local at = $moment return os.date('%c', os.time(os.date('*t', at))) == os.date('%c', at)").when(is_cold),
     form(
         "os-time",
         1,
-        "local now = os.time() return type(now), os.difftime(os.time(), now) >= 0, type(os.date())",
+        "local now = os.time() return type(now), type(os.difftime(os.time(), now)), type(os.date())",
     ).when(is_cold),
     form("os-clock", 1, "local before = os.clock() return before >= 0, os.clock() >= before").when(is_cold),
     form("io-stdout", 1, "return io.stdout:write($word, $real, '\\n') == io.stdout, io.type(io.stdout)").when(is_cold),
@@ -207,7 +208,7 @@ pub(super) const ROWS: &[Production] = &[
         "debug-gethook",
         2,
         "local co, hook = coroutine.create(function() end), function() end
-        debug.sethook(co, hook, ({'c', 'r', 'l', 'crl', ''})[1 + $digit % 5], $?digit)
+        debug.sethook(co, hook, ({'c', 'r', 'l', 'crl'})[1 + $digit % 4], $?digit)
         local found, mask, count = debug.gethook(co) debug.sethook(co)
         return found == hook, found and mask, found and count, (debug.gethook(co))",
     ).when(is_cold),

@@ -138,7 +138,7 @@ pub(super) const ROWS: &[Production] = &[
     code(Enclosure, "recursion", 3, functions::recursion).of(&[Recursion]),
     code(Statement, "tail-call", 1, nesting::tail_calls).when(at_top).of(&[TailCalls]),
     code(Statement, "nested-calls", 3, nesting::calls).when(at_top).of(&[DeepNesting]),
-    code(Statement, "yield", 2, coroutines::across).when(near_top).of(&[YieldInMetamethods]),
+    code(Statement, "yield", 2, coroutines::across).when(near_top).of(&[YieldInMetamethods, YieldBarriers]),
     form(
         Statement,
         "named-varargs",

@@ -52,10 +52,11 @@ pub(crate) fn control(g: &mut Generator) -> Option<Block> {
                 if i > 8 and weak[i - 8] == nil then return true end
             end"
         }
+        // The garbage is no long string, since building one makes Lua 5.5 collect all the same.
         5 => {
             "local weak = setmetatable({}, {__mode = 'v'})
             collectgarbage('stop') weak[1] = {}
-            for i = 1, 20 do local garbage = string.rep('z', 20000 + i) end
+            for i = 1, 3000 do local garbage = {i, i, i, i} end
             local stays = weak[1] collectgarbage('restart') return stays"
         }
         _ => {

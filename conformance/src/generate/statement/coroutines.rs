@@ -133,7 +133,7 @@ pub(crate) fn states(g: &mut Generator) -> Option<Block> {
     lua!(g, source, questions)
 }
 
-/// A yield under any route of calls. A function of the libraries lets none through.
+/// A yield under any route of calls. Most functions of the libraries let none through.
 pub(crate) fn across(g: &mut Generator) -> Option<Block> {
     g.sometimes(Feature::YieldAcrossPcall, 1).then_some(())?;
     let entry = routes::any(g, Expr::name("pause"))?;
