@@ -104,7 +104,8 @@ pub(crate) fn dump(g: &mut Generator) -> Option<Block> {
         "local f, n = $load($dumped), 0
         debug.sethook(function() n = n + #debug.getinfo(2, 'SlL').what debug.getlocal(2, 1) end, 'lc')
         f() debug.sethook() return n > 0",
-        "local d = $dumped return ($load(string.sub(d, 1, 1 + ($digit * #d - $digit) % (#d - 1))))",
+        // Only from Lua 5.4 on does the manual say that a malformed chunk is safe to load.
+        if g.since(Dialect::Lua54) { "local d = $dumped return ($load(string.sub(d, 1, 1 + ($digit * #d - $digit) % (#d - 1))))" } else { "return type($dumped)" },
     ])?;
     let function = "function(a, ...)
         local function inner(b, c) return a, b == false, c and a.k, $scalar, $real, $long end
