@@ -56,7 +56,9 @@ fn survey(config: &Config, count: u64) -> (FeatureSet, FeatureSet) {
         }
         let tokens = syntax::tokens(&program.source).filter(|it| it.kind != syntax::Kind::String);
         let words: Vec<_> = tokens.map(|token| String::from_utf8_lossy(token.text)).collect();
-        let text = format!(" {} ", words.join(" ")).replace("_G . load", "_G.load");
+        let text = format!(" {} ", words.join(" "));
+        // These two are features of their own.
+        let text = text.replace("_G . load", "_G.load").replace(". setfenv", ".setfenv");
         let held = SIGNS.iter().filter(|(_, sign)| text.contains(&format!(" {sign} ")));
         let held: FeatureSet = held.map(|&(feature, _)| feature).collect();
         assert!(program.features.includes(held), "{:?}", held.difference(program.features));
