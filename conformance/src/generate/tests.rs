@@ -42,7 +42,7 @@ const SIGNS: &[(Feature, &str)] = &[
     (Feature::FileSeek, ": seek"),
     (Feature::OsRemove, "os . remove"),
     (Feature::Require, "require"),
-    (Feature::DebugGetlocal, "debug . getlocal"),
+    (Feature::DebugGetlocal, "debug.getlocal"),
     (Feature::Utf8Char, "utf8 . char"),
 ];
 
@@ -57,8 +57,8 @@ fn survey(config: &Config, count: u64) -> (FeatureSet, FeatureSet) {
         let tokens = syntax::tokens(&program.source).filter(|it| it.kind != syntax::Kind::String);
         let words: Vec<_> = tokens.map(|token| String::from_utf8_lossy(token.text)).collect();
         let text = format!(" {} ", words.join(" "));
-        // These two are features of their own.
-        let text = text.replace("_G . load", "_G.load").replace(". setfenv", ".setfenv");
+        // Such a function is a feature of its own, and not the global of that name.
+        let text = text.replace("_G . load", "_G.load").replace("debug . ", "debug.");
         let held = SIGNS.iter().filter(|(_, sign)| text.contains(&format!(" {sign} ")));
         let held: FeatureSet = held.map(|&(feature, _)| feature).collect();
         assert!(program.features.includes(held), "{:?}", held.difference(program.features));

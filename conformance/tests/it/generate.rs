@@ -221,7 +221,7 @@ fn programs_touch_only_files_of_their_own_and_leave_none_behind() {
 #[test]
 fn hot_passes_equal_their_cold_ones_unless_a_function_changes_when_it_is_hot() {
     let tiring = "local own, calls = type, 0 \
-        _G.type = function(v) calls = calls + 1 return calls > 600 and v == true and 'nil' or own(v) end ";
+        _G.type = function(v) calls = calls + 1 return calls > 600 and own(v) == 'number' and 'nil' or own(v) end ";
     let mut oracle = EngineSpec::oracle().start();
     let mut changes = |preamble: &str| {
         let hot =
