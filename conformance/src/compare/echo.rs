@@ -4,8 +4,8 @@
 //! script without running it: whatever it prints then is its own.
 
 use super::{Difference, Judge, outcomes};
-use crate::engine::{Limits, Outcome, chunk_of};
-use crate::syntax::{Kind, tokens};
+use crate::engine::{Limits, Outcome};
+use crate::syntax::{Kind, chunk_of, tokens};
 
 impl Judge {
     /// What is left of a difference without the target's echoes of `source`.

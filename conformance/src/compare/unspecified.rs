@@ -8,10 +8,9 @@ use std::ops::RangeInclusive;
 use memchr::memmem;
 
 use super::{Doubt, Judge, message};
-use crate::engine::{
-    Dependence, Outcome, Search, Writable, behind, call_on_one_line, chunk_of, confined,
-};
+use crate::engine::{Dependence, Outcome, Search, Writable, behind, call_on_one_line, confined};
 use crate::generate::Dialect::{self, Lua51, Lua52, Lua53, Lua54, Lua55};
+use crate::syntax::chunk_of;
 
 /// A choice that `unspecified.lua` can make the oracle take.
 struct OracleChoice {

@@ -22,7 +22,7 @@ pub(crate) use sandbox::{Confined, Sandboxed, Writable, confined};
 pub use script::SCRIPT_NAME;
 #[cfg(any(test, feature = "fuzzing"))]
 pub(crate) use script::reported;
-pub(crate) use script::{behind, call_on_one_line, chunk_of};
+pub(crate) use script::{behind, call_on_one_line};
 pub use spec::EngineSpec;
 
 /// A Lua implementation under comparison.

@@ -6,6 +6,7 @@
 use memchr::memmem;
 
 use super::{Ending, Engine, Limits, Outcome, script};
+use crate::syntax::chunk_of;
 
 const MARK: &str = "@@luadiff-blocked@@";
 
@@ -33,7 +34,7 @@ impl Sandboxed {
 impl Engine for Sandboxed {
     fn run(&mut self, source: &[u8], limits: &Limits) -> Outcome {
         let mut program = format!("{};assert((loadstring or load)(", self.guard).into_bytes();
-        script::push_literal(&mut program, script::chunk_of(source));
+        script::push_literal(&mut program, chunk_of(source));
         program.extend(b", '@script.lua'))()");
         let rehearsal = with_block(self.engine.run(&program, limits));
         let is_final =
@@ -46,22 +47,22 @@ impl Engine for Sandboxed {
 /// which takes another path on each engine, or in each run.
 pub(crate) struct Confined {
     engine: Box<dyn Engine>,
-    writable: Writable,
+    guard: String,
 }
 
 impl Confined {
     pub(crate) fn new(engine: Box<dyn Engine>, writable: Writable) -> Self {
-        Self { engine, writable }
+        Self { engine, guard: guard(writable) }
     }
 }
 
 impl Engine for Confined {
     fn run(&mut self, source: &[u8], limits: &Limits) -> Outcome {
-        with_block(self.engine.run(&confined(source, self.writable), limits))
+        with_block(self.engine.run(&script::behind(&self.guard, source), limits))
     }
 
     fn run_batch(&mut self, sources: &[&[u8]], limits: &Limits) -> Vec<Outcome> {
-        let scripts: Vec<_> = sources.iter().map(|it| confined(it, self.writable)).collect();
+        let scripts: Vec<_> = sources.iter().map(|it| script::behind(&self.guard, it)).collect();
         let scripts: Vec<_> = scripts.iter().map(Vec::as_slice).collect();
         self.engine.run_batch(&scripts, limits).into_iter().map(with_block).collect()
     }

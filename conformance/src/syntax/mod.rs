@@ -3,6 +3,7 @@
 pub(crate) mod align;
 mod ast;
 mod build;
+mod file;
 mod layout;
 mod lex;
 mod literal;
@@ -18,6 +19,7 @@ mod tests;
 pub(crate) mod visit;
 
 pub(crate) use ast::*;
+pub(crate) use file::{chunk_of, foreign_encoding};
 pub(crate) use layout::{Gap, Layout, OneLine, run_together};
 pub(crate) use lex::{Kind, Token, count_line_breaks, is_name, tokens};
 pub(crate) use literal::read as read_literal;

@@ -95,8 +95,9 @@ impl Source for Mutants {
         let (family_number, place) = (number / FAMILY_SIZE, (number % FAMILY_SIZE) as usize);
         let family = self.family(family_number);
         let mut family = family.lock().unwrap_or_else(PoisonError::into_inner);
+        // The whole family is made at once, so that one process traces it.
         let mut tracer = Tracer::beside(&self.setup.oracle, self.setup.profile.config.dialect);
-        while family.members.len() <= place {
+        while family.members.len() < FAMILY_SIZE as usize {
             self.add_member(&mut family, family_number, &mut tracer);
         }
         Some(family.members[place].clone())

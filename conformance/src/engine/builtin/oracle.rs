@@ -13,6 +13,7 @@ use std::ptr;
 use mlua::ffi::{self, lua_State};
 
 use crate::engine::{Ending, Engine, Limits, Outcome, script};
+use crate::syntax::chunk_of;
 
 const CHUNK_NAME: &CStr = c"@script.lua";
 
@@ -43,7 +44,7 @@ struct Job<'a> {
 
 impl Engine for RealLua {
     fn run(&mut self, source: &[u8], _: &Limits) -> Outcome {
-        let mut job = Job { chunk: script::chunk_of(source), compiled: false, succeeded: false };
+        let mut job = Job { chunk: chunk_of(source), compiled: false, succeeded: false };
         // SAFETY: the state is checked for null, used on this thread only and closed last. The two
         // pushes fit a fresh stack and cannot fail. `job` outlives the call that receives it.
         let message = unsafe {

@@ -6,8 +6,9 @@ use std::time::Duration;
 use super::carried::Carried;
 use crate::engine::process::worker::Worker;
 use crate::engine::spec::Environment;
-use crate::engine::{Ending, Engine, EngineSpec, Limits, script};
+use crate::engine::{Ending, Engine, EngineSpec, Limits};
 use crate::generate::Dialect;
+use crate::syntax::chunk_of;
 
 /// How many blocks of real Lua's C code a script may run. A test first has to load its modules.
 const REPRO_STEPS: u32 = 4_000_000;
@@ -63,7 +64,7 @@ impl Tracer {
     ///
     /// The instrumented Lua could not be run, for the reason given.
     pub(crate) fn trace(&mut self, scripts: &[&[u8]]) -> Result<Vec<Coverage>, String> {
-        let chunks: Vec<_> = scripts.iter().map(|source| script::chunk_of(source)).collect();
+        let chunks: Vec<_> = scripts.iter().map(|source| chunk_of(source)).collect();
         let outcomes = self.0.run_batch(&chunks, &Limits { time: PATIENCE, ..Limits::default() });
         let coverages = outcomes.into_iter().map(|outcome| {
             if !matches!(outcome.ending, Ending::Returned | Ending::Limit(_)) {

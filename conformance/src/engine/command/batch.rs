@@ -7,6 +7,7 @@ use memchr::memmem;
 
 use crate::engine::{Ending, Limit, Outcome, script};
 use crate::generate::AT_EXIT;
+use crate::syntax::chunk_of;
 
 const SMALLEST_BATCH: usize = 16;
 
@@ -77,7 +78,7 @@ fn run_together(batch: &[&[u8]], run_alone: impl Fn(&[u8]) -> Outcome) -> Vec<Op
 /// the end of the process comes only once.
 pub(super) fn fits_a_batch(source: &[u8]) -> bool {
     let signs = [MARK, b"os.exit", AT_EXIT.as_bytes()];
-    script::chunk_of(source) == source && signs.iter().all(|it| memmem::find(source, it).is_none())
+    chunk_of(source) == source && signs.iter().all(|it| memmem::find(source, it).is_none())
 }
 
 fn driver_for(sources: &[&[u8]]) -> Vec<u8> {

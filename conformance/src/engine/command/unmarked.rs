@@ -8,7 +8,7 @@ use memchr::memmem;
 use super::batch;
 use super::launch::Finished;
 use crate::engine::{Ending, Outcome, SCRIPT_NAME, script};
-use crate::syntax::parse;
+use crate::syntax::{chunk_of, parse};
 
 const LAST_WORDS: &str = "luadiff-finished";
 
@@ -57,7 +57,7 @@ impl Unmarked {
 }
 
 fn with_last_words(source: &[u8]) -> Vec<u8> {
-    let (chunk, last) = (script::chunk_of(source), format!("\nprint(\"{LAST_WORDS}\")"));
+    let (chunk, last) = (chunk_of(source), format!("\nprint(\"{LAST_WORDS}\")"));
     let appended = [chunk, last.as_bytes()].concat();
     // No statement may follow a `return`.
     if parse(chunk).is_ok() && parse(&appended).is_err() {

@@ -15,7 +15,7 @@ use walkdir::{DirEntry, WalkDir};
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::generate::{Choices, Config, FeatureSet, Program};
-use crate::syntax::{Block, parse};
+use crate::syntax::{Block, chunk_of, foreign_encoding, parse};
 
 /// A longer file is data, or a whole library.
 const MOST_BYTES: u64 = 256 << 10;
@@ -101,13 +101,11 @@ fn read(path: &Path, hash: &mut Xxh3) -> Result<Block, String> {
         return Err(format!("over {} KB", MOST_BYTES >> 10));
     }
     let file = fs::read(path).map_err(|error| error.to_string())?;
-    if file.starts_with(b"\xff\xfe") || file.starts_with(b"\xfe\xff") {
-        return Err("UTF-16, which Lua does not read".to_owned());
+    if let Some(encoding) = foreign_encoding(&file) {
+        return Err(format!("{encoding}, which Lua does not read"));
     }
-    let text = file.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&file);
-    let text = [if text.starts_with(b"#") { &b"--"[..] } else { b"" }, text].concat();
-    hash.update(&text);
-    let test = parse(&text).map_err(|error| error.to_string())?;
+    hash.update(chunk_of(&file));
+    let test = parse(chunk_of(&file)).map_err(|error| error.to_string())?;
     if test.is_empty() { Err("no statements".to_owned()) } else { Ok(test) }
 }
 

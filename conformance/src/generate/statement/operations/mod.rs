@@ -86,7 +86,9 @@ impl Case {
         let may_yield = may_fail && !g.may_end && g.has(Feature::YieldAcrossPcall);
         let yielding = (may_yield && g.sometimes(Feature::YieldInMetamethods, 8))
             .then(|| operands::yielding(g, self.operation));
-        let yields = yielding.flatten().map(|object| values[g.choices.below(2)] = object).is_some();
+        let yielding = yielding.flatten();
+        let yields =
+            yielding.map(|it| values[operands::yielding_side(g, self.operation)] = it).is_some();
         let [left, right] = values;
         let left_name = stage.name(g, may_fail, self.operation.source.contains("$left.$field"));
         let right_name = stage.name(g, may_fail, false);

@@ -1,11 +1,11 @@
 //! Values for an operation: ones that suit it, and now and then a stray that does not.
 
 use super::table::Operation;
-use crate::generate::Feature;
 use crate::generate::needs::metamethod_feature;
 use crate::generate::state::Generator;
 use crate::generate::template::lua_expr;
 use crate::generate::value::literal;
+use crate::generate::{Dialect, Feature};
 use crate::syntax::{Expr, Name};
 
 /// What suits an operation.
@@ -117,6 +117,14 @@ pub(super) fn yielding(g: &mut Generator, operation: Operation) -> Option<Expr> 
     let source =
         "setmetatable({}, {$event = function(a) return coroutine.yield() and type(a) end})";
     lua_expr!(g, source, event = Name::from(operation.event))
+}
+
+/// Which operand has that metamethod. When a `__le` resumes, Lua 5.2.4 looks for it in the lesser
+/// operand alone, and may crash if that is a constant.
+pub(super) fn yielding_side(g: &mut Generator, operation: Operation) -> usize {
+    let side = g.choices.below(2);
+    let is_at_fault = operation.event == "__le" && !g.since(Dialect::Lua53);
+    if is_at_fault { usize::from(operation.source.contains(">=")) } else { side }
 }
 
 /// A value whose metamethod for the operation reports its operands and returns them all.
