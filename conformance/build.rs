@@ -1,7 +1,8 @@
-//! Builds real Lua of each dialect, as executables that the library carries: an instrumented one,
-//! and an oracle for each dialect but mlua's.
+//! Builds real Lua of each dialect, as executables that the library carries: an oracle, and an
+//! instrumented one.
 //!
-//! They cannot be linked in, because all versions of Lua export the same symbols.
+//! They cannot be linked in, because all versions of Lua export the same symbols, and a user's
+//! test may link one of its own.
 
 use std::path::{Path, PathBuf};
 use std::{env, thread};
@@ -22,9 +23,8 @@ const VERSIONS: [(&str, Version); 5] = [
 /// A kind of executable. Its main program is `oracles/NAME.c`.
 struct Kind {
     name: &'static str,
-    optimisation: &'static str,
+    optimisation: fn(&Version) -> &'static str,
     flags: &'static str,
-    is_wanted_for: fn(&Version) -> bool,
     /// Ways to link it, of which the first that works is taken.
     linking: &'static [&'static [&'static str]],
 }
@@ -33,17 +33,16 @@ const KINDS: [Kind; 2] = [
     Kind {
         name: "tracer",
         // Without optimisation, each branch of the source stays one branch.
-        optimisation: "0",
+        optimisation: |_| "0",
         flags: "-fsanitize-coverage=trace-pc",
-        is_wanted_for: |_| true,
         // At a fixed address, Lua's own functions hash alike in every run. Not every system allows that.
         linking: &[&["-no-pie", "-s"], &["-no-pie", "-ldl"], &["-ldl"], &[]],
     },
     Kind {
         name: "oracle",
-        optimisation: "1",
+        // Most campaigns use Lua 5.4. Less work on the others keeps a cold build short.
+        optimisation: |version| if matches!(version, Version::Lua54) { "2" } else { "1" },
         flags: "",
-        is_wanted_for: |version| !matches!(version, Version::Lua54),
         // A module written in C finds Lua's functions among the exported ones.
         linking: &[&["-rdynamic", "-s", "-ldl"], &["-rdynamic"], &[]],
     },
@@ -62,7 +61,7 @@ fn main() {
             env::set_var("CFLAGS", format!("{own_flags} {COMPATIBILITY} {}", kind.flags))
         };
         thread::scope(|scope| {
-            for (name, version) in VERSIONS.into_iter().filter(|it| (kind.is_wanted_for)(&it.1)) {
+            for (name, version) in VERSIONS {
                 let (folder, compiler) = (out.join(format!("{}-{name}", kind.name)), &compiler);
                 scope.spawn(move || kind.build(version, &folder, compiler));
             }
@@ -74,7 +73,11 @@ impl Kind {
     /// Leaves the executable `lua` in `folder`.
     fn build(&self, version: Version, folder: &Path, compiler: &cc::Tool) {
         let mut library = lua_src::Build::new();
-        let lua = library.out_dir(folder).opt_level(self.optimisation).debug(false).build(version);
+        let lua = library
+            .out_dir(folder)
+            .opt_level((self.optimisation)(&version))
+            .debug(false)
+            .build(version);
         let mut complaint = Vec::new();
         for options in self.linking {
             let mut command = compiler.to_command();

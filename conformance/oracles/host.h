@@ -42,19 +42,24 @@ static int describe_error(lua_State *state) {
   return 1;
 }
 
-static int run_protected(lua_State *state) {
-  struct script *script = lua_touserdata(state, 1);
+/* The word at `script` becomes arg[0]. */
+static void prepare_state(lua_State *state, int count, char **words, int script) {
   luaL_openlibs(state);
-  lua_createtable(state, 0, 2);
-  lua_pushstring(state, "lua");
-  lua_rawseti(state, -2, -1);
-  lua_pushstring(state, "script.lua");
-  lua_rawseti(state, -2, 0);
+  lua_createtable(state, count - script - 1, script + 1);
+  for (int i = 0; i < count; i++) {
+    lua_pushstring(state, words[i]);
+    lua_rawseti(state, -2, i - script);
+  }
   lua_setglobal(state, "arg");
   lua_gc(state, LUA_GCRESTART, 0);
 #if LUA_VERSION_NUM >= 504
   lua_gc(state, LUA_GCGEN, 0, 0);
 #endif
+}
+
+static int run_protected(lua_State *state) {
+  struct script *script = lua_touserdata(state, 1);
+  prepare_state(state, 2, (char *[]){"lua", "script.lua"}, 1);
   lua_pushcfunction(state, describe_error);
   script_begins();
   script->compiled = luaL_loadbuffer(state, script->text, script->length, "@script.lua") == 0;

@@ -1,7 +1,8 @@
 /* Real Lua as an oracle. The lua-src crate has only the library, so this stands in for `lua`.
  *
- * `oracle FILE` runs one script. `oracle --serve` runs those that the harness sends, each in a fresh
- * state, and leaves nothing of one for the next. */
+ * `oracle --serve` runs the scripts that the harness sends, each as script.lua in a fresh state, and
+ * leaves nothing of one for the next. `oracle --once FILE` runs one file in the same way. Any other
+ * command line is taken as `lua` takes it. */
 
 #define _GNU_SOURCE
 
@@ -12,6 +13,7 @@
 static void script_begins(void) {}
 
 #include "host.h"
+#include "command.h"
 #include "wire.h"
 
 /* The harness reads the release from the executable's bytes. */
@@ -119,7 +121,8 @@ static int run_file(const char *path) {
 
 int main(int count, char **arguments) {
   const char *volatile name = release;
-  if (count == 2) return strcmp(arguments[1], "--serve") ? run_file(arguments[1]) : serve();
-  fprintf(stderr, "usage: lua FILE (%s)\n", name + strlen(RELEASE_MARK));
-  return 2;
+  if (!*name || count == 0) return 2;
+  if (count == 2 && !strcmp(arguments[1], "--serve")) return serve();
+  if (count == 3 && !strcmp(arguments[1], "--once")) return run_file(arguments[2]);
+  return run_command(count, arguments);
 }

@@ -1,6 +1,7 @@
 //! Differential testing and fuzzing of Lua implementations.
 
 mod campaign;
+mod check;
 pub mod cli;
 pub mod compare;
 pub mod engine;

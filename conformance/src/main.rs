@@ -1,6 +1,6 @@
 //! The `luadiff` command.
 
-/// Generating and compiling programs is mostly small allocations. Real Lua keeps the C library's.
+/// Generating and compiling programs is mostly small allocations.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

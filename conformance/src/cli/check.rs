@@ -1,20 +1,32 @@
 //! `luadiff check`: a verdict on each of the user's scripts.
 
-use std::fmt;
+mod jobs;
+mod output;
+
 use std::io::{self, Write};
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use super::engines::EngineArgs;
-use super::side_by_side::side_by_side;
+use super::fuzz::severities;
+use super::project::{ProjectArgs, print_notes};
 use super::{Error, Status};
-use crate::compare::{Doubt, Judge, Setup, Severity, Verdict};
-use crate::engine::Ending;
+use crate::campaign::Known;
+use crate::check::{Checker, Conclusion, Patterns, Report};
+use crate::compare::{Setup, Severity};
 use crate::text::visible;
+use output::OutFolder;
 
 const EXAMPLES: &str = "\
 Examples:
   luadiff check tests/ --target ./mylua
-  luadiff check a.lua b.lua --target 'node cli.js {} --quiet' --dialect 5.3";
+  luadiff check tests/ --target ./mylua --exclude 'tests/helpers' --shrink
+  luadiff check tests/ --target ./mylua --out out      write reports, and out/known.toml
+  luadiff check tests/ --target ./mylua --known known.toml    fail only on new differences
+  luadiff check a.lua b.lua --target 'node cli.js {} --quiet' --dialect 5.3
+
+Without --timeout, real Lua has a minute for each script. The target has ten times what real Lua
+took, and at least 5s.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -23,33 +35,104 @@ pub(super) struct Args {
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
 
+    /// Scripts or folders not to run, such as helper.lua or 'tests/slow-*'
+    #[arg(long, value_name = "GLOB")]
+    exclude: Vec<String>,
+
+    /// How many scripts to run at once [default: the number of cores]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+
+    /// Shrink each difference to a repro
+    #[arg(long)]
+    shrink: bool,
+
+    /// A folder for summary.json, junit.xml, known.toml and the repros
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+
+    /// Differences that are not new: the known.toml of an earlier check
+    #[arg(long, value_name = "FILE")]
+    known: Vec<PathBuf>,
+
+    /// Fail on a new difference that is this severe or worse
+    #[arg(long, value_name = "SEVERITY", default_value_t = Severity::Habit, value_parser = severities())]
+    fail_on: Severity,
+
+    #[command(flatten)]
+    project: ProjectArgs,
+
     #[command(flatten)]
     engines: EngineArgs,
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Error> {
-    let scripts =
-        args.paths.iter().map(|path| scripts_at(path)).collect::<Result<Vec<_>, _>>()?.concat();
-    let setup = strict_setup(&args.engines)?;
-    let mut tally = Tally::default();
-    for neighbours in scripts.chunk_by(|one, other| one.parent() == other.parent()) {
-        let mut judge = setup.with_modules_beside(&neighbours[0])?.judge();
-        for script in neighbours {
-            let source = std::fs::read(script);
-            let checked = match &source {
-                Ok(source) => check_script(source, &mut judge),
-                Err(error) => Err(Doubt::NotRun(format!("cannot read it: {error}"))),
-            };
-            let (verdict, ending) = match checked {
-                Ok((verdict, ending)) => (verdict, Some(ending)),
-                Err(doubt) => (Verdict::Inconclusive(doubt), None),
-            };
-            tally.add(&verdict);
-            print_verdict(script, &source.unwrap_or_default(), &verdict, ending, &setup)?;
+    let Selection { wanted, excluded } = args.selection()?;
+    let (known, setup) = (Known::load(&args.known)?, strict_setup(&args.engines)?);
+    let mut placer = args.project.placer(setup.clone())?;
+    let scripts = wanted.iter().map(|(path, given)| placer.script(path, given));
+    let scripts = scripts.collect::<Result<Vec<_>, _>>()?;
+    print_notes(&mut placer)?;
+    let out = args.out.as_deref().map(OutFolder::prepare).transpose()?;
+    let checker =
+        Checker { placer, adapts_time: args.engines.timeout.is_none(), shrinks: args.shrink };
+    let mut checked = jobs::check_all(&checker, &scripts, args.jobs)?;
+    for script in &mut checked {
+        if let Conclusion::Differ(found) = &mut script.conclusion {
+            found.is_known = known.lists(&found.id);
         }
     }
-    writeln!(io::stdout(), "{tally}")?;
-    Ok(tally.status())
+    let report = Report::new(checked, excluded, args.fail_on);
+    out.map_or(Ok(()), |out| out.write(&report, &known, &setup))?;
+    output::print_differences(&report, &setup)?;
+    writeln!(io::stdout(), "{report}")?;
+    Ok(status(&report))
+}
+
+fn status(report: &Report) -> Status {
+    if report.count(|it| matches!(it, Conclusion::NotRun(_))) > 0 {
+        Status::Failed
+    } else if report.differences().any(|(_, found)| report.fails_on(found)) {
+        Status::Differs
+    } else if report.count(|it| matches!(it, Conclusion::Inconclusive(_))) > 0 {
+        Status::Inconclusive
+    } else {
+        Status::Clean
+    }
+}
+
+#[derive(Default)]
+struct Selection<'a> {
+    /// Each script, with the path that it was found by.
+    wanted: Vec<(PathBuf, &'a Path)>,
+    excluded: Vec<String>,
+}
+
+impl Args {
+    fn selection(&self) -> Result<Selection<'_>, Error> {
+        let patterns =
+            Patterns::new(&self.exclude).map_err(|error| format!("--exclude: {error}"))?;
+        let out = self.out.as_deref().map(OutFolder::repros).and_then(|it| it.canonicalize().ok());
+        let is_own_repro = |script: &Path| {
+            out.as_ref()
+                .is_some_and(|out| script.canonicalize().is_ok_and(|it| it.starts_with(out)))
+        };
+        let mut selection = Selection::default();
+        for given in &self.paths {
+            for script in
+                scripts_at(given)?.into_iter().filter(|it| it == given || !is_own_repro(it))
+            {
+                match patterns.match_part_of(&script) {
+                    true => selection.excluded.push(visible(script.as_os_str().as_encoded_bytes())),
+                    false => selection.wanted.push((script, given)),
+                }
+            }
+        }
+        if selection.wanted.is_empty() {
+            return Err("--exclude leaves no script to run".into());
+        }
+        Ok(selection)
+    }
 }
 
 /// Only a profile can excuse a line of output, so lines that merely look like debug lines count.
@@ -66,12 +149,6 @@ fn strict_setup(engines: &EngineArgs) -> Result<Setup, Error> {
         )?;
     }
     Ok(setup)
-}
-
-/// The verdict, and how the script ends on the oracle.
-fn check_script(source: &[u8], judge: &mut Judge) -> Result<(Verdict, Ending), Doubt> {
-    let expected = judge.expectation(source)?;
-    Ok((judge.judge_against(source, &expected), expected.ending))
 }
 
 /// The file at `path`, whatever its name, or the `*.lua` files under a folder.
@@ -92,73 +169,4 @@ fn scripts_at(path: &Path) -> Result<Vec<PathBuf>, Error> {
         return Err(format!("there is no *.lua file in {}", path.display()).into());
     }
     Ok(scripts)
-}
-
-fn print_verdict(
-    script: &Path,
-    source: &[u8],
-    verdict: &Verdict,
-    ending: Option<Ending>,
-    setup: &Setup,
-) -> io::Result<()> {
-    let name = visible(script.as_os_str().as_encoded_bytes());
-    let mut out = io::stdout().lock();
-    match verdict {
-        // A script that stops early on both sides has tested less than its author thinks.
-        Verdict::Agree => match ending.filter(|ending| *ending != Ending::Returned) {
-            Some(ending) => {
-                writeln!(out, "agree         {name} ({})", visible(ending.to_string().as_bytes()))
-            }
-            None => writeln!(out, "agree         {name}"),
-        },
-        Verdict::Differ(difference) => {
-            writeln!(out, "DIFFER        {name}: {}", difference.kind)?;
-            let severity = format!("  severity: {}", Severity::of(source, difference));
-            writeln!(out, "{}", [vec![severity], difference.remarks()].concat().join("; "))?;
-            writeln!(out, "{}", side_by_side(difference, setup))
-        }
-        Verdict::Inconclusive(doubt) => {
-            let advice = if doubt.is_time_limit() { "; --timeout raises it" } else { "" };
-            writeln!(out, "inconclusive  {name}: {}{advice}", visible(doubt.to_string().as_bytes()))
-        }
-    }
-}
-
-#[derive(Default)]
-struct Tally {
-    agree: usize,
-    differ: usize,
-    inconclusive: usize,
-    not_run: usize,
-}
-
-impl Tally {
-    fn add(&mut self, verdict: &Verdict) {
-        match verdict {
-            Verdict::Agree => self.agree += 1,
-            Verdict::Differ(_) => self.differ += 1,
-            Verdict::Inconclusive(Doubt::NotRun(_)) => self.not_run += 1,
-            Verdict::Inconclusive(_) => self.inconclusive += 1,
-        }
-    }
-
-    fn status(&self) -> Status {
-        match self {
-            Self { not_run: 1.., .. } => Status::Failed,
-            Self { differ: 1.., .. } => Status::Differs,
-            Self { inconclusive: 1.., .. } => Status::Inconclusive,
-            _ => Status::Clean,
-        }
-    }
-}
-
-impl fmt::Display for Tally {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { agree, differ, inconclusive, not_run } = self;
-        write!(f, "{agree} agree, {differ} differ, {inconclusive} inconclusive")?;
-        if *not_run > 0 {
-            write!(f, ", {not_run} not run")?;
-        }
-        Ok(())
-    }
 }

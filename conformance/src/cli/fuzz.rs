@@ -85,7 +85,7 @@ pub(super) struct GateArgs {
     fail_on: Severity,
 }
 
-fn severities() -> impl TypedValueParser<Value = Severity> {
+pub(super) fn severities() -> impl TypedValueParser<Value = Severity> {
     PossibleValuesParser::new(Severity::ALL.map(Severity::name)).try_map(|name| {
         Severity::ALL.into_iter().find(|severity| severity.name() == name).ok_or("no such severity")
     })

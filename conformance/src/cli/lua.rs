@@ -1,12 +1,12 @@
 //! `luadiff lua`: the built-in oracle as a command, for running a repro where no Lua is installed.
 
-use std::io::{self, Write};
+use std::ffi::{OsStr, OsString};
 use std::os::unix::process::ExitStatusExt;
 use std::path::PathBuf;
 
 use super::engines::parse_dialect;
 use super::{Error, Status};
-use crate::engine::{self, Carried};
+use crate::engine::{Carried, IN_PROJECT};
 use crate::generate::Dialect;
 
 const EXAMPLES: &str = "\
@@ -14,7 +14,8 @@ Examples:
   luadiff lua repro.lua
   luadiff lua --dialect 5.1 repro.lua
 
-As in every comparison, error messages call the file script.lua. An error exits with 1.";
+As in a campaign, error messages call the file script.lua. It keeps its own name if it has
+arguments, or if `luadiff check` started this command. An error exits with 1.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -22,22 +23,23 @@ pub(super) struct Args {
     /// The script
     file: PathBuf,
 
+    /// Arguments for the script
+    #[arg(value_name = "ARG", allow_hyphen_values = true)]
+    arguments: Vec<OsString>,
+
     /// The version of Lua: 5.1, 5.2, 5.3, 5.4 or 5.5
     #[arg(long, value_name = "VERSION", value_parser = parse_dialect, default_value_t)]
     dialect: Dialect,
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Error> {
-    if let Some(oracle) = Carried::oracle(args.dialect) {
-        let status = oracle.run_here(&args.file)?;
-        // As a shell reports a signal.
-        std::process::exit(status.code().or(status.signal().map(|it| 128 + it)).unwrap_or(1));
-    }
-    let source = std::fs::read(&args.file)
-        .map_err(|error| format!("cannot read {}: {error}", args.file.display()))?;
-    let ending = engine::run_real_lua_here(&source);
-    let Some(message) = ending.error_message() else { return Ok(Status::Clean) };
-    io::stderr().write_all(&[b"lua: ", message, b"\n"].concat())?;
-    // The number that `lua` exits with.
-    Ok(Status::Differs)
+    let name = serde_json::json!(args.file.to_string_lossy()).to_string();
+    let keeps_its_name = !args.arguments.is_empty()
+        || std::env::var(IN_PROJECT).is_ok_and(|words| words.contains(&name));
+    let once = (!keeps_its_name).then_some(OsStr::new("--once"));
+    let rest = args.arguments.iter().map(OsString::as_os_str);
+    let words: Vec<_> = once.into_iter().chain([args.file.as_os_str()]).chain(rest).collect();
+    let status = Carried::oracle(args.dialect).run_here(&words)?;
+    // As a shell reports a signal.
+    std::process::exit(status.code().or(status.signal().map(|it| 128 + it)).unwrap_or(1))
 }

@@ -9,6 +9,7 @@ mod lua;
 mod merge;
 mod probe;
 mod progress;
+mod project;
 mod recorded;
 mod replay;
 mod shrink;

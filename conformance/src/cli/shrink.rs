@@ -5,7 +5,8 @@ mod by_test;
 mod output;
 mod session;
 
-use std::io::{self, Write};
+use std::fs::File;
+use std::io::{self, Read, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -13,6 +14,7 @@ use std::time::{Duration, Instant};
 use clap::ValueHint;
 
 use super::engines::EngineArgs;
+use super::project::{ProjectArgs, print_notes};
 use super::{Error, Status};
 use crate::compare::Setup;
 use crate::text::visible;
@@ -25,6 +27,9 @@ Examples:
   luadiff shrink bug.lua --test ./crashes.sh       keep what makes `./crashes.sh FILE` exit with 0
   luadiff shrink bug.lua --target lua5.4 -o repro.lua --jobs 8";
 
+/// The trees of a script and its candidates need about a hundred times its size.
+const MOST_MEGABYTES: u64 = 8;
+
 /// How many times a script is run to see whether it always fails.
 const TRIALS: usize = 6;
 
@@ -34,7 +39,7 @@ const TRIAL_TIME: Duration = Duration::from_secs(3);
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// The failing script, which is never changed
+    /// The failing script, of at most 8 MB, which is never changed
     file: PathBuf,
 
     /// Where the repro goes [default: beside the script, as NAME.min.lua]
@@ -51,30 +56,53 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
 
-    /// Let candidates write files and start processes. They are mangled programs, so a path or a
+    /// Let candidates write outside the project's copy and start processes. They are mangled programs, so a path or a
     /// command in them may become any part of itself
     #[arg(long)]
     allow_side_effects: bool,
+
+    #[command(flatten)]
+    project: ProjectArgs,
 
     #[command(flatten)]
     engines: EngineArgs,
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Error> {
-    let source = std::fs::read(&args.file)
-        .map_err(|error| format!("cannot read {}: {error}", args.file.display()))?;
+    let source = read(&args.file)?;
     let output = Output::choose(&args.file, args.output.as_deref())?;
     let jobs = args.jobs.or_else(|| std::thread::available_parallelism().ok());
     let mut session = Session::new(&args.file, source, output, jobs.map_or(1, NonZeroUsize::get));
     match &args.test {
         Some(command) => by_test::run(args, command, &mut session)?,
-        None => by_target::run(&setup(args)?, &mut session)?,
+        None => {
+            by_target::run(&placed(args, args.engines.setup()?, &session.source)?, &mut session)?
+        }
     }
     Ok(Status::Clean)
 }
 
-fn setup(args: &Args) -> Result<Setup, Error> {
-    let setup = args.engines.setup()?.with_modules_beside(&args.file)?;
+fn read(path: &Path) -> Result<Vec<u8>, Error> {
+    let (mut source, most) = (Vec::new(), MOST_MEGABYTES << 20);
+    let read = File::open(path).and_then(|file| file.take(most + 1).read_to_end(&mut source));
+    if read.map_err(|error| format!("cannot read {}: {error}", path.display()))? as u64 > most {
+        let path = path.display();
+        return Err(format!(
+            "{path} is over {MOST_MEGABYTES} MB, the most that can be shrunk; cut it down first"
+        )
+        .into());
+    }
+    Ok(source)
+}
+
+/// The `setup` for the script in its project.
+fn placed(args: &Args, setup: Setup, source: &[u8]) -> Result<Setup, Error> {
+    let setup = if args.allow_side_effects { setup } else { setup.for_shrinking() };
+    let limits = setup.limits;
+    let mut placer = args.project.placer(setup)?;
+    let script = placer.script(&args.file, &args.file)?;
+    print_notes(&mut placer)?;
+    let setup = placer.place(&script, source, limits).setup;
     Ok(Setup { sandbox: !args.allow_side_effects, ..setup })
 }
 

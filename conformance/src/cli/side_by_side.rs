@@ -12,10 +12,10 @@ const MOST_ROWS: usize = 6;
 const CONTEXT: usize = 2 * COLUMN_WIDTH;
 
 pub(super) fn side_by_side(difference: &Difference, setup: &Setup) -> String {
-    let (expected, actual) = (difference.expected_line(), difference.actual_line());
+    let (line, [expected, actual]) = difference.shown_lines();
     let (expected, actual) = from_near_the_difference(cell(&expected), cell(&actual));
     let heading = |role, name: &str| format!("{role}: {}", visible(name.as_bytes()));
-    let mut table = format!("  output line {}\n", difference.line);
+    let mut table = format!("  output line {line}\n");
     table +=
         &rows(&heading("oracle", setup.oracle.name()), &heading("target", setup.target.name()));
     table += &format!("  {0}-+-{0}\n", "-".repeat(COLUMN_WIDTH));

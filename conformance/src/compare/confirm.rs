@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use memchr::memmem;
 
 use super::unspecified::Checked;
-use super::{Difference, DifferenceKind, Doubt, Judge, Verdict, outcomes};
+use super::{Difference, DifferenceKind, Doubt, Judge, Verdict};
 use crate::engine::{Ending, Limit, Limits, Outcome};
 
 /// A target only runs away if it needs this many times more than the oracle. A healthy
@@ -143,7 +143,7 @@ impl Judge {
         lines: usize,
     ) -> Result<(), Doubt> {
         let again = self.witness.run(source, &self.generous_limits());
-        match outcomes::difference(expected, &self.usable(again)?, &self.setup.profile) {
+        match self.departure(expected, &self.usable(again)?) {
             Some(departure) if departure.line <= lines => Err(Doubt::UnstableOracle),
             _ => Ok(()),
         }

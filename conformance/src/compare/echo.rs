@@ -3,7 +3,7 @@
 //! A profile knows only how such a line begins. The rest is found by having the target compile the
 //! script without running it: whatever it prints then is its own.
 
-use super::{Difference, Judge, outcomes};
+use super::{Difference, Judge};
 use crate::engine::{Limits, Outcome};
 use crate::syntax::{Kind, chunk_of, tokens};
 
@@ -23,7 +23,7 @@ impl Judge {
         let mut echoes = listing.lines().peekable();
         let own = found.actual.lines().filter(|line| echoes.next_if_eq(line).is_none());
         let actual = Outcome::new(own.collect::<Vec<_>>().concat(), found.actual.ending.clone());
-        outcomes::difference(&found.expected, &actual, &self.setup.profile)
+        self.departure(&found.expected, &actual)
     }
 
     /// A target that runs on after `return` would have its real output taken for echoes.

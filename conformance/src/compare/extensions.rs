@@ -75,7 +75,7 @@ impl Judge {
         let names = used_in(source, compatibility_names(self.setup.profile.config.dialect));
         let first = *names.first()?;
         let strict = self.expectation(&without(&names, source)).ok()?;
-        let rest = outcomes::difference(&strict, &found.actual, &self.setup.profile);
+        let rest = self.departure(&strict, &found.actual);
         rest.is_none_or(|rest| {
             Severity::of(source, &rest) == Severity::Message && strict != found.expected
         })
@@ -110,7 +110,7 @@ impl Judge {
     /// Looks for a later Lua that does as the target did. An error in a valid program is no
     /// extension, unless that Lua only checks an argument more strictly.
     fn later_like(&mut self, source: &[u8], found: &Difference) -> Option<String> {
-        let Self { setup, extensions, .. } = self;
+        let Self { setup, extensions, mask, .. } = self;
         let fails = |line: Vec<u8>| line.starts_with(b"false");
         let is_stricter = matches!(found.kind, DifferenceKind::UnexpectedError(_))
             || (fails(found.actual_line()) && found.expected_line().starts_with(b"true\t"));
@@ -123,6 +123,7 @@ impl Judge {
         later.iter_mut().find_map(|(dialect, lua)| {
             let mut outcome = lua.run(source, &setup.limits);
             setup.profile.noise.remove_from(&mut outcome.output);
+            let outcome = mask.aligned(&found.expected, &outcome);
             let line =
                 outcome.transcript().split(|&byte| byte == b'\n').nth(found.line - 1)?.to_vec();
             let refuses_argument = memmem::find(&line, b"bad argument").is_some()

@@ -1,7 +1,8 @@
 //! Runs scripts on both engines. The oracle goes first, and the target sees only what it finished.
 
 use super::extensions::Extensions;
-use super::{Doubt, Setup, Verdict, outcomes};
+use super::mask::Mask;
+use super::{Difference, Doubt, Setup, Verdict, outcomes};
 use crate::engine::{Chaos, Ending, Engine, Limits, Outcome};
 
 /// Turns scripts into verdicts. It owns its engines, so each thread needs its own.
@@ -15,6 +16,8 @@ pub struct Judge {
     /// Whether the target can be made to compile a script without running it, once that is known.
     pub(super) skips: Option<bool>,
     pub(super) extensions: Extensions,
+    /// What varies in the output of the latest script that differed, if that is a project's.
+    pub(super) mask: Mask,
 }
 
 impl Judge {
@@ -27,6 +30,7 @@ impl Judge {
             target: setup.start(&setup.target),
             skips: None,
             extensions: Extensions::default(),
+            mask: Mask::default(),
         }
     }
 
@@ -148,6 +152,11 @@ impl Judge {
         }
     }
 
+    /// How `actual` departs from `expected` in what is not masked.
+    pub(super) fn departure(&self, expected: &Outcome, actual: &Outcome) -> Option<Difference> {
+        outcomes::difference(expected, &self.mask.aligned(expected, actual), &self.setup.profile)
+    }
+
     fn verdict(
         &mut self,
         source: &[u8],
@@ -161,7 +170,11 @@ impl Judge {
             _ => {}
         }
         self.setup.profile.noise.remove_from(&mut actual.output);
-        outcomes::difference(expected, &actual, &self.setup.profile)
+        let differs = |profile| outcomes::difference(expected, &actual, profile).is_some();
+        if self.setup.oracle.is_in_project() && differs(&self.setup.profile) {
+            self.learn_mask(source, expected);
+        }
+        self.departure(expected, &actual)
             .and_then(|found| self.without_echoes(source, found, limits))
             .map_or(Verdict::Agree, |difference| Verdict::Differ(Box::new(difference)))
     }

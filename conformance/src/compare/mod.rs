@@ -7,28 +7,31 @@ mod confirm;
 mod echo;
 mod extensions;
 mod judge;
+mod mask;
 mod message;
 pub(crate) mod metamorphic;
 mod oracle_faults;
 mod outcomes;
+mod set_aside;
 mod severity;
 mod unspecified;
 mod verdict;
 mod wording;
 
-use std::io;
-use std::path::Path;
 use std::sync::Arc;
 
 pub use judge::Judge;
 pub(crate) use oracle_faults::ORACLE_FAULTS;
 #[cfg(test)]
 pub(crate) use outcomes::difference;
+pub(crate) use set_aside::Judged;
 pub use severity::Severity;
 pub(crate) use severity::differ_in_digits;
 pub use verdict::{Difference, DifferenceKind, Doubt, Verdict};
 
-use crate::engine::{Confined, Engine, EngineSpec, Limits, Sandboxed, Writable};
+use crate::engine::{
+    Confined, Engine, EngineSpec, Environment, Limits, Sandboxed, Writable, templates_for,
+};
 use crate::generate::Dialect;
 use crate::mutate::Corpus;
 use crate::profile::Profile;
@@ -75,18 +78,22 @@ impl Setup {
         Self { oracle: EngineSpec::oracle_for(dialect), profile, ..Self::new(target) }
     }
 
-    /// Scripts run in a scratch folder, but still find the modules in the current one and beside them.
-    pub(crate) fn with_modules_beside(&self, script: &Path) -> io::Result<Self> {
-        let (oracle, target) =
-            (self.oracle.with_modules_beside(script)?, self.target.with_modules_beside(script)?);
-        Ok(Self { oracle, target, ..self.clone() })
+    /// The same for mutants of `corpus`. Both engines find its modules and those in `LUA_PATH`,
+    /// and no others.
+    pub(crate) fn with_corpus(self, corpus: Corpus) -> Self {
+        let folders = corpus.module_folders();
+        let given = std::env::var("LUA_PATH").unwrap_or_default();
+        let given = given.split(';').filter(|it| !it.is_empty()).map(str::to_owned);
+        let path: Vec<_> = folders.iter().map(|it| templates_for(it)).chain(given).collect();
+        let environment =
+            Environment::default().with("LUA_PATH", path.join(";")).with("LUA_CPATH", "./?.none");
+        Self { has_own_files: true, corpus: Some(Arc::new(corpus)), ..self.within(&environment) }
     }
 
-    /// The same for mutants of `corpus`. Both engines find its modules, and no others.
-    pub(crate) fn with_corpus(self, corpus: Corpus) -> Self {
-        let [oracle, target] = [&self.oracle, &self.target]
-            .map(|spec| spec.with_only_modules_in(corpus.module_folders()));
-        Self { oracle, target, has_own_files: true, corpus: Some(Arc::new(corpus)), ..self }
+    pub(crate) fn within(&self, environment: &Environment) -> Self {
+        let [oracle, target] =
+            [&self.oracle, &self.target].map(|spec| spec.within(environment.clone()));
+        Self { oracle, target, ..self.clone() }
     }
 
     /// The same for cut programs, in which the name of a file of their own may have become another's.
@@ -99,7 +106,7 @@ impl Setup {
         self.oracle.is_enclosed() && self.target.is_enclosed()
     }
 
-    fn writable(&self) -> Writable {
+    pub(crate) fn writable(&self) -> Writable {
         if self.has_own_files && self.is_enclosed() { Writable::Scratch } else { Writable::Nothing }
     }
 

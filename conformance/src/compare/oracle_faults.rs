@@ -5,7 +5,7 @@
 
 use reflua::chaos::Choice;
 
-use super::{Doubt, Judge, outcomes};
+use super::{Doubt, Judge};
 use crate::engine::{Ending, Outcome};
 use crate::generate::Dialect;
 use crate::syntax::tokens;
@@ -62,7 +62,7 @@ impl Judge {
             };
             // The change may itself cross a limit of the compiler.
             let has_run = !right.output.is_empty() || right.ending == Ending::Returned;
-            let departure = outcomes::difference(&right, expected, &self.setup.profile);
+            let departure = self.departure(&right, expected);
             if has_run && departure.is_some_and(|departure| departure.line <= lines) {
                 return Err(fault.doubt());
             }

@@ -150,6 +150,30 @@ function choices.count()
   end)
 end
 
+function choices.memory()
+  local collect = collectgarbage
+  local function scaled(option, result, ...)
+    return DEVIATES and option == "count" and result * 1.25 or result, ...
+  end
+  function _G.collectgarbage(...) return scaled((...), collect(...)) end
+end
+
+function choices.clock()
+  local time, date, readings = os.time, os.date, 0
+  local function elapsed()
+    readings = readings + 1
+    return readings * (DEVIATES and 3601.5 or 0.0001)
+  end
+  local function now() return 1900000000 + (DEVIATES and 40000001 or 0) + ceil(elapsed()) end
+  function os.clock() return elapsed() end
+  function os.time(fields) if fields == nil then return now() end return time(fields) end
+  function os.date(format, moment) return date(format or "%c", moment or now()) end
+end
+
+function choices.name()
+  if DEVIATES and arg and arg[-1] then arg[-1] = arg[-1] .. "-again" end
+end
+
 function choices.random()
   local random = math.random
   local function another(result, first, last)

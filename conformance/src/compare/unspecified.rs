@@ -8,7 +8,9 @@ use std::ops::RangeInclusive;
 use memchr::memmem;
 
 use super::{Doubt, Judge, message};
-use crate::engine::{Dependence, Outcome, Search, Writable, behind, call_on_one_line, confined};
+use crate::engine::{
+    Dependence, Lines, Outcome, Search, Writable, behind, call_on_one_line, confined,
+};
 use crate::generate::Dialect::{self, Lua51, Lua52, Lua53, Lua54, Lua55};
 use crate::syntax::chunk_of;
 
@@ -46,6 +48,9 @@ const OTHERS: &[OracleChoice] = &[
     choice("tie", Lua51..=Lua52, "", "how a tie is rounded when a number becomes text"),
     choice("dump", Lua51..=Lua55, "dump", "the bytes of a binary chunk"),
     choice("count", Lua51..=Lua55, "sethook", "how many instructions a piece of code takes"),
+    choice("memory", Lua51..=Lua55, "count", "memory use"),
+    choice("clock", Lua51..=Lua55, "os.", "the clock"),
+    choice("name", Lua51..=Lua55, "arg[", "the interpreter's name"),
     choice("comparison", Lua54..=Lua54, "__lt", "`__lt` standing in for `__le`, which is optional"),
 ];
 
@@ -66,7 +71,8 @@ impl Judge {
         expected: &Outcome,
         lines: usize,
     ) -> Result<Checked, Doubt> {
-        let Search { dependence, usual } = self.search_choices(source, lines);
+        let Search { dependence, usual } =
+            self.search_choices(source, Lines { count: lines, hidden: self.mask.hidden_lines() });
         if let Some(Dependence { choice, line }) = dependence
             && let Some(doubt) = self.doubt_for(choice, line)
         {
@@ -78,14 +84,27 @@ impl Judge {
         let choices = OTHERS.iter().chain((!is_followed).then_some(&ORDER));
         let choices: Vec<_> = choices
             .filter(|it| it.dialects.contains(&dialect))
-            .filter(|it| memmem::find(source, it.needs.as_bytes()).is_some())
+            // A project's modules may have the text.
+            .filter(|it| {
+                self.setup.oracle.is_in_project()
+                    || memmem::find(source, it.needs.as_bytes()).is_some()
+            })
             .collect();
         // Most scripts depend on none, which one pair of runs shows.
         if !choices.is_empty()
             && self.depends_on(&choices, source, lines)
             && let Some(found) = choices.iter().find(|it| self.depends_on(&[it], source, lines))
         {
-            return Err(Doubt::Unspecified { choice: found.description.to_owned(), line: None });
+            // A line that changes by itself seems to depend on whichever choice is tried first.
+            let is_unstable = found.name != ORDER.name
+                && found.name != "random"
+                && self.depends_on(&[], source, lines);
+            let choice = found.description.to_owned();
+            return Err(if is_unstable {
+                Doubt::UnstableOracle
+            } else {
+                Doubt::Unspecified { choice, line: None }
+            });
         }
         if self.depends_on_stack_size(source, expected, lines) {
             return Err(Doubt::Unspecified {
@@ -98,14 +117,14 @@ impl Judge {
 
     /// Whether all that the script does seems to be specified by Lua.
     pub(crate) fn is_specified(&mut self, source: &[u8]) -> bool {
-        self.search_choices(source, usize::MAX).dependence.is_none()
+        self.search_choices(source, Lines::all()).dependence.is_none()
     }
 
     /// Another choice may lead a script where the sandbox has not seen it go.
-    fn search_choices(&mut self, source: &[u8], lines: usize) -> Search {
+    fn search_choices(&mut self, source: &[u8], lines: Lines) -> Search {
         let is_guarded = self.setup.sandbox || self.setup.corpus.is_some();
         let guarded = is_guarded.then(|| confined(source, Writable::Scratch));
-        self.chaos.search(guarded.as_deref().unwrap_or(source), lines, &self.setup.limits)
+        self.chaos.search(guarded.as_deref().unwrap_or(source), &lines, &self.setup.limits)
     }
 
     /// Whether the script counts the calls that fit before an overflow, which it has to catch.
@@ -117,7 +136,8 @@ impl Judge {
             [format!("local _{} ", ", _".repeat(30)).as_bytes(), chunk_of(source)].concat();
         // The locals may be more than the compiler allows, and then nothing is printed.
         let printed = |outcome: &Outcome| outcome.lines().nth(lines - 1).map(<[u8]>::to_vec);
-        let other = self.expectation(&crowded).ok().and_then(|outcome| printed(&outcome));
+        let other = self.expectation(&crowded).ok();
+        let other = other.and_then(|outcome| printed(&self.mask.aligned(expected, &outcome)));
         let is_only_number = |other: Vec<u8>| {
             let words = |line: &[u8]| {
                 line.iter().copied().filter(|it| !it.is_ascii_digit()).collect::<Vec<_>>()
@@ -130,16 +150,18 @@ impl Judge {
     /// The script runs twice behind the same code, which by itself changes some messages. The
     /// target got the lines before the last right, so only that one counts.
     fn depends_on(&mut self, choices: &[&OracleChoice], source: &[u8], lines: usize) -> bool {
-        let [usual, other] = [false, true].map(|deviates| {
-            let outcome = self.expectation(&behind(&prelude(choices, deviates), source)).ok()?;
+        let outcomes = [false, true]
+            .map(|deviates| self.expectation(&behind(&prelude(choices, deviates), source)));
+        let [Ok(usual), Ok(other)] = outcomes else { return false };
+        let at_stake = |outcome: &Outcome| {
             let transcript = outcome.transcript();
             let mut all = transcript.split_inclusive(|&byte| byte == b'\n');
-            Some(match lines {
+            match lines {
                 usize::MAX => transcript.clone(),
                 _ => all.nth(lines - 1).unwrap_or_default().to_vec(),
-            })
-        });
-        usual.is_some() && other.is_some() && usual != other
+            }
+        };
+        at_stake(&usual) != at_stake(&self.mask.aligned(&usual, &other))
     }
 }
 

@@ -67,20 +67,28 @@ impl Difference {
 
     /// The oracle's side of the first differing [`line`](Self::line); empty past its last line.
     pub fn expected_line(&self) -> Vec<u8> {
-        self.line_of(&self.expected)
+        line_of(&self.expected, self.line)
     }
 
     /// The target's side of the first differing [`line`](Self::line); empty past its last line.
     pub fn actual_line(&self) -> Vec<u8> {
-        self.line_of(&self.actual)
+        line_of(&self.actual, self.line)
     }
 
-    /// An ending counts as one line, however long its message.
-    fn line_of(&self, outcome: &Outcome) -> Vec<u8> {
-        match outcome.lines().nth(self.line - 1) {
-            Some(line) => line.to_vec(),
-            None => Outcome::new([], outcome.ending.clone()).transcript(),
-        }
+    /// The line to show a reader, with its number. For a crash or a hang, that is where it came.
+    pub(crate) fn shown_lines(&self) -> (usize, [Vec<u8>; 2]) {
+        let is_cut =
+            self.kind.is_breakdown() && self.kind != DifferenceKind::Runaway(Limit::Output);
+        let line = if is_cut { self.actual.lines().count() + 1 } else { self.line };
+        (line, [&self.expected, &self.actual].map(|outcome| line_of(outcome, line)))
+    }
+}
+
+/// An ending counts as one line, however long its message.
+fn line_of(outcome: &Outcome, line: usize) -> Vec<u8> {
+    match outcome.lines().nth(line - 1) {
+        Some(line) => line.to_vec(),
+        None => Outcome::new([], outcome.ending.clone()).transcript(),
     }
 }
 

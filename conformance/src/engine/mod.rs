@@ -5,19 +5,22 @@
 
 mod builtin;
 mod command;
+mod environment;
 mod outcome;
 mod process;
+mod project;
 mod sandbox;
 mod script;
 mod spec;
 
 pub(crate) use builtin::carried::Carried;
-pub(crate) use builtin::chaos::{Chaos, Dependence, Search};
-pub(crate) use builtin::oracle::run_real_lua_here;
+pub(crate) use builtin::chaos::{Chaos, Dependence, Lines, Search};
 pub(crate) use builtin::tracer::{Coverage, Edge, Tracer};
 pub use command::CommandError;
 pub(crate) use command::TestCommand;
+pub(crate) use environment::{Environment, templates_for};
 pub use outcome::{Ending, Limit, Limits, Outcome};
+pub(crate) use project::{IN_PROJECT, Invocation, Project, ProjectError, is_cache};
 pub(crate) use sandbox::{Confined, Sandboxed, Writable, confined};
 pub use script::SCRIPT_NAME;
 #[cfg(any(test, feature = "fuzzing"))]

@@ -35,7 +35,7 @@ impl Engine for Sandboxed {
     fn run(&mut self, source: &[u8], limits: &Limits) -> Outcome {
         let mut program = format!("{};assert((loadstring or load)(", self.guard).into_bytes();
         script::push_literal(&mut program, chunk_of(source));
-        program.extend(b", '@script.lua'))()");
+        program.extend(b", '@' .. (arg and arg[0] or 'script.lua')))(...)");
         let rehearsal = with_block(self.engine.run(&program, limits));
         let is_final =
             rehearsal.ending.is_cut_short() || matches!(rehearsal.ending, Ending::Blocked(_));

@@ -1,19 +1,16 @@
 //! A description of an engine, from which each thread starts its own.
 
 use std::fmt;
-use std::io;
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
 use super::builtin::carried::Carried;
-use super::builtin::oracle::{self, RealLua};
 use super::builtin::reference::Reference;
 use super::command::{External, Resident};
 use super::process::entry::{Factory, worker_command};
 use super::process::worker::Worker;
-use super::{CommandError, Engine, Limits};
+use super::{CommandError, Engine, Environment, Limits};
 use crate::generate::Dialect;
 
 type Starter = dyn Fn(Environment) -> Box<dyn Engine> + Send + Sync;
@@ -29,20 +26,23 @@ pub struct EngineSpec {
 }
 
 impl EngineSpec {
-    /// Real Lua 5.4, as vendored by mlua, in a worker process.
+    /// The built-in real Lua 5.4, in a worker process.
     pub fn oracle() -> Self {
-        Self::isolated::<RealLua>(&oracle::release())
+        Self::oracle_for(Dialect::Lua54)
     }
 
-    /// Real Lua of `dialect`, in a worker process. It is built in, as [`oracle`](Self::oracle) is.
+    /// The built-in real Lua of `dialect`, in a worker process.
     pub fn oracle_for(dialect: Dialect) -> Self {
-        let Some(oracle) = Carried::oracle(dialect) else { return Self::oracle() };
+        let oracle = Carried::oracle(dialect);
         let serving = move |scratch: &Path| {
             let mut command = oracle.command(scratch)?;
             command.arg("--serve");
             Ok(command)
         };
-        Self::new(&oracle.release(), move |environment| Box::new(Worker::new(serving, environment)))
+        Self::new(&oracle.release(), move |environment| match environment.invocation {
+            Some(_) => Box::new(External::of_oracle(oracle).within(environment)),
+            None => Box::new(Worker::new(serving, environment)),
+        })
     }
 
     /// The reference interpreter, reflua, in a worker process.
@@ -107,7 +107,8 @@ impl EngineSpec {
     /// The same command in a process that stays between scripts, if it can be kept so. That is far
     /// quicker, but a script may do there what it would not do alone.
     pub(crate) fn resident(&self) -> Option<Self> {
-        let command = self.command.clone().filter(|command| command.can_stay())?;
+        let command =
+            self.command.clone().filter(|command| !self.is_in_project() && command.can_stay())?;
         let start = move |environment| Box::new(Resident::new(command.within(environment))) as _;
         Some(Self { starter: Arc::new(start), ..self.clone() })
     }
@@ -151,72 +152,27 @@ impl EngineSpec {
         (self.starter)(self.environment.clone())
     }
 
-    pub(super) fn environment(&self) -> &Environment {
+    pub(crate) fn environment(&self) -> &Environment {
         &self.environment
     }
 
-    /// The same engine, finding the modules that `other` finds.
-    pub(crate) fn in_environment_of(self, other: &Self) -> Self {
-        Self { environment: other.environment.clone(), ..self }
+    /// The same engine, finding the modules and files that `other` finds.
+    pub(crate) fn in_environment_of(&self, other: &Self) -> Self {
+        self.within(other.environment.clone())
     }
 
-    /// The same engine, with `require` also looking in the current folder and beside `script`.
-    pub(crate) fn with_modules_beside(&self, script: &Path) -> io::Result<Self> {
-        let mut folder = std::path::absolute(script)?;
-        folder.pop();
-        let module_folders = vec![std::env::current_dir()?, folder];
-        Ok(Self {
-            environment: Environment { module_folders, keeps_defaults: true },
-            ..self.clone()
-        })
+    pub(crate) fn within(&self, environment: Environment) -> Self {
+        Self { environment, ..self.clone() }
     }
 
-    /// The same engine, with `require` looking only in these folders and where `LUA_PATH` says.
-    pub(crate) fn with_only_modules_in(&self, module_folders: Vec<PathBuf>) -> Self {
-        Self { environment: Environment { module_folders, keeps_defaults: false }, ..self.clone() }
+    /// Whether its scripts are a project's own, and run in a copy of that.
+    pub(crate) fn is_in_project(&self) -> bool {
+        self.environment.invocation.is_some()
     }
 }
 
 impl fmt::Debug for EngineSpec {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("EngineSpec").field(&self.name).finish()
-    }
-}
-
-/// How the environment of an engine's processes differs from the harness's.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Environment {
-    module_folders: Vec<PathBuf>,
-    /// Whether the engine's own search paths follow those folders.
-    keeps_defaults: bool,
-}
-
-impl Environment {
-    pub(super) fn apply(&self, command: &mut Command) {
-        // Start-up code would run on one side only, and backtraces make every panic slow.
-        for (name, _) in std::env::vars_os() {
-            if name.as_encoded_bytes().starts_with(b"LUA_INIT") || name == "RUST_BACKTRACE" {
-                command.env_remove(name);
-            }
-        }
-        if !self.module_folders.is_empty() {
-            command.env("LUA_PATH", self.module_path());
-            if !self.keeps_defaults {
-                command.env("LUA_CPATH", "./?.none");
-            }
-        }
-    }
-
-    fn module_path(&self) -> String {
-        let folders = self.module_folders.iter().map(|folder| folder.display());
-        let own: String =
-            folders.map(|folder| format!("{folder}/?.lua;{folder}/?/init.lua;")).collect();
-        // A double semicolon stands for the engine's default path.
-        let path = own + &std::env::var("LUA_PATH").unwrap_or_else(|_| ";".to_owned());
-        if self.keeps_defaults {
-            path
-        } else {
-            path.replace(";;", ";").trim_end_matches(';').to_owned()
-        }
     }
 }

@@ -35,6 +35,17 @@ pub(crate) fn regex(pattern: &str) -> Regex {
     Regex::new(&format!("(?-u){pattern}")).expect("the pattern is valid")
 }
 
+/// `text` with `new` in place of each `old`.
+pub(crate) fn replaced(text: &[u8], old: &[u8], new: &[u8]) -> Vec<u8> {
+    let (mut changed, mut from) = (Vec::with_capacity(text.len()), 0);
+    for at in memchr::memmem::find_iter(text, old) {
+        changed.extend([&text[from..at], new].concat());
+        from = at + old.len();
+    }
+    changed.extend(&text[from..]);
+    changed
+}
+
 /// Makes any bytes safe to show on one line of a terminal, spelling what is not visible as Lua would.
 pub(crate) fn visible(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());

@@ -8,7 +8,8 @@ fn folders_are_searched_and_agreement_exits_with_0() {
     folder.write("tests/a.lua", "print(1)");
     folder.write("tests/deep/b.lua", "error('early')");
     folder.write("tests/notes.txt", "not Lua");
-    let expected = ["tests/a.lua\n", "b.lua (error: script.lua:1: early)", "2 agree, 0 differ"];
+    let expected =
+        ["tests/a.lua\n", "b.lua (error: tests/deep/b.lua:1: early)", "2 agree, 0 differ"];
     folder.luadiff(&["check", "tests"]).expect(0, &expected);
 }
 

@@ -2,6 +2,7 @@
 
 mod campaign;
 mod check;
+mod check_in_ci;
 mod commands;
 mod dialects;
 mod formats;
@@ -11,6 +12,8 @@ mod mutants;
 mod oracle;
 mod orphans;
 mod probe;
+mod projects;
 mod properties;
 mod shrink;
 mod support;
+mod varying;

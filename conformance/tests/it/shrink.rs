@@ -175,11 +175,11 @@ fn a_candidate_that_would_remove_a_file_never_runs() {
 #[test]
 fn a_script_with_side_effects_needs_the_users_consent() {
     let folder = Folder::new();
-    folder.write("bug.lua", "io.open('made-here', 'w'):close()\nprint('TRIGGER')\n");
+    folder.write("bug.lua", "io.open('../made-here', 'w'):close()\nprint('TRIGGER')\n");
     let arguments = ["shrink", "bug.lua", "--target", &folder.target_that("echo wrong")];
     folder.luadiff(&arguments).expect(2, &["io.open", "--allow-side-effects"]);
     folder.luadiff(&[&arguments[..], &["--allow-side-effects"]].concat()).expect(0, &[]);
-    assert!(!folder.path().join("made-here").exists());
+    assert!(!folder.path().join("../made-here").exists());
 }
 
 #[test]

@@ -17,7 +17,7 @@ use crate::text::{Text, line_at, read_settings};
 
 const FORMAT: u64 = 2;
 const PREAMBLE: &str = "\
-# Findings that `luadiff fuzz --known FILE` reports without failing.
+# Findings that luadiff reports with `--known FILE`, without failing.
 # Delete a [[finding]] with its repros once it is fixed. A note is for you to edit.
 # `had` lists what the target had; to lose any of it fails a run. The rest is luadiff's evidence.
 ";
@@ -91,6 +91,11 @@ impl From<KnownRepro> for Listed {
 }
 
 impl Entry {
+    /// One that accepts only its id.
+    pub(super) fn named(id: String, note: String) -> Self {
+        Self { id, note, sometimes: false, repros: Vec::new() }
+    }
+
     /// A loss of features has none: it is accepted by their absence from `had`. An own wording is
     /// accepted by its id.
     pub(super) fn of(finding: &Finding) -> Option<Self> {

@@ -63,6 +63,17 @@ impl Known {
         self.entries.iter().any(|entry| entry.id.trim() == OWN_WORDING || is_wording(&entry.id))
     }
 
+    pub(crate) fn lists(&self, id: &str) -> bool {
+        self.entries.iter().any(|entry| entry.id.trim() == id)
+    }
+
+    /// A known-findings file with these entries, and with one for each new id and its note.
+    pub(crate) fn file_with_ids(&self, new: impl Iterator<Item = (String, String)>) -> String {
+        let entries =
+            self.entries.iter().cloned().chain(new.map(|(id, note)| Entry::named(id, note)));
+        File::new(self.had.clone(), self.seen.clone(), entries.collect()).to_text()
+    }
+
     pub(super) fn seen(&self) -> &BTreeSet<Digest> {
         &self.seen
     }

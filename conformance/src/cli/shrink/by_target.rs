@@ -7,8 +7,8 @@ use super::session::Session;
 use super::{blocked, flaky, print_source, repeat};
 use crate::cli::Error;
 use crate::cli::side_by_side::side_by_side;
-use crate::compare::{Difference, Doubt, Judge, Setup, Verdict};
-use crate::engine::EngineSpec;
+use crate::compare::{Difference, DifferenceKind, Doubt, Judge, Setup, Verdict};
+use crate::engine::{EngineSpec, Limit};
 use crate::identity::{Bug, Identifier};
 use crate::shrink::{Reduced, first_bug, same_bug};
 use crate::text::visible;
@@ -19,13 +19,26 @@ const TESTS_PER_OTHER: usize = 1000;
 
 pub(super) fn run(setup: &Setup, session: &mut Session) -> Result<(), Error> {
     let mut judge = setup.judge();
-    let bug = Bug::first(&reliable_difference(&mut judge, &session.input, &session.source)?);
     let identifier = Identifier::new(setup.profile.config.dialect);
-    let found = session
-        .watch(|source, options| same_bug(&mut judge, &identifier, source, &bug, options))?;
-    let input = &session.input;
-    let (repro, difference) =
-        session.settle(|repro| reliable_difference(&mut judge, input, repro).ok())?;
+    let shrink = |judge: &mut Judge, session: &mut Session, difference: &Difference| {
+        session.watch(|source, options| {
+            same_bug(judge, &identifier, source, &Bug::first(difference), options)
+        })
+    };
+    let mut found = match apparent_hang(&mut judge, &session.source) {
+        Some(hang) => shrink(&mut judge, session, &hang)?,
+        None => None,
+    };
+    if found.is_none() && !session.is_stopped() {
+        let difference = reliable_difference(&mut judge, &session.input, &session.source)?;
+        found = shrink(&mut judge, session, &difference)?;
+    }
+    // The repro of a hang has just been held to the full limits, which takes long.
+    let hang = found.as_ref().filter(|it| matches!(it.difference.kind, DifferenceKind::Runaway(_)));
+    let (repro, difference) = session.settle(|repro| match hang {
+        Some(hang) if hang.shrunk.source == repro => Some(hang.difference.clone()),
+        _ => reliable_difference(&mut judge, &session.input, repro).ok(),
+    })?;
     if let Some(Reduced { shrunk, .. }) = &found {
         session.print_summary(repro, shrunk)?;
     }
@@ -54,6 +67,16 @@ fn follow_others(
         }
     }
     Ok(())
+}
+
+/// A hang that shows within a limit in proportion to the oracle's time. Only the repro has to prove
+/// that it is more than slow.
+fn apparent_hang(judge: &mut Judge, source: &[u8]) -> Option<Box<Difference>> {
+    let limits = judge.limits_in_proportion(source);
+    let suspect = judge.within(limits, |judge| judge.compare_once(source)).into_difference();
+    let suspect = suspect.filter(|it| it.kind == DifferenceKind::Runaway(Limit::Time))?;
+    let confirmed = judge.within(limits, |judge| judge.confirm(source, &suspect)).into_difference();
+    confirmed.filter(|it| it.kind == suspect.kind)
 }
 
 /// The difference that `source` shows on every run.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::session::{Session, note};
-use super::{Args, blocked, flaky, print_source, repeat};
+use super::{Args, blocked, flaky, placed, print_source, repeat};
 use crate::cli::Error;
 use crate::compare::Setup;
 use crate::engine::{Limit, TestCommand};
@@ -13,7 +13,7 @@ use crate::shrink::{ByCommand, Refusal};
 const COMPLAINT_BYTES: usize = 400;
 
 pub(super) fn run(args: &Args, line: &str, session: &mut Session) -> Result<(), Error> {
-    let terms = terms(args, line)?;
+    let terms = terms(args, line, &session.source)?;
     let trials = repeat(|| terms.check(&session.source));
     let (runs, failures) = (trials.len(), trials.iter().filter(|trial| trial.is_ok()).count());
     if let Some(refusal) = trials.into_iter().find_map(Result::err) {
@@ -35,11 +35,12 @@ pub(super) fn run(args: &Args, line: &str, session: &mut Session) -> Result<(), 
     Ok(print_source(repro)?)
 }
 
-fn terms(args: &Args, line: &str) -> Result<ByCommand, Error> {
-    let Setup { oracle, limits, .. } = args.engines.bare_setup()?;
+fn terms(args: &Args, line: &str, source: &[u8]) -> Result<ByCommand, Error> {
+    let Setup { oracle, limits, .. } = placed(args, args.engines.bare_setup()?, source)?;
     Ok(ByCommand {
-        command: TestCommand::parse(line).map_err(|error| format!("--test: {error}"))?,
-        oracle: oracle.with_modules_beside(&args.file)?,
+        command: TestCommand::parse(line, oracle.environment().clone())
+            .map_err(|error| format!("--test: {error}"))?,
+        oracle,
         sandbox: !args.allow_side_effects,
         limits,
     })
@@ -62,7 +63,7 @@ fn explain(script: &Path, line: &str, refusal: Refusal) -> Error {
             let complaint = &stderr[stderr.len().saturating_sub(COMPLAINT_BYTES)..];
             format!(
                 "{name} does not fail, so there is nothing to shrink: `{line}` ended with {status}. \
-                 It must exit with 0 for an interesting script, and runs in a scratch folder\n{}",
+                 It must exit with 0 for an interesting script, and runs in a copy of the project\n{}",
                 String::from_utf8_lossy(complaint)
             )
             .trim_end()

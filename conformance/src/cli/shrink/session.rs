@@ -22,6 +22,7 @@ pub(super) struct Session {
     pub(super) source: Vec<u8>,
     pub(super) output: Output,
     jobs: usize,
+    has_begun: bool,
     stop: Arc<AtomicBool>,
     /// Scripts that were adopted, the original first.
     history: Vec<Vec<u8>>,
@@ -30,7 +31,15 @@ pub(super) struct Session {
 impl Session {
     pub(super) fn new(input: &Path, source: Vec<u8>, output: Output, jobs: usize) -> Self {
         let history = vec![source.clone()];
-        Self { input: input.into(), source, output, jobs, stop: Arc::default(), history }
+        Self {
+            input: input.into(),
+            source,
+            output,
+            jobs,
+            has_begun: false,
+            stop: Arc::default(),
+            history,
+        }
     }
 
     /// Runs `shrink` on a script that is known to fail, saving each improvement.
@@ -38,7 +47,10 @@ impl Session {
         &mut self,
         shrink: impl FnOnce(&[u8], Options) -> R,
     ) -> Result<R, Error> {
-        self.stop = interrupt::flag()?;
+        if !std::mem::replace(&mut self.has_begun, true) {
+            self.stop = interrupt::flag()?;
+        }
+        self.history.truncate(1);
         self.output.update(&self.source)?;
         if let Err(error) = parse(&self.source) {
             note(&format!("{}: {error}; reducing it as text", self.input.display()));

@@ -1,6 +1,8 @@
 //! The executables of real Lua that `build.rs` has made, and that the library carries as bytes.
 
+use std::ffi::OsStr;
 use std::io;
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 
@@ -15,6 +17,12 @@ macro_rules! built {
 #[derive(Clone, Copy)]
 pub(crate) struct Carried(&'static [u8]);
 
+impl std::fmt::Debug for Carried {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Carried({} bytes)", self.0.len())
+    }
+}
+
 impl Carried {
     /// Its program is `oracles/tracer.c`.
     pub(super) fn tracer(dialect: Dialect) -> Self {
@@ -28,14 +36,14 @@ impl Carried {
         ALL[dialect as usize]
     }
 
-    /// Its program is `oracles/oracle.c`. There is none for Lua 5.4, which mlua links in.
-    pub(crate) fn oracle(dialect: Dialect) -> Option<Self> {
-        static ALL: [Option<Carried>; 5] = [
-            Some(built!("5.1", "oracle")),
-            Some(built!("5.2", "oracle")),
-            Some(built!("5.3", "oracle")),
-            None,
-            Some(built!("5.5", "oracle")),
+    /// Its program is `oracles/oracle.c`.
+    pub(crate) fn oracle(dialect: Dialect) -> Self {
+        static ALL: [Carried; 5] = [
+            built!("5.1", "oracle"),
+            built!("5.2", "oracle"),
+            built!("5.3", "oracle"),
+            built!("5.4", "oracle"),
+            built!("5.5", "oracle"),
         ];
         ALL[dialect as usize]
     }
@@ -48,10 +56,20 @@ impl Carried {
         release.map(|&byte| char::from(byte)).collect()
     }
 
-    /// Has an oracle run a script, with this process's own folder, input and output.
-    pub(crate) fn run_here(self, script: &Path) -> io::Result<ExitStatus> {
+    /// Runs it with this process's own folder, input and output.
+    pub(crate) fn run_here(self, arguments: &[&OsStr]) -> io::Result<ExitStatus> {
         let scratch = tempfile::tempdir()?;
-        self.command(scratch.path())?.arg(Path::new(".").join(script)).status()
+        self.command(scratch.path())?.arg0("lua").args(arguments).status()
+    }
+
+    /// Makes it a command at `path`, which other processes can start too.
+    pub(in crate::engine) fn install_at(self, path: &Path) -> io::Result<()> {
+        let installed = self.installed(path.parent().unwrap_or(path))?;
+        let installed = match installed.strip_prefix("/proc/self") {
+            Ok(file) => Path::new("/proc").join(std::process::id().to_string()).join(file),
+            Err(_) => installed,
+        };
+        std::os::unix::fs::symlink(installed, path)
     }
 
     /// The command that starts it. Where it must be a file, that is put in `scratch`.
@@ -85,7 +103,7 @@ impl Carried {
     fn installed(self, scratch: &Path) -> io::Result<PathBuf> {
         use std::os::unix::fs::PermissionsExt;
 
-        let path = scratch.join("lua");
+        let path = scratch.join("real-lua");
         std::fs::write(&path, self.0)?;
         std::fs::set_permissions(&path, std::fs::Permissions::from_mode(0o700))?;
         Ok(path)

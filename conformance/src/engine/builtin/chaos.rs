@@ -1,21 +1,25 @@
 //! Asks the reference whether what a script prints depends on something that Lua leaves open.
 //!
-//! The whole search runs in one worker, which gets the question in front of the script and prints
-//! the answer as its last line.
+//! The whole search runs in one worker, which gets the question in a comment after the script and
+//! prints the answer as its last line.
 
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::rc::Rc;
+use std::sync::LazyLock;
 use std::time::Duration;
 
+use memchr::memmem;
 use reflua::chaos::{self, Plan, Record};
 use reflua::{InterruptHandle, Lua};
+use regex::bytes::Regex;
 use serde::{Deserialize, Serialize};
 
 use super::reference;
 use crate::engine::{Ending, Engine, EngineSpec, Limits, Outcome};
 use crate::generate::Dialect;
-use crate::text::Text;
+use crate::text::{Text, regex};
 
 /// The search runs a script up to some twenty times, each about ten times slower than usual. One
 /// that runs out of time finds nothing, so it gets plenty even where scripts get little.
@@ -44,6 +48,34 @@ pub(crate) struct Search {
     pub(crate) usual: Option<Text>,
 }
 
+/// The part of a transcript that a search looks at.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Lines {
+    /// How many, from the first.
+    pub(crate) count: usize,
+    /// The places, from 0, of those that are known to vary. Of the last, only the numbers are ignored.
+    pub(crate) hidden: BTreeSet<usize>,
+}
+
+impl Lines {
+    pub(crate) fn all() -> Self {
+        Self { count: usize::MAX, hidden: BTreeSet::new() }
+    }
+
+    fn of(&self, transcript: &[u8]) -> Vec<u8> {
+        static NUMBER: LazyLock<Regex> = LazyLock::new(|| regex(r" *[\w.]*\d[\w.]*"));
+        let lines = transcript.split_inclusive(|&byte| byte == b'\n').enumerate();
+        let shown = lines.map(|(place, line)| match self.hidden.contains(&place) {
+            false => line.to_vec(),
+            true if place + 1 == self.count => NUMBER.replace_all(line, b"#").into_owned(),
+            true => Vec::new(),
+        });
+        shown.flatten().collect()
+    }
+}
+
+const QUESTION: &[u8] = b"\n--";
+
 /// The harness's end of the search.
 pub(crate) struct Chaos(Box<dyn Engine>, Dialect);
 
@@ -53,10 +85,12 @@ impl Chaos {
         Self(EngineSpec::isolated::<Searcher>("chaos").in_environment_of(oracle).start(), dialect)
     }
 
-    /// Looks for a choice that the first `lines` lines of the script's transcript depend on.
-    pub(crate) fn search(&mut self, source: &[u8], lines: usize, limits: &Limits) -> Search {
+    /// Looks for a choice that these `lines` of the script's transcript depend on.
+    pub(crate) fn search(&mut self, source: &[u8], lines: &Lines, limits: &Limits) -> Search {
         let time = LEAST_TIME.max(limits.time.saturating_mul(TIME_FACTOR));
-        let question = [&lines.to_le_bytes()[..], &[self.1 as u8], source].concat();
+        let question =
+            [source, QUESTION, serde_json::json!((lines, self.1 as usize)).to_string().as_bytes()]
+                .concat();
         let answer = self.0.run(&question, &Limits { time, ..Limits::default() });
         let last = answer.lines().last().unwrap_or_default();
         serde_json::from_slice(last).unwrap_or_default()
@@ -69,9 +103,16 @@ struct Searcher;
 
 impl Engine for Searcher {
     fn run(&mut self, question: &[u8], _: &Limits) -> Outcome {
-        let (lines, rest) = question.split_first_chunk().expect("a question starts with a count");
-        let (lines, dialect) = (usize::from_le_bytes(*lines), Dialect::ALL[usize::from(rest[0])]);
-        let mut trials = Trials { source: &rest[1..], dialect, lines, fuel: None };
+        let start = memmem::rfind(question, QUESTION).expect("a question follows the script");
+        let (lines, dialect): (Lines, usize) =
+            serde_json::from_slice(&question[start + QUESTION.len()..])
+                .expect("the harness wrote it");
+        let mut trials = Trials {
+            source: &question[..start],
+            dialect: Dialect::ALL[dialect],
+            lines: lines.count,
+            fuel: None,
+        };
         let departs = |usual: &Option<_>, other: &Option<_>| {
             usual.is_some() && other.is_some() && usual != other
         };
@@ -79,7 +120,7 @@ impl Engine for Searcher {
         let run = |plan| {
             let (observed, record) = trials.run(plan);
             usual.get_or_insert_with(|| observed.clone().map(Text));
-            (observed, record)
+            (observed.map(|transcript| lines.of(&transcript)), record)
         };
         let dependence = chaos::find_dependence(run, departs)
             .map(|found| Dependence { choice: found.choice.to_string(), line: found.line });

@@ -2,6 +2,5 @@
 
 pub(super) mod carried;
 pub(super) mod chaos;
-pub(super) mod oracle;
 pub(super) mod reference;
 pub(super) mod tracer;

@@ -2,8 +2,9 @@
 //!
 //! Output goes to standard output, so the engine belongs in a worker process, which captures that.
 
-use reflua::{Error, Function, Lua};
+use reflua::{Error, Function, Lua, Variadic};
 
+use crate::engine::project::words_of_this_worker;
 use crate::engine::{Ending, Engine, Limit, Limits, Outcome, SCRIPT_NAME, script};
 
 #[derive(Default)]
@@ -51,8 +52,14 @@ pub(in crate::engine) fn run_and_close(
 }
 
 fn run_script(lua: &Lua, source: &[u8]) -> reflua::Result<()> {
-    lua.globals().set("arg", lua.create_table_from([(-1, "lua"), (0, SCRIPT_NAME)])?)?;
+    let own = words_of_this_worker().and_then(<[String]>::split_first);
+    let (name, arguments) =
+        own.map_or((SCRIPT_NAME, &[][..]), |(name, rest)| (name.as_str(), rest));
+    let words = ["lua", name].into_iter().chain(arguments.iter().map(String::as_str));
+    lua.globals().set("arg", lua.create_table_from((-1..).zip(words))?)?;
     lua.globals().get::<Function>("collectgarbage")?.call::<()>("generational")?;
-    let chunk = lua.load_file_contents(source).set_name(format!("@{SCRIPT_NAME}"));
-    chunk.into_function()?.call_as_script(())
+    let chunk = lua.load_file_contents(source).set_name(format!("@{name}"));
+    chunk
+        .into_function()?
+        .call_as_script(arguments.iter().map(String::as_str).collect::<Variadic<_>>())
 }

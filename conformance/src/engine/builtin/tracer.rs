@@ -4,8 +4,8 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::carried::Carried;
+use crate::engine::Environment;
 use crate::engine::process::worker::Worker;
-use crate::engine::spec::Environment;
 use crate::engine::{Ending, Engine, EngineSpec, Limits};
 use crate::generate::Dialect;
 use crate::syntax::chunk_of;

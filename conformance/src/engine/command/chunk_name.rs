@@ -34,17 +34,17 @@ impl ChunkName {
         Regex::new(&format!(r"(?-u){}(:\d+:)", regex::escape(name))).ok().map(Self::Fixed)
     }
 
-    pub(super) fn correct(&self, outcome: &mut Outcome, source: &[u8]) {
-        self.correct_text(&mut outcome.output, source);
+    pub(super) fn correct(&self, outcome: &mut Outcome, source: &[u8], right: &str) {
+        self.correct_text(&mut outcome.output, source, right);
         if let Ending::Failed { message, .. } = &mut outcome.ending {
-            self.correct_text(message, source);
+            self.correct_text(message, source, right);
         }
     }
 
-    fn correct_text(&self, text: &mut Vec<u8>, source: &[u8]) {
+    fn correct_text(&self, text: &mut Vec<u8>, source: &[u8], right: &str) {
         static QUOTED: LazyLock<Regex> =
             LazyLock::new(|| regex(r#"\[string "([^\n]*?)(?:\.\.\.)?"\](:\d+:)"#));
-        let renamed = |line: &[u8]| [SCRIPT_NAME.as_bytes(), line].concat();
+        let renamed = |line: &[u8]| [right.as_bytes(), line].concat();
         *text = match self {
             Self::FileName => return,
             Self::Fixed(name) => name.replace_all(text, |found: &Captures| renamed(&found[1])),
@@ -63,7 +63,7 @@ mod tests {
     fn corrected(sample_message: &str, source: &str, output: &str) -> String {
         let name = ChunkName::learn("error(\"x\")", "x", sample_message.as_bytes()).unwrap();
         let mut outcome = Outcome::new(output, Ending::Returned);
-        name.correct(&mut outcome, source.as_bytes());
+        name.correct(&mut outcome, source.as_bytes(), SCRIPT_NAME);
         String::from_utf8(outcome.output).unwrap()
     }
 

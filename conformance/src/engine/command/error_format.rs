@@ -4,7 +4,7 @@ use memchr::memmem;
 
 use super::launch::Finished;
 use crate::engine::process::breakdown;
-use crate::engine::{Ending, Outcome, SCRIPT_NAME, script};
+use crate::engine::{Ending, Outcome, script};
 
 /// What a command prints around the message of an error, such as `lua: ` before it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -18,6 +18,11 @@ pub(super) struct ErrorFormat {
 }
 
 impl ErrorFormat {
+    /// That of a command which reports on standard error, after its `name`.
+    pub(super) fn after(name: &str) -> Self {
+        Self { before: name.into(), ..Self::default() }
+    }
+
     /// Learns the format from a run that raised an error with exactly this `message`.
     pub(super) fn learn(message: &str, run: &Finished) -> Option<Self> {
         let on_stdout = memmem::find(&run.stderr, message.as_bytes()).is_none();
@@ -39,8 +44,8 @@ impl ErrorFormat {
         (!on_stdout || start > 0).then_some(format)
     }
 
-    /// The outcome of a finished run of the command.
-    pub(super) fn outcome_of(&self, run: Finished) -> Outcome {
+    /// The outcome of a finished run of the script called `name`.
+    pub(super) fn outcome_of(&self, run: Finished, name: &str) -> Outcome {
         let Finished { status, mut stdout, stderr } = run;
         let status = match status {
             Ok(status) => status,
@@ -55,11 +60,11 @@ impl ErrorFormat {
             _ => stderr,
         };
         // Where the status does not tell, only the looks of the report do.
-        let has_report =
-            !report.is_empty() && (!status.success() || self.message_start(&report).is_some());
+        let has_report = !report.is_empty()
+            && (!status.success() || self.message_start(&report, name).is_some());
         let ending = match status.code().unwrap_or_default() {
             status if may_have_failed && has_report => {
-                Ending::Failed { status, message: self.message(&report).to_vec() }
+                Ending::Failed { status, message: self.message(&report, name).to_vec() }
             }
             0 => Ending::Returned,
             status => Ending::Exited(status),
@@ -67,8 +72,8 @@ impl ErrorFormat {
         Outcome::new(stdout, ending)
     }
 
-    fn message_start(&self, report: &[u8]) -> Option<usize> {
-        let position = || memmem::find(report, format!("{SCRIPT_NAME}:").as_bytes());
+    fn message_start(&self, report: &[u8], name: &str) -> Option<usize> {
+        let position = || memmem::find(report, format!("{name}:").as_bytes());
         match &self.before[..] {
             [] if self.follows_noise => position(),
             // Other kinds of error may have other words in front.
@@ -76,8 +81,8 @@ impl ErrorFormat {
         }
     }
 
-    fn message<'a>(&self, report: &'a [u8]) -> &'a [u8] {
-        let report = &report[self.message_start(report).unwrap_or(0)..];
+    fn message<'a>(&self, report: &'a [u8], name: &str) -> &'a [u8] {
+        let report = &report[self.message_start(report, name).unwrap_or(0)..];
         let report =
             script::without_traceback(report).or(report.strip_suffix(b"\n")).unwrap_or(report);
         report.strip_suffix(&*self.after).unwrap_or(report)
@@ -100,7 +105,7 @@ mod tests {
     }
 
     fn transcript(sample: Finished, run: Finished) -> String {
-        let outcome = ErrorFormat::learn("MARK", &sample).unwrap().outcome_of(run);
+        let outcome = ErrorFormat::learn("MARK", &sample).unwrap().outcome_of(run, "script.lua");
         String::from_utf8(outcome.transcript()).unwrap()
     }
 

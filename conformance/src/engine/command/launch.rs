@@ -2,16 +2,16 @@
 
 use std::ffi::OsString;
 use std::io;
-use std::net::Shutdown;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use memchr::memmem;
-
+use crate::engine::Environment;
+use crate::engine::builtin::carried::Carried;
 use crate::engine::process::watch::Watch;
-use crate::engine::process::{Enclosure, End, Process};
-use crate::engine::spec::Environment;
+use crate::engine::process::{Enclosure, End, Input, Process};
+use crate::engine::project::Stage;
 use crate::engine::{Limit, SCRIPT_NAME};
+use crate::text::replaced;
 
 /// Stands for the script in a command line.
 const PLACEHOLDER: &str = "{}";
@@ -52,7 +52,7 @@ pub enum CommandError {
 /// The working folder of a command.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Folder {
-    /// The scratch folder. Paths in the command line are made absolute.
+    /// The scratch folder, or the copy of a project. Paths in the command line are made absolute.
     Scratch,
     /// The scratch folder too, but the script is named by its full path, so the command may leave.
     ScratchWithFullPath,
@@ -62,6 +62,8 @@ pub(super) enum Folder {
 
 #[derive(Clone, Debug)]
 pub(super) struct Launcher {
+    /// The program, unless the first word is.
+    oracle: Option<Carried>,
     words: Vec<String>,
     pub(super) folder: Folder,
     pub(super) environment: Environment,
@@ -82,23 +84,42 @@ impl Launcher {
         if !words.iter().any(|word| word.contains(PLACEHOLDER)) {
             words.push(PLACEHOLDER.to_owned());
         }
-        Ok(Self { words, folder: Folder::Scratch, environment: Environment::default() })
+        Ok(Self {
+            oracle: None,
+            words,
+            folder: Folder::Scratch,
+            environment: Environment::default(),
+        })
     }
 
-    pub(super) fn run(&self, source: &[u8], mut watch: Watch) -> io::Result<Finished> {
-        let limits = watch.limits();
-        let enclosure = Enclosure::new()?;
-        let scratch = enclosure.scratch().canonicalize()?;
-        let mut process = self.start(enclosure, &scratch, source)?;
-        let mut status = process.wait(&mut watch)?;
-        process.kill();
-        if process.stdout.len()? > limits.output {
-            status = Err(Limit::Output);
+    /// The built-in `oracle` as a command. It runs only in a project.
+    pub(super) fn of_oracle(oracle: Carried) -> Self {
+        let words = vec![PLACEHOLDER.to_owned()];
+        Self {
+            oracle: Some(oracle),
+            words,
+            folder: Folder::Scratch,
+            environment: Environment::default(),
         }
-        let prefix = format!("{}/", scratch.display());
-        let stdout = without(&prefix, &process.stdout.contents(limits.output)?);
-        let stderr = without(&prefix, &process.stderr.contents(limits.output)?);
-        Ok(Finished { status, stdout, stderr })
+    }
+
+    /// The name that a script has in outcomes.
+    pub(super) fn script_name(&self) -> String {
+        let own = self.environment.invocation.as_ref().map(|it| it.script_name());
+        own.map_or_else(|| SCRIPT_NAME.to_owned(), |name| name.to_string_lossy().into_owned())
+    }
+
+    pub(super) fn run(&self, source: &[u8], watch: Watch) -> io::Result<Finished> {
+        let enclosure = Enclosure::new()?;
+        if let Some(invocation) = &self.environment.invocation {
+            let stage = invocation.stage(source)?;
+            let process = enclosure.spawn(&mut self.command_on(&stage)?, Input::Empty)?;
+            return finish(process, watch, |text| stage.without_paths(text));
+        }
+        let scratch = enclosure.scratch().canonicalize()?;
+        let prefix = scratch.join("").into_os_string();
+        let process = self.start(enclosure, &scratch, source)?;
+        finish(process, watch, |text| replaced(text, prefix.as_encoded_bytes(), b""))
     }
 
     /// `scratch` is the canonical path of the enclosure's folder.
@@ -108,44 +129,61 @@ impl Launcher {
         scratch: &Path,
         source: &[u8],
     ) -> io::Result<Process> {
-        std::fs::write(scratch.join(SCRIPT_NAME), source)?;
-        let process = enclosure.spawn(&mut self.command(scratch))?;
-        // This gives the command an empty input. It fails only if the command is gone already.
-        let _ = process.socket.shutdown(Shutdown::Write);
-        Ok(process)
+        let script = scratch.join(SCRIPT_NAME);
+        std::fs::write(&script, source)?;
+        let script = if self.folder == Folder::Scratch { Path::new(SCRIPT_NAME) } else { &script };
+        enclosure.spawn(&mut self.command(None, script, scratch), Input::Empty)
     }
 
-    fn command(&self, scratch: &Path) -> Command {
-        let mut words = self.words.iter().map(|word| self.expand(word, scratch));
+    fn command_on(&self, stage: &Stage) -> io::Result<Command> {
+        let oracle = self.oracle.map(|oracle| stage.install(oracle)).transpose()?;
+        let script =
+            if self.folder == Folder::Scratch { stage.script() } else { stage.full_path() };
+        let mut command = self.command(oracle, &script, &stage.folder());
+        stage.surround(&mut command);
+        // A test command is no interpreter.
+        if self.folder != Folder::ScratchWithFullPath {
+            command.args(stage.arguments());
+        }
+        Ok(command)
+    }
+
+    fn command(&self, program: Option<PathBuf>, script: &Path, folder: &Path) -> Command {
+        let words = self.words.iter().map(|word| self.expand(word, script));
+        let mut words = program.map(OsString::from).into_iter().chain(words);
         let mut command = Command::new(words.next().unwrap_or_default());
         self.environment.apply(command.args(words));
         if self.folder != Folder::Current {
-            command.current_dir(scratch);
+            command.current_dir(folder);
         }
         command
     }
 
-    fn expand(&self, word: &str, scratch: &Path) -> OsString {
-        let is_path = || word.contains(['/', '.']) && Path::new(word).exists();
-        match self.folder {
-            Folder::Scratch | Folder::ScratchWithFullPath if is_path() => {
-                std::path::absolute(word).map_or_else(|_| word.into(), OsString::from)
-            }
-            Folder::Scratch => word.replace(PLACEHOLDER, SCRIPT_NAME).into(),
-            Folder::ScratchWithFullPath | Folder::Current => {
-                word.replace(PLACEHOLDER, &scratch.join(SCRIPT_NAME).to_string_lossy()).into()
-            }
+    fn expand(&self, word: &str, script: &Path) -> OsString {
+        if word == PLACEHOLDER {
+            return script.into();
         }
+        if self.folder != Folder::Current && word.contains(['/', '.']) && Path::new(word).exists() {
+            return std::path::absolute(word).map_or_else(|_| word.into(), OsString::from);
+        }
+        // A word with spaces is a shell's own command line.
+        let script = script.to_string_lossy();
+        let quoted = shlex::try_quote(&script).ok().filter(|_| word.contains(' '));
+        word.replace(PLACEHOLDER, quoted.as_deref().unwrap_or(&script)).into()
     }
 }
 
-fn without(unwanted: &str, text: &[u8]) -> Vec<u8> {
-    let mut kept = Vec::with_capacity(text.len());
-    let mut from = 0;
-    for at in memmem::find_iter(text, unwanted) {
-        kept.extend(&text[from..at]);
-        from = at + unwanted.len();
+fn finish(
+    mut process: Process,
+    mut watch: Watch,
+    tidy: impl Fn(&[u8]) -> Vec<u8>,
+) -> io::Result<Finished> {
+    let most = watch.limits().output;
+    let mut status = process.wait(&mut watch)?;
+    process.kill();
+    if process.stdout.len()? > most {
+        status = Err(Limit::Output);
     }
-    kept.extend(&text[from..]);
-    kept
+    let (stdout, stderr) = (process.stdout.contents(most)?, process.stderr.contents(most)?);
+    Ok(Finished { status, stdout: tidy(&stdout), stderr: tidy(&stderr) })
 }

@@ -14,9 +14,10 @@ use std::time::{Duration, Instant};
 
 use memchr::memmem;
 
+use crate::engine::Environment;
+use crate::engine::builtin::carried::Carried;
 use crate::engine::process::watch::Watch;
-use crate::engine::spec::Environment;
-use crate::engine::{Ending, Engine, Limits, Outcome};
+use crate::engine::{Ending, Engine, Limits, Outcome, SCRIPT_NAME};
 use banner::Banner;
 use chunk_name::ChunkName;
 use error_format::ErrorFormat;
@@ -84,6 +85,19 @@ impl External {
         Ok(external)
     }
 
+    pub(super) fn of_oracle(oracle: Carried) -> Self {
+        Self {
+            launcher: Launcher::of_oracle(oracle),
+            banner: Banner::default(),
+            error_format: ErrorFormat::after("lua: "),
+            unmarked: None,
+            chunk_name: ChunkName::default(),
+            start_up: Duration::ZERO,
+            can_batch: Arc::default(),
+            can_stay: Arc::default(),
+        }
+    }
+
     /// What the command prints around every script's output.
     pub(super) fn banner(&self) -> Vec<u8> {
         self.banner.text()
@@ -108,15 +122,19 @@ impl External {
     }
 
     fn run_watched(&self, source: &[u8], watch: Watch) -> Outcome {
-        let limits = watch.limits();
+        let (limits, name) = (watch.limits(), self.launcher.script_name());
         let run = |source: &[u8], watch| match self.launcher.run(source, watch) {
-            Ok(finished) => self.error_format.outcome_of(self.banner.remove_from(finished)),
+            Ok(finished) => self.error_format.outcome_of(self.banner.remove_from(finished), &name),
             Err(error) => Outcome::not_run(format_args!("cannot run the command: {error}")),
         };
         let mut outcome = run(source, watch);
-        self.chunk_name.correct(&mut outcome, source);
+        self.chunk_name.correct(&mut outcome, source, &name);
         if let Some(unmarked) = &self.unmarked {
-            unmarked.correct(&mut outcome, source, |script| run(script, Watch::new(&limits)));
+            unmarked
+                .correct(&mut outcome, source, &name, |script| run(script, Watch::new(&limits)));
+        }
+        if let Some(invocation) = &self.launcher.environment.invocation {
+            invocation.unify_names(&mut outcome);
         }
         outcome
     }
@@ -133,7 +151,10 @@ impl Engine for External {
         };
         let works =
             || batch::works(|driver| self.run_watched(driver, self.watch(&Limits::default())));
-        if sources.len() > 1 && *self.can_batch.get_or_init(works) {
+        if sources.len() > 1
+            && self.launcher.environment.invocation.is_none()
+            && *self.can_batch.get_or_init(works)
+        {
             batch::run_all(sources, run)
         } else {
             sources.iter().map(|source| self.run(source, limits)).collect()
@@ -145,7 +166,8 @@ impl Engine for External {
 fn working_launcher(line: &str, limits: &Limits) -> Result<(Launcher, Finished), CommandError> {
     let script = format!("print(\"{GREETING}\")");
     let greet = |launcher: &Launcher| launcher.run(script.as_bytes(), Watch::new(limits));
-    let fault = |run: &Finished| fault_in(&ErrorFormat::default().outcome_of(run.clone()));
+    let fault =
+        |run: &Finished| fault_in(&ErrorFormat::default().outcome_of(run.clone(), SCRIPT_NAME));
     let mut launcher = Launcher::parse(line)?;
     let run = greet(&launcher)
         .map_err(|source| CommandError::CannotStart { command: line.to_owned(), source })?;

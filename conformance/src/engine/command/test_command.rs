@@ -5,16 +5,17 @@ use std::process::ExitStatus;
 
 use super::launch::{Folder, Launcher};
 use crate::engine::process::watch::Watch;
-use crate::engine::{CommandError, Limit, Limits};
+use crate::engine::{CommandError, Environment, Limit, Limits};
 
-/// Runs under the same guard as an engine, in a scratch folder that holds only the script.
+/// Runs under the same guard as an engine, in a copy of the script's project.
 #[derive(Clone, Debug)]
 pub(crate) struct TestCommand(Launcher);
 
 impl TestCommand {
-    pub(crate) fn parse(line: &str) -> Result<Self, CommandError> {
+    pub(crate) fn parse(line: &str, environment: Environment) -> Result<Self, CommandError> {
         let mut launcher = Launcher::parse(line)?;
         launcher.folder = Folder::ScratchWithFullPath;
+        launcher.environment = environment;
         Ok(Self(launcher))
     }
 

@@ -7,7 +7,7 @@ use memchr::memmem;
 
 use super::batch;
 use super::launch::Finished;
-use crate::engine::{Ending, Outcome, SCRIPT_NAME, script};
+use crate::engine::{Ending, Outcome, script};
 use crate::syntax::{chunk_of, parse};
 
 const LAST_WORDS: &str = "luadiff-finished";
@@ -33,15 +33,18 @@ impl Unmarked {
         &self,
         outcome: &mut Outcome,
         source: &[u8],
+        name: &str,
         rerun: impl FnOnce(&[u8]) -> Outcome,
     ) {
         let may_exit = memmem::find(source, b".exit").is_some();
         let has_failed = match outcome.ending {
             Ending::Exited(status) => {
-                status == self.status && (!may_exit || placed(&outcome.output).is_some())
+                status == self.status && (!may_exit || placed(&outcome.output, name).is_some())
             }
             Ending::Returned if self.status != 0 || outcome.output.ends_with(batch::END) => false,
-            Ending::Returned if may_exit => self.has_message && placed(&outcome.output).is_some(),
+            Ending::Returned if may_exit => {
+                self.has_message && placed(&outcome.output, name).is_some()
+            }
             Ending::Returned => {
                 memmem::find(&rerun(&with_last_words(source)).output, LAST_WORDS.as_bytes())
                     .is_none()
@@ -50,7 +53,7 @@ impl Unmarked {
         };
         if has_failed {
             let message =
-                if self.has_message { take_message(&mut outcome.output) } else { Vec::new() };
+                if self.has_message { take_message(&mut outcome.output, name) } else { Vec::new() };
             outcome.ending = Ending::Failed { status: self.status, message };
         }
     }
@@ -76,14 +79,14 @@ fn last_line(output: &[u8]) -> (&[u8], usize) {
 }
 
 /// Where the last line names a place in the script, if it does.
-fn placed(output: &[u8]) -> Option<usize> {
+fn placed(output: &[u8], name: &str) -> Option<usize> {
     let (text, start) = last_line(output);
-    memmem::find(&text[start..], format!("{SCRIPT_NAME}:").as_bytes()).map(|at| start + at)
+    memmem::find(&text[start..], format!("{name}:").as_bytes()).map(|at| start + at)
 }
 
-fn take_message(output: &mut Vec<u8>) -> Vec<u8> {
+fn take_message(output: &mut Vec<u8>, name: &str) -> Vec<u8> {
     let (text, start) = last_line(output);
-    let start = placed(output).unwrap_or(start);
+    let start = placed(output, name).unwrap_or(start);
     let message = text[start..].to_vec();
     output.truncate(start);
     message

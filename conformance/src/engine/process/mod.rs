@@ -13,7 +13,7 @@ pub(super) mod watch;
 mod wire;
 pub(super) mod worker;
 
-use std::os::fd::OwnedFd;
+use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::path::Path;
@@ -34,6 +34,14 @@ const TICK: Timespec = Timespec { tv_sec: 0, tv_nsec: 20_000_000 };
 
 const KEEPER: &str = r#"read -r _; trap '' TERM; kill -s TERM 0; rm -rf -- "$0"; kill -s KILL 0"#;
 
+/// The standard input of a child.
+#[derive(Clone, Copy)]
+pub(super) enum Input {
+    /// The other end of [`Process::socket`].
+    Socket,
+    Empty,
+}
+
 /// A scratch folder and a process group, both gone when this is dropped or the harness dies.
 pub(super) struct Enclosure {
     keeper: Child,
@@ -53,12 +61,15 @@ impl Enclosure {
         self.scratch.path()
     }
 
-    /// Starts `command` in here. Its standard input is the other end of [`Process::socket`].
-    pub(super) fn spawn(self, command: &mut Command) -> io::Result<Process> {
+    /// Starts `command` in here.
+    pub(super) fn spawn(self, command: &mut Command, input: Input) -> io::Result<Process> {
         let (socket, childs_end) = UnixStream::pair()?;
         let (stdout, stderr) = (Capture::new()?, Capture::new()?);
         command.process_group(self.group().as_raw_nonzero().get());
-        command.stdin(OwnedFd::from(childs_end));
+        command.stdin(match input {
+            Input::Socket => OwnedFd::from(childs_end).into(),
+            Input::Empty => Stdio::null(),
+        });
         command.stdout(stdout.writer()?).stderr(stderr.writer()?);
         let child = command.spawn();
         // The command holds the child's end of the socket, which would keep it from closing.
@@ -107,35 +118,33 @@ pub(super) type End = Result<ExitStatus, Limit>;
 impl Process {
     /// Waits until the socket has data or is closed, unless the child comes to an end first.
     pub(super) fn wait_for_socket(&mut self, watch: &mut Watch) -> io::Result<Option<End>> {
-        loop {
-            match poll(&mut [PollFd::new(&self.socket, PollFlags::IN)], Some(&TICK)) {
-                Ok(0) | Err(rustix::io::Errno::INTR) => {}
-                Ok(_) => return Ok(None),
-                Err(error) => return Err(error.into()),
-            }
+        while !is_ready(&self.socket)? {
             if let Some(end) = self.look(watch)? {
                 return Ok(Some(end));
             }
         }
+        Ok(None)
     }
 
     /// Waits for the child's end.
     pub(super) fn wait(&mut self, watch: &mut Watch) -> io::Result<End> {
-        const LONGEST_PAUSE: Duration = Duration::from_millis(20);
-        // A child nearly always closes its socket by exiting, so the pauses below are few.
-        let mut end = self.wait_for_socket(watch)?;
-        let mut pause = Duration::from_micros(25);
+        const PAUSE: Duration = Duration::from_millis(1);
+        let mut exit = None;
         loop {
-            if let Some(end) = end {
+            if let Some(status) = self.child.try_wait()? {
+                return Ok(Ok(status));
+            }
+            exit = exit.or_else(|| exit_signal(&self.child));
+            let has_ended = match &exit {
+                Some(exit) => is_ready(exit)?,
+                None => {
+                    std::thread::sleep(PAUSE);
+                    false
+                }
+            };
+            if !has_ended && let Some(end) = self.look(watch)? {
                 return Ok(end);
             }
-            std::thread::sleep(pause);
-            pause = LONGEST_PAUSE.min(pause * 2);
-            end = if pause < LONGEST_PAUSE {
-                self.child.try_wait()?.map(Ok)
-            } else {
-                self.look(watch)?
-            };
         }
     }
 
@@ -158,6 +167,26 @@ impl Process {
         }
         let _ = self.child.wait();
     }
+}
+
+/// Waits a tick for `file` to have data or to be closed.
+fn is_ready(file: &impl AsFd) -> io::Result<bool> {
+    match poll(&mut [PollFd::new(file, PollFlags::IN)], Some(&TICK)) {
+        Ok(0) | Err(rustix::io::Errno::INTR) => Ok(false),
+        Ok(_) => Ok(true),
+        Err(error) => Err(error.into()),
+    }
+}
+
+/// A file that is ready when `child` has ended, where the system has such a thing.
+#[cfg(target_os = "linux")]
+fn exit_signal(child: &Child) -> Option<OwnedFd> {
+    rustix::process::pidfd_open(Pid::from_child(child), rustix::process::PidfdFlags::empty()).ok()
+}
+
+#[cfg(not(target_os = "linux"))]
+fn exit_signal(_: &Child) -> Option<OwnedFd> {
+    None
 }
 
 impl Drop for Process {

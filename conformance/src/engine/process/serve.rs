@@ -11,6 +11,7 @@ use memchr::memmem;
 use super::empty_folder;
 use super::entry::Factory;
 use super::wire::{self, Reply};
+use crate::engine::project::words_of_this_worker;
 use crate::engine::{Engine, Limits, SCRIPT_NAME};
 
 /// The exit status of a Rust program that panics.
@@ -25,14 +26,15 @@ pub(super) fn until_closed(factory: Factory) -> ! {
 
 fn serve(engine: &mut dyn Engine) -> io::Result<()> {
     let mut socket = BufReader::new(take_standard_input()?);
-    let scratch = std::env::current_dir()?;
+    // A project's copy is the harness's to prepare and to clear.
+    let scratch = Some(std::env::current_dir()?).filter(|_| words_of_this_worker().is_none());
     loop {
         for source in wire::receive_batch(&mut socket)? {
-            if may_read_itself(&source) {
+            if let Some(scratch) = scratch.as_ref().filter(|_| may_read_itself(&source)) {
                 fs::write(scratch.join(SCRIPT_NAME), &source)?;
             }
             let reply = run(engine, &source)?;
-            empty_folder(&scratch, &[]);
+            scratch.iter().for_each(|scratch| empty_folder(scratch, &[]));
             reply.send(socket.get_mut())?;
         }
     }

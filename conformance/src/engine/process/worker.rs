@@ -12,8 +12,9 @@ use std::time::Duration;
 use super::breakdown;
 use super::watch::Watch;
 use super::wire::{self, Reply};
-use super::{Enclosure, End, Process};
-use crate::engine::spec::Environment;
+use super::{Enclosure, End, Input, Process};
+use crate::engine::Environment;
+use crate::engine::project::{Invocation, Stage};
 use crate::engine::{Ending, Engine, Limit, Limits, Outcome};
 
 /// A worker that has not read its scripts by now is stuck building its engine.
@@ -43,9 +44,13 @@ impl Worker {
         limits: &Limits,
         outcomes: &mut Vec<Outcome>,
     ) -> io::Result<()> {
+        if let Some(invocation) = &self.environment.invocation {
+            outcomes.push(self.run_in_project(invocation, sources[0], limits)?);
+            return Ok(());
+        }
         let mut connection = match self.idle.take() {
             Some(connection) => connection,
-            None => self.connect()?,
+            None => self.connect(None)?,
         };
         connection.send(sources)?;
         for _ in sources {
@@ -61,11 +66,32 @@ impl Worker {
         Ok(())
     }
 
-    fn connect(&self) -> io::Result<Connection> {
+    /// A script of a project gets a process of its own, in a fresh copy.
+    fn run_in_project(
+        &self,
+        invocation: &Invocation,
+        source: &[u8],
+        limits: &Limits,
+    ) -> io::Result<Outcome> {
+        let stage = invocation.stage(source)?;
+        let mut connection = self.connect(Some(&stage))?;
+        connection.send(&[source])?;
+        let mut outcome = match connection.next_reply(limits)? {
+            Ok(reply) => connection.outcome_of(reply, limits)?,
+            Err(end) => connection.last_outcome(end, limits)?,
+        };
+        stage.tidy(&mut outcome);
+        Ok(outcome)
+    }
+
+    fn connect(&self, stage: Option<&Stage>) -> io::Result<Connection> {
         let enclosure = Enclosure::new()?;
         let mut command = (self.launch)(enclosure.scratch())?;
         self.environment.apply(command.current_dir(enclosure.scratch()));
-        let process = enclosure.spawn(&mut command)?;
+        if let Some(stage) = stage {
+            stage.surround(command.current_dir(stage.folder()));
+        }
+        let process = enclosure.spawn(&mut command, Input::Socket)?;
         process.socket.set_write_timeout(Some(LONGEST_START))?;
         Ok(Connection {
             replies: BufReader::new(process.socket.try_clone()?),

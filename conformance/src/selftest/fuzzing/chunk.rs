@@ -4,7 +4,6 @@ use reflua::StdLib;
 
 use super::agreement::Subject;
 use super::quoted;
-use crate::syntax::chunk_of;
 
 const FUEL: u64 = 5_000;
 const MEMORY: usize = 1 << 20;

@@ -1,0 +1,105 @@
+//! What a check prints, and what it writes to `--out`.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use crate::campaign::report::Listing;
+use crate::campaign::{self, Folder, Known};
+use crate::check::{Checked, Conclusion, Report};
+use crate::cli::Error;
+use crate::cli::side_by_side::side_by_side;
+use crate::compare::Setup;
+use crate::text::visible;
+
+/// Differences are printed last, worst first.
+pub(super) fn print_unless_it_differs(script: &Checked) -> io::Result<()> {
+    let (name, detail, mut out) = (script.name(), script.detail(), io::stdout());
+    match script.conclusion {
+        Conclusion::Agree { .. } if detail.is_empty() => writeln!(out, "agree         {name}"),
+        Conclusion::Agree { .. } => writeln!(out, "agree         {name} ({detail})"),
+        Conclusion::Differ(_) => Ok(()),
+        Conclusion::Inconclusive(_) | Conclusion::NotRun(_) => {
+            writeln!(out, "inconclusive  {name}: {detail}")
+        }
+    }
+}
+
+pub(super) fn print_differences(report: &Report, setup: &Setup) -> io::Result<()> {
+    let mut out = io::stdout().lock();
+    for (script, found) in report.differences() {
+        if found.is_known {
+            writeln!(
+                out,
+                "known         {}: {} ({})",
+                script.name(),
+                script.detail(),
+                found.severity
+            )?;
+            continue;
+        }
+        writeln!(
+            out,
+            "DIFFER        {}: {}\n  severity: {}",
+            script.name(),
+            script.detail(),
+            found.severity
+        )?;
+        if let Some(doubt) = &found.set_aside {
+            writeln!(
+                out,
+                "  earlier output was not compared: {}",
+                visible(doubt.to_string().as_bytes())
+            )?;
+        }
+        writeln!(out, "{}", side_by_side(&found.difference, setup))?;
+        match &found.repro {
+            Some(Ok(repro)) => writeln!(out, "  shrunk:\n{}", Listing(repro))?,
+            Some(Err(reason)) => writeln!(out, "  not shrunk: {}\n", visible(reason.as_bytes()))?,
+            None => {}
+        }
+    }
+    Ok(())
+}
+
+pub(super) struct OutFolder(PathBuf);
+
+impl OutFolder {
+    pub(super) fn repros(folder: &Path) -> PathBuf {
+        folder.join("repros")
+    }
+
+    pub(super) fn prepare(path: &Path) -> Result<Self, Error> {
+        if Folder::new(path).holds_campaign() {
+            return Err(
+                format!("{} holds a campaign; give --out another folder", path.display()).into()
+            );
+        }
+        fs::create_dir_all(path).map_err(campaign::Error::writing(path))?;
+        Ok(Self(path.into()))
+    }
+
+    pub(super) fn write(&self, report: &Report, known: &Known, setup: &Setup) -> Result<(), Error> {
+        let new = report.differences().filter(|(_, found)| !found.is_known);
+        let new = new.map(|(script, found)| {
+            (found.id.clone(), format!("{}: {}", script.name(), script.detail()))
+        });
+        let mut files = vec![
+            (self.0.join("summary.json"), report.json(setup)),
+            (self.0.join("junit.xml"), report.junit().into_bytes()),
+            (self.0.join("known.toml"), known.file_with_ids(new).into_bytes()),
+        ];
+        for (_, found) in report.differences() {
+            let path = Self::repros(&self.0).join(&found.id).with_extension("lua");
+            files.extend(
+                found.repro.iter().flatten().map(|repro| (path.clone(), repro.source.to_vec())),
+            );
+        }
+        for (path, contents) in files {
+            let written = fs::create_dir_all(path.parent().unwrap_or(&path))
+                .and_then(|()| fs::write(&path, contents));
+            written.map_err(campaign::Error::writing(&path))?;
+        }
+        Ok(())
+    }
+}

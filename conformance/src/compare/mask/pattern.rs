@@ -1,0 +1,113 @@
+//! A line of output with holes where its values vary.
+
+use std::sync::{LazyLock, OnceLock};
+
+use regex::bytes::Regex;
+
+use crate::text::regex;
+
+const WORD: &str =
+    r"/tmp/lua_[[:alnum:]]{6}|0x[0-9a-f]+|\d+(?:\.\d+)?(?:e[+-]\d+)?|[A-Za-z]+|(?s:[^ ])";
+
+/// What another implementation may print in each kind of hole.
+const NUMBER: &str = r"(?:\d+(?:\.\d+)?(?:[eE][+-]?\d+)?|inf|-?nan)";
+const ADDRESS: &str = r"(?:builtin(?:#|: ))?(?:0x)?[[:xdigit:]]+";
+const TEMPORARY: &str = r"[\w/.-]+";
+const CALENDAR: &str =
+    "(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun|Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*";
+
+#[derive(Debug)]
+pub(super) struct Pattern {
+    text: String,
+    /// Made on first need. A line that is too long for one matches nothing.
+    compiled: OnceLock<Option<Regex>>,
+}
+
+impl Pattern {
+    /// The pattern of the oracle's `line`, if it has a hole. `again` is the same line of another run.
+    /// `levels` are three more with ever greater readings, if the line follows a reading.
+    pub(super) fn of(line: &[u8], again: &[u8], levels: Option<[&[u8]; 3]>) -> Option<Self> {
+        static WORDS: LazyLock<Regex> = LazyLock::new(|| regex(WORD));
+        let words = |line| WORDS.find_iter(line).map(|word| word.as_bytes()).collect::<Vec<_>>();
+        let own: Vec<_> = WORDS.find_iter(line).collect();
+        let again = Some(words(again)).filter(|it| it.len() == own.len())?;
+        let levels = levels.map(|lines| lines.map(words));
+        let levels = levels.filter(|all| all.iter().all(|it| it.len() == own.len()));
+        let (mut text, mut end, mut has_hole) = ("(?-u)^".to_owned(), 0, false);
+        for (place, word) in own.iter().enumerate() {
+            let readings = levels.as_ref().map(|all| all.each_ref().map(|it| it[place]));
+            let hole = hole_for(word.as_bytes(), again[place], readings);
+            // A value may be padded to a width.
+            text += if hole.is_some() || (has_hole && word.start() > end) { " *" } else { "" };
+            if hole.is_none() && !has_hole {
+                text += &" ".repeat(word.start() - end);
+            }
+            let literal = || word.as_bytes().iter().map(|byte| format!(r"\x{byte:02x}")).collect();
+            text += &hole.map_or_else(literal, str::to_owned);
+            (end, has_hole) = (word.end(), has_hole || hole.is_some());
+        }
+        has_hole.then(|| Self { text: text + " *$", compiled: OnceLock::new() })
+    }
+
+    pub(super) fn matches(&self, line: &[u8]) -> bool {
+        self.compiled
+            .get_or_init(|| Regex::new(&self.text).ok())
+            .as_ref()
+            .is_some_and(|it| it.is_match(line))
+    }
+}
+
+fn hole_for(word: &[u8], again: &[u8], readings: Option<[&[u8]; 3]>) -> Option<&'static str> {
+    static NAME: LazyLock<Regex> = LazyLock::new(|| regex(&format!("^{CALENDAR}$")));
+    /// A shorter one is a number that the script has computed.
+    const SHORTEST_ADDRESS: usize = 8;
+    if word.starts_with(b"/tmp/lua_") {
+        return (word != again).then_some(TEMPORARY);
+    }
+    if word.starts_with(b"0x") {
+        return (word != again && word.len() >= SHORTEST_ADDRESS).then_some(ADDRESS);
+    }
+    let readings = readings.filter(|[low, middle, high]| low != middle || middle != high)?;
+    if readings.iter().all(|it| NAME.is_match(it)) {
+        return Some(CALENDAR);
+    }
+    // A reading, a difference or a rate keeps to one direction. A remainder, say, does not.
+    let [low, middle, high] = readings.map(|it| str::from_utf8(it).ok()?.parse::<f64>().ok());
+    let (low, middle, high) = (low?, middle?, high?);
+    ((low < middle && middle < high) || (low > middle && middle > high)).then_some(NUMBER)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn timed(line: &str, levels: [&str; 3]) -> Option<Pattern> {
+        Pattern::of(line.as_bytes(), levels[0].as_bytes(), Some(levels.map(str::as_bytes)))
+    }
+
+    #[test]
+    fn a_time_is_a_hole_and_the_count_beside_it_is_not() {
+        let pattern = timed(
+            "7 ok in  0.00 s.\n",
+            ["7 ok in  0.00 s.\n", "7 ok in  1.23 s.\n", "7 ok in 12.47 s.\n"],
+        )
+        .unwrap();
+        assert!(pattern.matches(b"7 ok in 310.52 s.\n"));
+        assert!(!pattern.matches(b"6 ok in  0.00 s.\n") && !pattern.matches(b"7 ok in nil s.\n"));
+    }
+
+    #[test]
+    fn what_only_depends_on_a_time_is_no_hole() {
+        assert!(timed("0", ["0", "1", "0"]).is_none());
+        assert!(timed("fast", ["fast", "slow", "slow"]).is_none());
+    }
+
+    #[test]
+    fn an_address_may_have_another_form_but_its_type_stays() {
+        let pattern =
+            Pattern::of(b"table: 0x55d0c0a1b2c0\n", b"table: 0x5611aabbccd0\n", None).unwrap();
+        assert!(
+            pattern.matches(b"table: 1b6d3586\n") && !pattern.matches(b"thread: 0x55d0c0a1b2c0\n")
+        );
+    }
+}
