@@ -1,4 +1,5 @@
 //! Every script under `corpus/` as a named test: the reference must agree with real Lua.
+//! Lua 5.5 judges those in `oracle-faults/`, which Lua 5.4 gets wrong.
 //!
 //! With the `checked` feature each also runs, as `stressed/NAME`, with a collection at every
 //! allocation.
@@ -10,6 +11,7 @@ use std::time::Duration;
 use libtest_mimic::{Arguments, Failed, Trial};
 use luadiff::compare::{Setup, Verdict};
 use luadiff::engine::EngineSpec;
+use luadiff::generate::Dialect;
 
 fn main() -> ExitCode {
     let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("../corpus");
@@ -37,7 +39,9 @@ fn scripts_in(corpus: &Path) -> impl Iterator<Item = PathBuf> {
 }
 
 fn compare(script: &Path, reference: EngineSpec) -> Result<(), Failed> {
-    let mut setup = Setup::new(reference);
+    let is_beyond_5_4 = script.parent().is_some_and(|folder| folder.ends_with("oracle-faults"));
+    let mut setup =
+        Setup::for_dialect(reference, if is_beyond_5_4 { Dialect::Lua55 } else { Dialect::Lua54 });
     // An unoptimised interpreter that collects at every allocation is very slow.
     setup.limits.time = Duration::from_secs(300);
     match setup.judge().judge(&std::fs::read(script)?) {

@@ -102,7 +102,9 @@ fn id_of(script: &Path, difference: &Difference, judge: &Judge) -> String {
             };
             let mut lines: Vec<_> = lines.map(steady).collect();
             lines.sort();
-            text.extend(lines.concat().into_iter().chain(difference.line.to_string().bytes()));
+            // Lines that have only changed places are known by the first of them.
+            let place = (lines.len() == 1).then(|| difference.line.to_string());
+            text.extend(lines.concat().into_iter().chain(place.unwrap_or_default().bytes()));
         }
     }
     format!("script-{:010x}", xxh3_64(&text) >> 24)

@@ -49,6 +49,7 @@ pub(crate) fn difference(
         ends_alike,
         extension: None,
         is_wording: false,
+        unordered: None,
         checked: Checked::default(),
         dialect: profile.config.dialect,
         kind,

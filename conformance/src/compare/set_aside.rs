@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{Difference, Doubt, Judge, Verdict};
-use crate::engine::Outcome;
+use super::{Difference, DifferenceKind, Doubt, Judge, Verdict};
+use crate::engine::{Ending, Focus, Outcome};
+use crate::text::Text;
 
 /// Each doubt costs a search, so a script that raises more stays inconclusive.
 const MOST_DOUBTS: usize = 12;
@@ -27,11 +28,23 @@ impl Judge {
             let Verdict::Differ(suspect) = verdict else { break };
             verdict = self.confirm(source, &suspect);
             let Verdict::Inconclusive(doubt) = &verdict else { break };
+            let doubt = doubt.clone();
+            let may_be_order = matches!(doubt, Doubt::Unspecified { .. } | Doubt::UnstableOracle);
+            if round == 0
+                && may_be_order
+                && let Some(found) = self.whatever_the_order(source, &suspect)
+            {
+                return Judged {
+                    verdict: Verdict::Differ(Box::new(found)),
+                    masked,
+                    set_aside: Some(doubt),
+                };
+            }
             let lines = doubtful_lines(&suspect);
             if !doubt.is_about_a_line() || lines.is_empty() || round == MOST_DOUBTS {
                 break;
             }
-            set_aside.get_or_insert_with(|| doubt.clone());
+            set_aside.get_or_insert(doubt);
             self.mask.set_aside.extend(lines);
             verdict = self
                 .departure(expected, &suspect.actual)
@@ -43,11 +56,61 @@ impl Judge {
         Judged { verdict, masked, set_aside }
     }
 
+    /// A test runner may take its tests in any order, and then no line has a certain place. But the
+    /// target must still end as every legal run does, and print each line that all of them print.
+    fn whatever_the_order(&mut self, source: &[u8], suspect: &Difference) -> Option<Difference> {
+        let Difference { expected, actual, .. } = suspect;
+        let surplus = &self.surplus_lines(suspect);
+        let has = |sign: i64| {
+            move |&(_, line): &(usize, &[u8])| surplus.get(line).is_some_and(|it| it.signum() == sign)
+        };
+        let missing: Vec<_> = expected.lines().enumerate().filter(has(-1)).collect();
+        let extra = actual.lines().enumerate().find(has(1));
+        let with = |place: usize, new: &[&[u8]], rest: usize, ending: &Ending| {
+            let lines = expected.lines().take(place).chain(new.iter().copied());
+            Outcome::new(
+                lines.chain(expected.lines().skip(rest)).collect::<Vec<_>>().concat(),
+                ending.clone(),
+            )
+        };
+        let occurrences = |line: &[u8]| Focus::Occurrences(Text(line.to_vec()));
+        // Each with an outcome that is in the oracle's order, and departs from it only there.
+        let mut claims =
+            vec![(Focus::Success, with(actual.lines().count(), &[], usize::MAX, &actual.ending))];
+        let mut tried: Vec<_> = [0, missing.len() / 2, missing.len().saturating_sub(1)].into();
+        tried.dedup();
+        for &(place, line) in tried.into_iter().filter_map(|it| missing.get(it)) {
+            let instead = extra.map(|(_, line)| line);
+            claims.push((
+                occurrences(line),
+                with(place, instead.as_slice(), place + 1, &expected.ending),
+            ));
+        }
+        if let Some((place, line)) = extra.filter(|_| missing.is_empty()) {
+            claims.push((occurrences(line), with(place, &[line], place, &expected.ending)));
+        }
+        claims.retain(|(focus, _)| focus.of(expected) != focus.of(actual));
+        let (focus, shown) =
+            claims.into_iter().find(|(focus, _)| self.is_certain(source, expected, focus))?;
+        // A runaway has been waited for twice already.
+        let limits = self.setup.limits;
+        let repeats = matches!(suspect.kind, DifferenceKind::Runaway(_))
+            || self
+                .compare_with(source, expected, &limits)
+                .into_difference()
+                .is_some_and(|it| focus.of(&it.actual) != focus.of(expected));
+        let found = self.departure(expected, &shown).filter(|_| repeats)?;
+        Some(Difference { unordered: Some(actual.clone()), ..found })
+    }
+
     /// Each line that one side has more often than the other, with the surplus of the target's. It is
     /// the same in every run, even if lines come in another order or hold a masked value.
     pub(crate) fn surplus_lines<'a>(&self, difference: &'a Difference) -> BTreeMap<&'a [u8], i64> {
         let mut surplus = BTreeMap::new();
-        for (outcome, sign) in [(&difference.expected, -1), (&difference.actual, 1)] {
+        for (outcome, sign) in [
+            (&difference.expected, -1),
+            (difference.unordered.as_ref().unwrap_or(&difference.actual), 1),
+        ] {
             outcome.lines().for_each(|line| *surplus.entry(line).or_default() += sign);
         }
         surplus.retain(|line, count| *count != 0 && !self.mask.has(line));

@@ -9,7 +9,7 @@ use memchr::memmem;
 
 use super::{Doubt, Judge, message};
 use crate::engine::{
-    Dependence, Lines, Outcome, Search, Writable, behind, call_on_one_line, confined,
+    Dependence, Focus, Outcome, Search, Writable, behind, call_on_one_line, confined,
 };
 use crate::generate::Dialect::{self, Lua51, Lua52, Lua53, Lua54, Lua55};
 use crate::syntax::chunk_of;
@@ -71,15 +71,15 @@ impl Judge {
         expected: &Outcome,
         lines: usize,
     ) -> Result<Checked, Doubt> {
-        let Search { dependence, usual } =
-            self.search_choices(source, Lines { count: lines, hidden: self.mask.hidden_lines() });
+        let focus = Focus::Lines { count: lines, hidden: self.mask.hidden_lines() };
+        let Search { dependence, usual } = self.search_choices(source, &focus);
         if let Some(Dependence { choice, line }) = dependence
             && let Some(doubt) = self.doubt_for(choice, line)
         {
             return Err(doubt);
         }
         let is_followed = usual
-            .is_some_and(|usual| outline(&usual, lines).eq(outline(&expected.transcript(), lines)));
+            .is_some_and(|usual| outline(&usual, lines).eq(outline(&focus.of(expected), lines)));
         let dialect = self.setup.profile.config.dialect;
         let choices = OTHERS.iter().chain((!is_followed).then_some(&ORDER));
         let choices: Vec<_> = choices
@@ -115,16 +115,34 @@ impl Judge {
         Ok(if is_followed { Checked::Fully } else { Checked::OnlyByOracle })
     }
 
+    /// Whether every legal run seems to have the `focus` as `expected` has it.
+    pub(super) fn is_certain(&mut self, source: &[u8], expected: &Outcome, focus: &Focus) -> bool {
+        let (wanted, dialect) = (focus.of(expected), self.setup.profile.config.dialect);
+        let choices: Vec<_> =
+            OTHERS.iter().chain([&ORDER]).filter(|it| it.dialects.contains(&dialect)).collect();
+        let mut agrees =
+            |script: &[u8]| self.expectation(script).is_ok_and(|it| focus.of(&it) == wanted);
+        if !agrees(source) {
+            return false;
+        }
+        // The added code by itself may change what the script prints.
+        let [usual, other] =
+            [false, true].map(|deviates| agrees(&behind(&prelude(&choices, deviates), source)));
+        let Search { dependence, usual: own } = self.search_choices(source, focus);
+        let is_followed = own.is_some_and(|own| *own == wanted);
+        dependence.is_none() && if usual { other } else { is_followed }
+    }
+
     /// Whether all that the script does seems to be specified by Lua.
     pub(crate) fn is_specified(&mut self, source: &[u8]) -> bool {
-        self.search_choices(source, Lines::all()).dependence.is_none()
+        self.search_choices(source, &Focus::everything()).dependence.is_none()
     }
 
     /// Another choice may lead a script where the sandbox has not seen it go.
-    fn search_choices(&mut self, source: &[u8], lines: Lines) -> Search {
+    fn search_choices(&mut self, source: &[u8], focus: &Focus) -> Search {
         let is_guarded = self.setup.sandbox || self.setup.corpus.is_some();
         let guarded = is_guarded.then(|| confined(source, Writable::Scratch));
-        self.chaos.search(guarded.as_deref().unwrap_or(source), &lines, &self.setup.limits)
+        self.chaos.search(guarded.as_deref().unwrap_or(source), focus, &self.setup.limits)
     }
 
     /// Whether the script counts the calls that fit before an overflow, which it has to catch.

@@ -46,6 +46,8 @@ pub struct Difference {
     pub(super) extension: Option<String>,
     /// Whether it was shown to come of the wording of a caught error alone.
     pub(super) is_wording: bool,
+    /// The target's outcome as it was, if `actual` has been put into the oracle's order.
+    pub(super) unordered: Option<Outcome>,
     pub(super) checked: Checked,
     pub(super) dialect: Dialect,
 }

@@ -28,7 +28,7 @@ fn a_bug_shows_beside_a_time_on_its_line() {
 #[test]
 fn a_bug_shows_after_lines_in_traversal_order() {
     let script = "local t = {} for i = 1, 40 do t['k' .. i] = i end for _, v in pairs(t) do print(v) end print(select('#'))";
-    check(script, miscounting).expect(1, &["output line 41", "earlier output was not compared"]);
+    check(script, miscounting).expect(1, &["output line 41", "not every line was compared"]);
     check(script, |_| real_lua()).expect(3, &["traversal order"]);
 }
 
@@ -57,4 +57,17 @@ fn a_crash_is_shown_where_it_came() {
     let crashes = |folder: &Folder| folder.target_that("printf '0.5\\nnext\\n'; kill -SEGV $$");
     let run = check("print(os.clock()) print('next') print('last') -- TRIGGER", crashes);
     run.expect(1, &["output line 3", "  last  ", "| [crash: SIGSEGV]"]);
+}
+
+#[test]
+fn a_failure_shows_even_if_the_tests_run_in_any_order() {
+    let tests = "local tests = {} for i = 1, 9 do tests['t' .. i] = function() return true end end
+        function tests.count() return select('#') == 0 end";
+    for (runner, shown) in
+        [("print(name, test())", "count\\tfalse"), ("print(name) assert(test())", "assertion")]
+    {
+        let script = format!("{tests} for name, test in pairs(tests) do {runner} end");
+        check(&script, miscounting).expect(1, &[shown]);
+        assert_ne!(check(&script, |_| real_lua()).code, 1);
+    }
 }

@@ -7,6 +7,19 @@ use super::{Instruction, Line, Pc, Register, UpvalueIndex};
 /// A name or other text of the source. Lua text is bytes.
 pub(crate) type Text = Rc<[u8]>;
 
+/// What the system's allocator adds to a block, and what an `Rc` does.
+const BLOCK_OVERHEAD: usize = 16;
+
+/// About how much memory a [`Text`] takes.
+pub(crate) fn text_bytes(text: &[u8]) -> usize {
+    text.len() + 2 * BLOCK_OVERHEAD
+}
+
+/// About how much memory a boxed list takes.
+pub(crate) fn list_bytes<T>(list: &[T]) -> usize {
+    if list.is_empty() { 0 } else { size_of_val(list) + BLOCK_OVERHEAD }
+}
+
 /// A value known at compile time.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Constant {
@@ -21,9 +34,9 @@ pub(crate) enum Constant {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Template {
     /// The list items, which may be nil.
-    pub(crate) items: Vec<Constant>,
+    pub(crate) items: Box<[Constant]>,
     /// The keyed items in source order. No key is nil, NaN or the index of a list item.
-    pub(crate) fields: Vec<(Constant, Constant)>,
+    pub(crate) fields: Box<[(Constant, Constant)]>,
 }
 
 /// Where a new closure finds an upvalue in the function that creates it.
@@ -49,9 +62,9 @@ pub(crate) struct DebugInfo {
     /// The chunk name as given to `load`.
     pub(crate) source: Option<Text>,
     /// The line of each instruction.
-    pub(crate) lines: Vec<Line>,
-    pub(crate) locals: Vec<LocalInfo>,
-    pub(crate) upvalue_names: Vec<Text>,
+    pub(crate) lines: Box<[Line]>,
+    pub(crate) locals: Box<[LocalInfo]>,
+    pub(crate) upvalue_names: Box<[Text]>,
 }
 
 /// The places in the code, each list in order, at which the VM has a choice in chaos mode.
@@ -66,11 +79,11 @@ pub(crate) struct Landmarks {
 /// A compiled function.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Proto {
-    pub(crate) code: Vec<Instruction>,
-    pub(crate) constants: Vec<Constant>,
-    pub(crate) templates: Vec<Template>,
-    pub(crate) children: Vec<Rc<Proto>>,
-    pub(crate) captures: Vec<Capture>,
+    pub(crate) code: Box<[Instruction]>,
+    pub(crate) constants: Box<[Constant]>,
+    pub(crate) templates: Box<[Template]>,
+    pub(crate) children: Box<[Rc<Proto>]>,
+    pub(crate) captures: Box<[Capture]>,
     pub(crate) parameters: u8,
     pub(crate) is_vararg: bool,
     /// How many registers the function uses.
@@ -83,6 +96,38 @@ pub(crate) struct Proto {
 }
 
 impl Proto {
+    /// About how much memory it takes, without its texts and its children, which are shared.
+    pub(crate) fn own_bytes(&self) -> usize {
+        let Self { code, constants, templates, children, captures, debug, .. } = self;
+        let contents = templates.iter().map(|it| list_bytes(&it.items) + list_bytes(&it.fields));
+        size_of::<Self>()
+            + 2 * BLOCK_OVERHEAD
+            + list_bytes(code)
+            + list_bytes(constants)
+            + list_bytes(children)
+            + list_bytes(captures)
+            + list_bytes(templates)
+            + contents.sum::<usize>()
+            + list_bytes(&debug.lines)
+            + list_bytes(&debug.locals)
+            + list_bytes(&debug.upvalue_names)
+    }
+
+    /// Each use of a text, but for the chunk's name.
+    pub(crate) fn texts(&self) -> impl Iterator<Item = &Text> {
+        let items = self.templates.iter().flat_map(|it| &it.items);
+        let fields =
+            self.templates.iter().flat_map(|it| &it.fields).flat_map(|(key, value)| [key, value]);
+        let strings =
+            self.constants.iter().chain(items).chain(fields).filter_map(
+                |constant| match constant {
+                    Constant::Str(text) => Some(text),
+                    _ => None,
+                },
+            );
+        strings.chain(self.debug.locals.iter().map(|it| &it.name)).chain(&self.debug.upvalue_names)
+    }
+
     /// The chunk name, or what stands for one that was stripped.
     pub(crate) fn source(&self) -> &[u8] {
         self.debug.source.as_deref().unwrap_or(b"=?")

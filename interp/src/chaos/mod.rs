@@ -40,7 +40,7 @@ pub enum Choice {
     /// What `collectgarbage("count")` returns.
     MemoryUse,
     /// Whether a `goto` closes the locals that it leaves, where the manual says that it does and
-    /// real Lua does not.
+    /// real Lua does not. Usually it does.
     ClosingByGoto,
 }
 

@@ -95,6 +95,9 @@ pub(super) enum ScopeFault {
 pub(super) enum CapacityFault {
     #[error("C stack overflow")]
     Nesting,
+    /// No script sees this, since the supervisor halts it.
+    #[error("abandoned")]
+    Abandoned,
     #[error("too many {what} (limit is {limit})")]
     TooMany { what: &'static str, limit: usize },
 }

@@ -21,7 +21,7 @@ pub(crate) use parser::MAX_DEPTH;
 use parser::Parser;
 pub(crate) use trace::ScopeEvent;
 
-use crate::bytecode::{Verified, verify};
+use crate::bytecode::{Supervisor, Verified, unsupervised, verify_supervised};
 use crate::chaos::Chooser;
 
 /// The circumstances of a compilation.
@@ -37,28 +37,44 @@ pub(crate) fn compile(
     chunk_name: &[u8],
     options: Options,
 ) -> Result<Verified, CompileError> {
-    let proto = Parser::new(source, chunk_name, options).run()?;
-    verify(proto).map_err(CompileError::unverified)
+    compile_supervised(source, chunk_name, options, &mut unsupervised)
 }
 
-/// As [`compile`], with the deviations that `chooser` asks for.
+pub(crate) fn compile_supervised(
+    source: &[u8],
+    chunk_name: &[u8],
+    options: Options,
+    supervisor: Supervisor<'_>,
+) -> Result<Verified, CompileError> {
+    let proto = Parser::new(source, chunk_name, options).supervised(supervisor).run()?;
+    verify_supervised(proto, supervisor).map_err(CompileError::unverified)
+}
+
+/// A chunk that has compiled to `usual`, with the deviations that `chooser` asks for.
 pub(crate) fn compile_in_chaos(
     source: &[u8],
     chunk_name: &[u8],
     options: Options,
+    usual: Verified,
     chooser: &mut Chooser,
 ) -> Result<Verified, CompileError> {
     // Deviations take registers and instructions, which must not decide what compiles.
-    let usual = compile(source, chunk_name, options)?;
     match Parser::new(source, chunk_name, options).with_chaos(chooser).run() {
-        Ok(proto) => verify(proto).map_err(CompileError::unverified),
+        Ok(proto) => verify_supervised(proto, &mut unsupervised).map_err(CompileError::unverified),
         Err(_) => Ok(usual),
     }
 }
 
 /// Gathers the source that goes on from `start`: all of it, or as far as its first error.
-pub(crate) fn gather_source(start: Vec<u8>, feed: Feed<'_>, options: Options) -> Vec<u8> {
-    Parser::with_lexer(Lexer::with_feed(start, feed), b"", options).into_source()
+pub(crate) fn gather_source(
+    start: Vec<u8>,
+    feed: Feed<'_>,
+    options: Options,
+    supervisor: Supervisor<'_>,
+) -> Vec<u8> {
+    Parser::with_lexer(Lexer::with_feed(start, feed), b"", options)
+        .supervised(supervisor)
+        .into_source()
 }
 
 /// Compiles a chunk only to learn what happens to each of its locals.

@@ -25,7 +25,7 @@ mod value;
 
 pub(crate) use function::{Closure, Native, Shortcut};
 pub(crate) use lend::LendCell;
-pub(crate) use memory::OutOfMemory;
+pub(crate) use memory::{Lease, OutOfMemory};
 pub(crate) use metamethod::Metamethod;
 pub(crate) use object::Gc;
 pub(crate) use prototype::{ErasedHandler, Op, Prototype};
@@ -36,6 +36,9 @@ pub(crate) use thread::*;
 pub(crate) use upvalue::Upvalue;
 pub(crate) use userdata::Userdata;
 pub(crate) use value::{Tag, Type, Value, View};
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use collector::Collector;
 use memory::Memory;
@@ -65,6 +68,8 @@ pub(crate) struct Heap {
     pub(crate) roots: Roots,
     /// The state of `math.random`, kept here for its [`Shortcut`] to reach.
     pub(crate) random: Random,
+    /// Set by the host to halt the running script. A long collection looks at it too.
+    pub(crate) stop: Arc<AtomicBool>,
 }
 
 impl Heap {
@@ -77,6 +82,7 @@ impl Heap {
             type_names: [Gc::UNSET; _],
             roots: Roots::unset(),
             random: Random::default(),
+            stop: Arc::default(),
         };
         heap.intern_metamethod_names();
         heap.type_names = Type::ALL.map(|kind| heap.intern(kind.name().as_bytes()));

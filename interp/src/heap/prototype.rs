@@ -6,7 +6,8 @@ use std::rc::Rc;
 
 use super::{Gc, Header, Heap, Object, OutOfMemory, StoreError, Str, Table, Tag, Value};
 use crate::bytecode::{
-    Constant, Instruction, Line, LocalInfo, MAX_SHORT_STRING, Proto, Template, VALUE_SIZE, Verified,
+    Constant, Instruction, MAX_SHORT_STRING, Proto, Template, VALUE_SIZE, Verified, list_bytes,
+    text_bytes,
 };
 
 /// The address of a handler, whose true type only the dispatch core knows.
@@ -45,6 +46,8 @@ pub(crate) struct Prototype {
     pub(crate) templates: Box<[Gc<Table>]>,
     pub(crate) children: Box<[Gc<Prototype>]>,
     pub(crate) proto: Rc<Proto>,
+    /// What the texts of its chunk take. All functions of the chunk share this.
+    text_bytes: Rc<usize>,
 }
 
 // SAFETY: `repr(C)` with the header first.
@@ -65,19 +68,39 @@ impl Prototype {
         self.code.get().map_or(&[], |code| code)
     }
 
-    /// About how many bytes it owns outside the heap.
+    /// About how many bytes it owns outside the heap. The last function of a chunk owns its texts.
     pub(super) fn owned_bytes(&self) -> usize {
-        size_of::<Proto>()
-            + size_of_val(self.code())
-            + self.proto.code.len() * (size_of::<Instruction>() + size_of::<Line>())
-            + self.constants.len() * (size_of::<Value>() + size_of::<Constant>())
-            + self.proto.debug.locals.len() * size_of::<LocalInfo>()
+        self.unshared_bytes()
+            + if Rc::strong_count(&self.text_bytes) == 1 { *self.text_bytes } else { 0 }
     }
+
+    fn unshared_bytes(&self) -> usize {
+        let Self { proto, constants, templates, children, .. } = self;
+        proto.own_bytes()
+            + size_of_val(self.code())
+            + list_bytes(constants)
+            + list_bytes(templates)
+            + list_bytes(children)
+    }
+}
+
+/// The function's share of its chunk's texts, with the shares of those nested in it.
+fn share_of_texts(proto: &Proto) -> usize {
+    let texts = proto.texts().chain(&proto.debug.source);
+    let own: usize = texts.map(|text| text_bytes(text).div_ceil(Rc::strong_count(text))).sum();
+    own + proto.children.iter().map(|child| share_of_texts(child)).sum::<usize>()
 }
 
 impl Heap {
     pub(crate) fn link(&mut self, chunk: &Verified) -> Result<Gc<Prototype>, OutOfMemory> {
-        Linker { heap: self, long_strings: HashMap::new() }.link_function(chunk.proto())
+        let text_bytes = Rc::new(share_of_texts(chunk.proto()));
+        self.memory.account(*text_bytes as isize);
+        let mut linker = Linker { heap: self, long_strings: HashMap::new(), text_bytes };
+        let linked = linker.link_function(chunk.proto());
+        if let Some(unowned) = Rc::into_inner(linker.text_bytes) {
+            self.memory.account(-(unowned as isize));
+        }
+        linked
     }
 
     /// # Safety
@@ -96,6 +119,7 @@ struct Linker<'h> {
     heap: &'h mut Heap,
     /// By the address of their text, which equal literals of a chunk share.
     long_strings: HashMap<*const u8, Gc<Str>>,
+    text_bytes: Rc<usize>,
 }
 
 impl Linker<'_> {
@@ -116,8 +140,10 @@ impl Linker<'_> {
             templates,
             children,
             proto: Rc::clone(proto),
+            text_bytes: Rc::clone(&self.text_bytes),
         });
-        self.heap.memory.account(prototype.owned_bytes() as isize);
+        self.heap.memory.account(prototype.unshared_bytes() as isize);
+        self.heap.check_room(0)?;
         Ok(prototype)
     }
 

@@ -35,7 +35,6 @@ impl<R: Read> Blocks<R> {
         if self.has_ended {
             return Ok(false);
         }
-        vm.heap.check_room(chunk.len())?;
         let count = self.input.by_ref().take(Self::SIZE as u64).read_to_end(chunk)?;
         vm.charge(count)?;
         self.has_ended = count < Self::SIZE;

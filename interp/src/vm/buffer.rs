@@ -9,7 +9,7 @@ use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
 
 use super::{Call, NativeResult, Result, Vm, write_text};
-use crate::heap::{OutOfMemory, Value};
+use crate::heap::{Lease, OutOfMemory, Value};
 
 const MIN_CAPACITY: usize = 512;
 /// Larger storage goes back to the system.
@@ -17,25 +17,20 @@ const MAX_KEPT: usize = 32 << 10;
 /// No number is longer as text.
 const NUMBER_BYTES: usize = 32;
 
-/// What the buffers of one state share.
-#[derive(Default)]
-pub(super) struct BufferPool {
-    spare: Cell<Vec<u8>>,
-    /// The sum of their capacities.
-    held: Cell<usize>,
-}
+/// The storage that the last small buffer of a state has left.
+pub(super) type SpareStorage = Rc<Cell<Vec<u8>>>;
 
 pub(crate) struct Buffer {
     bytes: Vec<u8>,
-    /// This buffer's part of [`BufferPool::held`].
-    held: usize,
-    pool: Rc<BufferPool>,
+    /// Taken when it outgrows the storage that is kept.
+    lease: Option<Lease>,
+    spare: SpareStorage,
 }
 
 impl Buffer {
     #[inline]
     pub(crate) fn new(vm: &Vm) -> Self {
-        Self { bytes: vm.buffers.spare.take(), held: 0, pool: Rc::clone(&vm.buffers) }
+        Self { bytes: vm.spare_storage.take(), lease: None, spare: Rc::clone(&vm.spare_storage) }
     }
 
     /// The bytes, to which the caller may add up to `extra`.
@@ -84,15 +79,13 @@ impl Buffer {
 
     #[cold]
     fn grow(&mut self, vm: &mut Vm, extra: usize) -> Result<()> {
-        let (len, others) = (self.len(), self.pool.held.get() - self.held);
+        let (len, lease) =
+            (self.bytes.len(), self.lease.get_or_insert_with(|| vm.heap.empty_lease()));
         let needed = len.saturating_add(extra);
-        vm.heap.check_room(needed.saturating_add(others))?;
+        let ample = len.saturating_mul(2).max(MIN_CAPACITY).min(lease.most(&vm.heap)).max(needed);
+        lease.resize(&vm.heap, ample)?;
         vm.charge_bytes(needed)?;
-        let ample = needed.max(len.saturating_mul(2)).max(MIN_CAPACITY);
-        self.bytes.try_reserve_exact(ample - len).map_err(|_| OutOfMemory::System)?;
-        self.held = ample;
-        self.pool.held.set(others + ample);
-        Ok(())
+        self.bytes.try_reserve_exact(ample - len).map_err(|_| OutOfMemory::System.into())
     }
 }
 
@@ -115,10 +108,9 @@ impl DerefMut for Buffer {
 impl Drop for Buffer {
     #[inline]
     fn drop(&mut self) {
-        self.pool.held.update(|held| held - self.held);
         if self.bytes.capacity() <= MAX_KEPT {
             self.bytes.clear();
-            self.pool.spare.set(mem::take(&mut self.bytes));
+            self.spare.set(mem::take(&mut self.bytes));
         }
     }
 }

@@ -3,7 +3,7 @@
 
 use super::{Call, Result, Returns, Throw, Vm, dispatch};
 use crate::bytecode::Arity;
-use crate::heap::{Closure, Gc, Link, Metamethod, Native, OutOfMemory, Slot, Stack, Value};
+use crate::heap::{Closure, Gc, Link, Metamethod, Native, Op, OutOfMemory, Slot, Stack, Value};
 
 /// Real Lua's limit on nested C calls, which the parser's recursion shares.
 pub(crate) const MAX_NATIVE_DEPTH: u16 = crate::compile::MAX_DEPTH;
@@ -87,8 +87,10 @@ impl Vm {
 
     #[inline(never)]
     fn make_room_to_enter(&mut self, closure: Gc<Closure>, func: Slot) -> Result<()> {
-        if closure.prototype.code().is_empty() {
+        while closure.prototype.code().is_empty() {
+            self.heap.check_room(closure.prototype.proto.code.len() * size_of::<Op>())?;
             dispatch::thread_code(&mut self.heap, closure.prototype);
+            self.check_stop()?;
         }
         self.collect_if_due()?;
         self.reserve(Stack::slots_to_enter(closure, self.stack.top() - (func + 1)))

@@ -24,12 +24,14 @@ impl Vm {
     #[inline(never)]
     fn collect_due(&mut self) -> Result<()> {
         self.heap.collect_due(&mut self.stack, self.finalizing)?;
+        self.check_stop()?;
         self.run_finalizers()
     }
 
     pub(crate) fn collect_fully(&mut self) -> Result<()> {
         self.charge_bytes(self.heap.allocated())?;
         self.heap.collect_fully(&mut self.stack);
+        self.check_stop()?;
         self.run_finalizers()
     }
 

@@ -20,12 +20,11 @@ pub(super) struct Fuel {
     /// What is left besides, if there is a limit.
     reserve: Option<u64>,
     interrupt: Arc<AtomicBool>,
-    stop: Arc<AtomicBool>,
 }
 
 impl Fuel {
     pub(super) fn unlimited() -> Self {
-        Self { ticks: 0, reserve: None, interrupt: Arc::default(), stop: Arc::default() }
+        Self { ticks: 0, reserve: None, interrupt: Arc::default() }
     }
 }
 
@@ -45,7 +44,7 @@ impl Vm {
 
     /// A flag that, once set, halts the running script.
     pub(crate) fn stop_flag(&self) -> &Arc<AtomicBool> {
-        &self.fuel.stop
+        &self.heap.stop
     }
 
     /// Spends fuel: one tick is about the work of one turn of a small loop.
@@ -77,11 +76,16 @@ impl Vm {
         self.check_interrupt()
     }
 
+    pub(super) fn check_stop(&mut self) -> Result<()> {
+        let is_stopped =
+            self.heap.stop.load(Ordering::Relaxed) && self.heap.stop.swap(false, Ordering::Relaxed);
+        if is_stopped { Err(Halt::Stopped.into()) } else { Ok(()) }
+    }
+
     /// Raises the error for an interrupt that has arrived. For code that has been waiting.
     pub(crate) fn check_interrupt(&mut self) -> Result<()> {
-        if self.fuel.stop.swap(false, Ordering::Relaxed) {
-            Err(Halt::Stopped.into())
-        } else if self.fuel.interrupt.swap(false, Ordering::Relaxed) {
+        self.check_stop()?;
+        if self.fuel.interrupt.swap(false, Ordering::Relaxed) {
             Err(self.error("interrupted!"))
         } else {
             Ok(())

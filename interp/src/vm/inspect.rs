@@ -60,7 +60,9 @@ impl Activation {
 impl Stack {
     /// The running function at level 0, its caller at level 1, and so on.
     pub(crate) fn activation(&self, level: usize) -> Option<Activation> {
-        let index = (self.depth() - 1).checked_sub(level)?;
+        let index = (self.depth() - 1)
+            .checked_sub(level)
+            .filter(|&index| index >= self.abandoned_frames as usize)?;
         Some(Activation {
             index,
             frame: self.frames()[index],

@@ -56,7 +56,7 @@ pub(crate) struct Vm {
     transfer: Option<hook::Transfer>,
     /// Reused for short concatenations.
     scratch: Vec<u8>,
-    buffers: Rc<buffer::BufferPool>,
+    spare_storage: buffer::SpareStorage,
     finalizing: bool,
     /// Moves the stack at every call.
     stressed: bool,
@@ -88,7 +88,7 @@ impl Vm {
             iterators: Iterators { next: Value::NIL, ipairs: Value::NIL },
             transfer: None,
             scratch: Vec::new(),
-            buffers: Rc::default(),
+            spare_storage: Rc::default(),
             finalizing: false,
             stressed: false,
             chaos: None,

@@ -4,7 +4,7 @@ use std::ops::{Deref, DerefMut};
 
 use super::{Result, Vm};
 use crate::bytecode::Arity;
-use crate::heap::{Continuation, Gc, Link, Native, Slot, Value};
+use crate::heap::{Continuation, Gc, Link, MAX_SLOTS, Native, Slot, Value};
 
 pub(crate) type NativeFn = fn(&mut Call<'_>) -> NativeResult;
 pub(crate) type NativeResult = Result<Returns>;
@@ -127,7 +127,12 @@ impl DerefMut for Call<'_> {
 impl Vm {
     /// Makes room to push `count` values, or raises `stack overflow (what)`.
     pub(crate) fn make_room(&mut self, count: usize, what: &str) -> Result<()> {
+        let is_possible = count <= MAX_SLOTS;
+        if is_possible && !self.stack.has_room(count) {
+            self.heap.check_room(count * size_of::<Value>())?;
+        }
         if self.stack.try_reserve(count) {
+            self.heap.account_stack(&mut self.stack);
             Ok(())
         } else {
             Err(self.error(format!("stack overflow ({what})")))

@@ -91,7 +91,11 @@ impl Vm {
                     return Err(halt.into());
                 }
             };
-            match self.close_variables_now(level, error) {
+            let abandoned = exit.map_or(self.stack.abandoned_frames, |_| self.stack.depth() as u32);
+            let abandoned = std::mem::replace(&mut self.stack.abandoned_frames, abandoned);
+            let closed = self.close_variables_now(level, error);
+            self.stack.abandoned_frames = abandoned;
+            match closed {
                 Ok(()) => {
                     self.drop_slots(level);
                     return exit.map_or(Ok(error), |halt| Err(halt.into()));

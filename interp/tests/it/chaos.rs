@@ -193,7 +193,7 @@ fn garbage_may_go_at_any_statement() {
 }
 
 #[test]
-fn a_goto_may_close_what_real_lua_leaves_open() {
+fn a_goto_may_leave_open_what_real_lua_does() {
     assert_depends_on(
         Choice::ClosingByGoto,
         &[

@@ -48,7 +48,7 @@ pub(super) fn print_differences(report: &Report, setup: &Setup) -> io::Result<()
         if let Some(doubt) = &found.set_aside {
             writeln!(
                 out,
-                "  earlier output was not compared: {}",
+                "  not every line was compared: {}",
                 visible(doubt.to_string().as_bytes())
             )?;
         }

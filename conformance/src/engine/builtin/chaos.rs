@@ -43,32 +43,50 @@ pub(crate) struct Dependence {
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Search {
     pub(crate) dependence: Option<Dependence>,
-    /// The lines in question as reflua usually prints them, unless a limit came first. They show
+    /// The focus as reflua usually has it, unless a limit came first. It shows
     /// whether it could follow the script.
     pub(crate) usual: Option<Text>,
 }
 
-/// The part of a transcript that a search looks at.
+/// What a search looks at in the outcome of a run.
 #[derive(Clone, Serialize, Deserialize)]
-pub(crate) struct Lines {
-    /// How many, from the first.
-    pub(crate) count: usize,
-    /// The places, from 0, of those that are known to vary. Of the last, only the numbers are ignored.
-    pub(crate) hidden: BTreeSet<usize>,
+pub(crate) enum Focus {
+    /// The first `count` lines of the transcript. The `hidden` ones, by their places from 0, are known
+    /// to vary. Of the last, only the numbers are then ignored.
+    Lines { count: usize, hidden: BTreeSet<usize> },
+    /// How often this line is printed, wherever that is.
+    Occurrences(Text),
+    /// Whether the script ends normally.
+    Success,
 }
 
-impl Lines {
-    pub(crate) fn all() -> Self {
-        Self { count: usize::MAX, hidden: BTreeSet::new() }
+impl Focus {
+    pub(crate) fn everything() -> Self {
+        Self::Lines { count: usize::MAX, hidden: BTreeSet::new() }
     }
 
-    fn of(&self, transcript: &[u8]) -> Vec<u8> {
+    fn lines_needed(&self) -> usize {
+        match self {
+            Self::Lines { count, .. } => *count,
+            Self::Occurrences(_) | Self::Success => usize::MAX,
+        }
+    }
+
+    pub(crate) fn of(&self, outcome: &Outcome) -> Vec<u8> {
         static NUMBER: LazyLock<Regex> = LazyLock::new(|| regex(r" *[\w.]*\d[\w.]*"));
+        let (count, hidden) = match self {
+            Self::Lines { count, hidden } => (*count, hidden),
+            Self::Occurrences(line) => {
+                return outcome.lines().filter(|it| *it == &line[..]).count().to_string().into();
+            }
+            Self::Success => return vec![u8::from(outcome.ending == Ending::Returned)],
+        };
+        let transcript = outcome.transcript();
         let lines = transcript.split_inclusive(|&byte| byte == b'\n').enumerate();
-        let shown = lines.map(|(place, line)| match self.hidden.contains(&place) {
+        let shown = lines.map(|(place, line)| match hidden.contains(&place) {
             false => line.to_vec(),
-            true if place + 1 == self.count => NUMBER.replace_all(line, b"#").into_owned(),
-            true => Vec::new(),
+            true if place + 1 == count => NUMBER.replace_all(line, b"#").into_owned(),
+            true => b"\n".to_vec(),
         });
         shown.flatten().collect()
     }
@@ -85,11 +103,11 @@ impl Chaos {
         Self(EngineSpec::isolated::<Searcher>("chaos").in_environment_of(oracle).start(), dialect)
     }
 
-    /// Looks for a choice that these `lines` of the script's transcript depend on.
-    pub(crate) fn search(&mut self, source: &[u8], lines: &Lines, limits: &Limits) -> Search {
+    /// Looks for a choice that the `focus` depends on.
+    pub(crate) fn search(&mut self, source: &[u8], focus: &Focus, limits: &Limits) -> Search {
         let time = LEAST_TIME.max(limits.time.saturating_mul(TIME_FACTOR));
         let question =
-            [source, QUESTION, serde_json::json!((lines, self.1 as usize)).to_string().as_bytes()]
+            [source, QUESTION, serde_json::json!((focus, self.1 as usize)).to_string().as_bytes()]
                 .concat();
         let answer = self.0.run(&question, &Limits { time, ..Limits::default() });
         let last = answer.lines().last().unwrap_or_default();
@@ -104,13 +122,13 @@ struct Searcher;
 impl Engine for Searcher {
     fn run(&mut self, question: &[u8], _: &Limits) -> Outcome {
         let start = memmem::rfind(question, QUESTION).expect("a question follows the script");
-        let (lines, dialect): (Lines, usize) =
+        let (focus, dialect): (Focus, usize) =
             serde_json::from_slice(&question[start + QUESTION.len()..])
                 .expect("the harness wrote it");
         let mut trials = Trials {
             source: &question[..start],
             dialect: Dialect::ALL[dialect],
-            lines: lines.count,
+            lines: focus.lines_needed(),
             fuel: None,
         };
         let departs = |usual: &Option<_>, other: &Option<_>| {
@@ -118,9 +136,10 @@ impl Engine for Searcher {
         };
         let mut usual = None;
         let run = |plan| {
-            let (observed, record) = trials.run(plan);
+            let (outcome, record) = trials.run(plan);
+            let observed = outcome.map(|outcome| focus.of(&outcome));
             usual.get_or_insert_with(|| observed.clone().map(Text));
-            (observed.map(|transcript| lines.of(&transcript)), record)
+            (observed, record)
         };
         let dependence = chaos::find_dependence(run, departs)
             .map(|found| Dependence { choice: found.choice.to_string(), line: found.line });
@@ -140,7 +159,7 @@ struct Trials<'a> {
 
 impl Trials<'_> {
     /// The lines in question under `plan`, unless a limit came first.
-    fn run(&mut self, plan: Plan) -> (Option<Vec<u8>>, Record) {
+    fn run(&mut self, plan: Plan) -> (Option<Outcome>, Record) {
         let (lua, text) = (Lua::new(), Rc::default());
         if self.dialect < Dialect::Lua54 {
             let older = lua.load(include_str!("older.lua"));
@@ -162,9 +181,11 @@ impl Trials<'_> {
         });
         let outcome = Outcome::new(text.take(), ending);
         let observed = match outcome.ending {
-            _ if outcome.lines().count() >= self.lines => Some(outcome.output),
+            _ if outcome.lines().count() >= self.lines => {
+                Some(Outcome::new(outcome.output, Ending::Returned))
+            }
             Ending::Limit(_) => None,
-            _ => Some(outcome.transcript()),
+            _ => Some(outcome),
         };
         (observed, record)
     }

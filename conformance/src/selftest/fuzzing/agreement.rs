@@ -10,7 +10,7 @@ use reflua::{Error, Lua, StdLib};
 use similar::TextDiff;
 
 use crate::engine::{
-    Chaos, Ending, Engine, EngineSpec, Limits, Lines, Outcome, SCRIPT_NAME, reported,
+    Chaos, Ending, Engine, EngineSpec, Focus, Limits, Outcome, SCRIPT_NAME, reported,
 };
 use crate::generate::{Feature, FeatureSet};
 use crate::text::visible;
@@ -113,7 +113,7 @@ pub(super) fn check_against_oracle(script: &[u8], actual: &Outcome) {
 /// A generated script never is, but a cut may leave one that prints an address.
 fn is_unspecified(script: &[u8]) -> bool {
     Chaos::beside(&EngineSpec::oracle(), crate::generate::Dialect::Lua54)
-        .search(script, &Lines::all(), &Limits::default())
+        .search(script, &Focus::everything(), &Limits::default())
         .dependence
         .is_some()
 }

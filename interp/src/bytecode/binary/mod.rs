@@ -9,8 +9,8 @@ mod read;
 mod tests;
 mod write;
 
-pub(crate) use read::undump;
-pub(crate) use write::dump;
+pub(crate) use read::{undump, undump_supervised};
+pub(crate) use write::{dump, dump_size_bound};
 
 /// The parts of real Lua's header, each with what is said when it differs.
 const HEADER: [(&[u8], &str); 9] = [

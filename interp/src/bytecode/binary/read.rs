@@ -9,8 +9,9 @@ use super::{HEADER, MAKER, VERSION, checksum, tag};
 use crate::bytecode::instruction::Opcode;
 use crate::bytecode::verify::MAX_NESTING;
 use crate::bytecode::{
-    Capture, Constant, DebugInfo, Instruction, Line, LocalInfo, Pc, Proto, Register, Template,
-    Text, UpvalueIndex, Verified, VerifyError, verify,
+    Abandoned, Capture, Constant, DebugInfo, Instruction, Line, LocalInfo, Pc, Progress, Proto,
+    REPORT_BYTES, Register, Supervisor, Template, Text, UpvalueIndex, Verified, VerifyError,
+    text_bytes, unsupervised, verify_supervised,
 };
 
 /// Why a binary chunk does not load.
@@ -47,20 +48,34 @@ pub(crate) fn undump(
     bytes: &[u8],
     chunk_name: &[u8],
 ) -> std::result::Result<Verified, UndumpError> {
-    Reader { bytes, position: 0, source: None }.chunk().map_err(|reason| {
-        let chunk = match chunk_name {
-            [b'@' | b'=', name @ ..] => name,
-            [b'\x1b', ..] => b"binary string",
-            name => name,
-        };
-        UndumpError { chunk: chunk.to_vec(), reason }
-    })
+    undump_supervised(bytes, chunk_name, &mut unsupervised)
+}
+
+pub(crate) fn undump_supervised(
+    bytes: &[u8],
+    chunk_name: &[u8],
+    supervisor: Supervisor<'_>,
+) -> std::result::Result<Verified, UndumpError> {
+    Reader { bytes, position: 0, source: None, supervisor, held: 0, reported: 0 }.chunk().map_err(
+        |reason| {
+            let chunk = match chunk_name {
+                [b'@' | b'=', name @ ..] => name,
+                [b'\x1b', ..] => b"binary string",
+                name => name,
+            };
+            UndumpError { chunk: chunk.to_vec(), reason }
+        },
+    )
 }
 
 struct Reader<'b> {
     bytes: &'b [u8],
     position: usize,
     source: Option<Text>,
+    supervisor: Supervisor<'b>,
+    /// About how many bytes the lists and texts so far take, and how many at the last report.
+    held: usize,
+    reported: usize,
 }
 
 impl<'b> Reader<'b> {
@@ -75,13 +90,14 @@ impl<'b> Reader<'b> {
         if checksum(&self.bytes[..self.position]) != self.array()? {
             return Err(Reason::Corrupted);
         }
-        verify(proto).map_err(Reason::Unverified)
+        verify_supervised(proto, self.supervisor).map_err(Reason::Unverified)
     }
 
     fn function(&mut self, depth: usize) -> Result<Proto> {
         if depth > MAX_NESTING {
             return Err(Reason::Corrupted);
         }
+        self.hold(size_of::<Proto>())?;
         Ok(Proto {
             parameters: self.byte()?,
             is_vararg: self.flag()?,
@@ -154,13 +170,27 @@ impl<'b> Reader<'b> {
     }
 
     /// Every item takes at least a byte, so a false length soon runs out of input.
-    fn list<T>(&mut self, mut read: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
-        (0..self.integer::<usize>()?).map(|_| read(self)).collect()
+    fn list<T>(&mut self, mut read: impl FnMut(&mut Self) -> Result<T>) -> Result<Box<[T]>> {
+        // A list that grows has up to twice the room that it uses.
+        (0..self.integer::<usize>()?)
+            .map(|_| self.hold(2 * size_of::<T>()).and_then(|()| read(self)))
+            .collect()
+    }
+
+    fn hold(&mut self, bytes: usize) -> Result<()> {
+        self.held += bytes;
+        if self.held - self.reported < REPORT_BYTES {
+            return Ok(());
+        }
+        self.reported = self.held;
+        let progress = Progress { read: self.position, held: self.held };
+        (self.supervisor)(progress).map_err(|Abandoned| Reason::Unverified(VerifyError::Abandoned))
     }
 
     fn text(&mut self) -> Result<Text> {
         let len = self.integer()?;
-        self.take(len).map(Text::from)
+        let bytes = self.take(len)?;
+        self.hold(text_bytes(bytes)).map(|()| bytes.into())
     }
 
     fn integer<T: TryFrom<i64>>(&mut self) -> Result<T> {

@@ -5,7 +5,7 @@ use crate::bytecode::{Capture, Constant, DebugInfo, Instruction, Proto, Template
 
 /// With `strip`, the chunk has no debug information.
 pub(crate) fn dump(proto: &Proto, strip: bool) -> Vec<u8> {
-    let mut writer = Writer { out: Vec::new(), strip };
+    let mut writer = Writer { out: Vec::with_capacity(dump_size_bound(proto)), strip };
     for (bytes, _) in HEADER.into_iter().chain([MAKER, VERSION]) {
         writer.out.extend_from_slice(bytes);
     }
@@ -15,6 +15,17 @@ pub(crate) fn dump(proto: &Proto, strip: bool) -> Vec<u8> {
     let sum = checksum(&writer.out);
     writer.out.extend(sum);
     writer.out
+}
+
+/// At least the size of a function's chunk. That repeats each text wherever it is used, so it can be
+/// far larger than the function.
+pub(crate) fn dump_size_bound(proto: &Proto) -> usize {
+    fn without_name(proto: &Proto) -> usize {
+        let texts: usize = proto.texts().map(|text| text.len()).sum();
+        let children: usize = proto.children.iter().map(|child| without_name(child)).sum();
+        proto.own_bytes() + 2 * proto.code.len() + texts + children
+    }
+    proto.source().len() + without_name(proto)
 }
 
 struct Writer {

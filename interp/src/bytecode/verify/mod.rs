@@ -12,7 +12,9 @@ use std::rc::Rc;
 
 use thiserror::Error;
 
-use super::{Capture, Constant, Pc, Proto, Template};
+use super::{
+    Abandoned, Capture, Constant, Pc, Progress, Proto, REPORT_BYTES, Supervisor, Template,
+};
 use crate::number::Number;
 
 /// How deeply functions can nest, the outermost included.
@@ -36,6 +38,8 @@ pub(crate) enum VerifyError {
     Function(Flaw),
     #[error("{1} at instruction {number}", number = .0.0 + 1)]
     Instruction(Pc, Flaw),
+    #[error("abandoned")]
+    Abandoned,
 }
 
 #[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
@@ -72,20 +76,35 @@ fn ensure(holds: bool, flaw: Flaw) -> Check {
     if holds { Ok(()) } else { Err(flaw) }
 }
 
-pub(crate) fn verify(proto: Proto) -> Result<Verified, VerifyError> {
-    check_function(&proto, 1)?;
+#[cfg(test)]
+fn verify(proto: Proto) -> Result<Verified, VerifyError> {
+    verify_supervised(proto, &mut super::unsupervised)
+}
+
+pub(crate) fn verify_supervised(
+    proto: Proto,
+    supervisor: Supervisor<'_>,
+) -> Result<Verified, VerifyError> {
+    check_function(&proto, 1, supervisor)?;
     Ok(Verified(Rc::new(proto)))
 }
 
-fn check_function(proto: &Proto, depth: usize) -> Result<(), VerifyError> {
+fn check_function(
+    proto: &Proto,
+    depth: usize,
+    supervisor: Supervisor<'_>,
+) -> Result<(), VerifyError> {
     check_tables(proto, depth).map_err(VerifyError::Function)?;
     let flow = flow::Flow::new(proto);
     for (pc, &instruction) in (0..).map(Pc).zip(&proto.code) {
+        if pc.index().is_multiple_of(REPORT_BYTES) {
+            supervisor(Progress::default()).map_err(|Abandoned| VerifyError::Abandoned)?;
+        }
         operands::check(proto, instruction)
             .and_then(|()| flow.check(pc, instruction))
             .map_err(|flaw| VerifyError::Instruction(pc, flaw))?;
     }
-    proto.children.iter().try_for_each(|child| check_function(child, depth + 1))
+    proto.children.iter().try_for_each(|child| check_function(child, depth + 1, supervisor))
 }
 
 /// Checks everything of a function but its instructions.

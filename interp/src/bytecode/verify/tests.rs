@@ -18,17 +18,18 @@ const fn r(index: u8) -> Register {
 /// A function with eight registers and the constants `1` and `"x"`, which returns after `code`.
 fn function(code: &[Instruction]) -> Proto {
     Proto {
-        code: [code, &[ReturnNone]].concat(),
-        constants: vec![Constant::Int(1), Constant::Str(b"x".as_slice().into())],
+        code: [code, &[ReturnNone]].concat().into(),
+        constants: [Constant::Int(1), Constant::Str(b"x".as_slice().into())].into(),
         frame_size: 8,
         ..Proto::default()
     }
 }
 
 fn flaw(proto: Proto) -> Option<Flaw> {
-    verify(proto)
-        .err()
-        .map(|(VerifyError::Function(flaw) | VerifyError::Instruction(_, flaw))| flaw)
+    verify(proto).err().map(|error| match error {
+        VerifyError::Function(flaw) | VerifyError::Instruction(_, flaw) => flaw,
+        VerifyError::Abandoned => unreachable!("there is no supervisor"),
+    })
 }
 
 #[track_caller]
@@ -98,7 +99,7 @@ fn control_stays_inside_the_code() {
             &[LoadFalseSkip { dst: r(0) }],
         ],
     );
-    let runs_off = Proto { code: vec![Close { from: r(0) }], ..function(&[]) };
+    let runs_off = Proto { code: [Close { from: r(0) }].into(), ..function(&[]) };
     assert_eq!(flaw(runs_off), Some(Flaw::Escape));
 }
 
@@ -135,8 +136,8 @@ fn open_values_go_straight_to_their_consumer() {
 fn returns_close_what_is_captured_or_marked() {
     assert_flaw(Flaw::Unclosed, &[&[MarkClose { local: r(0) }]]);
     let parent_of = |capture| {
-        let child = Proto { captures: vec![capture], ..function(&[]) };
-        flaw(Proto { children: vec![Rc::new(child)], ..function(&[]) })
+        let child = Proto { captures: [capture].into(), ..function(&[]) };
+        flaw(Proto { children: [Rc::new(child)].into(), ..function(&[]) })
     };
     assert_eq!(parent_of(Capture::Local(r(0))), Some(Flaw::Unclosed));
     assert_eq!(parent_of(Capture::Local(r(8))), Some(Flaw::Register));
@@ -146,9 +147,10 @@ fn returns_close_what_is_captured_or_marked() {
 #[test]
 fn template_keys_are_valid_and_apart_from_the_list() {
     for key in [Constant::Nil, Constant::Float(f64::NAN), Constant::Float(1.0), Constant::Int(1)] {
-        let template = Template { items: vec![Constant::Nil], fields: vec![(key, Constant::Nil)] };
+        let template =
+            Template { items: [Constant::Nil].into(), fields: [(key, Constant::Nil)].into() };
         assert_eq!(
-            flaw(Proto { templates: vec![template], ..function(&[]) }),
+            flaw(Proto { templates: [template].into(), ..function(&[]) }),
             Some(Flaw::TemplateKey)
         );
     }
@@ -157,14 +159,15 @@ fn template_keys_are_valid_and_apart_from_the_list() {
 #[test]
 fn debug_information_fits_the_code() {
     let (mut lines, mut locals) = (function(&[]), function(&[]));
-    lines.debug.lines = vec![Line(1); 2];
-    locals.debug.locals = vec![LocalInfo { name: Rc::default(), start: Pc(0), end: Pc(1) }; 9];
+    lines.debug.lines = vec![Line(1); 2].into();
+    locals.debug.locals =
+        vec![LocalInfo { name: Rc::default(), start: Pc(0), end: Pc(1) }; 9].into();
     assert_eq!([flaw(lines), flaw(locals)], [Some(Flaw::DebugInfo); 2]);
 }
 
 #[test]
 fn nesting_is_bounded() {
-    let wrap = |child, _| Proto { children: vec![Rc::new(child)], ..function(&[]) };
+    let wrap = |child, _| Proto { children: [Rc::new(child)].into(), ..function(&[]) };
     assert_eq!(flaw((1..MAX_NESTING).fold(function(&[]), wrap)), None);
     assert_eq!(flaw((0..MAX_NESTING).fold(function(&[]), wrap)), Some(Flaw::Nesting));
 }

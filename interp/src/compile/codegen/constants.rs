@@ -64,11 +64,20 @@ impl Pool {
         Ok(next)
     }
 
+    /// With what `finish` will need.
+    pub(super) fn held_bytes(&self) -> usize {
+        let Latest { strings, others } = &self.latest;
+        self.entries.capacity() * size_of::<Entry>()
+            + self.entries.len() * size_of::<Constant>()
+            + strings.held_bytes()
+            + others.capacity() * size_of::<(Entry, u64)>()
+    }
+
     fn is_near(&self, constant: ConstantIndex) -> bool {
         constant.index() < NEAR_CONSTANTS + self.near_extras
     }
 
-    pub(super) fn finish(&self, symbols: &Symbols) -> Vec<Constant> {
+    pub(super) fn finish(&self, symbols: &Symbols) -> Box<[Constant]> {
         let literal = |&(Entry::Shared(literal) | Entry::Extra(literal)): &Entry| literal;
         self.entries.iter().map(|entry| literal(entry).to_constant(symbols)).collect()
     }

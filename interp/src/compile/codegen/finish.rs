@@ -45,12 +45,12 @@ impl Emitter {
 }
 
 /// Takes the items without any spare capacity. A short list is quicker to copy than to shrink.
-fn exact<T: Copy>(items: &mut Vec<T>) -> Vec<T> {
+fn exact<T: Copy>(items: &mut Vec<T>) -> Box<[T]> {
     if items.capacity() <= INITIAL_CAPACITY {
-        return items.clone();
+        items[..].into()
+    } else {
+        std::mem::take(items).into()
     }
-    items.shrink_to_fit();
-    std::mem::take(items)
 }
 
 fn shorten_return(instruction: Instruction) -> Instruction {

@@ -56,6 +56,8 @@ pub(super) struct Emitter {
     returns_close: bool,
     constants: Pool,
     templates: Vec<LiteralTable>,
+    /// What the templates take now and when they are finished.
+    template_bytes: usize,
     /// The instructions that only chaos mode emits.
     copies: Vec<Pc>,
     landmarks: Option<Box<Landmarks>>,
@@ -76,6 +78,7 @@ impl Emitter {
             returns_close: false,
             constants: Pool::default(),
             templates: Vec::new(),
+            template_bytes: 0,
             copies: Vec::new(),
             landmarks: None,
         }
@@ -85,6 +88,12 @@ impl Emitter {
     pub(super) fn take_over(&mut self, other: &mut Self) {
         self.line = other.line;
         mem::swap(&mut self.constants.latest, &mut other.constants.latest);
+    }
+
+    /// About how much memory it holds.
+    pub(super) fn held_bytes(&self) -> usize {
+        let instruction = size_of::<Instruction>() + size_of::<Line>() + size_of::<u32>();
+        self.code.capacity() * instruction + self.constants.held_bytes() + self.template_bytes
     }
 
     pub(super) fn line(&self) -> Line {

@@ -6,7 +6,9 @@
 
 use super::access::Container;
 use super::{Emitter, Expr, Literal, Place};
-use crate::bytecode::{Arity, Instruction, LIST_BATCH, Pc, Register, Template, TemplateIndex};
+use crate::bytecode::{
+    Arity, Constant, Instruction, LIST_BATCH, Pc, Register, Template, TemplateIndex,
+};
 use crate::compile::error::Result;
 use crate::compile::lexer::Symbols;
 use crate::number::Number;
@@ -157,6 +159,9 @@ impl Emitter {
     /// each further line, which a line hook has to see.
     fn use_template(&mut self, start: Pc, dst: Register, literals: LiteralTable) {
         let template = TemplateIndex(self.templates.len() as u32);
+        let count = literals.items.capacity() + 2 * literals.fields.capacity();
+        self.template_bytes +=
+            size_of::<(LiteralTable, Template)>() + count * size_of::<(Literal, Constant)>();
         self.templates.push(literals);
         self.code[start.index()] = Instruction::CopyTable { dst, template };
         let mut end = start.next();

@@ -73,6 +73,16 @@ impl<'s> Lexer<'s> {
         &self.symbols
     }
 
+    /// How many bytes of the source it has read.
+    pub(super) fn position(&self) -> usize {
+        self.position
+    }
+
+    /// About how much memory it holds beside the source.
+    pub(super) fn held_bytes(&self) -> usize {
+        self.buffer.capacity() + self.symbols.held_bytes()
+    }
+
     pub(super) fn source_len(&self) -> usize {
         self.source.len()
     }

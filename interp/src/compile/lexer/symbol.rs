@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, Hasher};
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
-use crate::bytecode::{MAX_SHORT_STRING, Text};
+use crate::bytecode::{MAX_SHORT_STRING, Text, text_bytes};
 
 /// A name or string. Two are equal exactly when their texts are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,6 +43,10 @@ impl<T: Copy + Default> SymbolMap<T> {
         self.0.get(symbol.index()).copied().unwrap_or_default()
     }
 
+    pub(in crate::compile) fn held_bytes(&self) -> usize {
+        self.0.capacity() * size_of::<T>()
+    }
+
     pub(in crate::compile) fn get_mut(&mut self, symbol: Symbol) -> &mut T {
         if symbol.index() >= self.0.len() {
             self.0.resize(2 * symbol.index() + 16, T::default());
@@ -58,6 +62,7 @@ pub(in crate::compile) struct Symbols {
     /// With the hash of each text, so that growing the table reads none of them.
     by_hash: HashTable<(u32, Symbol)>,
     hasher: RandomState,
+    text_bytes: usize,
 }
 
 thread_local! {
@@ -73,7 +78,7 @@ impl Symbols {
 
     fn predefined() -> Self {
         let (texts, by_hash) = (Vec::new(), HashTable::with_capacity(28));
-        let mut symbols = Self { texts, by_hash, hasher: RandomState::default() };
+        let mut symbols = Self { texts, by_hash, hasher: RandomState::default(), text_bytes: 0 };
         Symbol::PREDEFINED.iter().for_each(|text| _ = symbols.intern(text.as_bytes()));
         symbols
     }
@@ -95,8 +100,13 @@ impl Symbols {
         let flag = if text.len() > MAX_SHORT_STRING { Symbol::LONG_FLAG } else { 0 };
         let symbol = Symbol(self.texts.len() as u32 | flag);
         self.texts.push(text.into());
+        self.text_bytes += text_bytes(text);
         self.by_hash.insert_unique(widen(hash), (hash, symbol), |&(hash, _)| widen(hash));
         symbol
+    }
+
+    pub(super) fn held_bytes(&self) -> usize {
+        self.text_bytes + self.texts.capacity() * size_of::<Text>() + self.by_hash.allocation_size()
     }
 
     pub(in crate::compile) fn text(&self, symbol: Symbol) -> &Text {

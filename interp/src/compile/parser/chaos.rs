@@ -4,7 +4,6 @@
 //! after any call to its right, and a multiple assignment stores from right to left.
 
 use super::Parser;
-use super::scope::Level;
 use crate::bytecode::Register;
 use crate::chaos::Choice;
 use crate::compile::codegen::{Expr, Place};
@@ -14,13 +13,6 @@ impl Parser<'_> {
     pub(super) fn deviates(&mut self, choice: Choice) -> bool {
         let line = self.function.code.line();
         self.chaos.as_mut().is_some_and(|chaos| chaos.deviates(choice, || Some(line)))
-    }
-
-    /// From where a label at `label` closes what its jumps leave. Real Lua starts above the locals
-    /// that are active `here`, which misses any that had the same registers.
-    pub(super) fn closing_level(&mut self, here: Level, label: Level) -> Level {
-        let may_miss = label.register < here.register;
-        if may_miss && self.deviates(Choice::ClosingByGoto) { label } else { here }
     }
 
     /// `expr`, or a copy of it if it is a variable and chaos reads it now.

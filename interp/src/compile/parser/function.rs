@@ -67,6 +67,13 @@ impl Function {
         }
     }
 
+    /// About how much memory it holds, without its finished children.
+    pub(super) fn held_bytes(&self) -> usize {
+        self.code.held_bytes()
+            + self.labels.held_bytes()
+            + self.local_infos.capacity() * size_of::<LocalInfo>()
+    }
+
     /// Fails if the function, which has `used` of `what`, cannot have another.
     pub(super) fn check_limit(&self, used: usize, limit: usize, what: &'static str) -> Result<()> {
         if used < limit {
@@ -133,6 +140,7 @@ impl Parser<'_> {
         self.enclosing.last_mut().expect(HAS_PARENT).code.make_room(1)?;
         self.end_body()?;
         let proto = self.build(Some(span))?;
+        self.finished_bytes += proto.own_bytes();
         let mut nested = mem::replace(&mut self.function, self.enclosing.pop().expect(HAS_PARENT));
         self.code().take_over(&mut nested.code);
         let child = ChildIndex(self.function.children.len() as u32);

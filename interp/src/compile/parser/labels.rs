@@ -8,6 +8,7 @@ use foldhash::HashMap;
 use super::Parser;
 use super::scope::{Block, Level};
 use crate::bytecode::{Line, Pc};
+use crate::chaos::Choice;
 use crate::compile::codegen::JumpList;
 use crate::compile::error::{Result, ScopeFault, check_capacity};
 use crate::compile::lexer::{Symbol, Token};
@@ -59,6 +60,12 @@ pub(super) struct LabelMark {
 impl Labels {
     pub(super) fn nested(&self) -> Self {
         Self { label_count: self.label_count, waiting_count: self.waiting_count, ..Self::default() }
+    }
+
+    pub(super) fn held_bytes(&self) -> usize {
+        self.gotos.capacity() * size_of::<(Goto, usize)>()
+            + self.visible.capacity() * size_of::<(Symbol, Label)>()
+            + self.waiting.capacity() * size_of::<(Vec<usize>, [usize; 4])>()
     }
 
     pub(super) fn mark(&self) -> LabelMark {
@@ -133,13 +140,14 @@ impl Parser<'_> {
         if let Some(&Label { line, .. }) = self.function.labels.visible.get(&name) {
             return Err(ScopeFault::RepeatedLabel { label: self.spell(name), line }.into());
         }
-        // With only void statements left, the scopes of the block's locals have ended.
+        // Nothing after this label can use the block's locals, so a jump may skip their declarations.
         let here = self.function.level();
         let level = if self.at_end_of_scope() { self.function.block().level } else { here };
+        let gotos = self.take_jumps(name, level)?;
+        let gotos = self.close_inner_locals(gotos, here)?;
         let label = Label { pc: self.code().label(), line, level };
-        if self.land_jumps(name, level)? {
-            let first = self.closing_level(here, level);
-            self.close_from(first);
+        if self.land(gotos)? {
+            self.close_from(here);
         }
         let labels = &mut self.function.labels;
         labels.visible.insert(name, label);
@@ -150,24 +158,43 @@ impl Parser<'_> {
 
     /// Lands the `break`s of the current loop here. True if they leave locals to close.
     pub(super) fn land_breaks(&mut self) -> Result<bool> {
-        self.land_jumps(Symbol::BREAK, self.function.level())
+        let breaks = self.take_jumps(Symbol::BREAK, self.function.level())?;
+        self.land(breaks)
     }
 
-    /// Lands here the jumps that wait for a label at `level`. True if they leave locals to close.
-    fn land_jumps(&mut self, name: Symbol, level: Level) -> Result<bool> {
+    /// The jumps that wait for a label at `level`.
+    fn take_jumps(&mut self, name: Symbol, level: Level) -> Result<Vec<Goto>> {
         check_capacity(self.function.labels.label_count, MAX_ENTRIES, ENTRIES)?;
-        let (here, mark) = (self.code().label(), self.function.block().labels);
-        let mut needs_close = false;
-        for goto in self.function.labels.take_waiting(name, mark) {
-            if goto.level.locals < level.locals {
-                let local = self.locals[self.function.first_local + goto.level.locals].name;
-                let (label, local) = (self.spell(name), self.spell(local));
-                return Err(ScopeFault::JumpIntoScope { label, line: goto.line, local }.into());
-            }
-            self.code().patch(goto.jumps, here)?;
-            needs_close |= goto.needs_close;
-        }
-        Ok(needs_close)
+        let mark = self.function.block().labels;
+        let gotos = self.function.labels.take_waiting(name, mark);
+        let Some(goto) = gotos.iter().find(|goto| goto.level.locals < level.locals) else {
+            return Ok(gotos);
+        };
+        let local = self.locals[self.function.first_local + goto.level.locals].name;
+        let (label, local) = (self.spell(name), self.spell(local));
+        Err(ScopeFault::JumpIntoScope { label, line: goto.line, local }.into())
+    }
+
+    /// A jump may have left locals whose registers later ones have taken by `here`. Such jumps land on
+    /// a closing of their own, which other code steps over. Gives the jumps that have yet to land.
+    fn close_inner_locals(&mut self, gotos: Vec<Goto>, here: Level) -> Result<Vec<Goto>> {
+        let is_hidden = |goto: &Goto| goto.needs_close && goto.level.register < here.register;
+        let lowest = gotos.iter().copied().filter(is_hidden).min_by_key(|goto| goto.level.register);
+        let Some(lowest) = lowest.filter(|_| !self.deviates(Choice::ClosingByGoto)) else {
+            return Ok(gotos);
+        };
+        let (hidden, mut others): (Vec<_>, Vec<_>) = gotos.into_iter().partition(is_hidden);
+        others.push(Goto { jumps: self.code().jump(), needs_close: false, ..lowest });
+        self.land(hidden)?;
+        self.close_from(lowest.level);
+        Ok(others)
+    }
+
+    /// Lands the jumps here. True if they leave locals to close.
+    fn land(&mut self, gotos: Vec<Goto>) -> Result<bool> {
+        let here = self.code().label();
+        gotos.iter().try_for_each(|goto| self.code().patch(goto.jumps, here))?;
+        Ok(gotos.iter().any(|goto| goto.needs_close))
     }
 
     pub(super) fn check_gotos_resolved(&self) -> Result<()> {

@@ -22,7 +22,7 @@ use super::codegen::Emitter;
 use super::error::{CapacityFault, CompileError, Result, SyntaxFault};
 use super::lexer::{Lexer, MAX_SOURCE_BYTES, Symbol, SymbolMap, Token};
 use super::{Options, ScopeEvent};
-use crate::bytecode::{Line, Proto, Text};
+use crate::bytecode::{Abandoned, Line, Progress, Proto, REPORT_BYTES, Supervisor, Text};
 use crate::chaos::Chooser;
 
 /// The limit on native calls, nested statements and nested expressions taken together.
@@ -41,6 +41,11 @@ pub(super) struct Parser<'s> {
     declared: SymbolMap<bool>,
     trace: Option<Vec<ScopeEvent>>,
     chaos: Option<&'s mut Chooser>,
+    supervisor: Option<Supervisor<'s>>,
+    /// The position in the source from which the next report is due.
+    next_report: usize,
+    /// What the finished functions take.
+    finished_bytes: usize,
 }
 
 impl<'s> Parser<'s> {
@@ -59,11 +64,18 @@ impl<'s> Parser<'s> {
             declared: SymbolMap::default(),
             trace: None,
             chaos: None,
+            supervisor: None,
+            next_report: REPORT_BYTES,
+            finished_bytes: 0,
         }
     }
 
     pub(super) fn with_chaos(self, chooser: &'s mut Chooser) -> Self {
         Self { chaos: Some(chooser), ..self }
+    }
+
+    pub(super) fn supervised(self, supervisor: Supervisor<'s>) -> Self {
+        Self { supervisor: Some(supervisor), ..self }
     }
 
     pub(super) fn run(&mut self) -> std::result::Result<Proto, CompileError> {
@@ -112,7 +124,21 @@ impl<'s> Parser<'s> {
     /// Consumes the current token. Code is attributed to the last token consumed.
     fn advance(&mut self) -> Result<()> {
         self.function.code.set_line(self.lexer.line());
+        if self.lexer.position() >= self.next_report {
+            self.report()?;
+        }
         self.lexer.advance()
+    }
+
+    #[cold]
+    fn report(&mut self) -> Result<()> {
+        let open: usize =
+            self.enclosing.iter().chain([&self.function]).map(Function::held_bytes).sum();
+        let (read, held) =
+            (self.lexer.position(), open + self.finished_bytes + self.lexer.held_bytes());
+        self.next_report = read + REPORT_BYTES;
+        let Some(supervisor) = &mut self.supervisor else { return Ok(()) };
+        supervisor(Progress { read, held }).map_err(|Abandoned| CapacityFault::Abandoned.into())
     }
 
     #[inline(always)]

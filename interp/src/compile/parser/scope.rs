@@ -35,7 +35,7 @@ impl Function {
         self.blocks.last_mut().expect("a function's body is a block")
     }
 
-    /// Notes that a closure has captured the local at `position`.
+    /// The local at `position` now outlives its block, so its value must move off the stack there.
     pub(super) fn mark_captured(&mut self, position: usize) {
         if let Some(block) = self.blocks.iter_mut().rfind(|block| block.level.locals <= position) {
             block.needs_close = true;
@@ -92,7 +92,7 @@ impl Parser<'_> {
         self.code().emit(Instruction::Close { from: level.register });
     }
 
-    /// Notes that the current block has a to-be-closed variable.
+    /// From here on, every way out of the block has a `__close` to call.
     pub(super) fn mark_to_be_closed(&mut self) {
         let block = self.function.block();
         (block.needs_close, block.has_pending_close) = (true, true);

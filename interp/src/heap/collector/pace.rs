@@ -3,6 +3,8 @@
 //! Allocation uses up a headroom. When that is gone the VM, at its next safe point, has the
 //! collector do work in proportion to it.
 
+use std::sync::atomic::Ordering;
+
 use super::Phase;
 use crate::heap::{Heap, OutOfMemory, Stack, Value};
 
@@ -11,6 +13,9 @@ const MIN_GROWTH: usize = 96 << 10;
 const DEFAULT_PAUSE: usize = 200;
 /// Sweeping this many bytes is as much work as marking one reference.
 const SWEPT_BYTES_PER_WORK: usize = 48;
+
+/// After this much work the collector looks whether the host has stopped the script.
+const WORK_BETWEEN_LOOKS: usize = 1 << 15;
 
 /// The settings of `collectgarbage`.
 #[derive(Clone, Copy)]
@@ -77,7 +82,7 @@ impl Heap {
         running: &mut Stack,
         paused: bool,
     ) -> Result<(), OutOfMemory> {
-        if self.memory.is_exhausted() || self.allocated() > self.memory.limit {
+        if self.memory.is_exhausted() || self.memory.is_over_limit() {
             return self.collect_for_room(running);
         }
         let pace = self.collector.pace;
@@ -92,11 +97,13 @@ impl Heap {
     }
 
     fn collect_for_room(&mut self, running: &mut Stack) -> Result<(), OutOfMemory> {
-        self.collect_fully(running);
+        if !self.collect_fully(running) {
+            return Ok(());
+        }
         if self.memory.is_exhausted() && !self.memory.recover_from_exhaustion() {
             return Err(OutOfMemory::System);
         }
-        if self.allocated() > self.memory.limit { Err(OutOfMemory::Limit) } else { Ok(()) }
+        if self.memory.is_over_limit() { Err(OutOfMemory::Limit) } else { Ok(()) }
     }
 
     /// Frees all garbage, then leaves everything black, so that each write barrier matters.
@@ -104,6 +111,14 @@ impl Heap {
         self.collect_fully(running);
         self.advance(running, 1);
         self.propagate(usize::MAX);
+    }
+
+    /// Whether to collect before `bytes` are allocated in one go, with no safe point between. The
+    /// collection then costs little beside that work, or is needed to make room.
+    pub(crate) fn should_collect_before(&self, bytes: usize) -> bool {
+        let is_near_limit = self.allocated().saturating_add(bytes) > self.memory.limit;
+        is_near_limit
+            || (!self.collector.pace.stopped && bytes > (self.allocated() / 4).max(1 << 20))
     }
 
     /// Acts as if `bytes` had been allocated, or does one step for 0. True if a cycle ended.
@@ -116,13 +131,15 @@ impl Heap {
         self.step(running, bytes.saturating_sub(headroom))
     }
 
-    /// Ends the cycle under way, whose marks are out of date, and runs a whole new one.
-    pub(crate) fn collect_fully(&mut self, running: &mut Stack) {
-        if self.collector.phase != Phase::Idle {
-            self.advance(running, usize::MAX);
+    /// Ends the cycle under way, whose marks are out of date, and runs a whole new one. False if
+    /// the host has stopped the script meanwhile, which leaves the rest to later steps.
+    pub(crate) fn collect_fully(&mut self, running: &mut Stack) -> bool {
+        let is_done = (self.collector.phase == Phase::Idle || self.advance(running, usize::MAX))
+            && self.advance(running, usize::MAX);
+        if is_done {
+            self.schedule_next_cycle();
         }
-        self.advance(running, usize::MAX);
-        self.schedule_next_cycle();
+        is_done
     }
 
     fn step(&mut self, running: &mut Stack, debt: usize) -> bool {
@@ -139,13 +156,22 @@ impl Heap {
 
     /// Works until the budget is spent or, returning true, the cycle has ended.
     fn advance(&mut self, running: &mut Stack, mut budget: usize) -> bool {
+        let mut unwatched = 0;
         while budget > 0 {
+            if unwatched >= WORK_BETWEEN_LOOKS {
+                unwatched = 0;
+                if self.stop.load(Ordering::Relaxed) {
+                    break;
+                }
+            }
             let work = match self.collector.phase {
                 Phase::Idle => {
                     self.collector.phase = Phase::Marking;
                     1 + self.mark_roots(running)
                 }
-                Phase::Marking if !self.collector.gray.is_empty() => self.propagate(budget),
+                Phase::Marking if !self.collector.gray.is_empty() => {
+                    self.propagate(budget.min(WORK_BETWEEN_LOOKS))
+                }
                 Phase::Marking | Phase::Finishing => {
                     self.finish_marking(running);
                     1
@@ -159,7 +185,7 @@ impl Heap {
                     }
                 },
             };
-            budget = budget.saturating_sub(work);
+            (budget, unwatched) = (budget.saturating_sub(work), unwatched + work);
         }
         false
     }

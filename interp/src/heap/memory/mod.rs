@@ -4,15 +4,19 @@
 //! ones of each kind come from size classes, large ones from the system allocator.
 
 mod classes;
+mod lease;
 mod page;
 
 use std::alloc::{self, Layout};
+use std::cell::Cell;
 use std::collections::VecDeque;
 use std::mem;
 use std::ptr::NonNull;
+use std::rc::Rc;
 
 use super::{Gc, Header, Tag};
 use classes::{Classes, GRANULE, MAX_CELL};
+pub(crate) use lease::Lease;
 use page::{FreeList, PAGE_SIZE, Page, PagePool};
 
 /// How many freed objects stay recognisable as such under [`Memory::isolate_objects`].
@@ -57,6 +61,8 @@ pub(super) struct Memory {
     headroom: isize,
     threshold: isize,
     pub(super) limit: usize,
+    /// The sum of all [`Lease`]s.
+    leased: Rc<Cell<usize>>,
     objects: Classes,
     blocks: Classes,
     large: Vec<Large>,
@@ -72,6 +78,7 @@ impl Memory {
             headroom: 0,
             threshold: 0,
             limit: usize::MAX,
+            leased: Rc::default(),
             objects: Classes::new(),
             blocks: Classes::new(),
             large: Vec::new(),
@@ -105,8 +112,19 @@ impl Memory {
 
     /// Garbage counts here, hence the factor two; the next safe point applies the exact limit.
     pub(super) fn check_room(&self, bytes: usize) -> Result<(), OutOfMemory> {
-        let over = bytes > self.limit || self.allocated().saturating_add(bytes) / 2 > self.limit;
+        let total = self.allocated().saturating_add(bytes);
+        let over = bytes > self.limit
+            || total / 2 > self.limit
+            || total.saturating_add(self.leased.get()) > self.ceiling();
         if over { Err(OutOfMemory::Limit) } else { Ok(()) }
+    }
+
+    /// Whether live objects take more than the limit, or keep far more pages than that from reuse.
+    pub(super) fn is_over_limit(&self) -> bool {
+        /// Enough for a page of every size class.
+        const SPARE_PAGES: usize = 128;
+        let pages = self.pool.pages_in_use().saturating_sub(SPARE_PAGES);
+        self.allocated() > self.limit || pages * PAGE_SIZE / 2 > self.limit
     }
 
     pub(super) fn is_exhausted(&self) -> bool {

@@ -114,6 +114,10 @@ impl PagePool {
         Page::format(start, cell_size)
     }
 
+    pub(super) fn pages_in_use(&self) -> usize {
+        self.chunks.len() * (CHUNK.size() / PAGE_SIZE) - self.unused.len()
+    }
+
     pub(super) fn give_back(&mut self, page: Page) {
         self.unused.push(page.0.cast());
     }

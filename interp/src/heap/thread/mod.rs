@@ -14,7 +14,7 @@ use std::cell::{Cell, RefCell, RefMut};
 
 pub(crate) use frame::{Catcher, Continuation, Frame, Link};
 pub(crate) use hook::{Hook, HookEvents};
-pub(crate) use stack::{Slot, Stack, StackFull};
+pub(crate) use stack::{MAX_SLOTS, Slot, Stack, StackFull};
 
 use super::{Gc, Header, Heap, Object, Tag, Value};
 

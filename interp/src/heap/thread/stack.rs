@@ -12,7 +12,7 @@ use super::{Catcher, Hook};
 use crate::heap::{Gc, Upvalue, Value};
 
 /// The most slots a stack may have, as in real Lua.
-const MAX_SLOTS: usize = 1_000_000;
+pub(crate) const MAX_SLOTS: usize = 1_000_000;
 /// Granted beyond that while an overflow is being handled.
 const OVERFLOW_SLOTS: usize = 200;
 const INITIAL_SLOTS: usize = 32;
@@ -82,6 +82,8 @@ pub(crate) struct Stack {
     /// How many calls in progress are on the Rust stack, where a yield cannot cross them.
     pub(crate) host_calls: u16,
     pub(crate) hooks_suspended: bool,
+    /// How many frames scripts no longer see, because `os.exit` is closing their variables.
+    pub(crate) abandoned_frames: u32,
 }
 
 fn allocate(slots: usize) -> Option<*mut Value> {
@@ -112,6 +114,7 @@ impl Stack {
             native_floor: 0,
             host_calls: 0,
             hooks_suspended: false,
+            abandoned_frames: 0,
         }
     }
 

@@ -56,8 +56,8 @@ impl Stack {
     }
 
     pub(crate) fn mark_to_close(&mut self, slot: Slot) {
-        // One shape of `goto` leaves a variable pending in real Lua, which then loses all the
-        // pending ones when that slot is marked again. See docs/differences.md.
+        // Only a forged chunk, or chaos mode as it imitates real Lua's fault with `goto`, leaves a
+        // variable pending above a new one. The list must stay in order.
         if self.to_close.last().is_some_and(|&pending| pending >= slot) {
             self.to_close.clear();
         }

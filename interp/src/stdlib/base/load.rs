@@ -21,6 +21,8 @@ fn report(call: &mut Call<'_>, loaded: std::result::Result<Value, Value>) -> Nat
 }
 
 pub(super) fn load(call: &mut Call<'_>) -> NativeResult {
+    let source_bytes = call.arg(1).as_str().map_or(0, Gc::len);
+    call.make_room_to_load(source_bytes)?;
     let text = call.vm.coerce_to_string(call.arg(1));
     let (mode, name) = (call.optional(3, Call::text)?, call.optional(2, Call::text)?.or(text));
     let name = name.as_ref().map_or(&b"=(load)"[..], |name| until_zero(name.bytes()));
@@ -32,7 +34,11 @@ pub(super) fn load(call: &mut Call<'_>) -> NativeResult {
             let gather =
                 |vm: &mut Vm| vm.gather_chunk(mode, |vm, chunk| read_piece(vm, reader, chunk));
             match call.protected(Handler::Inherited, gather)? {
-                Ok(chunk) => call.load(&chunk, name, mode, env)?,
+                Ok(mut chunk) => {
+                    chunk.shrink_to_fit();
+                    let _lease = call.heap.lease(chunk.len())?;
+                    call.load(&chunk, name, mode, env)?
+                }
                 Err(error) => Err(error),
             }
         }
@@ -46,7 +52,7 @@ fn read_piece(vm: &mut Vm, reader: Value, chunk: &mut Vec<u8>) -> Result<bool> {
     let piece = vm
         .coerce_to_string(piece)
         .ok_or_else(|| vm.error("reader function must return a string"))?;
-    vm.heap.check_room(chunk.len() + piece.len())?;
+    vm.heap.check_room(piece.len())?;
     vm.charge(1 + piece.len())?;
     chunk.try_reserve(piece.len()).map_err(|_| OutOfMemory::System)?;
     chunk.extend_from_slice(piece.bytes());

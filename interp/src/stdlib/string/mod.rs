@@ -50,7 +50,9 @@ pub(super) fn open(vm: &mut Vm) -> Result<Gc<Table>> {
 fn dump(call: &mut Call<'_>) -> NativeResult {
     let closure = call.function(1)?.as_closure();
     let closure = closure.ok_or_else(|| call.error("unable to dump given function"))?;
+    let size = crate::bytecode::dump_size_bound(&closure.prototype.proto);
+    let _lease = call.heap.lease(size)?;
+    call.charge(size / 8)?;
     let chunk = crate::bytecode::dump(&closure.prototype.proto, call.arg(2).is_truthy());
-    call.charge(chunk.len() / 4)?;
     call.return_string(chunk)
 }

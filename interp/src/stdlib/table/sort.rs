@@ -4,12 +4,17 @@
 //! Otherwise this is Sedgewick's median-of-three quicksort, in place. Real Lua uses that too, so
 //! equal items end in the same order, and an inconsistent order function is caught as often.
 
+use std::cmp::Ordering;
+
 use super::list::{EDITABLE, List};
 use crate::chaos::Choice;
 use crate::heap::{Gc, OutOfMemory, Slot, Table, Value};
 use crate::number::Random;
 use crate::vm::{Call, NativeResult, Result, Vm};
 
+/// Longer strings are compared one pair at a time, which pays fuel for their bytes.
+const LONGEST_PRIMITIVE: usize = 256;
+const LONGEST_PART: usize = 1 << 16;
 /// A split is lopsided if one side is this many times the other.
 const LOPSIDED: i64 = 128;
 /// Shorter ranges always take their middle item as a candidate for the pivot.
@@ -41,11 +46,10 @@ pub(super) fn sort(call: &mut Call<'_>) -> NativeResult {
 fn sort_primitives(vm: &mut Vm, table: Gc<Table>, len: i64) -> Result<bool> {
     let is_distinct = |float: &f64| !float.is_nan() && float.to_bits() != (-0.0_f64).to_bits();
     let float = |item: Value| item.as_float().filter(is_distinct);
-    Ok(sort_as(vm, table, len, Value::as_int, <[_]>::sort_unstable)?
-        || sort_as(vm, table, len, float, |floats| floats.sort_unstable_by(f64::total_cmp))?
-        || sort_as(vm, table, len, Value::as_str, |strings| {
-            strings.sort_unstable_by(|a, b| a.bytes().cmp(b.bytes()));
-        })?)
+    let string = |item: Value| item.as_str().filter(|string| string.len() <= LONGEST_PRIMITIVE);
+    Ok(sort_as(vm, table, len, Value::as_int, i64::cmp)?
+        || sort_as(vm, table, len, float, f64::total_cmp)?
+        || sort_as(vm, table, len, string, |a, b| a.bytes().cmp(b.bytes()))?)
 }
 
 /// Sorts the items as `T`s, if `read` takes them all.
@@ -54,27 +58,38 @@ fn sort_as<T: Into<Value>>(
     table: Gc<Table>,
     len: i64,
     read: impl Fn(Value) -> Option<T>,
-    sort: impl FnOnce(&mut [T]),
+    order: impl Fn(&T, &T) -> Ordering + Copy,
 ) -> Result<bool> {
-    let items = (1..=len).map(|index| table.get_int(index));
-    let (count, bytes) = items
-        .clone()
-        .take_while(|&item| read(item).is_some())
-        .fold((0, 0), |(count, bytes), item| (count + 1, bytes + item.as_str().map_or(0, Gc::len)));
-    if count < len as usize {
+    let (items, count) = ((1..=len).map(|index| table.get_int(index)), len as usize);
+    if !items.clone().all(|item| read(item).is_some()) {
         return Ok(false);
     }
-    let passes = count.ilog2() as usize;
-    vm.charge(count.saturating_mul(passes))?;
-    vm.charge_bytes(bytes.saturating_mul(passes))?;
+    let _lease = vm.heap.lease(count * size_of::<T>())?;
     let mut sorted = Vec::new();
     sorted.try_reserve_exact(count).map_err(|_| OutOfMemory::System)?;
     sorted.extend(items.filter_map(read));
-    sort(&mut sorted);
+    sort_in_parts(vm, &mut sorted, order)?;
     for (index, item) in (1..).zip(sorted) {
         table.set_int(&mut vm.heap, index, item.into())?;
     }
     Ok(true)
+}
+
+/// Halves a long list at its median, so that the host can stop the script between the parts.
+fn sort_in_parts<T>(
+    vm: &mut Vm,
+    items: &mut [T],
+    order: impl Fn(&T, &T) -> Ordering + Copy,
+) -> Result<()> {
+    if items.len() <= LONGEST_PART {
+        vm.charge(items.len() * items.len().max(2).ilog2() as usize)?;
+        items.sort_unstable_by(order);
+        return Ok(());
+    }
+    vm.charge(items.len())?;
+    let (lower, _, upper) = items.select_nth_unstable_by(items.len() / 2, order);
+    sort_in_parts(vm, lower, order)?;
+    sort_in_parts(vm, upper, order)
 }
 
 /// An item and where it was read.

@@ -49,9 +49,10 @@ impl Chaos {
         stack: &Stack,
         (source, name): (&[u8], &[u8]),
         options: Options,
+        usual: Verified,
     ) -> std::result::Result<Verified, CompileError> {
         let was_spent = self.chooser.is_spent();
-        let function = compile_in_chaos(source, name, options, &mut self.chooser)?;
+        let function = compile_in_chaos(source, name, options, usual, &mut self.chooser)?;
         match &self.script {
             None => self.script = function.proto().debug.source.clone(),
             Some(script) if !was_spent => self.chooser.blame(script_line(stack, script)),

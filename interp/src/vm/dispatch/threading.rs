@@ -1,12 +1,16 @@
 //! Turning bytecode into threaded code.
 
+use std::sync::atomic::Ordering;
+
 use super::handlers::Kind;
 use super::pairs;
 use crate::bytecode::Instruction::{self, *};
 use crate::bytecode::{Offset, Pc};
 use crate::heap::{Gc, Heap, Op, Prototype, Tag, Value};
 
-/// Makes a function ready for its first call.
+const OPS_BETWEEN_LOOKS: usize = 1 << 16;
+
+/// Makes a function ready for its first call, unless the host stops the script meanwhile.
 #[cold]
 pub(in crate::vm) fn thread_code(heap: &mut Heap, prototype: Gc<Prototype>) {
     let code = &prototype.proto.code;
@@ -15,7 +19,7 @@ pub(in crate::vm) fn thread_code(heap: &mut Heap, prototype: Gc<Prototype>) {
             .map(|&instruction| Kind::of(instruction, constant_tag(&prototype, instruction)))
     };
     let mut upcoming = kind_at(0);
-    let ops = code.iter().enumerate().map(|(index, &instruction)| {
+    let mut pending = code.iter().enumerate().map(|(index, &instruction)| {
         let kind = std::mem::replace(&mut upcoming, kind_at(index + 1)).unwrap_or(Kind::General);
         let fused = upcoming.and_then(|next| pairs::handler_for_both(kind, next));
         Op::new(
@@ -24,7 +28,14 @@ pub(in crate::vm) fn thread_code(heap: &mut Heap, prototype: Gc<Prototype>) {
             extra(&prototype, instruction),
         )
     });
-    let mut ops: Box<[Op]> = ops.collect();
+    let mut ops = Vec::with_capacity(code.len());
+    while ops.len() < code.len() {
+        if !ops.is_empty() && heap.stop.load(Ordering::Relaxed) {
+            return;
+        }
+        ops.extend(pending.by_ref().take(OPS_BETWEEN_LOOKS));
+    }
+    let mut ops = ops.into_boxed_slice();
     // Targets are addresses, so they wait until the ops have their place.
     let start = ops.as_ptr().expose_provenance();
     for (op, pc) in ops.iter_mut().zip(0..) {

@@ -11,7 +11,7 @@ use crate::heap::OutOfMemory;
 use crate::vm::{Result, Vm};
 
 const SLOT_BITS: u32 = 8;
-const MAX_CACHED_LEN: usize = 256;
+const MAX_CACHED_LEN: usize = 128;
 
 thread_local! {
     static RECENT: RefCell<[Option<Rc<Pattern>>; 1 << SLOT_BITS]> =
@@ -19,17 +19,21 @@ thread_local! {
 }
 
 /// Strings never move, so the address serves as a hash that need not read the bytes.
+/// Long patterns are rare and large, so they share a few slots.
 fn slot_of(source: &[u8]) -> usize {
+    let bits = if source.len() > 32 { SLOT_BITS / 2 } else { SLOT_BITS };
     const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
-    ((source.as_ptr().addr() as u64).wrapping_mul(GOLDEN_RATIO) >> (u64::BITS - SLOT_BITS)) as usize
+    ((source.as_ptr().addr() as u64).wrapping_mul(GOLDEN_RATIO) >> (u64::BITS - bits)) as usize
 }
 
 #[inline]
 pub(super) fn compiled(vm: &mut Vm, source: &[u8]) -> Result<Rc<Pattern>> {
     vm.charge(source.len() / 4)?;
     if source.len() > MAX_CACHED_LEN {
-        vm.heap.check_room(source.len().saturating_mul(size_of::<Node>()))?;
-        return compile_into(&mut None, source);
+        let lease = vm.heap.lease(source.len().saturating_mul(1 + size_of::<Node>()))?;
+        let mut pattern = Pattern { _lease: Some(lease), ..Pattern::default() };
+        pattern.compile(source).map_err(|_| OutOfMemory::System)?;
+        return Ok(Rc::new(pattern));
     }
     let cached = RECENT.try_with(|recent| match &mut recent.borrow_mut()[slot_of(source)] {
         Some(pattern) if pattern.source == source => Ok(Rc::clone(pattern)),

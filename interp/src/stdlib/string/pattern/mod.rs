@@ -14,6 +14,8 @@ use std::collections::TryReserveError;
 pub(super) use matcher::{Capture, Matcher};
 use set::ByteSet;
 
+use crate::heap::Lease;
+
 const MAX_CAPTURES: usize = 32;
 /// How many captures' ends and repetitions under way make a pattern "too complex" in real Lua.
 const MAX_NESTING: usize = 200;
@@ -99,6 +101,8 @@ struct Pattern {
     groups: Vec<Group>,
     /// The one byte that can start a match.
     lead: Option<u8>,
+    /// Counts a pattern that is too long for the cache against the memory limit.
+    _lease: Option<Lease>,
 }
 
 impl Pattern {
@@ -106,7 +110,7 @@ impl Pattern {
     /// A `^` is an ordinary byte here, since not every function takes it as an anchor.
     fn compile(&mut self, source: &[u8]) -> Result<(), TryReserveError> {
         let Self { nodes, groups, .. } = self;
-        nodes.try_reserve((source.len() + 1).saturating_sub(nodes.len()))?;
+        nodes.try_reserve_exact((source.len() + 1).saturating_sub(nodes.len()))?;
         self.source.try_reserve(source.len())?;
         source.clone_into(&mut self.source);
         nodes.clear();

@@ -1,4 +1,4 @@
--- Real Lua does not close a variable when a goto leaves its block for a label that ends the block
+-- Lua 5.4 does not close a variable when a goto leaves its block for a label that ends the block
 -- around it, past other locals. Marking the same register again then loses all the pending ones.
 local function closing(name)
   return setmetatable({}, {__close = function() print("close", name) end})
