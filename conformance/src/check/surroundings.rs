@@ -13,7 +13,11 @@ const QUESTION: &str = "print('@ready')
 if package and package.path then print('@path ' .. package.path) end
 if package and package.cpath then print('@cpath ' .. package.cpath) end
 local i = -1
-while arg and arg[i] do print('@name ' .. arg[i]) i = i - 1 end";
+while arg and arg[i] and i > -20 do print('@name ' .. arg[i]) i = i - 1 end";
+
+/// A broken target may answer anything.
+const MOST_NAMES: usize = 20;
+const LONGEST_NAME: usize = 1000;
 
 /// Where in a project its modules usually are.
 const MODULE_FOLDERS: [&str; 4] = ["", "lua", "src", "lib"];
@@ -55,14 +59,15 @@ impl Surroundings {
         let oracle = Answer::of(&setup.oracle, environment).unwrap_or_default();
         let either = |key| target.values(key).chain(oracle.values(key)).next().unwrap_or_default();
         let (path, cpath) = (either("path"), either("cpath"));
+        let names =
+            target.values("name").take(MOST_NAMES).chain(oracle.values("name").take(MOST_NAMES));
         Self {
             given: given.to_owned(),
             path: path.replace(MARK, ""),
             cpath: joined([cpath]),
             takes_path: path.contains(MARK),
-            interpreters: target
-                .values("name")
-                .chain(oracle.values("name"))
+            interpreters: names
+                .filter(|it| (1..LONGEST_NAME).contains(&it.len()))
                 .map(str::to_owned)
                 .collect(),
             has_own_home,

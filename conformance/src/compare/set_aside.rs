@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::unspecified::in_sorted_order;
 use super::{Difference, DifferenceKind, Doubt, Judge, Verdict};
 use crate::engine::{Ending, Focus, Outcome};
 use crate::text::Text;
@@ -21,6 +22,25 @@ pub(crate) struct Judged {
 impl Judge {
     /// A script with a line that was set aside differs or is inconclusive. It never agrees.
     pub(crate) fn judge_all_lines(&mut self, source: &[u8], expected: &Outcome) -> Judged {
+        let judged = self.judge_past_doubts(source, expected);
+        let Verdict::Inconclusive(doubt @ (Doubt::Unspecified { .. } | Doubt::UnstableOracle)) =
+            &judged.verdict
+        else {
+            return judged;
+        };
+        // A script may well need the order that real Lua happens to have. If both sides are given
+        // the same one, it can tell after all.
+        let sorted = in_sorted_order(source);
+        self.mask.set_aside.clear();
+        match self.expectation(&sorted).map(|expected| self.judge_past_doubts(&sorted, &expected)) {
+            Ok(again @ Judged { verdict: Verdict::Differ(_), .. }) => {
+                Judged { set_aside: Some(doubt.clone()), ..again }
+            }
+            _ => judged,
+        }
+    }
+
+    fn judge_past_doubts(&mut self, source: &[u8], expected: &Outcome) -> Judged {
         let (limits, mut set_aside) = (self.setup.limits, None);
         let mut verdict = self.compare_with(source, expected, &limits);
         let masked = self.mask.hidden_lines().len();
@@ -62,7 +82,9 @@ impl Judge {
         let Difference { expected, actual, .. } = suspect;
         let surplus = &self.surplus_lines(suspect);
         let has = |sign: i64| {
-            move |&(_, line): &(usize, &[u8])| surplus.get(line).is_some_and(|it| it.signum() == sign)
+            move |&(_, line): &(usize, &[u8])| {
+                surplus.get(line).is_some_and(|it| it.signum() == sign)
+            }
         };
         let missing: Vec<_> = expected.lines().enumerate().filter(has(-1)).collect();
         let extra = actual.lines().enumerate().find(has(1));

@@ -6,15 +6,16 @@ local unpack, ceil, find, gmatch = unpack or table.unpack, math.ceil, string.fin
 local error, rawset, tonumber, tostring = error, rawset, tonumber, tostring
 local choices = {}
 
-function choices.order()
+-- Makes traversals go through the list that `keys_of` gives, from its end.
+local function traverse_by(keys_of)
   local orders, own_next = setmetatable({}, {__mode = "k"}), pairs({})
   -- A link stays when its key is removed, so that a traversal can go on from there.
   local function other_next(t, key)
     if not DEVIATES or type(t) ~= "table" then return next(t, key) end
     local links = orders[t] or setmetatable({}, {__mode = "kv"})
     if key == nil or not orders[t] then
-      local last
-      for each in next, t do links[each], last = last, each end
+      local keys, last = keys_of(t), nil
+      for place = 1, #keys do links[keys[place]], last = last, keys[place] end
       links[links], orders[t] = last, links
     end
     if key == nil then key = links end
@@ -27,6 +28,32 @@ function choices.order()
   end
   _G.next = other_next
   function _G.pairs(...) return with_other_next(pairs(...)) end
+end
+
+local function keys_of(t)
+  local keys = {}
+  for key in next, t do keys[#keys + 1] = key end
+  return keys
+end
+
+function choices.order() traverse_by(keys_of) end
+
+-- One order for every implementation, as far as the keys are numbers and strings.
+function choices.sorted()
+  local sort = table.sort
+  traverse_by(function(t)
+    local keys, parts = {}, {string = {}, number = {}}
+    for key in next, t do
+      local part = parts[type(key)] or keys
+      part[#part + 1] = key
+    end
+    for kind in gmatch("string number", "%a+") do
+      local part = parts[kind]
+      sort(part)
+      for place = #part, 1, -1 do keys[#keys + 1] = part[place] end
+    end
+    return keys
+  end)
 end
 
 -- Lets `change` alter the list of arguments of each of the named functions.

@@ -183,6 +183,11 @@ impl Judge {
     }
 }
 
+/// The script behind code that makes `pairs` and `next` go in sorted order.
+pub(super) fn in_sorted_order(source: &[u8]) -> Vec<u8> {
+    behind(&prelude(&[&OracleChoice { name: "sorted", ..ORDER }], true), source)
+}
+
 /// For each of the first lines, whether it shows an error. Dialects differ in too much else.
 fn outline(transcript: &[u8], lines: usize) -> impl Iterator<Item = bool> {
     let all = transcript.split_inclusive(|&byte| byte == b'\n');

@@ -71,3 +71,9 @@ fn a_failure_shows_even_if_the_tests_run_in_any_order() {
         assert_ne!(check(&script, |_| real_lua()).code, 1);
     }
 }
+
+#[test]
+fn a_failure_shows_even_if_the_script_needs_the_order_of_a_list() {
+    let script = "local s = '' for _, v in pairs {'a', 'b'} do s = s .. v end assert(s == 'ab' and select('#') == 0)";
+    check(script, miscounting).expect(1, &["assertion"]);
+}

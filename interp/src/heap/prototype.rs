@@ -13,19 +13,22 @@ use crate::bytecode::{
 /// The address of a handler, whose true type only the dispatch core knows.
 pub(crate) type ErasedHandler = unsafe fn();
 
-/// One instruction of threaded code.
+/// One instruction of threaded code. Running it updates its slot hint, and may change its handler.
 #[repr(C)]
 pub(crate) struct Op {
-    pub(crate) handler: ErasedHandler,
-    /// A cell, as running it updates its slot hint.
+    pub(crate) handler: Cell<ErasedHandler>,
     pub(crate) instruction: Cell<Instruction>,
     /// A constant or an address that the handler needs.
-    pub(crate) extra: u64,
+    pub(crate) extra: Cell<u64>,
 }
 
 impl Op {
     pub(crate) fn new(handler: ErasedHandler, instruction: Instruction, extra: u64) -> Self {
-        Self { handler, instruction: Cell::new(instruction), extra }
+        Self {
+            handler: Cell::new(handler),
+            instruction: Cell::new(instruction),
+            extra: Cell::new(extra),
+        }
     }
 }
 
@@ -42,6 +45,8 @@ pub(crate) struct Prototype {
     pub(super) plain_call_bytes: Cell<u32>,
     /// Made on the first call.
     pub(super) code: OnceCell<Box<[Op]>>,
+    /// For each op, the type that has shown its first handler to be a bad guess, or else nil.
+    pub(crate) surprises: OnceCell<Box<[Cell<Tag>]>>,
     pub(crate) constants: Box<[Value]>,
     pub(crate) templates: Box<[Gc<Table>]>,
     pub(crate) children: Box<[Gc<Prototype>]>,
@@ -136,6 +141,7 @@ impl Linker<'_> {
             frame_bytes: u16::from(proto.frame_size) * VALUE_SIZE as u16,
             plain_call_bytes: Cell::new(u32::MAX),
             code: OnceCell::new(),
+            surprises: OnceCell::new(),
             constants,
             templates,
             children,

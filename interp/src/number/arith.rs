@@ -96,7 +96,13 @@ pub(crate) fn float_floor_div(a: f64, b: f64) -> f64 {
 
 #[inline]
 pub(crate) fn float_mod(a: f64, b: f64) -> f64 {
-    let rest = a % b;
+    /// Below this, every whole number is a float.
+    const EXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+    let (whole, divisor) = (a as i64, b as i64);
+    // The general way works bit by bit.
+    let is_easy = a.abs() < EXACT && (1.0..EXACT).contains(&b) && divisor as f64 == b;
+    let rest =
+        if is_easy { ((whole % divisor) as f64 + (a - whole as f64)).copysign(a) } else { a % b };
     if (rest > 0.0 && b < 0.0) || (rest < 0.0 && b > 0.0) { rest + b } else { rest }
 }
 

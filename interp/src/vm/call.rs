@@ -30,7 +30,7 @@ impl Vm {
     }
 
     /// Pushes the frame of a Lua function, or runs a native one as far as it goes.
-    #[inline(always)]
+    #[inline]
     pub(super) fn begin_call(&mut self, func: Slot, wanted: Arity, link: Link) -> Result<()> {
         let callee = self.resolve_callee(func, link)?;
         if let Some(native) = callee.as_native() {
@@ -100,8 +100,8 @@ impl Vm {
         if self.stack.hook.is_some() { self.hook_call() } else { Ok(()) }
     }
 
-    #[inline(never)]
-    fn call_native(
+    #[inline(always)]
+    pub(super) fn call_native(
         &mut self,
         native: Gc<Native>,
         func: Slot,
@@ -141,15 +141,17 @@ impl Vm {
     }
 
     /// Ends the running function with the values from `first` to the top.
-    #[inline]
+    #[inline(always)]
     pub(super) fn return_values(&mut self, first: Slot) -> Result<()> {
         if self.stack.hook.is_some() {
             self.hook_return(first)?;
         }
         let link = self.stack.leave_with_results(first);
-        if link == Link::Call {
-            return Ok(());
-        }
+        if link == Link::Call { Ok(()) } else { self.end_nested_call(link) }
+    }
+
+    #[inline]
+    fn end_nested_call(&mut self, link: Link) -> Result<()> {
         self.stack.end_nested_call();
         match link {
             Link::Metamethod => self.finish_instruction(false),

@@ -2,12 +2,12 @@
 
 use super::faults::{Operand, Origin};
 use super::{Result, Vm};
-use crate::bytecode::{Arity, Register};
+use crate::bytecode::{Arity, MAX_SHORT_STRING, Register};
 use crate::heap::{Gc, Heap, Link, Metamethod, OutOfMemory, Slot, Str, Tag, Value, View};
 use crate::number::{write_float, write_int};
 
-/// Up to this size, gathering the bytes first is quicker than making a string of each number.
-const SMALL: usize = 256;
+/// A join of up to this size pays no fuel, and gathers its bytes without a string for each number.
+const SMALL: usize = 1024;
 
 #[inline(always)]
 fn is_text(value: Value) -> bool {
@@ -42,7 +42,12 @@ pub(super) fn join_small(
     scratch: &mut Vec<u8>,
     values: &[Value],
 ) -> Option<Gc<Str>> {
-    string_bytes(values).filter(|&bytes| bytes <= SMALL)?;
+    let bytes = string_bytes(values).filter(|&bytes| bytes <= SMALL)?;
+    if bytes > MAX_SHORT_STRING && values.iter().all(|value| value.as_str().is_some()) {
+        return heap
+            .join_strings(bytes, values.iter().filter_map(|part| part.as_str().map(Bytes)))
+            .ok();
+    }
     scratch.clear();
     values.iter().for_each(|&value| _ = write_text(scratch, value));
     heap.new_string(scratch).ok()

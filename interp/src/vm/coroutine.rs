@@ -97,7 +97,7 @@ impl Vm {
     }
 
     /// Makes `thread` the running one, with `native_depth` C calls below it.
-    #[inline]
+    #[inline(always)]
     fn switch_to(&mut self, thread: Gc<Thread>, native_depth: u16) {
         mem::swap(&mut self.stack, &mut thread.parked_stack());
         thread.replace_resumer(Some(mem::replace(&mut self.heap.roots.running, thread)));
@@ -106,7 +106,7 @@ impl Vm {
     }
 
     /// Makes the resumer run again, and returns the coroutine that was running.
-    #[inline]
+    #[inline(always)]
     fn switch_back(&mut self, status: Status) -> Gc<Thread> {
         let thread = self.heap.roots.running;
         self.heap.roots.running = thread.replace_resumer(None).expect("a coroutine has a resumer");
@@ -214,7 +214,7 @@ impl Vm {
 }
 
 /// Moves the values from `first` up to another stack. False if they do not fit there.
-#[inline]
+#[inline(always)]
 fn transfer(from: &mut Stack, first: Slot, to: &mut Stack) -> bool {
     let values = from.values_from(first);
     let fits = to.try_reserve(values.len());

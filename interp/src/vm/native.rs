@@ -127,15 +127,22 @@ impl DerefMut for Call<'_> {
 impl Vm {
     /// Makes room to push `count` values, or raises `stack overflow (what)`.
     pub(crate) fn make_room(&mut self, count: usize, what: &str) -> Result<()> {
-        let is_possible = count <= MAX_SLOTS;
-        if is_possible && !self.stack.has_room(count) {
-            self.heap.check_room(count * size_of::<Value>())?;
-        }
-        if self.stack.try_reserve(count) {
-            self.heap.account_stack(&mut self.stack);
+        if self.try_make_room(count)? {
             Ok(())
         } else {
             Err(self.error(format!("stack overflow ({what})")))
         }
+    }
+
+    /// Makes room to push `count` values, unless no stack may hold so many.
+    #[inline]
+    pub(crate) fn try_make_room(&mut self, count: usize) -> Result<bool> {
+        if self.stack.has_room(count) || count > MAX_SLOTS {
+            return Ok(count <= MAX_SLOTS);
+        }
+        self.heap.check_room(count * size_of::<Value>())?;
+        let fits = self.stack.try_reserve(count);
+        self.heap.account_stack(&mut self.stack);
+        Ok(fits)
     }
 }

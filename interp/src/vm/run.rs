@@ -1,7 +1,7 @@
 //! The loop that runs frames, and the calls that Rust code makes into it.
 
 use super::{Result, Vm, dispatch};
-use crate::bytecode::Arity;
+use crate::bytecode::{Arity, Instruction};
 use crate::heap::{Continuation, Gc, Link, Slot, Thread, Value};
 
 /// Where a call from Rust began. Its loop ends on returning there, and catches no error below.
@@ -63,7 +63,13 @@ impl Vm {
             } else if self.is_traced() {
                 self.step_traced()?;
             } else if let Some(instruction) = dispatch::run(self) {
-                self.step(instruction)?;
+                // Most of what the fast path leaves is calls of native functions.
+                match instruction {
+                    Instruction::Call { func, args, results } => {
+                        self.charge(1).and_then(|()| self.call_register(func, args, results))
+                    }
+                    _ => self.step(instruction),
+                }?;
             } else {
                 self.charge(0)?;
             }

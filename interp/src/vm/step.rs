@@ -19,13 +19,16 @@ pub(super) fn instantiate(
     child: ChildIndex,
 ) -> Value {
     let prototype = parent.prototype.children[child.0 as usize];
-    let closure =
-        heap.new_closure(prototype, |heap, index| match prototype.proto.captures[index] {
+    let closure = heap.new_closure(
+        prototype,
+        #[inline(always)]
+        |heap, index| match prototype.proto.captures[index] {
             Capture::Local(register) => stack.capture(heap, register.index()),
             Capture::Upvalue(upvalue) => {
                 parent.upvalue(upvalue.index()).expect("verified: the upvalue exists")
             }
-        });
+        },
+    );
     closure.into()
 }
 
@@ -34,10 +37,7 @@ impl Vm {
     pub(super) fn step(&mut self, instruction: Instruction) -> Result<()> {
         self.charge(1)?;
         match instruction {
-            Call { func, args, results } => {
-                self.end_list(func, 1, args);
-                self.begin_call(self.slot(func), results, Link::Call)
-            }
+            Call { func, args, results } => self.call_register(func, args, results),
             TailCall { func, args, .. } => {
                 self.end_list(func, 1, args);
                 self.tail_call(self.slot(func))
@@ -54,6 +54,21 @@ impl Vm {
                 self.stack.set_top(self.stack.frame_end(self.stack.frame()));
                 self.step_within_frame(instruction)
             }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn call_register(
+        &mut self,
+        func: Register,
+        args: Arity,
+        results: Arity,
+    ) -> Result<()> {
+        self.end_list(func, 1, args);
+        let func = self.slot(func);
+        match self.stack.get(func).as_native() {
+            Some(native) => self.call_native(native, func, results, Link::Call),
+            None => self.begin_call(func, results, Link::Call),
         }
     }
 

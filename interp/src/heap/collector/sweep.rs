@@ -8,20 +8,23 @@ impl Heap {
     pub(super) fn sweep_some(&mut self) -> Option<usize> {
         let (white, interner) = (self.collector.white, &mut self.interner);
         let dead = white.other_white();
-        self.memory.sweep_some(|memory, object| {
-            if object.color.get() != dead {
-                object.color.set(white);
-                return true;
-            }
-            // SAFETY: nothing reaches the object, and its tag names its type.
-            unsafe {
-                if object.tag == Tag::ShortStr {
-                    interner.remove(object.cast());
+        self.memory.sweep_some(
+            #[inline(always)]
+            |memory, object| {
+                if object.color.get() != dead {
+                    object.color.set(white);
+                    return true;
                 }
-                release(memory, object);
-            }
-            false
-        })
+                // SAFETY: nothing reaches the object, and its tag names its type.
+                unsafe {
+                    if object.tag == Tag::ShortStr {
+                        interner.remove(object.cast());
+                    }
+                    release(memory, object);
+                }
+                false
+            },
+        )
     }
 
     pub(in crate::heap) fn free_everything(&mut self) {

@@ -277,7 +277,7 @@ impl Memory {
         Some(MAX_CELL)
     }
 
-    #[inline]
+    #[inline(always)]
     fn sweep_page(
         &mut self,
         mut page: Page,

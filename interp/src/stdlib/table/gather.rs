@@ -42,7 +42,7 @@ pub(super) fn unpack(call: &mut Call<'_>) -> NativeResult {
         return call.return_nothing();
     }
     let count = usize::try_from(first.abs_diff(last)).map_or(usize::MAX, |n| n.saturating_add(1));
-    if !call.stack.try_reserve(count) {
+    if !call.try_make_room(count)? {
         return Err(call.error("too many results to unpack"));
     }
     call.charge(count)?;

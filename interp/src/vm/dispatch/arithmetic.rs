@@ -3,7 +3,7 @@
 //! Operands come by address, so that the payload is loaded only once its type is known, straight
 //! into an integer or a floating-point register.
 
-use super::machine::{Handled, Machine, OrDecline};
+use super::machine::{Handled, Machine, OrDecline, require};
 use crate::bytecode::Register;
 use crate::heap::{Tag, Value};
 use crate::number::{self, ArithOp};
@@ -55,7 +55,19 @@ fn as_float(value: &Value, may_convert: fn(i64) -> bool) -> Handled<f64> {
     if value.tag() == Tag::Float {
         return Ok(value.float_bits());
     }
-    Ok(value.as_int().filter(|&int| may_convert(int)).or_decline()? as f64)
+    std::hint::cold_path();
+    require(value.tag() == Tag::Int && may_convert(value.int_bits()))?;
+    Ok(value.int_bits() as f64)
+}
+
+/// Two numbers as floats, unless both are integers.
+#[inline(always)]
+fn as_floats(lhs: &Value, rhs: &Value, may_convert: fn(i64) -> bool) -> Handled<(f64, f64)> {
+    if lhs.tag() != Tag::Float {
+        std::hint::cold_path();
+        require(rhs.tag() == Tag::Float)?;
+    }
+    Ok((as_float(lhs, may_convert)?, as_float(rhs, may_convert)?))
 }
 
 impl Machine<'_> {
@@ -74,6 +86,39 @@ impl Machine<'_> {
         }
         let (left, right) = (as_float(lhs, |_| true)?, as_float(rhs, |_| true)?);
         self.put(dst, on_floats(op, left, right).or_decline()?)
+    }
+
+    #[inline(always)]
+    pub(super) fn float_arithmetic(
+        &mut self,
+        op: ArithOp,
+        dst: Register,
+        lhs: *const Value,
+        rhs: *const Value,
+    ) -> Handled {
+        // SAFETY: both are registers, and are read before `dst` is written.
+        let (left, right) = unsafe { as_floats(&*lhs, &*rhs, |_| true) }?;
+        self.put(dst, on_floats(op, left, right).or_decline()?)
+    }
+
+    /// Arithmetic on a float and a `constant` that is one, or has been made one.
+    #[inline(always)]
+    pub(super) fn with_float(
+        &mut self,
+        op: ArithOp,
+        dst: Register,
+        lhs: *const Value,
+        constant: Value,
+    ) -> Handled {
+        // SAFETY: it is a register, and is read before `dst` is written.
+        let lhs = unsafe { &*lhs };
+        require(lhs.tag() == Tag::Float)?;
+        self.put(dst, on_floats(op, lhs.float_bits(), constant.float_bits()).or_decline()?)
+    }
+
+    #[inline(always)]
+    pub(super) fn learn_floats<T>(&self, lhs: Value, rhs: Value) -> Handled<T> {
+        self.learn(lhs.tag() == Tag::Float || rhs.tag() == Tag::Float, Tag::Float)
     }
 
     #[inline(always)]
@@ -118,7 +163,29 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn any_order(
+    pub(super) fn integer_order(
+        &self,
+        comparison: Comparison,
+        lhs: Value,
+        rhs: Value,
+    ) -> Handled<bool> {
+        Ok(comparison.holds(lhs.as_int().or_decline()?, rhs.as_int().or_decline()?))
+    }
+
+    #[inline(always)]
+    pub(super) fn float_order(
+        &self,
+        comparison: Comparison,
+        lhs: *const Value,
+        rhs: *const Value,
+    ) -> Handled<bool> {
+        // SAFETY: both are a register or a constant.
+        let (left, right) = unsafe { as_floats(&*lhs, &*rhs, is_exact_as_float) }?;
+        Ok(comparison.holds(left, right))
+    }
+
+    #[inline(always)]
+    pub(super) fn string_order(
         &self,
         comparison: Comparison,
         lhs: Value,
@@ -126,9 +193,17 @@ impl Machine<'_> {
     ) -> Handled<bool> {
         match lhs.as_short_str().zip(rhs.as_short_str()) {
             Some((lhs, rhs)) => Ok(comparison.holds(lhs.bytes(), rhs.bytes())),
-            None => {
-                Ok(comparison.holds(lhs.as_number().or_decline()?, rhs.as_number().or_decline()?))
-            }
+            None => self.learn_floats(lhs, rhs),
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn any_order(
+        &self,
+        comparison: Comparison,
+        lhs: Value,
+        rhs: Value,
+    ) -> Handled<bool> {
+        Ok(comparison.holds(lhs.as_number().or_decline()?, rhs.as_number().or_decline()?))
     }
 }

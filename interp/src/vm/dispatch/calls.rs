@@ -51,14 +51,17 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn call(&mut self, func: Register, args: Arity, results: Arity) -> Handled {
-        let (slot, args) = self.list_after(func, args);
-        match self.get(func).as_closure() {
-            Some(closure) => self.enter(closure, slot, args, results, Link::Call),
-            None => {
-                self.take_shortcut(self.get(func).as_native().or_decline()?, slot, args, results)
-            }
-        }
+    pub(super) fn call_lua(&mut self, func: Register, args: Arity, results: Arity) -> Handled {
+        let (closure, (slot, args)) =
+            (self.get(func).as_closure().or_decline()?, self.list_after(func, args));
+        self.enter(closure, slot, args, results, Link::Call)
+    }
+
+    #[inline(always)]
+    pub(super) fn call_shortcut(&mut self, func: Register, args: Arity, results: Arity) -> Handled {
+        let (native, (slot, args)) =
+            (self.get(func).as_native().or_decline()?, self.list_after(func, args));
+        self.take_shortcut(native, slot, args, results)
     }
 
     #[inline(always)]

@@ -110,5 +110,5 @@ pub(super) fn handler_for<S: Step>() -> ErasedHandler {
 pub(super) unsafe fn dispatch(vm: &mut Vm, op: *const Op, base: *mut Value, budget: Budget) {
     crate::heap::assume!(vm.stack.frame().runs(op), "pc outside the code");
     // SAFETY: the handler of every op comes from `handler_for`.
-    unsafe { mem::transmute::<ErasedHandler, Entry>((*op).handler)(vm, op, base, budget) }
+    unsafe { mem::transmute::<ErasedHandler, Entry>((*op).handler.get())(vm, op, base, budget) }
 }

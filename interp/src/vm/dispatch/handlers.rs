@@ -1,6 +1,7 @@
 //! The table of handlers: for each, the instructions that it takes and what it does with them.
 //!
-//! A row reads `Name: instruction [with the tag of its constant] [if guard] => fast [, else slower]...`.
+//! A row reads `Name: instruction [with tag] [if guard] => fast [, else slower]...`. The tag is the one
+//! that the op has been revised for, or else that of its constant.
 //! The first row that matches an instruction is its handler. A test's row gives only the condition,
 //! and makes two handlers, one for each value of `expect`.
 
@@ -68,10 +69,20 @@ handlers! { m;
         Closure: Closure { dst, child } => m.new_closure(dst, child);
         Concat: Concat { first, count } => m.concat(first, count);
 
-        Add: Add { dst, lhs, rhs } => m.arithmetic(Arith::Add, dst, m.at(lhs), m.at(rhs));
-        Sub: Sub { dst, lhs, rhs } => m.arithmetic(Arith::Sub, dst, m.at(lhs), m.at(rhs));
-        Mul: Mul { dst, lhs, rhs } => m.arithmetic(Arith::Mul, dst, m.at(lhs), m.at(rhs));
-        Div: Div { dst, lhs, rhs } => m.arithmetic(Arith::Div, dst, m.at(lhs), m.at(rhs));
+        AddFloats: Add { dst, lhs, rhs } with Float => m.float_arithmetic(Arith::Add, dst, m.at(lhs), m.at(rhs)),
+            else m.arithmetic(Arith::Add, dst, m.at(lhs), m.at(rhs));
+        Add: Add { dst, lhs, rhs } => m.integer_arithmetic(Arith::Add, dst, m.get(lhs), m.get(rhs)),
+            else m.learn_floats(m.get(lhs), m.get(rhs));
+        SubFloats: Sub { dst, lhs, rhs } with Float => m.float_arithmetic(Arith::Sub, dst, m.at(lhs), m.at(rhs)),
+            else m.arithmetic(Arith::Sub, dst, m.at(lhs), m.at(rhs));
+        Sub: Sub { dst, lhs, rhs } => m.integer_arithmetic(Arith::Sub, dst, m.get(lhs), m.get(rhs)),
+            else m.learn_floats(m.get(lhs), m.get(rhs));
+        MulFloats: Mul { dst, lhs, rhs } with Float => m.float_arithmetic(Arith::Mul, dst, m.at(lhs), m.at(rhs)),
+            else m.arithmetic(Arith::Mul, dst, m.at(lhs), m.at(rhs));
+        Mul: Mul { dst, lhs, rhs } => m.integer_arithmetic(Arith::Mul, dst, m.get(lhs), m.get(rhs)),
+            else m.learn_floats(m.get(lhs), m.get(rhs));
+        Div: Div { dst, lhs, rhs } => m.float_arithmetic(Arith::Div, dst, m.at(lhs), m.at(rhs)),
+            else m.arithmetic(Arith::Div, dst, m.at(lhs), m.at(rhs));
         Pow: Pow { dst, lhs, rhs } => m.arithmetic(Arith::Pow, dst, m.at(lhs), m.at(rhs));
         Mod: Mod { dst, lhs, rhs } => m.integer_arithmetic(Arith::Mod, dst, m.get(lhs), m.get(rhs)),
             else m.any_arithmetic(Arith::Mod, dst, m.get(lhs), m.get(rhs));
@@ -83,14 +94,22 @@ handlers! { m;
         ShiftLeft: ShiftLeft { dst, lhs, rhs } => m.integer_arithmetic(Arith::ShiftLeft, dst, m.get(lhs), m.get(rhs));
         ShiftRight: ShiftRight { dst, lhs, rhs } => m.integer_arithmetic(Arith::ShiftRight, dst, m.get(lhs), m.get(rhs));
 
-        AddFloat: AddConst { dst, lhs, .. } with Float => m.arithmetic(Arith::Add, dst, m.at(lhs), &m.inlined_float());
-        SubFloat: SubConst { dst, lhs, .. } with Float => m.arithmetic(Arith::Sub, dst, m.at(lhs), &m.inlined_float());
-        MulFloat: MulConst { dst, lhs, .. } with Float => m.arithmetic(Arith::Mul, dst, m.at(lhs), &m.inlined_float());
-        DivFloat: DivConst { dst, lhs, .. } with Float => m.arithmetic(Arith::Div, dst, m.at(lhs), &m.inlined_float());
-        AddConst: AddConst { dst, lhs, .. } with Int => m.arithmetic(Arith::Add, dst, m.at(lhs), &m.inlined_int());
-        SubConst: SubConst { dst, lhs, .. } with Int => m.arithmetic(Arith::Sub, dst, m.at(lhs), &m.inlined_int());
-        MulConst: MulConst { dst, lhs, .. } with Int => m.arithmetic(Arith::Mul, dst, m.at(lhs), &m.inlined_int());
-        DivConst: DivConst { dst, lhs, .. } with Int => m.arithmetic(Arith::Div, dst, m.at(lhs), &m.inlined_int());
+        AddFloat: AddConst { dst, lhs, rhs, .. } with Float => m.with_float(Arith::Add, dst, m.at(lhs), m.inlined_float()),
+            else m.arithmetic(Arith::Add, dst, m.at(lhs), m.constant_at(rhs));
+        SubFloat: SubConst { dst, lhs, rhs, .. } with Float => m.with_float(Arith::Sub, dst, m.at(lhs), m.inlined_float()),
+            else m.arithmetic(Arith::Sub, dst, m.at(lhs), m.constant_at(rhs));
+        MulFloat: MulConst { dst, lhs, rhs, .. } with Float => m.with_float(Arith::Mul, dst, m.at(lhs), m.inlined_float()),
+            else m.arithmetic(Arith::Mul, dst, m.at(lhs), m.constant_at(rhs));
+        DivFloat: DivConst { dst, lhs, rhs, .. } with Float => m.with_float(Arith::Div, dst, m.at(lhs), m.inlined_float()),
+            else m.arithmetic(Arith::Div, dst, m.at(lhs), m.constant_at(rhs));
+        AddConst: AddConst { dst, lhs, .. } with Int => m.integer_arithmetic(Arith::Add, dst, m.get(lhs), m.inlined_int()),
+            else m.learn_floats(m.get(lhs), m.inlined_int());
+        SubConst: SubConst { dst, lhs, .. } with Int => m.integer_arithmetic(Arith::Sub, dst, m.get(lhs), m.inlined_int()),
+            else m.learn_floats(m.get(lhs), m.inlined_int());
+        MulConst: MulConst { dst, lhs, .. } with Int => m.integer_arithmetic(Arith::Mul, dst, m.get(lhs), m.inlined_int()),
+            else m.learn_floats(m.get(lhs), m.inlined_int());
+        DivConst: DivConst { dst, lhs, .. } with Int => m.integer_arithmetic(Arith::Div, dst, m.get(lhs), m.inlined_int()),
+            else m.learn_floats(m.get(lhs), m.inlined_int());
         PowConst: PowConst { dst, lhs, .. } => m.arithmetic(Arith::Pow, dst, m.at(lhs), m.constant_address());
         ModConst: ModConst { dst, lhs, .. } with Int => m.integer_arithmetic(Arith::Mod, dst, m.get(lhs), m.inlined_int()),
             else m.any_arithmetic(Arith::Mod, dst, m.get(lhs), m.inlined_int());
@@ -102,8 +121,14 @@ handlers! { m;
         BitOrConst: BitOrConst { dst, lhs, .. } with Int => m.integer_arithmetic(Arith::BitOr, dst, m.get(lhs), m.inlined_int());
         BitXorConst: BitXorConst { dst, lhs, .. } with Int => m.integer_arithmetic(Arith::BitXor, dst, m.get(lhs), m.inlined_int());
 
-        AddInt: AddInt { dst, lhs, rhs, .. } => m.arithmetic(Arith::Add, dst, m.at(lhs), &int(rhs));
-        SubInt: SubInt { dst, lhs, rhs } => m.arithmetic(Arith::Add, dst, m.at(lhs), &int(-i64::from(rhs)));
+        AddIntToFloat: AddInt { dst, lhs, rhs, .. } with Float => m.with_float(Arith::Add, dst, m.at(lhs), f64::from(rhs).into()),
+            else m.arithmetic(Arith::Add, dst, m.at(lhs), &int(rhs));
+        SubIntFromFloat: SubInt { dst, lhs, rhs } with Float => m.with_float(Arith::Add, dst, m.at(lhs), f64::from(-i32::from(rhs)).into()),
+            else m.arithmetic(Arith::Add, dst, m.at(lhs), &int(-i64::from(rhs)));
+        AddInt: AddInt { dst, lhs, rhs, .. } => m.integer_arithmetic(Arith::Add, dst, m.get(lhs), int(rhs)),
+            else m.learn_floats(m.get(lhs), int(rhs));
+        SubInt: SubInt { dst, lhs, rhs } => m.integer_arithmetic(Arith::Sub, dst, m.get(lhs), int(rhs)),
+            else m.learn_floats(m.get(lhs), int(rhs));
         ShiftLeftInt: ShiftLeftInt { dst, lhs, rhs: by @ 0..64 } => m.integer_arithmetic(Arith::ShiftLeft, dst, m.get(lhs), int(by));
         ShiftRightInt: ShiftRightInt { dst, lhs, rhs: by @ 1..64 } => m.integer_arithmetic(Arith::ShiftRight, dst, m.get(lhs), int(by));
         IntShiftLeft: IntShiftLeft { dst, lhs, rhs } => m.integer_arithmetic(Arith::ShiftLeft, dst, int(lhs), m.get(rhs));
@@ -121,9 +146,12 @@ handlers! { m;
         IterateCallWide: IterateCall { base, results } => m.call_iterator(base, results);
         IterateLoop: IterateLoop { base, .. } => m.continue_generic_loop(base);
 
+        CallNative: Call { func, args, results } with Native if args != Arity::OPEN => m.call_shortcut(func, args, results),
+            else m.call_lua(func, args, results);
         Call: Call { func, args, results } if args != Arity::OPEN => m.call_plain(func, args, results),
-            else m.call(func, args, results);
-        CallOpen: Call { func, args, results } => m.call_plain(func, args, results), else m.call(func, args, results);
+            else m.call_lua(func, args, results), else m.learn(m.get(func).tag() == Tag::Native, Tag::Native);
+        CallOpen: Call { func, args, results } => m.call_plain(func, args, results),
+            else m.call_shortcut(func, args, results), else m.call_lua(func, args, results);
         TailCall: TailCall { close, func, args } => m.tail_call(close, func, args);
         ReturnNone: ReturnNone => m.return_to_call(None), else m.return_list(false, Register::new(0), Arity::exactly(0));
         ReturnOne: ReturnOne { src } => m.return_to_call(Some(m.get(src))), else m.return_list(false, src, Arity::exactly(1));
@@ -140,17 +168,25 @@ handlers! { m;
         IfString / IfNotString: EqualConst { lhs } with ShortStr => Ok(m.get(lhs).as_short_str() == Some(m.field_key()));
         IfConst / IfNotConst: EqualConst { lhs, rhs } => m.equal(m.get(lhs), m.constant(rhs));
 
-        IfLess / IfNotLess: Less { lhs, rhs } => m.order(Cmp::Less, m.at(lhs), m.at(rhs)),
+        IfLessFloats / IfNotLessFloats: Less { lhs, rhs } with Float => m.float_order(Cmp::Less, m.at(lhs), m.at(rhs)),
             else m.any_order(Cmp::Less, m.get(lhs), m.get(rhs));
-        IfAtMost / IfNotAtMost: LessEqual { lhs, rhs } => m.order(Cmp::LessEqual, m.at(lhs), m.at(rhs)),
+        IfLess / IfNotLess: Less { lhs, rhs } => m.integer_order(Cmp::Less, m.get(lhs), m.get(rhs)),
+            else m.string_order(Cmp::Less, m.get(lhs), m.get(rhs));
+        IfAtMostFloats / IfNotAtMostFloats: LessEqual { lhs, rhs } with Float => m.float_order(Cmp::LessEqual, m.at(lhs), m.at(rhs)),
             else m.any_order(Cmp::LessEqual, m.get(lhs), m.get(rhs));
+        IfAtMost / IfNotAtMost: LessEqual { lhs, rhs } => m.integer_order(Cmp::LessEqual, m.get(lhs), m.get(rhs)),
+            else m.string_order(Cmp::LessEqual, m.get(lhs), m.get(rhs));
         IfLessInt / IfNotLessInt: LessInt { lhs, rhs } => m.order(Cmp::Less, m.at(lhs), &int(rhs));
         IfAtMostInt / IfNotAtMostInt: LessEqualInt { lhs, rhs } => m.order(Cmp::LessEqual, m.at(lhs), &int(rhs));
         IfGreaterInt / IfNotGreaterInt: GreaterInt { lhs, rhs } => m.order(Cmp::Less, &int(rhs), m.at(lhs));
         IfAtLeastInt / IfNotAtLeastInt: GreaterEqualInt { lhs, rhs } => m.order(Cmp::LessEqual, &int(rhs), m.at(lhs));
-        IfLessConst / IfNotLessConst: LessConst { lhs } => m.order(Cmp::Less, m.at(lhs), m.constant_address());
-        IfAtMostConst / IfNotAtMostConst: LessEqualConst { lhs } => m.order(Cmp::LessEqual, m.at(lhs), m.constant_address());
-        IfGreaterConst / IfNotGreaterConst: GreaterConst { lhs } => m.order(Cmp::Less, m.constant_address(), m.at(lhs));
-        IfAtLeastConst / IfNotAtLeastConst: GreaterEqualConst { lhs } => m.order(Cmp::LessEqual, m.constant_address(), m.at(lhs));
+        IfLessConst / IfNotLessConst: LessConst { lhs } => m.float_order(Cmp::Less, m.at(lhs), m.constant_address()),
+            else m.any_order(Cmp::Less, m.get(lhs), m.addressed_constant());
+        IfAtMostConst / IfNotAtMostConst: LessEqualConst { lhs } => m.float_order(Cmp::LessEqual, m.at(lhs), m.constant_address()),
+            else m.any_order(Cmp::LessEqual, m.get(lhs), m.addressed_constant());
+        IfGreaterConst / IfNotGreaterConst: GreaterConst { lhs } => m.float_order(Cmp::Less, m.constant_address(), m.at(lhs)),
+            else m.any_order(Cmp::Less, m.addressed_constant(), m.get(lhs));
+        IfAtLeastConst / IfNotAtLeastConst: GreaterEqualConst { lhs } => m.float_order(Cmp::LessEqual, m.constant_address(), m.at(lhs)),
+            else m.any_order(Cmp::LessEqual, m.addressed_constant(), m.get(lhs));
     }
 }

@@ -3,8 +3,9 @@
 use std::cell::Cell;
 use std::ptr;
 
+use super::threading;
 use crate::bytecode::{ConstantOperand, Instruction, Register, SlotHint, UpvalueIndex};
-use crate::heap::{Closure, Frame, Gc, Op, Str, Upvalue, Value, assume};
+use crate::heap::{Closure, Frame, Gc, Op, Str, Tag, Upvalue, Value, assume};
 use crate::vm::Vm;
 
 /// The handler has had no effect, and leaves the instruction to a slower one.
@@ -65,6 +66,15 @@ impl<'vm> Machine<'vm> {
         unsafe { &*self.op.instruction.as_ptr() }
     }
 
+    /// Declines, having given the op the handler for operands with this `tag` if `is_surprise`.
+    #[inline(always)]
+    pub(super) fn learn<T>(&self, is_surprise: bool, tag: Tag) -> Handled<T> {
+        if is_surprise {
+            threading::revise(self.closure().prototype, self.op, tag);
+        }
+        decline()
+    }
+
     /// The hint of a field access.
     #[inline(always)]
     pub(super) fn hint(&self) -> &'vm Cell<SlotHint> {
@@ -93,7 +103,7 @@ impl<'vm> Machine<'vm> {
 
     #[inline(always)]
     pub(super) fn jump(&mut self) -> Handled {
-        self.next = ptr::with_exposed_provenance(self.op.extra as usize);
+        self.next = ptr::with_exposed_provenance(self.op.extra.get() as usize);
         Ok(())
     }
 
@@ -103,7 +113,7 @@ impl<'vm> Machine<'vm> {
         if taken {
             // SAFETY: the verifier has checked that the jump is there. The volatile read keeps this
             // a branch: as a conditional move it would make each later op wait for the condition.
-            let target = unsafe { (&raw const (*self.next).extra).read_volatile() };
+            let target = unsafe { (*self.next).extra.as_ptr().read_volatile() };
             self.next = ptr::with_exposed_provenance(target as usize);
         } else {
             self.next = self.next.wrapping_add(1);
@@ -175,7 +185,7 @@ impl<'vm> Machine<'vm> {
 
     #[inline(always)]
     pub(super) fn constant_address(&self) -> *const Value {
-        let address = ptr::with_exposed_provenance(self.op.extra as usize);
+        let address = ptr::with_exposed_provenance(self.op.extra.get() as usize);
         assume!(
             self.closure().prototype.constants.as_ptr_range().contains(&address),
             "not a constant's address"
@@ -191,12 +201,12 @@ impl<'vm> Machine<'vm> {
 
     #[inline(always)]
     pub(super) fn inlined_int(&self) -> Value {
-        (self.op.extra as i64).into()
+        (self.op.extra.get() as i64).into()
     }
 
     #[inline(always)]
     pub(super) fn inlined_float(&self) -> Value {
-        f64::from_bits(self.op.extra).into()
+        f64::from_bits(self.op.extra.get()).into()
     }
 
     /// # Safety
@@ -204,7 +214,7 @@ impl<'vm> Machine<'vm> {
     #[inline(always)]
     pub(super) unsafe fn inlined_object<T>(&self) -> Gc<T> {
         // SAFETY: as the caller promises; the running function keeps the object alive.
-        unsafe { Gc::from_address(self.op.extra as usize) }
+        unsafe { Gc::from_address(self.op.extra.get() as usize) }
     }
 
     #[inline(always)]

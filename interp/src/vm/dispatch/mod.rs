@@ -6,6 +6,9 @@
 //! None raises an error, collects or moves the stack, so their pointers stay valid. Operands are not
 //! checked: the verifier has proved them in range.
 //!
+//! An operation first expects integers, and a call a Lua function. An op that meets a float or a
+//! native function instead is [revised](threading::revise), so that its usual case has no branch taken.
+//!
 //! Those calls are in tail position, and an optimised build makes them jumps. Nothing depends on
 //! that: a run of handlers returns after [`MAX_RUN`] of them, which bounds the native stack anyway.
 #![allow(unsafe_code)]
@@ -17,8 +20,8 @@ mod chain;
 mod handlers;
 mod machine;
 mod objects;
-mod pairs;
 mod rows;
+mod sequences;
 mod tables;
 mod threading;
 

@@ -1,9 +1,10 @@
 //! Turning bytecode into threaded code.
 
+use std::cell::Cell;
 use std::sync::atomic::Ordering;
 
 use super::handlers::Kind;
-use super::pairs;
+use super::sequences;
 use crate::bytecode::Instruction::{self, *};
 use crate::bytecode::{Offset, Pc};
 use crate::heap::{Gc, Heap, Op, Prototype, Tag, Value};
@@ -14,19 +15,11 @@ const OPS_BETWEEN_LOOKS: usize = 1 << 16;
 #[cold]
 pub(in crate::vm) fn thread_code(heap: &mut Heap, prototype: Gc<Prototype>) {
     let code = &prototype.proto.code;
-    let kind_at = |index: usize| {
-        code.get(index)
-            .map(|&instruction| Kind::of(instruction, constant_tag(&prototype, instruction)))
-    };
-    let mut upcoming = kind_at(0);
+    let kind_at = |index: usize| kind_at(&prototype, index);
+    let mut kinds = [Kind::General, kind_at(0), kind_at(1)];
     let mut pending = code.iter().enumerate().map(|(index, &instruction)| {
-        let kind = std::mem::replace(&mut upcoming, kind_at(index + 1)).unwrap_or(Kind::General);
-        let fused = upcoming.and_then(|next| pairs::handler_for_both(kind, next));
-        Op::new(
-            fused.unwrap_or_else(|| kind.handler()),
-            instruction,
-            extra(&prototype, instruction),
-        )
+        kinds = [kinds[1], kinds[2], kind_at(index + 2)];
+        Op::new(sequences::handler_at_start_of(kinds), instruction, extra(&prototype, instruction))
     });
     let mut ops = Vec::with_capacity(code.len());
     while ops.len() < code.len() {
@@ -35,16 +28,49 @@ pub(in crate::vm) fn thread_code(heap: &mut Heap, prototype: Gc<Prototype>) {
         }
         ops.extend(pending.by_ref().take(OPS_BETWEEN_LOOKS));
     }
-    let mut ops = ops.into_boxed_slice();
+    let ops = ops.into_boxed_slice();
     // Targets are addresses, so they wait until the ops have their place.
     let start = ops.as_ptr().expose_provenance();
-    for (op, pc) in ops.iter_mut().zip(0..) {
+    for (op, pc) in ops.iter().zip(0..) {
         if let Some(offset) = jump_of(op.instruction.get()) {
-            op.extra = (start + offset.target(Pc(pc)).index() * size_of::<Op>()) as u64;
+            op.extra.set((start + offset.target(Pc(pc)).index() * size_of::<Op>()) as u64);
         }
     }
     // SAFETY: each op has the handler and the extra word that go with its instruction.
     unsafe { heap.install_code(prototype, ops) };
+}
+
+/// Gives `op` the handler for operands with this `tag`. An op is revised once at most, so one that
+/// meets all types soon settles.
+#[cold]
+#[inline(never)]
+pub(super) fn revise(prototype: Gc<Prototype>, op: &Op, tag: Tag) {
+    let code = prototype.code();
+    let pc = (std::ptr::from_ref(op).addr() - code.as_ptr().addr()) / size_of::<Op>();
+    let surprises =
+        prototype.surprises.get_or_init(|| vec![Cell::new(Tag::Nil); code.len()].into());
+    if surprises[pc].replace(tag) == tag {
+        return;
+    }
+    if let Some(constant) =
+        inlined_constant(&prototype, op.instruction.get()).and_then(Value::as_number)
+    {
+        op.extra.set(constant.to_float().to_bits());
+    }
+    // It may be a part of the sequences that start just before it.
+    let first = pc.saturating_sub(2);
+    for (start, op) in (first..).zip(&code[first..=pc]) {
+        op.handler.set(sequences::handler_at_start_of(
+            [0, 1, 2].map(|step| kind_at(&prototype, start + step)),
+        ));
+    }
+}
+
+fn kind_at(prototype: &Prototype, index: usize) -> Kind {
+    let Some(&instruction) = prototype.proto.code.get(index) else { return Kind::General };
+    let surprise =
+        prototype.surprises.get().map(|all| all[index].get()).filter(|&tag| tag != Tag::Nil);
+    Kind::of(instruction, surprise.unwrap_or_else(|| constant_tag(prototype, instruction)))
 }
 
 fn jump_of(instruction: Instruction) -> Option<Offset> {
