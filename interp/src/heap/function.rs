@@ -48,7 +48,7 @@ impl Gc<Closure> {
 
 /// Computes a native function's result from its arguments, or declines by returning `None` before
 /// it has had any effect.
-type ShortcutFn = fn(&mut Heap, &[Value]) -> Option<Value>;
+pub(crate) type ShortcutFn = fn(&mut Heap, &[Value]) -> Option<Value>;
 
 /// A way to serve the common calls of a native function without a frame. It does a bounded amount
 /// of work, and cannot raise an error or call Lua.

@@ -23,7 +23,7 @@ mod upvalue;
 mod userdata;
 mod value;
 
-pub(crate) use function::{Closure, Native, Shortcut};
+pub(crate) use function::{Closure, Native, Shortcut, ShortcutFn};
 pub(crate) use lend::LendCell;
 pub(crate) use memory::{Lease, OutOfMemory};
 pub(crate) use metamethod::Metamethod;

@@ -127,11 +127,14 @@ impl Vm {
             }
             Status::Fresh | Status::Yielded => {}
         }
-        let received = thread.parked_stack().top();
-        if !transfer(&mut self.stack, first, &mut thread.parked_stack()) {
+        if !thread.parked_stack().try_reserve(self.stack.top() - first) {
+            self.stack.set_top(first);
             return self.refuse("too many arguments to resume");
         }
+        // Moving the values after the switch spares the processor a wait for its own stores.
         self.switch_to(thread, self.stack.native_depth + 1);
+        let received = self.stack.top();
+        transfer(&mut thread.parked_stack(), first, &mut self.stack);
         if status == Status::Yielded {
             return self.return_values(received);
         }

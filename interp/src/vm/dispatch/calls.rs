@@ -5,7 +5,7 @@ use std::{hint, slice};
 use super::machine::{Handled, Machine, OrDecline, copy_values, decline, fill_nil, require};
 use super::objects::MAX_LIST;
 use crate::bytecode::{Arity, Register};
-use crate::heap::{Closure, Gc, Link, Native, Shortcut, Value, assume};
+use crate::heap::{Closure, Gc, Link, Native, Shortcut, ShortcutFn, Value, assume};
 use crate::vm::call::MAX_NATIVE_DEPTH;
 
 impl Machine<'_> {
@@ -57,6 +57,17 @@ impl Machine<'_> {
         self.enter(closure, slot, args, results, Link::Call)
     }
 
+    /// A call of a native function for one result at most, which any shortcut can serve.
+    #[inline(always)]
+    pub(super) fn call_for_one(&mut self, func: Register, args: Arity) -> Handled {
+        let (native, (slot, args)) =
+            (self.get(func).as_native().or_decline()?, self.list_after(func, args));
+        let (Shortcut::Only(shortcut) | Shortcut::First(shortcut)) = native.shortcut else {
+            return decline();
+        };
+        self.run_shortcut(shortcut, slot, args)
+    }
+
     #[inline(always)]
     pub(super) fn call_shortcut(&mut self, func: Register, args: Arity, results: Arity) -> Handled {
         let (native, (slot, args)) =
@@ -100,6 +111,13 @@ impl Machine<'_> {
             | (Shortcut::First(shortcut), Some(0 | 1)) => shortcut,
             _ => return decline(),
         };
+        self.run_shortcut(shortcut, func, args)?;
+        self.end_open_list(func, 1);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn run_shortcut(&mut self, shortcut: ShortcutFn, func: *mut Value, args: usize) -> Handled {
         self.before_allocating()?;
         // SAFETY: the arguments are inside the stack, which a shortcut cannot reach otherwise.
         unsafe {
@@ -108,7 +126,6 @@ impl Machine<'_> {
                     .or_decline()?,
             )
         };
-        self.end_open_list(func, 1);
         Ok(())
     }
 

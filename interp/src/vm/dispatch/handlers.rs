@@ -146,7 +146,9 @@ handlers! { m;
         IterateCallWide: IterateCall { base, results } => m.call_iterator(base, results);
         IterateLoop: IterateLoop { base, .. } => m.continue_generic_loop(base);
 
-        CallNative: Call { func, args, results } with Native if args != Arity::OPEN => m.call_shortcut(func, args, results),
+        CallNative: Call { func, args, results } with Native if args != Arity::OPEN && matches!(results.fixed(), Some(0 | 1))
+            => m.call_for_one(func, args), else m.call_lua(func, args, results);
+        CallNativeForAll: Call { func, args, results } with Native => m.call_shortcut(func, args, results),
             else m.call_lua(func, args, results);
         Call: Call { func, args, results } if args != Arity::OPEN => m.call_plain(func, args, results),
             else m.call_lua(func, args, results), else m.learn(m.get(func).tag() == Tag::Native, Tag::Native);
