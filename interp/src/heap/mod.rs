@@ -44,6 +44,7 @@ use collector::Collector;
 use memory::Memory;
 use object::{Header, Object};
 use string::Interner;
+use value::PackedTag;
 
 use crate::number::Random;
 

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::ops::Deref;
 use std::ptr::NonNull;
 
-use super::{Tag, assume};
+use super::{PackedTag, Tag, assume};
 
 /// An object's state in the current collection. The two whites swap roles each cycle, so that the
 /// sweep tells what was left unmarked from what has been allocated since.
@@ -48,7 +48,7 @@ pub(super) enum Flag {
 
 #[repr(C)]
 pub(crate) struct Header {
-    pub(super) tag: Tag,
+    tag: PackedTag,
     pub(super) color: Cell<Color>,
     flags: Cell<u8>,
 }
@@ -56,7 +56,12 @@ pub(crate) struct Header {
 impl Header {
     #[inline(always)]
     pub(super) fn new(tag: Tag, color: Color) -> Self {
-        Self { tag, color: Cell::new(color), flags: Cell::new(0) }
+        Self { tag: tag.packed(), color: Cell::new(color), flags: Cell::new(0) }
+    }
+
+    #[inline(always)]
+    pub(super) fn tag(&self) -> Tag {
+        self.tag.get()
     }
 
     #[inline(always)]
@@ -144,7 +149,10 @@ impl<T> Deref for Gc<T> {
         // SAFETY: the object is reachable, so it has not been freed. Objects change only through
         // cells, so shared references to them may coexist.
         unsafe {
-            assume!(self.0.cast::<Tag>().read() != Tag::Free, "use of a collected object");
+            assume!(
+                self.0.cast::<PackedTag>().read().get() != Tag::Free,
+                "use of a collected object"
+            );
             self.0.as_ref()
         }
     }

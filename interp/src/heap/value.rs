@@ -7,9 +7,10 @@ use super::{Closure, Gc, Header, Native, Str, Table, Thread, Userdata, assume};
 use crate::bytecode::VALUE_SIZE;
 use crate::number::{Number, float_to_int};
 
-/// What a value or a heap cell holds.
+/// What a value or a heap cell holds. It has the width at which the compiler likes to load it: a
+/// load that is wider than the store before it has to wait.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[repr(u8)]
+#[repr(u32)]
 pub(crate) enum Tag {
     Nil,
     False,
@@ -30,6 +31,26 @@ pub(crate) enum Tag {
     Prototype,
     /// A heap cell that holds no object.
     Free,
+}
+
+/// A [`Tag`] in one byte, for the headers of objects and the nodes of tables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(transparent)]
+pub(super) struct PackedTag(u8);
+
+impl Tag {
+    #[inline(always)]
+    pub(super) fn packed(self) -> PackedTag {
+        PackedTag(self as u8)
+    }
+}
+
+impl PackedTag {
+    #[inline(always)]
+    pub(super) fn get(self) -> Tag {
+        // SAFETY: the byte is that of a tag.
+        unsafe { std::mem::transmute(u32::from(self.0)) }
+    }
 }
 
 /// A type as `type` names it, with light userdata apart.
@@ -169,7 +190,7 @@ impl Value {
 
     #[inline(always)]
     pub(crate) fn is_truthy(self) -> bool {
-        self.tag as u8 > Tag::False as u8
+        self.tag as u32 > Tag::False as u32
     }
 
     #[inline(always)]
@@ -179,7 +200,7 @@ impl Value {
 
     #[inline(always)]
     pub(super) fn is_object(self) -> bool {
-        self.tag as u8 >= Tag::ShortStr as u8
+        self.tag as u32 >= Tag::ShortStr as u32
     }
 
     /// The value itself unless it is nil.
@@ -366,7 +387,7 @@ impl From<Gc<Str>> for Value {
 impl Value {
     #[inline(always)]
     pub(super) fn of_object(object: Gc<Header>) -> Self {
-        Self { bits: object.address() as u64, tag: object.tag }
+        Self { bits: object.address() as u64, tag: object.tag() }
     }
 }
 

@@ -25,7 +25,7 @@ impl Collector {
         if !object.color.get().is_white() {
             return;
         }
-        if matches!(object.tag, Tag::ShortStr | Tag::LongStr) {
+        if matches!(object.tag(), Tag::ShortStr | Tag::LongStr) {
             object.color.set(Color::Black);
         } else {
             object.color.set(Color::Gray);
@@ -127,7 +127,7 @@ impl Heap {
         object.color.set(Color::Black);
         // SAFETY: each object is taken as the type that its tag names.
         unsafe {
-            match object.tag {
+            match object.tag() {
                 Tag::Table => self.visit_table(object.cast()),
                 Tag::Closure => self.collector.visit_closure(object.cast()),
                 Tag::Upvalue => self.collector.visit_upvalue(object.cast()),

@@ -17,7 +17,7 @@ impl Heap {
                 }
                 // SAFETY: nothing reaches the object, and its tag names its type.
                 unsafe {
-                    if object.tag == Tag::ShortStr {
+                    if object.tag() == Tag::ShortStr {
                         interner.remove(object.cast());
                     }
                     release(memory, object);
@@ -46,7 +46,7 @@ impl Heap {
 unsafe fn release(memory: &mut Memory, object: Gc<Header>) {
     // SAFETY: each object is taken as the type that its tag names, and dropped once.
     unsafe {
-        match object.tag {
+        match object.tag() {
             Tag::Table => object.cast::<Table>().release(memory),
             Tag::Prototype => {
                 drop_owner(memory, object.cast::<Prototype>(), Prototype::owned_bytes)

@@ -14,7 +14,7 @@ use std::mem;
 use std::ptr::NonNull;
 use std::rc::Rc;
 
-use super::{Gc, Header, Tag};
+use super::{Gc, Header, PackedTag, Tag};
 use classes::{Classes, GRANULE, MAX_CELL};
 pub(crate) use lease::Lease;
 use page::{FreeList, PAGE_SIZE, Page, PagePool};
@@ -287,7 +287,7 @@ impl Memory {
         for cell in page.cells() {
             // SAFETY: a cell starts with a tag, and holds an object unless that says it is free.
             unsafe {
-                if cell.cast::<Tag>().read() != Tag::Free {
+                if cell.cast::<PackedTag>().read().get() != Tag::Free {
                     if survives(self, Gc::from_raw(cell.cast())) {
                         continue;
                     }

@@ -6,7 +6,7 @@
 use std::alloc::{self, Layout};
 use std::ptr::{self, NonNull};
 
-use crate::heap::Tag;
+use crate::heap::{PackedTag, Tag};
 
 pub(super) const PAGE_SIZE: usize = 4 << 10;
 const CHUNK: Layout = match Layout::from_size_align(128 * PAGE_SIZE, PAGE_SIZE) {
@@ -19,7 +19,7 @@ const FIRST_CELL: usize = size_of::<PageHeader>().next_multiple_of(16);
 
 #[repr(C)]
 pub(super) struct FreeCell {
-    tag: Tag,
+    tag: PackedTag,
     pub(super) next: *mut FreeCell,
 }
 
@@ -39,7 +39,7 @@ impl FreeList {
     pub(super) unsafe fn push(&mut self, cell: NonNull<u8>) {
         let cell = cell.cast::<FreeCell>();
         // SAFETY: every cell is large and aligned enough, and this one is ours.
-        unsafe { cell.write(FreeCell { tag: Tag::Free, next: self.head }) };
+        unsafe { cell.write(FreeCell { tag: Tag::Free.packed(), next: self.head }) };
         *self = Self { head: cell.as_ptr(), len: self.len + 1 };
     }
 }

@@ -8,7 +8,7 @@ use std::cell::Cell;
 use super::{Table, part};
 use crate::bytecode::SlotHint;
 use crate::heap::object::Flag;
-use crate::heap::{Gc, Metamethod, Str, Tag, Value, assume};
+use crate::heap::{Gc, Metamethod, PackedTag, Str, Tag, Value, assume};
 
 /// The end of a chain.
 pub(super) const END: u32 = u32::MAX;
@@ -44,8 +44,8 @@ impl KeyClass {
 #[repr(C)]
 pub(in crate::heap) struct Node {
     value_bits: Cell<u64>,
-    value_tag: Cell<Tag>,
-    key_tag: Cell<Tag>,
+    value_tag: Cell<PackedTag>,
+    key_tag: Cell<PackedTag>,
     next: u32,
     key_bits: u64,
 }
@@ -55,31 +55,31 @@ const _: () = assert!(size_of::<Node>() == 24);
 impl Node {
     #[inline(always)]
     pub(in crate::heap) fn key(&self) -> Value {
-        Value { bits: self.key_bits, tag: self.key_tag.get() }
+        Value { bits: self.key_bits, tag: self.key_tag.get().get() }
     }
 
     #[inline(always)]
     pub(in crate::heap) fn value(&self) -> Value {
-        Value { bits: self.value_bits.get(), tag: self.value_tag.get() }
+        Value { bits: self.value_bits.get(), tag: self.value_tag.get().get() }
     }
 
     #[inline(always)]
     pub(super) fn set_value(&self, value: Value) {
         self.value_bits.set(value.bits);
-        self.value_tag.set(value.tag);
+        self.value_tag.set(value.tag.packed());
     }
 
     /// Empties the node. A key that the collector has not reached is kept as a bare address.
     pub(in crate::heap) fn clear(&self) {
-        self.value_tag.set(Tag::Nil);
+        self.value_tag.set(Tag::Nil.packed());
         if self.key().as_object().is_some_and(|key| key.color.get().is_white()) {
-            self.key_tag.set(Tag::DeadKey);
+            self.key_tag.set(Tag::DeadKey.packed());
         }
     }
 
     #[inline(always)]
     fn holds_field(&self, key: Gc<Str>) -> bool {
-        self.key_bits == key.address() as u64 && self.key_tag.get() == Tag::ShortStr
+        self.key_bits == key.address() as u64 && self.key_tag.get().get() == Tag::ShortStr
     }
 
     #[inline]
@@ -204,7 +204,7 @@ impl Gc<Table> {
 
     #[inline(always)]
     pub(super) fn find_field(&self, key: Gc<Str>) -> Option<(u32, &Node)> {
-        assume!(key.erase().tag == Tag::ShortStr, "a field key is a short string");
+        assume!(key.erase().tag() == Tag::ShortStr, "a field key is a short string");
         if !self.may_have_field(key) {
             return None;
         }
@@ -253,8 +253,8 @@ impl Gc<Table> {
             let next = self.bucket(hash).replace(slot);
             self.nodes.get().add(slot as usize).write(Node {
                 value_bits: Cell::new(value.bits),
-                value_tag: Cell::new(value.tag),
-                key_tag: Cell::new(key.tag),
+                value_tag: Cell::new(value.tag.packed()),
+                key_tag: Cell::new(key.tag.packed()),
                 next,
                 key_bits: key.bits,
             });

@@ -85,7 +85,7 @@ impl Frame {
     pub(crate) fn closure(&self) -> Option<Gc<Closure>> {
         // SAFETY: the tag says what the object is.
         self.function
-            .filter(|function| function.tag == Tag::Closure)
+            .filter(|function| function.tag() == Tag::Closure)
             .map(|function| unsafe { function.cast() })
     }
 
