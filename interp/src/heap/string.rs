@@ -77,6 +77,21 @@ fn widen(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
 
+/// Compares short texts by their two ends where those cover them, which spares a call.
+#[inline(always)]
+fn are_equal(one: &[u8], other: &[u8]) -> bool {
+    fn by_ends<const N: usize>(one: &[u8], other: &[u8]) -> bool {
+        one.first_chunk::<N>() == other.first_chunk() && one.last_chunk::<N>() == other.last_chunk()
+    }
+    one.len() == other.len()
+        && match one.len() {
+            2..4 => by_ends::<2>(one, other),
+            4..8 => by_ends::<4>(one, other),
+            8..=16 => by_ends::<8>(one, other),
+            _ => one == other,
+        }
+}
+
 impl Interner {
     pub(super) fn new() -> Self {
         let hasher = RandomState::default();
@@ -155,7 +170,9 @@ impl Heap {
         let mut hasher = self.interner.hasher.build_hasher();
         std::hash::Hasher::write(&mut hasher, bytes);
         let hash = std::hash::Hasher::finish(&hasher) as u32;
-        if let Some(&found) = self.interner.strings.find(widen(hash), |s| s.bytes() == bytes) {
+        if let Some(&found) =
+            self.interner.strings.find(widen(hash), |s| are_equal(s.bytes(), bytes))
+        {
             self.collector.revive(found.erase());
             return found;
         }

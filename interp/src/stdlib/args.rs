@@ -60,7 +60,7 @@ impl Call<'_> {
     }
 
     /// What `read` makes of an argument, unless that is nil or missing.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn optional<T>(
         &mut self,
         position: usize,
@@ -88,25 +88,32 @@ impl Call<'_> {
         self.number(position).map(Number::to_float)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn int(&mut self, position: usize) -> Result<i64> {
+        self.arg(position).as_int().map_or_else(|| self.coerced_int(position), Ok)
+    }
+
+    #[inline(never)]
+    fn coerced_int(&mut self, position: usize) -> Result<i64> {
         self.number(position)?
             .to_int()
             .ok_or_else(|| self.arg_error(position, "number has no integer representation"))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn int_or(&mut self, position: usize, default: i64) -> Result<i64> {
         Ok(self.optional(position, Self::int)?.unwrap_or(default))
     }
 
     /// A string, or a number as one. That replaces the argument, and so lives as long as the call.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn text(&mut self, position: usize) -> Result<Gc<Str>> {
+        self.arg(position).as_str().map_or_else(|| self.coerced_text(position), Ok)
+    }
+
+    #[cold]
+    fn coerced_text(&mut self, position: usize) -> Result<Gc<Str>> {
         let value = self.arg(position);
-        if let Some(string) = value.as_str() {
-            return Ok(string);
-        }
         let string =
             self.coerce_to_string(value).ok_or_else(|| self.expected(position, "string"))?;
         self.vm.stack.set(self.base + position - 1, string.into());

@@ -3,7 +3,9 @@
 
 use super::{Call, Result, Returns, Throw, Vm, dispatch};
 use crate::bytecode::Arity;
-use crate::heap::{Closure, Gc, Link, Metamethod, Native, Op, OutOfMemory, Slot, Stack, Value};
+use crate::heap::{
+    Closure, Continuation, Gc, Link, Metamethod, Native, Op, OutOfMemory, Slot, Stack, Value,
+};
 
 /// Real Lua's limit on nested C calls, which the parser's recursion shares.
 pub(crate) const MAX_NATIVE_DEPTH: u16 = crate::compile::MAX_DEPTH;
@@ -136,7 +138,7 @@ impl Vm {
         self.stack.set_top(origin + count);
         self.stack.leave();
         self.stack.enter_lua(closure, origin, old.wanted, old.link);
-        self.stack.frame_mut().is_tail_call = true;
+        self.stack.frame_mut().continuation = Continuation::Replacing;
         self.after_entering_lua()
     }
 

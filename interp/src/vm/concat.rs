@@ -15,10 +15,13 @@ fn is_text(value: Value) -> bool {
 }
 
 /// Appends a string or a number as text. False for any other value.
-#[inline]
+#[inline(always)]
 pub(crate) fn write_text(buffer: &mut Vec<u8>, value: Value) -> bool {
     match value.view() {
-        View::Str(string) => buffer.extend_from_slice(string.bytes()),
+        View::Str(string) => match *string.bytes() {
+            [byte] => buffer.push(byte),
+            ref bytes => buffer.extend_from_slice(bytes),
+        },
         View::Int(int) => write_int(buffer, int),
         View::Float(float) => write_float(buffer, float),
         _ => return false,

@@ -109,7 +109,7 @@ impl Vm {
             let parameters = frame.closure().map(|closure| closure.prototype.parameters.into());
             let count = parameters.unwrap_or_else(|| self.stack.top() - self.stack.base());
             self.call_hook(
-                if frame.is_tail_call { "tail call" } else { "call" },
+                if frame.is_tail_call() { "tail call" } else { "call" },
                 Value::NIL,
                 1..1 + count,
             )?;

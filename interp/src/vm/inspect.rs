@@ -42,7 +42,7 @@ impl Activation {
 
     /// The name that its caller used for it.
     pub(crate) fn name(&self) -> Option<VariableName> {
-        if self.frame.is_tail_call { None } else { name_of_callee(&self.caller, self.frame.link) }
+        if self.frame.is_tail_call() { None } else { name_of_callee(&self.caller, self.frame.link) }
     }
 
     fn short_source(&self) -> Vec<u8> {
@@ -124,7 +124,7 @@ impl Vm {
         text.extend(
             [b"\n\t", &position[..], b"in ", &self.describe_function(&activation)].concat(),
         );
-        if activation.frame.is_tail_call {
+        if activation.frame.is_tail_call() {
             text.extend(b"\n\t(...tail calls...)");
         }
     }

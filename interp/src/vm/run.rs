@@ -84,7 +84,10 @@ impl Vm {
             Continuation::Protected => self.finish_protected_call(),
             Continuation::Recovering => self.continue_recovery(),
             Continuation::Body => self.finish_coroutine(),
-            waiting @ (Continuation::None | Continuation::Resume | Continuation::Wrap) => {
+            waiting @ (Continuation::None
+            | Continuation::Replacing
+            | Continuation::Resume
+            | Continuation::Wrap) => {
                 unreachable!("a native frame with {waiting:?} is ended by whoever it waits for")
             }
         }

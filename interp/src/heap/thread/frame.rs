@@ -28,6 +28,8 @@ pub(crate) enum Link {
 pub(crate) enum Continuation {
     /// Nothing: a Lua function, or a native one that is running or has yielded.
     None,
+    /// Nothing either: a Lua function that a tail call has put in the place of another.
+    Replacing,
     /// Return what its callee, at the base of the frame, returned.
     Forward,
     /// Report the success of a protected call.
@@ -55,9 +57,10 @@ pub(crate) struct Frame {
     pub(in crate::heap) shift: u32,
     pub(crate) wanted: Arity,
     pub(crate) link: Link,
-    pub(crate) is_tail_call: bool,
     pub(crate) continuation: Continuation,
 }
+
+const _: () = assert!(size_of::<Frame>() <= 32);
 
 impl Frame {
     #[inline(always)]
@@ -68,12 +71,16 @@ impl Frame {
         link: Link,
     ) -> Self {
         let (pc, continuation) = (ptr::null(), Continuation::None);
-        Self { pc, base, function, shift: 1, wanted, link, is_tail_call: false, continuation }
+        Self { pc, base, function, shift: 1, wanted, link, continuation }
     }
 
     #[inline(always)]
     pub(crate) fn is_lua(&self) -> bool {
         !self.pc.is_null()
+    }
+
+    pub(crate) fn is_tail_call(&self) -> bool {
+        self.continuation == Continuation::Replacing
     }
 
     #[inline]

@@ -203,7 +203,9 @@ impl Stack {
 
     #[inline(always)]
     pub(crate) fn push_all(&mut self, values: &[Value]) {
-        values.iter().for_each(|&value| self.push(value));
+        for &value in values {
+            self.push(value);
+        }
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use crate::heap::{Heap, Type, Value};
+use crate::heap::{Heap, Metamethod, Tag, Type, Value};
 use crate::number::parse_in_base;
 use crate::vm::{Call, NativeResult};
 
@@ -30,6 +30,16 @@ pub(super) fn type_quickly(heap: &mut Heap, args: &[Value]) -> Option<Value> {
 pub(super) fn rawequal(call: &mut Call<'_>) -> NativeResult {
     let equal = call.any(1)?.raw_equals(call.any(2)?);
     call.return_one(equal)
+}
+
+pub(super) fn rawequal_quickly(_: &mut Heap, args: &[Value]) -> Option<Value> {
+    let [first, second, ..] = *args else { return None };
+    (first.tag() != Tag::LongStr).then(|| first.raw_equals(second).into())
+}
+
+pub(super) fn tostring_quickly(heap: &mut Heap, args: &[Value]) -> Option<Value> {
+    let value = args.first().copied().filter(|value| value.as_str().is_some())?;
+    heap.metamethod(value, Metamethod::ToString).is_none().then_some(value)
 }
 
 pub(super) fn tostring(call: &mut Call<'_>) -> NativeResult {

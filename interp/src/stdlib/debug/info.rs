@@ -59,7 +59,7 @@ impl Report<'_> {
             b'r' => self.add_transfer(),
             b't' => self.set(
                 "istailcall",
-                self.activation.is_some_and(|running| running.frame.is_tail_call),
+                self.activation.is_some_and(|running| running.frame.is_tail_call()),
             ),
             b'L' => self.add_active_lines(),
             _ => self.set("func", self.function),

@@ -17,7 +17,7 @@ const START: usize = 2;
 const PREVIOUS_END: usize = 3;
 
 /// The subject, the pattern, and the offset to start from, which may be beyond the subject.
-#[inline]
+#[inline(always)]
 fn arguments(call: &mut Call<'_>) -> Result<(Gc<Str>, Gc<Str>, usize)> {
     let (subject, pattern) = (call.text(1)?, call.text(2)?);
     Ok((subject, pattern, start_offset(call.int_or(3, 1)?, subject.len())))

@@ -5,7 +5,7 @@ use std::{hint, slice};
 use super::machine::{Handled, Machine, OrDecline, copy_values, decline, fill_nil, require};
 use super::objects::MAX_LIST;
 use crate::bytecode::{Arity, Register};
-use crate::heap::{Closure, Gc, Link, Native, Shortcut, ShortcutFn, Value, assume};
+use crate::heap::{Closure, Continuation, Gc, Link, Native, Shortcut, ShortcutFn, Value, assume};
 use crate::vm::call::MAX_NATIVE_DEPTH;
 
 impl Machine<'_> {
@@ -174,7 +174,7 @@ impl Machine<'_> {
                 .try_enter_lua(closure, old.origin(), args, old.wanted, old.link)
                 .unwrap_unchecked()
         };
-        self.vm.stack.frame_mut().is_tail_call = true;
+        self.vm.stack.frame_mut().continuation = Continuation::Replacing;
         self.switch_to(&frame);
         Ok(())
     }
