@@ -48,6 +48,12 @@ const OPERATIONS: &[(&str, &str, &str)] = &[
     ("a growing hash part", "", "local t = {} for i = 1, 5e5 do t[-i] = i end"),
     ("copying strings", "s = ('a'):rep(2e7)", "local _ = s:upper():reverse() .. s"),
     ("%q", "s = ('\\0\\n'):rep(1e7)", "string.format('%q', s)"),
+    ("utf8.offset", "s = ('é'):rep(1e7)", "utf8.offset(s, 1e7)"),
+    ("a plain search", "s = ('a'):rep(2e7)", "s:find(('a'):rep(100) .. 'b', 1, true)"),
+    ("a long repetition", "s = ('a'):rep(2e7)", "s:find('^[%a_]*$')"),
+    ("a long numeral", "s = ('1'):rep(2e7)", "tonumber(s)"),
+    ("a long comment", "s = '--[[' .. ('a'):rep(2e7) .. ']]'", "load(s, '')"),
+    ("a long literal", "s = 'return \"' .. ('a'):rep(2e7) .. '\"'", "load(s, '')"),
     ("utf8.len", "s = ('é'):rep(1e7)", "utf8.len(s)"),
 ];
 

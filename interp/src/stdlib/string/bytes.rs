@@ -75,24 +75,37 @@ pub(super) fn char_quickly(heap: &mut Heap, args: &[Value]) -> Option<Value> {
     Some(heap.string_of_byte(code.as_int()?.try_into().ok()?).into())
 }
 
-/// Returns a copy of the first argument as `change` leaves it.
-fn transform(call: &mut Call<'_>, change: impl FnOnce(&mut [u8])) -> NativeResult {
-    let (text, mut buffer) = (call.text(1)?, Buffer::new(call));
-    buffer.push(call, text.bytes())?;
-    change(&mut buffer);
+/// Returns the pieces joined, each as `change` leaves it. A stop is noticed between two of them.
+fn transform<'a>(
+    call: &mut Call<'_>,
+    len: usize,
+    pieces: impl Iterator<Item = &'a [u8]>,
+    change: impl Fn(&mut [u8]),
+) -> NativeResult {
+    let mut buffer = Buffer::new(call);
+    buffer.room(call, len)?;
+    for piece in pieces {
+        let start = buffer.len();
+        call.charge_bytes(piece.len())?;
+        buffer.push(call, piece)?;
+        change(&mut buffer[start..]);
+    }
     call.return_buffer(buffer)
 }
 
 pub(super) fn lower(call: &mut Call<'_>) -> NativeResult {
-    transform(call, <[u8]>::make_ascii_lowercase)
+    let text = call.text(1)?;
+    transform(call, text.len(), text.bytes().chunks(BLOCK), <[u8]>::make_ascii_lowercase)
 }
 
 pub(super) fn upper(call: &mut Call<'_>) -> NativeResult {
-    transform(call, <[u8]>::make_ascii_uppercase)
+    let text = call.text(1)?;
+    transform(call, text.len(), text.bytes().chunks(BLOCK), <[u8]>::make_ascii_uppercase)
 }
 
 pub(super) fn reverse(call: &mut Call<'_>) -> NativeResult {
-    transform(call, <[u8]>::reverse)
+    let text = call.text(1)?;
+    transform(call, text.len(), text.bytes().rchunks(BLOCK), <[u8]>::reverse)
 }
 
 pub(super) fn rep(call: &mut Call<'_>) -> NativeResult {

@@ -17,6 +17,7 @@ const EXPORTS: &[Export] = &[
     export("offset", offset),
 ];
 
+const CHARACTERS_PER_TICK: usize = 4;
 const INVALID: &str = "invalid UTF-8 code";
 
 pub(super) fn open(vm: &mut Vm) -> Result<Gc<Table>> {
@@ -90,8 +91,10 @@ fn len(call: &mut Call<'_>) -> NativeResult {
         && let Some((_, len)) = decode(&text[at..], repertoire)
     {
         (at, count) = (at + len, count + 1);
+        if count.is_multiple_of(CHARACTERS_PER_TICK) {
+            call.charge(1)?;
+        }
     }
-    call.charge(count / 4)?;
     if at < last as usize {
         return call.return_all(&[Value::NIL, (at + 1).into()]);
     }

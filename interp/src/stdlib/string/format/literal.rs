@@ -34,9 +34,9 @@ pub(super) fn write_literal(
 
 fn write_quoted(vm: &mut Vm, buffer: &mut Buffer, mut text: &[u8]) -> Result<()> {
     let needs_escape = |byte: &u8| matches!(byte, b'"' | b'\\') || byte.is_ascii_control();
-    vm.charge(text.len() / 8)?;
     buffer.push(vm, b"\"")?;
     while let Some(at) = text.iter().position(needs_escape) {
+        vm.charge(1 + at / 8)?;
         buffer.push(vm, &text[..at])?;
         let (byte, out) = (text[at], buffer.room(vm, r"\000".len())?);
         text = &text[at + 1..];
@@ -49,6 +49,7 @@ fn write_quoted(vm: &mut Vm, buffer: &mut Buffer, mut text: &[u8]) -> Result<()>
             _ => write_int(out, byte.into()),
         }
     }
+    vm.charge(text.len() / 8)?;
     buffer.push(vm, text)?;
     buffer.push(vm, b"\"")
 }
