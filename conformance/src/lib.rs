@@ -1,4 +1,32 @@
 //! Differential testing and fuzzing of Lua implementations.
+//!
+//! luadiff runs a script on your implementation, the *target*, and on real Lua, the *oracle*, and
+//! compares what they print and how they end. This target takes every script for an empty one:
+//!
+//! ```
+//! use luadiff::compare::{Setup, Verdict};
+//! use luadiff::engine::{Ending, Engine, EngineSpec, Limits, Outcome};
+//!
+//! #[derive(Default)]
+//! struct Silent;
+//!
+//! impl Engine for Silent {
+//!     fn run(&mut self, _source: &[u8], _: &Limits) -> Outcome {
+//!         Outcome::new("", Ending::Returned)
+//!     }
+//! }
+//!
+//! let mut judge = Setup::new(EngineSpec::isolated::<Silent>("silent")).judge();
+//! assert_eq!(judge.judge(b"local a = 1"), Verdict::Agree);
+//! assert!(matches!(judge.judge(b"print(1)"), Verdict::Differ(_)));
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Run generated programs in a test, and get a short script for each bug | [`assert_conforms`] |
+//! | The same with seeds, a profile or known findings | [`Campaign`] |
+//! | Judge scripts of your own | [`compare::Judge`] |
+//! | Get programs for your own properties | [`generate::programs`] |
 
 mod campaign;
 mod check;

@@ -1,6 +1,6 @@
 //! Decides which differing programs become samples, and which sample is shrunk next.
 //!
-//! Each sighting of a symptom falls into one [`Slot`], a function of the symptom and the program's
+//! Each sighting of a symptom falls into one [`SampleSlot`], a function of the symptom and the program's
 //! index alone, and the earliest sighting of each slot is a sample. So a bug that is seen a million
 //! times is shrunk a few times, while a new symptom always is. And since the earliest of all is also
 //! the earliest of its shard, merged shards hold exactly the samples of one whole run, and some spare.
@@ -36,7 +36,7 @@ const BACKLOG: usize = 64;
 /// Every era has fresh slots and deals the labels among them anew, so a rare bug that shared its
 /// slot with a frequent one gets further chances.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Slot {
+enum SampleSlot {
     Shared {
         shape: u64,
         unseen: bool,
@@ -47,7 +47,7 @@ enum Slot {
     Own(SampleKey),
 }
 
-impl Slot {
+impl SampleSlot {
     fn of(Claim { key, symptom, novelty }: Claim) -> Self {
         let unseen = novelty == Novelty::Unseen;
         let era = (key.index / FIRST_ERA).checked_ilog(4).map_or(0, |past| past + 1);
@@ -82,14 +82,14 @@ impl Sample {
 /// The earliest sample of each slot. Jobs consult a copy, to confirm only what would be kept.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Holders {
-    slots: HashMap<Slot, SampleKey>,
+    slots: HashMap<SampleSlot, SampleKey>,
     shapes: HashSet<String>,
 }
 
 impl Holders {
     /// Whether a sighting would be the earliest of its slot.
     pub(super) fn wants(&self, claim: Claim) -> bool {
-        self.slots.get(&Slot::of(claim)).is_none_or(|&holder| claim.key < holder)
+        self.slots.get(&SampleSlot::of(claim)).is_none_or(|&holder| claim.key < holder)
     }
 
     /// Whether a sighting is unlike every sample, or unlike all that the known findings have seen.
@@ -99,14 +99,14 @@ impl Holders {
 
     pub(super) fn offer(&mut self, claim: Claim) {
         self.shapes.insert(claim.symptom.shape.clone());
-        let holder = self.slots.entry(Slot::of(claim)).or_insert(claim.key);
+        let holder = self.slots.entry(SampleSlot::of(claim)).or_insert(claim.key);
         *holder = claim.key.min(*holder);
     }
 }
 
 /// How much is expected of shrinking a sample. The most promising is least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Promise {
+pub(super) enum ShrinkPriority {
     /// Its symptom has come since the known findings were written. The more often, the surer.
     Unseen { sightings: Reverse<u64> },
     /// No sample of its shape has been shrunk, so it is probably a new bug.
@@ -119,7 +119,7 @@ pub(super) enum Promise {
     Seen { is_shape_tried: bool, effort: Duration },
 }
 
-impl Promise {
+impl ShrinkPriority {
     /// Whether the sample is shrunk at once, whatever share of the time shrinking has had.
     pub(super) fn is_urgent(self) -> bool {
         matches!(self, Self::Unseen { .. } | Self::NewShape { .. })
@@ -160,24 +160,28 @@ impl Ledger {
     }
 
     /// The waiting sample that is most likely to be a new bug.
-    pub(super) fn most_promising(&self, tally: &Tally) -> Option<(Promise, SampleKey)> {
+    pub(super) fn most_promising(&self, tally: &Tally) -> Option<(ShrinkPriority, SampleKey)> {
         self.waiting.iter().map(|key| (self.promise(&self.samples[key], tally), *key)).min()
     }
 
-    fn promise(&self, sample: &Sample, tally: &Tally) -> Promise {
+    fn promise(&self, sample: &Sample, tally: &Tally) -> ShrinkPriority {
         let Sample { key, symptom, novelty, repro, .. } = sample;
         let effort = self.effort.get(symptom).copied().unwrap_or_default();
         let (is_shape_tried, sightings) =
             (self.tried_shapes.contains(&symptom.shape), tally.sightings(symptom));
         match novelty {
-            Novelty::Unseen if self.turns(*key) > 0 => Promise::Familiar { effort, sightings },
-            Novelty::Unseen => Promise::Unseen { sightings: Reverse(sightings) },
-            Novelty::Seen => Promise::Seen { is_shape_tried, effort },
-            Novelty::Unrated if self.recognised.contains(key) => Promise::Recognised { effort },
-            Novelty::Unrated if is_shape_tried => Promise::Familiar { effort, sightings },
+            Novelty::Unseen if self.turns(*key) > 0 => {
+                ShrinkPriority::Familiar { effort, sightings }
+            }
+            Novelty::Unseen => ShrinkPriority::Unseen { sightings: Reverse(sightings) },
+            Novelty::Seen => ShrinkPriority::Seen { is_shape_tried, effort },
+            Novelty::Unrated if self.recognised.contains(key) => {
+                ShrinkPriority::Recognised { effort }
+            }
+            Novelty::Unrated if is_shape_tried => ShrinkPriority::Familiar { effort, sightings },
             // The lesser severities say little of a whole program, which may show several bugs.
             Novelty::Unrated => {
-                Promise::NewShape { severity: Reverse(repro.severity.max(Severity::Wrong)) }
+                ShrinkPriority::NewShape { severity: Reverse(repro.severity.max(Severity::Wrong)) }
             }
         }
     }
@@ -245,7 +249,7 @@ impl Ledger {
 
     /// Whether `sample` was kept only because its shard did not see an earlier one.
     pub(super) fn is_spare(&self, sample: &Sample) -> bool {
-        self.holders.slots[&Slot::of(sample.claim())] != sample.key
+        self.holders.slots[&SampleSlot::of(sample.claim())] != sample.key
     }
 }
 

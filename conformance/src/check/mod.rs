@@ -19,9 +19,9 @@ use regex::bytes::Regex;
 use xxhash_rust::xxh3::xxh3_64;
 
 pub(crate) use patterns::Patterns;
-pub(crate) use placing::{Placed, Placer, Script, Wishes};
-pub(crate) use report::Report;
-pub(crate) use result::{Checked, Conclusion, Found};
+pub(crate) use placing::{Placed, Placer, ProjectOptions, ProjectScript};
+pub(crate) use report::CheckReport;
+pub(crate) use result::{Conclusion, ScriptDifference, ScriptResult};
 
 use crate::compare::{Difference, DifferenceKind, Doubt, Judge, Judged, Setup, Severity, Verdict};
 use crate::engine::{Limits, Outcome};
@@ -43,16 +43,16 @@ pub(crate) struct Checker {
 }
 
 impl Checker {
-    pub(crate) fn check(&self, script: &Script) -> Checked {
+    pub(crate) fn check(&self, script: &ProjectScript) -> ScriptResult {
         let began = Instant::now();
         let conclusion = match std::fs::read(&script.path) {
             Ok(source) => self.conclude(script, &source).unwrap_or_else(Conclusion::from),
             Err(error) => Conclusion::NotRun(format!("cannot read it: {error}")),
         };
-        Checked { path: script.path.clone(), conclusion, time: began.elapsed() }
+        ScriptResult { path: script.path.clone(), conclusion, time: began.elapsed() }
     }
 
-    fn conclude(&self, script: &Script, source: &[u8]) -> Result<Conclusion, Doubt> {
+    fn conclude(&self, script: &ProjectScript, source: &[u8]) -> Result<Conclusion, Doubt> {
         if let Some(cause) = unreached::unreadable_text(source) {
             return Ok(Conclusion::Inconclusive(cause));
         }
@@ -67,7 +67,7 @@ impl Checker {
         let mut judge = setup.judge();
         let Judged { verdict, masked, set_aside } = judge.judge_all_lines(source, &expected);
         Ok(match verdict {
-            Verdict::Differ(difference) => Conclusion::Differ(Box::new(Found {
+            Verdict::Differ(difference) => Conclusion::Differ(Box::new(ScriptDifference {
                 id: id_of(&script.name, &difference, &judge),
                 severity: Severity::of(source, &difference),
                 repro: self.shrinks.then(|| shrunk(setup, source)),

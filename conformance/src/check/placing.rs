@@ -12,7 +12,7 @@ use crate::compare::{Doubt, Setup};
 use crate::engine::{Ending, Invocation, Limits, Outcome, Project, ProjectError, is_cache};
 
 /// What the user has said about the project.
-pub(crate) struct Wishes {
+pub(crate) struct ProjectOptions {
     pub(crate) root: Option<PathBuf>,
     pub(crate) arguments: Vec<String>,
     pub(crate) not_copied: Patterns,
@@ -29,7 +29,7 @@ pub(crate) enum PlacingError {
 }
 
 /// A script with its project.
-pub(crate) struct Script {
+pub(crate) struct ProjectScript {
     /// As the user gave it.
     pub(crate) path: PathBuf,
     /// From the project's root.
@@ -46,7 +46,7 @@ pub(crate) struct Placed {
 
 pub(crate) struct Placer {
     setup: Setup,
-    wishes: Wishes,
+    wishes: ProjectOptions,
     surroundings: Surroundings,
     current: PathBuf,
     /// By their roots. One that is too large is absent.
@@ -56,7 +56,7 @@ pub(crate) struct Placer {
 }
 
 impl Placer {
-    pub(crate) fn new(mut setup: Setup, wishes: Wishes) -> io::Result<Self> {
+    pub(crate) fn new(mut setup: Setup, wishes: ProjectOptions) -> io::Result<Self> {
         let mut notes = Vec::new();
         if !setup.is_enclosed() {
             setup.sandbox = true;
@@ -76,7 +76,11 @@ impl Placer {
     }
 
     /// The script at `path`, which was found in the folder `given`, or is `given` itself.
-    pub(crate) fn script(&mut self, path: &Path, given: &Path) -> Result<Script, PlacingError> {
+    pub(crate) fn script(
+        &mut self,
+        path: &Path,
+        given: &Path,
+    ) -> Result<ProjectScript, PlacingError> {
         let folder_of = |path: &Path| canonical(&Path::new(".").join(path).with_file_name("."));
         let full = folder_of(path)?.join(path.file_name().unwrap_or_default());
         let top = if given.is_dir() { canonical(given)? } else { folder_of(given)? };
@@ -88,7 +92,7 @@ impl Placer {
         let outside =
             |_| PlacingError::Outside { script: path.into(), root: project.root().into() };
         let name = full.strip_prefix(project.root()).map_err(outside)?.to_owned();
-        Ok(Script { path: path.into(), name, project })
+        Ok(ProjectScript { path: path.into(), name, project })
     }
 
     /// The widest of the likely roots that can be copied, or else a project of no other files.
@@ -123,7 +127,7 @@ impl Placer {
     }
 
     /// Tries the script on the oracle in the current folder, the project's root and its own folder.
-    pub(crate) fn place(&self, script: &Script, source: &[u8], limits: Limits) -> Placed {
+    pub(crate) fn place(&self, script: &ProjectScript, source: &[u8], limits: Limits) -> Placed {
         let current = self.current.strip_prefix(script.project.root()).ok();
         let mut folders = Vec::new();
         for folder in current.into_iter().chain([Path::new("")]).chain(script.name.parent()) {
@@ -144,7 +148,13 @@ impl Placer {
         best
     }
 
-    fn attempt(&self, script: &Script, source: &[u8], folder: &Path, limits: Limits) -> Placed {
+    fn attempt(
+        &self,
+        script: &ProjectScript,
+        source: &[u8],
+        folder: &Path,
+        limits: Limits,
+    ) -> Placed {
         let invocation = Invocation {
             project: Arc::clone(&script.project),
             script: script.name.clone(),

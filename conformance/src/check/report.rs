@@ -6,7 +6,7 @@ use std::fmt;
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 use serde::Serialize;
 
-use super::{Checked, Conclusion, Found};
+use super::{Conclusion, ScriptDifference, ScriptResult};
 use crate::campaign::to_json;
 use crate::compare::{Setup, Severity};
 use crate::engine::Ending;
@@ -14,21 +14,25 @@ use crate::text::{Text, visible};
 
 const NAME: &str = "luadiff check";
 
-pub(crate) struct Report {
+pub(crate) struct CheckReport {
     /// Those that differ come first, worst first.
-    scripts: Vec<Checked>,
+    scripts: Vec<ScriptResult>,
     excluded: Vec<String>,
     fail_on: Severity,
 }
 
-impl Report {
-    pub(crate) fn new(mut scripts: Vec<Checked>, excluded: Vec<String>, fail_on: Severity) -> Self {
+impl CheckReport {
+    pub(crate) fn new(
+        mut scripts: Vec<ScriptResult>,
+        excluded: Vec<String>,
+        fail_on: Severity,
+    ) -> Self {
         scripts
             .sort_by_key(|it| Reverse(it.found().map(|found| (!found.is_known, found.severity))));
         Self { scripts, excluded, fail_on }
     }
 
-    pub(crate) fn differences(&self) -> impl Iterator<Item = (&Checked, &Found)> {
+    pub(crate) fn differences(&self) -> impl Iterator<Item = (&ScriptResult, &ScriptDifference)> {
         self.scripts.iter().filter_map(|script| Some((script, script.found()?)))
     }
 
@@ -36,7 +40,7 @@ impl Report {
         self.scripts.iter().filter(|it| is_meant(&it.conclusion)).count()
     }
 
-    pub(crate) fn fails_on(&self, found: &Found) -> bool {
+    pub(crate) fn fails_on(&self, found: &ScriptDifference) -> bool {
         !found.is_known && found.severity >= self.fail_on
     }
 
@@ -46,7 +50,7 @@ impl Report {
             oracle: &'a str,
             target: &'a str,
             fail_on: Severity,
-            scripts: Vec<Record<'a>>,
+            scripts: Vec<ScriptRecord<'a>>,
             excluded: &'a [String],
         }
         let (oracle, target, Self { fail_on, excluded, .. }) =
@@ -55,7 +59,7 @@ impl Report {
             oracle,
             target,
             fail_on: *fail_on,
-            scripts: self.scripts.iter().map(Record::of).collect(),
+            scripts: self.scripts.iter().map(ScriptRecord::of).collect(),
             excluded,
         })
     }
@@ -76,7 +80,7 @@ impl Report {
         report.to_string().expect("writing to a string does not fail")
     }
 
-    fn case(&self, script: &Checked) -> TestCase {
+    fn case(&self, script: &ScriptResult) -> TestCase {
         let mut status = match &script.conclusion {
             Conclusion::Agree { .. } => TestCaseStatus::success(),
             Conclusion::Differ(found) if self.fails_on(found) => {
@@ -86,7 +90,7 @@ impl Report {
             Conclusion::NotRun(_) => TestCaseStatus::non_success(NonSuccessKind::Error),
         };
         status.set_message(script.detail());
-        if let Some(Found { severity, difference, .. }) = script.found() {
+        if let Some(ScriptDifference { severity, difference, .. }) = script.found() {
             let (line, [expected, actual]) = difference.shown_lines();
             let (expected, actual) = (visible(&expected), visible(&actual));
             status.set_type(severity.name()).set_description(format!(
@@ -99,7 +103,7 @@ impl Report {
     }
 }
 
-impl fmt::Display for Report {
+impl fmt::Display for CheckReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let agree = self.count(|it| matches!(it, Conclusion::Agree { .. }));
         let inconclusive = self.count(|it| matches!(it, Conclusion::Inconclusive(_)));
@@ -123,7 +127,7 @@ impl fmt::Display for Report {
 }
 
 #[derive(Serialize)]
-struct Record<'a> {
+struct ScriptRecord<'a> {
     script: String,
     verdict: &'static str,
     detail: String,
@@ -143,8 +147,8 @@ struct FoundRecord<'a> {
     repro: Option<&'a Text>,
 }
 
-impl<'a> Record<'a> {
-    fn of(script: &'a Checked) -> Self {
+impl<'a> ScriptRecord<'a> {
+    fn of(script: &'a ScriptResult) -> Self {
         let verdict = match script.conclusion {
             Conclusion::Agree { ending: Ending::Returned, .. } => "agree",
             Conclusion::Agree { .. } => "agree-on-error",

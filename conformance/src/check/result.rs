@@ -8,7 +8,7 @@ use crate::engine::Ending;
 use crate::identity::Repro;
 use crate::text::visible;
 
-pub(crate) struct Checked {
+pub(crate) struct ScriptResult {
     pub(crate) path: PathBuf,
     pub(crate) conclusion: Conclusion,
     pub(super) time: Duration,
@@ -20,14 +20,14 @@ pub(crate) enum Conclusion {
         /// How many lines have a value that was not compared.
         masked: usize,
     },
-    Differ(Box<Found>),
+    Differ(Box<ScriptDifference>),
     /// With the cause, and any remedy.
     Inconclusive(String),
     NotRun(String),
 }
 
 /// A script's difference.
-pub(crate) struct Found {
+pub(crate) struct ScriptDifference {
     /// Its name in a known-findings file.
     pub(crate) id: String,
     pub(crate) severity: Severity,
@@ -51,12 +51,12 @@ impl From<Doubt> for Conclusion {
     }
 }
 
-impl Checked {
+impl ScriptResult {
     pub(crate) fn name(&self) -> String {
         visible(self.path.as_os_str().as_encoded_bytes())
     }
 
-    pub(crate) fn found(&self) -> Option<&Found> {
+    pub(crate) fn found(&self) -> Option<&ScriptDifference> {
         match &self.conclusion {
             Conclusion::Differ(found) => Some(found),
             _ => None,

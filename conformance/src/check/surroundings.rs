@@ -51,12 +51,13 @@ impl Surroundings {
         }
         let home = tempfile::tempdir().ok().filter(|_| setup.is_enclosed());
         let away = home.as_ref().and_then(|home| {
-            Answer::of(&setup.target, environment.clone().with("HOME", home.path()))
+            EngineSurroundings::of(&setup.target, environment.clone().with("HOME", home.path()))
         });
         let has_own_home = away.is_some();
-        let target =
-            away.or_else(|| Answer::of(&setup.target, environment.clone())).unwrap_or_default();
-        let oracle = Answer::of(&setup.oracle, environment).unwrap_or_default();
+        let target = away
+            .or_else(|| EngineSurroundings::of(&setup.target, environment.clone()))
+            .unwrap_or_default();
+        let oracle = EngineSurroundings::of(&setup.oracle, environment).unwrap_or_default();
         let either = |key| target.values(key).chain(oracle.values(key)).next().unwrap_or_default();
         let (path, cpath) = (either("path"), either("cpath"));
         let names =
@@ -115,9 +116,9 @@ fn with_tool_homes() -> Environment {
 
 /// What an engine prints for the [`QUESTION`].
 #[derive(Default)]
-struct Answer(String);
+struct EngineSurroundings(String);
 
-impl Answer {
+impl EngineSurroundings {
     fn of(engine: &EngineSpec, environment: Environment) -> Option<Self> {
         let outcome =
             engine.within(environment).start().run(QUESTION.as_bytes(), &Limits::default());

@@ -10,9 +10,9 @@ use std::path::{Path, PathBuf};
 use super::engines::EngineArgs;
 use super::fuzz::severities;
 use super::project::{ProjectArgs, print_notes};
-use super::{Error, Status};
+use super::{JobError, Status};
 use crate::campaign::Known;
-use crate::check::{Checker, Conclusion, Patterns, Report};
+use crate::check::{CheckReport, Checker, Conclusion, Patterns};
 use crate::compare::{Setup, Severity};
 use crate::text::visible;
 use output::OutFolder;
@@ -30,7 +30,7 @@ took, and at least 5s.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(super) struct Args {
+pub(super) struct CheckArgs {
     /// Scripts, or folders to search for *.lua
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
@@ -66,7 +66,7 @@ pub(super) struct Args {
     engines: EngineArgs,
 }
 
-pub(super) fn run(args: &Args) -> Result<Status, Error> {
+pub(super) fn run(args: &CheckArgs) -> Result<Status, JobError> {
     let Selection { wanted, excluded } = args.selection()?;
     let (known, setup) = (Known::load(&args.known)?, strict_setup(&args.engines)?);
     let mut placer = args.project.placer(setup.clone())?;
@@ -82,14 +82,14 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
             found.is_known = known.lists(&found.id);
         }
     }
-    let report = Report::new(checked, excluded, args.fail_on);
+    let report = CheckReport::new(checked, excluded, args.fail_on);
     out.map_or(Ok(()), |out| out.write(&report, &known, &setup))?;
     output::print_differences(&report, &setup)?;
     writeln!(io::stdout(), "{report}")?;
     Ok(status(&report))
 }
 
-fn status(report: &Report) -> Status {
+fn status(report: &CheckReport) -> Status {
     if report.count(|it| matches!(it, Conclusion::NotRun(_))) > 0 {
         Status::Failed
     } else if report.differences().any(|(_, found)| report.fails_on(found)) {
@@ -108,8 +108,8 @@ struct Selection<'a> {
     excluded: Vec<String>,
 }
 
-impl Args {
-    fn selection(&self) -> Result<Selection<'_>, Error> {
+impl CheckArgs {
+    fn selection(&self) -> Result<Selection<'_>, JobError> {
         let patterns =
             Patterns::new(&self.exclude).map_err(|error| format!("--exclude: {error}"))?;
         let out = self.out.as_deref().map(OutFolder::repros).and_then(|it| it.canonicalize().ok());
@@ -136,7 +136,7 @@ impl Args {
 }
 
 /// Only a profile can excuse a line of output, so lines that merely look like debug lines count.
-fn strict_setup(engines: &EngineArgs) -> Result<Setup, Error> {
+fn strict_setup(engines: &EngineArgs) -> Result<Setup, JobError> {
     let mut setup = engines.setup()?;
     if let Some(banner) = setup.target.banner() {
         writeln!(io::stderr(), "luadiff: the target's banner is not compared: {banner}")?;
@@ -152,7 +152,7 @@ fn strict_setup(engines: &EngineArgs) -> Result<Setup, Error> {
 }
 
 /// The file at `path`, whatever its name, or the `*.lua` files under a folder.
-fn scripts_at(path: &Path) -> Result<Vec<PathBuf>, Error> {
+fn scripts_at(path: &Path) -> Result<Vec<PathBuf>, JobError> {
     let mut scripts = Vec::new();
     for entry in walkdir::WalkDir::new(path).sort_by_file_name() {
         let entry = entry.map_err(|error| {

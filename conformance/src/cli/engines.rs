@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use clap::ValueHint;
 
-use super::Error;
+use super::JobError;
 use crate::compare::Setup;
 use crate::engine::{EngineSpec, Limits};
 use crate::generate::Dialect;
@@ -39,17 +39,17 @@ pub(super) struct EngineArgs {
 
 impl EngineArgs {
     /// The setup for given scripts. Without `--profile` the target must match in everything.
-    pub(super) fn setup(&self) -> Result<Setup, Error> {
+    pub(super) fn setup(&self) -> Result<Setup, JobError> {
         self.setup_or_else(probe::strict_profile)
     }
 
     /// The setup for generated programs. Without `--profile` the target is probed.
-    pub(super) fn probed_setup(&self) -> Result<Setup, Error> {
+    pub(super) fn probed_setup(&self) -> Result<Setup, JobError> {
         self.setup_or_else(probe::profile_in)
     }
 
     /// The engines and limits, in the dialect of `--dialect` or else the default one.
-    pub(super) fn bare_setup(&self) -> Result<Setup, Error> {
+    pub(super) fn bare_setup(&self) -> Result<Setup, JobError> {
         let time = self.timeout.unwrap_or(Limits::default().time);
         let engine = |flag: &str, line: Option<&str>| {
             let spec = line.map(|line| EngineSpec::command_within(line, time));
@@ -64,7 +64,7 @@ impl EngineArgs {
     }
 
     /// The profile of `--profile`, in the dialect of `--dialect`.
-    pub(super) fn given_profile(&self) -> Result<Option<Profile>, Error> {
+    pub(super) fn given_profile(&self) -> Result<Option<Profile>, JobError> {
         let profile = self.profile.as_ref().map(Profile::load).transpose()?;
         Ok(profile.map(|profile| match self.dialect {
             Some(dialect) => profile.in_dialect(dialect),
@@ -75,7 +75,7 @@ impl EngineArgs {
     fn setup_or_else(
         &self,
         find_profile: fn(&Setup, Dialect) -> Result<Profile, ProbeError>,
-    ) -> Result<Setup, Error> {
+    ) -> Result<Setup, JobError> {
         let profile = self.given_profile()?;
         let given = profile.as_ref().map(|it| it.config.dialect).or(self.dialect);
         let mut setup = self.bare_setup()?;
@@ -95,7 +95,7 @@ impl EngineArgs {
     }
 
     /// Says what it has found, and why.
-    fn found_dialect(&self, setup: &Setup) -> Result<Dialect, Error> {
+    fn found_dialect(&self, setup: &Setup) -> Result<Dialect, JobError> {
         let choice = probe::find_dialect(&setup.target);
         let dialect = match self.oracle {
             Some(_) => probe::common_dialect(&choice, &setup.oracle)?,

@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::engines::{EngineArgs, parse_duration};
 use super::progress::Display;
-use super::{Error, Status, interrupt};
+use super::{JobError, Status, interrupt};
 use crate::campaign::conduct;
 use crate::campaign::{
     self, Budget, Folder, Gate, Known, Plan, Report, Shard, Store, Summary, TimeLimit,
@@ -31,7 +31,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(super) struct Args {
+pub(super) struct FuzzArgs {
     /// How long to run, the probe included, such as 90s, 10m or 8h [default: 10s after the probe]
     #[arg(long, value_name = "TIME", value_parser = parse_duration, conflicts_with = "count")]
     time: Option<Duration>,
@@ -97,7 +97,7 @@ impl GateArgs {
     }
 }
 
-pub(super) fn run(args: &Args) -> Result<Status, Error> {
+pub(super) fn run(args: &FuzzArgs) -> Result<Status, JobError> {
     let gate = args.gate.load()?;
     let (plan, store) = prepare(args)?;
     let mut display = Display::new(interrupt::flag()?, store.folder());
@@ -111,7 +111,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
 }
 
 /// Checks the engines before it makes a folder, so that a mistyped command leaves nothing behind.
-fn prepare(args: &Args) -> Result<(Plan, Store), Error> {
+fn prepare(args: &FuzzArgs) -> Result<(Plan, Store), JobError> {
     let latest = || Some(latest_number()).filter(|&number| args.resume && number > 0).map(numbered);
     let chosen = args.out.clone().or_else(latest);
     let resumed =
@@ -174,7 +174,7 @@ fn fresh_folder() -> Result<PathBuf, campaign::Error> {
 }
 
 /// Prints a campaign's result, and gives its exit status.
-pub(super) fn conclude(summary: &Summary, folder: &Folder) -> Result<Status, Error> {
+pub(super) fn conclude(summary: &Summary, folder: &Folder) -> Result<Status, JobError> {
     let page = folder.path().join(Report::Html.file_name());
     writeln!(io::stdout(), "{summary} Report: {}", page.display())?;
     summary.ensure_compared()?;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::engines::parse_dialect;
-use super::{Error, Status};
+use super::{JobError, Status};
 use crate::generate::{Config, Dialect, Program};
 use crate::profile::Profile;
 
@@ -19,7 +19,7 @@ About one program in a hundred must fail to compile. Its file is named NNNNNN.in
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(super) struct Args {
+pub(super) struct GenArgs {
     /// Which stream of programs to take from
     #[arg(long, value_name = "N")]
     seed: u64,
@@ -45,7 +45,7 @@ pub(super) struct Args {
     dialect: Option<Dialect>,
 }
 
-pub(super) fn run(args: &Args) -> Result<Status, Error> {
+pub(super) fn run(args: &GenArgs) -> Result<Status, JobError> {
     let config = match &args.profile {
         Some(path) => Profile::load(path)?.config,
         None => Config::new(args.dialect.unwrap_or_default()),
@@ -66,7 +66,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
 }
 
 /// A file of that name with other contents may be someone's work.
-fn write_unless_different(path: &Path, source: &[u8]) -> Result<(), Error> {
+fn write_unless_different(path: &Path, source: &[u8]) -> Result<(), JobError> {
     if fs::read(path).is_ok_and(|existing| existing != source) {
         let path = path.display();
         return Err(format!("{path} exists with other contents; give --out an empty folder").into());
@@ -74,6 +74,6 @@ fn write_unless_different(path: &Path, source: &[u8]) -> Result<(), Error> {
     fs::write(path, source).map_err(|error| cannot_write(path, &error))
 }
 
-fn cannot_write(path: &Path, error: &io::Error) -> Error {
+fn cannot_write(path: &Path, error: &io::Error) -> JobError {
     format!("cannot write {}: {error}; give --out another folder", path.display()).into()
 }

@@ -5,7 +5,7 @@ use std::os::unix::process::ExitStatusExt;
 use std::path::PathBuf;
 
 use super::engines::parse_dialect;
-use super::{Error, Status};
+use super::{JobError, Status};
 use crate::engine::{Carried, IN_PROJECT};
 use crate::generate::Dialect;
 
@@ -19,7 +19,7 @@ arguments, or if `luadiff check` started this command. An error exits with 1.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(super) struct Args {
+pub(super) struct LuaArgs {
     /// The script
     file: PathBuf,
 
@@ -32,7 +32,7 @@ pub(super) struct Args {
     dialect: Dialect,
 }
 
-pub(super) fn run(args: &Args) -> Result<Status, Error> {
+pub(super) fn run(args: &LuaArgs) -> Result<Status, JobError> {
     let name = serde_json::json!(args.file.to_string_lossy()).to_string();
     let keeps_its_name = !args.arguments.is_empty()
         || std::env::var(IN_PROJECT).is_ok_and(|words| words.contains(&name));

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use super::fuzz::{GateArgs, conclude};
-use super::{Error, Status};
+use super::{JobError, Status};
 use crate::campaign::report;
 use crate::campaign::{Folder, Merge, Store};
 
@@ -15,7 +15,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(super) struct Args {
+pub(super) struct MergeArgs {
     /// The folders of shards, or of campaigns with different seeds; they are left as they are
     #[arg(value_name = "DIR", required = true)]
     folders: Vec<PathBuf>,
@@ -28,7 +28,7 @@ pub(super) struct Args {
     gate: GateArgs,
 }
 
-pub(super) fn run(args: &Args) -> Result<Status, Error> {
+pub(super) fn run(args: &MergeArgs) -> Result<Status, JobError> {
     let gate = args.gate.load()?;
     let folders: Vec<_> = args.folders.iter().map(|path| Folder::new(path)).collect();
     let merge = Merge::read(&folders[0], &folders[1..])?;

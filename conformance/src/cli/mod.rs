@@ -49,21 +49,21 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Run generated programs on the target and on real Lua, and shrink what differs
-    Fuzz(fuzz::Args),
+    Fuzz(fuzz::FuzzArgs),
     /// Compare scripts, or folders of them, on the target and on real Lua
-    Check(check::Args),
+    Check(check::CheckArgs),
     /// Reduce a failing script to a minimal repro of the same bug
-    Shrink(shrink::Args),
+    Shrink(shrink::ShrinkArgs),
     /// Print or save generated programs
-    Gen(r#gen::Args),
+    Gen(r#gen::GenArgs),
     /// Print a profile of what the target supports
-    Probe(probe::Args),
+    Probe(probe::ProbeArgs),
     /// Say which of a campaign's findings still differ
-    Replay(replay::Args),
+    Replay(replay::ReplayArgs),
     /// Join the folders of shards into one campaign
-    Merge(merge::Args),
+    Merge(merge::MergeArgs),
     /// Run a script on the built-in real Lua
-    Lua(lua::Args),
+    Lua(lua::LuaArgs),
     /// Print a completion script for a shell
     #[command(after_help = COMPLETIONS_EXAMPLES)]
     Completions {
@@ -82,7 +82,7 @@ enum Status {
 }
 
 /// Why a job could not be done. Its text says what happened and what to do next.
-type Error = Box<dyn std::error::Error + Send + Sync>;
+type JobError = Box<dyn std::error::Error + Send + Sync>;
 
 /// Runs the `luadiff` command with the arguments of this process.
 pub fn run() -> ExitCode {
@@ -93,7 +93,7 @@ pub fn run() -> ExitCode {
     ExitCode::from(status as u8)
 }
 
-fn dispatch(command: Command) -> Result<Status, Error> {
+fn dispatch(command: Command) -> Result<Status, JobError> {
     match command {
         Command::Fuzz(args) => fuzz::run(&args),
         Command::Check(args) => check::run(&args),
@@ -107,14 +107,14 @@ fn dispatch(command: Command) -> Result<Status, Error> {
     }
 }
 
-fn print_completions(shell: clap_complete::Shell) -> Result<Status, Error> {
+fn print_completions(shell: clap_complete::Shell) -> Result<Status, JobError> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "luadiff", &mut script);
     io::stdout().write_all(&script)?;
     Ok(Status::Clean)
 }
 
-fn report(error: &Error) {
+fn report(error: &JobError) {
     // A reader such as `head` has seen enough, and needs no complaint.
     if error
         .downcast_ref::<io::Error>()

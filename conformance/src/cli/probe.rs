@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::engines::EngineArgs;
-use super::{Error, Status};
+use super::{JobError, Status};
 use crate::probe::{self, Reason};
 use crate::profile::Profile;
 
@@ -16,12 +16,12 @@ With --profile, that profile is checked and printed in full instead.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(super) struct Args {
+pub(super) struct ProbeArgs {
     #[command(flatten)]
     engines: EngineArgs,
 }
 
-pub(super) fn run(args: &Args) -> Result<Status, Error> {
+pub(super) fn run(args: &ProbeArgs) -> Result<Status, JobError> {
     let profile = match args.engines.given_profile()? {
         Some(profile) => profile,
         None => find_profile(&args.engines)?,
@@ -30,7 +30,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
     Ok(Status::Clean)
 }
 
-fn find_profile(engines: &EngineArgs) -> Result<Profile, Error> {
+fn find_profile(engines: &EngineArgs) -> Result<Profile, JobError> {
     let setup = engines.probed_setup()?;
     for gap in probe::gaps(&setup).iter().filter(|gap| gap.reason == Reason::Misbehaves) {
         writeln!(

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use super::Error;
-use crate::check::{Patterns, Placer, Wishes};
+use super::JobError;
+use crate::check::{Patterns, Placer, ProjectOptions};
 use crate::compare::Setup;
 use crate::text::visible;
 
@@ -25,12 +25,16 @@ pub(super) struct ProjectArgs {
 }
 
 impl ProjectArgs {
-    pub(super) fn placer(&self, setup: Setup) -> Result<Placer, Error> {
+    pub(super) fn placer(&self, setup: Setup) -> Result<Placer, JobError> {
         let not_copied =
             Patterns::new(&self.no_copy).map_err(|error| format!("--no-copy: {error}"))?;
         Ok(Placer::new(
             setup,
-            Wishes { root: self.root.clone(), arguments: self.arguments.clone(), not_copied },
+            ProjectOptions {
+                root: self.root.clone(),
+                arguments: self.arguments.clone(),
+                not_copied,
+            },
         )?)
     }
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::time::Duration;
 
-use super::Error;
+use super::JobError;
 use super::engines::EngineArgs;
 use crate::campaign::{EngineRecord, Engines};
 use crate::compare::Setup;
@@ -13,7 +13,11 @@ use crate::mutate::Corpus;
 
 impl EngineArgs {
     /// The setup that was recorded in `folder`, but for the flags that are given.
-    pub(super) fn recorded_setup(&self, engines: &Engines, folder: &Path) -> Result<Setup, Error> {
+    pub(super) fn recorded_setup(
+        &self,
+        engines: &Engines,
+        folder: &Path,
+    ) -> Result<Setup, JobError> {
         let profile = match self.given_profile()? {
             Some(profile) => profile,
             None => engines.profile(folder)?,

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use super::engines::EngineArgs;
-use super::{Error, Status};
+use super::{JobError, Status};
 use crate::campaign::report::{Listing, counted, heading};
 use crate::campaign::{Finding, Replay, read_findings, replay};
 use crate::identity::Identifier;
@@ -25,7 +25,7 @@ Without --target and --oracle, the commands recorded in the folder are run.";
     mut_arg("oracle", |flag| flag.help("The implementation that is right, instead of the recorded one")),
     mut_arg("timeout", |flag| flag.help("How long one script may run, instead of the recorded time")),
 )]
-pub(super) struct Args {
+pub(super) struct ReplayArgs {
     /// A campaign's folder, or the folder of one finding
     #[arg(value_name = "DIR")]
     folder: PathBuf,
@@ -34,7 +34,7 @@ pub(super) struct Args {
     engines: EngineArgs,
 }
 
-pub(super) fn run(args: &Args) -> Result<Status, Error> {
+pub(super) fn run(args: &ReplayArgs) -> Result<Status, JobError> {
     let (mut records, mut out) = (read_findings(&args.folder)?, io::stdout());
     records.sort_by_key(|record| std::cmp::Reverse(record.finding.severity()));
     let Some(first) = records.first() else {

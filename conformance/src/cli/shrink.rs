@@ -15,11 +15,11 @@ use clap::ValueHint;
 
 use super::engines::EngineArgs;
 use super::project::{ProjectArgs, print_notes};
-use super::{Error, Status};
+use super::{JobError, Status};
 use crate::compare::Setup;
 use crate::text::visible;
-use output::Output;
-use session::Session;
+use output::ReproFile;
+use session::ShrinkSession;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -38,7 +38,7 @@ const TRIAL_TIME: Duration = Duration::from_secs(3);
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(super) struct Args {
+pub(super) struct ShrinkArgs {
     /// The failing script, of at most 8 MB, which is never changed
     file: PathBuf,
 
@@ -68,11 +68,12 @@ pub(super) struct Args {
     engines: EngineArgs,
 }
 
-pub(super) fn run(args: &Args) -> Result<Status, Error> {
+pub(super) fn run(args: &ShrinkArgs) -> Result<Status, JobError> {
     let source = read(&args.file)?;
-    let output = Output::choose(&args.file, args.output.as_deref())?;
+    let output = ReproFile::choose(&args.file, args.output.as_deref())?;
     let jobs = args.jobs.or_else(|| std::thread::available_parallelism().ok());
-    let mut session = Session::new(&args.file, source, output, jobs.map_or(1, NonZeroUsize::get));
+    let mut session =
+        ShrinkSession::new(&args.file, source, output, jobs.map_or(1, NonZeroUsize::get));
     match &args.test {
         Some(command) => by_test::run(args, command, &mut session)?,
         None => {
@@ -82,7 +83,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Error> {
     Ok(Status::Clean)
 }
 
-fn read(path: &Path) -> Result<Vec<u8>, Error> {
+fn read(path: &Path) -> Result<Vec<u8>, JobError> {
     let (mut source, most) = (Vec::new(), MOST_MEGABYTES << 20);
     let read = File::open(path).and_then(|file| file.take(most + 1).read_to_end(&mut source));
     if read.map_err(|error| format!("cannot read {}: {error}", path.display()))? as u64 > most {
@@ -96,7 +97,7 @@ fn read(path: &Path) -> Result<Vec<u8>, Error> {
 }
 
 /// The `setup` for the script in its project.
-fn placed(args: &Args, setup: Setup, source: &[u8]) -> Result<Setup, Error> {
+fn placed(args: &ShrinkArgs, setup: Setup, source: &[u8]) -> Result<Setup, JobError> {
     let setup = if args.allow_side_effects { setup } else { setup.for_shrinking() };
     let limits = setup.limits;
     let mut placer = args.project.placer(setup)?;
@@ -113,7 +114,7 @@ fn repeat<T>(mut trial: impl FnMut() -> T) -> Vec<T> {
     (0..TRIALS).take_while(wanted).map(|_| trial()).collect()
 }
 
-fn flaky(script: &Path, failures: usize, runs: usize) -> Error {
+fn flaky(script: &Path, failures: usize, runs: usize) -> JobError {
     let script = script.display();
     format!(
         "{script} fails only sometimes ({failures} of {runs} runs), so it cannot be shrunk. Make \
@@ -122,7 +123,7 @@ fn flaky(script: &Path, failures: usize, runs: usize) -> Error {
     .into()
 }
 
-fn blocked(script: &Path, function: &str) -> Error {
+fn blocked(script: &Path, function: &str) -> JobError {
     let script = script.display();
     format!(
         "{script} was stopped for calling {function}: mangled copies of it could damage files. \

@@ -19,7 +19,7 @@ const LEAST_PATIENCE: Duration = Duration::from_millis(500);
 const TARGET_RERUNS: usize = 3;
 
 impl Judge {
-    /// The final verdict on a difference that [`compare_once`](Self::compare_once) found.
+    /// The final verdict on a difference that [`screen`](Self::screen) found.
     pub(crate) fn confirm(&mut self, source: &[u8], suspect: &Difference) -> Verdict {
         let verdict = match suspect.kind {
             DifferenceKind::Runaway(limit) => self.confirm_runaway(source, suspect, limit),
@@ -66,7 +66,7 @@ impl Judge {
         let checked = self.confirm_expectation(source, suspect)?;
         let limits = self.generous_limits();
         for _ in 0..TARGET_RERUNS {
-            match self.compare_with(source, &suspect.expected, &limits) {
+            match self.screen_against(source, &suspect.expected, &limits) {
                 Verdict::Differ(again) if again.kind == suspect.kind => {
                     let found = Box::new(Difference { checked, ..*again });
                     return Ok(self.allowing_for_extensions(source, found));
@@ -85,7 +85,7 @@ impl Judge {
         suspect: &Difference,
         limit: Limit,
     ) -> Result<Verdict, Doubt> {
-        match self.compare_with(source, &suspect.expected, &self.generous_limits()) {
+        match self.screen_against(source, &suspect.expected, &self.generous_limits()) {
             Verdict::Differ(again) if matches!(again.kind, DifferenceKind::Runaway(_)) => {
                 if self.is_drowned_in_debug_lines(&again) || !self.is_cheap(source) {
                     return Err(Doubt::TargetLimit(limit));

@@ -5,7 +5,7 @@
 
 use super::{Difference, Judge};
 use crate::engine::{Limits, Outcome};
-use crate::syntax::{Kind, chunk_of, tokens};
+use crate::syntax::{TokenKind, chunk_of, tokens};
 
 impl Judge {
     /// What is left of a difference without the target's echoes of `source`.
@@ -42,6 +42,6 @@ impl Judge {
 }
 
 fn may_quote_a_break(source: &[u8]) -> bool {
-    let mut strings = tokens(source).filter(|token| token.kind == Kind::String);
+    let mut strings = tokens(source).filter(|token| token.kind == TokenKind::String);
     strings.any(|string| memchr::memchr3(b'\\', b'\n', b'\r', string.text).is_some())
 }

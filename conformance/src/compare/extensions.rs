@@ -98,12 +98,12 @@ impl Judge {
         let reason = format!("the target has `{}`, which real Lua lacks", names.first()?);
         let script = without(&names, source);
         let kept: String = names.iter().map(|name| format!("{name} = {name} ")).collect();
-        let rest = match self.compare_with(&script, &found.expected, &limits) {
+        let rest = match self.screen_against(&script, &found.expected, &limits) {
             Verdict::Inconclusive(_) => return None,
             verdict => verdict.into_difference().map(|rest| *rest),
         };
         // The added code alone may make a bug go, which says nothing of an extension.
-        let control = self.compare_with(&behind(&kept, source), &found.expected, &limits);
+        let control = self.screen_against(&behind(&kept, source), &found.expected, &limits);
         (is_at_most(Severity::Lenient, source, rest) && control != Verdict::Agree).then_some(reason)
     }
 

@@ -1,4 +1,12 @@
 //! Runs scripts on both engines. The oracle goes first, and the target sees only what it finished.
+//!
+//! A script takes three steps, and [`Judge::judge`] does them all:
+//!
+//! 1. `ask_oracle` gives what real Lua does; `expectation` also refuses a run that did not end.
+//! 2. `screen` runs the target once and compares. A difference is still only a suspicion.
+//! 3. `confirm` settles it.
+//!
+//! `_batch` does a step for many scripts in one process. `_against` takes a known first step.
 
 use super::extensions::Extensions;
 use super::mask::Mask;
@@ -53,9 +61,9 @@ impl Judge {
 
     /// The confirmed verdict on one script.
     pub fn judge(&mut self, source: &[u8]) -> Verdict {
-        match self.expectation(source) {
-            Ok(expected) => self.judge_against(source, &expected),
-            Err(doubt) => Verdict::Inconclusive(doubt),
+        match self.screen(source) {
+            Verdict::Differ(suspect) => self.confirm(source, &suspect),
+            settled => settled,
         }
     }
 
@@ -63,15 +71,6 @@ impl Judge {
     pub(crate) fn expectation(&mut self, source: &[u8]) -> Result<Outcome, Doubt> {
         let outcome = self.ask_oracle(source);
         self.usable(outcome)
-    }
-
-    /// The confirmed verdict on a script whose [`expectation`](Self::expectation) is known.
-    pub(crate) fn judge_against(&mut self, source: &[u8], expected: &Outcome) -> Verdict {
-        let limits = self.setup.limits;
-        match self.compare_with(source, expected, &limits) {
-            Verdict::Differ(suspect) => self.confirm(source, &suspect),
-            settled => settled,
-        }
     }
 
     /// The confirmed verdict on each script. This is much faster than judging them one by one.
@@ -89,7 +88,7 @@ impl Judge {
     /// [`judge`](Self::judge) to settle.
     pub(crate) fn screen_batch(&mut self, sources: &[&[u8]]) -> Vec<Verdict> {
         let expected = self.ask_oracle_batch(sources);
-        self.screen_against(sources, expected)
+        self.screen_batch_against(sources, expected)
     }
 
     pub(crate) fn ask_oracle_batch(&mut self, sources: &[&[u8]]) -> Vec<Outcome> {
@@ -97,7 +96,7 @@ impl Judge {
     }
 
     /// [`screen_batch`](Self::screen_batch), given the oracle's outcomes.
-    pub(crate) fn screen_against(
+    pub(crate) fn screen_batch_against(
         &mut self,
         sources: &[&[u8]],
         expected: Vec<Outcome>,
@@ -119,16 +118,16 @@ impl Judge {
 
     /// Runs the script on each engine. A difference is only a suspicion, for
     /// [`confirm`](Self::confirm) to settle.
-    pub(crate) fn compare_once(&mut self, source: &[u8]) -> Verdict {
+    pub(crate) fn screen(&mut self, source: &[u8]) -> Verdict {
         let limits = self.setup.limits;
         match self.expectation(source) {
-            Ok(expected) => self.compare_with(source, &expected, &limits),
+            Ok(expected) => self.screen_against(source, &expected, &limits),
             Err(doubt) => Verdict::Inconclusive(doubt),
         }
     }
 
     /// The same for a script whose [`expectation`](Self::expectation) is known.
-    pub(crate) fn compare_with(
+    pub(crate) fn screen_against(
         &mut self,
         source: &[u8],
         expected: &Outcome,

@@ -16,25 +16,25 @@ const OPENINGS: &str = "attempt to |bad argument |cannot (?:resume|close) |inval
 const LONGEST_SIGNATURE: usize = 80;
 
 /// A printed value, cut around the error message in it.
-pub(super) struct Found<'a> {
+pub(super) struct FoundMessage<'a> {
     pub(super) before: &'a [u8],
     pub(super) message: &'a [u8],
     pub(super) after: &'a [u8],
 }
 
 /// Finds the error message in a printed value, if it seems to hold one.
-pub(super) fn find(value: &[u8]) -> Option<Found<'_>> {
+pub(super) fn find(value: &[u8]) -> Option<FoundMessage<'_>> {
     static START: LazyLock<Regex> = LazyLock::new(|| regex(&format!("{POSITION} |{OPENINGS}")));
     Some(starting_at(value, START.find(value)?.start()))
 }
 
 /// A message runs to the end of the value or, if it was printed in quotes, to the closing one.
-pub(super) fn starting_at(value: &[u8], start: usize) -> Found<'_> {
+pub(super) fn starting_at(value: &[u8], start: usize) -> FoundMessage<'_> {
     static QUOTED: LazyLock<Regex> = LazyLock::new(|| regex(r"^(?:[ (]'[^']*'|[^'])*"));
     let (before, rest) = value.split_at(start);
     let in_quotes = QUOTED.find(rest).filter(|_| before.ends_with(b"'"));
     let (message, after) = rest.split_at(in_quotes.map_or(rest.len(), |text| text.end()));
-    Found { before, message, after }
+    FoundMessage { before, message, after }
 }
 
 /// Whether a printed value could be a message in some other implementation's words.

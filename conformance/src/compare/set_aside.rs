@@ -42,7 +42,7 @@ impl Judge {
 
     fn judge_past_doubts(&mut self, source: &[u8], expected: &Outcome) -> Judged {
         let (limits, mut set_aside) = (self.setup.limits, None);
-        let mut verdict = self.compare_with(source, expected, &limits);
+        let mut verdict = self.screen_against(source, expected, &limits);
         let masked = self.mask.hidden_lines().len();
         for round in 0..=MOST_DOUBTS {
             let Verdict::Differ(suspect) = verdict else { break };
@@ -118,7 +118,7 @@ impl Judge {
         let limits = self.setup.limits;
         let repeats = matches!(suspect.kind, DifferenceKind::Runaway(_))
             || self
-                .compare_with(source, expected, &limits)
+                .screen_against(source, expected, &limits)
                 .into_difference()
                 .is_some_and(|it| focus.of(&it.actual) != focus.of(expected));
         let found = self.departure(expected, &shown).filter(|_| repeats)?;

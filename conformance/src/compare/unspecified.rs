@@ -9,7 +9,7 @@ use memchr::memmem;
 
 use super::{Doubt, Judge, message};
 use crate::engine::{
-    Dependence, Focus, Outcome, Search, Writable, behind, call_on_one_line, confined,
+    ChaosResult, Dependence, Focus, Outcome, Writable, behind, call_on_one_line, confined,
 };
 use crate::generate::Dialect::{self, Lua51, Lua52, Lua53, Lua54, Lua55};
 use crate::syntax::chunk_of;
@@ -72,7 +72,7 @@ impl Judge {
         lines: usize,
     ) -> Result<Checked, Doubt> {
         let focus = Focus::Lines { count: lines, hidden: self.mask.hidden_lines() };
-        let Search { dependence, usual } = self.search_choices(source, &focus);
+        let ChaosResult { dependence, usual, .. } = self.search_choices(source, &focus);
         if let Some(Dependence { choice, line }) = dependence
             && let Some(doubt) = self.doubt_for(choice, line)
         {
@@ -128,7 +128,7 @@ impl Judge {
         // The added code by itself may change what the script prints.
         let [usual, other] =
             [false, true].map(|deviates| agrees(&behind(&prelude(&choices, deviates), source)));
-        let Search { dependence, usual: own } = self.search_choices(source, focus);
+        let ChaosResult { dependence, usual: own, .. } = self.search_choices(source, focus);
         let is_followed = own.is_some_and(|own| *own == wanted);
         dependence.is_none() && if usual { other } else { is_followed }
     }
@@ -139,7 +139,7 @@ impl Judge {
     }
 
     /// Another choice may lead a script where the sandbox has not seen it go.
-    fn search_choices(&mut self, source: &[u8], focus: &Focus) -> Search {
+    fn search_choices(&mut self, source: &[u8], focus: &Focus) -> ChaosResult {
         let is_guarded = self.setup.sandbox || self.setup.corpus.is_some();
         let guarded = is_guarded.then(|| confined(source, Writable::Scratch));
         self.chaos.search(guarded.as_deref().unwrap_or(source), focus, &self.setup.limits)

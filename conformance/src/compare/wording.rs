@@ -26,7 +26,7 @@ impl Judge {
             return false;
         }
         let mut verdict = |masks: bool| {
-            self.compare_once(&behind(&MASKING.replace("MASK", &masks.to_string()), source))
+            self.screen(&behind(&MASKING.replace("MASK", &masks.to_string()), source))
         };
         // The added code alone may make a bug go, which says nothing of wording.
         verdict(true) == Verdict::Agree && matches!(verdict(false), Verdict::Differ(_))

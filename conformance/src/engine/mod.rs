@@ -14,7 +14,7 @@ mod script;
 mod spec;
 
 pub(crate) use builtin::carried::Carried;
-pub(crate) use builtin::chaos::{Chaos, Dependence, Focus, Search};
+pub(crate) use builtin::chaos::{Chaos, ChaosResult, Dependence, Focus};
 pub(crate) use builtin::tracer::{Coverage, Edge, Tracer};
 pub use command::CommandError;
 pub(crate) use command::TestCommand;

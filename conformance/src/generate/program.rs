@@ -8,7 +8,7 @@ use super::productions::Sort;
 use super::state::Generator;
 use super::statement::{ending, errors, hot, operations};
 use super::template::lua;
-use super::text::{Style, names, near_miss};
+use super::text::{TextStyle, names, near_miss};
 use super::{Feature, Program};
 use crate::syntax::{Block, Expr, Stat};
 
@@ -111,7 +111,7 @@ impl Parts {
             names::repeat(&mut self.block);
         }
         let mut source = g.prelude.source(&mut self.needs);
-        let mut text = Style::choose(&mut g).print(&mut g, self.block);
+        let mut text = TextStyle::choose(&mut g).print(&mut g, self.block);
         if let Some(flaw) = flaw {
             let position = if g.choices.one_in(2) { 0 } else { text.len() };
             text.splice(position..position, format!("{flaw}\n").into_bytes());

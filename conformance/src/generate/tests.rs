@@ -54,7 +54,8 @@ fn survey(config: &Config, count: u64) -> (FeatureSet, FeatureSet) {
         if !program.compiles {
             continue;
         }
-        let tokens = syntax::tokens(&program.source).filter(|it| it.kind != syntax::Kind::String);
+        let tokens =
+            syntax::tokens(&program.source).filter(|it| it.kind != syntax::TokenKind::String);
         let words: Vec<_> = tokens.map(|token| String::from_utf8_lossy(token.text)).collect();
         let text = format!(" {} ", words.join(" "));
         // Such a function is a feature of its own, and not the global of that name.

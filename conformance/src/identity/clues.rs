@@ -6,7 +6,7 @@
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::engine::{Coverage, Edge};
-use crate::syntax::{Expr, Kind, count_line_breaks, read_literal, tokens};
+use crate::syntax::{Expr, TokenKind, count_line_breaks, read_literal, tokens};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Clue {
@@ -37,7 +37,7 @@ impl Clues {
         for token in tokens(source) {
             let begins_a_line = count_line_breaks(&source[end..token.start]) > 0;
             match (token.kind, token.text) {
-                (Kind::String, literal) => read_string(literal, &mut in_text),
+                (TokenKind::String, literal) => read_string(literal, &mut in_text),
                 (_, &[first, ..]) if first.is_ascii_punctuation() && begins_a_line => {
                     in_text.push(Clue::LineStart(first))
                 }

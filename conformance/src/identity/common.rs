@@ -7,7 +7,7 @@ use regex::bytes::Regex;
 use super::Repro;
 use super::shape::Shape;
 use crate::syntax::names::{is_member, is_standard};
-use crate::syntax::{Kind, tokens};
+use crate::syntax::{TokenKind, tokens};
 use crate::text::regex;
 
 /// Words that nearly any repro has, or that only complete another word.
@@ -57,11 +57,11 @@ fn constructs(source: &[u8]) -> Vec<String> {
             || text == b"goto"
             || text.starts_with(b"__")
             || (after_dot && is_member(text));
-        let directive = DIRECTIVE.find(text).filter(|_| token.kind == Kind::String);
+        let directive = DIRECTIVE.find(text).filter(|_| token.kind == TokenKind::String);
         let list = match token.kind {
-            Kind::String if directive.is_some() => Some(&mut names),
-            Kind::Name if is_given => Some(&mut names),
-            Kind::Keyword | Kind::Symbol => Some(&mut others),
+            TokenKind::String if directive.is_some() => Some(&mut names),
+            TokenKind::Name if is_given => Some(&mut names),
+            TokenKind::Keyword | TokenKind::Symbol => Some(&mut others),
             _ => None,
         };
         let word =

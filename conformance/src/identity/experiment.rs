@@ -58,11 +58,11 @@ impl Experiments {
             comparable(judge, source, difference, most).into_iter().unzip();
         let scripts: Vec<_> = edits.iter().map(|(_, script)| &script[..]).collect();
         let verdicts = if in_batch {
-            judge.screen_against(&scripts, expected)
+            judge.screen_batch_against(&scripts, expected)
         } else {
             let limits = judge.setup().limits;
             let alone =
-                |(script, expected): (&&[u8], _)| judge.compare_with(script, expected, &limits);
+                |(script, expected): (&&[u8], _)| judge.screen_against(script, expected, &limits);
             scripts.iter().zip(&expected).map(alone).collect()
         };
         let is_wording = |script, found| Severity::of(script, found) == Severity::Message;

@@ -4,13 +4,13 @@
 
 use crate::syntax::names::shorten_all;
 use crate::syntax::visit::{each_call, each_expr};
-use crate::syntax::{Expr, Kind, parse, print, tokens};
+use crate::syntax::{Expr, TokenKind, parse, print, tokens};
 
 /// A text that is the same for repros that differ only in names, layout and ordinary literals.
 pub(super) fn fingerprint(repro: &[u8]) -> String {
     let normal = shorten_all(&normalise(repro).unwrap_or_else(|| repro.to_vec()));
     let mut words: Vec<_> = tokens(&normal)
-        .filter(|token| token.kind != Kind::Symbol || token.text != b",")
+        .filter(|token| token.kind != TokenKind::Symbol || token.text != b",")
         .map(|token| token.text.escape_ascii().to_string())
         .collect();
     // How long a list has to be is a matter of what else uses up the same resource.

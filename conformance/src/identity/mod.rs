@@ -30,4 +30,4 @@ pub(crate) use identifier::Identifier;
 pub(crate) use matching::Evidence;
 pub(crate) use repro::{Opinion, Repro, StoredRepro, excerpt};
 pub(crate) use symptom::{Digest, Symptom, lines_with, symptoms};
-pub(crate) use tracking::{Bug, Latitude, count_protected_calls, is_a_face};
+pub(crate) use tracking::{AllowedChange, Bug, count_protected_calls, is_value_or_error};

@@ -66,7 +66,7 @@ fn a_shrink_ends_at_the_bug_that_its_script_had() {
     let source = b"local a, b = -7, 3 local c = (b - a) >> 1 print(c + a % b)";
     let mut judge = faulty(&["modulo-truncates", "arithmetic-shift"]).judge();
     let bug = Bug::first(&judge.judge(source).into_difference().unwrap());
-    let options = Options { care: Care::Thrifty, ..Options::default() };
+    let options = Options { care: Care::Quick, ..Options::default() };
     let found =
         same_bug(&mut judge, &Identifier::new(Dialect::Lua54), source, &bug, options).unwrap();
     let verdict = faulty(&["modulo-truncates"]).judge().judge(&found.repro.source);

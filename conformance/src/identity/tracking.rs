@@ -87,21 +87,21 @@ impl Bug {
     }
 }
 
-/// What will do as well as the bug's own lines.
+/// How a candidate's difference may depart from the bug's own lines.
 #[derive(Clone, Copy)]
-pub(crate) enum Latitude<'a> {
+pub(crate) enum AllowedChange<'a> {
     Nothing,
     /// This kind of difference, which had this severity.
     Kind(&'a DifferenceKind, Severity),
-    /// Any wrong value or unexpected error, which are faces of one another. So is a missing error,
+    /// Any wrong value or unexpected error, since one bug often shows as either. Also a missing error,
     /// once one of the script's protected calls, of which it had so many, is gone.
-    AnyFace {
+    ValueOrError {
         protected_calls: usize,
         severity: Severity,
     },
 }
 
-impl<'a> Latitude<'a> {
+impl<'a> AllowedChange<'a> {
     /// Whatever is of the kind that `source` shows, and not far milder.
     pub(crate) fn kind_of(source: &[u8], difference: &'a Difference) -> Self {
         Self::Kind(&difference.kind, Severity::of(source, difference))
@@ -111,12 +111,12 @@ impl<'a> Latitude<'a> {
         let (fits, least) = match (self, &difference.kind) {
             (Self::Nothing, _) => return false,
             (Self::Kind(wanted, severity), kind) => (wanted == kind, severity),
-            (Self::AnyFace { protected_calls, severity }, DifferenceKind::MissingError(_)) => {
+            (Self::ValueOrError { protected_calls, severity }, DifferenceKind::MissingError(_)) => {
                 // If both sides fail, only the error's value is wrong.
                 let both_fail = difference.actual_line().starts_with(b"false\t");
                 (both_fail || count_protected_calls(candidate) < protected_calls, severity)
             }
-            (Self::AnyFace { severity, .. }, kind) => (is_a_face(kind), severity),
+            (Self::ValueOrError { severity, .. }, kind) => (is_value_or_error(kind), severity),
         };
         // A `pcall` can make any error look like a wrong value, so cutting it may show a milder
         // truth. But what fails a run must not turn into a habit, nor a crash into anything else.
@@ -129,7 +129,7 @@ impl<'a> Latitude<'a> {
 }
 
 /// Whether a bug that shows as `kind` may as well show as the other of these.
-pub(crate) fn is_a_face(kind: &DifferenceKind) -> bool {
+pub(crate) fn is_value_or_error(kind: &DifferenceKind) -> bool {
     match kind {
         DifferenceKind::Output | DifferenceKind::UnexpectedError(_) => true,
         // A program prints this word for any message, if the target's are not compared.

@@ -10,12 +10,12 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::Edit;
 use crate::generate::Choices;
-use crate::syntax::{BinOp, Expr, Kind, Token, parse, read_literal, tokens};
+use crate::syntax::{BinOp, Expr, Token, TokenKind, parse, read_literal, tokens};
 
 /// A kind of change. It gives the edits that start with the first of the tokens.
-type Change = fn(&[Token]) -> Vec<Edit>;
+type EditMaker = fn(&[Token]) -> Vec<Edit>;
 
-const CHANGES: &[Change] =
+const CHANGES: &[EditMaker] =
     &[without_a_run, with_a_plain_value, with_another_word, with_another_literal, with_an_addition];
 
 /// How many tokens in a row one change may take away.
@@ -33,7 +33,7 @@ pub(crate) fn nearby(source: &[u8], most: usize) -> Vec<(Edit, Vec<u8>)> {
     let mut places = shuffled((0..all.len()).collect(), &mut choices);
     places.truncate(MOST_PLACES);
     let at_places =
-        |change: &Change| places.iter().flat_map(|&place| change(&all[place..])).collect();
+        |change: &EditMaker| places.iter().flat_map(|&place| change(&all[place..])).collect();
     let kinds = CHANGES.iter().map(at_places).chain([with_another_gap(source, &all)]);
     let must_parse = parse(source).is_ok();
     let tries = PATIENCE / (1 + source.len());
@@ -100,7 +100,7 @@ fn with_another_word(tokens: &[Token]) -> Vec<Edit> {
     let words = match families.find(|all| all.split(' ').any(|word| word.as_bytes() == text)) {
         Some(family) => family,
         None if text.starts_with(b"__") => "__index __newindex __call __add __concat __len __eq",
-        None if kind == Kind::Name && text.len() == 1 => "a b c",
+        None if kind == TokenKind::Name && text.len() == 1 => "a b c",
         None => return Vec::new(),
     };
     words
@@ -111,7 +111,7 @@ fn with_another_word(tokens: &[Token]) -> Vec<Edit> {
 
 fn with_another_literal(tokens: &[Token]) -> Vec<Edit> {
     let token = &tokens[0];
-    let is_literal = matches!(token.kind, Kind::Number | Kind::String);
+    let is_literal = matches!(token.kind, TokenKind::Number | TokenKind::String);
     let value = is_literal.then(|| read_literal(token.text)).flatten();
     let spelled = |number: String| Edit { part: token.span(), new: number.into_bytes() };
     match value.as_ref().map(Expr::unspelled) {
@@ -124,7 +124,9 @@ fn with_another_literal(tokens: &[Token]) -> Vec<Edit> {
         Some(Expr::Float(_)) => {
             each_of(token.span(), &["0.0", "1.0", "1.5", "(-2.5)", "1e20", "3"])
         }
-        _ if matches!(token.kind, Kind::String | Kind::Invalid) => with_another_byte(token),
+        _ if matches!(token.kind, TokenKind::String | TokenKind::Invalid) => {
+            with_another_byte(token)
+        }
         _ => Vec::new(),
     }
 }

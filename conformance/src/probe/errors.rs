@@ -5,7 +5,7 @@
 
 use memchr::memmem;
 
-use super::Subject;
+use super::ProbedEngine;
 use super::patience::probe_limits;
 use crate::compare::{DifferenceKind, Setup, Verdict};
 use crate::engine::Ending;
@@ -61,7 +61,7 @@ const OWN_WORDING: usize = 3;
 
 /// Fills in the profile's error fidelity, and whether errors are panics.
 pub(super) fn examine(setup: &Setup, profile: &mut Profile) {
-    let mut target = Subject::of(&setup.target);
+    let mut target = ProbedEngine::of(&setup.target);
     let panics = |fault: &&str| matches!(target.run(fault).ending, Ending::Panic(_));
     profile.panics_are_errors = FAULTS[..3].iter().all(panics);
     let exact = [ErrorFidelity::Text, ErrorFidelity::Line];

@@ -126,7 +126,7 @@ pub(crate) fn gaps(setup: &Setup) -> Vec<Gap> {
 }
 
 fn proof(judge: &mut Judge, script: String) -> Option<(Vec<u8>, Box<Difference>)> {
-    let difference = judge.compare_once(script.as_bytes()).into_difference()?;
+    let difference = judge.screen(script.as_bytes()).into_difference()?;
     Some((script.into_bytes(), difference))
 }
 

@@ -82,7 +82,10 @@ pub(crate) fn profile_in(setup: &Setup, dialect: Dialect) -> Result<Profile, Pro
     let mut profile = strict_profile(setup, dialect)?;
     profile.config.undecided = profile.config.features;
     decide_features(setup, &mut profile);
-    if [&setup.oracle, &setup.target].iter().any(|spec| Subject::of(spec).has_narrow_integers()) {
+    if [&setup.oracle, &setup.target]
+        .iter()
+        .any(|spec| ProbedEngine::of(spec).has_narrow_integers())
+    {
         profile.config.integers = IntegerWidth::Bits32;
     }
     errors::examine(setup, &mut profile);
@@ -105,7 +108,7 @@ pub(crate) fn decide_features(setup: &Setup, profile: &mut Profile) {
 
 /// The profile that excuses nothing: only the target's debug lines are probed.
 pub(crate) fn strict_profile(setup: &Setup, dialect: Dialect) -> Result<Profile, ProbeError> {
-    let mut target = Subject::of(&setup.target);
+    let mut target = ProbedEngine::of(&setup.target);
     let noise = target.noise().map_err(|symptom| ProbeError::Unresponsive {
         engine: setup.target.name().to_owned(),
         symptom,
@@ -115,7 +118,7 @@ pub(crate) fn strict_profile(setup: &Setup, dialect: Dialect) -> Result<Profile,
 
 /// What an engine says its version is.
 pub(crate) fn version(spec: &EngineSpec) -> Option<String> {
-    let version = Subject::of(spec).value_of("jit and jit.version or _VERSION");
+    let version = ProbedEngine::of(spec).value_of("jit and jit.version or _VERSION");
     version.filter(|version| version != "nil")
 }
 
@@ -159,9 +162,9 @@ fn value_in(outcome: &Outcome) -> Option<String> {
 }
 
 /// An engine being probed. Probes have limits of their own, whatever a user sets for scripts.
-struct Subject(Box<dyn Engine>);
+struct ProbedEngine(Box<dyn Engine>);
 
-impl Subject {
+impl ProbedEngine {
     fn of(spec: &EngineSpec) -> Self {
         Self(Impatient::spec(spec).start())
     }

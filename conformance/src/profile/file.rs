@@ -42,13 +42,13 @@ pub enum ProfileError {
 }
 
 #[derive(Deserialize)]
-struct Header {
+struct ProfileHeader {
     format: Option<Spanned<u32>>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-struct Stored {
+struct StoredProfile {
     format: Option<u32>,
     dialect: Option<Spanned<toml::Value>>,
     integers: IntegerWidth,
@@ -121,7 +121,7 @@ fn spelled(text: impl Serialize) -> String {
 
 fn parse(text: &str) -> Result<Profile, Mistake> {
     refuse_other_formats(toml::from_str(text)?)?;
-    let stored: Stored = toml::from_str(text)?;
+    let stored: StoredProfile = toml::from_str(text)?;
     if stored.format.is_none() {
         return Err(Mistake(0..0, format!("a profile begins with `format = {FORMAT}`")));
     }
@@ -140,7 +140,7 @@ fn parse(text: &str) -> Result<Profile, Mistake> {
 }
 
 /// Comes first, because a later format may have keys that this release would call mistakes.
-fn refuse_other_formats(header: Header) -> Result<(), Mistake> {
+fn refuse_other_formats(header: ProfileHeader) -> Result<(), Mistake> {
     header.format.filter(|format| *format.get_ref() != FORMAT).map_or(Ok(()), |format| {
         let problem = format!("this luadiff reads format {FORMAT}, not {format}; upgrade it");
         Err(Mistake(format.span(), problem))

@@ -8,19 +8,19 @@ use super::frequency::Frequency;
 use super::{Answer, Care, Predicate};
 use crate::compare::{Difference, Judge};
 use crate::engine::{Ending, Outcome};
-use crate::identity::{Bug, Identifier, Latitude, Repro, count_protected_calls};
+use crate::identity::{AllowedChange, Bug, Identifier, Repro, count_protected_calls};
 use crate::syntax::tokens;
 
 #[derive(Clone, Copy)]
 pub(super) struct Aim<'a> {
     pub(super) bug: &'a Bug,
     pub(super) frequency: Frequency,
-    pub(super) latitude: Latitude<'a>,
+    pub(super) allowed: AllowedChange<'a>,
     /// Library names that the target lacks. A script with one of them may differ for that alone.
     pub(super) lacking: &'a BTreeSet<Vec<u8>>,
     /// Those of them that the script did not have before any cut, and that no pass may bring in.
     pub(super) foreign: &'a BTreeSet<Vec<u8>>,
-    /// Whether the oracle ran the script to its end before any cut. Only a thrifty aim asks.
+    /// Whether the oracle ran the script to its end before any cut. Only `Care::Quick` asks.
     pub(super) returned: bool,
     /// Whether all that the script did before any cut was specified. An address that is printed
     /// before a crash, or after the differing line, does not refute a bug but spoils its repro.
@@ -67,24 +67,24 @@ impl Aim<'_> {
         if mentions(candidate, self.foreign) {
             return None;
         }
-        let (is_thrifty, mut limits, began) =
-            (self.care == Care::Thrifty, judge.setup().limits, Instant::now());
+        let (is_quick, mut limits, began) =
+            (self.care == Care::Quick, judge.setup().limits, Instant::now());
         let expected = judge.expectation(candidate).ok()?;
         if let Patience::InProportion(margin) = self.patience {
             limits.time = (began.elapsed() * margin).max(LEAST_TIME).min(limits.time);
         }
-        if is_thrifty && !self.is_promising(candidate, &expected) {
+        if is_quick && !self.is_promising(candidate, &expected) {
             return None;
         }
         let suspect = self.frequency.sighting(
-            || judge.compare_with(candidate, &expected, &limits).into_difference(),
+            || judge.screen_against(candidate, &expected, &limits).into_difference(),
             |difference| self.answer(candidate, difference) == Answer::Yes,
         )?;
-        let is_isolating = matches!(self.latitude, Latitude::Nothing);
+        let is_isolating = matches!(self.allowed, AllowedChange::Nothing);
         let is_trusting =
             self.patience == Patience::Trusting && self.frequency == Frequency::ALWAYS;
         match self.answer(candidate, &suspect) {
-            answer @ (Answer::No | Answer::Other(_)) if is_thrifty => Some(answer),
+            answer @ (Answer::No | Answer::Other(_)) if is_quick => Some(answer),
             Answer::Yes if self.may_stray(candidate) => None,
             // The very lines differ that did in the confirmed original.
             Answer::Yes if is_trusting && is_isolating => Some(Answer::Yes),
@@ -115,7 +115,7 @@ impl Aim<'_> {
             Answer::Yes
         } else if mentions(candidate, self.lacking) {
             Answer::No
-        } else if self.latitude.admits(candidate, difference) {
+        } else if self.allowed.admits(candidate, difference) {
             Answer::Yes
         } else {
             Answer::Other(self.describe(difference))
@@ -126,17 +126,17 @@ impl Aim<'_> {
     /// Most cuts only break the script, and a repro is better without an error that it does not need.
     fn is_promising(&self, candidate: &[u8], expected: &Outcome) -> bool {
         let is_sound = !self.returned || expected.ending == Ending::Returned;
-        match self.latitude {
-            Latitude::Nothing => self.bug.may_show_against(expected),
-            Latitude::Kind(kind, _) => kind.finds_its_error_in(expected).unwrap_or(is_sound),
-            Latitude::AnyFace { protected_calls, .. } => {
+        match self.allowed {
+            AllowedChange::Nothing => self.bug.may_show_against(expected),
+            AllowedChange::Kind(kind, _) => kind.finds_its_error_in(expected).unwrap_or(is_sound),
+            AllowedChange::ValueOrError { protected_calls, .. } => {
                 is_sound || count_protected_calls(candidate) < protected_calls
             }
         }
     }
 
     fn describe(&self, difference: &Difference) -> String {
-        let by_line = matches!(self.latitude, Latitude::Nothing);
+        let by_line = matches!(self.allowed, AllowedChange::Nothing);
         let line = if by_line { Bug::first(difference).expected } else { Vec::new() };
         format!("{} {}", difference.kind, line.escape_ascii())
     }

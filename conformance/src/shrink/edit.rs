@@ -59,12 +59,12 @@ impl Editor {
 }
 
 /// One way to change the tree at one site.
-pub(super) struct Edit {
+pub(super) struct TreeEdit {
     site: Site,
     apply: Box<dyn FnOnce(&mut Block)>,
 }
 
-impl Edit {
+impl TreeEdit {
     /// Any change to the script, ordered among the others as if it were at `site`.
     pub(super) fn script(site: Site, apply: impl FnOnce(&mut Block) + 'static) -> Self {
         Self { site, apply: Box::new(apply) }
@@ -90,14 +90,14 @@ impl Edit {
 /// and goes on from the same site.
 pub(super) fn try_edits(
     search: &mut Search,
-    mut propose: impl FnMut(&mut Search, Block) -> Vec<Edit>,
+    mut propose: impl FnMut(&mut Search, Block) -> Vec<TreeEdit>,
 ) {
     let mut cursor = Site::default();
     while !search.is_over() {
         let editor = Editor::new(search);
         let edits = propose(search, editor.tree());
         let edits = edits.into_iter().filter(|edit| edit.site >= cursor).take(search.patience());
-        let candidates = edits.flat_map(|Edit { site, apply }| {
+        let candidates = edits.flat_map(|TreeEdit { site, apply }| {
             editor.change_tree(apply).into_iter().map(move |candidate| (site, candidate))
         });
         let Some(site) = search.first(candidates) else { return };
@@ -111,7 +111,7 @@ pub(super) fn try_stats(search: &mut Search, replacements: impl Fn(&mut Stat) ->
         let mut edits = Vec::new();
         sites::each_stat(&mut tree, |site, block, position| {
             let found = replacements(&mut block[position]);
-            edits.extend(found.into_iter().map(|replacement| Edit::stat(site, replacement)));
+            edits.extend(found.into_iter().map(|replacement| TreeEdit::stat(site, replacement)));
         });
         edits
     });
@@ -126,11 +126,11 @@ pub(super) fn try_exprs(search: &mut Search, replacements: impl Fn(&mut Expr) ->
 pub(super) fn expr_edits(
     tree: &mut Block,
     mut replacements: impl FnMut(Site, &mut Expr) -> Vec<Expr>,
-) -> Vec<Edit> {
+) -> Vec<TreeEdit> {
     let mut edits = Vec::new();
     sites::each_expr(tree, |site, expr| {
         let found = replacements(site, expr);
-        edits.extend(found.into_iter().map(|replacement| Edit::expr(site, replacement)));
+        edits.extend(found.into_iter().map(|replacement| TreeEdit::expr(site, replacement)));
     });
     edits
 }

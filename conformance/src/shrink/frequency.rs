@@ -24,7 +24,7 @@ impl Frequency {
     /// What recurs of `bug` when `source` is run again, and how often.
     pub(super) fn measure(judge: &mut Judge, source: &[u8], bug: &Bug) -> (Bug, Self) {
         let mut shows = |bug: &Bug| {
-            judge.compare_once(source).into_difference().is_some_and(|it| bug.is_shown_by(&it))
+            judge.screen(source).into_difference().is_some_and(|it| bug.is_shown_by(&it))
         };
         if bug.is_runaway() || (0..PROOF).all(|_| shows(bug)) {
             return (bug.clone(), Self::ALWAYS);

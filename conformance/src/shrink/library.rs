@@ -27,7 +27,7 @@ pub(super) fn lacking(judge: &mut Judge, source: &[u8]) -> BTreeSet<Vec<u8>> {
         }
     }
     let probe: String = names.iter().map(|(_, value)| format!("print(type({value}))\n")).collect();
-    let Verdict::Differ(difference) = judge.compare_once(probe.as_bytes()) else {
+    let Verdict::Differ(difference) = judge.screen(probe.as_bytes()) else {
         return BTreeSet::new();
     };
     let answers = difference.expected.lines().zip(difference.actual.lines());

@@ -15,14 +15,14 @@ const CONTEXT: usize = 24;
 
 /// Identifies a change from one script to another.
 #[derive(Clone, Copy)]
-pub(super) struct Change {
+pub(super) struct ChangeId {
     /// The text taken out, the text put in, and their surroundings.
     exact: u64,
     /// The same, with all numbers alike and the surroundings short.
     shape: u64,
 }
 
-impl Change {
+impl ChangeId {
     pub(super) fn between(old: &[u8], new: &[u8]) -> Self {
         let start = old.iter().zip(new).take_while(|(a, b)| a == b).count();
         let from_end = old[start..].iter().rev().zip(new[start..].iter().rev());
@@ -50,18 +50,18 @@ pub(super) struct Memo {
 }
 
 impl Memo {
-    pub(super) fn is_hopeless(&self, change: Change) -> bool {
+    pub(super) fn is_hopeless(&self, change: ChangeId) -> bool {
         self.failed.contains(&change.exact)
             || self.failures_by_shape.get(&change.shape) >= Some(&SHAPE_FAILURES)
     }
 
-    pub(super) fn note_failure(&mut self, change: Change) {
+    pub(super) fn note_failure(&mut self, change: ChangeId) {
         self.failed.insert(change.exact);
         let failures = self.failures_by_shape.entry(change.shape).or_default();
         *failures = failures.saturating_add(1);
     }
 
-    pub(super) fn note_success(&mut self, change: Change) {
+    pub(super) fn note_success(&mut self, change: ChangeId) {
         self.failures_by_shape.remove(&change.shape);
     }
 }

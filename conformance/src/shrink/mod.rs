@@ -50,8 +50,8 @@ pub(crate) enum Care {
     #[default]
     Full,
     /// For a campaign's many: those that the oracle's outcome rules out never reach the target, and
-    /// other differences are not confirmed. The repro may show another face of the bug.
-    Thrifty,
+    /// other differences are not confirmed. The repro may show the bug in another way.
+    Quick,
 }
 
 /// What bounds a shrink, and who hears of its progress.
@@ -65,21 +65,21 @@ pub(crate) struct Options<'a> {
     /// The shrink ends soon after this is set.
     pub(crate) stop: Option<&'a AtomicBool>,
     /// Called after every test.
-    pub(crate) on_progress: Option<&'a mut dyn FnMut(Progress)>,
+    pub(crate) on_progress: Option<&'a mut dyn FnMut(ShrinkProgress)>,
 }
 
 impl Options<'_> {
     /// Tells the listener that `shrunk` is the best script after all.
     fn announce(&mut self, shrunk: &Shrunk) {
         if let Some(listener) = &mut self.on_progress {
-            listener(Progress { best: &shrunk.source, improved: true, tests: shrunk.tests });
+            listener(ShrinkProgress { best: &shrunk.source, improved: true, tests: shrunk.tests });
         }
     }
 }
 
 /// The state of a shrink after a test.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Progress<'a> {
+pub(crate) struct ShrinkProgress<'a> {
     /// The smallest interesting script so far.
     pub(crate) best: &'a [u8],
     /// Whether this test is what found it.

@@ -23,7 +23,7 @@ pub(super) fn in_parallel<P: Predicate, R>(
                 let mut predicate = build();
                 inbox.iter().try_for_each(|candidate| outbox.send(predicate.test(&candidate)))
             });
-            Helper { candidates, answers }
+            TestThread { candidates, answers }
         };
         work(&mut Pool { helpers: (1..jobs).map(start_helper).collect(), own })
     })
@@ -31,10 +31,10 @@ pub(super) fn in_parallel<P: Predicate, R>(
 
 struct Pool<'a> {
     own: &'a mut dyn Predicate,
-    helpers: Vec<Helper>,
+    helpers: Vec<TestThread>,
 }
 
-struct Helper {
+struct TestThread {
     candidates: Sender<Vec<u8>>,
     answers: Receiver<Answer>,
 }

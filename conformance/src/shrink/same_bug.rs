@@ -15,7 +15,7 @@ use super::{Care, MARGIN, Options, Shrunk, hurried, library, passes};
 use crate::compare::{Difference, DifferenceKind, Judge, Severity, Verdict};
 use crate::engine::{Ending, Limit, Limits};
 use crate::identity::{
-    Bug, Experiments, Identifier, Latitude, Repro, count_protected_calls, is_a_face,
+    AllowedChange, Bug, Experiments, Identifier, Repro, count_protected_calls, is_value_or_error,
 };
 use crate::syntax::tokens;
 
@@ -103,8 +103,8 @@ fn reduce(
     let short = candidate_limits(judge, source, bug);
     // In haste a slow script may pass for a hang, or chance for a bug. The repro then fails its confirmation.
     let hasty = match options.care {
-        Care::Thrifty if bug.is_runaway() => Some(Patience::InProportion(RUNAWAY_MARGIN)),
-        Care::Thrifty if !bug.is_breakdown() => Some(Patience::Trusting),
+        Care::Quick if bug.is_runaway() => Some(Patience::InProportion(RUNAWAY_MARGIN)),
+        Care::Quick if !bug.is_breakdown() => Some(Patience::Trusting),
         _ => None,
     };
     hasty.into_iter().chain([Patience::Full]).find_map(|patience| {
@@ -135,7 +135,7 @@ pub(crate) fn settled(judge: &mut Judge, source: &[u8], care: Care) -> Option<Bo
         // The confirmation waits longer, so a first look need not.
         let glance = Limits { time: limits.time / GLANCE, ..limits };
         let expected = judge.expectation(source).ok()?;
-        let suspect = judge.compare_with(source, &expected, &glance).into_difference()?;
+        let suspect = judge.screen_against(source, &expected, &glance).into_difference()?;
         judge.confirm(source, &suspect).into_difference()
     })
 }
@@ -155,7 +155,7 @@ fn candidate_limits(judge: &mut Judge, source: &[u8], bug: &Bug) -> Limits {
 fn ends_within(judge: &mut Judge, source: &[u8], bug: &Bug, limits: &Limits) -> bool {
     judge.within(*limits, |judge| match bug.kind {
         Some(DifferenceKind::Runaway(_)) => judge.expectation(source).is_ok(),
-        _ => match judge.compare_once(source) {
+        _ => match judge.screen(source) {
             Verdict::Differ(difference) => difference.kind != DifferenceKind::Runaway(Limit::Time),
             verdict => verdict == Verdict::Agree,
         },
@@ -183,17 +183,17 @@ impl Shrinker<'_, '_> {
     /// the usual limits.
     fn shrink(&mut self, source: &[u8], bug: &Bug) -> Option<(Vec<u8>, Vec<Shrunk>)> {
         let mut isolated =
-            self.search(Shrunk::untouched(source), bug, Latitude::Nothing, passes::isolate);
+            self.search(Shrunk::untouched(source), bug, AllowedChange::Nothing, passes::isolate);
         let mut difference = self.difference(&isolated)?;
         if bug.kind.is_none() && !bug.has_lines_of(&Bug::first(&difference)) {
             // Another difference comes first. One that no cut can remove is the cause of this one.
-            isolated = self.search(isolated, bug, Latitude::Nothing, passes::roughly);
+            isolated = self.search(isolated, bug, AllowedChange::Nothing, passes::roughly);
             difference = self.difference(&isolated)?;
         }
         let first = Bug::first(&difference);
         let (start, same_kind) =
-            (isolated.source.clone(), Latitude::kind_of(&isolated.source, &difference));
-        if self.options.care == Care::Full || !is_a_face(&difference.kind) {
+            (isolated.source.clone(), AllowedChange::kind_of(&isolated.source, &difference));
+        if self.options.care == Care::Full || !is_value_or_error(&difference.kind) {
             // Under short limits, a runaway may turn into a script that is only slow.
             let fallback = bug.is_runaway().then(|| isolated.clone());
             let repro = self.search(isolated, &first, same_kind, passes::run_to_fixed_point);
@@ -205,26 +205,26 @@ impl Shrinker<'_, '_> {
             return Some((start, std::iter::once(repro).chain(fallback).collect()));
         }
         let rough = self.search(isolated, &first, same_kind, passes::roughly);
-        let plain = self.by_any_face(rough, &first, Severity::of(&start, &difference));
+        let plain = self.as_value_or_error(rough, &first, Severity::of(&start, &difference));
         let difference = self.difference(&plain)?;
         let (first, same_kind) =
-            (Bug::first(&difference), Latitude::kind_of(&plain.source, &difference));
+            (Bug::first(&difference), AllowedChange::kind_of(&plain.source, &difference));
         let repro = self.search(plain, &first, same_kind, passes::run_to_fixed_point);
         Some((start, vec![self.without_blank_lines(repro, &first, same_kind)]))
     }
 
     /// The smallest repro may differ only in a blank line, which a reader would overlook.
-    fn without_blank_lines(&mut self, repro: Shrunk, bug: &Bug, latitude: Latitude) -> Shrunk {
+    fn without_blank_lines(&mut self, repro: Shrunk, bug: &Bug, allowed: AllowedChange) -> Shrunk {
         let is_blank =
             |it: Box<Difference>| [it.expected_line(), it.actual_line()].contains(&b"\n".into());
         if !self.difference(&repro).is_some_and(is_blank) {
             return repro;
         }
-        self.search(repro, bug, latitude, passes::fill_blank_lines)
+        self.search(repro, bug, allowed, passes::fill_blank_lines)
     }
 
-    /// Takes away the code that only turns one face of a bug into another.
-    fn by_any_face(&mut self, script: Shrunk, bug: &Bug, severity: Severity) -> Shrunk {
+    /// Takes away the code that only turns a wrong value into an error, or the reverse.
+    fn as_value_or_error(&mut self, script: Shrunk, bug: &Bug, severity: Severity) -> Shrunk {
         let protected_calls = count_protected_calls(&script.source);
         // `load` too turns an error into a value.
         let loads = tokens(&script.source).any(|token| token.text == b"load");
@@ -234,13 +234,13 @@ impl Shrinker<'_, '_> {
         self.search(
             script,
             bug,
-            Latitude::AnyFace { protected_calls, severity },
+            AllowedChange::ValueOrError { protected_calls, severity },
             passes::restructure,
         )
     }
 
     fn difference(&mut self, script: &Shrunk) -> Option<Box<Difference>> {
-        self.frequency.persist(|| self.judge.compare_once(&script.source).into_difference())
+        self.frequency.persist(|| self.judge.screen(&script.source).into_difference())
     }
 
     /// Goes on from `start` with `passes`.
@@ -248,12 +248,12 @@ impl Shrinker<'_, '_> {
         &mut self,
         start: Shrunk,
         bug: &Bug,
-        latitude: Latitude,
+        allowed: AllowedChange,
         passes: fn(&mut Search),
     ) -> Shrunk {
         let Self { judge, options, lacking, frequency, avoid, patience } = self;
         let (care, frequency, avoid) = (options.care, *frequency, *avoid);
-        let returned = care == Care::Thrifty
+        let returned = care == Care::Quick
             && judge.expectation(&start.source).is_ok_and(|it| it.ending == Ending::Returned);
         let mut foreign = lacking.clone();
         tokens(&start.source).for_each(|token| _ = foreign.remove(token.text));
@@ -262,7 +262,7 @@ impl Shrinker<'_, '_> {
         let aim = Aim {
             bug,
             frequency,
-            latitude,
+            allowed,
             lacking,
             foreign,
             returned,

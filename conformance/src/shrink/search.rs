@@ -8,11 +8,11 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
-use super::memo::{Change, Memo};
+use super::memo::{ChangeId, Memo};
 use super::script::Script;
 use super::size::Size;
 use super::style::Style;
-use super::{Answer, Options, Predicate, Progress, Shrunk};
+use super::{Answer, Options, Predicate, ShrinkProgress, Shrunk};
 
 /// A pass gives up after this many bytes of candidates in a row have failed.
 const PATIENCE: usize = 8 << 20;
@@ -50,7 +50,7 @@ struct Candidate<K> {
     key: K,
     source: Vec<u8>,
     digest: u64,
-    change: Change,
+    change: ChangeId,
 }
 
 impl<'a, 'o> Search<'a, 'o> {
@@ -124,7 +124,7 @@ impl<'a, 'o> Search<'a, 'o> {
         let best = self.best();
         let smaller = candidates.filter(|(_, source)| Size::of(source) < best.size);
         let mut candidates = smaller.map(|(key, source)| {
-            let change = Change::between(&best.source, &source);
+            let change = ChangeId::between(&best.source, &source);
             Candidate { key, digest: digest(&source), change, source }
         });
         let mut queue = VecDeque::new();
@@ -212,7 +212,7 @@ impl<'a, 'o> Search<'a, 'o> {
 
     fn report(&mut self, improved: bool) {
         if let Some(listener) = &mut self.options.on_progress {
-            listener(Progress { best: &self.best.source, improved, tests: self.tests });
+            listener(ShrinkProgress { best: &self.best.source, improved, tests: self.tests });
         }
     }
 }

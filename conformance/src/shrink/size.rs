@@ -1,6 +1,6 @@
 //! Which of two scripts is smaller. A shrink goes on only while it goes down this order, so it ends.
 
-use crate::syntax::{BinOp, Kind, tokens};
+use crate::syntax::{BinOp, TokenKind, tokens};
 
 /// A script's size, which does not depend on its layout. The fields are compared in order.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,8 +21,8 @@ impl Size {
             size.comments -= visible(token.text);
             size.length += token.text.len();
             size.weight += match token.kind {
-                Kind::Name | Kind::Keyword | Kind::Symbol => 3,
-                Kind::Number | Kind::String | Kind::Invalid => 2 + token.text.len(),
+                TokenKind::Name | TokenKind::Keyword | TokenKind::Symbol => 3,
+                TokenKind::Number | TokenKind::String | TokenKind::Invalid => 2 + token.text.len(),
             };
             match operator_rank(token.kind, token.text) {
                 Some(rank) => size.spelling.push(rank),
@@ -38,8 +38,8 @@ fn visible(text: &[u8]) -> usize {
 }
 
 /// Puts `+` before the other operators, whatever their place in ASCII.
-fn operator_rank(kind: Kind, text: &[u8]) -> Option<u8> {
-    if kind != Kind::Symbol || matches!(text, b"," | b"(" | b")" | b"=" | b".") {
+fn operator_rank(kind: TokenKind, text: &[u8]) -> Option<u8> {
+    if kind != TokenKind::Symbol || matches!(text, b"," | b"(" | b")" | b"=" | b".") {
         return None;
     }
     (0..).zip(BinOp::ALL).find(|(_, op)| op.symbol().as_bytes() == text).map(|(rank, _)| rank)

@@ -29,9 +29,9 @@ impl Style {
 }
 
 /// Makes a gap of the old one, the neat one, and the indentation of the line.
-type Merge = for<'a> fn(&'a [u8], &'a [u8], &[u8]) -> Cow<'a, [u8]>;
+type GapMerger = for<'a> fn(&'a [u8], &'a [u8], &[u8]) -> Cow<'a, [u8]>;
 
-fn keep_layout(neat: &[u8], before: &[u8], merge: Merge) -> Vec<u8> {
+fn keep_layout(neat: &[u8], before: &[u8], merge: GapMerger) -> Vec<u8> {
     let (old, new) = (pieces(before), pieces(neat));
     let mut next_old = 0;
     let mut indentation: &[u8] = b"";

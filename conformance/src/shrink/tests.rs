@@ -220,7 +220,7 @@ fn a_budget_ends_the_shrink_with_an_interesting_script() {
 fn a_stop_ends_the_shrink_at_the_last_improvement() {
     let stop = AtomicBool::new(false);
     let mut reported = Vec::new();
-    let mut on_progress = |progress: Progress| {
+    let mut on_progress = |progress: ShrinkProgress| {
         if progress.improved && progress.tests > 3 {
             reported = progress.best.to_vec();
             stop.store(true, Ordering::Relaxed);

@@ -5,26 +5,26 @@ use crate::syntax::{Block, Expr, Function, Name, Stat, Varargs};
 
 /// Whether each `break` has a loop, each `goto` a label and each `...` a vararg function.
 pub(super) fn is_valid(script: &mut Block) -> bool {
-    let mut checker = Checker::inside(true);
+    let mut checker = ValidityCheck::inside(true);
     checker.block(script);
     checker.is_valid
 }
 
 /// Checks one function.
-struct Checker {
+struct ValidityCheck {
     is_valid: bool,
     has_varargs: bool,
     loops: usize,
     labels: Vec<Name>,
 }
 
-impl Checker {
+impl ValidityCheck {
     fn inside(has_varargs: bool) -> Self {
         Self { is_valid: true, has_varargs, loops: 0, labels: Vec::new() }
     }
 }
 
-impl Visitor for Checker {
+impl Visitor for ValidityCheck {
     fn block(&mut self, block: &mut Block) {
         let outer = self.labels.len();
         self.labels.extend(block.iter().filter_map(|stat| match stat {

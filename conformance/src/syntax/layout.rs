@@ -6,7 +6,7 @@ use super::lex::is_word;
 
 /// What the neat style puts before a token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Gap {
+pub(crate) enum Spacing {
     /// Nothing.
     Tight,
     /// Nothing, before the `(` of a call, where Lua 5.1 forbids a line break.
@@ -18,7 +18,7 @@ pub(crate) enum Gap {
     },
 }
 
-impl Gap {
+impl Spacing {
     /// Writes the gap in the neat style.
     pub(crate) fn write(self, out: &mut Vec<u8>) {
         match self {
@@ -36,7 +36,7 @@ impl Gap {
 pub(crate) trait Layout {
     /// Appends the white space or comments that go before a token. It may append nothing: the
     /// printer keeps tokens from running together.
-    fn gap(&mut self, gap: Gap, out: &mut Vec<u8>) {
+    fn gap(&mut self, gap: Spacing, out: &mut Vec<u8>) {
         gap.write(out);
     }
 
@@ -70,8 +70,8 @@ impl Layout for Neat {}
 pub(crate) struct OneLine;
 
 impl Layout for OneLine {
-    fn gap(&mut self, gap: Gap, out: &mut Vec<u8>) {
-        if matches!(gap, Gap::Space | Gap::Line { .. }) {
+    fn gap(&mut self, gap: Spacing, out: &mut Vec<u8>) {
+        if matches!(gap, Spacing::Space | Spacing::Line { .. }) {
             out.push(b' ');
         }
     }

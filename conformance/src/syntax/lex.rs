@@ -1,7 +1,7 @@
 //! Splits source into tokens.
 //!
 //! It never fails, so that a file that is not Lua can still be reduced token by token: what makes
-//! no sense becomes a [`Kind::Invalid`] token. Only white space and comments lie between tokens.
+//! no sense becomes a [`TokenKind::Invalid`] token. Only white space and comments lie between tokens.
 
 use std::ops::Range;
 
@@ -9,7 +9,7 @@ use super::literal::{is_space, line_break};
 
 /// What sort of text a token is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum TokenKind {
     /// An identifier. `goto` and `global` count as names, as they are in older versions.
     Name,
     Keyword,
@@ -25,7 +25,7 @@ pub(crate) enum Kind {
 /// A token and its place in the source.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Token<'a> {
-    pub(crate) kind: Kind,
+    pub(crate) kind: TokenKind,
     pub(crate) text: &'a [u8],
     pub(crate) start: usize,
 }
@@ -61,7 +61,7 @@ pub(crate) fn count_line_breaks(mut text: &[u8]) -> usize {
 
 /// Whether `text` can be written as a name in every version of Lua.
 pub(crate) fn is_name(text: &[u8]) -> bool {
-    token(text) == Some((Kind::Name, text.len())) && text != b"goto"
+    token(text) == Some((TokenKind::Name, text.len())) && text != b"goto"
 }
 
 #[rustfmt::skip]
@@ -95,31 +95,31 @@ fn trivia(text: &[u8]) -> usize {
         length += run(&text[length..], is_space);
         let Some(comment) = text[length..].strip_prefix(b"--") else { return length };
         length += 2 + match long_bracket(comment) {
-            Some((Kind::String, body)) => body,
+            Some((TokenKind::String, body)) => body,
             Some(_) => return length,
             None => run(comment, |byte| byte != b'\n' && byte != b'\r'),
         };
     }
 }
 
-fn token(text: &[u8]) -> Option<(Kind, usize)> {
+fn token(text: &[u8]) -> Option<(TokenKind, usize)> {
     Some(match text {
         [] => return None,
-        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (Kind::Number, numeral(text)),
+        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (TokenKind::Number, numeral(text)),
         [first, ..] if is_word(*first) => {
             let length = run(text, is_word);
-            (if is_keyword(&text[..length]) { Kind::Keyword } else { Kind::Name }, length)
+            (if is_keyword(&text[..length]) { TokenKind::Keyword } else { TokenKind::Name }, length)
         }
         [b'"' | b'\'', ..] => quoted(text),
-        [b'[', ..] => long_bracket(text).unwrap_or((Kind::Symbol, 1)),
-        [b'-', b'-', ..] => (Kind::Invalid, text.len()),
-        [b'.', b'.', b'.', ..] => (Kind::Symbol, 3),
-        [b'=' | b'~' | b'<' | b'>', b'=', ..] => (Kind::Symbol, 2),
+        [b'[', ..] => long_bracket(text).unwrap_or((TokenKind::Symbol, 1)),
+        [b'-', b'-', ..] => (TokenKind::Invalid, text.len()),
+        [b'.', b'.', b'.', ..] => (TokenKind::Symbol, 3),
+        [b'=' | b'~' | b'<' | b'>', b'=', ..] => (TokenKind::Symbol, 2),
         [first @ (b'.' | b'<' | b'>' | b'/' | b':'), second, ..] if first == second => {
-            (Kind::Symbol, 2)
+            (TokenKind::Symbol, 2)
         }
-        [first, ..] if b"+-*/%^#&~|<>=(){}];:,.".contains(first) => (Kind::Symbol, 1),
-        _ => (Kind::Invalid, 1),
+        [first, ..] if b"+-*/%^#&~|<>=(){}];:,.".contains(first) => (TokenKind::Symbol, 1),
+        _ => (TokenKind::Invalid, 1),
     })
 }
 
@@ -132,12 +132,12 @@ fn numeral(text: &[u8]) -> usize {
     1 + text.windows(2).take_while(continues).count()
 }
 
-fn quoted(text: &[u8]) -> (Kind, usize) {
+fn quoted(text: &[u8]) -> (TokenKind, usize) {
     let mut length = 1;
     loop {
         length += match &text[length..] {
-            [byte, ..] if *byte == text[0] => return (Kind::String, length + 1),
-            [] | [b'\n' | b'\r', ..] => return (Kind::Invalid, length),
+            [byte, ..] if *byte == text[0] => return (TokenKind::String, length + 1),
+            [] | [b'\n' | b'\r', ..] => return (TokenKind::Invalid, length),
             [b'\\', b'z', rest @ ..] => 2 + run(rest, is_space),
             [b'\\', rest @ ..] if !rest.is_empty() => 1 + line_break(rest).max(1),
             _ => 1,
@@ -146,7 +146,7 @@ fn quoted(text: &[u8]) -> (Kind, usize) {
 }
 
 /// The long string that `text` starts with, if it opens one.
-fn long_bracket(text: &[u8]) -> Option<(Kind, usize)> {
+fn long_bracket(text: &[u8]) -> Option<(TokenKind, usize)> {
     let level = run(text.strip_prefix(b"[")?, |byte| byte == b'=');
     if text.get(level + 1) != Some(&b'[') {
         return None;
@@ -157,7 +157,7 @@ fn long_bracket(text: &[u8]) -> Option<(Kind, usize)> {
             && text.get(start + level + 1) == Some(&b']')
     };
     Some(match (level + 2..text.len()).find(closes) {
-        Some(start) => (Kind::String, start + level + 2),
-        None => (Kind::Invalid, text.len()),
+        Some(start) => (TokenKind::String, start + level + 2),
+        None => (TokenKind::Invalid, text.len()),
     })
 }

@@ -9,7 +9,7 @@ use super::{Block, Expr, Function, Name, Stat, Varargs};
 
 /// What a name stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Variable {
+pub(crate) enum Referent {
     /// A local variable or a parameter.
     Local,
     /// The `self` of a method, which is declared without being written.
@@ -27,8 +27,8 @@ pub(crate) enum Access {
 
 /// Calls `action` at every variable's name. Changing a name does not affect how others resolve.
 ///
-/// Whatever `stats` do not declare themselves is [`Variable::Global`].
-pub(crate) fn each_variable(stats: &mut [Stat], action: impl FnMut(&mut Name, Variable, Access)) {
+/// Whatever `stats` do not declare themselves is [`Referent::Global`].
+pub(crate) fn each_variable(stats: &mut [Stat], action: impl FnMut(&mut Name, Referent, Access)) {
     let mut resolver = Resolver { action, visible: HashMap::new(), active: Vec::new() };
     stats.iter_mut().for_each(|stat| resolver.stat(stat));
 }
@@ -37,7 +37,7 @@ pub(crate) fn each_variable(stats: &mut [Stat], action: impl FnMut(&mut Name, Va
 pub(crate) fn free_names(stats: &mut [Stat]) -> Vec<Name> {
     let mut names = Vec::new();
     each_variable(stats, |name, variable, _| {
-        if variable == Variable::Global {
+        if variable == Referent::Global {
             names.push(name.clone());
         }
     });
@@ -47,25 +47,25 @@ pub(crate) fn free_names(stats: &mut [Stat]) -> Vec<Name> {
 struct Resolver<F> {
     action: F,
     /// The variables in scope under each name, innermost last.
-    visible: HashMap<Name, Vec<Variable>>,
+    visible: HashMap<Name, Vec<Referent>>,
     /// The names in scope, in order of declaration.
     active: Vec<Name>,
 }
 
-impl<F: FnMut(&mut Name, Variable, Access)> Resolver<F> {
-    fn bind(&mut self, name: Name, variable: Variable) {
+impl<F: FnMut(&mut Name, Referent, Access)> Resolver<F> {
+    fn bind(&mut self, name: Name, variable: Referent) {
         self.visible.entry(name.clone()).or_default().push(variable);
         self.active.push(name);
     }
 
     fn declare(&mut self, name: &mut Name) {
-        self.bind(name.clone(), Variable::Local);
-        (self.action)(name, Variable::Local, Access::Declare);
+        self.bind(name.clone(), Referent::Local);
+        (self.action)(name, Referent::Local, Access::Declare);
     }
 
     fn mention(&mut self, name: &mut Name, access: Access) {
         let variable = self.visible.get(name).and_then(|shadows| shadows.last().copied());
-        (self.action)(name, variable.unwrap_or(Variable::Global), access);
+        (self.action)(name, variable.unwrap_or(Referent::Global), access);
     }
 
     fn scoped(&mut self, inside: impl FnOnce(&mut Self)) {
@@ -90,7 +90,7 @@ impl<F: FnMut(&mut Name, Variable, Access)> Resolver<F> {
     }
 }
 
-impl<F: FnMut(&mut Name, Variable, Access)> Visitor for Resolver<F> {
+impl<F: FnMut(&mut Name, Referent, Access)> Visitor for Resolver<F> {
     fn block(&mut self, block: &mut Block) {
         self.scoped(|this| walk_block(this, block));
     }
@@ -110,7 +110,7 @@ impl<F: FnMut(&mut Name, Variable, Access)> Visitor for Resolver<F> {
                 self.mention(&mut path[0], if is_plain { Access::Write } else { Access::Read });
                 self.scoped(|this| {
                     if method.is_some() {
-                        this.bind("self".into(), Variable::Receiver);
+                        this.bind("self".into(), Referent::Receiver);
                     }
                     this.function(function);
                 });

@@ -1,5 +1,5 @@
 use super::parse::Problem;
-use super::scope::{Variable, each_variable};
+use super::scope::{Referent, each_variable};
 use super::*;
 
 fn tree(source: &str) -> Block {
@@ -53,7 +53,7 @@ fn no_layout_can_make_tokens_run_together() {
     struct Only(&'static str);
 
     impl Layout for Only {
-        fn gap(&mut self, _: Gap, out: &mut Vec<u8>) {
+        fn gap(&mut self, _: Spacing, out: &mut Vec<u8>) {
             out.extend(self.0.bytes());
         }
     }
@@ -154,7 +154,7 @@ fn names_resolve_as_lua_scopes_them() {
          repeat local b until b  function b:m() return self, a end",
     );
     each_variable(&mut script, |name, variable, _| {
-        if variable == Variable::Local {
+        if variable == Referent::Local {
             *name = name.to_uppercase().into();
         }
     });

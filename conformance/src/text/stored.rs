@@ -7,50 +7,50 @@ use serde::{Deserialize, Serialize};
 
 /// Bytes that are usually, but not always, UTF-8.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(from = "Stored", into = "Stored")]
+#[serde(from = "StoredText", into = "StoredText")]
 pub(crate) struct Text(pub(crate) Vec<u8>);
 
 #[derive(Serialize, Deserialize)]
 #[serde(untagged, expecting = "expected a string, or a list of strings and bytes")]
-enum Stored {
+enum StoredText {
     Unicode(String),
-    Pieces(Vec<Piece>),
+    Pieces(Vec<TextPiece>),
 }
 
 #[derive(Serialize, Deserialize)]
 #[serde(untagged)]
-enum Piece {
+enum TextPiece {
     Unicode(String),
     Byte(u8),
 }
 
-impl From<Text> for Stored {
+impl From<Text> for StoredText {
     fn from(text: Text) -> Self {
         String::from_utf8(text.0)
             .map_or_else(|error| Self::Pieces(pieces(error.as_bytes())), Self::Unicode)
     }
 }
 
-fn pieces(bytes: &[u8]) -> Vec<Piece> {
+fn pieces(bytes: &[u8]) -> Vec<TextPiece> {
     let mut pieces = Vec::new();
     for chunk in bytes.utf8_chunks() {
         if !chunk.valid().is_empty() {
-            pieces.push(Piece::Unicode(chunk.valid().to_owned()));
+            pieces.push(TextPiece::Unicode(chunk.valid().to_owned()));
         }
-        pieces.extend(chunk.invalid().iter().copied().map(Piece::Byte));
+        pieces.extend(chunk.invalid().iter().copied().map(TextPiece::Byte));
     }
     pieces
 }
 
-impl From<Stored> for Text {
-    fn from(stored: Stored) -> Self {
+impl From<StoredText> for Text {
+    fn from(stored: StoredText) -> Self {
         let bytes = |piece| match piece {
-            Piece::Unicode(text) => text.into_bytes(),
-            Piece::Byte(byte) => vec![byte],
+            TextPiece::Unicode(text) => text.into_bytes(),
+            TextPiece::Byte(byte) => vec![byte],
         };
         Self(match stored {
-            Stored::Unicode(text) => text.into_bytes(),
-            Stored::Pieces(pieces) => pieces.into_iter().flat_map(bytes).collect(),
+            StoredText::Unicode(text) => text.into_bytes(),
+            StoredText::Pieces(pieces) => pieces.into_iter().flat_map(bytes).collect(),
         })
     }
 }

@@ -8,7 +8,7 @@ use super::tracing::{describe, describe_by_type};
 use super::value::import;
 use super::{Error, Lua, Result, ScriptError, Value};
 use crate::heap::{self, Pin};
-use crate::vm::{self, Halt, Handler, Throw, Unwind, Vm};
+use crate::vm::{self, Halt, MessageHandler, Throw, Unwind, Vm};
 
 /// The parts of errors that cannot cross to the other side.
 #[derive(Default)]
@@ -46,7 +46,7 @@ impl State {
         traceback: Option<Vec<u8>>,
     ) -> Error {
         let pin = vm.heap.roots.pin(error);
-        let message = match vm.protected(Handler::None, |vm| describe(vm, error)) {
+        let message = match vm.protected(MessageHandler::None, |vm| describe(vm, error)) {
             Ok(described) => described.map_or_else(|_| describe_by_type(error), |found| found.text),
             Err(halt) => return self.halted(&halt),
         };

@@ -6,7 +6,7 @@ use super::value::import_all;
 use super::{FromLuaMulti, IntoLuaMulti, Lua, MultiValue, Result};
 use crate::bytecode::Arity;
 use crate::heap;
-use crate::vm::{self, Handler, Vm};
+use crate::vm::{self, MessageHandler, Vm};
 
 /// A handle to a function, written in Lua or in Rust.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -54,7 +54,7 @@ impl Lua {
         // The debug library can replace it on the stack.
         let _pin = vm.heap.roots.pin(handler.into());
         vm.stack.push(handler);
-        let outcome = vm.protected(Handler::At(top), |vm| {
+        let outcome = vm.protected(MessageHandler::At(top), |vm| {
             vm.stack.push(function);
             push_many(vm, &args, "too many arguments")?;
             vm.call_on_stack(top + 1, Arity::OPEN)?;

@@ -13,7 +13,7 @@ use std::{mem, panic};
 use super::failure::ErrorsInFlight;
 use super::{Error, Result, Table};
 use crate::heap::LendCell;
-use crate::vm::{self, Handler, Vm};
+use crate::vm::{self, MessageHandler, Vm};
 
 pub(super) struct State {
     pub(super) vm: LendCell<Vm>,
@@ -75,7 +75,7 @@ impl State {
         body: impl FnOnce(&mut Vm) -> vm::Result<T>,
     ) -> Result<T> {
         let top = vm.stack.top();
-        let outcome = vm.protected(Handler::None, body);
+        let outcome = vm.protected(MessageHandler::None, body);
         vm.stack.set_top(top);
         match outcome {
             Ok(Ok(result)) => Ok(result),

@@ -54,7 +54,7 @@ const UNKNOWN: &[u8] = b"?";
 const ENV: &[u8] = b"_ENV";
 
 /// Where the value in a register came from, past any moves.
-enum Origin<'p> {
+enum RegisterOrigin<'p> {
     Named(NameKind, &'p [u8]),
     ComputedAt(Pc),
 }
@@ -67,8 +67,8 @@ impl Proto {
     /// The name of the value that is in `register` when the instruction at `pc` starts.
     pub(crate) fn register_name(&self, pc: Pc, register: Register) -> Option<VariableName> {
         let (kind, name) = match self.origin(pc, register)? {
-            Origin::Named(kind, name) => (kind, name),
-            Origin::ComputedAt(pc) => self.access_name(pc)?,
+            RegisterOrigin::Named(kind, name) => (kind, name),
+            RegisterOrigin::ComputedAt(pc) => self.access_name(pc)?,
         };
         Some(VariableName::new(kind, name))
     }
@@ -86,21 +86,27 @@ impl Proto {
         }
     }
 
-    fn origin(&self, mut pc: Pc, mut register: Register) -> Option<Origin<'_>> {
+    fn origin(&self, mut pc: Pc, mut register: Register) -> Option<RegisterOrigin<'_>> {
         loop {
             if let Some(name) = self.local_name(register.index(), pc) {
-                return Some(Origin::Named(NameKind::Local, name));
+                return Some(RegisterOrigin::Named(NameKind::Local, name));
             }
             pc = self.last_write(pc, register)?;
             match self.code[pc.index()] {
                 Instruction::Move { dst, src } if src < dst => register = src,
                 Instruction::GetUpvalue { upvalue, .. } => {
-                    return Some(Origin::Named(NameKind::Upvalue, self.upvalue_name(upvalue)));
+                    return Some(RegisterOrigin::Named(
+                        NameKind::Upvalue,
+                        self.upvalue_name(upvalue),
+                    ));
                 }
                 Instruction::LoadConst { constant, .. } => {
-                    return Some(Origin::Named(NameKind::Constant, self.text(constant.index())?));
+                    return Some(RegisterOrigin::Named(
+                        NameKind::Constant,
+                        self.text(constant.index())?,
+                    ));
                 }
-                _ => return Some(Origin::ComputedAt(pc)),
+                _ => return Some(RegisterOrigin::ComputedAt(pc)),
             }
         }
     }
@@ -124,12 +130,14 @@ impl Proto {
     fn access_name(&self, pc: Pc) -> Option<(NameKind, &[u8])> {
         let constant = |key: ConstantOperand| self.text(key.index()).unwrap_or(UNKNOWN);
         let variable = |key| match self.origin(pc, key) {
-            Some(Origin::Named(NameKind::Constant, name)) => name,
+            Some(RegisterOrigin::Named(NameKind::Constant, name)) => name,
             _ => UNKNOWN,
         };
         let field_of = |table: &[u8]| if table == ENV { NameKind::Global } else { NameKind::Field };
         let field_in = |table| match self.origin(pc, table) {
-            Some(Origin::Named(NameKind::Local | NameKind::Upvalue, name)) => field_of(name),
+            Some(RegisterOrigin::Named(NameKind::Local | NameKind::Upvalue, name)) => {
+                field_of(name)
+            }
             _ => NameKind::Field,
         };
         Some(match self.code[pc.index()] {

@@ -12,18 +12,18 @@ pub(crate) struct Roots {
     /// The thread whose stack the VM holds.
     pub(crate) running: Gc<Thread>,
     pub(super) type_metatables: [Option<Gc<Table>>; Type::ALL.len()],
-    pub(super) pinned: Rc<RefCell<Pinned>>,
+    pub(super) pinned: Rc<RefCell<PinnedValues>>,
 }
 
 #[derive(Default)]
-pub(super) struct Pinned {
+pub(super) struct PinnedValues {
     pub(super) values: Vec<Value>,
     vacant: Vec<usize>,
 }
 
 /// Keeps a value alive until it is dropped. It may outlive its heap; its value may not.
 pub(crate) struct Pin {
-    pinned: Rc<RefCell<Pinned>>,
+    pinned: Rc<RefCell<PinnedValues>>,
     index: usize,
 }
 

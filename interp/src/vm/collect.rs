@@ -5,7 +5,7 @@
 use std::io::Write;
 use std::mem;
 
-use super::{Handler, Result, Vm};
+use super::{MessageHandler, Result, Vm};
 use crate::heap::{Link, Metamethod, Value};
 
 /// The state behind `warn`.
@@ -72,8 +72,9 @@ impl Vm {
         let Some(finalizer) = self.heap.metamethod(object, Metamethod::Gc) else { return Ok(()) };
         let hooks_suspended = mem::replace(&mut self.stack.hooks_suspended, true);
         self.finalizing = true;
-        let outcome = self
-            .protected(Handler::None, |vm| vm.call_linked(finalizer, &[object], Link::Finalizer));
+        let outcome = self.protected(MessageHandler::None, |vm| {
+            vm.call_linked(finalizer, &[object], Link::Finalizer)
+        });
         self.finalizing = false;
         self.stack.hooks_suspended = hooks_suspended;
         if let Err(error) = outcome? {

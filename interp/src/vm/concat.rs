@@ -1,6 +1,6 @@
 //! Concatenation. Operands are folded from the right, each run of strings and numbers in one go.
 
-use super::faults::{Operand, Origin};
+use super::faults::{BlamedOperand, Origin};
 use super::{Result, Vm};
 use crate::bytecode::{Arity, MAX_SHORT_STRING, Register};
 use crate::heap::{Gc, Heap, Link, Metamethod, OutOfMemory, Slot, Str, Tag, Value, View};
@@ -117,7 +117,7 @@ impl Vm {
         let Some(handler) = self.binary_metamethod(Metamethod::Concat, lhs, rhs) else {
             let (value, slot) = if is_text(lhs) { (rhs, func - 1) } else { (lhs, func - 2) };
             let origin = Origin::Register(Register::new((slot - self.stack.base()) as u8));
-            return Err(self.type_error("concatenate", Operand { value, origin }));
+            return Err(self.type_error("concatenate", BlamedOperand { value, origin }));
         };
         self.stack.push_all(&[handler, lhs, rhs]);
         self.begin_nested_call(func, Arity::exactly(1), Link::Metamethod)

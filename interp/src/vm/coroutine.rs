@@ -4,7 +4,7 @@ use std::mem;
 
 use super::call::MAX_NATIVE_DEPTH;
 use super::error::is_memory_error;
-use super::{Call, Handler, NativeResult, Result, Returns, Throw, Unwind, Vm};
+use super::{Call, MessageHandler, NativeResult, Result, Returns, Throw, Unwind, Vm};
 use crate::bytecode::Arity;
 use crate::heap::{Continuation, Gc, Heap, Hook, Link, Slot, Stack, Status, Thread, Value};
 
@@ -203,7 +203,7 @@ impl Vm {
         self.stack.unwind_to(1);
         self.stack.catchers.clear();
         let error = thread.replace_error(None);
-        let outcome = self.protect_from(Slot::FIRST, Handler::None, |vm| {
+        let outcome = self.protect_from(Slot::FIRST, MessageHandler::None, |vm| {
             if let Some(error) = error {
                 return Err(Unwind::Handled(error).into());
             }

@@ -1,6 +1,6 @@
 //! The instructions that a metamethod can take over, and their operands.
 
-use super::faults::{Operand, Origin};
+use super::faults::{BlamedOperand, Origin};
 use super::operators::{Comparison, Outcome};
 use super::{Result, Vm};
 use crate::bytecode::Instruction::{self, *};
@@ -9,31 +9,31 @@ use crate::heap::Value;
 use crate::number::ArithOp;
 
 /// An operand field of an instruction.
-pub(super) trait Source: Copy {
-    fn read(self, vm: &Vm) -> Operand;
+pub(super) trait OperandField: Copy {
+    fn read(self, vm: &Vm) -> BlamedOperand;
 }
 
-impl Source for Register {
+impl OperandField for Register {
     #[inline]
-    fn read(self, vm: &Vm) -> Operand {
-        Operand { value: vm.register(self), origin: Origin::Register(self) }
+    fn read(self, vm: &Vm) -> BlamedOperand {
+        BlamedOperand { value: vm.register(self), origin: Origin::Register(self) }
     }
 }
 
-impl Source for UpvalueIndex {
-    fn read(self, vm: &Vm) -> Operand {
-        Operand { value: vm.upvalue(self).get(), origin: Origin::Upvalue(self) }
+impl OperandField for UpvalueIndex {
+    fn read(self, vm: &Vm) -> BlamedOperand {
+        BlamedOperand { value: vm.upvalue(self).get(), origin: Origin::Upvalue(self) }
     }
 }
 
-impl Source for ConstantOperand {
-    fn read(self, vm: &Vm) -> Operand {
+impl OperandField for ConstantOperand {
+    fn read(self, vm: &Vm) -> BlamedOperand {
         vm.closure().prototype.constants[self.index()].into()
     }
 }
 
-impl Source for i64 {
-    fn read(self, _: &Vm) -> Operand {
+impl OperandField for i64 {
+    fn read(self, _: &Vm) -> BlamedOperand {
         Value::from(self).into()
     }
 }
@@ -116,7 +116,7 @@ impl Vm {
         }
     }
 
-    fn read_from(&mut self, table: impl Source, key: impl Source) -> Result<Outcome> {
+    fn read_from(&mut self, table: impl OperandField, key: impl OperandField) -> Result<Outcome> {
         self.index(table.read(self), key.read(self).value)
     }
 
@@ -124,7 +124,7 @@ impl Vm {
         &mut self,
         dst: Register,
         object: Register,
-        key: impl Source,
+        key: impl OperandField,
     ) -> Result<Outcome> {
         let (object, key) = (object.read(self), key.read(self).value);
         self.stack.set(self.slot(dst) + 1, object.value);
@@ -133,14 +133,19 @@ impl Vm {
 
     fn write_to(
         &mut self,
-        table: impl Source,
-        key: impl Source,
-        value: impl Source,
+        table: impl OperandField,
+        key: impl OperandField,
+        value: impl OperandField,
     ) -> Result<Outcome> {
         self.assign(table.read(self), key.read(self).value, value.read(self).value)
     }
 
-    fn apply(&mut self, op: ArithOp, lhs: impl Source, rhs: impl Source) -> Result<Outcome> {
+    fn apply(
+        &mut self,
+        op: ArithOp,
+        lhs: impl OperandField,
+        rhs: impl OperandField,
+    ) -> Result<Outcome> {
         self.arithmetic(op, lhs.read(self), rhs.read(self))
     }
 
@@ -148,8 +153,8 @@ impl Vm {
         &mut self,
         order: Order,
         op: ArithOp,
-        lhs: impl Source,
-        rhs: impl Source,
+        lhs: impl OperandField,
+        rhs: impl OperandField,
     ) -> Result<Outcome> {
         match order {
             Order::AsWritten => self.apply(op, lhs, rhs),
@@ -157,15 +162,15 @@ impl Vm {
         }
     }
 
-    fn test_equal(&mut self, lhs: impl Source, rhs: impl Source) -> Result<Outcome> {
+    fn test_equal(&mut self, lhs: impl OperandField, rhs: impl OperandField) -> Result<Outcome> {
         self.equality(lhs.read(self).value, rhs.read(self).value)
     }
 
     fn test_order(
         &mut self,
         comparison: Comparison,
-        lhs: impl Source,
-        rhs: impl Source,
+        lhs: impl OperandField,
+        rhs: impl OperandField,
     ) -> Result<Outcome> {
         self.compare(comparison, lhs.read(self).value, rhs.read(self).value)
     }

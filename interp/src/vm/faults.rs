@@ -17,12 +17,12 @@ pub(super) enum Origin {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Operand {
+pub(super) struct BlamedOperand {
     pub(super) value: Value,
     pub(super) origin: Origin,
 }
 
-impl From<Value> for Operand {
+impl From<Value> for BlamedOperand {
     #[inline(always)]
     fn from(value: Value) -> Self {
         Self { value, origin: Origin::Unnamed }
@@ -64,7 +64,7 @@ impl Vm {
     }
 
     #[cold]
-    pub(super) fn type_error(&mut self, action: &str, operand: Operand) -> Throw {
+    pub(super) fn type_error(&mut self, action: &str, operand: BlamedOperand) -> Throw {
         self.attempt_error(action, operand.value, self.variable_name(operand.origin))
     }
 
@@ -75,7 +75,12 @@ impl Vm {
 
     /// For operands that have no metamethod and that the operation is not defined on.
     #[cold]
-    pub(super) fn operand_error(&mut self, op: ArithOp, lhs: Operand, rhs: Operand) -> Throw {
+    pub(super) fn operand_error(
+        &mut self,
+        op: ArithOp,
+        lhs: BlamedOperand,
+        rhs: BlamedOperand,
+    ) -> Throw {
         match (lhs.value.as_number(), rhs.value.as_number()) {
             (Some(left), Some(_)) => {
                 let culprit = if left.to_int().is_none() { lhs } else { rhs };

@@ -1,6 +1,6 @@
 //! Indexing with metamethods.
 
-use super::faults::Operand;
+use super::faults::BlamedOperand;
 use super::operators::Outcome;
 use super::{Result, Vm};
 use crate::heap::{Metamethod, Value};
@@ -24,7 +24,7 @@ impl Vm {
     }
 
     #[inline]
-    pub(super) fn index(&mut self, mut object: Operand, key: Value) -> Result<Outcome> {
+    pub(super) fn index(&mut self, mut object: BlamedOperand, key: Value) -> Result<Outcome> {
         for passed in 0..=MAX_CHAIN {
             let table = object.value.as_table();
             if let Some(found) = table.and_then(|table| table.get(key).non_nil()) {
@@ -46,7 +46,7 @@ impl Vm {
     #[inline]
     pub(super) fn assign(
         &mut self,
-        mut object: Operand,
+        mut object: BlamedOperand,
         key: Value,
         value: Value,
     ) -> Result<Outcome> {

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use super::{Handler, Result, Throw, Vm};
+use super::{MessageHandler, Result, Throw, Vm};
 use crate::bytecode::{Abandoned, Progress, Verified, undump_supervised};
 use crate::compile::{self, compile_supervised, gather_source};
 use crate::heap::{Lease, Value};
@@ -94,7 +94,8 @@ impl Vm {
             Ok(verified) => self.heap.link(&verified)?,
             Err(Refusal::Invalid(message)) => return self.string(message).map(Err),
             Err(Refusal::Overflow(message)) => {
-                return self.protected(Handler::Inherited, |vm| Err(vm.plain_error(message)));
+                return self
+                    .protected(MessageHandler::Inherited, |vm| Err(vm.plain_error(message)));
             }
         };
         let closure = self.heap.new_closure(prototype, |heap, index| {

@@ -42,7 +42,7 @@ pub(crate) use error::{Halt, NO_MEMORY, Result, Throw, Unwind};
 pub(crate) use inspect::{Activation, LOADED};
 pub(crate) use load::{BINARY_MARK, LoadMode};
 pub(crate) use native::{Call, NativeFn, NativeResult, Returns};
-pub(crate) use protect::Handler;
+pub(crate) use protect::MessageHandler;
 
 use crate::heap::{Heap, Stack, Status, Value};
 

@@ -5,7 +5,7 @@
 
 use std::cmp::Ordering;
 
-use super::faults::Operand;
+use super::faults::BlamedOperand;
 use super::{Result, Vm};
 use crate::heap::{Metamethod, Tag, Value, View};
 use crate::number::{ArithError, ArithOp};
@@ -94,8 +94,8 @@ impl Vm {
     pub(super) fn arithmetic(
         &mut self,
         op: ArithOp,
-        lhs: Operand,
-        rhs: Operand,
+        lhs: BlamedOperand,
+        rhs: BlamedOperand,
     ) -> Result<Outcome> {
         if let Some((left, right)) = lhs.value.as_number().zip(rhs.value.as_number()) {
             match op.apply(left, right) {
@@ -115,7 +115,7 @@ impl Vm {
         }
     }
 
-    pub(super) fn length(&mut self, operand: Operand) -> Result<Outcome> {
+    pub(super) fn length(&mut self, operand: BlamedOperand) -> Result<Outcome> {
         let value = operand.value;
         match (value.view(), self.heap.metamethod(value, Metamethod::Len)) {
             (View::Str(string), _) => Ok(Outcome::Value(string.len().into())),

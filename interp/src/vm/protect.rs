@@ -3,14 +3,14 @@
 //! The message handler runs first, on top of the failed frames. Then those frames go, and their
 //! to-be-closed variables are closed under the same protection, each seeing the latest error.
 
-use super::run::Entry;
+use super::run::EntryPoint;
 use super::{Call, Halt, NativeResult, Result, Returns, Throw, Unwind, Vm};
 use crate::bytecode::Arity;
 use crate::heap::{Catcher, Continuation, Link, Slot, Value};
 
 /// The message handler of a protected call made from Rust.
 #[derive(Clone, Copy)]
-pub(crate) enum Handler {
+pub(crate) enum MessageHandler {
     None,
     /// That of the enclosing protected call.
     Inherited,
@@ -43,7 +43,7 @@ impl Vm {
     /// as before; the outer one is a halt.
     pub(crate) fn protected<T>(
         &mut self,
-        handler: Handler,
+        handler: MessageHandler,
         body: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<std::result::Result<T, Value>> {
         self.protect_from(self.stack.top(), handler, body)
@@ -53,13 +53,15 @@ impl Vm {
     pub(super) fn protect_from<T>(
         &mut self,
         level: Slot,
-        handler: Handler,
+        handler: MessageHandler,
         body: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<std::result::Result<T, Value>> {
         let handler = match handler {
-            Handler::None => None,
-            Handler::Inherited => self.stack.catchers.last().and_then(|catcher| catcher.handler),
-            Handler::At(slot) => Some(slot),
+            MessageHandler::None => None,
+            MessageHandler::Inherited => {
+                self.stack.catchers.last().and_then(|catcher| catcher.handler)
+            }
+            MessageHandler::At(slot) => Some(slot),
         };
         self.push_catcher(level, handler);
         let catchers = self.stack.catchers.len();
@@ -142,7 +144,7 @@ impl Vm {
     /// Finds who takes an error in the loop that began at `entry`. `Err` if nobody there does;
     /// otherwise the loop goes on, perhaps with a new error.
     #[cold]
-    pub(super) fn catch(&mut self, throw: Throw, entry: Entry) -> Result<Result<()>> {
+    pub(super) fn catch(&mut self, throw: Throw, entry: EntryPoint) -> Result<Result<()>> {
         let error = self.settle(throw).inspect_err(|_| self.abandon_coroutines(entry.thread))?;
         let at_entry = self.heap.roots.running == entry.thread;
         match self.stack.catchers.last() {

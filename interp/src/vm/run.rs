@@ -6,7 +6,7 @@ use crate::heap::{Continuation, Gc, Link, Slot, Thread, Value};
 
 /// Where a call from Rust began. Its loop ends on returning there, and catches no error below.
 #[derive(Clone, Copy)]
-pub(super) struct Entry {
+pub(super) struct EntryPoint {
     pub(super) thread: Gc<Thread>,
     pub(super) depth: usize,
 }
@@ -39,7 +39,7 @@ impl Vm {
 
     /// On an error the failed frames stay, for the protected call that catches it to unwind.
     fn run_call(&mut self, func: Slot, wanted: Arity, link: Link) -> Result<()> {
-        let entry = Entry { thread: self.heap.roots.running, depth: self.stack.depth() };
+        let entry = EntryPoint { thread: self.heap.roots.running, depth: self.stack.depth() };
         self.stack.host_calls += 1;
         let mut outcome = self.begin_nested_call(func, wanted, link);
         let outcome = loop {
@@ -54,7 +54,7 @@ impl Vm {
     }
 
     #[inline]
-    fn run_frames(&mut self, entry: Entry) -> Result<()> {
+    fn run_frames(&mut self, entry: EntryPoint) -> Result<()> {
         while self.stack.depth() != entry.depth || self.heap.roots.running != entry.thread {
             if !self.stack.frame().is_lua() {
                 self.continue_native()?;

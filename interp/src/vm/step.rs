@@ -3,7 +3,7 @@
 //! The frame's `pc` is already past the instruction. One that needs a metamethod starts the call
 //! and returns; [`Vm::finish_instruction`] takes over when the result arrives.
 
-use super::evaluate::Source;
+use super::evaluate::OperandField;
 use super::operators::Outcome;
 use super::{Result, Vm};
 use crate::bytecode::Instruction::{self, *};

@@ -1,7 +1,7 @@
 //! Which entry, if any, accepts a repro. No entry accepts one that is more severe than its own.
 
 use super::Known;
-use super::file::Entry;
+use super::file::KnownEntry;
 use crate::campaign::Survey;
 use crate::compare::Severity;
 use crate::identity::{Evidence, Identifier};
@@ -11,7 +11,7 @@ use crate::identity::{Evidence, Identifier};
 pub(in crate::campaign) struct EntryNumber(usize);
 
 /// The entries, with the evidence of those repros that still show their bug.
-pub(in crate::campaign) struct Accepting<'a>(Vec<(&'a Entry, Vec<Evidence<'a>>)>);
+pub(in crate::campaign) struct Accepting<'a>(Vec<(&'a KnownEntry, Vec<Evidence<'a>>)>);
 
 impl Known {
     pub(in crate::campaign) fn accepting<'a>(
@@ -19,7 +19,7 @@ impl Known {
         survey: &Survey,
         identifier: &'a Identifier,
     ) -> Accepting<'a> {
-        let with_evidence = |entry: &'a Entry| {
+        let with_evidence = |entry: &'a KnownEntry| {
             let standing =
                 entry.repros.iter().filter(|repro| repro.lapse(&survey.lapsed).is_none());
             (entry, standing.map(|repro| identifier.evidence(&repro.0)).collect())
@@ -37,7 +37,7 @@ impl Known {
 impl Accepting<'_> {
     /// The entry with the best evidence. One that has only an id accepts only that id.
     pub(in crate::campaign) fn entry_for(&self, new: &Evidence) -> Option<EntryNumber> {
-        let claim = |(number, (entry, repros)): (usize, &(&Entry, Vec<Evidence>))| {
+        let claim = |(number, (entry, repros)): (usize, &(&KnownEntry, Vec<Evidence>))| {
             let likeness = match &repros[..] {
                 [] => (entry.repros.is_empty() && entry.id.trim() == new.id).then_some(1.0),
                 _ if !self.allows(EntryNumber(number), new.repro.severity) => None,
@@ -64,7 +64,7 @@ impl Accepting<'_> {
         let is_same = |known: &Evidence| {
             known.repro.source == new.repro.source && known.repro.severity >= new.repro.severity
         };
-        let names_it = |entry: &Entry| entry.repros.is_empty() && entry.id.trim() == new.id;
+        let names_it = |entry: &KnownEntry| entry.repros.is_empty() && entry.id.trim() == new.id;
         self.0
             .iter()
             .position(|(entry, repros)| names_it(entry) || repros.iter().any(is_same))
@@ -82,7 +82,7 @@ impl Accepting<'_> {
         &self,
         severity: Severity,
     ) -> Option<EntryNumber> {
-        let allows = |entry: &Entry| {
+        let allows = |entry: &KnownEntry| {
             entry.sometimes && entry.repros.iter().any(|repro| repro.0.severity >= severity)
         };
         self.0.iter().position(|(entry, _)| allows(entry)).map(EntryNumber)

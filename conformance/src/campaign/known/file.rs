@@ -24,20 +24,20 @@ const PREAMBLE: &str = "\
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct File {
+pub(super) struct KnownFile {
     format: u64,
     /// Absent in format 1.
     pub(super) had: Option<BTreeSet<String>>,
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     pub(super) seen: BTreeSet<Digest>,
     #[serde(default, rename = "finding", skip_serializing_if = "Vec::is_empty")]
-    pub(super) entries: Vec<Entry>,
+    pub(super) entries: Vec<KnownEntry>,
 }
 
 /// One accepted bug.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(in crate::campaign) struct Entry {
+pub(in crate::campaign) struct KnownEntry {
     pub(in crate::campaign) id: String,
     #[serde(default)]
     note: String,
@@ -90,7 +90,7 @@ impl From<KnownRepro> for Listed {
     }
 }
 
-impl Entry {
+impl KnownEntry {
     /// One that accepts only its id.
     pub(super) fn named(id: String, note: String) -> Self {
         Self { id, note, sometimes: false, repros: Vec::new() }
@@ -113,8 +113,12 @@ impl Entry {
     }
 }
 
-impl File {
-    pub(super) fn new(had: BTreeSet<String>, seen: BTreeSet<Digest>, entries: Vec<Entry>) -> Self {
+impl KnownFile {
+    pub(super) fn new(
+        had: BTreeSet<String>,
+        seen: BTreeSet<Digest>,
+        entries: Vec<KnownEntry>,
+    ) -> Self {
         Self { format: FORMAT, had: Some(had), seen, entries }
     }
 
@@ -132,7 +136,7 @@ impl File {
     }
 }
 
-fn read_summary(path: &Path) -> Result<File, Error> {
+fn read_summary(path: &Path) -> Result<KnownFile, Error> {
     #[derive(Deserialize)]
     struct Parts {
         findings: Vec<Finding>,
@@ -141,10 +145,15 @@ fn read_summary(path: &Path) -> Result<File, Error> {
         seen: BTreeSet<Digest>,
     }
     let Parts { findings, had, seen } = read_json(path)?;
-    Ok(File { format: FORMAT, had, seen, entries: findings.iter().filter_map(Entry::of).collect() })
+    Ok(KnownFile {
+        format: FORMAT,
+        had,
+        seen,
+        entries: findings.iter().filter_map(KnownEntry::of).collect(),
+    })
 }
 
-fn parse(text: &str, path: &Path) -> Result<File, Error> {
+fn parse(text: &str, path: &Path) -> Result<KnownFile, Error> {
     let mistake = |error: toml::de::Error| Error::BadKnownFile {
         path: path.to_owned(),
         line: line_at(text, error.span().unwrap_or_default().start),
@@ -155,7 +164,7 @@ fn parse(text: &str, path: &Path) -> Result<File, Error> {
     };
     // A project with nothing known yet may well start from an empty file.
     if text.parse::<toml::Table>().map_err(mistake)?.is_empty() {
-        return Ok(File::default());
+        return Ok(KnownFile::default());
     }
     if let Ok(header) = toml::from_str::<Header>(text) {
         header.check(path, FORMAT)?;

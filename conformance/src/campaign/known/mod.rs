@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 pub(super) use accept::{Accepting, EntryNumber};
-use file::{Entry, File};
+use file::{KnownEntry, KnownFile};
 pub(super) use recheck::Lapse;
 
 use super::finding::OWN_WORDING;
@@ -33,7 +33,7 @@ impl Default for Gate {
 /// The contents of some known-findings files.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Known {
-    entries: Vec<Entry>,
+    entries: Vec<KnownEntry>,
     /// The features that the target had, and the terms that it met.
     pub(super) had: BTreeSet<String>,
     /// The symptoms of the campaigns that wrote the files.
@@ -46,7 +46,7 @@ impl Known {
     pub(crate) fn load(paths: &[impl AsRef<Path>]) -> Result<Self, Error> {
         let mut known = Self::default();
         for path in paths.iter().map(AsRef::as_ref) {
-            let File { had, seen, entries, .. } = File::read(path)?;
+            let KnownFile { had, seen, entries, .. } = KnownFile::read(path)?;
             known.entries.extend(entries);
             known.seen.extend(seen);
             match had {
@@ -70,8 +70,8 @@ impl Known {
     /// A known-findings file with these entries, and with one for each new id and its note.
     pub(crate) fn file_with_ids(&self, new: impl Iterator<Item = (String, String)>) -> String {
         let entries =
-            self.entries.iter().cloned().chain(new.map(|(id, note)| Entry::named(id, note)));
-        File::new(self.had.clone(), self.seen.clone(), entries.collect()).to_text()
+            self.entries.iter().cloned().chain(new.map(|(id, note)| KnownEntry::named(id, note)));
+        KnownFile::new(self.had.clone(), self.seen.clone(), entries.collect()).to_text()
     }
 
     pub(super) fn seen(&self) -> &BTreeSet<Digest> {
@@ -85,7 +85,7 @@ impl Known {
                 || (finding.is_of_probes() && self.entries.iter().all(|it| it.id != finding.id))
         };
         let unlisted = summary.findings.iter().filter(is_unlisted);
-        let entries = self.entries.iter().cloned().chain(unlisted.filter_map(Entry::of));
-        File::new(summary.had.clone(), summary.seen.clone(), entries.collect()).to_text()
+        let entries = self.entries.iter().cloned().chain(unlisted.filter_map(KnownEntry::of));
+        KnownFile::new(summary.had.clone(), summary.seen.clone(), entries.collect()).to_text()
     }
 }

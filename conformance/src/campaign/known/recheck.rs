@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::Known;
-use super::file::{Entry, KnownRepro};
+use super::file::{KnownEntry, KnownRepro};
 use crate::compare::{Difference, Judge, Setup, Severity, Verdict};
 use crate::generate::ErrorFidelity;
 use crate::identity::{Experiments, Repro};
@@ -61,11 +61,11 @@ impl KnownRepro {
     fn rerun(&self, judge: &mut Judge, mut verdict: Verdict, tries: usize) -> (Verdict, bool) {
         for _ in 0..tries {
             if !self.is_shown_by(&verdict, true) {
-                verdict = judge.compare_once(&self.0.source);
+                verdict = judge.screen(&self.0.source);
             }
         }
         let stands = self.is_shown_by(&verdict, true)
-            || (self.is_shown_by(&verdict, false) && judge.compare_once(&self.0.source) != verdict);
+            || (self.is_shown_by(&verdict, false) && judge.screen(&self.0.source) != verdict);
         (verdict, stands)
     }
 }
@@ -83,7 +83,7 @@ impl Known {
         let repros = self.entries.iter().flat_map(|entry| &entry.repros);
         let sources: Vec<_> = repros.map(|repro| &repro.0.source[..]).collect();
         let mut screened = judge.within(hasty, |judge| judge.screen_batch(&sources)).into_iter();
-        for Entry { sometimes, repros, .. } in &mut self.entries {
+        for KnownEntry { sometimes, repros, .. } in &mut self.entries {
             let accepted = repros.iter().map(|repro| repro.0.severity).max();
             for (repro, first) in repros.iter_mut().zip(&mut screened) {
                 let tries = if *sometimes { TRIES } else { 1 };
@@ -123,7 +123,7 @@ impl Known {
         &self,
         lapsed: &BTreeMap<String, Lapse>,
     ) -> Vec<(String, Lapse)> {
-        let lapse = |entry: &Entry| {
+        let lapse = |entry: &KnownEntry| {
             let each: Option<Vec<_>> =
                 entry.repros.iter().map(|repro| repro.lapse(lapsed)).collect();
             Some((entry.id.clone(), each?.into_iter().max()?))

@@ -14,12 +14,12 @@ const PLOT_HEIGHT: f64 = 150.0;
 
 #[derive(Template)]
 #[template(path = "report.html")]
-struct Page<'a> {
+struct HtmlPage<'a> {
     summary: &'a Summary,
 }
 
 pub(super) fn page(summary: &Summary) -> String {
-    Page { summary }.render().expect("writing to a string does not fail")
+    HtmlPage { summary }.render().expect("writing to a string does not fail")
 }
 
 /// A finding's place on the chart.
@@ -30,7 +30,7 @@ struct Point<'a> {
     seconds: f64,
 }
 
-impl Page<'_> {
+impl HtmlPage<'_> {
     /// The findings in order of discovery, each a step higher than the last.
     fn timeline(&self) -> Vec<Point<'_>> {
         let mut findings: Vec<_> = self.summary.findings.iter().collect();

@@ -12,9 +12,9 @@ use crate::campaign::{Finding, Summary};
 /// GitHub drops a job summary above 1 MiB.
 const MOST_LISTINGS: usize = 50;
 
-pub(super) struct Page<'a>(pub(super) &'a Summary);
+pub(super) struct MarkdownPage<'a>(pub(super) &'a Summary);
 
-impl Display for Page<'_> {
+impl Display for MarkdownPage<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let summary = self.0;
         writeln!(

@@ -23,7 +23,7 @@ pub(crate) fn write(store: &Store, summary: &Summary, known: &Known) -> Result<(
             Report::Json => to_json(summary),
             Report::Html => html::page(summary).into_bytes(),
             Report::Junit => junit::document(summary).into_bytes(),
-            Report::Markdown => markdown::Page(summary).to_string().into_bytes(),
+            Report::Markdown => markdown::MarkdownPage(summary).to_string().into_bytes(),
             Report::Known => known.file_with(summary).into_bytes(),
         };
         store.save_report(report, &contents)

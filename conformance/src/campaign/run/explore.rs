@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::rewrite::{self, Forms, Mirror};
-use super::suspect::{self, Standing};
+use super::rewrite::{self, Forms, OracleSelfTest};
+use super::suspect::{self, RerunResult};
 use crate::campaign::ledger::{Claim, Holders};
 use crate::campaign::sample::{Novelty, Sample, SampleKey};
 use crate::campaign::{Error, Stream, Tally};
@@ -53,7 +53,7 @@ pub(super) struct Explorer {
     patience: u32,
     features: FeatureSet,
     judge: Judge,
-    mirror: Mirror,
+    self_test: OracleSelfTest,
     /// The symptoms of the known findings, if there are any to tell a new one from.
     familiar: Option<BTreeSet<Digest>>,
     /// Those of the current chunk, with its own sightings so far.
@@ -72,7 +72,7 @@ impl Explorer {
             patience: 1,
             features: setup.profile.config.features,
             judge: setup.judge(),
-            mirror: Mirror::new(setup, identifier),
+            self_test: OracleSelfTest::new(setup, identifier),
             familiar,
             holders: Holders::default(),
             only_news: false,
@@ -127,7 +127,7 @@ impl Explorer {
                 .time
                 .min((mean * FIRST_PATIENCE).max(LEAST_PATIENCE).saturating_mul(self.patience));
         }
-        self.judge.within(limits, |judge| judge.screen_against(sources, expected))
+        self.judge.within(limits, |judge| judge.screen_batch_against(sources, expected))
     }
 
     /// Counts one program, given its unconfirmed verdict in a batch, after the `earlier` ones.
@@ -159,7 +159,7 @@ impl Explorer {
         tally.rewritten += 1;
         let forms = Forms::of(original, &mut self.judge);
         if forms.oracle_wavers()
-            && let Some(contradiction) = self.mirror.contradiction(key, source)
+            && let Some(contradiction) = self.self_test.contradiction(key, source)
         {
             tally.count_doubt(INCONSISTENT_ORACLE, key);
             tally.contradictions.push(contradiction);
@@ -188,12 +188,12 @@ impl Explorer {
             Verdict::Differ(suspect)
                 if self.runs_mutants() && !self.judge.oracle_repeats(source, &suspect) =>
             {
-                Standing::Settled(Verdict::Inconclusive(Doubt::UnstableOracle))
+                RerunResult::Settled(Verdict::Inconclusive(Doubt::UnstableOracle))
             }
             Verdict::Differ(suspect) if self.looks_new(key, &suspect) => {
                 let timed_out = suspect.kind == DifferenceKind::Runaway(Limit::Time);
                 let standing = suspect::confirm(&mut self.judge, source, earlier, suspect);
-                let hangs = matches!(&standing, Standing::Settled(Verdict::Differ(it)) if it.kind.is_breakdown());
+                let hangs = matches!(&standing, RerunResult::Settled(Verdict::Differ(it)) if it.kind.is_breakdown());
                 if timed_out {
                     self.patience = if hangs {
                         self.patience.div_ceil(2)
@@ -204,26 +204,26 @@ impl Explorer {
                 standing
             }
             Verdict::Inconclusive(Doubt::OracleLimit(Limit::Time)) if !self.runs_mutants() => {
-                Standing::Settled(self.judge.judge(source))
+                RerunResult::Settled(self.judge.judge(source))
             }
-            familiar_or_settled => Standing::Settled(familiar_or_settled),
+            familiar_or_settled => RerunResult::Settled(familiar_or_settled),
         };
         let tally = &mut self.explored.tally;
         match standing {
-            Standing::Settled(Verdict::Agree) => tally.agreed += 1,
-            Standing::OnlyInBatch => {
+            RerunResult::Settled(Verdict::Agree) => tally.agreed += 1,
+            RerunResult::OnlyInBatch => {
                 (tally.agreed, tally.agreed_only_alone) =
                     (tally.agreed + 1, tally.agreed_only_alone + 1)
             }
-            Standing::Settled(Verdict::Differ(difference)) => {
+            RerunResult::Settled(Verdict::Differ(difference)) => {
                 self.record(key, source, &difference, false)
             }
-            Standing::Sometimes(difference) => self.record(key, source, &difference, true),
+            RerunResult::Sometimes(difference) => self.record(key, source, &difference, true),
             // That says nothing about the program, so it must be left for a resumed run.
-            Standing::Settled(Verdict::Inconclusive(Doubt::NotRun(reason))) => {
+            RerunResult::Settled(Verdict::Inconclusive(Doubt::NotRun(reason))) => {
                 return Err(Error::EngineLost(reason));
             }
-            Standing::Settled(Verdict::Inconclusive(doubt)) => {
+            RerunResult::Settled(Verdict::Inconclusive(doubt)) => {
                 tally.count_doubt(doubt.label(), key)
             }
         }

@@ -21,12 +21,12 @@ pub(super) const STACK_BYTES: usize = 64 << 20;
 /// Something for a job to do, until it is told to stop.
 pub(super) struct Task {
     pub(super) work: Work,
-    pub(super) leash: Leash,
+    pub(super) stop_rule: StopRule,
 }
 
 /// When a task is told to stop. All do when the run ends.
 #[derive(Clone, Default)]
-pub(super) struct Leash {
+pub(super) struct StopRule {
     pub(super) stop: Arc<AtomicBool>,
     pub(super) deadline: Option<Instant>,
     /// Whether it is not worth going over the campaign's time for.
@@ -47,7 +47,7 @@ pub(super) enum Done {
 }
 
 /// A job's answer to a task.
-pub(super) struct Answer {
+pub(super) struct TaskResult {
     pub(super) job: usize,
     pub(super) took: Duration,
     /// A panic is passed on, so that the run does not wait for ever.
@@ -58,7 +58,7 @@ pub(super) struct Job {
     tasks: Sender<Task>,
     thread: JoinHandle<()>,
     /// That of its task, while it has one.
-    pub(super) leash: Option<Leash>,
+    pub(super) stop_rule: Option<StopRule>,
 }
 
 impl Job {
@@ -67,13 +67,13 @@ impl Job {
         setup: Setup,
         identifier: Identifier,
         familiar: Option<BTreeSet<Digest>>,
-        answers: Sender<Answer>,
+        answers: Sender<TaskResult>,
     ) -> Result<Self, Error> {
         let (tasks, inbox) = mpsc::channel::<Task>();
         let serve = move || {
             let (mut explorer, mut reducer) =
                 (Explorer::new(&setup, &identifier, familiar), Reducer::new(&setup, identifier));
-            for Task { work, leash: Leash { stop, .. } } in inbox {
+            for Task { work, stop_rule: StopRule { stop, .. } } in inbox {
                 let began = Instant::now();
                 let result = catch_unwind(AssertUnwindSafe(|| match work {
                     Work::Explore(chunk) => {
@@ -84,23 +84,23 @@ impl Job {
                     }
                 }));
                 // A run that has stopped waiting has no use for the answer.
-                let _ = answers.send(Answer { job: number, took: began.elapsed(), result });
+                let _ = answers.send(TaskResult { job: number, took: began.elapsed(), result });
             }
         };
         let thread =
             thread::Builder::new().stack_size(STACK_BYTES).spawn(serve).map_err(Error::NoThread)?;
-        Ok(Self { tasks, thread, leash: None })
+        Ok(Self { tasks, thread, stop_rule: None })
     }
 
     pub(super) fn give(&mut self, task: Task) {
-        self.leash = Some(task.leash.clone());
+        self.stop_rule = Some(task.stop_rule.clone());
         self.tasks.send(task).expect("a job listens until it is dismissed");
     }
 
     /// Ends the job. One that is still held up by a slow target ends by itself, later.
     pub(super) fn dismiss(self) {
         drop(self.tasks);
-        if self.leash.is_none() {
+        if self.stop_rule.is_none() {
             let _ = self.thread.join();
         }
     }

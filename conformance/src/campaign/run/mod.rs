@@ -24,7 +24,7 @@ use std::time::{Duration, Instant};
 pub(crate) use clock::TimeLimit;
 use clock::{Phase, Spent};
 use explore::Explored;
-use job::{Answer, Done, Job, Leash};
+use job::{Done, Job, StopRule, TaskResult};
 use mutants::Mutants;
 pub(crate) use plan::Plan;
 use schedule::Schedule;
@@ -60,7 +60,7 @@ pub(crate) struct Run<'a> {
     mutants: Option<Mutants>,
     schedule: Schedule,
     jobs: Vec<Job>,
-    answers: Receiver<Answer>,
+    answers: Receiver<TaskResult>,
     /// Chunks that finished before an earlier one, by their first place.
     early: BTreeMap<u64, Explored>,
     /// When the state's clock was last moved on.
@@ -121,11 +121,11 @@ impl<'a> Run<'a> {
     /// Keeps the jobs busy, and waits at most `patience` for one. Returns whether work is left.
     pub(crate) fn advance(&mut self, patience: Duration) -> Result<bool, Error> {
         let phase = self.tick();
-        self.stop_tasks(|leash| {
-            (leash.ends_in_overtime && phase >= Phase::Overtime)
-                || leash.deadline.is_some_and(|end| end < self.clock)
+        self.stop_tasks(|stop_rule| {
+            (stop_rule.ends_in_overtime && phase >= Phase::Overtime)
+                || stop_rule.deadline.is_some_and(|end| end < self.clock)
         });
-        while let Some(job) = self.jobs.iter().position(|job| job.leash.is_none()) {
+        while let Some(job) = self.jobs.iter().position(|job| job.stop_rule.is_none()) {
             let Some(task) = self.next_task(phase)? else { break };
             self.jobs[job].give(task);
         }
@@ -198,14 +198,14 @@ impl<'a> Run<'a> {
     }
 
     fn is_busy(&self) -> bool {
-        self.jobs.iter().any(|job| job.leash.is_some())
+        self.jobs.iter().any(|job| job.stop_rule.is_some())
     }
 
-    fn stop_tasks(&self, is_due: impl Fn(&Leash) -> bool) {
-        let leashes = self.jobs.iter().filter_map(|job| job.leash.as_ref());
-        leashes
-            .filter(|leash| is_due(leash))
-            .for_each(|leash| leash.stop.store(true, Ordering::Relaxed));
+    fn stop_tasks(&self, is_due: impl Fn(&StopRule) -> bool) {
+        let rules = self.jobs.iter().filter_map(|job| job.stop_rule.as_ref());
+        rules
+            .filter(|stop_rule| is_due(stop_rule))
+            .for_each(|stop_rule| stop_rule.stop.store(true, Ordering::Relaxed));
     }
 
     fn tick(&mut self) -> Phase {
@@ -218,17 +218,19 @@ impl<'a> Run<'a> {
 
     /// With the chunks that are under way.
     fn spent(&self) -> Spent {
-        let chunks = self.jobs.iter().filter_map(|job| job.leash.as_ref()?.explores_since);
+        let chunks = self.jobs.iter().filter_map(|job| job.stop_rule.as_ref()?.explores_since);
         let under_way: f64 = chunks.map(|began| began.elapsed().as_secs_f64()).sum();
         Spent { exploring: self.spent.exploring + under_way, ..self.spent }
     }
 
     fn receive(&mut self, patience: Duration) -> Result<(), Error> {
-        let Ok(Answer { job, took, result }) = self.answers.recv_timeout(patience) else {
+        let Ok(TaskResult { job, took, result }) = self.answers.recv_timeout(patience) else {
             return Ok(());
         };
-        let was_stopped =
-            self.jobs[job].leash.take().is_some_and(|leash| leash.stop.load(Ordering::Relaxed));
+        let was_stopped = self.jobs[job]
+            .stop_rule
+            .take()
+            .is_some_and(|stop_rule| stop_rule.stop.load(Ordering::Relaxed));
         match result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))? {
             Done::Explored(chunk) => {
                 self.state.tally.exploring_seconds += took.as_secs_f64();

@@ -28,11 +28,11 @@ pub(super) struct Mutants {
     seed: u64,
     setup: Arc<Setup>,
     mutator: Arc<Mutator>,
-    families: Arc<Mutex<BTreeMap<u64, Arc<Mutex<Family>>>>>,
+    families: Arc<Mutex<BTreeMap<u64, Arc<Mutex<MutantFamily>>>>>,
 }
 
 #[derive(Default)]
-struct Family {
+struct MutantFamily {
     members: Vec<Program>,
     kept: Vec<Block>,
     edges: HashSet<Edge>,
@@ -44,7 +44,7 @@ impl Mutants {
         Self { seed, setup: Arc::new(setup.clone()), mutator, families: Arc::default() }
     }
 
-    fn family(&self, number: u64) -> Arc<Mutex<Family>> {
+    fn family(&self, number: u64) -> Arc<Mutex<MutantFamily>> {
         let mut families = self.families.lock().unwrap_or_else(PoisonError::into_inner);
         if families.len() >= REMEMBERED {
             families.pop_first();
@@ -52,7 +52,7 @@ impl Mutants {
         Arc::clone(families.entry(number).or_default())
     }
 
-    fn add_member(&self, family: &mut Family, number: u64, tracer: &mut Tracer) {
+    fn add_member(&self, family: &mut MutantFamily, number: u64, tracer: &mut Tracer) {
         let place = family.members.len();
         let mut choices = Choices::from_seed(self.seed, number * FAMILY_SIZE + place as u64);
         if place == 0 {
@@ -71,12 +71,18 @@ impl Mutants {
     }
 
     /// A family whose first member cannot be followed to its end goes without feedback.
-    fn found(&self, family: &mut Family, turn: u64, choices: &mut Choices, tracer: &mut Tracer) {
+    fn found(
+        &self,
+        family: &mut MutantFamily,
+        turn: u64,
+        choices: &mut Choices,
+        tracer: &mut Tracer,
+    ) {
         for attempt in 0..FOUNDERS_TRIED {
             let excerpt = self.mutator.excerpt(turn.wrapping_add(attempt / 2), choices);
             let program = self.mutator.program(excerpt.clone());
             let edges = edges_of(&program, tracer).into_iter().collect();
-            *family = Family { members: vec![program], kept: vec![excerpt], edges };
+            *family = MutantFamily { members: vec![program], kept: vec![excerpt], edges };
             if !family.edges.is_empty() {
                 return;
             }

@@ -62,8 +62,7 @@ impl Reducer {
         if sample.repro.severity == Severity::Hang {
             limits.time /= HASTE;
         }
-        let verdicts =
-            (0..TRIES).map(|_| self.judge.within(limits, |judge| judge.compare_once(program)));
+        let verdicts = (0..TRIES).map(|_| self.judge.within(limits, |judge| judge.screen(program)));
         let bug = match verdicts.enumerate().find(|(_, verdict)| *verdict != Verdict::Agree) {
             Some((misses, Verdict::Differ(difference))) => {
                 sample.sometimes |= misses > 0;
@@ -121,7 +120,7 @@ impl Reducer {
         if bug.is_runaway() {
             limits.time = quick.limits_in_proportion(script).time / HASTE;
         } else {
-            let first = quick.within(hasty, |quick| quick.compare_once(script));
+            let first = quick.within(hasty, |quick| quick.screen(script));
             first.into_difference().filter(|found| bug.is_shown_by(found))?;
         }
         let reduced = quick.within(limits, |quick| {
@@ -135,7 +134,7 @@ impl Reducer {
     }
 
     fn confirmed(&mut self, script: &[u8]) -> Option<Box<Difference>> {
-        shrink::settled(&mut self.judge, script, Care::Thrifty)
+        shrink::settled(&mut self.judge, script, Care::Quick)
     }
 
     fn shrink_first_difference(&mut self, script: &[u8], stop: &AtomicBool) -> Option<Reduced> {
@@ -144,7 +143,7 @@ impl Reducer {
     }
 
     fn with_opinion(&mut self, Reduced { repro, difference, .. }: Reduced) -> Repro {
-        let verdict = self.reference.as_mut().map(|judge| judge.compare_once(&repro.source));
+        let verdict = self.reference.as_mut().map(|judge| judge.screen(&repro.source));
         let reference = verdict.and_then(|verdict| match verdict {
             Verdict::Agree => Some(Opinion::Oracle),
             Verdict::Differ(own) if own.actual.transcript() == difference.actual.transcript() => {
@@ -166,7 +165,7 @@ fn residents(setup: &Setup) -> Option<Judge> {
 }
 
 fn options(stop: &AtomicBool) -> Options<'_> {
-    let (care, stop, max_tests) = (Care::Thrifty, Some(stop), Some(MOST_TESTS));
+    let (care, stop, max_tests) = (Care::Quick, Some(stop), Some(MOST_TESTS));
     Options { care, stop, max_tests, ..Options::default() }
 }
 

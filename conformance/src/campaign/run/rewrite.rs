@@ -42,7 +42,7 @@ impl Forms {
         Self { sources, expected, unchanged: judge.ask_oracle(&original.flat()) }
     }
 
-    /// Whether it is worth asking a [`Mirror`].
+    /// Whether it is worth asking a [`OracleSelfTest`].
     pub(super) fn oracle_wavers(&self) -> bool {
         !self.expected.iter().all(|outcome| are_alike(outcome, &self.unchanged))
     }
@@ -52,7 +52,7 @@ impl Forms {
         mut self,
         judge: &mut Judge,
     ) -> Option<(Vec<Vec<u8>>, Box<Difference>)> {
-        let verdicts = judge.screen_against(&slices(&self.sources), self.expected);
+        let verdicts = judge.screen_batch_against(&slices(&self.sources), self.expected);
         let (last, difference) =
             verdicts.into_iter().enumerate().find_map(|(place, verdict)| {
                 // A rewrite may take a program over a limit of the oracle's, which the target need not share.
@@ -73,13 +73,13 @@ fn slices(sources: &[Vec<u8>]) -> Vec<&[u8]> {
 }
 
 /// Tests the oracle against itself.
-pub(super) struct Mirror {
+pub(super) struct OracleSelfTest {
     setup: Setup,
     judge: Judge,
     identifier: Identifier,
 }
 
-impl Mirror {
+impl OracleSelfTest {
     pub(super) fn new(setup: &Setup, identifier: &Identifier) -> Self {
         Self {
             setup: setup.clone(),

@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::time::Duration;
 
 use super::clock::{Clock, Phase, Spent};
-use crate::campaign::ledger::Promise;
+use crate::campaign::ledger::ShrinkPriority;
 
 /// Urgent samples are shrunk while shrinking has had less than this share of the jobs' time, not
 /// counting its first seconds.
@@ -62,15 +62,18 @@ impl Schedule {
     }
 
     /// Whether the best waiting sample, which has this `promise`, should be shrunk now.
-    pub(super) fn has_time_for(&self, promise: Promise, spent: Spent) -> bool {
+    pub(super) fn has_time_for(&self, promise: ShrinkPriority, spent: Spent) -> bool {
         let (shrinking, total) = (spent.shrinking, spent.exploring + spent.shrinking);
         self.may_shrink(spent)
             && match (self.clock.phase(spent), promise) {
                 (Phase::Running, _) if self.unexplored.is_empty() => true,
-                (Phase::Running, Promise::Seen { .. } | Promise::Recognised { .. }) => {
-                    shrinking < EXPLAINED_SHARE * total
+                (
+                    Phase::Running,
+                    ShrinkPriority::Seen { .. } | ShrinkPriority::Recognised { .. },
+                ) => shrinking < EXPLAINED_SHARE * total,
+                (Phase::Running, ShrinkPriority::Familiar { .. }) => {
+                    shrinking < FAMILIAR_SHARE * total
                 }
-                (Phase::Running, Promise::Familiar { .. }) => shrinking < FAMILIAR_SHARE * total,
                 (Phase::Running, _) => shrinking - FREE_SECONDS < URGENT_SHARE * total,
                 // New samples come of exploring, so what is owed to that is paid first.
                 _ => !self.clock.has_end() || (promise.is_urgent() && !self.owes_exploring(spent)),

@@ -5,7 +5,7 @@
 
 use crate::compare::{Difference, DifferenceKind, Doubt, Judge, Verdict};
 
-pub(super) enum Standing {
+pub(super) enum RerunResult {
     Settled(Verdict),
     /// The program differs again in a batch, and agrees alone.
     OnlyInBatch,
@@ -19,29 +19,29 @@ pub(super) fn confirm(
     source: &[u8],
     earlier: &[&[u8]],
     suspect: Box<Difference>,
-) -> Standing {
+) -> RerunResult {
     let limits = judge.limits_in_proportion(source);
     judge.within(limits, |judge| {
         if let DifferenceKind::Runaway(_) = suspect.kind {
             // It has had a first run under much the same limits.
             return by_rerun(judge, source, suspect);
         }
-        match judge.compare_once(source) {
+        match judge.screen(source) {
             // The run in the batch stands for the rerun, which spares a start of the target.
             Verdict::Differ(alone) if alone == suspect => {
-                Standing::Settled(judge.confirm_seen_twice(source, alone))
+                RerunResult::Settled(judge.confirm_seen_twice(source, alone))
             }
             Verdict::Differ(alone) => by_rerun(judge, source, alone),
             Verdict::Agree => in_batch_again(judge, source, earlier, suspect),
-            doubt => Standing::Settled(doubt),
+            doubt => RerunResult::Settled(doubt),
         }
     })
 }
 
-fn by_rerun(judge: &mut Judge, source: &[u8], suspect: Box<Difference>) -> Standing {
+fn by_rerun(judge: &mut Judge, source: &[u8], suspect: Box<Difference>) -> RerunResult {
     match judge.confirm(source, &suspect) {
-        Verdict::Inconclusive(Doubt::UnstableTarget) => Standing::Sometimes(suspect),
-        verdict => Standing::Settled(verdict),
+        Verdict::Inconclusive(Doubt::UnstableTarget) => RerunResult::Sometimes(suspect),
+        verdict => RerunResult::Settled(verdict),
     }
 }
 
@@ -50,16 +50,16 @@ fn in_batch_again(
     source: &[u8],
     earlier: &[&[u8]],
     suspect: Box<Difference>,
-) -> Standing {
+) -> RerunResult {
     let mut recurs_after = |before: &[&[u8]]| {
         let verdict = judge.screen_batch(&[before, &[source]].concat()).pop();
         matches!(verdict, Some(Verdict::Differ(_)))
     };
     if recurs_after(&[b""]) || recurs_after(earlier) {
-        return Standing::OnlyInBatch;
+        return RerunResult::OnlyInBatch;
     }
     match judge.confirm_expectation(source, &suspect) {
-        Ok(_) => Standing::Sometimes(suspect),
-        Err(doubt) => Standing::Settled(Verdict::Inconclusive(doubt)),
+        Ok(_) => RerunResult::Sometimes(suspect),
+        Err(doubt) => RerunResult::Settled(Verdict::Inconclusive(doubt)),
     }
 }

@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 use super::Run;
 use super::clock::Phase;
 use super::explore::Chunk;
-use super::job::{Leash, Task, Work};
+use super::job::{StopRule, Task, Work};
 use crate::campaign::group::Groups;
-use crate::campaign::ledger::Promise;
+use crate::campaign::ledger::ShrinkPriority;
 use crate::campaign::sample::SampleKey;
 use crate::campaign::{Error, Unshrunk};
 use crate::compare::Severity;
@@ -37,13 +37,13 @@ impl Run<'_> {
             && self.schedule.has_time_for(promise, spent)
         {
             if self.schedule.clock.is_timed()
-                && !matches!(promise, Promise::NewShape { .. })
+                && !matches!(promise, ShrinkPriority::NewShape { .. })
                 && let Some(key) =
                     self.unexplained().find(|&key| self.ledger.turns(key) < MOST_TURNS)
             {
                 return self.shrinking(key, true).map(Some);
             }
-            let is_familiar = matches!(promise, Promise::Familiar { .. });
+            let is_familiar = matches!(promise, ShrinkPriority::Familiar { .. });
             if !(is_familiar && self.ledger.recognise(key, &self.identifier)) {
                 let is_urgent = promise.is_urgent() || !self.schedule.clock.has_end();
                 return self.shrinking(key, is_urgent).map(Some);
@@ -61,8 +61,9 @@ impl Run<'_> {
                 is_timed: self.schedule.clock.is_timed(),
                 only_news: self.schedule.clock.is_timed() && self.ledger.has_backlog(),
             });
-            let leash = Leash { explores_since: Some(Instant::now()), ..Leash::default() };
-            return Ok(Some(Task { work, leash }));
+            let stop_rule =
+                StopRule { explores_since: Some(Instant::now()), ..StopRule::default() };
+            return Ok(Some(Task { work, stop_rule }));
         }
         let may_shrink = phase == Phase::Overtime && self.schedule.may_shrink(spent);
         let key = may_shrink.then(|| self.unexplained().next()).flatten();
@@ -81,8 +82,8 @@ impl Run<'_> {
             self.store.folder().program(key)?
         };
         let deadline = turn.and_then(|turn| Instant::now().checked_add(turn));
-        let leash = Leash { deadline, ends_in_overtime: !is_urgent, ..Leash::default() };
-        Ok(Task { work: Work::Shrink(Box::new(sample), script), leash })
+        let stop_rule = StopRule { deadline, ends_in_overtime: !is_urgent, ..StopRule::default() };
+        Ok(Task { work: Work::Shrink(Box::new(sample), script), stop_rule })
     }
 
     /// The waiting samples that would be reported unshrunk if the run ended now. While there is

@@ -85,7 +85,7 @@ fn a_campaign_shrinks_a_caught_error_to_the_error_itself() {
     let mut judge = faulty(&["modulo-truncates"]).judge();
     let source = b"print((pcall(function() local t = {[1] = {}} t[-1 % 2].k = 0 end)))";
     let bug = Bug::first(&judge.judge(source).into_difference().unwrap());
-    let options = Options { care: Care::Thrifty, ..Options::default() };
+    let options = Options { care: Care::Quick, ..Options::default() };
     let repro = same_bug(&mut judge, &Identifier::new(Dialect::Lua54), source, &bug, options)
         .unwrap()
         .shrunk

@@ -11,7 +11,7 @@ use std::time::Duration;
 use indicatif::ProgressBar;
 
 use super::output::print_unless_it_differs;
-use crate::check::{Checked, Checker, Script};
+use crate::check::{Checker, ProjectScript, ScriptResult};
 use crate::text::visible;
 
 /// The shrinker recurses over deeply nested scripts.
@@ -22,9 +22,9 @@ const SILENCE: Duration = Duration::from_secs(5);
 /// The results, in the order of `scripts`. Lines are printed in that order too.
 pub(super) fn check_all(
     checker: &Checker,
-    scripts: &[Script],
+    scripts: &[ProjectScript],
     jobs: Option<NonZeroUsize>,
-) -> io::Result<Vec<Checked>> {
+) -> io::Result<Vec<ScriptResult>> {
     let jobs = jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
     let next = &AtomicUsize::new(0);
     thread::scope(|scope| {
@@ -41,7 +41,10 @@ pub(super) fn check_all(
     })
 }
 
-fn collect(results: &Receiver<(usize, Checked)>, scripts: &[Script]) -> io::Result<Vec<Checked>> {
+fn collect(
+    results: &Receiver<(usize, ScriptResult)>,
+    scripts: &[ProjectScript],
+) -> io::Result<Vec<ScriptResult>> {
     let (bar, mut early, mut done) =
         (ProgressBar::new(scripts.len() as u64), BTreeMap::new(), Vec::new());
     while let Some(awaited) = scripts.get(done.len()) {

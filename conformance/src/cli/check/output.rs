@@ -6,14 +6,14 @@ use std::path::{Path, PathBuf};
 
 use crate::campaign::report::Listing;
 use crate::campaign::{self, Folder, Known};
-use crate::check::{Checked, Conclusion, Report};
-use crate::cli::Error;
+use crate::check::{CheckReport, Conclusion, ScriptResult};
+use crate::cli::JobError;
 use crate::cli::side_by_side::side_by_side;
 use crate::compare::Setup;
 use crate::text::visible;
 
 /// Differences are printed last, worst first.
-pub(super) fn print_unless_it_differs(script: &Checked) -> io::Result<()> {
+pub(super) fn print_unless_it_differs(script: &ScriptResult) -> io::Result<()> {
     let (name, detail, mut out) = (script.name(), script.detail(), io::stdout());
     match script.conclusion {
         Conclusion::Agree { .. } if detail.is_empty() => writeln!(out, "agree         {name}"),
@@ -25,7 +25,7 @@ pub(super) fn print_unless_it_differs(script: &Checked) -> io::Result<()> {
     }
 }
 
-pub(super) fn print_differences(report: &Report, setup: &Setup) -> io::Result<()> {
+pub(super) fn print_differences(report: &CheckReport, setup: &Setup) -> io::Result<()> {
     let mut out = io::stdout().lock();
     for (script, found) in report.differences() {
         if found.is_known {
@@ -69,7 +69,7 @@ impl OutFolder {
         folder.join("repros")
     }
 
-    pub(super) fn prepare(path: &Path) -> Result<Self, Error> {
+    pub(super) fn prepare(path: &Path) -> Result<Self, JobError> {
         if Folder::new(path).holds_campaign() {
             return Err(
                 format!("{} holds a campaign; give --out another folder", path.display()).into()
@@ -79,7 +79,12 @@ impl OutFolder {
         Ok(Self(path.into()))
     }
 
-    pub(super) fn write(&self, report: &Report, known: &Known, setup: &Setup) -> Result<(), Error> {
+    pub(super) fn write(
+        &self,
+        report: &CheckReport,
+        known: &Known,
+        setup: &Setup,
+    ) -> Result<(), JobError> {
         let new = report.differences().filter(|(_, found)| !found.is_known);
         let new = new.map(|(script, found)| {
             (found.id.clone(), format!("{}: {}", script.name(), script.detail()))

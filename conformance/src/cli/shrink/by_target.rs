@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::session::Session;
+use super::session::ShrinkSession;
 use super::{blocked, flaky, print_source, repeat};
-use crate::cli::Error;
+use crate::cli::JobError;
 use crate::cli::side_by_side::side_by_side;
 use crate::compare::{Difference, DifferenceKind, Doubt, Judge, Setup, Verdict};
 use crate::engine::{EngineSpec, Limit};
@@ -17,10 +17,10 @@ use crate::text::visible;
 const MOST_OTHERS: usize = 6;
 const TESTS_PER_OTHER: usize = 1000;
 
-pub(super) fn run(setup: &Setup, session: &mut Session) -> Result<(), Error> {
+pub(super) fn run(setup: &Setup, session: &mut ShrinkSession) -> Result<(), JobError> {
     let mut judge = setup.judge();
     let identifier = Identifier::new(setup.profile.config.dialect);
-    let shrink = |judge: &mut Judge, session: &mut Session, difference: &Difference| {
+    let shrink = |judge: &mut Judge, session: &mut ShrinkSession, difference: &Difference| {
         session.watch(|source, options| {
             same_bug(judge, &identifier, source, &Bug::first(difference), options)
         })
@@ -51,8 +51,8 @@ fn follow_others(
     main: Reduced,
     judge: &mut Judge,
     identifier: &Identifier,
-    session: &Session,
-) -> Result<(), Error> {
+    session: &ShrinkSession,
+) -> Result<(), JobError> {
     let mut saved = vec![main.repro];
     for other in main.shrunk.others.iter().take(MOST_OTHERS).take_while(|_| !session.is_stopped()) {
         let Some(found) = first_bug(judge, identifier, other, session.aside(TESTS_PER_OTHER))
@@ -73,7 +73,7 @@ fn follow_others(
 /// that it is more than slow.
 fn apparent_hang(judge: &mut Judge, source: &[u8]) -> Option<Box<Difference>> {
     let limits = judge.limits_in_proportion(source);
-    let suspect = judge.within(limits, |judge| judge.compare_once(source)).into_difference();
+    let suspect = judge.within(limits, |judge| judge.screen(source)).into_difference();
     let suspect = suspect.filter(|it| it.kind == DifferenceKind::Runaway(Limit::Time))?;
     let confirmed = judge.within(limits, |judge| judge.confirm(source, &suspect)).into_difference();
     confirmed.filter(|it| it.kind == suspect.kind)
@@ -84,8 +84,8 @@ fn reliable_difference(
     judge: &mut Judge,
     script: &Path,
     source: &[u8],
-) -> Result<Difference, Error> {
-    let trials = repeat(|| judge.compare_once(source));
+) -> Result<Difference, JobError> {
+    let trials = repeat(|| judge.screen(source));
     let failures = trials.iter().filter(|trial| matches!(trial, Verdict::Differ(_))).count();
     let name = script.display();
     match judge.judge(source) {
@@ -119,7 +119,7 @@ fn reliable_difference(
     }
 }
 
-fn save_other(found: &Reduced, session: &Session, setup: &Setup) -> Result<(), Error> {
+fn save_other(found: &Reduced, session: &ShrinkSession, setup: &Setup) -> Result<(), JobError> {
     let output = session.output.sibling(&session.input);
     output.finish(&found.shrunk.source)?;
     let path = visible(output.path().as_os_str().as_encoded_bytes());

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::session::{Session, note};
-use super::{Args, blocked, flaky, placed, print_source, repeat};
-use crate::cli::Error;
+use super::session::{ShrinkSession, note};
+use super::{ShrinkArgs, blocked, flaky, placed, print_source, repeat};
+use crate::cli::JobError;
 use crate::compare::Setup;
 use crate::engine::{Limit, TestCommand};
 use crate::shrink::{ByCommand, Refusal};
@@ -12,7 +12,11 @@ use crate::shrink::{ByCommand, Refusal};
 /// How much of the end of the command's standard error is shown when it refuses the script.
 const COMPLAINT_BYTES: usize = 400;
 
-pub(super) fn run(args: &Args, line: &str, session: &mut Session) -> Result<(), Error> {
+pub(super) fn run(
+    args: &ShrinkArgs,
+    line: &str,
+    session: &mut ShrinkSession,
+) -> Result<(), JobError> {
     let terms = terms(args, line, &session.source)?;
     let trials = repeat(|| terms.check(&session.source));
     let (runs, failures) = (trials.len(), trials.iter().filter(|trial| trial.is_ok()).count());
@@ -35,7 +39,7 @@ pub(super) fn run(args: &Args, line: &str, session: &mut Session) -> Result<(), 
     Ok(print_source(repro)?)
 }
 
-fn terms(args: &Args, line: &str, source: &[u8]) -> Result<ByCommand, Error> {
+fn terms(args: &ShrinkArgs, line: &str, source: &[u8]) -> Result<ByCommand, JobError> {
     let Setup { oracle, limits, .. } = placed(args, args.engines.bare_setup()?, source)?;
     Ok(ByCommand {
         command: TestCommand::parse(line, oracle.environment().clone())
@@ -46,7 +50,7 @@ fn terms(args: &Args, line: &str, source: &[u8]) -> Result<ByCommand, Error> {
     })
 }
 
-fn explain(script: &Path, line: &str, refusal: Refusal) -> Error {
+fn explain(script: &Path, line: &str, refusal: Refusal) -> JobError {
     let name = script.display();
     match refusal {
         Refusal::Blocked(function) => blocked(script, &function),

@@ -5,17 +5,17 @@ use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
-use crate::cli::Error;
+use crate::cli::JobError;
 
-pub(super) struct Output {
+pub(super) struct ReproFile {
     path: PathBuf,
     /// A device or a pipe cannot be replaced, so it gets only the final repro.
     is_stream: bool,
 }
 
-impl Output {
+impl ReproFile {
     /// The file that the user asked for, or else a new one beside the `input`.
-    pub(super) fn choose(input: &Path, asked: Option<&Path>) -> Result<Self, Error> {
+    pub(super) fn choose(input: &Path, asked: Option<&Path>) -> Result<Self, JobError> {
         let Some(path) = asked else {
             return Ok(Self { path: unused_name(input, "min"), is_stream: false });
         };
@@ -47,11 +47,11 @@ impl Output {
     }
 
     /// Saves a repro that may yet be improved.
-    pub(super) fn update(&self, repro: &[u8]) -> Result<(), Error> {
+    pub(super) fn update(&self, repro: &[u8]) -> Result<(), JobError> {
         if self.is_stream { Ok(()) } else { self.finish(repro) }
     }
 
-    pub(super) fn finish(&self, repro: &[u8]) -> Result<(), Error> {
+    pub(super) fn finish(&self, repro: &[u8]) -> Result<(), JobError> {
         let written =
             if self.is_stream { fs::write(&self.path, repro) } else { self.replace(repro) };
         written.map_err(|error| {

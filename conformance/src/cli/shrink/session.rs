@@ -8,19 +8,19 @@ use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
 
-use super::output::Output;
-use crate::cli::{Error, interrupt};
-use crate::shrink::{Care, Options, Progress, Shrunk};
+use super::output::ReproFile;
+use crate::cli::{JobError, interrupt};
+use crate::shrink::{Care, Options, ShrinkProgress, Shrunk};
 use crate::syntax::parse;
 use crate::text::visible;
 
 /// How often progress is printed where there is no terminal.
 const LINE_GAP: Duration = Duration::from_secs(2);
 
-pub(super) struct Session {
+pub(super) struct ShrinkSession {
     pub(super) input: PathBuf,
     pub(super) source: Vec<u8>,
-    pub(super) output: Output,
+    pub(super) output: ReproFile,
     jobs: usize,
     has_begun: bool,
     stop: Arc<AtomicBool>,
@@ -28,8 +28,8 @@ pub(super) struct Session {
     history: Vec<Vec<u8>>,
 }
 
-impl Session {
-    pub(super) fn new(input: &Path, source: Vec<u8>, output: Output, jobs: usize) -> Self {
+impl ShrinkSession {
+    pub(super) fn new(input: &Path, source: Vec<u8>, output: ReproFile, jobs: usize) -> Self {
         let history = vec![source.clone()];
         Self {
             input: input.into(),
@@ -46,7 +46,7 @@ impl Session {
     pub(super) fn watch<R>(
         &mut self,
         shrink: impl FnOnce(&[u8], Options) -> R,
-    ) -> Result<R, Error> {
+    ) -> Result<R, JobError> {
         if !std::mem::replace(&mut self.has_begun, true) {
             self.stop = interrupt::flag()?;
         }
@@ -55,9 +55,9 @@ impl Session {
         if let Err(error) = parse(&self.source) {
             note(&format!("{}: {error}; reducing it as text", self.input.display()));
         }
-        let mut meter = Meter::new(self.source.len());
+        let mut meter = ProgressLine::new(self.source.len());
         let mut saved = Ok(());
-        let mut on_progress = |progress: Progress| {
+        let mut on_progress = |progress: ShrinkProgress| {
             meter.show(progress);
             if progress.improved && saved.is_ok() {
                 remember(&mut self.history, progress.best);
@@ -83,7 +83,7 @@ impl Session {
     pub(super) fn settle<T>(
         &self,
         mut verify: impl FnMut(&[u8]) -> Option<T>,
-    ) -> Result<(&[u8], T), Error> {
+    ) -> Result<(&[u8], T), JobError> {
         let mut verified = self.history.iter().rev().enumerate();
         let (steps_back, repro, proof) =
             verified.find_map(|(back, repro)| Some((back, repro, verify(repro)?))).ok_or_else(
@@ -135,18 +135,18 @@ pub(super) fn note(line: &str) {
 }
 
 /// Size and tests so far: a spinner on a terminal, and a plain line now and then elsewhere.
-struct Meter {
+struct ProgressLine {
     spinner: ProgressBar,
     original: usize,
     last_line: Instant,
 }
 
-impl Meter {
+impl ProgressLine {
     fn new(original: usize) -> Self {
         Self { spinner: ProgressBar::new_spinner(), original, last_line: Instant::now() }
     }
 
-    fn show(&mut self, progress: Progress) {
+    fn show(&mut self, progress: ShrinkProgress) {
         let (from, to, tests) = (self.original, progress.best.len(), progress.tests);
         let status = format!("{from} -> {to} bytes, {tests} tests");
         if !self.spinner.is_hidden() {

@@ -41,15 +41,17 @@ pub(crate) struct Dependence {
 
 /// What a search came to.
 #[derive(Default, Serialize, Deserialize)]
-pub(crate) struct Search {
+pub(crate) struct ChaosResult {
     pub(crate) dependence: Option<Dependence>,
     /// The focus as reflua usually has it, unless a limit came first. It shows
     /// whether it could follow the script.
     pub(crate) usual: Option<Text>,
+    /// Whether no run met a limit.
+    is_complete: bool,
 }
 
 /// What a search looks at in the outcome of a run.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Focus {
     /// The first `count` lines of the transcript. The `hidden` ones, by their places from 0, are known
     /// to vary. Of the last, only the numbers are then ignored.
@@ -95,21 +97,48 @@ impl Focus {
 const QUESTION: &[u8] = b"\n--";
 
 /// The harness's end of the search.
-pub(crate) struct Chaos(Box<dyn Engine>, Dialect);
+pub(crate) struct Chaos {
+    searcher: Box<dyn Engine>,
+    dialect: Dialect,
+    /// The latest script, with its transcript, if nothing that it does depends on a choice. That
+    /// answers the next question about its first lines.
+    cleared: Option<(Vec<u8>, Text)>,
+}
 
 impl Chaos {
     /// Scripts find the same modules here as they do on `oracle`, and most functions of `dialect`.
     pub(crate) fn beside(oracle: &EngineSpec, dialect: Dialect) -> Self {
-        Self(EngineSpec::isolated::<Searcher>("chaos").in_environment_of(oracle).start(), dialect)
+        let searcher = EngineSpec::isolated::<Searcher>("chaos").in_environment_of(oracle).start();
+        Self { searcher, dialect, cleared: None }
     }
 
     /// Looks for a choice that the `focus` depends on.
-    pub(crate) fn search(&mut self, source: &[u8], focus: &Focus, limits: &Limits) -> Search {
+    pub(crate) fn search(&mut self, source: &[u8], focus: &Focus, limits: &Limits) -> ChaosResult {
+        if let Some((script, transcript)) = self.cleared.take()
+            && script == source
+            && let Focus::Lines { count, hidden } = focus
+            && hidden.is_empty()
+        {
+            let lines = transcript.split_inclusive(|&byte| byte == b'\n').take(*count);
+            let usual = Some(Text(lines.flatten().copied().collect()));
+            return ChaosResult { dependence: None, usual, is_complete: true };
+        }
+        let found = self.ask_searcher(source, focus, limits);
+        if found.is_complete && found.dependence.is_none() && *focus == Focus::everything() {
+            self.cleared = found.usual.clone().map(|transcript| (source.to_vec(), transcript));
+        }
+        found
+    }
+
+    fn ask_searcher(&mut self, source: &[u8], focus: &Focus, limits: &Limits) -> ChaosResult {
         let time = LEAST_TIME.max(limits.time.saturating_mul(TIME_FACTOR));
-        let question =
-            [source, QUESTION, serde_json::json!((focus, self.1 as usize)).to_string().as_bytes()]
-                .concat();
-        let answer = self.0.run(&question, &Limits { time, ..Limits::default() });
+        let question = [
+            source,
+            QUESTION,
+            serde_json::json!((focus, self.dialect as usize)).to_string().as_bytes(),
+        ]
+        .concat();
+        let answer = self.searcher.run(&question, &Limits { time, ..Limits::default() });
         let last = answer.lines().last().unwrap_or_default();
         serde_json::from_slice(last).unwrap_or_default()
     }
@@ -134,16 +163,17 @@ impl Engine for Searcher {
         let departs = |usual: &Option<_>, other: &Option<_>| {
             usual.is_some() && other.is_some() && usual != other
         };
-        let mut usual = None;
+        let (mut usual, mut is_complete) = (None, true);
         let run = |plan| {
             let (outcome, record) = trials.run(plan);
             let observed = outcome.map(|outcome| focus.of(&outcome));
+            is_complete &= observed.is_some();
             usual.get_or_insert_with(|| observed.clone().map(Text));
             (observed, record)
         };
         let dependence = chaos::find_dependence(run, departs)
             .map(|found| Dependence { choice: found.choice.to_string(), line: found.line });
-        let answer = Search { dependence, usual: usual.flatten() };
+        let answer = ChaosResult { dependence, usual: usual.flatten(), is_complete };
         // A process that the script started may have printed too.
         Outcome::new(format!("\n{}", serde_json::json!(answer)), Ending::Returned)
     }

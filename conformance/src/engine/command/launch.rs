@@ -9,7 +9,7 @@ use crate::engine::Environment;
 use crate::engine::builtin::carried::Carried;
 use crate::engine::process::watch::Watch;
 use crate::engine::process::{Enclosure, End, Input, Process};
-use crate::engine::project::Stage;
+use crate::engine::project::RunCopy;
 use crate::engine::{Limit, SCRIPT_NAME};
 use crate::text::replaced;
 
@@ -51,7 +51,7 @@ pub enum CommandError {
 
 /// The working folder of a command.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Folder {
+pub(super) enum WorkingFolder {
     /// The scratch folder, or the copy of a project. Paths in the command line are made absolute.
     Scratch,
     /// The scratch folder too, but the script is named by its full path, so the command may leave.
@@ -65,7 +65,7 @@ pub(super) struct Launcher {
     /// The program, unless the first word is.
     oracle: Option<Carried>,
     words: Vec<String>,
-    pub(super) folder: Folder,
+    pub(super) folder: WorkingFolder,
     pub(super) environment: Environment,
 }
 
@@ -87,7 +87,7 @@ impl Launcher {
         Ok(Self {
             oracle: None,
             words,
-            folder: Folder::Scratch,
+            folder: WorkingFolder::Scratch,
             environment: Environment::default(),
         })
     }
@@ -98,7 +98,7 @@ impl Launcher {
         Self {
             oracle: Some(oracle),
             words,
-            folder: Folder::Scratch,
+            folder: WorkingFolder::Scratch,
             environment: Environment::default(),
         }
     }
@@ -131,18 +131,19 @@ impl Launcher {
     ) -> io::Result<Process> {
         let script = scratch.join(SCRIPT_NAME);
         std::fs::write(&script, source)?;
-        let script = if self.folder == Folder::Scratch { Path::new(SCRIPT_NAME) } else { &script };
+        let script =
+            if self.folder == WorkingFolder::Scratch { Path::new(SCRIPT_NAME) } else { &script };
         enclosure.spawn(&mut self.command(None, script, scratch), Input::Empty)
     }
 
-    fn command_on(&self, stage: &Stage) -> io::Result<Command> {
+    fn command_on(&self, stage: &RunCopy) -> io::Result<Command> {
         let oracle = self.oracle.map(|oracle| stage.install(oracle)).transpose()?;
         let script =
-            if self.folder == Folder::Scratch { stage.script() } else { stage.full_path() };
+            if self.folder == WorkingFolder::Scratch { stage.script() } else { stage.full_path() };
         let mut command = self.command(oracle, &script, &stage.folder());
         stage.surround(&mut command);
         // A test command is no interpreter.
-        if self.folder != Folder::ScratchWithFullPath {
+        if self.folder != WorkingFolder::ScratchWithFullPath {
             command.args(stage.arguments());
         }
         Ok(command)
@@ -153,7 +154,7 @@ impl Launcher {
         let mut words = program.map(OsString::from).into_iter().chain(words);
         let mut command = Command::new(words.next().unwrap_or_default());
         self.environment.apply(command.args(words));
-        if self.folder != Folder::Current {
+        if self.folder != WorkingFolder::Current {
             command.current_dir(folder);
         }
         command
@@ -163,7 +164,10 @@ impl Launcher {
         if word == PLACEHOLDER {
             return script.into();
         }
-        if self.folder != Folder::Current && word.contains(['/', '.']) && Path::new(word).exists() {
+        if self.folder != WorkingFolder::Current
+            && word.contains(['/', '.'])
+            && Path::new(word).exists()
+        {
             return std::path::absolute(word).map_or_else(|_| word.into(), OsString::from);
         }
         // A word with spaces is a shell's own command line.

@@ -22,7 +22,7 @@ use banner::Banner;
 use chunk_name::ChunkName;
 use error_format::ErrorFormat;
 pub use launch::CommandError;
-use launch::{Finished, Folder, Launcher};
+use launch::{Finished, Launcher, WorkingFolder};
 pub(super) use resident::Resident;
 pub(crate) use test_command::TestCommand;
 use unmarked::Unmarked;
@@ -104,7 +104,7 @@ impl External {
     }
 
     pub(super) fn has_scratch(&self) -> bool {
-        self.launcher.folder != Folder::Current
+        self.launcher.folder != WorkingFolder::Current
     }
 
     pub(super) fn within(&self, environment: Environment) -> Self {
@@ -172,7 +172,7 @@ fn working_launcher(line: &str, limits: &Limits) -> Result<(Launcher, Finished),
     let run = greet(&launcher)
         .map_err(|source| CommandError::CannotStart { command: line.to_owned(), source })?;
     let Some(symptom) = fault(&run) else { return Ok((launcher, run)) };
-    launcher.folder = Folder::Current;
+    launcher.folder = WorkingFolder::Current;
     // A command that is stuck would be so again.
     match run.status.ok().and_then(|_| greet(&launcher).ok()) {
         Some(run) if fault(&run).is_none() => Ok((launcher, run)),

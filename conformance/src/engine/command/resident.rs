@@ -4,10 +4,9 @@
 //! rings. The bell is a named pipe, since opening one waits in any Lua that has `loadfile`. As in a
 //! batch, a script that the driver cannot account for is run again alone, unless it ran out of time.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::thread::sleep;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use std::{fs, io};
 
 use rustix::fs::{Mode, OFlags};
@@ -28,7 +27,7 @@ const SAMPLE_TIME: Duration = Duration::from_secs(1);
 
 pub(in crate::engine) struct Resident {
     command: External,
-    idle: Option<Session>,
+    idle: Option<ResidentProcess>,
 }
 
 impl Resident {
@@ -46,7 +45,8 @@ impl Resident {
     }
 
     fn ask(&mut self, source: &[u8], limits: &Limits) -> Option<Outcome> {
-        let mut session = self.idle.take().or_else(|| Session::start(&self.command).ok())?;
+        let mut session =
+            self.idle.take().or_else(|| ResidentProcess::start(&self.command).ok())?;
         match session.ask(source, &mut self.command.watch(limits)).ok()? {
             Ok(mut outcome) => {
                 if let Some(first) = outcome.as_mut().filter(|_| session.requests == 1) {
@@ -68,14 +68,14 @@ impl Engine for Resident {
     }
 }
 
-struct Session {
+struct ResidentProcess {
     process: Process,
     bell: PathBuf,
     request: PathBuf,
     requests: u64,
 }
 
-impl Session {
+impl ResidentProcess {
     fn start(command: &External) -> io::Result<Self> {
         let enclosure = Enclosure::new()?;
         let scratch = enclosure.scratch().canonicalize()?;
@@ -109,12 +109,12 @@ impl Session {
             empty_folder(scratch, &[BELL, REQUEST, SCRIPT_NAME]);
         }
         self.write_request(source)?;
-        if let Err(end) = self.wait_until(watch, Self::ring)? {
+        if let Err(end) = self.process.wait_until(watch, |_| ring(&self.bell))? {
             return Ok(Err(end));
         }
         let limit = watch.limits().output;
-        self.wait_until(watch, |session| {
-            Ok(batch::split(&session.process.stdout.contents(limit)?).into_iter().next())
+        self.process.wait_until(watch, |process| {
+            Ok(batch::split(&process.stdout.contents(limit)?).into_iter().next())
         })
     }
 
@@ -129,37 +129,14 @@ impl Session {
         let _ = fs::remove_file(&self.request);
         fs::rename(draft, &self.request)
     }
+}
 
-    /// Gives nothing until the driver waits at the other end.
-    fn ring(&self) -> io::Result<Option<()>> {
-        let flags = OFlags::WRONLY | OFlags::NONBLOCK | OFlags::CLOEXEC;
-        match rustix::fs::open(&self.bell, flags, Mode::empty()) {
-            Ok(_) => Ok(Some(())),
-            Err(Errno::NXIO) => Ok(None),
-            Err(error) => Err(error.into()),
-        }
-    }
-
-    fn wait_until<T>(
-        &mut self,
-        watch: &mut Watch,
-        attempt: impl Fn(&Self) -> io::Result<Option<T>>,
-    ) -> io::Result<Result<T, End>> {
-        const SHORTEST_PAUSE: Duration = Duration::from_micros(100);
-        const LOOK_PERIOD: Duration = Duration::from_millis(20);
-        let began = Instant::now();
-        let mut looked = began;
-        loop {
-            if let Some(result) = attempt(self)? {
-                return Ok(Ok(result));
-            }
-            if looked.elapsed() > LOOK_PERIOD {
-                looked = Instant::now();
-                if let Some(end) = self.process.look(watch)? {
-                    return Ok(Err(end));
-                }
-            }
-            sleep((began.elapsed() / 4).clamp(SHORTEST_PAUSE, LOOK_PERIOD));
-        }
+/// Gives nothing until the driver waits at the other end.
+fn ring(bell: &Path) -> io::Result<Option<()>> {
+    let flags = OFlags::WRONLY | OFlags::NONBLOCK | OFlags::CLOEXEC;
+    match rustix::fs::open(bell, flags, Mode::empty()) {
+        Ok(_) => Ok(Some(())),
+        Err(Errno::NXIO) => Ok(None),
+        Err(error) => Err(error.into()),
     }
 }

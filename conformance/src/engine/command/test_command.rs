@@ -3,7 +3,7 @@
 use std::io;
 use std::process::ExitStatus;
 
-use super::launch::{Folder, Launcher};
+use super::launch::{Launcher, WorkingFolder};
 use crate::engine::process::watch::Watch;
 use crate::engine::{CommandError, Environment, Limit, Limits};
 
@@ -14,7 +14,7 @@ pub(crate) struct TestCommand(Launcher);
 impl TestCommand {
     pub(crate) fn parse(line: &str, environment: Environment) -> Result<Self, CommandError> {
         let mut launcher = Launcher::parse(line)?;
-        launcher.folder = Folder::ScratchWithFullPath;
+        launcher.folder = WorkingFolder::ScratchWithFullPath;
         launcher.environment = environment;
         Ok(Self(launcher))
     }

@@ -18,7 +18,7 @@ use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Child, Command, ExitStatus, Stdio};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use std::{fs, io};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
@@ -30,7 +30,7 @@ use capture::Capture;
 use watch::Watch;
 
 /// How often a busy child is held to its limits.
-const TICK: Timespec = Timespec { tv_sec: 0, tv_nsec: 20_000_000 };
+const TICK: Duration = Duration::from_millis(20);
 
 const KEEPER: &str = r#"read -r _; trap '' TERM; kill -s TERM 0; rm -rf -- "$0"; kill -s KILL 0"#;
 
@@ -116,40 +116,52 @@ pub(super) struct Process {
 pub(super) type End = Result<ExitStatus, Limit>;
 
 impl Process {
+    /// Repeats `attempt` until it gives something, unless the child comes to an end first. An attempt
+    /// may wait for up to a tick. One that does not is followed by a pause that grows.
+    pub(super) fn wait_until<T>(
+        &mut self,
+        watch: &mut Watch,
+        mut attempt: impl FnMut(&mut Self) -> io::Result<Option<T>>,
+    ) -> io::Result<Result<T, End>> {
+        const SHORTEST_PAUSE: Duration = Duration::from_micros(100);
+        let began = Instant::now();
+        let mut looked = began;
+        loop {
+            let tried = Instant::now();
+            if let Some(result) = attempt(self)? {
+                return Ok(Ok(result));
+            }
+            if looked.elapsed() >= TICK {
+                looked = Instant::now();
+                if let Some(end) = self.look(watch)? {
+                    return Ok(Err(end));
+                }
+            }
+            let pause = (began.elapsed() / 4).clamp(SHORTEST_PAUSE, TICK);
+            std::thread::sleep(pause.saturating_sub(tried.elapsed()));
+        }
+    }
+
     /// Waits until the socket has data or is closed, unless the child comes to an end first.
     pub(super) fn wait_for_socket(&mut self, watch: &mut Watch) -> io::Result<Option<End>> {
-        while !is_ready(&self.socket)? {
-            if let Some(end) = self.look(watch)? {
-                return Ok(Some(end));
-            }
-        }
-        Ok(None)
+        Ok(self.wait_until(watch, |process| Ok(is_ready(&process.socket)?.then_some(())))?.err())
     }
 
     /// Waits for the child's end.
     pub(super) fn wait(&mut self, watch: &mut Watch) -> io::Result<End> {
-        const PAUSE: Duration = Duration::from_millis(1);
-        let mut exit = None;
-        loop {
-            if let Some(status) = self.child.try_wait()? {
-                return Ok(Ok(status));
-            }
-            exit = exit.or_else(|| exit_signal(&self.child));
-            let has_ended = match &exit {
-                Some(exit) => is_ready(exit)?,
-                None => {
-                    std::thread::sleep(PAUSE);
-                    false
-                }
-            };
-            if !has_ended && let Some(end) = self.look(watch)? {
-                return Ok(end);
-            }
+        if let Some(status) = self.child.try_wait()? {
+            return Ok(Ok(status));
         }
+        let exit = exit_signal(&self.child);
+        let ended = self.wait_until(watch, |process| {
+            exit.as_ref().map(is_ready).transpose()?;
+            process.child.try_wait()
+        });
+        ended.map(|ended| ended.map_or_else(|end| end, Ok))
     }
 
     /// How the child has ended, if it has.
-    pub(super) fn look(&mut self, watch: &mut Watch) -> io::Result<Option<End>> {
+    fn look(&mut self, watch: &mut Watch) -> io::Result<Option<End>> {
         Ok(match self.child.try_wait()? {
             Some(status) => Some(Ok(status)),
             None => watch.exceeded(self.child.id(), &self.stdout, &self.stderr)?.map(Err),
@@ -171,7 +183,8 @@ impl Process {
 
 /// Waits a tick for `file` to have data or to be closed.
 fn is_ready(file: &impl AsFd) -> io::Result<bool> {
-    match poll(&mut [PollFd::new(file, PollFlags::IN)], Some(&TICK)) {
+    let tick = Timespec { tv_sec: 0, tv_nsec: TICK.subsec_nanos().into() };
+    match poll(&mut [PollFd::new(file, PollFlags::IN)], Some(&tick)) {
         Ok(0) | Err(rustix::io::Errno::INTR) => Ok(false),
         Ok(_) => Ok(true),
         Err(error) => Err(error.into()),

@@ -30,7 +30,7 @@ impl Meter {
     }
 
     pub(super) fn read(&mut self, process: u32) -> Usage {
-        let family = Family::of(process);
+        let family = TreeUsage::of(process);
         self.charged += if family.wants_to_run {
             let before = self.processor_time.unwrap_or(family.processor_time);
             family.processor_time.saturating_sub(before)
@@ -46,22 +46,23 @@ impl Meter {
 
 /// The sum over a process and its descendants.
 #[derive(Default)]
-struct Family {
+struct TreeUsage {
     wants_to_run: bool,
     /// Includes the children that have been waited for.
     processor_time: Duration,
     resident: u64,
 }
 
-impl Family {
+impl TreeUsage {
     fn of(root: u32) -> Self {
         let mut family = Self::default();
         let mut pending = vec![root.to_string()];
         while let Some(id) = pending.pop() {
             let process = Path::new("/proc").join(id);
-            family.add(&Stat::of(&process));
+            family.add(&StatFile::of(&process));
             for thread in fs::read_dir(process.join("task")).into_iter().flatten().flatten() {
-                family.wants_to_run |= Stat::of(&thread.path()).field(Stat::STATE) == Some("R");
+                family.wants_to_run |=
+                    StatFile::of(&thread.path()).field(StatFile::STATE) == Some("R");
                 let children =
                     fs::read_to_string(thread.path().join("children")).unwrap_or_default();
                 pending.extend(children.split_whitespace().map(str::to_owned));
@@ -70,18 +71,19 @@ impl Family {
         family
     }
 
-    fn add(&mut self, process: &Stat) {
-        let ticks: u64 = Stat::PROCESSOR_TICKS.iter().map(|&field| process.number(field)).sum();
+    fn add(&mut self, process: &StatFile) {
+        let ticks: u64 = StatFile::PROCESSOR_TICKS.iter().map(|&field| process.number(field)).sum();
         self.processor_time +=
             Duration::from_millis(ticks * 1000 / rustix::param::clock_ticks_per_second());
-        self.resident += process.number(Stat::RESIDENT_PAGES) * rustix::param::page_size() as u64;
+        self.resident +=
+            process.number(StatFile::RESIDENT_PAGES) * rustix::param::page_size() as u64;
     }
 }
 
 /// The `stat` file of a process or thread; empty if that has ended.
-struct Stat(String);
+struct StatFile(String);
 
-impl Stat {
+impl StatFile {
     // Fields are numbered as in proc(5).
     const STATE: usize = 3;
     const PROCESSOR_TICKS: [usize; 4] = [14, 15, 16, 17];

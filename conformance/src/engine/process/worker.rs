@@ -14,7 +14,7 @@ use super::watch::Watch;
 use super::wire::{self, Reply};
 use super::{Enclosure, End, Input, Process};
 use crate::engine::Environment;
-use crate::engine::project::{Invocation, Stage};
+use crate::engine::project::{Invocation, RunCopy};
 use crate::engine::{Ending, Engine, Limit, Limits, Outcome};
 
 /// A worker that has not read its scripts by now is stuck building its engine.
@@ -84,7 +84,7 @@ impl Worker {
         Ok(outcome)
     }
 
-    fn connect(&self, stage: Option<&Stage>) -> io::Result<Connection> {
+    fn connect(&self, stage: Option<&RunCopy>) -> io::Result<Connection> {
         let enclosure = Enclosure::new()?;
         let mut command = (self.launch)(enclosure.scratch())?;
         self.environment.apply(command.current_dir(enclosure.scratch()));

@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::inventory::{Entry, Inventory, Stamp};
+use super::inventory::{Inventory, ProjectEntry, Stamp};
 use crate::engine::process::{Enclosure, empty_folder};
 
 const PARENT: &str = "project";
@@ -69,9 +69,11 @@ impl Copy {
             let found = found?;
             let (name, file) = (folder.join(found.file_name()), found.metadata()?);
             match inventory.0.get(&name) {
-                Some(Entry::Folder) if file.is_dir() => self.weed(&name, inventory, intact)?,
-                Some(Entry::File { stamp, .. }) if *stamp == Stamp::of(&file) => {}
-                Some(Entry::Link(to))
+                Some(ProjectEntry::Folder) if file.is_dir() => {
+                    self.weed(&name, inventory, intact)?
+                }
+                Some(ProjectEntry::File { stamp, .. }) if *stamp == Stamp::of(&file) => {}
+                Some(ProjectEntry::Link(to))
                     if fs::read_link(found.path()).is_ok_and(|it| it == self.root.join(to)) => {}
                 _ => {
                     remove(&found.path())?;
@@ -83,12 +85,12 @@ impl Copy {
         Ok(())
     }
 
-    fn add(&self, name: &Path, entry: &Entry) -> io::Result<()> {
+    fn add(&self, name: &Path, entry: &ProjectEntry) -> io::Result<()> {
         let path = self.root.join(name);
         match entry {
-            Entry::Folder => fs::create_dir(path),
-            Entry::Link(to) => std::os::unix::fs::symlink(self.root.join(to), path),
-            Entry::File { original, stamp } => match fs::copy(original, &path) {
+            ProjectEntry::Folder => fs::create_dir(path),
+            ProjectEntry::Link(to) => std::os::unix::fs::symlink(self.root.join(to), path),
+            ProjectEntry::File { original, stamp } => match fs::copy(original, &path) {
                 Ok(_) => stamp.modified.map_or(Ok(()), |time| File::open(path)?.set_modified(time)),
                 // An editor's own files come and go.
                 Err(_) if !original.exists() => Ok(()),

@@ -25,7 +25,7 @@ pub(crate) enum ProjectError {
 }
 
 #[derive(Debug)]
-pub(super) enum Entry {
+pub(super) enum ProjectEntry {
     Folder,
     File {
         original: PathBuf,
@@ -50,7 +50,7 @@ impl Stamp {
 }
 
 /// By their paths from the root, so a folder comes before what it holds.
-pub(super) struct Inventory(pub(super) BTreeMap<PathBuf, Entry>);
+pub(super) struct Inventory(pub(super) BTreeMap<PathBuf, ProjectEntry>);
 
 /// Whether a folder holds what tools keep for themselves: version control, packages or builds.
 pub(crate) fn is_cache(folder: &Path) -> bool {
@@ -72,10 +72,10 @@ impl Inventory {
         while let Some(folder) = pending.pop() {
             for found in fs::read_dir(root.join(&folder)).into_iter().flatten().flatten() {
                 let (path, name) = (found.path(), folder.join(found.file_name()));
-                let entry = (!is_left_out(&path)).then(|| Entry::at(path, root)).flatten();
+                let entry = (!is_left_out(&path)).then(|| ProjectEntry::at(path, root)).flatten();
                 match &entry {
-                    Some(Entry::Folder) => pending.push(name.clone()),
-                    Some(Entry::File { stamp, .. }) => bytes += stamp.size,
+                    Some(ProjectEntry::Folder) => pending.push(name.clone()),
+                    Some(ProjectEntry::File { stamp, .. }) => bytes += stamp.size,
                     _ => {}
                 }
                 if bytes > MOST_MEGABYTES << 20 || entries.len() >= MOST_ENTRIES {
@@ -91,7 +91,7 @@ impl Inventory {
     }
 }
 
-impl Entry {
+impl ProjectEntry {
     fn at(path: PathBuf, root: &Path) -> Option<Self> {
         if path.is_symlink() {
             let target = path.canonicalize().ok()?;

@@ -53,8 +53,8 @@ impl Invocation {
     }
 
     /// A fresh copy of the project, in which `source` is the script.
-    pub(in crate::engine) fn stage(&self, source: &[u8]) -> io::Result<Stage<'_>> {
-        let stage = Stage { copy: Some(self.project.lend()?), invocation: self };
+    pub(in crate::engine) fn stage(&self, source: &[u8]) -> io::Result<RunCopy<'_>> {
+        let stage = RunCopy { copy: Some(self.project.lend()?), invocation: self };
         let script = stage.copy().root.join(&self.script);
         if script.is_symlink() || !fs::read(&script).is_ok_and(|text| text == source) {
             let _ = fs::remove_file(&script);
@@ -90,12 +90,12 @@ impl Invocation {
 }
 
 /// The copy that one run has. Its processes must have ended before this is dropped.
-pub(in crate::engine) struct Stage<'a> {
+pub(in crate::engine) struct RunCopy<'a> {
     copy: Option<Copy>,
     invocation: &'a Invocation,
 }
 
-impl Stage<'_> {
+impl RunCopy<'_> {
     fn copy(&self) -> &Copy {
         self.copy.as_ref().expect("it is given back only on drop")
     }
@@ -159,7 +159,7 @@ impl Stage<'_> {
     }
 }
 
-impl Drop for Stage<'_> {
+impl Drop for RunCopy<'_> {
     fn drop(&mut self) {
         if let Some(copy) = self.copy.take() {
             self.invocation.project.take_back(copy);

@@ -15,7 +15,7 @@ use copy::Copy;
 use inventory::Inventory;
 pub(crate) use inventory::{ProjectError, is_cache};
 pub(crate) use invocation::{IN_PROJECT, Invocation};
-pub(super) use invocation::{Stage, words_of_this_worker};
+pub(super) use invocation::{RunCopy, words_of_this_worker};
 
 /// The files below a root folder, as they were when it was read.
 pub(crate) struct Project {

@@ -17,7 +17,7 @@ use super::needs::Needs;
 use crate::syntax::{Block, parse};
 
 /// One row of the table.
-struct Entry {
+struct FeatureRow {
     name: &'static str,
     description: &'static str,
     dialects: (Dialect, Dialect),
@@ -135,7 +135,7 @@ impl Feature {
         Self::of_library_name("io.stdout", name)
     }
 
-    fn entry(self) -> &'static Entry {
+    fn entry(self) -> &'static FeatureRow {
         &table::ENTRIES[self as usize]
     }
 }

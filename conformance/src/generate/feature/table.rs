@@ -2,7 +2,7 @@
 //!
 //! Rows are only ever added at the end, since stored files say how many their release had.
 
-use super::Entry;
+use super::FeatureRow;
 use super::Probe::{Allows, Defines, Reaches, Runs};
 use crate::generate::Dialect::{Lua51, Lua52, Lua53, Lua54, Lua55};
 
@@ -33,9 +33,9 @@ macro_rules! features {
             pub const ALL: &[Self] = &[$($(Self::$part,)* $(Self::$item,)*)*];
         }
 
-        pub(super) static ENTRIES: &[Entry] = &[$(
-            $(Entry { name: $name, description: $text, dialects: ($first, $last), probe: $probe },)*
-            $(Entry {
+        pub(super) static ENTRIES: &[FeatureRow] = &[$(
+            $(FeatureRow { name: $name, description: $text, dialects: ($first, $last), probe: $probe },)*
+            $(FeatureRow {
                 name: $item_name,
                 description: concat!("`", $path, "`"),
                 dialects: ($since, $until),

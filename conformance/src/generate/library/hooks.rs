@@ -20,12 +20,12 @@ const ENCLOSURES: &[(&str, &str, &str)] = &[
 /// A chunk in which some lines hold one plain statement. Each of those is an event whenever it
 /// runs; which other lines are, is up to the compiler.
 #[derive(Default)]
-struct Listing {
+struct HookedChunk {
     lines: Vec<String>,
     plain: Vec<usize>,
 }
 
-impl Listing {
+impl HookedChunk {
     fn add_block(&mut self, g: &mut Generator, depth: usize) {
         for _ in 0..g.choices.count(1..=3) {
             let gap = g.choices.pick(&[0, 0, 0, 0, 1, 2, 126, 127, 128, 300]);
@@ -52,7 +52,7 @@ impl Listing {
 }
 
 pub(crate) fn lines(g: &mut Generator) -> Option<Block> {
-    let mut listing = Listing::default();
+    let mut listing = HookedChunk::default();
     let parameters = g.choices.pick(&["", "..."]);
     listing.lines.push(format!(
         "local n, up = 0, function(v) return v + 1 end return function({parameters})"

@@ -1,4 +1,4 @@
-//! The table of productions, and the lottery that draws from it.
+//! The table of productions, and how rows are drawn from it.
 //!
 //! A new construct is one row, and one function if a template is not enough. A row takes part in
 //! a program only if that program has turned on all of its features. A builder may give up by
@@ -112,26 +112,26 @@ fn is_cold(g: &Generator) -> bool {
 }
 
 /// The rows of each sort that one program draws from, with running totals of their weights.
-pub(crate) struct Lottery([Vec<(usize, &'static Production)>; SORTS]);
+pub(crate) struct WeightedRows([Vec<(usize, &'static Production)>; SORTS]);
 
-impl Lottery {
+impl WeightedRows {
     /// A few rows get far more than their weight, so that each program has its own themes.
     pub(crate) fn new(choices: &mut Choices, enabled: FeatureSet, prelude: &Prelude) -> Self {
         thread_local! {
             static ROWS: Vec<(&'static Production, Needs)> =
                 TABLE.into_iter().flatten().map(|row| (row, row.needs())).collect();
         }
-        let mut lottery = Self(Default::default());
+        let mut weighted_rows = Self(Default::default());
         let themes = choices.word();
         ROWS.with(|rows| {
             for (position, &(row, needs)) in (0..).zip(rows) {
                 if enabled.includes(needs.features) && prelude.provides(needs.helpers) {
                     let is_theme = super::choices::scramble(themes ^ position).is_multiple_of(12);
-                    lottery.enter(row, row.weight * if is_theme { 8 } else { 1 });
+                    weighted_rows.enter(row, row.weight * if is_theme { 8 } else { 1 });
                 }
             }
         });
-        lottery
+        weighted_rows
     }
 
     fn enter(&mut self, row: &'static Production, weight: usize) {
@@ -188,7 +188,7 @@ impl Generator {
         // Rows that do not apply cost almost nothing, so they do not count as attempts.
         let mut attempts = 0;
         for _ in 0..4 * ATTEMPTS {
-            let row = self.lottery.draw(sort, &mut self.choices)?;
+            let row = self.weighted_rows.draw(sort, &mut self.choices)?;
             if !(row.precondition)(self) {
                 continue;
             }

@@ -20,7 +20,7 @@ pub(crate) enum Kind {
     Str,
     /// A sequence of `Int`s that may grow and shrink, and never has a hole.
     List,
-    Record(Rc<Shape>),
+    Record(Rc<TableShape>),
     Function(Rc<Signature>),
     Object(Rc<Class>),
     /// May be shown, tested and passed on, but is never called, indexed or computed with.
@@ -28,7 +28,7 @@ pub(crate) enum Kind {
 }
 
 /// The literal keys of a table, each with the kind of its value.
-pub(crate) struct Shape {
+pub(crate) struct TableShape {
     /// The first `items` fields have the keys 1 to `items`.
     pub(crate) items: usize,
     pub(crate) fields: Vec<(Expr, Kind)>,

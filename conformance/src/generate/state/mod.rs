@@ -9,12 +9,12 @@ mod scope;
 mod swarm;
 
 pub(crate) use context::{Context, Frame, Heat, Permits};
-pub(crate) use kind::{Class, Event, Kind, Shape, Signature};
+pub(crate) use kind::{Class, Event, Kind, Signature, TableShape};
 pub(crate) use scope::{Scope, Storage, Variable};
 
 use super::choices::Choices;
 use super::prelude::Prelude;
-use super::productions::Lottery;
+use super::productions::WeightedRows;
 use super::{Config, Dialect, ErrorFidelity, Feature, FeatureSet, IntegerWidth};
 use crate::syntax::{Expr, Name};
 
@@ -30,7 +30,7 @@ pub(crate) struct Generator {
     /// The features in use that cannot be told from the finished tree.
     pub(crate) used: FeatureSet,
     pub(crate) prelude: Prelude,
-    pub(crate) lottery: Lottery,
+    pub(crate) weighted_rows: WeightedRows,
     pub(crate) scope: Scope,
     pub(crate) context: Context,
     /// How many more steps the current function may take when it runs.
@@ -56,7 +56,7 @@ impl Generator {
         // A target that words one message differently must not differ in every program.
         let errors = if choices.one_in(5) { ErrorFidelity::Raised } else { config.errors };
         let prelude = Prelude::new(allowed, errors);
-        let lottery = Lottery::new(&mut choices, enabled, &prelude);
+        let weighted_rows = WeightedRows::new(&mut choices, enabled, &prelude);
         let name_padding =
             if choices.one_in(32) { "_with_a_name_of_more_than_forty_characters_" } else { "" };
         Self {
@@ -67,7 +67,7 @@ impl Generator {
             enabled,
             used: FeatureSet::default(),
             prelude,
-            lottery,
+            weighted_rows,
             scope: Scope::default(),
             context: Context::main(),
             fuel: 0,

@@ -2,7 +2,7 @@
 //!
 //! Every variable's value is known, so the targets are known to be different places.
 
-use super::carrier::{Carrier, Stage};
+use super::carrier::{Carrier, NestedFunction};
 use crate::generate::Feature;
 use crate::generate::state::Generator;
 use crate::generate::template::{lua, lua_expr};
@@ -71,7 +71,7 @@ pub(crate) fn assignment(g: &mut Generator) -> Option<Block> {
 }
 
 fn staged(g: &mut Generator) -> Option<Block> {
-    let mut stage = Stage::default();
+    let mut stage = NestedFunction::default();
     let variables = declare(g, &mut stage)?;
     let (mut slots, mut targets) = (Vec::new(), Vec::new());
     for _ in 0..g.choices.count(2..=5) {
@@ -90,7 +90,7 @@ fn staged(g: &mut Generator) -> Option<Block> {
     stage.run(g, action, false)
 }
 
-fn declare(g: &mut Generator, stage: &mut Stage) -> Option<Variables> {
+fn declare(g: &mut Generator, stage: &mut NestedFunction) -> Option<Variables> {
     let tables = [0, usize::from(!g.choices.one_in(4))];
     let keys = [(); 2].map(|()| g.choices.pick(&[Key::First, Key::Second, Key::Link]));
     let values = tables.map(|table| Expr::name(["t", "u"][table])).into_iter();

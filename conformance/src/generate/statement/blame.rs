@@ -1,6 +1,6 @@
 //! Failures at the end of a path, whose messages must name the right variable or field.
 
-use super::carrier::{Carrier, Stage};
+use super::carrier::{Carrier, NestedFunction};
 use crate::generate::state::Generator;
 use crate::generate::template::{lua, lua_expr};
 use crate::generate::value::literal;
@@ -51,7 +51,7 @@ pub(crate) fn path(g: &mut Generator) -> Option<Block> {
     if g.choices.one_in(8) {
         value = Expr::string(literal::field_name(g).as_str());
     }
-    let mut stage = Stage::default();
+    let mut stage = NestedFunction::default();
     let (carrier, root) = (Carrier::draw(g), stage.name(g, true, false));
     let mut it = stage.carry(g, carrier, root, value)?;
     for ((_, unwrap), name, mut key) in steps {

@@ -62,7 +62,7 @@ impl Carrier {
 
 /// A function within a function, with the declarations that carriers need in each.
 #[derive(Default)]
-pub(super) struct Stage {
+pub(super) struct NestedFunction {
     outer: Block,
     pub(super) inner: Block,
     params: Vec<Name>,
@@ -71,7 +71,7 @@ pub(super) struct Stage {
     has_env: bool,
 }
 
-impl Stage {
+impl NestedFunction {
     /// A name for a variable. One local may be called `_ENV`, if the errors that follow are allowed.
     /// That matters most to one that `has_fields`, since those can then be written as bare names.
     pub(super) fn name(&mut self, g: &mut Generator, may_fail: bool, has_fields: bool) -> Name {

@@ -32,7 +32,7 @@ fn chunk(g: &mut Generator) -> Option<(Vec<u8>, Vec<Expr>)> {
         block.insert(0, Stat::Local { names, values: vec![Expr::Vararg] });
     }
     let block = g.checked(block)?;
-    Some((text::Style::choose(g).print(g, block), helpers))
+    Some((text::TextStyle::choose(g).print(g, block), helpers))
 }
 
 pub(crate) fn load_valid(g: &mut Generator) -> Option<Block> {
@@ -154,7 +154,7 @@ pub(crate) fn load_doubtful(g: &mut Generator) -> Option<Block> {
 
 /// What limits the repetitions of a piece of source.
 #[derive(Clone, Copy)]
-enum Limit {
+enum RepeatLimit {
     None,
     /// Real Lua's time to compile it, which grows with the square of the count.
     Time,
@@ -165,26 +165,26 @@ enum Limit {
 }
 
 /// A start, a piece to repeat, a middle, and a piece to repeat as often after it.
-const REPETITIONS: &[([&str; 4], Limit)] = &[
-    (["local n = 0 ", "n = n + 1 ", "return n", ""], Limit::None),
-    (["local n = 1 return n", " + n", "", ""], Limit::None),
-    (["local t = {} t.t = t return t", ".t", ".absent.k", ""], Limit::None),
-    (["local t = {1} return ", "t[1] == 2 or ", "t.k.k", ""], Limit::Time),
-    (["local function f() return f end return f", "()", " == f", ""], Limit::None),
-    (["return #{", "1, ", "}", ""], Limit::None),
-    (["local t = {} ", "t[#t + 1] = function() end ", "return #t", ""], Limit::None),
-    (["local t ", "\n", "return t.k", ""], Limit::None),
-    (["return #'", "abc", "'", ""], Limit::None),
-    (["return ", "(", "1", ")"], Limit::Nesting),
-    (["return #", "{", "", "}"], Limit::Nesting),
-    (["return ", "- ", "1", ""], Limit::Nesting),
-    (["return #('a'", " .. 'b'", ")", ""], Limit::Nesting),
-    (["", "do ", "return 1", " end"], Limit::Nesting),
-    (["local n = 1 ", "return (function() ", "return n", " end)()"], Limit::Nesting),
-    (["local t = {} t.k", ", t.k", " = nil", ""], Limit::Nesting),
-    (["local a", ", a", " return a", ""], Limit::Counts(&[198, 199, 200])),
-    (["return (function(a", ", a", ") return a end)()", ""], Limit::Counts(&[198, 199, 200])),
-    (["return (type(1", ", 1", "))", ""], Limit::Counts(&[230, 300])),
+const REPETITIONS: &[([&str; 4], RepeatLimit)] = &[
+    (["local n = 0 ", "n = n + 1 ", "return n", ""], RepeatLimit::None),
+    (["local n = 1 return n", " + n", "", ""], RepeatLimit::None),
+    (["local t = {} t.t = t return t", ".t", ".absent.k", ""], RepeatLimit::None),
+    (["local t = {1} return ", "t[1] == 2 or ", "t.k.k", ""], RepeatLimit::Time),
+    (["local function f() return f end return f", "()", " == f", ""], RepeatLimit::None),
+    (["return #{", "1, ", "}", ""], RepeatLimit::None),
+    (["local t = {} ", "t[#t + 1] = function() end ", "return #t", ""], RepeatLimit::None),
+    (["local t ", "\n", "return t.k", ""], RepeatLimit::None),
+    (["return #'", "abc", "'", ""], RepeatLimit::None),
+    (["return ", "(", "1", ")"], RepeatLimit::Nesting),
+    (["return #", "{", "", "}"], RepeatLimit::Nesting),
+    (["return ", "- ", "1", ""], RepeatLimit::Nesting),
+    (["return #('a'", " .. 'b'", ")", ""], RepeatLimit::Nesting),
+    (["", "do ", "return 1", " end"], RepeatLimit::Nesting),
+    (["local n = 1 ", "return (function() ", "return n", " end)()"], RepeatLimit::Nesting),
+    (["local t = {} t.k", ", t.k", " = nil", ""], RepeatLimit::Nesting),
+    (["local a", ", a", " return a", ""], RepeatLimit::Counts(&[198, 199, 200])),
+    (["return (function(a", ", a", ") return a end)()", ""], RepeatLimit::Counts(&[198, 199, 200])),
+    (["return (type(1", ", 1", "))", ""], RepeatLimit::Counts(&[230, 300])),
 ];
 
 /// Source that repeats one piece more often than a program could spell out.
@@ -193,22 +193,22 @@ pub(crate) fn load_repetitive(g: &mut Generator) -> Option<Block> {
     let ([start, opening, middle, closing], limit) = g.choices.pick(REPETITIONS);
     let mut report = "if f then show($label, caught(pcall(f))) else show($label, fault(e)) end";
     let count = match limit {
-        Limit::None | Limit::Time
+        RepeatLimit::None | RepeatLimit::Time
             if g.since(Dialect::Lua54) && g.sometimes(Feature::LongChains, 24) =>
         {
-            if matches!(limit, Limit::Time) { 5_000 } else { 70_000 }
+            if matches!(limit, RepeatLimit::Time) { 5_000 } else { 70_000 }
         }
-        Limit::None | Limit::Time => {
+        RepeatLimit::None | RepeatLimit::Time => {
             g.sometimes(Feature::LongChains, 1).then(|| g.choices.pick(&[130, 260, 600]))?
         }
-        Limit::Nesting if g.sometimes(Feature::StackOverflow, 3) => {
+        RepeatLimit::Nesting if g.sometimes(Feature::StackOverflow, 3) => {
             report = "print($label)";
             g.choices.pick(&[300, 50_000])
         }
-        Limit::Nesting => {
+        RepeatLimit::Nesting => {
             g.sometimes(Feature::DeepNesting, 1).then(|| g.choices.pick(&[10, 40]))?
         }
-        Limit::Counts(counts) => {
+        RepeatLimit::Counts(counts) => {
             g.sometimes(Feature::CompileLimits, 1).then(|| g.choices.pick(counts))?
         }
     };

@@ -1,6 +1,6 @@
 //! Constructors of every mix, printed whole. Their keys are known, and all different.
 
-use super::carrier::{Carrier, Stage};
+use super::carrier::{Carrier, NestedFunction};
 use crate::generate::state::{Generator, Kind};
 use crate::generate::template::lua;
 use crate::generate::value::literal;
@@ -25,7 +25,7 @@ fn in_scope(g: &mut Generator) -> Option<Block> {
 
 /// With each key and value in a carrier of its own, built twice to show that the tables are two.
 fn staged(g: &mut Generator) -> Option<Block> {
-    let mut stage = Stage::default();
+    let mut stage = NestedFunction::default();
     let mut carried = |g: &mut Generator, value| {
         let carrier = Carrier::draw(g);
         stage.carry_as(g, carrier, value)

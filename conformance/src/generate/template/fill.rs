@@ -12,50 +12,54 @@ use crate::syntax::visit::{Visitor, walk_expr, walk_stat};
 use crate::syntax::{Block, Call, Expr, Field, Function, Name, Stat, Varargs};
 
 /// The content of a hole. An expression may fill several; a list or a block moves into one.
-pub(crate) enum Piece {
+pub(crate) enum HoleContent {
     Expr(Expr),
     List(Vec<Expr>),
     Block(Block),
 }
 
-impl From<Expr> for Piece {
+impl From<Expr> for HoleContent {
     fn from(expr: Expr) -> Self {
         Self::Expr(expr)
     }
 }
 
-impl From<Name> for Piece {
+impl From<Name> for HoleContent {
     fn from(name: Name) -> Self {
         Self::Expr(Expr::Name(name))
     }
 }
 
-impl From<usize> for Piece {
+impl From<usize> for HoleContent {
     fn from(count: usize) -> Self {
         Self::Expr(Expr::Int(count as i64))
     }
 }
 
-impl From<Vec<Expr>> for Piece {
+impl From<Vec<Expr>> for HoleContent {
     fn from(list: Vec<Expr>) -> Self {
         Self::List(list)
     }
 }
 
-impl From<Block> for Piece {
+impl From<Block> for HoleContent {
     fn from(block: Block) -> Self {
         Self::Block(block)
     }
 }
 
-pub(super) fn fill(g: &mut Generator, mut tree: Block, pieces: &mut [(&str, Piece)]) -> Block {
+pub(super) fn fill(
+    g: &mut Generator,
+    mut tree: Block,
+    pieces: &mut [(&str, HoleContent)],
+) -> Block {
     Filler { g, pieces, omitting: false }.block(&mut tree);
     tree
 }
 
 struct Filler<'a, 'name> {
     g: &'a mut Generator,
-    pieces: &'a mut [(&'name str, Piece)],
+    pieces: &'a mut [(&'name str, HoleContent)],
     /// An optional hole has been left out.
     omitting: bool,
 }
@@ -76,19 +80,19 @@ fn statement_hole(stat: &Stat) -> Option<&str> {
 }
 
 impl Filler<'_, '_> {
-    fn piece(&mut self, hole: &str) -> Piece {
+    fn piece(&mut self, hole: &str) -> HoleContent {
         if let Some(hole) = hole.strip_prefix(OPTIONAL) {
             self.omitting |= !self.g.choices.one_in(2);
             return match self.omitting {
-                true => Piece::List(Vec::new()),
-                false if self.g.sometimes(Feature::BadArguments, 6) => Piece::Expr(Expr::Nil),
+                true => HoleContent::List(Vec::new()),
+                false if self.g.sometimes(Feature::BadArguments, 6) => HoleContent::Expr(Expr::Nil),
                 false => self.piece(hole),
             };
         }
         match self.pieces.iter_mut().find(|(name, _)| *name == hole) {
-            Some((_, Piece::Expr(expr))) => Piece::Expr(expr.clone()),
-            Some((_, Piece::List(list))) => Piece::List(take(list)),
-            Some((_, Piece::Block(block))) => Piece::Block(take(block)),
+            Some((_, HoleContent::Expr(expr))) => HoleContent::Expr(expr.clone()),
+            Some((_, HoleContent::List(list))) => HoleContent::List(take(list)),
+            Some((_, HoleContent::Block(block))) => HoleContent::Block(take(block)),
             None => holes::draw(self.g, hole),
         }
     }
@@ -96,7 +100,7 @@ impl Filler<'_, '_> {
     fn name(&mut self, name: &mut Name) {
         if let Some(hole) = name.strip_prefix(HOLE) {
             match self.piece(hole) {
-                Piece::Expr(Expr::Name(supplied)) => *name = supplied,
+                HoleContent::Expr(Expr::Name(supplied)) => *name = supplied,
                 _ => unreachable!("the hole {hole} takes a name"),
             }
         }
@@ -105,9 +109,9 @@ impl Filler<'_, '_> {
     /// Adds what `expr` stands for to a list, as `wrap` makes its entries.
     fn splice<T>(&mut self, mut expr: Expr, last: bool, out: &mut Vec<T>, wrap: fn(Expr) -> T) {
         match hole(&expr).map(|hole| self.piece(hole)) {
-            Some(Piece::List(list)) => return out.extend(list.into_iter().map(wrap)),
-            Some(Piece::Expr(one)) => expr = if last { one.single() } else { one },
-            Some(Piece::Block(_)) => unreachable!("statements cannot go in a list"),
+            Some(HoleContent::List(list)) => return out.extend(list.into_iter().map(wrap)),
+            Some(HoleContent::Expr(one)) => expr = if last { one.single() } else { one },
+            Some(HoleContent::Block(_)) => unreachable!("statements cannot go in a list"),
             None => self.expr(&mut expr),
         }
         out.push(wrap(expr));
@@ -147,14 +151,14 @@ impl Visitor for Filler<'_, '_> {
         let mut position = 0;
         while let Some(stat) = block.get_mut(position) {
             match statement_hole(stat).map(|hole| self.piece(hole)) {
-                Some(Piece::Block(statements)) => {
+                Some(HoleContent::Block(statements)) => {
                     let count = statements.len();
                     block.splice(position..=position, statements);
                     position += count;
                     continue;
                 }
-                Some(Piece::Expr(callee)) => *stat = Stat::call(callee, Vec::new()),
-                Some(Piece::List(_)) => unreachable!("a list cannot be called"),
+                Some(HoleContent::Expr(callee)) => *stat = Stat::call(callee, Vec::new()),
+                Some(HoleContent::List(_)) => unreachable!("a list cannot be called"),
                 None => self.stat(stat),
             }
             position += 1;
@@ -186,7 +190,7 @@ impl Visitor for Filler<'_, '_> {
 
     fn expr(&mut self, expr: &mut Expr) {
         match (hole(expr).map(|hole| self.piece(hole)), &mut *expr) {
-            (Some(Piece::Expr(content)), _) => *expr = content,
+            (Some(HoleContent::Expr(content)), _) => *expr = content,
             (Some(_), _) => unreachable!("only one expression can go here"),
             (None, Expr::Table(fields)) => self.fields(fields),
             (None, Expr::Field(object, name)) => {

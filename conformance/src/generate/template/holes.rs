@@ -1,11 +1,11 @@
 //! What each hole stands for when the caller supplies nothing for it.
 
-use super::Piece;
+use super::HoleContent;
 use crate::generate::library::{arguments, dates, files, format, numeral, pack, pattern, utf8};
 use crate::generate::state::{Generator, Kind};
 use crate::generate::value::{literal, operand};
 
-pub(super) fn draw(g: &mut Generator, hole: &str) -> Piece {
+pub(super) fn draw(g: &mut Generator, hole: &str) -> HoleContent {
     match hole {
         "label" => g.label().into(),
         "block" => g.block().into(),

@@ -13,7 +13,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-pub(crate) use fill::Piece;
+pub(crate) use fill::HoleContent;
 
 use super::Feature;
 use super::needs::Needs;
@@ -73,7 +73,7 @@ impl Generator {
     pub(crate) fn statements_from(
         &mut self,
         source: &'static str,
-        pieces: &mut [(&str, Piece)],
+        pieces: &mut [(&str, HoleContent)],
     ) -> Option<Block> {
         self.instantiate(&Template::statements(source), pieces)
     }
@@ -82,7 +82,7 @@ impl Generator {
     pub(crate) fn expression_from(
         &mut self,
         source: &'static str,
-        pieces: &mut [(&str, Piece)],
+        pieces: &mut [(&str, HoleContent)],
     ) -> Option<Expr> {
         match self.instantiate(&Template::expression(source), pieces)?.pop()? {
             Stat::Return(mut values) => values.pop(),
@@ -115,7 +115,11 @@ impl Generator {
         self.allowed.includes(needs.features) && self.prelude.provides(needs.helpers)
     }
 
-    fn instantiate(&mut self, template: &Template, pieces: &mut [(&str, Piece)]) -> Option<Block> {
+    fn instantiate(
+        &mut self,
+        template: &Template,
+        pieces: &mut [(&str, HoleContent)],
+    ) -> Option<Block> {
         self.meets(template.needs).then(|| fill::fill(self, template.tree.clone(), pieces))
     }
 }
@@ -135,7 +139,7 @@ macro_rules! with_pieces {
         let source = $source;
         let mut pieces = [$({
             $(let $name = $value;)?
-            (stringify!($name), $crate::generate::template::Piece::from($name))
+            (stringify!($name), $crate::generate::template::HoleContent::from($name))
         }),*];
         $g.$method(source, &mut pieces)
     }};

@@ -1,9 +1,9 @@
 //! White space, comments and optional punctuation, scattered through a text.
 
-use super::Style;
+use super::TextStyle;
 use crate::generate::choices::Choices;
 use crate::generate::{Dialect, Feature};
-use crate::syntax::{Gap, Layout};
+use crate::syntax::{Layout, Spacing};
 
 const COMMENTS: &[&str] = &["--", "-- a", "---[[", "--]]", "-- 'a"];
 
@@ -14,7 +14,7 @@ const LONG_COMMENTS: &[&str] =
     &["--[[]]", "--[[ a ]]", "--[=[ ]] ]=]", "--[==[]=]]==]", "--[=[--[[]=]"];
 
 pub(super) struct Scatter {
-    style: Style,
+    style: TextStyle,
     dialect: Dialect,
     choices: Choices,
     /// One gap in this many is not the neat one.
@@ -22,7 +22,7 @@ pub(super) struct Scatter {
 }
 
 impl Scatter {
-    pub(super) fn new(style: Style, dialect: Dialect, mut choices: Choices) -> Self {
+    pub(super) fn new(style: TextStyle, dialect: Dialect, mut choices: Choices) -> Self {
         let odds = choices.pick(&[16, 8, 3]);
         Self { style, dialect, choices, odds }
     }
@@ -38,13 +38,13 @@ impl Scatter {
 }
 
 impl Layout for Scatter {
-    fn gap(&mut self, gap: Gap, out: &mut Vec<u8>) {
+    fn gap(&mut self, gap: Spacing, out: &mut Vec<u8>) {
         if !self.choices.one_in(self.odds) {
             return gap.write(out);
         }
         let may_break = match gap {
-            Gap::Line { .. } => true,
-            Gap::Arguments if self.dialect == Dialect::Lua51 => false,
+            Spacing::Line { .. } => true,
+            Spacing::Arguments if self.dialect == Dialect::Lua51 => false,
             _ => self.style.takes(Feature::SplitLines),
         };
         match self.choices.below(12) {

@@ -34,9 +34,9 @@ const LAYOUTS: &[Feature] = &[
 
 /// The liberties that one text takes. Many take none, and read as a person would write them.
 #[derive(Clone, Copy)]
-pub(crate) struct Style(FeatureSet);
+pub(crate) struct TextStyle(FeatureSet);
 
-impl Style {
+impl TextStyle {
     pub(crate) fn choose(g: &mut Generator) -> Self {
         let mut features = FeatureSet::default();
         for group in [SPELLINGS, LAYOUTS] {

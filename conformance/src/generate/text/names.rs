@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::syntax::scope::{Variable, each_variable};
+use crate::syntax::scope::{Referent, each_variable};
 use crate::syntax::visit::each_stat;
 use crate::syntax::{Block, Name, Stat};
 
@@ -10,10 +10,10 @@ use crate::syntax::{Block, Name, Stat};
 pub(crate) fn repeat(block: &mut Block) {
     let (mut mentions, mut globals) = (Vec::new(), HashSet::new());
     each_variable(block, |name, variable, _| match variable {
-        Variable::Local if name.ends_with(|last: char| last.is_ascii_digit()) => {
+        Referent::Local if name.ends_with(|last: char| last.is_ascii_digit()) => {
             mentions.push(name.clone())
         }
-        Variable::Local => {}
+        Referent::Local => {}
         _ => drop(globals.insert(name.clone())),
     });
     mentions.retain(|name| !globals.contains(name));

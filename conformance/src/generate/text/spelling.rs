@@ -2,12 +2,12 @@
 
 use std::io::Write;
 
-use super::Style;
+use super::TextStyle;
 use crate::generate::Feature;
 use crate::generate::choices::Choices;
 use crate::syntax::{Expr, Spelled};
 
-pub(super) fn respell(expr: &mut Expr, style: Style, choices: &mut Choices) {
+pub(super) fn respell(expr: &mut Expr, style: TextStyle, choices: &mut Choices) {
     if !matches!(expr, Expr::Int(_) | Expr::Float(_) | Expr::Str(_)) || !choices.one_in(3) {
         return;
     }
@@ -24,7 +24,7 @@ pub(super) fn respell(expr: &mut Expr, style: Style, choices: &mut Choices) {
     }
 }
 
-fn integer(value: i64, style: Style, choices: &mut Choices) -> String {
+fn integer(value: i64, style: TextStyle, choices: &mut Choices) -> String {
     match choices.below(4) {
         0 | 1 if style.takes(Feature::HexNumerals) => format!("0x{value:x}"),
         2 if style.takes(Feature::HexNumerals) => format!("0X00{value:X}"),
@@ -32,7 +32,7 @@ fn integer(value: i64, style: Style, choices: &mut Choices) -> String {
     }
 }
 
-fn float(value: f64, style: Style, choices: &mut Choices) -> Option<String> {
+fn float(value: f64, style: TextStyle, choices: &mut Choices) -> Option<String> {
     if style.takes(Feature::HexFloats) && value.is_normal() && choices.one_in(2) {
         let bits = value.to_bits();
         let (fraction, exponent) = (bits & ((1 << 52) - 1), (bits >> 52) as i64 - 1023);
@@ -54,7 +54,7 @@ fn float(value: f64, style: Style, choices: &mut Choices) -> Option<String> {
     })
 }
 
-fn string(bytes: &[u8], style: Style, choices: &mut Choices) -> Vec<u8> {
+fn string(bytes: &[u8], style: TextStyle, choices: &mut Choices) -> Vec<u8> {
     let is_plain = |byte: &u8| matches!(byte, b' '..=b'~' | b'\n' | b'\t');
     if style.takes(Feature::LongStrings) && bytes.iter().all(is_plain) && choices.one_in(3) {
         return bracketed(bytes, style, choices);
@@ -83,7 +83,7 @@ fn string(bytes: &[u8], style: Style, choices: &mut Choices) -> Vec<u8> {
     text
 }
 
-fn write_byte(byte: u8, style: Style, choices: &mut Choices, text: &mut Vec<u8>) {
+fn write_byte(byte: u8, style: TextStyle, choices: &mut Choices, text: &mut Vec<u8>) {
     let must_escape = !matches!(byte, b' '..=b'~') || byte == b'\\' || byte == text[0];
     let is_escaped = must_escape || (style.takes(Feature::Escapes) && choices.one_in(8));
     if !is_escaped {
@@ -99,7 +99,7 @@ fn write_byte(byte: u8, style: Style, choices: &mut Choices, text: &mut Vec<u8>)
     text.extend(escape.bytes());
 }
 
-fn bracketed(bytes: &[u8], style: Style, choices: &mut Choices) -> Vec<u8> {
+fn bracketed(bytes: &[u8], style: TextStyle, choices: &mut Choices) -> Vec<u8> {
     // Lua 5.1 refuses `[[` inside brackets of level 0.
     let mut equals = "=".repeat(choices.below(3));
     let followed = [bytes, b"]"].concat();

@@ -3,7 +3,7 @@
 use super::literal;
 use super::place::as_name;
 use crate::generate::Feature;
-use crate::generate::state::{Generator, Kind, Shape};
+use crate::generate::state::{Generator, Kind, TableShape};
 use crate::generate::template::{Template, lua_expr};
 use crate::syntax::{Expr, Field};
 
@@ -17,11 +17,11 @@ const SAME_VALUE: &[&str] = &[
     "({$value})[1]",
 ];
 
-pub(super) fn shape(g: &mut Generator, depth: usize) -> Shape {
+pub(super) fn shape(g: &mut Generator, depth: usize) -> TableShape {
     let items = g.choices.below(4);
     let keyed = g.choices.count(usize::from(items == 0)..=3);
     let keys = (1..=items as i64).map(Expr::Int).chain(literal::distinct_keys(g, keyed));
-    Shape { items, fields: keys.map(|key| (key, g.kind_within(depth))).collect() }
+    TableShape { items, fields: keys.map(|key| (key, g.kind_within(depth))).collect() }
 }
 
 pub(super) fn list(g: &mut Generator) -> Expr {
@@ -29,7 +29,7 @@ pub(super) fn list(g: &mut Generator) -> Expr {
     closed(items.into_iter().map(Field::Item).collect())
 }
 
-pub(super) fn record(g: &mut Generator, shape: &Shape) -> Expr {
+pub(super) fn record(g: &mut Generator, shape: &TableShape) -> Expr {
     let listed = if g.choices.one_in(5) { g.choices.count(0..=shape.items) } else { shape.items };
     let constant = g.choices.one_in(4);
     let (mut items, mut keyed) = (Vec::new(), Vec::new());

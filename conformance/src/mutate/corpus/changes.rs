@@ -9,16 +9,16 @@ use crate::syntax::visit::{each_block, each_call, each_expr};
 use crate::syntax::{BinOp, Block, Call, Expr, Stat};
 
 /// What a change has to work with.
-struct Means<'a> {
+struct MutationContext<'a> {
     donor: &'a Block,
     config: &'a Config,
     choices: &'a mut Choices,
 }
 
-type Change = fn(&mut Block, &mut Means);
+type Mutation = fn(&mut Block, &mut MutationContext);
 
 /// Values are changed most often, since that keeps most of a test running.
-const CHANGES: &[Change] = &[
+const CHANGES: &[Mutation] = &[
     change_a_literal,
     change_a_literal,
     change_a_literal,
@@ -32,7 +32,7 @@ const CHANGES: &[Change] = &[
 ];
 
 pub(super) fn make_one(script: &mut Block, donor: &Block, config: &Config, choices: &mut Choices) {
-    choices.pick(CHANGES)(script, &mut Means { donor, config, choices });
+    choices.pick(CHANGES)(script, &mut MutationContext { donor, config, choices });
 }
 
 /// Applies `change` to one of the nodes that `each` visits and `suits` accepts.
@@ -40,8 +40,8 @@ fn at_one<T>(
     script: &mut Block,
     each: impl Fn(&mut Block, &mut dyn FnMut(&mut T)),
     suits: impl Fn(&T) -> bool,
-    means: &mut Means,
-    change: impl FnOnce(&mut T, &mut Means),
+    means: &mut MutationContext,
+    change: impl FnOnce(&mut T, &mut MutationContext),
 ) {
     let mut count = 0;
     each(script, &mut |node| count += usize::from(suits(node)));
@@ -66,7 +66,7 @@ fn calls(script: &mut Block, action: &mut dyn FnMut(&mut Call)) {
     });
 }
 
-fn change_a_literal(script: &mut Block, means: &mut Means) {
+fn change_a_literal(script: &mut Block, means: &mut MutationContext) {
     let mut modules = Vec::new();
     each_call(script, |call| {
         if call.callee == Expr::name("require") {
@@ -74,7 +74,7 @@ fn change_a_literal(script: &mut Block, means: &mut Means) {
         }
     });
     let suits = |expr: &Expr| expr.is_literal() && !modules.contains(expr);
-    at_one(script, exprs, suits, means, |literal, Means { choices, config, .. }| {
+    at_one(script, exprs, suits, means, |literal, MutationContext { choices, config, .. }| {
         *literal = match literal.unspelled() {
             _ if choices.one_in(4) => scalar(choices, config),
             &Expr::Int(n) => match choices.below(8) {
@@ -108,7 +108,7 @@ fn changed_text(mut text: Vec<u8>, choices: &mut Choices) -> Vec<u8> {
     text
 }
 
-fn change_an_operator(script: &mut Block, means: &mut Means) {
+fn change_an_operator(script: &mut Block, means: &mut MutationContext) {
     use BinOp::*;
     // Maths libraries round powers differently, so no operator becomes one.
     const KINDS: &[&[BinOp]] = &[
@@ -132,13 +132,13 @@ fn change_an_operator(script: &mut Block, means: &mut Means) {
     );
 }
 
-fn change_arguments(script: &mut Block, means: &mut Means) {
+fn change_arguments(script: &mut Block, means: &mut MutationContext) {
     at_one(
         script,
         calls,
         |_| true,
         means,
-        |Call { args, .. }, Means { choices, config, .. }| {
+        |Call { args, .. }, MutationContext { choices, config, .. }| {
             let (one, other) = (choices.below(args.len()), choices.below(args.len()));
             match choices.below(6) {
                 0 => args.truncate(one),
@@ -152,7 +152,7 @@ fn change_arguments(script: &mut Block, means: &mut Means) {
 }
 
 /// Calls another function of the same library, such as `match` for `find`.
-fn call_a_sibling(script: &mut Block, means: &mut Means) {
+fn call_a_sibling(script: &mut Block, means: &mut MutationContext) {
     at_one(
         script,
         calls,
@@ -174,7 +174,7 @@ fn call_a_sibling(script: &mut Block, means: &mut Means) {
 }
 
 /// Gives a call an argument from elsewhere in the script, or one of the donor's that needs nothing.
-fn splice_an_expression(script: &mut Block, means: &mut Means) {
+fn splice_an_expression(script: &mut Block, means: &mut MutationContext) {
     let is_foreign = means.choices.one_in(2);
     let mut from =
         if is_foreign { excerpt::part_of(means.donor, means.choices) } else { script.clone() };
@@ -198,7 +198,7 @@ fn splice_an_expression(script: &mut Block, means: &mut Means) {
 }
 
 /// Drops a statement, repeats one, or brings in some of the donor's.
-fn change_statements(script: &mut Block, means: &mut Means) {
+fn change_statements(script: &mut Block, means: &mut MutationContext) {
     let blocks =
         |script: &mut Block, action: &mut dyn FnMut(&mut Block)| each_block(script, action);
     at_one(
@@ -206,7 +206,7 @@ fn change_statements(script: &mut Block, means: &mut Means) {
         blocks,
         |block| !block.is_empty(),
         means,
-        |block, Means { choices, donor, .. }| {
+        |block, MutationContext { choices, donor, .. }| {
             let at = choices.below(block.len());
             let declares = matches!(
                 block[at],

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use crate::generate::Choices;
-use crate::syntax::scope::{Access, Variable, each_variable, free_names};
+use crate::syntax::scope::{Access, Referent, each_variable, free_names};
 use crate::syntax::{Block, Expr, Function, Name, Stat};
 
 /// How many statements in a row are taken.
@@ -74,7 +74,7 @@ fn changed(stat: &mut Stat) -> Vec<Name> {
         _ => return Vec::new(),
     };
     each_variable(std::slice::from_mut(stat), |name, variable, access| {
-        if (variable, access) == (Variable::Global, Access::Write) {
+        if (variable, access) == (Referent::Global, Access::Write) {
             names.push(name.clone());
         }
     });

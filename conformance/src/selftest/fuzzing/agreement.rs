@@ -23,9 +23,9 @@ thread_local! {
 }
 
 #[derive(Clone, Default)]
-struct Output(Rc<RefCell<Vec<u8>>>);
+struct SharedOutput(Rc<RefCell<Vec<u8>>>);
 
-impl Write for Output {
+impl Write for SharedOutput {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.0.borrow_mut().write(bytes)
     }
@@ -36,15 +36,15 @@ impl Write for Output {
 }
 
 /// A state that can touch nothing outside itself, with its output.
-pub(super) struct Subject {
+pub(super) struct IsolatedState {
     pub(super) lua: Lua,
-    output: Output,
+    output: SharedOutput,
 }
 
-impl Subject {
+impl IsolatedState {
     pub(super) fn new(libraries: StdLib) -> Self {
         let lua = Lua::new_with(libraries - StdLib::IO - StdLib::OS - StdLib::PACKAGE);
-        let output = Output::default();
+        let output = SharedOutput::default();
         lua.set_output(output.clone());
         lua.set_memory_limit(Some(MEMORY));
         let seal = "dofile, loadfile, (debug or {}).debug = nil";
@@ -78,17 +78,17 @@ impl Subject {
     }
 }
 
-/// Those that a [`Subject`] has.
+/// Those that a [`IsolatedState`] has.
 pub(super) fn features() -> FeatureSet {
     let passes_probe = |feature: &Feature| {
-        let outcome = Subject::new(StdLib::ALL).run(feature.probe().as_bytes(), FUEL);
+        let outcome = IsolatedState::new(StdLib::ALL).run(feature.probe().as_bytes(), FUEL);
         outcome.is_some_and(|outcome| outcome.output.starts_with(Feature::PROBE_MARK.as_bytes()))
     };
     FeatureSet::all().iter().filter(passes_probe).collect()
 }
 
 pub(super) fn check(script: &[u8]) {
-    let subject = Subject::new(StdLib::ALL);
+    let subject = IsolatedState::new(StdLib::ALL);
     let Some(mut actual) = subject.run(script, FUEL) else { return };
     if subject.lua.close().is_ok() {
         actual.output.extend(subject.output.0.take());

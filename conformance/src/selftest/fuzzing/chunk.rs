@@ -2,7 +2,7 @@
 
 use reflua::StdLib;
 
-use super::agreement::Subject;
+use super::agreement::IsolatedState;
 use super::quoted;
 
 const FUEL: u64 = 5_000;
@@ -31,7 +31,7 @@ pub(super) fn script(input: &[u8]) -> Vec<u8> {
 }
 
 pub(super) fn check(script: &[u8]) {
-    let subject = Subject::new(StdLib::COROUTINE | StdLib::STRING | StdLib::TABLE);
+    let subject = IsolatedState::new(StdLib::COROUTINE | StdLib::STRING | StdLib::TABLE);
     subject.lua.set_memory_limit(Some(MEMORY));
     // Loading costs a unit for each byte, once of the script and once of the chunk.
     subject.run(script, FUEL + 2 * script.len() as u64);

@@ -6,7 +6,7 @@
 
 use reflua::StdLib;
 
-use super::agreement::{Subject, check_against_oracle};
+use super::agreement::{IsolatedState, check_against_oracle};
 use crate::generate::Choices;
 
 const PRELUDE: &str = include_str!("stack_prelude.lua");
@@ -109,7 +109,7 @@ pub(super) fn script(input: &[u8]) -> Vec<u8> {
 }
 
 pub(super) fn check(script: &[u8]) {
-    let subject = Subject::new(StdLib::COROUTINE | StdLib::STRING | StdLib::TABLE);
+    let subject = IsolatedState::new(StdLib::COROUTINE | StdLib::STRING | StdLib::TABLE);
     // Moving a stack of a million slots at each of its calls would take hours.
     let overflows = memchr::memmem::find(script, b"pcall(overflow").is_some();
     let fuel = if overflows { FUEL_TO_OVERFLOW } else { FUEL };

@@ -15,13 +15,13 @@ end
 local function value(text) return tonumber(text) or text end
 "#;
 
-struct Family {
+struct FunctionGroup {
     mark: u8,
     /// Lua that uses the strings `a`, `b`, `c` and `d`.
     code: &'static str,
 }
 
-const PATTERNS: Family = Family {
+const PATTERNS: FunctionGroup = FunctionGroup {
     mark: b'p',
     code: "local start = tonumber(d)
 try(string.find, b, a, start)
@@ -35,7 +35,7 @@ try(string.gsub, b, a, function(...) show(...) return (select(-1, ...)) end)
 };
 
 /// `%p` would show an address.
-const FORMATS: Family = Family {
+const FORMATS: FunctionGroup = FunctionGroup {
     mark: b'f',
     code: "try(string.format, (a:gsub('p', 'q')), value(b), value(c), value(d))
 try(string.rep, a, (math.tointeger(b) or 0) % 5, c)
@@ -44,7 +44,7 @@ try(string.byte, a, value(b), value(c))
 ",
 };
 
-const PACKING: Family = Family {
+const PACKING: FunctionGroup = FunctionGroup {
     mark: b'k',
     code: "try(string.packsize, a)
 try(string.unpack, a, b, tonumber(c))
@@ -54,7 +54,7 @@ if packs then try(string.unpack, a, packed) end
 ",
 };
 
-const NUMERALS: Family = Family {
+const NUMERALS: FunctionGroup = FunctionGroup {
     mark: b'n',
     code: "try(tonumber, a)
 try(tonumber, a, value(b))
@@ -66,7 +66,7 @@ try(string.format, '%a %.17g %.3f %e %#g', a, a, a, a, a)
 ",
 };
 
-const UTF8: Family = Family {
+const UTF8: FunctionGroup = FunctionGroup {
     mark: b'u',
     code: "local i, j, lax = tonumber(b), tonumber(c), d ~= ''
 try(utf8.len, a, i, j, lax)
@@ -77,7 +77,7 @@ try(each, utf8.codes, a, lax)
 ",
 };
 
-const FAMILIES: [Family; 5] = [PATTERNS, FORMATS, PACKING, NUMERALS, UTF8];
+const FAMILIES: [FunctionGroup; 5] = [PATTERNS, FORMATS, PACKING, NUMERALS, UTF8];
 
 pub(super) fn script(input: &[u8]) -> Vec<u8> {
     let (&mark, rest) = input.split_first().unwrap_or((&0, &[]));

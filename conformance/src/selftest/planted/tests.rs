@@ -3,7 +3,7 @@ use crate::compare::{Setup, Verdict};
 use crate::generate::{Config, Program};
 
 fn differs(fault: Fault, source: &[u8]) -> bool {
-    matches!(Setup::new(engine(&[fault])).judge().compare_once(source), Verdict::Differ(_))
+    matches!(Setup::new(engine(&[fault])).judge().screen(source), Verdict::Differ(_))
 }
 
 #[test]
@@ -11,7 +11,7 @@ fn each_fault_spoils_its_own_witness_and_no_other() {
     for &fault in FAULTS {
         let mut judge = Setup::new(engine(&[fault])).judge();
         for other in FAULTS {
-            let agrees = judge.compare_once(other.witness.as_bytes()) == Verdict::Agree;
+            let agrees = judge.screen(other.witness.as_bytes()) == Verdict::Agree;
             assert_eq!(agrees, other.name != fault.name, "{} on {}", fault.name, other.witness);
         }
     }
@@ -35,7 +35,7 @@ fn each_fault_is_caught_within_2000_programs() {
     for index in 0..2000 {
         let source = Program::from_seed(0, index, &Config::default()).source;
         // One run with all of them planted spares a run for each, on nearly every program.
-        if matches!(any_missed.compare_once(&source), Verdict::Differ(_)) {
+        if matches!(any_missed.screen(&source), Verdict::Differ(_)) {
             let is_caught = |fault: &mut Fault| {
                 matches!(judge_for(&[*fault]).judge(&source), Verdict::Differ(_))
             };

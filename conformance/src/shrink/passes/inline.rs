@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 
 use super::callee::{Inner, written_function};
-use crate::shrink::edit::{Edit, try_edits, try_exprs, try_stats};
+use crate::shrink::edit::{TreeEdit, try_edits, try_exprs, try_stats};
 use crate::shrink::search::Search;
 use crate::shrink::sites;
-use crate::syntax::scope::{Access, Variable, each_variable};
+use crate::syntax::scope::{Access, Referent, each_variable};
 use crate::syntax::visit::{each_expr, each_stat};
 use crate::syntax::{Block, Call, Expr, Function, Name, Stat};
 
@@ -22,7 +22,7 @@ pub(super) fn helpers_by_print(search: &mut Search) {
             if let [(name, Expr::Function(_))] = definitions(&block[position]).as_slice()
                 && helpers.contains(name)
             {
-                edits.push(Edit::block(site, |block, position| {
+                edits.push(TreeEdit::block(site, |block, position| {
                     inline(block, position, 0, Some(Expr::name("print")));
                 }));
             }
@@ -50,7 +50,7 @@ pub(super) fn variables(search: &mut Search) {
         let mut edits = Vec::new();
         sites::each_stat(&mut tree, |site, block, position| {
             for which in 0..definitions(&block[position]).len() {
-                edits.push(Edit::block(site, move |block, position| {
+                edits.push(TreeEdit::block(site, move |block, position| {
                     inline(block, position, which, None);
                 }));
             }
@@ -146,7 +146,7 @@ fn inline(block: &mut Block, position: usize, which: usize, value: Option<Expr>)
 fn substitute(scope: &mut Block, name: &Name, value: &Expr) -> bool {
     let (mut uses, mut replaced) = (0, 0);
     each_variable(scope, |used, variable, access| {
-        if variable == Variable::Global && used == name {
+        if variable == Referent::Global && used == name {
             uses += 1;
             if access == Access::Read {
                 *used = HOLE;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::shrink::bisect::{at_each_site, bisect};
-use crate::shrink::edit::{Edit, Editor, try_edits};
+use crate::shrink::edit::{Editor, TreeEdit, try_edits};
 use crate::shrink::search::Search;
 use crate::shrink::sites::{self, Node, Site};
 use crate::syntax::scope::free_names;
@@ -130,7 +130,7 @@ pub(super) fn parameters(search: &mut Search) {
             let used = free_names(&mut function.body);
             let unused =
                 (0..function.params.len()).filter(|&at| !used.contains(&function.params[at]));
-            edits.extend(unused.rev().map(|which| Edit::block(site, drop_parameter(which))));
+            edits.extend(unused.rev().map(|which| TreeEdit::block(site, drop_parameter(which))));
         });
         edits
     });

@@ -2,7 +2,7 @@
 
 use std::mem::take;
 
-use crate::shrink::edit::{Edit, try_edits, try_exprs, try_stats};
+use crate::shrink::edit::{TreeEdit, try_edits, try_exprs, try_stats};
 use crate::shrink::search::Search;
 use crate::shrink::sites::{self, Children};
 use crate::syntax::{BinOp, Binding, Block, Call, Expr, Field, Function, Stat, Varargs};
@@ -153,7 +153,7 @@ pub(super) fn merge_neighbours(search: &mut Search) {
             if let [first, second, ..] = &block[position..]
                 && let Some(merged) = merge(first, second)
             {
-                edits.push(Edit::block(site, |block, position| {
+                edits.push(TreeEdit::block(site, |block, position| {
                     block.splice(position..position + 2, [merged]);
                 }));
             }

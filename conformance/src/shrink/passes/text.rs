@@ -10,7 +10,7 @@ use crate::shrink::edit::Editor;
 use crate::shrink::search::{Effort, Search};
 use crate::shrink::style::Style;
 use crate::syntax::align::{Piece, join, pieces};
-use crate::syntax::{Kind, count_line_breaks, parse, tokens as lex};
+use crate::syntax::{TokenKind, count_line_breaks, parse, tokens as lex};
 
 /// The longest run of tokens that [`short_runs`] deletes.
 const LONGEST_RUN: usize = 4;
@@ -153,8 +153,9 @@ fn odd_literals(source: &[u8], all: bool) -> Vec<Range<usize>> {
         [b'"', ..] => !text.contains(&b'\\'),
         digits => digits.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'.')),
     };
-    let literals = lex(source)
-        .filter(|token| matches!(token.kind, Kind::Number | Kind::String | Kind::Invalid));
+    let literals = lex(source).filter(|token| {
+        matches!(token.kind, TokenKind::Number | TokenKind::String | TokenKind::Invalid)
+    });
     literals.filter(|token| all || !is_plain(token.text)).map(|token| token.span()).collect()
 }
 

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::layout;
 use crate::shrink::search::Search;
-use crate::syntax::{Expr, Kind, Stat, Token, parse, tokens};
+use crate::syntax::{Expr, Stat, Token, TokenKind, parse, tokens};
 
 /// The script may grow by this. That cannot go on for ever, as less text is in quotes each time.
 pub(super) fn chunks(search: &mut Search) {
@@ -30,9 +30,9 @@ fn loaded_chunk(tokens: &[Token]) -> Option<(Range<usize>, Vec<u8>)> {
     let [load, rest @ ..] = tokens else { return None };
     matches!(load.text, b"load" | b"loadstring").then_some(())?;
     let (chunk, last) = match rest {
-        [chunk, ..] if chunk.kind == Kind::String => (chunk, chunk),
-        [open, chunk, more @ ..] if open.text == b"(" && chunk.kind == Kind::String => {
-            let last = more.iter().find(|it| it.kind != Kind::String && it.text != b",")?;
+        [chunk, ..] if chunk.kind == TokenKind::String => (chunk, chunk),
+        [open, chunk, more @ ..] if open.text == b"(" && chunk.kind == TokenKind::String => {
+            let last = more.iter().find(|it| it.kind != TokenKind::String && it.text != b",")?;
             (chunk, Some(last).filter(|last| last.text == b")")?)
         }
         _ => return None,

@@ -1,7 +1,7 @@
 //! Passes that take code out of the block, branch, loop or function around it.
 
 use super::callee::{Inner, bind, called_function};
-use crate::shrink::edit::{Edit, Editor, try_edits, try_stats};
+use crate::shrink::edit::{Editor, TreeEdit, try_edits, try_stats};
 use crate::shrink::search::Search;
 use crate::shrink::sites::{self, Children};
 use crate::syntax::names::is_standard;
@@ -39,7 +39,7 @@ pub(super) fn sole_operation(search: &mut Search) {
             if (is_operation || matches!(expr, Expr::Spelled(..)))
                 && free_names(&mut script).iter().all(|name| is_standard(name.as_bytes()))
             {
-                edits.push(Edit::script(site, |whole| *whole = script));
+                edits.push(TreeEdit::script(site, |whole| *whole = script));
             }
         });
         edits

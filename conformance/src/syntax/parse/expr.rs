@@ -1,7 +1,7 @@
 //! The grammar of expressions.
 
 use super::{Parsed, Parser};
-use crate::syntax::lex::Kind;
+use crate::syntax::lex::TokenKind;
 use crate::syntax::operator::Precedence;
 use crate::syntax::{BinOp, Call, Expr, Field, UnOp, literal};
 
@@ -50,7 +50,7 @@ impl Parser<'_> {
                 self.advance();
                 return self.function().map(Expr::Function);
             }
-            _ if matches!(self.kind(0), Some(Kind::Number | Kind::String)) => {
+            _ if matches!(self.kind(0), Some(TokenKind::Number | TokenKind::String)) => {
                 return self.literal();
             }
             _ => return self.suffixed(),
@@ -70,7 +70,7 @@ impl Parser<'_> {
     pub(super) fn suffixed(&mut self) -> Parsed<Expr> {
         let mut expr = self.primary()?;
         while matches!(self.text(0), b"." | b"[" | b":" | b"(" | b"{")
-            || self.kind(0) == Some(Kind::String)
+            || self.kind(0) == Some(TokenKind::String)
         {
             self.grow()?;
             expr = self.suffix(expr)?;
@@ -81,7 +81,7 @@ impl Parser<'_> {
     fn primary(&mut self) -> Parsed<Expr> {
         if self.accept("(") {
             self.closed_by(")").map(Expr::paren)
-        } else if self.kind(0) == Some(Kind::Name) {
+        } else if self.kind(0) == Some(TokenKind::Name) {
             self.name().map(Expr::Name)
         } else {
             Err(self.unexpected("an expression"))
@@ -108,7 +108,7 @@ impl Parser<'_> {
 
     /// `args ::= '(' [explist] ')' | tableconstructor | String`
     fn args(&mut self) -> Parsed<Vec<Expr>> {
-        if self.kind(0) == Some(Kind::String) {
+        if self.kind(0) == Some(TokenKind::String) {
             return Ok(vec![self.literal()?]);
         }
         if self.text(0) == b"{" {

@@ -6,7 +6,7 @@
 mod expr;
 mod stat;
 
-use super::lex::{Kind, Token, count_line_breaks, tokens};
+use super::lex::{Token, TokenKind, count_line_breaks, tokens};
 use super::{Block, Name};
 
 /// How deeply blocks and expressions may nest. Real Lua stops just short of 200.
@@ -68,7 +68,7 @@ impl<'a> Parser<'a> {
         self.peek(ahead).map_or(b"", |token| token.text)
     }
 
-    fn kind(&self, ahead: usize) -> Option<Kind> {
+    fn kind(&self, ahead: usize) -> Option<TokenKind> {
         self.peek(ahead).map(|token| token.kind)
     }
 
@@ -87,7 +87,7 @@ impl<'a> Parser<'a> {
     }
 
     fn name(&mut self) -> Parsed<Name> {
-        if self.kind(0) != Some(Kind::Name) {
+        if self.kind(0) != Some(TokenKind::Name) {
             return Err(self.unexpected("a name"));
         }
         let name = Name::new(String::from_utf8_lossy(self.text(0)));

@@ -1,7 +1,7 @@
 //! The grammar of blocks and statements.
 
 use super::{Parsed, Parser};
-use crate::syntax::lex::Kind;
+use crate::syntax::lex::TokenKind;
 use crate::syntax::{Arm, Attrib, Binding, Block, Expr, Function, NumericFor, Stat, Varargs};
 
 impl Parser<'_> {
@@ -37,7 +37,7 @@ impl Parser<'_> {
     }
 
     fn stat(&mut self) -> Parsed<Stat> {
-        let before_name = self.kind(1) == Some(Kind::Name);
+        let before_name = self.kind(1) == Some(TokenKind::Name);
         let rest: fn(&mut Self) -> Parsed<Stat> = match self.text(0) {
             b"local" => Self::local,
             b"if" => Self::branches,
@@ -194,7 +194,7 @@ impl Parser<'_> {
                 return Ok(());
             }
         }
-        let is_named = self.kind(0) == Some(Kind::Name);
+        let is_named = self.kind(0) == Some(TokenKind::Name);
         function.varargs = if is_named { Varargs::Named(self.name()?) } else { Varargs::Dots };
         Ok(())
     }

@@ -3,7 +3,7 @@
 use super::Printer;
 use crate::syntax::literal::{write_number, write_string};
 use crate::syntax::operator::Precedence;
-use crate::syntax::{BinOp, Call, Expr, Field, Gap, Layout, UnOp};
+use crate::syntax::{BinOp, Call, Expr, Field, Layout, Spacing, UnOp};
 
 /// Whether the grammar lets `expr` be called or indexed without parentheses.
 fn is_prefix(expr: &Expr) -> bool {
@@ -138,7 +138,7 @@ impl<L: Layout> Printer<'_, L> {
                 self.expr(only);
             }
             args => {
-                self.cursor.gap = Gap::Arguments;
+                self.cursor.gap = Spacing::Arguments;
                 self.token("(");
                 self.exprs(args);
                 self.token(")");

@@ -5,7 +5,7 @@
 mod expr;
 mod stat;
 
-use super::layout::{Gap, Layout, Neat, run_together};
+use super::layout::{Layout, Neat, Spacing, run_together};
 use super::{Block, Stat};
 
 /// A block shares a line only if that line stays this short.
@@ -41,14 +41,14 @@ struct Printer<'a, L> {
 #[derive(Clone, Copy)]
 struct Cursor {
     /// What goes before the next token.
-    gap: Gap,
+    gap: Spacing,
     indent: usize,
     line_start: usize,
     token_start: usize,
 }
 
 impl Cursor {
-    const START: Self = Self { gap: Gap::Tight, indent: 0, line_start: 0, token_start: 0 };
+    const START: Self = Self { gap: Spacing::Tight, indent: 0, line_start: 0, token_start: 0 };
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -66,9 +66,9 @@ impl<L: Layout> Printer<'_, L> {
 
     /// Writes the pending gap before a token that starts with `start`.
     fn begin_token(&mut self, start: &[u8]) {
-        let gap = std::mem::replace(&mut self.cursor.gap, Gap::Tight);
+        let gap = std::mem::replace(&mut self.cursor.gap, Spacing::Tight);
         let end = self.out.len();
-        if matches!(gap, Gap::Line { .. }) {
+        if matches!(gap, Spacing::Line { .. }) {
             self.cursor.line_start = end;
         }
         self.layout.gap(gap, &mut self.out);
@@ -80,11 +80,11 @@ impl<L: Layout> Printer<'_, L> {
     }
 
     fn space(&mut self) {
-        self.cursor.gap = Gap::Space;
+        self.cursor.gap = Spacing::Space;
     }
 
     fn new_line(&mut self) {
-        self.cursor.gap = Gap::Line { indent: self.cursor.indent };
+        self.cursor.gap = Spacing::Line { indent: self.cursor.indent };
     }
 
     /// A token, then a space.
@@ -107,8 +107,8 @@ impl<L: Layout> Printer<'_, L> {
     fn separator(&mut self, symbol: u8) {
         self.token([symbol]);
         self.cursor.gap = match self.column() > WRAP_COLUMN {
-            true => Gap::Line { indent: self.cursor.indent + 1 },
-            false => Gap::Space,
+            true => Spacing::Line { indent: self.cursor.indent + 1 },
+            false => Spacing::Space,
         };
     }
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, Write};
 
-pub enum Input {
+pub enum InputLine {
     /// Without its line break.
     Line(Vec<u8>),
     /// Ctrl-C at the prompt, which only the editor sees.
@@ -28,7 +28,7 @@ impl Lines {
         Self::Plain
     }
 
-    pub fn read(&mut self, prompt: &[u8]) -> Input {
+    pub fn read(&mut self, prompt: &[u8]) -> InputLine {
         match self {
             Self::Plain => read_plain(prompt),
             #[cfg(feature = "repl")]
@@ -51,20 +51,20 @@ pub fn show(text: &[u8]) {
     let _ = io::stdout().write_all(text).and_then(|()| io::stdout().flush());
 }
 
-fn read_plain(prompt: &[u8]) -> Input {
+fn read_plain(prompt: &[u8]) -> InputLine {
     let mut line = Vec::new();
     show(prompt);
     match io::stdin().lock().read_until(b'\n', &mut line) {
         Ok(1..) => {
             line.pop_if(|last| *last == b'\n');
-            Input::Line(line)
+            InputLine::Line(line)
         }
-        _ => Input::End,
+        _ => InputLine::End,
     }
 }
 
 #[cfg(feature = "repl")]
-fn read_edited(editor: &mut rustyline::DefaultEditor, prompt: &[u8]) -> Input {
+fn read_edited(editor: &mut rustyline::DefaultEditor, prompt: &[u8]) -> InputLine {
     // The editor erases the row that it starts on. A row's worth of spaces moves to the next one
     // exactly when a script has left something there.
     if let Some((columns, _)) = editor.dimensions()
@@ -73,8 +73,8 @@ fn read_edited(editor: &mut rustyline::DefaultEditor, prompt: &[u8]) -> Input {
         show(format!("{:1$}\r", "", columns.into()).as_bytes());
     }
     match editor.readline(&*String::from_utf8_lossy(prompt)) {
-        Ok(line) => Input::Line(line.into()),
-        Err(rustyline::error::ReadlineError::Interrupted) => Input::Cancelled,
-        Err(_) => Input::End,
+        Ok(line) => InputLine::Line(line.into()),
+        Err(rustyline::error::ReadlineError::Interrupted) => InputLine::Cancelled,
+        Err(_) => InputLine::End,
     }
 }

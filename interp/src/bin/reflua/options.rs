@@ -10,7 +10,7 @@ pub struct CommandLine {
 }
 
 pub enum Request<'a> {
-    Run(Options<'a>),
+    Run(RunOptions<'a>),
     Inspect(Inspection, &'a Path),
     Help,
 }
@@ -22,8 +22,8 @@ pub enum Inspection {
 }
 
 #[derive(Default)]
-pub struct Options<'a> {
-    pub steps: Vec<Step<'a>>,
+pub struct RunOptions<'a> {
+    pub steps: Vec<StartupAction<'a>>,
     pub script: Option<Script<'a>>,
     pub interactive: bool,
     pub shows_version: bool,
@@ -31,7 +31,7 @@ pub struct Options<'a> {
 }
 
 /// An option that takes effect in its turn.
-pub enum Step<'a> {
+pub enum StartupAction<'a> {
     Execute(&'a [u8]),
     Require { global: &'a [u8], module: &'a [u8] },
     EnableWarnings,
@@ -71,8 +71,8 @@ impl CommandLine {
         }
     }
 
-    fn parse_options(&self) -> Result<Options<'_>, String> {
-        let mut options = Options::default();
+    fn parse_options(&self) -> Result<RunOptions<'_>, String> {
+        let mut options = RunOptions::default();
         let mut words = self.words.iter().map(Vec::as_slice).enumerate().skip(1);
         let file = |(position, word)| Script { position, path: Some(path_of(word)) };
         options.script = loop {
@@ -84,7 +84,7 @@ impl CommandLine {
                 b"-i" => (options.interactive, options.shows_version) = (true, true),
                 b"-v" => options.shows_version = true,
                 b"-E" => options.ignores_environment = true,
-                b"-W" => options.steps.push(Step::EnableWarnings),
+                b"-W" => options.steps.push(StartupAction::EnableWarnings),
                 [b'-', letter @ (b'e' | b'l'), attached @ ..] => {
                     let mut following = || {
                         words.next().map(|(_, word)| word).filter(|word| !word.starts_with(b"-"))
@@ -92,7 +92,11 @@ impl CommandLine {
                     let argument = if attached.is_empty() { following() } else { Some(attached) };
                     let argument =
                         argument.ok_or_else(|| format!("'{}' needs argument", shown()))?;
-                    let step = if *letter == b'e' { Step::Execute } else { Step::require };
+                    let step = if *letter == b'e' {
+                        StartupAction::Execute
+                    } else {
+                        StartupAction::require
+                    };
                     options.steps.push(step(argument));
                 }
                 [b'-', ..] => return Err(format!("unrecognized option '{}'", shown())),
@@ -103,7 +107,7 @@ impl CommandLine {
     }
 }
 
-impl<'a> Step<'a> {
+impl<'a> StartupAction<'a> {
     /// `global=module`, or a module that names its global, without a `-version` at its end.
     fn require(argument: &'a [u8]) -> Self {
         let find = |mark| argument.iter().position(|&byte| byte == mark);
@@ -115,10 +119,10 @@ impl<'a> Step<'a> {
     }
 }
 
-impl Options<'_> {
+impl RunOptions<'_> {
     /// Whether nothing was asked for, so that the standard input says what to do.
     pub fn is_idle(&self) -> bool {
-        let executes = self.steps.iter().any(|step| matches!(step, Step::Execute(_)));
+        let executes = self.steps.iter().any(|step| matches!(step, StartupAction::Execute(_)));
         self.script.is_none() && !executes && !self.shows_version
     }
 }

@@ -3,7 +3,7 @@
 use reflua::{Error, Function, Lua, MultiValue, Result, Value};
 
 use crate::complain;
-use crate::lines::{Input, Lines, show};
+use crate::lines::{InputLine, Lines, show};
 use crate::session::{Session, report};
 
 /// The global that may hold a prompt, and the prompt otherwise.
@@ -12,7 +12,7 @@ const FIRST_LINE: Prompt = ("_PROMPT", "> ");
 const CONTINUATION: Prompt = ("_PROMPT2", ">> ");
 
 /// What the user has typed.
-enum Entry {
+enum TypedInput {
     Statement(Result<Function>),
     Cancelled,
     End,
@@ -22,9 +22,9 @@ pub fn run(session: &Session<'_>) -> Result<()> {
     let mut lines = Lines::open();
     loop {
         let statement = match read_entry(session.lua, &mut lines)? {
-            Entry::Statement(statement) => statement,
-            Entry::Cancelled => continue,
-            Entry::End => break,
+            TypedInput::Statement(statement) => statement,
+            TypedInput::Cancelled => continue,
+            TypedInput::End => break,
         };
         match statement.and_then(|statement| session.call(&statement, ())) {
             Ok(values) => print_values(session, values)?,
@@ -36,11 +36,11 @@ pub fn run(session: &Session<'_>) -> Result<()> {
     Ok(())
 }
 
-fn read_entry(lua: &Lua, lines: &mut Lines) -> Result<Entry> {
+fn read_entry(lua: &Lua, lines: &mut Lines) -> Result<TypedInput> {
     let mut source = match read_line(lua, lines, FIRST_LINE)? {
-        Input::Line(line) => line,
-        Input::Cancelled => return Ok(Entry::Cancelled),
-        Input::End => return Ok(Entry::End),
+        InputLine::Line(line) => line,
+        InputLine::Cancelled => return Ok(TypedInput::Cancelled),
+        InputLine::End => return Ok(TypedInput::End),
     };
     if source.starts_with(b"=") {
         source.splice(..1, *b"return ");
@@ -50,17 +50,17 @@ fn read_entry(lua: &Lua, lines: &mut Lines) -> Result<Entry> {
         compile(&[b"return ", &source[..], b";"].concat()).or_else(|_| compile(&source));
     while matches!(&statement, Err(Error::Load(error)) if error.is_incomplete_input()) {
         match read_line(lua, lines, CONTINUATION)? {
-            Input::Line(line) => source.extend([b'\n'].into_iter().chain(line)),
-            Input::Cancelled => return Ok(Entry::Cancelled),
-            Input::End => break,
+            InputLine::Line(line) => source.extend([b'\n'].into_iter().chain(line)),
+            InputLine::Cancelled => return Ok(TypedInput::Cancelled),
+            InputLine::End => break,
         }
         statement = compile(&source);
     }
     lines.remember(&source);
-    Ok(Entry::Statement(statement))
+    Ok(TypedInput::Statement(statement))
 }
 
-fn read_line(lua: &Lua, lines: &mut Lines, (global, default): Prompt) -> Result<Input> {
+fn read_line(lua: &Lua, lines: &mut Lines, (global, default): Prompt) -> Result<InputLine> {
     let prompt = match lua.globals().get(global)? {
         Value::Nil => default.into(),
         custom => lua.to_string(&custom)?,

@@ -11,7 +11,7 @@ use reflua::{
 };
 
 use crate::lines::show;
-use crate::options::{CommandLine, Options, Step, path_of};
+use crate::options::{CommandLine, RunOptions, StartupAction, path_of};
 use crate::signals::CtrlC;
 use crate::{complain, repl};
 
@@ -31,7 +31,7 @@ pub struct Session<'a> {
     program: &'a [u8],
 }
 
-pub fn run(command_line: &CommandLine, options: &Options<'_>) -> ! {
+pub fn run(command_line: &CommandLine, options: &RunOptions<'_>) -> ! {
     let (lua, program) = (Lua::new_with(StdLib::NONE), command_line.program());
     let session = Session { lua: &lua, ctrl_c: CtrlC::install(lua.interrupt_handle()), program };
     let outcome = session.prepare(command_line, options).and_then(|()| session.perform(options));
@@ -60,7 +60,7 @@ pub fn report(program: Option<&[u8]>, error: &Error) {
 }
 
 impl Session<'_> {
-    fn prepare(&self, command_line: &CommandLine, options: &Options<'_>) -> Result<()> {
+    fn prepare(&self, command_line: &CommandLine, options: &RunOptions<'_>) -> Result<()> {
         let lua = self.lua;
         if options.ignores_environment {
             lua.registry().set("LUA_NOENV", true)?;
@@ -77,7 +77,7 @@ impl Session<'_> {
         lua.globals().get::<Function>("collectgarbage")?.call("generational")
     }
 
-    fn perform(&self, options: &Options<'_>) -> Result<()> {
+    fn perform(&self, options: &RunOptions<'_>) -> Result<()> {
         if options.shows_version {
             self.show_version();
         }
@@ -113,15 +113,15 @@ impl Session<'_> {
         }
     }
 
-    fn take(&self, step: &Step<'_>) -> Result<()> {
+    fn take(&self, step: &StartupAction<'_>) -> Result<()> {
         match *step {
-            Step::Execute(code) => self.execute(code, "(command line)"),
-            Step::Require { global, module } => {
+            StartupAction::Execute(code) => self.execute(code, "(command line)"),
+            StartupAction::Require { global, module } => {
                 let require = self.global_function("require")?;
                 let module: Value = self.call(&require, LuaString::from(module))?;
                 self.lua.globals().set(LuaString::from(global), module)
             }
-            Step::EnableWarnings => {
+            StartupAction::EnableWarnings => {
                 self.lua.set_warnings(true);
                 Ok(())
             }

@@ -3,7 +3,7 @@
 use super::Emitter;
 use super::constants::IMMEDIATE;
 use super::discharge::UNDECIDED;
-use super::expr::{Source, Value};
+use super::expr::{SingleValue, Source};
 use crate::bytecode::{ConstantOperand, Instruction, Line, Order, Register};
 use crate::compile::error::Result;
 use crate::number::{ArithOp, Number};
@@ -31,8 +31,8 @@ impl Emitter {
     pub(super) fn arith(
         &mut self,
         op: ArithOp,
-        lhs: Value,
-        rhs: Value,
+        lhs: SingleValue,
+        rhs: SingleValue,
         line: Line,
     ) -> Result<Source> {
         if let (Some(lhs), Some(rhs)) = (lhs.number(), rhs.number())

@@ -3,7 +3,7 @@
 //! A copy changes nothing else that a script can see: it takes the line of the instruction after
 //! it, and messages name a value through a move.
 
-use super::expr::{Source, Value};
+use super::expr::{SingleValue, Source};
 use super::{Constructor, Emitter, Expr, Place, Variable};
 use crate::bytecode::{Pc, Register};
 use crate::compile::error::Result;
@@ -30,7 +30,7 @@ impl Emitter {
             Expr::Variable(Variable::Mutable(place @ (Place::Local(_) | Place::Upvalue(_)))) => {
                 Some(place)
             }
-            Expr::Value(value @ Value { source: Source::Register(register), .. })
+            Expr::Value(value @ SingleValue { source: Source::Register(register), .. })
                 if !value.has_jumps() && self.is_local(register) =>
             {
                 Some(Place::Local(register))

@@ -2,9 +2,9 @@
 
 use super::constants::{IMMEDIATE, is_whole_in};
 use super::discharge::Input;
-use super::expr::Value;
+use super::expr::SingleValue;
 use super::operator::Comparand;
-use super::{Comparison, Emitter, Literal};
+use super::{ComparisonOp, Emitter, Literal};
 use crate::bytecode::{ConstantOperand, Instruction, Pc, Register};
 use crate::compile::error::Result;
 use crate::number::Number;
@@ -17,7 +17,7 @@ enum Bound {
     Constant(ConstantOperand),
 }
 
-impl Comparison {
+impl ComparisonOp {
     /// The same comparison with its operands exchanged.
     fn mirrored(self) -> Self {
         match self {
@@ -31,7 +31,7 @@ impl Comparison {
 
 impl Emitter {
     /// Emits the test for `lhs == rhs`.
-    pub(super) fn equal(&mut self, expect: bool, lhs: Comparand, rhs: Value) -> Result<Pc> {
+    pub(super) fn equal(&mut self, expect: bool, lhs: Comparand, rhs: SingleValue) -> Result<Pc> {
         // No metamethod can see a constant, so it may change sides.
         let (lhs, rhs) = match lhs {
             Comparand::Register(lhs) => (lhs, self.comparand(rhs)?),
@@ -67,8 +67,13 @@ impl Emitter {
     }
 
     /// Emits the test for `<`, `<=`, `>` or `>=`.
-    pub(super) fn order(&mut self, comparison: Comparison, lhs: Value, rhs: Value) -> Result<Pc> {
-        if matches!(comparison, Comparison::Greater | Comparison::GreaterEqual) {
+    pub(super) fn order(
+        &mut self,
+        comparison: ComparisonOp,
+        lhs: SingleValue,
+        rhs: SingleValue,
+    ) -> Result<Pc> {
+        if matches!(comparison, ComparisonOp::Greater | ComparisonOp::GreaterEqual) {
             return self.order(comparison.mirrored(), rhs, lhs);
         }
         let (comparison, register, bound) = if let Some(bound) = self.immediate_bound(rhs)? {
@@ -82,7 +87,7 @@ impl Emitter {
         Ok(self.emit_test(order_test(comparison, register, bound)))
     }
 
-    fn immediate_bound(&mut self, value: Value) -> Result<Option<Bound>> {
+    fn immediate_bound(&mut self, value: SingleValue) -> Result<Option<Bound>> {
         Ok(match value.number().filter(|&number| is_whole_in(number, IMMEDIATE)) {
             Some(Number::Int(int)) => Some(Bound::Int(int as i32)),
             Some(float) => self.immediate_float(float)?.map(Bound::Constant),
@@ -90,7 +95,12 @@ impl Emitter {
         })
     }
 
-    fn order_registers(&mut self, comparison: Comparison, lhs: Value, rhs: Value) -> Result<Pc> {
+    fn order_registers(
+        &mut self,
+        comparison: ComparisonOp,
+        lhs: SingleValue,
+        rhs: SingleValue,
+    ) -> Result<Pc> {
         let left = self.any_register(lhs)?;
         let after_left = self.pc();
         let right = self.any_register(rhs)?;
@@ -131,8 +141,8 @@ impl Emitter {
     }
 }
 
-fn order_test(comparison: Comparison, lhs: Register, rhs: Bound) -> Instruction {
-    use Comparison::*;
+fn order_test(comparison: ComparisonOp, lhs: Register, rhs: Bound) -> Instruction {
+    use ComparisonOp::*;
     let expect = true;
     match (comparison, rhs) {
         (Less, Bound::Register(rhs)) => Instruction::Less { expect, lhs, rhs },

@@ -23,7 +23,7 @@ const LOADABLE: RangeInclusive<i64> = -65535..=65536;
 pub(super) const IMMEDIATE: RangeInclusive<i64> = -127..=128;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Entry {
+enum PoolEntry {
     Shared(Literal),
     /// A whole float that real Lua would keep in the instruction, and so does not count.
     Extra(Literal),
@@ -31,7 +31,7 @@ enum Entry {
 
 #[derive(Default)]
 pub(super) struct Pool {
-    entries: Vec<Entry>,
+    entries: Vec<PoolEntry>,
     /// How many of the near entries are extra.
     near_extras: usize,
     pub(super) latest: Latest,
@@ -41,15 +41,15 @@ pub(super) struct Pool {
 #[derive(Default)]
 pub(super) struct Latest {
     strings: SymbolMap<Option<u32>>,
-    others: HashMap<Entry, u32>,
+    others: HashMap<PoolEntry, u32>,
 }
 
 impl Pool {
     #[inline]
-    fn add(&mut self, entry: Entry) -> Result<ConstantIndex> {
+    fn add(&mut self, entry: PoolEntry) -> Result<ConstantIndex> {
         let next = ConstantIndex(self.entries.len() as u32);
         let latest = match entry {
-            Entry::Shared(Literal::Str(text)) => {
+            PoolEntry::Shared(Literal::Str(text)) => {
                 self.latest.strings.get_mut(text).get_or_insert(next.0)
             }
             _ => self.latest.others.entry(entry).or_insert(next.0),
@@ -59,7 +59,7 @@ impl Pool {
         }
         *latest = next.0;
         check_capacity(next.index(), MAX_CONSTANTS, "constants")?;
-        self.near_extras += usize::from(matches!(entry, Entry::Extra(_)) && self.is_near(next));
+        self.near_extras += usize::from(matches!(entry, PoolEntry::Extra(_)) && self.is_near(next));
         self.entries.push(entry);
         Ok(next)
     }
@@ -67,10 +67,10 @@ impl Pool {
     /// With what `finish` will need.
     pub(super) fn held_bytes(&self) -> usize {
         let Latest { strings, others } = &self.latest;
-        self.entries.capacity() * size_of::<Entry>()
+        self.entries.capacity() * size_of::<PoolEntry>()
             + self.entries.len() * size_of::<Constant>()
             + strings.held_bytes()
-            + others.capacity() * size_of::<(Entry, u64)>()
+            + others.capacity() * size_of::<(PoolEntry, u64)>()
     }
 
     fn is_near(&self, constant: ConstantIndex) -> bool {
@@ -78,7 +78,8 @@ impl Pool {
     }
 
     pub(super) fn finish(&self, symbols: &Symbols) -> Box<[Constant]> {
-        let literal = |&(Entry::Shared(literal) | Entry::Extra(literal)): &Entry| literal;
+        let literal =
+            |&(PoolEntry::Shared(literal) | PoolEntry::Extra(literal)): &PoolEntry| literal;
         self.entries.iter().map(|entry| literal(entry).to_constant(symbols)).collect()
     }
 }
@@ -103,13 +104,13 @@ pub(super) fn is_whole_in(number: Number, range: RangeInclusive<i64>) -> bool {
 impl Emitter {
     /// Enters `literal` in the table, and returns it as an operand if it is near enough.
     pub(super) fn near_constant(&mut self, literal: Literal) -> Result<Option<ConstantOperand>> {
-        let constant = self.constants.add(Entry::Shared(literal))?;
+        let constant = self.constants.add(PoolEntry::Shared(literal))?;
         Ok(ConstantOperand::new(constant).filter(|_| self.constants.is_near(constant)))
     }
 
     /// An operand for a float that real Lua would hold in the instruction.
     pub(super) fn immediate_float(&mut self, float: Number) -> Result<Option<ConstantOperand>> {
-        Ok(ConstantOperand::new(self.constants.add(Entry::Extra(float.into()))?))
+        Ok(ConstantOperand::new(self.constants.add(PoolEntry::Extra(float.into()))?))
     }
 
     pub(super) fn load_literal(&mut self, dst: Register, literal: Literal) -> Result<()> {
@@ -120,16 +121,16 @@ impl Emitter {
             Literal::Int(int) if is_loadable => {
                 self.emit(Instruction::LoadInt { dst, value: int as i32 });
             }
-            _ if is_loadable => self.load_constant(dst, Entry::Extra(literal))?,
-            _ => self.load_constant(dst, Entry::Shared(literal))?,
+            _ if is_loadable => self.load_constant(dst, PoolEntry::Extra(literal))?,
+            _ => self.load_constant(dst, PoolEntry::Shared(literal))?,
         }
         Ok(())
     }
 
-    fn load_constant(&mut self, dst: Register, entry: Entry) -> Result<()> {
+    fn load_constant(&mut self, dst: Register, entry: PoolEntry) -> Result<()> {
         let constant = self.constants.add(entry)?;
         self.emit(Instruction::LoadConst { dst, constant });
-        if constant.index() >= FAR_CONSTANTS && matches!(entry, Entry::Shared(_)) {
+        if constant.index() >= FAR_CONSTANTS && matches!(entry, PoolEntry::Shared(_)) {
             self.count_extra_word();
         }
         Ok(())

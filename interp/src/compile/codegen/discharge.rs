@@ -1,7 +1,7 @@
 //! Discharging an expression: emitting what is left of it, so that its value arrives in a given
 //! register, on top of the stack, in any register, or as a constant operand.
 
-use super::expr::{Source, Value};
+use super::expr::{SingleValue, Source};
 use super::{Emitter, Expr, JumpList, Variable};
 use crate::bytecode::{ConstantOperand, Instruction, Pc, Register};
 use crate::compile::error::Result;
@@ -19,8 +19,8 @@ pub(super) enum Input {
 impl Emitter {
     /// Reads a variable, or cuts a call or `...` down to one value.
     #[inline(always)]
-    pub(in crate::compile) fn value(&mut self, expr: Expr) -> Value {
-        Value::from(match expr {
+    pub(in crate::compile) fn value(&mut self, expr: Expr) -> SingleValue {
+        SingleValue::from(match expr {
             Expr::Value(value) => return value,
             Expr::Variable(Variable::Mutable(place) | Variable::ReadOnly(place, _)) => {
                 self.read(place)
@@ -71,15 +71,15 @@ impl Emitter {
 
     /// Puts the value in `dst`, whichever way control reaches the end of the expression.
     #[inline]
-    pub(super) fn put(&mut self, value: Value, dst: Register) -> Result<()> {
+    pub(super) fn put(&mut self, value: SingleValue, dst: Register) -> Result<()> {
         if value.branches() {
             return self.put_branching(value, dst);
         }
         self.put_source(value.source, dst)
     }
 
-    fn put_branching(&mut self, value: Value, dst: Register) -> Result<()> {
-        let Value { source, mut when_true, when_false } = value;
+    fn put_branching(&mut self, value: SingleValue, dst: Register) -> Result<()> {
+        let SingleValue { source, mut when_true, when_false } = value;
         match source {
             Source::Test(test) => when_true = self.join(when_true, JumpList::after_test(test)),
             _ => self.put_source(source, dst)?,

@@ -11,7 +11,7 @@ use crate::number::Number;
 /// An expression that has been parsed and not yet consumed.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::compile) enum Expr {
-    Value(Value),
+    Value(SingleValue),
     /// Something that may yet turn out to be the target of an assignment.
     Variable(Variable),
     /// A `Call` whose number of results is yet to be decided.
@@ -25,7 +25,7 @@ pub(in crate::compile) enum Expr {
 
 /// Exactly one value. Jumps of `and` and `or` may bypass its source, with a value of their own.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::compile) struct Value {
+pub(in crate::compile) struct SingleValue {
     pub(super) source: Source,
     pub(super) when_true: JumpList,
     pub(super) when_false: JumpList,
@@ -86,7 +86,7 @@ impl Literal {
     }
 }
 
-impl Value {
+impl SingleValue {
     pub(super) fn has_jumps(&self) -> bool {
         !(self.when_true.is_empty() && self.when_false.is_empty())
     }
@@ -120,8 +120,9 @@ impl Expr {
 
     /// The same as a condition, but never merged with the loading of a `nil` before it.
     pub(in crate::compile) fn nil_as_false(mut self) -> Self {
-        if let Self::Value(Value { source: Source::Literal(literal @ Literal::Nil), .. }) =
-            &mut self
+        if let Self::Value(SingleValue {
+            source: Source::Literal(literal @ Literal::Nil), ..
+        }) = &mut self
         {
             *literal = Literal::Bool(false);
         }
@@ -143,14 +144,14 @@ impl From<Number> for Literal {
     }
 }
 
-impl From<Source> for Value {
+impl From<Source> for SingleValue {
     fn from(source: Source) -> Self {
         Self { source, when_true: JumpList::EMPTY, when_false: JumpList::EMPTY }
     }
 }
 
-impl From<Value> for Expr {
-    fn from(value: Value) -> Self {
+impl From<SingleValue> for Expr {
+    fn from(value: SingleValue) -> Self {
         Self::Value(value)
     }
 }

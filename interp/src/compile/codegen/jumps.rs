@@ -6,7 +6,7 @@
 use std::ops::RangeInclusive;
 
 use super::discharge::UNDECIDED;
-use super::expr::{Source, Value};
+use super::expr::{SingleValue, Source};
 use super::{Emitter, Expr, Literal};
 use crate::bytecode::{Instruction, Offset, Pc, Register};
 use crate::compile::error::{Result, SyntaxFault};
@@ -158,7 +158,7 @@ impl Emitter {
     /// Returns the jumps that are taken when the truth of `expr` is `wanted`. Otherwise control
     /// goes on to the next instruction.
     pub(in crate::compile) fn jump_if(&mut self, wanted: bool, expr: Expr) -> Result<JumpList> {
-        let Value { source, when_true, when_false } = self.value(expr);
+        let SingleValue { source, when_true, when_false } = self.value(expr);
         let (taken, not_taken) =
             if wanted { (when_true, when_false) } else { (when_false, when_true) };
         let last = self.test_source(wanted, source)?.map_or(JumpList::EMPTY, JumpList::after_test);
@@ -190,7 +190,7 @@ impl Emitter {
         test
     }
 
-    pub(super) fn not(&mut self, value: Value) -> Result<Value> {
+    pub(super) fn not(&mut self, value: SingleValue) -> Result<SingleValue> {
         let source = match value.source {
             Source::Literal(literal) => Source::Literal(Literal::Bool(!literal.is_truthy())),
             Source::Test(test) => Source::Test(self.invert(test)),
@@ -201,6 +201,6 @@ impl Emitter {
         };
         self.drop_values(value.when_true);
         self.drop_values(value.when_false);
-        Ok(Value { source, when_true: value.when_false, when_false: value.when_true })
+        Ok(SingleValue { source, when_true: value.when_false, when_false: value.when_true })
     }
 }

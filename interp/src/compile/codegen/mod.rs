@@ -25,7 +25,7 @@ use constants::Pool;
 pub(super) use expr::{Expr, Literal, Place, Variable};
 pub(super) use jumps::JumpList;
 pub(super) use loops::LoopKind;
-pub(super) use operator::{BinaryOp, Comparison, UnaryOp};
+pub(super) use operator::{BinaryOp, ComparisonOp, UnaryOp};
 pub(super) use table::Constructor;
 use table::LiteralTable;
 

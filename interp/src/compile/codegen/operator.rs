@@ -2,7 +2,7 @@
 
 use super::constants::{IMMEDIATE, is_whole_in};
 use super::discharge::{Input, UNDECIDED};
-use super::expr::{Source, Value};
+use super::expr::{SingleValue, Source};
 use super::{Emitter, Expr, JumpList, Literal};
 use crate::bytecode::{ConstantOperand, Instruction, Line, Register};
 use crate::compile::error::Result;
@@ -24,11 +24,11 @@ pub(in crate::compile) enum BinaryOp {
     Arith(ArithOp),
     /// `==`, or with `false`, `~=`.
     Equal(bool),
-    Order(Comparison),
+    Order(ComparisonOp),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::compile) enum Comparison {
+pub(in crate::compile) enum ComparisonOp {
     Less,
     LessEqual,
     Greater,
@@ -41,9 +41,9 @@ pub(in crate::compile) enum HalfDone {
     And { when_false: JumpList },
     Or { when_true: JumpList },
     Concat { first: Register },
-    Arith { op: ArithOp, lhs: Value },
+    Arith { op: ArithOp, lhs: SingleValue },
     Equal { expect: bool, lhs: Comparand },
-    Order { comparison: Comparison, lhs: Value },
+    Order { comparison: ComparisonOp, lhs: SingleValue },
 }
 
 /// The left operand of `==`.
@@ -94,14 +94,18 @@ impl Emitter {
     }
 
     /// Leaves a number that `qualifies` as it is, and puts anything else in a register.
-    fn hold_back(&mut self, value: Value, qualifies: fn(Number) -> bool) -> Result<Value> {
+    fn hold_back(
+        &mut self,
+        value: SingleValue,
+        qualifies: fn(Number) -> bool,
+    ) -> Result<SingleValue> {
         if value.number().is_some_and(qualifies) {
             return Ok(value);
         }
         Ok(Source::Register(self.any_register(value)?).into())
     }
 
-    pub(super) fn comparand(&mut self, value: Value) -> Result<Comparand> {
+    pub(super) fn comparand(&mut self, value: SingleValue) -> Result<Comparand> {
         if let Some(number) = value.number() {
             return Ok(Comparand::Number(number));
         }
@@ -122,10 +126,10 @@ impl Emitter {
         let rhs = self.value(rhs);
         Ok(match operation {
             HalfDone::And { when_false } => {
-                Value { when_false: self.join(when_false, rhs.when_false), ..rhs }.into()
+                SingleValue { when_false: self.join(when_false, rhs.when_false), ..rhs }.into()
             }
             HalfDone::Or { when_true } => {
-                Value { when_true: self.join(when_true, rhs.when_true), ..rhs }.into()
+                SingleValue { when_true: self.join(when_true, rhs.when_true), ..rhs }.into()
             }
             HalfDone::Concat { first } => self.concat(first, rhs, line)?.into(),
             HalfDone::Arith { op, lhs } => self.arith(op, lhs, rhs, line)?.into(),
@@ -137,7 +141,7 @@ impl Emitter {
     }
 
     /// `..` groups to the right, so a chain grows its one instruction towards the left.
-    fn concat(&mut self, lhs: Register, rhs: Value, line: Line) -> Result<Register> {
+    fn concat(&mut self, lhs: Register, rhs: SingleValue, line: Line) -> Result<Register> {
         let rhs = self.push(rhs)?;
         match self.mergeable() {
             Some(Instruction::Concat { count, first }) if *first == rhs => {

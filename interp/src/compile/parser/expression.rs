@@ -1,9 +1,9 @@
 //! Expressions, by precedence climbing.
 
 use super::Parser;
-use super::function::Receiver;
+use super::function::SelfParameter;
 use crate::bytecode::Register;
-use crate::compile::codegen::{BinaryOp, Comparison, Expr, ExprList, Literal, UnaryOp};
+use crate::compile::codegen::{BinaryOp, ComparisonOp, Expr, ExprList, Literal, UnaryOp};
 use crate::compile::error::{Result, SyntaxFault};
 use crate::compile::lexer::Token;
 use crate::number::ArithOp;
@@ -55,10 +55,10 @@ fn binary_operator(token: Token) -> Option<(BinaryOp, Precedence)> {
         Token::And => (BinaryOp::And, Precedence::And),
         Token::Equal => (Equal(true), Precedence::Comparison),
         Token::NotEqual => (Equal(false), Precedence::Comparison),
-        Token::Less => (Order(Comparison::Less), Precedence::Comparison),
-        Token::LessEqual => (Order(Comparison::LessEqual), Precedence::Comparison),
-        Token::Greater => (Order(Comparison::Greater), Precedence::Comparison),
-        Token::GreaterEqual => (Order(Comparison::GreaterEqual), Precedence::Comparison),
+        Token::Less => (Order(ComparisonOp::Less), Precedence::Comparison),
+        Token::LessEqual => (Order(ComparisonOp::LessEqual), Precedence::Comparison),
+        Token::Greater => (Order(ComparisonOp::Greater), Precedence::Comparison),
+        Token::GreaterEqual => (Order(ComparisonOp::GreaterEqual), Precedence::Comparison),
         Token::Pipe => (Arith(ArithOp::BitOr), Precedence::BitOr),
         Token::Tilde => (Arith(ArithOp::BitXor), Precedence::BitXor),
         Token::Ampersand => (Arith(ArithOp::BitAnd), Precedence::BitAnd),
@@ -134,7 +134,7 @@ impl Parser<'_> {
     /// `functiondef ::= function funcbody`
     fn function_expression(&mut self) -> Result<Expr> {
         self.advance()?;
-        self.function_body(Receiver::None, self.line()).map(Expr::from)
+        self.function_body(SelfParameter::None, self.line()).map(Expr::from)
     }
 
     /// `unop exp`

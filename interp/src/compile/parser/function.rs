@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::Parser;
 use super::labels::Labels;
-use super::names::Upvalue;
+use super::names::NamedUpvalue;
 use super::scope::Block;
 use crate::bytecode::{ChildIndex, Line, LocalInfo, Proto, Register};
 use crate::compile::codegen::Emitter;
@@ -14,7 +14,7 @@ use crate::compile::lexer::{Symbol, Token};
 
 const MAX_CHILDREN: usize = (1 << 17) - 1;
 
-pub(super) struct Function {
+pub(super) struct OpenFunction {
     pub(super) code: Emitter,
     /// The line of `function`; `None` for the main chunk.
     pub(super) line: Option<Line>,
@@ -27,7 +27,7 @@ pub(super) struct Function {
     pub(super) local_infos: Vec<LocalInfo>,
     /// For each register of an active local, the position of its record in `local_infos`.
     pub(super) open_infos: Vec<usize>,
-    pub(super) upvalues: Vec<Upvalue>,
+    pub(super) upvalues: Vec<NamedUpvalue>,
     /// The open blocks, the function's body first.
     pub(super) blocks: Vec<Block>,
     pub(super) labels: Labels,
@@ -36,12 +36,12 @@ pub(super) struct Function {
 
 /// Whether a function has the implicit parameter `self`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Receiver {
+pub(super) enum SelfParameter {
     None,
     Implicit,
 }
 
-impl Function {
+impl OpenFunction {
     fn new(line: Option<Line>, first_local: usize, labels: Labels) -> Self {
         Self {
             code: Emitter::new(),
@@ -62,7 +62,7 @@ impl Function {
     pub(super) fn main() -> Self {
         Self {
             is_vararg: true,
-            upvalues: vec![Upvalue::ENV],
+            upvalues: vec![NamedUpvalue::ENV],
             ..Self::new(None, 0, Labels::default())
         }
     }
@@ -87,7 +87,11 @@ impl Parser<'_> {
     /// `funcbody ::= '(' [parlist] ')' block end`
     ///
     /// Pushes the closure of the function, which counts as defined on `line`.
-    pub(super) fn function_body(&mut self, receiver: Receiver, line: Line) -> Result<Register> {
+    pub(super) fn function_body(
+        &mut self,
+        receiver: SelfParameter,
+        line: Line,
+    ) -> Result<Register> {
         self.enter_function(line)?;
         self.expect(Token::OpenParen)?;
         self.parameters(receiver)?;
@@ -99,8 +103,8 @@ impl Parser<'_> {
     }
 
     /// `parlist ::= namelist [',' '...'] | '...'`
-    fn parameters(&mut self, receiver: Receiver) -> Result<()> {
-        if receiver == Receiver::Implicit {
+    fn parameters(&mut self, receiver: SelfParameter) -> Result<()> {
+        if receiver == SelfParameter::Implicit {
             self.declare(Symbol::SELF)?;
         }
         let mut more = self.token() != Token::CloseParen;
@@ -127,7 +131,7 @@ impl Parser<'_> {
     fn enter_function(&mut self, line: Line) -> Result<()> {
         check_capacity(self.function.children.len(), MAX_CHILDREN, "functions")?;
         let mut nested =
-            Function::new(Some(line), self.locals.len(), self.function.labels.nested());
+            OpenFunction::new(Some(line), self.locals.len(), self.function.labels.nested());
         nested.code.take_over(self.code());
         self.enclosing.push(mem::replace(&mut self.function, nested));
         self.enter_block();

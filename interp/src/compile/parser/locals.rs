@@ -2,7 +2,7 @@
 //! removed at the end of its block. Active locals take registers in order, except for constants.
 
 use super::Parser;
-use super::function::Receiver;
+use super::function::SelfParameter;
 use crate::bytecode::{Instruction, LocalInfo, Register};
 use crate::compile::codegen::Literal;
 use crate::compile::error::{Result, ScopeFault, check_capacity};
@@ -97,7 +97,7 @@ impl Parser<'_> {
     pub(super) fn local_function(&mut self) -> Result<()> {
         self.declare_name()?;
         self.activate(1)?;
-        self.function_body(Receiver::None, self.line())?;
+        self.function_body(SelfParameter::None, self.line())?;
         // The body can refer to the local, but a debugger sees it only once it has its value.
         let start = self.code().pc();
         self.function.local_infos.last_mut().expect("a local was just activated").start = start;

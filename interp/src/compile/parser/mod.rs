@@ -15,7 +15,7 @@ mod names;
 mod scope;
 mod statement;
 
-use function::Function;
+use function::OpenFunction;
 use locals::Local;
 
 use super::codegen::Emitter;
@@ -32,9 +32,9 @@ pub(super) struct Parser<'s> {
     lexer: Lexer<'s>,
     chunk_name: Text,
     /// The innermost function.
-    function: Function,
+    function: OpenFunction,
     /// The functions around it, the main chunk first.
-    enclosing: Vec<Function>,
+    enclosing: Vec<OpenFunction>,
     /// The locals of all these functions, whether active or only declared.
     locals: Vec<Local>,
     /// The names that have ever been declared. Any other is a global, with no need to search.
@@ -58,7 +58,7 @@ impl<'s> Parser<'s> {
         Self {
             lexer,
             chunk_name: chunk_name.into(),
-            function: Function::main(),
+            function: OpenFunction::main(),
             enclosing: Vec::new(),
             locals: Vec::new(),
             declared: SymbolMap::default(),
@@ -133,7 +133,7 @@ impl<'s> Parser<'s> {
     #[cold]
     fn report(&mut self) -> Result<()> {
         let open: usize =
-            self.enclosing.iter().chain([&self.function]).map(Function::held_bytes).sum();
+            self.enclosing.iter().chain([&self.function]).map(OpenFunction::held_bytes).sum();
         let (read, held) =
             (self.lexer.position(), open + self.finished_bytes + self.lexer.held_bytes());
         self.next_report = read + REPORT_BYTES;

@@ -4,7 +4,7 @@
 //! are numbered in the order of their first use.
 
 use super::Parser;
-use super::function::Function;
+use super::function::OpenFunction;
 use super::locals::{Attribute, Local, Storage};
 use crate::bytecode::MAX_UPVALUES;
 use crate::bytecode::{Capture, Register, UpvalueIndex};
@@ -13,13 +13,13 @@ use crate::compile::error::Result;
 use crate::compile::lexer::Symbol;
 
 #[derive(Clone, Copy)]
-pub(super) struct Upvalue {
+pub(super) struct NamedUpvalue {
     pub(super) name: Symbol,
     pub(super) capture: Capture,
     is_read_only: bool,
 }
 
-impl Upvalue {
+impl NamedUpvalue {
     /// The main chunk's only upvalue, which the loader sets.
     pub(super) const ENV: Self =
         Self { name: Symbol::ENV, capture: Capture::Local(Register::new(0)), is_read_only: false };
@@ -29,10 +29,10 @@ impl Upvalue {
 enum Binding {
     /// With its position among the function's locals.
     Local(Local, usize),
-    Upvalue(UpvalueIndex, Upvalue),
+    Upvalue(UpvalueIndex, NamedUpvalue),
 }
 
-impl Function {
+impl OpenFunction {
     fn lookup(&self, name: Symbol, locals: &[Local]) -> Option<Binding> {
         let active = &locals[self.first_local..][..self.active_locals];
         if let Some(position) = active.iter().rposition(|local| local.name == name) {
@@ -46,7 +46,7 @@ impl Function {
         Some(UpvalueIndex(index as u8))
     }
 
-    fn add_upvalue(&mut self, upvalue: Upvalue) -> Result<Capture> {
+    fn add_upvalue(&mut self, upvalue: NamedUpvalue) -> Result<Capture> {
         let index = self.upvalues.len();
         self.check_limit(index, MAX_UPVALUES, "upvalues")?;
         self.upvalues.push(upvalue);
@@ -103,7 +103,7 @@ impl Parser<'_> {
         };
         for level in owner + 1..=innermost {
             let function = self.enclosing.get_mut(level).unwrap_or(&mut self.function);
-            capture = function.add_upvalue(Upvalue { name, capture, is_read_only })?;
+            capture = function.add_upvalue(NamedUpvalue { name, capture, is_read_only })?;
         }
         let place = match capture {
             Capture::Local(register) => Place::Local(register),

@@ -1,7 +1,7 @@
 //! Blocks. Leaving one removes its locals and labels, and closes the locals that need it.
 
 use super::Parser;
-use super::function::Function;
+use super::function::OpenFunction;
 use super::labels::LabelMark;
 use crate::bytecode::{Instruction, Register};
 use crate::compile::error::Result;
@@ -26,7 +26,7 @@ pub(super) struct Block {
     pub(super) has_pending_close: bool,
 }
 
-impl Function {
+impl OpenFunction {
     pub(super) fn level(&self) -> Level {
         Level { locals: self.active_locals, register: self.code.first_temporary() }
     }

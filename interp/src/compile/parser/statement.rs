@@ -1,7 +1,7 @@
 //! Sequences of statements, `if`, `return` and function declarations.
 
 use super::Parser;
-use super::function::Receiver;
+use super::function::SelfParameter;
 use crate::compile::codegen::JumpList;
 use crate::compile::error::Result;
 use crate::compile::lexer::{Symbol, Token};
@@ -116,9 +116,9 @@ impl Parser<'_> {
         while self.token() == Token::Dot {
             target = self.field(target)?;
         }
-        let mut receiver = Receiver::None;
+        let mut receiver = SelfParameter::None;
         if self.token() == Token::Colon {
-            (target, receiver) = (self.field(target)?, Receiver::Implicit);
+            (target, receiver) = (self.field(target)?, SelfParameter::Implicit);
         }
         let closure = self.function_body(receiver, line)?;
         let place = self.assignable(target)?;

@@ -6,7 +6,7 @@ use crate::heap::Value;
 use crate::vm::{Call, NativeResult, Result};
 
 #[derive(Clone, Copy)]
-enum Request {
+enum CollectorRequest {
     Collect,
     Count,
     Step,
@@ -19,25 +19,27 @@ enum Request {
     Generational,
 }
 
-const REQUESTS: &[(&str, Request)] = &[
-    ("collect", Request::Collect),
-    ("count", Request::Count),
-    ("step", Request::Step),
-    ("stop", Request::Stop),
-    ("restart", Request::Restart),
-    ("isrunning", Request::IsRunning),
-    ("setpause", Request::SetPause),
-    ("setstepmul", Request::SetStepMultiplier),
-    ("incremental", Request::Incremental),
-    ("generational", Request::Generational),
+const REQUESTS: &[(&str, CollectorRequest)] = &[
+    ("collect", CollectorRequest::Collect),
+    ("count", CollectorRequest::Count),
+    ("step", CollectorRequest::Step),
+    ("stop", CollectorRequest::Stop),
+    ("restart", CollectorRequest::Restart),
+    ("isrunning", CollectorRequest::IsRunning),
+    ("setpause", CollectorRequest::SetPause),
+    ("setstepmul", CollectorRequest::SetStepMultiplier),
+    ("incremental", CollectorRequest::Incremental),
+    ("generational", CollectorRequest::Generational),
 ];
 
 /// The numbers after the request; zero where there is none.
-fn parameters(call: &mut Call<'_>, request: Request) -> Result<[i32; 3]> {
+fn parameters(call: &mut Call<'_>, request: CollectorRequest) -> Result<[i32; 3]> {
     let count = match request {
-        Request::Step | Request::SetPause | Request::SetStepMultiplier => 1,
-        Request::Generational => 2,
-        Request::Incremental => 3,
+        CollectorRequest::Step
+        | CollectorRequest::SetPause
+        | CollectorRequest::SetStepMultiplier => 1,
+        CollectorRequest::Generational => 2,
+        CollectorRequest::Incremental => 3,
         _ => 0,
     };
     let mut parameters = [0; 3];
@@ -55,28 +57,28 @@ fn as_kept(percentage: i32) -> usize {
 pub(super) fn collectgarbage(call: &mut Call<'_>) -> NativeResult {
     let request = call
         .optional(1, |call, position| call.choice(position, REQUESTS))?
-        .unwrap_or(Request::Collect);
+        .unwrap_or(CollectorRequest::Collect);
     let [first, second, third] = parameters(call, request)?;
     if call.is_finalizing() {
         return call.return_one(Value::NIL);
     }
     let pace = call.heap.pace();
     let result: Value = match request {
-        Request::Collect => call.collect_fully().map(|()| 0_i64)?.into(),
-        Request::Count => (call.shown_memory_use() as f64 / 1024.0).into(),
-        Request::Step if first < 0 => false.into(),
-        Request::Step => call.collect_step((first as usize).saturating_mul(1024))?.into(),
-        Request::Stop | Request::Restart => {
-            pace.stopped = matches!(request, Request::Stop);
+        CollectorRequest::Collect => call.collect_fully().map(|()| 0_i64)?.into(),
+        CollectorRequest::Count => (call.shown_memory_use() as f64 / 1024.0).into(),
+        CollectorRequest::Step if first < 0 => false.into(),
+        CollectorRequest::Step => call.collect_step((first as usize).saturating_mul(1024))?.into(),
+        CollectorRequest::Stop | CollectorRequest::Restart => {
+            pace.stopped = matches!(request, CollectorRequest::Stop);
             0_i64.into()
         }
-        Request::IsRunning => (!pace.stopped).into(),
-        Request::SetPause => mem::replace(&mut pace.pause, as_kept(first)).into(),
-        Request::SetStepMultiplier => {
+        CollectorRequest::IsRunning => (!pace.stopped).into(),
+        CollectorRequest::SetPause => mem::replace(&mut pace.pause, as_kept(first)).into(),
+        CollectorRequest::SetStepMultiplier => {
             mem::replace(&mut pace.step_multiplier, as_kept(first)).into()
         }
-        Request::Generational => return switch_mode(call, true),
-        Request::Incremental => {
+        CollectorRequest::Generational => return switch_mode(call, true),
+        CollectorRequest::Incremental => {
             pace.pause = if first == 0 { pace.pause } else { as_kept(first) };
             pace.step_multiplier = if second == 0 { pace.step_multiplier } else { as_kept(second) };
             pace.step_size_log2 =

@@ -3,7 +3,7 @@
 use crate::bytecode::Arity;
 use crate::heap::{Gc, OutOfMemory, Str, Value};
 use crate::text::until_zero;
-use crate::vm::{Call, Handler, LoadMode, NativeResult, Result, Throw, Vm};
+use crate::vm::{Call, LoadMode, MessageHandler, NativeResult, Result, Throw, Vm};
 
 fn mode_of(text: &Option<Gc<Str>>) -> LoadMode<'_> {
     text.as_ref().map_or(LoadMode::ANY, |mode| LoadMode(until_zero(mode.bytes())))
@@ -33,7 +33,7 @@ pub(super) fn load(call: &mut Call<'_>) -> NativeResult {
             let reader = call.function(1)?;
             let gather =
                 |vm: &mut Vm| vm.gather_chunk(mode, |vm, chunk| read_piece(vm, reader, chunk));
-            match call.protected(Handler::Inherited, gather)? {
+            match call.protected(MessageHandler::Inherited, gather)? {
                 Ok(mut chunk) => {
                     chunk.shrink_to_fit();
                     let _lease = call.heap.lease(chunk.len())?;

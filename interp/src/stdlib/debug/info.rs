@@ -7,7 +7,7 @@ use crate::text::until_zero;
 use crate::vm::{Activation, Call, NativeResult, Result, Vm};
 
 /// A function, running or not, and the table that is being filled about it.
-struct Report<'a> {
+struct InfoTable<'a> {
     vm: &'a mut Vm,
     table: Gc<Table>,
     function: Value,
@@ -37,7 +37,7 @@ pub(super) fn getinfo(call: &mut Call<'_>) -> NativeResult {
     let (table, prototype) =
         (call.heap.new_table(), function.as_closure().map(|closure| closure.prototype));
     let proto = prototype.as_ref().map(|prototype| &*prototype.proto);
-    let mut report = Report { vm: call.vm, table, function, proto, activation };
+    let mut report = InfoTable { vm: call.vm, table, function, proto, activation };
     options.iter().try_for_each(|&option| report.add(option))?;
     call.return_one(table)
 }
@@ -46,7 +46,7 @@ fn line_or(line: Option<Line>, missing: i64) -> i64 {
     line.map_or(missing, |line| line.0.into())
 }
 
-impl Report<'_> {
+impl InfoTable<'_> {
     fn add(&mut self, option: u8) -> Result<()> {
         match option {
             b'S' => self.add_source(),

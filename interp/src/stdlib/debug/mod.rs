@@ -9,7 +9,7 @@ use std::io::{self, BufRead, Write};
 use super::{Export, export};
 use crate::heap::{Gc, Table, Thread, Value};
 use crate::text::until_zero;
-use crate::vm::{Activation, Call, Handler, LoadMode, NativeResult, Result, Throw, Vm};
+use crate::vm::{Activation, Call, LoadMode, MessageHandler, NativeResult, Result, Throw, Vm};
 
 const EXPORTS: &[Export] = &[
     export("debug", debug),
@@ -104,7 +104,7 @@ fn debug(call: &mut Call<'_>) -> NativeResult {
         {
             return call.return_nothing();
         }
-        let outcome = call.protected(Handler::None, |vm| {
+        let outcome = call.protected(MessageHandler::None, |vm| {
             let function =
                 vm.load(&line, b"=(debug command)", LoadMode::ANY, vm.heap.roots.globals.into())?;
             vm.call(function.map_err(Throw::value)?, &[])

@@ -12,9 +12,9 @@ pub(super) const TYPE_NAME: &str = "FILE*";
 
 /// A userdata that is known to hold a stream.
 #[derive(Clone, Copy)]
-pub(super) struct Handle(Gc<Userdata>);
+pub(super) struct FileHandle(Gc<Userdata>);
 
-impl Handle {
+impl FileHandle {
     /// The buffer counts as the handle's memory, so that dropped files are collected long before
     /// the process runs out of descriptors.
     pub(super) fn new(vm: &mut Vm, stream: impl Into<Stream>) -> Self {
@@ -59,8 +59,8 @@ impl Handle {
     }
 }
 
-impl From<Handle> for Value {
-    fn from(handle: Handle) -> Self {
+impl From<FileHandle> for Value {
+    fn from(handle: FileHandle) -> Self {
         handle.0.into()
     }
 }
@@ -68,12 +68,12 @@ impl From<Handle> for Value {
 impl Call<'_> {
     /// The first argument as a handle, open or closed.
     #[inline]
-    pub(super) fn handle(&mut self) -> Result<Handle> {
-        Handle::of_argument(self.vm, self.arg(1)).ok_or_else(|| self.expected(1, TYPE_NAME))
+    pub(super) fn handle(&mut self) -> Result<FileHandle> {
+        FileHandle::of_argument(self.vm, self.arg(1)).ok_or_else(|| self.expected(1, TYPE_NAME))
     }
 
     #[inline]
-    pub(super) fn open_handle(&mut self) -> Result<Handle> {
+    pub(super) fn open_handle(&mut self) -> Result<FileHandle> {
         let handle = self.handle()?;
         if handle.is_closed() {
             Err(self.error("attempt to use a closed file"))
@@ -86,7 +86,8 @@ impl Call<'_> {
 impl Vm {
     /// Writes out what is buffered for the output and for every open file, as C does at exit.
     pub(crate) fn flush_files(&mut self) {
-        let handles: Vec<_> = self.heap.objects_with_finalizers().filter_map(Handle::of).collect();
+        let handles: Vec<_> =
+            self.heap.objects_with_finalizers().filter_map(FileHandle::of).collect();
         // As in C, nobody learns of a failure.
         for handle in handles {
             let _ = handle.stream().flush(self);

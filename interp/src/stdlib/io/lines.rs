@@ -1,6 +1,6 @@
 //! The iterators of `lines`.
 
-use super::handle::Handle;
+use super::handle::FileHandle;
 use super::read::{ReadError, push_values};
 use crate::heap::{Shortcut, Value};
 use crate::stdlib::system::describe;
@@ -18,7 +18,11 @@ pub(super) enum AtEnd {
 
 /// An iterator for the formats from the second argument on. Its upvalues are those of real Lua's:
 /// the file, the count of formats, whether to close, and the formats.
-pub(super) fn new_iterator(call: &mut Call<'_>, handle: Handle, at_end: AtEnd) -> Result<Value> {
+pub(super) fn new_iterator(
+    call: &mut Call<'_>,
+    handle: FileHandle,
+    at_end: AtEnd,
+) -> Result<Value> {
     let formats = call.args().get(1..).unwrap_or_default().to_vec();
     call.require(formats.len() <= MAX_LINES_FORMATS, MAX_LINES_FORMATS + 2, "too many arguments")?;
     let state = [handle.into(), formats.len().into(), (at_end == AtEnd::Close).into()];
@@ -26,7 +30,7 @@ pub(super) fn new_iterator(call: &mut Call<'_>, handle: Handle, at_end: AtEnd) -
 }
 
 fn iterate(call: &mut Call<'_>) -> NativeResult {
-    let handle = Handle::of(call.upvalue(0)).filter(|handle| !handle.is_closed());
+    let handle = FileHandle::of(call.upvalue(0)).filter(|handle| !handle.is_closed());
     let handle = handle.ok_or_else(|| call.error("file is already closed"))?;
     take_formats_as_arguments(call);
     let results = call.stack.top();

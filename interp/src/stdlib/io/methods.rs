@@ -2,7 +2,7 @@
 
 use std::io::SeekFrom;
 
-use super::handle::{Handle, TYPE_NAME};
+use super::handle::{FileHandle, TYPE_NAME};
 use super::lines::{AtEnd, new_iterator};
 use super::read;
 use super::stream::{Buffering, Closing};
@@ -31,7 +31,7 @@ pub(super) fn install_metatable(vm: &mut Vm) -> Result<()> {
     vm.add_exports(metatable, METAMETHODS, &[])
 }
 
-pub(super) fn close(call: &mut Call<'_>, handle: Handle) -> NativeResult {
+pub(super) fn close(call: &mut Call<'_>, handle: FileHandle) -> NativeResult {
     match handle.stream().close() {
         Closing::File(outcome) => call.return_outcome(outcome.map(|()| true)),
         Closing::Process(status) => call.return_exit_status(status),
@@ -42,13 +42,13 @@ pub(super) fn close(call: &mut Call<'_>, handle: Handle) -> NativeResult {
     }
 }
 
-pub(super) fn flush(call: &mut Call<'_>, handle: Handle) -> NativeResult {
+pub(super) fn flush(call: &mut Call<'_>, handle: FileHandle) -> NativeResult {
     let outcome = handle.stream().flush(call);
     call.return_outcome(outcome.map(|()| true))
 }
 
 /// Writes the arguments from position `first` on. After a failure the rest are only checked.
-pub(super) fn write(call: &mut Call<'_>, handle: Handle, first: usize) -> NativeResult {
+pub(super) fn write(call: &mut Call<'_>, handle: FileHandle, first: usize) -> NativeResult {
     let (mut stream, mut outcome) = (handle.stream(), Ok(()));
     for position in first..=call.count {
         let digits;

@@ -16,7 +16,7 @@ use crate::heap::{Gc, Table, Value};
 use crate::text::until_zero;
 use crate::vm::{Call, NativeResult, Result, Vm};
 use buffered::{Buffered, Mode};
-use handle::Handle;
+use handle::FileHandle;
 use lines::AtEnd;
 use stream::Stream;
 
@@ -51,13 +51,13 @@ impl DefaultFile {
         vm.field(vm.heap.roots.registry, self.key)
     }
 
-    fn set(&self, vm: &mut Vm, handle: Handle) -> Result<()> {
+    fn set(&self, vm: &mut Vm, handle: FileHandle) -> Result<()> {
         vm.set_field(vm.heap.roots.registry, self.key, handle)
     }
 
     #[inline]
-    fn handle(&self, vm: &mut Vm) -> Result<Handle> {
-        let handle = Handle::of(self.get(vm)).filter(|handle| !handle.is_closed());
+    fn handle(&self, vm: &mut Vm) -> Result<FileHandle> {
+        let handle = FileHandle::of(self.get(vm)).filter(|handle| !handle.is_closed());
         handle.ok_or_else(|| vm.error(format!("default {} file is closed", self.name)))
     }
 
@@ -89,7 +89,7 @@ pub(super) fn open(vm: &mut Vm) -> Result<Gc<Table>> {
     let library = vm.new_library(EXPORTS)?;
     methods::install_metatable(vm)?;
     let [stdin, stdout, stderr] = [Stream::stdin(), Stream::stdout(), Stream::stderr()]
-        .map(|stream| Handle::standard(vm, stream));
+        .map(|stream| FileHandle::standard(vm, stream));
     INPUT.set(vm, stdin)?;
     OUTPUT.set(vm, stdout)?;
     for (name, handle) in [("stdin", stdin), ("stdout", stdout), ("stderr", stderr)] {
@@ -98,14 +98,14 @@ pub(super) fn open(vm: &mut Vm) -> Result<Gc<Table>> {
     Ok(library)
 }
 
-fn open_or_raise(vm: &mut Vm, path: &[u8], mode: Mode) -> Result<Handle> {
+fn open_or_raise(vm: &mut Vm, path: &[u8], mode: Mode) -> Result<FileHandle> {
     let file = Buffered::open(path, mode).map_err(|error| {
         let reason = describe(&error);
         vm.error(
             [b"cannot open file '", until_zero(path), b"' (", reason.as_bytes(), b")"].concat(),
         )
     })?;
-    Ok(Handle::new(vm, file))
+    Ok(FileHandle::new(vm, file))
 }
 
 fn return_opened(
@@ -115,7 +115,7 @@ fn return_opened(
 ) -> NativeResult {
     match opened {
         Ok(stream) => {
-            let handle = Handle::new(call, stream);
+            let handle = FileHandle::new(call, stream);
             call.return_one(handle)
         }
         Err(error) => call.return_failure(&error, subject),
@@ -166,7 +166,7 @@ fn lines(call: &mut Call<'_>) -> NativeResult {
 
 fn type_of(call: &mut Call<'_>) -> NativeResult {
     let value = call.any(1)?;
-    match Handle::of_argument(call, value) {
+    match FileHandle::of_argument(call, value) {
         Some(handle) => call.return_string(if handle.is_closed() { "closed file" } else { "file" }),
         None => call.return_one(Value::NIL),
     }

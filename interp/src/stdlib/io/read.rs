@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead};
 
-use super::handle::Handle;
+use super::handle::FileHandle;
 use super::numeral::read_number;
 use crate::heap::{OutOfMemory, Value};
 use crate::vm::{Buffer, Call, NativeResult, Result, Throw, Vm};
@@ -118,7 +118,7 @@ pub(in crate::stdlib) fn read_to_end(vm: &mut Vm, input: &mut dyn BufRead) -> Re
 }
 
 /// Pushes a value for each format from position `first` on, up to the first nil.
-pub(super) fn push_values(call: &mut Call<'_>, handle: Handle, first: usize) -> ReadResult<()> {
+pub(super) fn push_values(call: &mut Call<'_>, handle: FileHandle, first: usize) -> ReadResult<()> {
     let mut stream = handle.stream();
     call.vm.make_room(call.count + 1, "too many arguments")?;
     let mut result = Ok(());
@@ -145,7 +145,7 @@ pub(super) fn push_values(call: &mut Call<'_>, handle: Handle, first: usize) -> 
 }
 
 /// `read`, with formats from position `first` on.
-pub(super) fn read(call: &mut Call<'_>, handle: Handle, first: usize) -> NativeResult {
+pub(super) fn read(call: &mut Call<'_>, handle: FileHandle, first: usize) -> NativeResult {
     let results = call.stack.top();
     match push_values(call, handle, first) {
         Ok(()) => call.return_from(results),

@@ -12,7 +12,7 @@ const MONTHS: [&str; 12] = [
 ];
 
 /// What a conversion stands for.
-enum Field {
+enum DateField {
     Text(&'static str),
     Number(i64),
     /// A number, with a filler up to a width.
@@ -23,8 +23,8 @@ enum Field {
 }
 
 /// The field for `%letter`, if that is a conversion.
-fn field(letter: u8, Moment { date, offset }: Moment) -> Option<Field> {
-    use Field::*;
+fn field(letter: u8, Moment { date, offset }: Moment) -> Option<DateField> {
+    use DateField::*;
     let two_digits = |number| Padded(number, b'0', 2);
     let weekday = || WEEKDAYS[date.days_since_sunday() as usize];
     let month = MONTHS[date.month as usize - 1];
@@ -77,15 +77,15 @@ fn write_padded(out: &mut Vec<u8>, number: i64, filler: u8, width: usize) {
     (out.len() - start..width).for_each(|_| out.insert(start, filler));
 }
 
-fn write_field(out: &mut Vec<u8>, field: Field, moment: Moment) {
+fn write_field(out: &mut Vec<u8>, field: DateField, moment: Moment) {
     match field {
-        Field::Text(text) => out.extend_from_slice(text.as_bytes()),
-        Field::Number(number) => write_int(out, number),
-        Field::Padded(number, filler, width) => write_padded(out, number, filler, width),
-        Field::Format(format) => {
+        DateField::Text(text) => out.extend_from_slice(text.as_bytes()),
+        DateField::Number(number) => write_int(out, number),
+        DateField::Padded(number, filler, width) => write_padded(out, number, filler, width),
+        DateField::Format(format) => {
             write_date(out, format.as_bytes(), moment).expect("a built-in format is valid");
         }
-        Field::Offset(seconds) => {
+        DateField::Offset(seconds) => {
             out.push(if seconds < 0 { b'-' } else { b'+' });
             write_padded(out, seconds.abs() / 3600 * 100 + seconds.abs() / 60 % 60, b'0', 4);
         }

@@ -4,7 +4,7 @@ use rustix::time::{ClockId, clock_gettime};
 
 use super::calendar::{DateTime, FIRST_C_YEAR};
 use super::strftime::write_date;
-use super::zone::{Moment, Offset, time_of};
+use super::zone::{Moment, ZoneOffset, time_of};
 use crate::heap::Value;
 use crate::text::until_zero;
 use crate::vm::{Buffer, Call, NativeResult, Result, Throw, Vm};
@@ -36,8 +36,8 @@ pub(super) fn date(call: &mut Call<'_>) -> NativeResult {
     let format = format.as_ref().map_or(&b"%c"[..], |format| format.bytes());
     let time = call.optional(2, Call::int)?.unwrap_or_else(now);
     let (format, offset) = match format.strip_prefix(b"!") {
-        Some(format) => (format, Offset::GREENWICH),
-        None => (format, Offset::local_at(time)),
+        Some(format) => (format, ZoneOffset::GREENWICH),
+        None => (format, ZoneOffset::local_at(time)),
     };
     let moment = Moment::new(time, offset).ok_or_else(|| unrepresentable(call, "date"))?;
     if until_zero(format) == b"*t" {
@@ -62,7 +62,7 @@ pub(super) fn time(call: &mut Call<'_>) -> NativeResult {
     let date = read_fields(call, table)?;
     let is_summer = call.get_named(table, "isdst")?.non_nil().map(Value::is_truthy);
     let time = time_of(date, is_summer);
-    let moment = Moment::new(time, Offset::local_at(time));
+    let moment = Moment::new(time, ZoneOffset::local_at(time));
     let moment = moment.ok_or_else(|| unrepresentable(call, "time"))?;
     store_fields(call, table, moment)?;
     // C cannot tell the last second of 1969 from a failure.

@@ -24,14 +24,14 @@ static LOCAL: LazyLock<Option<TimeZone>> = LazyLock::new(|| match std::env::var(
 
 /// How clocks are set at some time.
 #[derive(Clone, Copy)]
-pub(super) struct Offset {
+pub(super) struct ZoneOffset {
     /// East of Greenwich.
     pub(super) seconds: i64,
     pub(super) is_summer: bool,
     pub(super) name: &'static str,
 }
 
-impl Offset {
+impl ZoneOffset {
     pub(super) const GREENWICH: Self = Self { seconds: 0, is_summer: false, name: "GMT" };
 
     /// That of the local zone, which is UTC if it is unknown.
@@ -50,11 +50,11 @@ impl Offset {
 #[derive(Clone, Copy)]
 pub(super) struct Moment {
     pub(super) date: DateTime,
-    pub(super) offset: Offset,
+    pub(super) offset: ZoneOffset,
 }
 
 impl Moment {
-    pub(super) fn new(time: i64, offset: Offset) -> Option<Self> {
+    pub(super) fn new(time: i64, offset: ZoneOffset) -> Option<Self> {
         Some(Self { date: DateTime::from_seconds(time.checked_add(offset.seconds)?)?, offset })
     }
 }
@@ -76,9 +76,9 @@ pub(super) fn time_of(date: DateTime, is_summer: Option<bool>) -> i64 {
 }
 
 /// A reading that the clocks skip is taken as standard time, or else by the earlier offset.
-fn offset_when_showing(shown: i64) -> Offset {
-    let refine = |guess: Offset| Offset::local_at(shown - guess.seconds);
-    let first = refine(Offset::local_at(shown));
+fn offset_when_showing(shown: i64) -> ZoneOffset {
+    let refine = |guess: ZoneOffset| ZoneOffset::local_at(shown - guess.seconds);
+    let first = refine(ZoneOffset::local_at(shown));
     let second = refine(first);
     if first.seconds == second.seconds || (first.is_summer && !second.is_summer) {
         second
@@ -91,6 +91,6 @@ fn offset_when_showing(shown: i64) -> Offset {
 fn nearest_offset(time: i64, is_summer: bool) -> Option<i64> {
     let distances = (1..=SEARCHED_WEEKS).map(|weeks| weeks * 7 * SECONDS_PER_DAY);
     let mut offsets =
-        distances.flat_map(|distance| [time - distance, time + distance]).map(Offset::local_at);
+        distances.flat_map(|distance| [time - distance, time + distance]).map(ZoneOffset::local_at);
     offsets.find(|offset| offset.is_summer == is_summer).map(|offset| offset.seconds)
 }

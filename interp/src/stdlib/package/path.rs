@@ -34,7 +34,7 @@ pub(super) const C: SearchPath = SearchPath {
     default: "/usr/local/lib/lua/5.4/?.so;/usr/local/lib/lua/5.4/loadall.so;./?.so",
 };
 
-pub(super) enum Search {
+pub(super) enum PathLookup {
     Found(Vec<u8>),
     /// With a line for each file that was tried.
     Missing(Vec<u8>),
@@ -59,7 +59,7 @@ impl SearchPath {
     }
 
     /// Looks for a module along the path that the running searcher's `package` has now.
-    pub(super) fn search(&self, call: &mut Call<'_>, name: &[u8]) -> Result<Search> {
+    pub(super) fn search(&self, call: &mut Call<'_>, name: &[u8]) -> Result<PathLookup> {
         let path = call.vm.get_named(call.upvalue(0), self.field)?;
         let path = call
             .coerce_to_string(path)
@@ -81,16 +81,16 @@ fn replace(vm: &mut Vm, text: &[u8], old: &[u8], new: &[u8]) -> Result<Buffer> {
     replaced.push(vm, &text[copied..]).map(|()| replaced)
 }
 
-fn search(vm: &mut Vm, name: &[u8], path: &[u8]) -> Result<Search> {
+fn search(vm: &mut Vm, name: &[u8], path: &[u8]) -> Result<PathLookup> {
     let files = replace(vm, path, b"?", name)?;
     for file in files.split(|&byte| byte == b';') {
         vm.charge(1)?;
         if File::open(os_str(file)).is_ok() {
-            return Ok(Search::Found(file.into()));
+            return Ok(PathLookup::Found(file.into()));
         }
     }
     let tried = replace(vm, &files, b";", b"'\n\tno file '")?;
-    Ok(Search::Missing([b"no file '", &tried[..], b"'"].concat()))
+    Ok(PathLookup::Missing([b"no file '", &tried[..], b"'"].concat()))
 }
 
 pub(super) fn searchpath(call: &mut Call<'_>) -> NativeResult {
@@ -101,8 +101,8 @@ pub(super) fn searchpath(call: &mut Call<'_>) -> NativeResult {
     let new = new.as_ref().map_or(&b"/"[..], |new| until_zero(new.bytes()));
     let name = replace(call, until_zero(name.bytes()), old, new)?;
     match search(call, &name, until_zero(path.bytes()))? {
-        Search::Found(file) => call.return_string(file),
-        Search::Missing(tried) => {
+        PathLookup::Found(file) => call.return_string(file),
+        PathLookup::Missing(tried) => {
             let tried = call.string(tried)?;
             call.return_all(&[Value::NIL, tried])
         }

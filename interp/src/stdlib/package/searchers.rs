@@ -1,7 +1,7 @@
 //! The four searchers. Those for C modules look where real Lua looks, so that a missing module
 //! gets the same message, and refuse what they find.
 
-use super::path::{self, Search};
+use super::path::{self, PathLookup};
 use super::{PRELOAD, module_name};
 use crate::heap::{Gc, Shortcut, Table, Value};
 use crate::text::until_zero;
@@ -40,8 +40,8 @@ fn find_preloaded(call: &mut Call<'_>) -> NativeResult {
 fn find_lua_file(call: &mut Call<'_>) -> NativeResult {
     let name = module_name(call)?;
     let file = match path::LUA.search(call, name.bytes())? {
-        Search::Found(file) => file,
-        Search::Missing(tried) => return call.return_string(tried),
+        PathLookup::Found(file) => file,
+        PathLookup::Missing(tried) => return call.return_string(tried),
     };
     let globals = call.heap.roots.globals.into();
     match call.load_file(Some(&file), LoadMode::ANY, globals)? {
@@ -69,8 +69,8 @@ fn find_c_bundle(call: &mut Call<'_>) -> NativeResult {
 
 fn refuse_if_found(call: &mut Call<'_>, name: &[u8], library: &[u8]) -> NativeResult {
     match path::C.search(call, library)? {
-        Search::Found(file) => Err(loading_error(call, name, &file, NO_C_MODULES.as_bytes())),
-        Search::Missing(tried) => call.return_string(tried),
+        PathLookup::Found(file) => Err(loading_error(call, name, &file, NO_C_MODULES.as_bytes())),
+        PathLookup::Missing(tried) => call.return_string(tried),
     }
 }
 

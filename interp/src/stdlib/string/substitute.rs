@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::pattern::{Capture, Matcher};
+use super::pattern::{CapturedValue, Matcher};
 use super::search::split_anchor;
 use crate::bytecode::Arity;
 use crate::heap::{Gc, Str, Type, Value};
@@ -115,16 +115,18 @@ impl Output<'_> {
         while let Some(escape) = template.iter().position(|&byte| byte == b'%') {
             self.buffer.push(vm, &template[..escape])?;
             let piece = match template.get(escape + 1) {
-                Some(b'%') => Capture::Text(b"%"),
-                Some(b'0') => Capture::Text(&self.subject[found.clone()]),
+                Some(b'%') => CapturedValue::Text(b"%"),
+                Some(b'0') => CapturedValue::Text(&self.subject[found.clone()]),
                 Some(digit @ b'1'..=b'9') => {
                     matcher.capture(vm, usize::from(digit - b'1'), found)?
                 }
                 _ => return Err(vm.error("invalid use of '%' in replacement string")),
             };
             match piece {
-                Capture::Text(text) => self.buffer.push(vm, text)?,
-                Capture::Position(position) => _ = self.buffer.push_text(vm, position.into())?,
+                CapturedValue::Text(text) => self.buffer.push(vm, text)?,
+                CapturedValue::Position(position) => {
+                    _ = self.buffer.push_text(vm, position.into())?
+                }
             }
             template = &template[escape + 2..];
         }

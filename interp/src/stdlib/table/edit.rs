@@ -12,9 +12,15 @@ enum Direction {
 }
 
 /// A list, and the index where a run starts in it.
-type Place = (List, i64);
+type ListPosition = (List, i64);
 
-fn copy(vm: &mut Vm, from: Place, to: Place, count: u64, direction: Direction) -> Result<()> {
+fn copy(
+    vm: &mut Vm,
+    from: ListPosition,
+    to: ListPosition,
+    count: u64,
+    direction: Direction,
+) -> Result<()> {
     if let (Some(source), Some(target), Ok(count)) =
         (from.0.plain(), to.0.plain(), count.try_into())
         && target.copy_run(&mut vm.heap, to.1, (source, from.1), count)

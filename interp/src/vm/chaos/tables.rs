@@ -5,7 +5,7 @@ use crate::bytecode::Register;
 use crate::chaos::Choice;
 use crate::heap::{Gc, Table, Value};
 use crate::vm::Vm;
-use crate::vm::evaluate::Source;
+use crate::vm::evaluate::OperandField;
 
 impl Vm {
     /// `#table`, without metamethods.

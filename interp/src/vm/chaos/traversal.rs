@@ -16,13 +16,13 @@ use crate::vm::{Result, Vm};
 pub(super) type Traversals = HashMap<(usize, Option<Line>), bool>;
 
 /// An order of `len` slots.
-struct Order {
+struct SlotOrder {
     len: usize,
     rotation: usize,
     is_reversed: bool,
 }
 
-impl Order {
+impl SlotOrder {
     fn new(len: usize, style: u64) -> Self {
         let rotation = [0, len / 2, 1][(style % 3) as usize];
         Self { len, rotation, is_reversed: style % 3 != 2 }
@@ -67,7 +67,7 @@ impl Vm {
     }
 
     #[cold]
-    fn unusual_order(&mut self, table: Gc<Table>, cursor: Cursor) -> Option<Order> {
+    fn unusual_order(&mut self, table: Gc<Table>, cursor: Cursor) -> Option<SlotOrder> {
         let chaos = self.chaos.as_mut().filter(|_| table.slot_count() > 1)?;
         let line = self.stack.activation(1).and_then(|caller| caller.line());
         let keys = [line, None].map(|line| (table.address(), line));
@@ -79,6 +79,6 @@ impl Vm {
             chaos.traversals.extend(keys.map(|key| (key, deviates)));
             deviates
         };
-        is_unusual.then(|| Order::new(table.slot_count(), chaos.chooser.style()))
+        is_unusual.then(|| SlotOrder::new(table.slot_count(), chaos.chooser.style()))
     }
 }

@@ -13,7 +13,7 @@ use crate::vm::Vm;
 
 /// How many more handlers may run. The end of a run gives back what is left as fuel.
 type Budget = i64;
-type Entry = unsafe fn(&mut Vm, *const Op, *mut Value, Budget);
+type HandlerFn = unsafe fn(&mut Vm, *const Op, *mut Value, Budget);
 
 /// One way to execute an instruction.
 pub(super) trait Handler {
@@ -103,12 +103,12 @@ unsafe fn enter<S: Step>(vm: &mut Vm, op: *const Op, base: *mut Value, budget: B
 /// The handler field of an op that starts with `S`.
 pub(super) fn handler_for<S: Step>() -> ErasedHandler {
     // SAFETY: both are function pointers, and `dispatch` restores the type before the call.
-    unsafe { mem::transmute::<Entry, ErasedHandler>(enter::<S>) }
+    unsafe { mem::transmute::<HandlerFn, ErasedHandler>(enter::<S>) }
 }
 
 #[inline(always)]
 pub(super) unsafe fn dispatch(vm: &mut Vm, op: *const Op, base: *mut Value, budget: Budget) {
     crate::heap::assume!(vm.stack.frame().runs(op), "pc outside the code");
     // SAFETY: the handler of every op comes from `handler_for`.
-    unsafe { mem::transmute::<ErasedHandler, Entry>((*op).handler.get())(vm, op, base, budget) }
+    unsafe { mem::transmute::<ErasedHandler, HandlerFn>((*op).handler.get())(vm, op, base, budget) }
 }

@@ -50,7 +50,7 @@ const RECORDER: &str =
     local print, fault = show, type";
 
 /// What to run in each pass.
-struct Pass {
+struct LoopBody {
     /// Runs once, before all else.
     setup: Block,
     /// Runs whenever `case` has changed.
@@ -92,11 +92,11 @@ pub(crate) fn any(g: &mut Generator) -> Option<Block> {
 }
 
 fn compared(
-    build: fn(&mut Generator) -> Option<Pass>,
+    build: fn(&mut Generator) -> Option<LoopBody>,
     g: &mut Generator,
     stretch: usize,
 ) -> Option<Block> {
-    let Pass { setup, enter, run, is_exact } = build(g)?;
+    let LoopBody { setup, enter, run, is_exact } = build(g)?;
     let source = "@setup
         local function enter(case) @enter end
         local function run(case) digest, traits = 0, 0 @run return digest + traits / 1024 end

@@ -1,6 +1,6 @@
 //! Passes that call one function, `site`, with other arguments in each case.
 
-use super::{CASES, Pass};
+use super::{CASES, LoopBody};
 use crate::generate::Feature;
 use crate::generate::library::{self, exercises};
 use crate::generate::productions::Sort;
@@ -20,7 +20,7 @@ pub(super) fn changeable_kind(g: &mut Generator) -> Kind {
 }
 
 /// Any statements.
-pub(super) fn fragment(g: &mut Generator) -> Option<Pass> {
+pub(super) fn fragment(g: &mut Generator) -> Option<LoopBody> {
     let kinds: Vec<_> = (0..g.choices.count(1..=3)).map(|_| changeable_kind(g)).collect();
     let cases = (0..CASES).map(|_| kinds.iter().map(|kind| g.new_value(kind)).collect()).collect();
     let outer = g.scope.len();
@@ -37,7 +37,7 @@ pub(super) fn fragment(g: &mut Generator) -> Option<Pass> {
     calling(g, site, cases, Expr::is_literal)
 }
 
-pub(super) fn library_call(g: &mut Generator) -> Option<Pass> {
+pub(super) fn library_call(g: &mut Generator) -> Option<LoopBody> {
     let (mut callee, mut cases) = (Expr::Nil, Vec::new());
     for call in g.produce_alike(Sort::Call, CASES)? {
         let Expr::Call(mut call) = call else { return None };
@@ -60,7 +60,7 @@ pub(super) fn library_call(g: &mut Generator) -> Option<Pass> {
     calling(g, site, cases, |_| true)
 }
 
-pub(super) fn operation(g: &mut Generator) -> Option<Pass> {
+pub(super) fn operation(g: &mut Generator) -> Option<LoopBody> {
     g.sometimes(Feature::RuntimeErrors, 1).then_some(())?;
     let (body, cases) = operations::with_operands(g, CASES)?;
     let site = Expr::function(vec!["a".into(), "b".into()], Varargs::None, body);
@@ -68,7 +68,7 @@ pub(super) fn operation(g: &mut Generator) -> Option<Pass> {
 }
 
 /// What maths libraries round in different ways, but each always in the same.
-pub(super) fn inexact(g: &mut Generator) -> Option<Pass> {
+pub(super) fn inexact(g: &mut Generator) -> Option<LoopBody> {
     let source = match g.choices.below(4) {
         0 => "$x ^ b",
         1 => "$x ^ $exponent",
@@ -82,7 +82,7 @@ pub(super) fn inexact(g: &mut Generator) -> Option<Pass> {
     let value = lua_expr!(g, source, x = Expr::name("a"), exponent = operand(g))?;
     let cases = (0..CASES).map(|_| vec![operand(g), operand(g)]).collect();
     let site = lua_expr!(g, "function(a, b) return $value end", value)?;
-    Some(Pass { is_exact: false, ..calling(g, site, cases, |_| true)? })
+    Some(LoopBody { is_exact: false, ..calling(g, site, cases, |_| true)? })
 }
 
 /// A compiler sees an argument either as a constant or, if it `can_wait` in a table, as unknown.
@@ -91,7 +91,7 @@ fn calling(
     site: Expr,
     cases: Vec<Vec<Expr>>,
     can_wait: fn(&Expr) -> bool,
-) -> Option<Pass> {
+) -> Option<LoopBody> {
     let (mut inputs, mut run) = (Vec::new(), Block::new());
     for (case, mut args) in (1..).zip(cases) {
         for arg in args.iter_mut().filter(|arg| can_wait(arg)) {
@@ -105,5 +105,5 @@ fn calling(
         run.extend(lua!(g, source, case = Expr::Int(case), args)?);
     }
     let setup = lua!(g, "local site, inputs = $site, $inputs", site, inputs = Expr::Table(inputs))?;
-    Some(Pass { setup, enter: Block::new(), run, is_exact: true })
+    Some(LoopBody { setup, enter: Block::new(), run, is_exact: true })
 }

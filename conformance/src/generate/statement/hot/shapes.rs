@@ -1,6 +1,6 @@
 //! Passes that use the same objects, whose fields and metatables are others in each case.
 
-use super::{CASES, Pass};
+use super::{CASES, LoopBody};
 use crate::generate::Feature;
 use crate::generate::state::Generator;
 use crate::generate::template::{Template, lua, lua_expr};
@@ -67,7 +67,7 @@ const USES: &[&str] = &[
     "store()",
 ];
 
-pub(super) fn changing(g: &mut Generator) -> Option<Pass> {
+pub(super) fn changing(g: &mut Generator) -> Option<LoopBody> {
     let global = g.fresh("g");
     g.sometimes(Feature::Globals, 1).then_some(())?;
     let one_use = |g: &mut Generator| {
@@ -85,5 +85,5 @@ pub(super) fn changing(g: &mut Generator) -> Option<Pass> {
         enter.extend(lua!(g, "if case == $case then @changes end", case, changes)?);
     }
     let run = lua!(g, "show('shape', caught(pcall(site)))")?;
-    Some(Pass { setup: lua!(g, OBJECTS, uses)?, enter, run, is_exact: true })
+    Some(LoopBody { setup: lua!(g, OBJECTS, uses)?, enter, run, is_exact: true })
 }

@@ -8,7 +8,7 @@ mod table;
 
 use table::{DESTINATIONS, Destination, OPERATIONS, Operation};
 
-use super::carrier::{Carrier, Stage};
+use super::carrier::{Carrier, NestedFunction};
 use super::sizes;
 use crate::generate::Feature;
 use crate::generate::state::Generator;
@@ -78,7 +78,7 @@ impl Case {
             return None;
         }
         g.context.label = self.operation.label;
-        let mut stage = Stage::default();
+        let mut stage = NestedFunction::default();
         if g.context.repeats == 1 && g.sometimes(Feature::ManyConstants, 32) {
             stage.inner.push(sizes::constants(g, 256));
         }
@@ -109,7 +109,7 @@ impl Case {
     fn action(
         &self,
         g: &mut Generator,
-        stage: &mut Stage,
+        stage: &mut NestedFunction,
         [left, right]: [Expr; 2],
         may_fail: bool,
     ) -> Option<Block> {

@@ -24,13 +24,23 @@ impl Operation {
     }
 }
 
-type Text = &'static str;
+type StaticText = &'static str;
 
-const fn value(label: Text, source: Text, operands: Operands, event: Text) -> Operation {
+const fn value(
+    label: StaticText,
+    source: StaticText,
+    operands: Operands,
+    event: StaticText,
+) -> Operation {
     Operation { label, source, is_statement: false, operands, event }
 }
 
-const fn statement(label: Text, source: Text, operands: Operands, event: Text) -> Operation {
+const fn statement(
+    label: StaticText,
+    source: StaticText,
+    operands: Operands,
+    event: StaticText,
+) -> Operation {
     Operation { label, source, is_statement: true, operands, event }
 }
 

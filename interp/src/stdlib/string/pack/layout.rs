@@ -11,7 +11,7 @@ pub(super) const MAX_INT_SIZE: usize = 16;
 const NATIVE_ALIGNMENT: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum FieldKind {
     Signed,
     Unsigned,
     Single,
@@ -28,7 +28,7 @@ pub(super) enum Kind {
 
 #[derive(Clone, Copy)]
 pub(super) struct Field {
-    pub(super) kind: Kind,
+    pub(super) kind: FieldKind,
     /// The bytes that align it.
     pub(super) padding: usize,
     /// Its bytes, without those of a string whose length varies.
@@ -60,8 +60,8 @@ impl<'f> Layout<'f> {
         let Some(&letter) = self.rest.split_off_first() else { return Ok(None) };
         let (kind, size) = self.option(call, letter)?;
         let alignment = match kind {
-            Kind::Filler if letter == b'X' => self.borrowed_alignment(call)?,
-            Kind::Fixed => 1,
+            FieldKind::Filler if letter == b'X' => self.borrowed_alignment(call)?,
+            FieldKind::Fixed => 1,
             _ => size,
         };
         let alignment = alignment.min(self.max_alignment).max(1);
@@ -73,14 +73,15 @@ impl<'f> Layout<'f> {
     /// The size of the option after an `X`.
     fn borrowed_alignment(&mut self, call: &mut Call<'_>) -> Result<usize> {
         match self.rest.split_off_first().map(|&letter| self.option(call, letter)).transpose()? {
-            Some((kind, size @ 1..)) if kind != Kind::Fixed => Ok(size),
+            Some((kind, size @ 1..)) if kind != FieldKind::Fixed => Ok(size),
             _ => Err(call.arg_error(1, "invalid next option for option 'X'")),
         }
     }
 
     #[inline]
-    fn option(&mut self, call: &mut Call<'_>, letter: u8) -> Result<(Kind, usize)> {
-        let integer = if letter.is_ascii_lowercase() { Kind::Signed } else { Kind::Unsigned };
+    fn option(&mut self, call: &mut Call<'_>, letter: u8) -> Result<(FieldKind, usize)> {
+        let integer =
+            if letter.is_ascii_lowercase() { FieldKind::Signed } else { FieldKind::Unsigned };
         Ok(match letter {
             b'b' | b'B' => (integer, 1),
             b'h' | b'H' => (integer, size_of::<c_short>()),
@@ -88,16 +89,16 @@ impl<'f> Layout<'f> {
             b'l' | b'L' => (integer, size_of::<c_long>()),
             b'j' | b'J' => (integer, size_of::<i64>()),
             b'T' => (integer, size_of::<usize>()),
-            b'f' => (Kind::Single, size_of::<f32>()),
-            b'd' | b'n' => (Kind::Double, size_of::<f64>()),
-            b's' => (Kind::Counted, self.integer_size(call, size_of::<usize>())?),
-            b'z' => (Kind::Terminated, 0),
+            b'f' => (FieldKind::Single, size_of::<f32>()),
+            b'd' | b'n' => (FieldKind::Double, size_of::<f64>()),
+            b's' => (FieldKind::Counted, self.integer_size(call, size_of::<usize>())?),
+            b'z' => (FieldKind::Terminated, 0),
             b'c' => match self.number() {
-                Some(size) => (Kind::Fixed, size),
+                Some(size) => (FieldKind::Fixed, size),
                 None => return Err(call.error("missing size for format option 'c'")),
             },
-            b'x' => (Kind::Filler, 1),
-            _ => self.setting(call, letter).map(|()| (Kind::Filler, 0))?,
+            b'x' => (FieldKind::Filler, 1),
+            _ => self.setting(call, letter).map(|()| (FieldKind::Filler, 0))?,
         })
     }
 

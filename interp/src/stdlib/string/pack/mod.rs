@@ -2,7 +2,7 @@
 
 mod layout;
 
-use layout::{Field, Kind, Layout, MAX_INT_SIZE};
+use layout::{Field, FieldKind, Layout, MAX_INT_SIZE};
 
 use super::MAX_SIZE;
 use super::position::start_offset;
@@ -16,7 +16,7 @@ impl Field {
     fn truncate(self, number: i128) -> i128 {
         let unused = 8 * (MAX_INT_SIZE - self.size);
         match self.kind {
-            Kind::Signed => number << unused >> unused,
+            FieldKind::Signed => number << unused >> unused,
             _ => ((number << unused).cast_unsigned() >> unused).cast_signed(),
         }
     }
@@ -43,7 +43,7 @@ pub(super) fn packsize(call: &mut Call<'_>) -> NativeResult {
     let format = call.text(1)?;
     let (mut layout, mut total) = (Layout::new(call, format.bytes())?, 0);
     while let Some(field) = layout.next_field(call, total)? {
-        let is_fixed = !matches!(field.kind, Kind::Counted | Kind::Terminated);
+        let is_fixed = !matches!(field.kind, FieldKind::Counted | FieldKind::Terminated);
         call.require(is_fixed, 1, "variable-length format")?;
         total += field.padding + field.size;
         call.require(total <= MAX_SIZE, 1, "format result too large")?;
@@ -60,7 +60,7 @@ pub(super) fn pack(call: &mut Call<'_>) -> NativeResult {
     let mut position = 1;
     while let Some(field) = layout.next_field(call, buffer.len())? {
         buffer.fill(call, 0, field.padding)?;
-        position += usize::from(field.kind != Kind::Filler);
+        position += usize::from(field.kind != FieldKind::Filler);
         pack_field(call, &mut buffer, field, position)?;
     }
     call.return_buffer(buffer)
@@ -73,18 +73,18 @@ fn pack_field(
     position: usize,
 ) -> Result<()> {
     let (number, problem) = match field.kind {
-        Kind::Signed => (call.int(position)?.into(), "integer overflow"),
-        Kind::Unsigned => (call.int(position)?.cast_unsigned().into(), "unsigned overflow"),
-        Kind::Single => {
+        FieldKind::Signed => (call.int(position)?.into(), "integer overflow"),
+        FieldKind::Unsigned => (call.int(position)?.cast_unsigned().into(), "unsigned overflow"),
+        FieldKind::Single => {
             let bits = (shown_float(call, position)? as f32).to_bits();
             return field.write(call, buffer, bits.into());
         }
-        Kind::Double => {
+        FieldKind::Double => {
             let bits = shown_float(call, position)?.to_bits();
             return field.write(call, buffer, bits.into());
         }
-        Kind::Filler => return buffer.fill(call, 0, field.size),
-        Kind::Fixed | Kind::Counted | Kind::Terminated => {
+        FieldKind::Filler => return buffer.fill(call, 0, field.size),
+        FieldKind::Fixed | FieldKind::Counted | FieldKind::Terminated => {
             return pack_string(call, buffer, field, position);
         }
     };
@@ -104,13 +104,13 @@ fn pack_string(
 ) -> Result<()> {
     let text = call.text(position)?;
     let zeros = match field.kind {
-        Kind::Counted => {
+        FieldKind::Counted => {
             let len = text.len() as i128;
             let fits = field.truncate(len) == len;
             call.require(fits, position, "string length does not fit in given size")?;
             field.write(call, buffer, len).map(|()| 0)?
         }
-        Kind::Terminated => {
+        FieldKind::Terminated => {
             call.charge_bytes(text.len())?;
             call.require(!text.bytes().contains(&0), position, "string contains zeros")
                 .map(|()| 1)?
@@ -149,18 +149,20 @@ fn unpack_field<'d>(
     rest: &mut &'d [u8],
 ) -> Result<Option<Value>> {
     let text = match field.kind {
-        Kind::Filler => return Ok(None),
-        Kind::Signed | Kind::Unsigned => return Ok(Some(read_int(call, field, bytes)?.into())),
-        Kind::Single => {
+        FieldKind::Filler => return Ok(None),
+        FieldKind::Signed | FieldKind::Unsigned => {
+            return Ok(Some(read_int(call, field, bytes)?.into()));
+        }
+        FieldKind::Single => {
             return Ok(Some(f64::from(f32::from_bits(field.read(bytes) as u32)).into()));
         }
-        Kind::Double => return Ok(Some(f64::from_bits(field.read(bytes) as u64).into())),
-        Kind::Fixed => bytes,
-        Kind::Counted => {
+        FieldKind::Double => return Ok(Some(f64::from_bits(field.read(bytes) as u64).into())),
+        FieldKind::Fixed => bytes,
+        FieldKind::Counted => {
             let len = usize::try_from(read_int(call, field, bytes)?).ok();
             len.and_then(|len| rest.split_off(..len)).ok_or_else(|| call.arg_error(2, TOO_SHORT))?
         }
-        Kind::Terminated => {
+        FieldKind::Terminated => {
             let len = memchr::memchr(0, rest);
             call.charge_bytes(len.unwrap_or(rest.len()))?;
             let text = len.and_then(|len| rest.split_off(..=len)?.get(..len));
@@ -175,7 +177,7 @@ fn unpack_field<'d>(
 fn read_int(call: &mut Call<'_>, field: Field, bytes: &[u8]) -> Result<i64> {
     let number = field.read(bytes);
     let int = match field.kind {
-        Kind::Signed => i64::try_from(number),
+        FieldKind::Signed => i64::try_from(number),
         _ => u64::try_from(number).map(u64::cast_signed),
     };
     int.map_err(|_| {

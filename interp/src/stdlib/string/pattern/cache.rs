@@ -6,7 +6,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::{Node, Pattern};
+use super::{Pattern, PatternNode};
 use crate::heap::OutOfMemory;
 use crate::vm::{Result, Vm};
 
@@ -30,7 +30,7 @@ fn slot_of(source: &[u8]) -> usize {
 pub(super) fn compiled(vm: &mut Vm, source: &[u8]) -> Result<Rc<Pattern>> {
     vm.charge(source.len() / 4)?;
     if source.len() > MAX_CACHED_LEN {
-        let lease = vm.heap.lease(source.len().saturating_mul(1 + size_of::<Node>()))?;
+        let lease = vm.heap.lease(source.len().saturating_mul(1 + size_of::<PatternNode>()))?;
         let mut pattern = Pattern { _lease: Some(lease), ..Pattern::default() };
         pattern.compile(source).map_err(|_| OutOfMemory::System)?;
         return Ok(Rc::new(pattern));

@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::set::ByteSet;
-use super::{CaptureKind, Group, MAX_NESTING, Mistake, Pattern, Step, cache};
+use super::{CaptureKind, Group, MAX_NESTING, Mistake, Pattern, PatternStep, cache};
 use crate::heap::Value;
 use crate::vm::{Result, Throw, Vm};
 
@@ -22,13 +22,13 @@ pub(crate) struct Matcher<'s> {
     is_anchored: bool,
 }
 
-pub(crate) enum Capture<'s> {
+pub(crate) enum CapturedValue<'s> {
     Text(&'s [u8]),
     /// Counted from 1.
     Position(usize),
 }
 
-impl Capture<'_> {
+impl CapturedValue<'_> {
     #[inline]
     pub(crate) fn into_value(self, vm: &mut Vm) -> Result<Value> {
         match self {
@@ -83,14 +83,14 @@ impl<'s> Matcher<'s> {
         vm: &mut Vm,
         index: usize,
         whole: &Range<usize>,
-    ) -> Result<Capture<'s>> {
+    ) -> Result<CapturedValue<'s>> {
         match self.pattern.groups.get(index) {
             Some(group) => match group.kind {
-                CaptureKind::Text => Ok(Capture::Text(&self.subject[group.span()])),
-                CaptureKind::Position => Ok(Capture::Position(group.start.get() + 1)),
+                CaptureKind::Text => Ok(CapturedValue::Text(&self.subject[group.span()])),
+                CaptureKind::Position => Ok(CapturedValue::Position(group.start.get() + 1)),
                 CaptureKind::Unclosed => Err(raise(vm, Mistake::UnfinishedCapture)),
             },
-            None if index == 0 => Ok(Capture::Text(&self.subject[whole.clone()])),
+            None if index == 0 => Ok(CapturedValue::Text(&self.subject[whole.clone()])),
             None => Err(raise(vm, Mistake::NoSuchCapture(index as u8 + 1))),
         }
     }
@@ -160,44 +160,51 @@ impl Search<'_> {
                 return Err(raise(self.vm, Mistake::TooComplex));
             }
             match node.step {
-                Step::One(ref set) if self.has(set, at) => at += 1,
-                Step::Optional(ref set) if self.has(set, at) => {
+                PatternStep::One(ref set) if self.has(set, at) => at += 1,
+                PatternStep::Optional(ref set) if self.has(set, at) => {
                     if let Some(end) = self.attempt(next, at + 1, nesting + 1)? {
                         return Ok(Some(end));
                     }
                 }
-                Step::Longest { ref set, least, gives_back } if self.has(set, at) => {
+                PatternStep::Longest { ref set, least, gives_back } if self.has(set, at) => {
                     let end = self.end_of_run(set, at)?;
                     if gives_back {
                         return self.longest_first(next, at + usize::from(least), end, nesting + 1);
                     }
                     (at, nesting) = (end, nesting + 1);
                 }
-                Step::Shortest(ref set) if self.has(set, at) => {
+                PatternStep::Shortest(ref set) if self.has(set, at) => {
                     return self.shortest_first(next, set, at, nesting + 1);
                 }
-                Step::Optional(_) | Step::Longest { least: 0, .. } | Step::Shortest(_) => {}
-                Step::Open(capture) => {
+                PatternStep::Optional(_)
+                | PatternStep::Longest { least: 0, .. }
+                | PatternStep::Shortest(_) => {}
+                PatternStep::Open(capture) => {
                     self.group(capture).start.set(at);
                     nesting += 1;
                 }
-                Step::Close(capture) => {
+                PatternStep::Close(capture) => {
                     self.group(capture).end.set(at);
                     nesting += 1;
                 }
-                Step::SameAs(capture) => match self.end_of_repeat(capture, at)? {
+                PatternStep::SameAs(capture) => match self.end_of_repeat(capture, at)? {
                     Some(end) => at = end,
                     None => break,
                 },
-                Step::Balanced { open, close } => match self.end_of_balanced(open, close, at)? {
-                    Some(end) => at = end,
-                    None => break,
-                },
-                Step::Frontier(ref set) if self.is_frontier(set, at) => {}
-                Step::End if at == self.subject.len() => {}
-                Step::One(_) | Step::Longest { .. } | Step::Frontier(_) | Step::End => break,
-                Step::Mistake(mistake) => return Err(raise(self.vm, mistake)),
-                Step::Accept => return Ok(Some(at)),
+                PatternStep::Balanced { open, close } => {
+                    match self.end_of_balanced(open, close, at)? {
+                        Some(end) => at = end,
+                        None => break,
+                    }
+                }
+                PatternStep::Frontier(ref set) if self.is_frontier(set, at) => {}
+                PatternStep::End if at == self.subject.len() => {}
+                PatternStep::One(_)
+                | PatternStep::Longest { .. }
+                | PatternStep::Frontier(_)
+                | PatternStep::End => break,
+                PatternStep::Mistake(mistake) => return Err(raise(self.vm, mistake)),
+                PatternStep::Accept => return Ok(Some(at)),
             }
         }
         Ok(None)

@@ -11,7 +11,7 @@ mod set;
 use std::cell::Cell;
 use std::collections::TryReserveError;
 
-pub(super) use matcher::{Capture, Matcher};
+pub(super) use matcher::{CapturedValue, Matcher};
 use set::ByteSet;
 
 use crate::heap::Lease;
@@ -21,7 +21,7 @@ const MAX_CAPTURES: usize = 32;
 const MAX_NESTING: usize = 200;
 
 #[derive(Clone, Copy)]
-enum Step {
+enum PatternStep {
     One(ByteSet),
     /// `?`
     Optional(ByteSet),
@@ -87,8 +87,8 @@ struct Group {
     end: Cell<usize>,
 }
 
-struct Node {
-    step: Step,
+struct PatternNode {
+    step: PatternStep,
     /// Before any other byte, the pattern from this step on fails, and without an error.
     viable: ByteSet,
 }
@@ -97,7 +97,7 @@ struct Node {
 struct Pattern {
     source: Vec<u8>,
     /// The last is `Accept` or a `Mistake`.
-    nodes: Vec<Node>,
+    nodes: Vec<PatternNode>,
     groups: Vec<Group>,
     /// The one byte that can start a match.
     lead: Option<u8>,
@@ -127,9 +127,9 @@ impl Pattern {
     }
 }
 
-impl Step {
+impl PatternStep {
     fn can_fail(&self) -> bool {
-        use Step::*;
+        use PatternStep::*;
         matches!(
             self,
             One(_) | Longest { least: 1.., .. } | SameAs(_) | Balanced { .. } | Frontier(_) | End
@@ -138,27 +138,29 @@ impl Step {
 
     /// Whether the step can count towards [`MAX_NESTING`].
     fn nests(&self) -> bool {
-        use Step::*;
+        use PatternStep::*;
         matches!(self, Optional(_) | Longest { .. } | Shortest(_) | Open(_) | Close(_))
     }
 }
 
 /// Works out, from the last step back, which bytes are worth an attempt at each.
-fn rule_out_dead_ends(nodes: &mut [Node]) {
+fn rule_out_dead_ends(nodes: &mut [PatternNode]) {
     let (mut following, mut rest_can_fail) = (ByteSet::ALL, false);
-    for Node { step, viable } in nodes.iter_mut().rev() {
-        if let Step::Longest { set, gives_back, .. } = step {
+    for PatternNode { step, viable } in nodes.iter_mut().rev() {
+        if let PatternStep::Longest { set, gives_back, .. } = step {
             *gives_back = rest_can_fail && !set.is_disjoint(following);
         }
         *viable = match *step {
-            Step::One(set) | Step::Frontier(set) | Step::Longest { set, least: 1.., .. } => set,
-            Step::Optional(set) | Step::Shortest(set) | Step::Longest { set, .. } => {
-                set | following
-            }
-            Step::Open(_) | Step::Close(_) => following,
-            Step::Balanced { open, .. } => ByteSet::of(open),
-            Step::End => ByteSet::EMPTY,
-            Step::SameAs(_) | Step::Mistake(_) | Step::Accept => ByteSet::ALL,
+            PatternStep::One(set)
+            | PatternStep::Frontier(set)
+            | PatternStep::Longest { set, least: 1.., .. } => set,
+            PatternStep::Optional(set)
+            | PatternStep::Shortest(set)
+            | PatternStep::Longest { set, .. } => set | following,
+            PatternStep::Open(_) | PatternStep::Close(_) => following,
+            PatternStep::Balanced { open, .. } => ByteSet::of(open),
+            PatternStep::End => ByteSet::EMPTY,
+            PatternStep::SameAs(_) | PatternStep::Mistake(_) | PatternStep::Accept => ByteSet::ALL,
         };
         following = *viable;
         rest_can_fail |= step.can_fail();
