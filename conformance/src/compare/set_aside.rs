@@ -54,11 +54,7 @@ impl Judge {
                 && may_be_order
                 && let Some(found) = self.whatever_the_order(source, &suspect)
             {
-                return Judged {
-                    verdict: Verdict::Differ(Box::new(found)),
-                    masked,
-                    set_aside: Some(doubt),
-                };
+                return Judged { verdict: Verdict::Differ(found), masked, set_aside: Some(doubt) };
             }
             let lines = doubtful_lines(&suspect);
             if !doubt.is_about_a_line() || lines.is_empty() || round == MOST_DOUBTS {
@@ -78,7 +74,11 @@ impl Judge {
 
     /// A test runner may take its tests in any order, and then no line has a certain place. But the
     /// target must still end as every legal run does, and print each line that all of them print.
-    fn whatever_the_order(&mut self, source: &[u8], suspect: &Difference) -> Option<Difference> {
+    fn whatever_the_order(
+        &mut self,
+        source: &[u8],
+        suspect: &Difference,
+    ) -> Option<Box<Difference>> {
         let Difference { expected, actual, .. } = suspect;
         let surplus = &self.surplus_lines(suspect);
         let has = |sign: i64| {
@@ -122,7 +122,8 @@ impl Judge {
                 .into_difference()
                 .is_some_and(|it| focus.of(&it.actual) != focus.of(expected));
         let found = self.departure(expected, &shown).filter(|_| repeats)?;
-        Some(Difference { unordered: Some(actual.clone()), ..found })
+        let found = Box::new(Difference { unordered: Some(actual.clone()), ..found });
+        self.allowing_for_extensions(source, found).into_difference()
     }
 
     /// Each line that one side has more often than the other, with the surplus of the target's. It is

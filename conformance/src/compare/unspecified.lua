@@ -54,6 +54,14 @@ function choices.sorted()
     end
     return keys
   end)
+  -- A target's `pairs` may have an iterator that is not `next`.
+  local own_pairs, sorted_next, metatable_of = _G.pairs, _G.next, debug and debug.getmetatable or getmetatable
+  function _G.pairs(...)
+    local t = ...
+    local events = type(t) == "table" and metatable_of(t)
+    if events == nil or type(events) == "table" and not rawget(events, "__pairs") then return sorted_next, t, nil end
+    return own_pairs(...)
+  end
 end
 
 -- Lets `change` alter the list of arguments of each of the named functions.
@@ -125,8 +133,8 @@ function choices.pattern()
 end
 
 function choices.hexadecimal()
-  intercept_formats(function(letter, _, arguments)
-    if find(letter, "[aA]") then arguments[1] = "another" end
+  intercept_formats(function(letter)
+    if find(letter, "[aA]") then error("there is no such format") end
   end)
 end
 
