@@ -22,6 +22,18 @@ jobs:
       - uses: Swatinem/rust-cache@v2
       - run: .ci/run
 
+  # Its tool takes minutes to build, so this is not part of .ci/run.
+  interface:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v7
+        with:
+          fetch-depth: 0
+      - run: rustup update stable
+      - uses: Swatinem/rust-cache@v2
+      - run: scripts/check-interface
+
   # A count gives the same programs every time, so a failure here is the change's own doing.
   campaign:
     runs-on: ubuntu-latest

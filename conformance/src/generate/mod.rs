@@ -6,6 +6,58 @@
 //! `productions` is the table of constructs, `state` is what they know while they build, and
 //! `value`, `statement` and `library` hold their builders, most of which fill in a `template`.
 //! `program` puts the parts together behind a `prelude`, and `text` prints them.
+//!
+//! # Reading a program
+//!
+//! Each printed line starts with a label that names the construct, operator or library function.
+//! A program defines only the helpers that it uses, each in a version that the target can run.
+//!
+//! | Helper | Job |
+//! |---|---|
+//! | `show(label, ...)` | Prints every value, nils included: numbers with their subtype, strings quoted, tables sorted and two levels deep, anything else as its type. |
+//! | `fault(e)`, `caught(ok, ...)` | Turn `FILE:12: text` into `line 12: text`, `line 12` or `error`, as the profile's `errors` allows. |
+//! | `wording(s)`, `status(...)` | Pass a traceback, or the message of a failed system call, through `fault`. Of an error code, only the type is printed. |
+//! | `closer(id)` | A value that reports when it is closed, and with what error. |
+//! | `keep(f)`, `recall()` | Call closures after the variables they captured have gone out of scope. |
+//! | `ordinary(x)` | Replaces NaN before a number becomes text or bytes. |
+//!
+//! # Special programs
+//!
+//! Every eighth program of a stream belongs to the **sweep**: twelve cases of 40 operations × 16 kinds
+//! of left operand × 16 of right operand × 24 destinations, with drawn values. The sweep's 245,760
+//! cases take 164,000 programs, in an order that spreads any stretch over the whole space.
+//!
+//! Another eighth of the programs is one loop that runs long enough for a JIT compiler or an inline cache
+//! to specialise it, and then meets something new. Each pass runs generated statements, a library call, an
+//! operation, or uses of an object. After 120 passes the types, the values, or the object's fields and
+//! metatables change. One loop in 64 is longer, for compilers that wait longer.
+//!
+//! Most of these programs check themselves. Each pass makes a digest of its values, which must equal that
+//! of a cold pass on the same input. The line `hot-changed false nil` says that all did. So even `x ^ y`,
+//! which implementations may round differently, must not change when it gets hot. The other programs carry
+//! variables from pass to pass, and print the digest.
+//!
+//! # How false alarms are avoided
+//!
+//! | Left open by Lua | What programs do |
+//! |---|---|
+//! | Traversal order | Sort entries before printing, or sum them. |
+//! | The length of a table with holes | Take `#` only of sequences, or check only that the result is a border. |
+//! | Addresses, the sign of NaN | Print the type, or `nan`. |
+//! | Equal elements in a sort | Sort only values that are alike when equal, by valid orders. |
+//! | Repeated keys or targets | Know every key when the program is written. |
+//! | When a local operand is read | Call a function that assigns outside itself only from a statement with no other operand. |
+//! | When the collector runs | Check that what is reachable stays whole. Look at weak tables and finalizers only after full collections. |
+//! | What a file's buffer holds | Open each file once, and seek between reading and writing. |
+//! | Which lines and variables compiled code has | Look only at lines with one plain statement, and at declared variables. |
+//! | Whether an iterator ends with nil or with nothing | Take two values from it. |
+//! | How deep the stack is | Observe results only at small depths, and past them only that the result is right or an error. |
+//! | The rounding of `^`, `sin` and the like | Use exact powers, and print 8 digits of the rest. |
+//! | `__lt` standing in for `__le` | Define both or neither. |
+//! | What an older dialect lacks or leaves optional, such as `%g` in a pattern of Lua 5.1 | Use it only in later dialects. |
+//!
+//! Programs do expect what real Lua does where the manual is silent but programs commonly rely on it:
+//! operands and arguments are evaluated left to right, and formats follow the GNU C library.
 
 mod choices;
 mod config;

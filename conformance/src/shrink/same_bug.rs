@@ -3,6 +3,16 @@
 //! Statements first go only while the very same lines differ, which leaves one bug. From then on
 //! values may change. At the end the evidence must bear out that the script had the repro's bug. No
 //! step is taken to a script that meets a limit or depends on unspecified behaviour.
+//!
+//! A campaign has hundreds of scripts to shrink, so it spends less on each.
+//!
+//! - A candidate that only breaks the script, as the oracle's outcome shows, never reaches the target.
+//! - A command that can run batches, has `loadfile` and flushes its output stays alive between candidates,
+//!   so a slow start is paid once. This needs `mkfifo`. The repro is confirmed in a process of its own, and
+//!   if that fails it is shrunk again with one process for each candidate.
+//! - A candidate for a hang first gets only 16 times what real Lua needs for that candidate.
+//! - A repro that stays long may change between a wrong value and an unexpected error, and lose a `pcall`
+//!   or coroutine that only hides an error, since those are faces of one bug.
 
 use std::collections::BTreeSet;
 use std::sync::atomic::Ordering;

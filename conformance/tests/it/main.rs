@@ -16,4 +16,5 @@ mod projects;
 mod properties;
 mod shrink;
 mod support;
+mod tutorial;
 mod varying;

@@ -4,6 +4,47 @@
 //! usual one. A [`Plan`] says where it does. If the output is then not what it is under
 //! [`Plan::USUAL`], no implementation is wrong to print something else, and [`find_dependence`]
 //! names the choice and the line.
+//!
+//! ```
+//! use reflua::{Lua, chaos};
+//!
+//! let run = |plan| {
+//!     let lua = Lua::new();
+//!     lua.set_chaos(plan);
+//!     let length: i64 = lua.load("return #{1, nil, 3}").call(()).unwrap();
+//!     (length, lua.chaos_record())
+//! };
+//! let found = chaos::find_dependence(run, |usual, other| usual != other).unwrap();
+//! assert_eq!((found.choice, found.line), (chaos::Choice::Border, Some(1)));
+//! ```
+//!
+//! A deviation can make a script loop, so give each run fuel.
+//!
+//! # The search
+//!
+//! Each unusual choice that a run makes is a *deviation*. The script runs once without any, then with
+//! up to three seeds. Seed 0 takes the opposite of every usual choice, so luck cannot leave a choice
+//! untried; the other two mix choices, in case two deviations cancel out.
+//!
+//! When a seed changes the output, a bisection finds an `n` such that the first `n` deviations change it
+//! and the first `n - 1` do not. Deviation `n` is the one named. For a choice made inside a chunk that
+//! the script loaded, the line is that of the script's own innermost call.
+//!
+//! A script that meets no choice takes two runs, a well-defined one four, and one that depends on a
+//! choice a further run for each doubling of the number of deviations.
+//!
+//! # Limits
+//!
+//! - Searching for borders and collecting early are paid for from an allowance that grows with each
+//!   instruction. A script with large tables or a large heap gets these deviations only now and then.
+//! - Early collection starts once `setmetatable` has been given a metatable with `__gc` or `__mode`.
+//! - A repeated key whose first value is `nil` goes unnoticed.
+//! - Binary chunks are run as they were compiled: they get no deviations in keyed items, assignments,
+//!   operands or collection. Nor does a chunk that would need too many registers with them.
+//! - The clock, unseeded random numbers and the size of the stack are not among its choices.
+//!
+//! A script runs several times slower in chaos mode, since it bypasses the fast dispatch loop. That loop
+//! has no code for chaos mode, so other scripts do not pay for it.
 
 mod chooser;
 mod search;

@@ -3,6 +3,28 @@
 //! Jobs explore and shrink; the caller's thread hands out their tasks and alone changes the state
 //! and the folder. Chunks enter the state in the order of their programs, however they finish, so
 //! the state is always that of one job which has run a prefix of the stream.
+//!
+//! 1. Up to three differing lines of a program are each reduced to a *symptom*: the construct that printed
+//!    the line, and what came instead of what was expected. This runs nothing. A crash is always the first
+//!    symptom, and a hang or other runaway the only one.
+//! 2. The first few programs of each symptom become *samples*, and a few more each time the campaign has
+//!    grown fourfold. A sample is confirmed by a rerun and saved at once. Other programs are only counted.
+//!    While 64 samples wait, a timed campaign takes only those with a new kind of symptom.
+//! 3. Each sample is shrunk towards its own line, so a frequent bug does not hide a rare one further down.
+//!    A new kind of symptom comes first, and crashes first among those. In a timed campaign, a sample that takes over two seconds waits
+//!    for a longer turn. If the target has `loadfile`, it is shrunk in one process that stays. No candidate may change
+//!    a file outside its scratch folder.
+//! 4. The repros are grouped into findings. Symptoms have no say in that.
+//!
+//! With `--known`, a symptom that the known-findings file has not seen gets samples of its own, which are
+//! shrunk first. The others get a fifth of the time.
+//!
+//! A program counts as a hang if the target needs 200 times as long as the oracle, and at least a second
+//! or a fifth of `--timeout`. It never gets more than twice `--timeout`. A timed campaign waits that long only
+//! for samples. It counts further cases of the hang after 100 times the oracle's mean time, and at least 80 ms.
+//!
+//! One program in 1,024 is also run in rewritten forms that must print the same, such as with its locals
+//! turned into upvalues. If the oracle itself fails that, the program is inconclusive and the report shows it.
 
 mod clock;
 mod explore;

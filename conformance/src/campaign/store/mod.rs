@@ -3,6 +3,12 @@
 //! `campaign.json` and `samples/` are the campaign; every other file is derived from them. A sample
 //! is saved before `campaign.json` counts its program as done, so whenever the process dies, a
 //! resumed run either has the sample or runs the program again.
+//!
+//! `campaign.json` has the `engines`, the `budget`, the `streams`, a `tally` of counts, and a `survey` of
+//! what is untested and which known repros have lapsed. A sample is a
+//! confirmed difference, saved before it is shrunk: `samples/<seed>-<index>-<symptom>.lua` is the program,
+//! and the `.json` beside it has its symptom, its `stage` (`saved`, `shrunk` or `vanished`) and the
+//! smallest repro so far. Samples of other origins are named `probe-<number>` and `known-<number>`.
 
 mod file;
 mod findings;

@@ -2,6 +2,18 @@
 //!
 //! A mutant starts as an [excerpt] of one test, gets a few [changes], and is printed so that it is
 //! [observed]: a test only says whether its assertions hold, and a mutant must show its values.
+//!
+//! 1. It starts as a few statements in a row from one `.lua` file below the folder, with the earlier ones that
+//!    they need. Those of a test case, such as the function in `it("works", function() … end)`, run without the
+//!    framework. One in sixteen starts as the whole file.
+//! 2. Literals, operators, arguments and library functions are changed. Statements are dropped or repeated, and
+//!    arguments and statements of other tests are spliced in.
+//! 3. It prints the results of its calls. A failed `assert` is printed too, and does not end it. A loop that
+//!    runs too long fails. `os.clock` and `math.random` give the same in every run.
+//!
+//! Mutants come in families of 64. Every eighth one also runs in the instrumented oracle. If it takes an edge
+//! that is new to its family, it is kept, and later mutants come from the kept ones. Families do not depend on
+//! each other, so `--count` gives the same mutants for any `--jobs` or shards, with one build of luadiff.
 
 mod changes;
 mod excerpt;
