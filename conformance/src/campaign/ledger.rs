@@ -247,6 +247,10 @@ impl Ledger {
         self.samples.values()
     }
 
+    pub(super) fn unshrunk_count(&self) -> usize {
+        self.samples().filter(|sample| sample.own_stage() == Stage::Saved).count()
+    }
+
     /// Whether `sample` was kept only because its shard did not see an earlier one.
     pub(super) fn is_spare(&self, sample: &Sample) -> bool {
         self.holders.slots[&SampleSlot::of(sample.claim())] != sample.key

@@ -8,7 +8,6 @@ use serde::Serialize;
 use super::group::{Groups, Unshrunk};
 use super::known::Lapse;
 use super::ledger::Ledger;
-use super::sample::Stage;
 use super::survey::Untested;
 use super::tally::Example;
 use super::{Budget, Contradiction, Engines, Error, Finding, Folder, Gate, State, Stream};
@@ -102,7 +101,7 @@ impl Summary {
             seconds: tally.seconds,
             exploring_seconds: tally.exploring_seconds,
             shrinking_seconds: tally.shrinking_seconds,
-            unshrunk: ledger.samples().filter(|sample| sample.own_stage() == Stage::Saved).count(),
+            unshrunk: ledger.unshrunk_count(),
             unexplained: groups.overshadowed(),
             steered: tally.steered.clone(),
             digest: tally.digest,

@@ -63,8 +63,12 @@ impl Display {
     }
 
     fn status(&self, progress: Progress) -> String {
+        let waiting = match progress.unshrunk {
+            0 => String::new(),
+            count => format!(", {count} to shrink"),
+        };
         format!(
-            "{}  {} ({}/s), {} differed, {} inconclusive, {}",
+            "{}  {} ({}/s), {} differed, {} inconclusive, {}{waiting}",
             time(progress.seconds),
             counted(progress.programs, "program"),
             grouped((progress.programs as f64 / progress.seconds) as u64),

@@ -66,6 +66,8 @@ pub(crate) struct Progress {
     pub(crate) programs: u64,
     pub(crate) differed: u64,
     pub(crate) inconclusive: u64,
+    /// Samples that wait to be shrunk.
+    pub(crate) unshrunk: usize,
     pub(crate) seconds: f64,
     /// The part of the budget that is used, from 0 to 1.
     pub(crate) fraction: f64,
@@ -214,6 +216,7 @@ impl<'a> Run<'a> {
             programs: tally.programs,
             differed: tally.total_differed(),
             inconclusive: tally.total_inconclusive(),
+            unshrunk: self.ledger.unshrunk_count(),
             seconds: tally.seconds,
             fraction: fraction.min(1.0),
         }
