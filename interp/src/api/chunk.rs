@@ -55,7 +55,7 @@ impl Lua {
     fn compile(
         &self,
         environment: Option<&Table>,
-        load: impl FnOnce(&mut Vm, heap::Value) -> vm::Result<Result<heap::Value, heap::Value>>,
+        load: impl FnOnce(&mut Vm, heap::VmValue) -> vm::VmResult<Result<heap::VmValue, heap::VmValue>>,
     ) -> Result<Function> {
         self.state.create(|vm| {
             let environment = match environment {

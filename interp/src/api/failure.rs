@@ -42,7 +42,7 @@ impl State {
     pub(super) fn runtime_error(
         &self,
         vm: &mut Vm,
-        error: heap::Value,
+        error: heap::VmValue,
         traceback: Option<Vec<u8>>,
     ) -> Error {
         let pin = vm.heap.roots.pin(error);
@@ -100,7 +100,7 @@ impl State {
         drop(replaced);
     }
 
-    fn kept_value(&self, vm: &Vm, error: &ScriptError) -> Option<heap::Value> {
+    fn kept_value(&self, vm: &Vm, error: &ScriptError) -> Option<heap::VmValue> {
         vm.heap.roots.pinned(self.errors.borrow().claim(error.0.ticket.as_ref()?)?)
     }
 }

@@ -34,7 +34,7 @@ impl Function {
 }
 
 /// Pushes as many values as the host likes, or raises `stack overflow (what)`.
-pub(super) fn push_many(vm: &mut Vm, values: &[heap::Value], what: &str) -> vm::Result<()> {
+pub(super) fn push_many(vm: &mut Vm, values: &[heap::VmValue], what: &str) -> vm::VmResult<()> {
     vm.make_room(values.len(), what)?;
     vm.stack.push_all(values);
     Ok(())
@@ -44,7 +44,7 @@ impl Lua {
     fn call(
         &self,
         vm: &mut Vm,
-        function: heap::Value,
+        function: heap::VmValue,
         args: &MultiValue,
         tracing: Tracing,
     ) -> Result<MultiValue> {
@@ -62,7 +62,7 @@ impl Lua {
         });
         vm.stack.set_top(top);
         outcome.map_err(|halt| self.state.halted(&halt))?.map_err(|error| {
-            let traceback = handler.upvalue(0).and_then(heap::Value::as_str);
+            let traceback = handler.upvalue(0).and_then(heap::VmValue::as_str);
             self.state.runtime_error(vm, error, traceback.map(|text| text.bytes().into()))
         })
     }

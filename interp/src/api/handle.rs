@@ -19,7 +19,7 @@ struct Pinned {
 }
 
 impl Handle {
-    pub(super) fn new(lua: &Lua, vm: &Vm, object: impl Into<heap::Value>) -> Self {
+    pub(super) fn new(lua: &Lua, vm: &Vm, object: impl Into<heap::VmValue>) -> Self {
         let object = object.into();
         Self(Rc::new(Pinned {
             pin: vm.heap.roots.pin(object),
@@ -32,7 +32,7 @@ impl Handle {
         Lua::borrowed(&self.0.state)
     }
 
-    pub(super) fn value(&self, vm: &Vm) -> Result<heap::Value> {
+    pub(super) fn value(&self, vm: &Vm) -> Result<heap::VmValue> {
         vm.heap.roots.pinned(&self.0.pin).ok_or(Error::ForeignHandle)
     }
 }

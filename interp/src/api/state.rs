@@ -72,7 +72,7 @@ impl State {
     pub(super) fn protect<T>(
         &self,
         vm: &mut Vm,
-        body: impl FnOnce(&mut Vm) -> vm::Result<T>,
+        body: impl FnOnce(&mut Vm) -> vm::VmResult<T>,
     ) -> Result<T> {
         let top = vm.stack.top();
         let outcome = vm.protected(MessageHandler::None, body);

@@ -112,7 +112,7 @@ impl Table {
         })
     }
 
-    fn object(&self, vm: &Vm) -> Result<Gc<heap::Table>> {
+    fn object(&self, vm: &Vm) -> Result<Gc<heap::TableObject>> {
         Ok(self.0.value(vm)?.as_table().expect("the handle is to a table"))
     }
 
@@ -130,7 +130,7 @@ impl Table {
     fn read<V: FromLua>(
         &self,
         key: impl IntoLua,
-        read: fn(&mut Vm, Gc<heap::Table>, heap::Value) -> vm::Result<heap::Value>,
+        read: fn(&mut Vm, Gc<heap::TableObject>, heap::VmValue) -> vm::VmResult<heap::VmValue>,
     ) -> Result<V> {
         let lua = self.0.lua()?;
         let key = key.into_lua(&lua)?;
@@ -146,7 +146,7 @@ impl Table {
         &self,
         key: impl IntoLua,
         value: impl IntoLua,
-        write: fn(&mut Vm, Gc<heap::Table>, heap::Value, heap::Value) -> vm::Result<()>,
+        write: fn(&mut Vm, Gc<heap::TableObject>, heap::VmValue, heap::VmValue) -> vm::VmResult<()>,
     ) -> Result<()> {
         let lua = self.0.lua()?;
         let (key, value) = (key.into_lua(&lua)?, value.into_lua(&lua)?);

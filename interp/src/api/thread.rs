@@ -58,7 +58,7 @@ impl Thread {
         })
     }
 
-    fn object(&self, vm: &Vm) -> Result<Gc<heap::Thread>> {
+    fn object(&self, vm: &Vm) -> Result<Gc<heap::ThreadObject>> {
         Ok(self.0.value(vm)?.as_thread().expect("the handle is to a thread"))
     }
 }
@@ -67,7 +67,7 @@ impl Lua {
     fn resume(
         &self,
         vm: &mut Vm,
-        thread: Gc<heap::Thread>,
+        thread: Gc<heap::ThreadObject>,
         args: &MultiValue,
     ) -> Result<MultiValue> {
         self.state.exited_abruptly.set(false);

@@ -11,7 +11,7 @@ pub(super) struct Description {
     is_custom: bool,
 }
 
-pub(super) fn describe(vm: &mut Vm, error: heap::Value) -> vm::Result<Description> {
+pub(super) fn describe(vm: &mut Vm, error: heap::VmValue) -> vm::VmResult<Description> {
     if let Some(text) = vm.coerce_to_string(error) {
         return Ok(Description { text: text.bytes().into(), is_custom: false });
     }
@@ -24,7 +24,7 @@ pub(super) fn describe(vm: &mut Vm, error: heap::Value) -> vm::Result<Descriptio
     Ok(Description { text: by_type, is_custom: false })
 }
 
-pub(super) fn describe_by_type(error: heap::Value) -> Vec<u8> {
+pub(super) fn describe_by_type(error: heap::VmValue) -> Vec<u8> {
     format!("(error object is a {} value)", error.type_of().name()).into()
 }
 
@@ -40,7 +40,9 @@ pub(super) enum Tracing {
 impl Tracing {
     pub(super) fn handler(self, vm: &mut Vm) -> Gc<Native> {
         match self {
-            Self::Aside => vm.heap.new_native(keep_traceback, Shortcut::None, &[heap::Value::NIL]),
+            Self::Aside => {
+                vm.heap.new_native(keep_traceback, Shortcut::None, &[heap::VmValue::NIL])
+            }
             Self::InMessage => vm.heap.new_native(append_traceback, Shortcut::None, &[]),
         }
     }

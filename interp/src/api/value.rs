@@ -66,7 +66,7 @@ impl Lua {
         })
     }
 
-    pub(super) fn export(&self, vm: &Vm, value: heap::Value) -> Value {
+    pub(super) fn export(&self, vm: &Vm, value: heap::VmValue) -> Value {
         let handle = || Handle::new(self, vm, value);
         match value.view() {
             View::Nil => Value::Nil,
@@ -86,25 +86,25 @@ impl Lua {
     pub(super) fn export_all(
         &self,
         vm: &Vm,
-        values: &[heap::Value],
+        values: &[heap::VmValue],
     ) -> Result<MultiValue, OutOfMemory> {
         vm.heap.check_room(string_bytes(values))?;
         Ok(values.iter().map(|&value| self.export(vm, value)).collect())
     }
 }
 
-pub(super) fn string_bytes(values: &[heap::Value]) -> usize {
+pub(super) fn string_bytes(values: &[heap::VmValue]) -> usize {
     values.iter().filter_map(|value| value.as_str()).map(|string| string.len()).sum()
 }
 
 /// The value on the heap. It is not a root.
-pub(super) fn import(vm: &mut Vm, value: &Value) -> Result<heap::Value> {
+pub(super) fn import(vm: &mut Vm, value: &Value) -> Result<heap::VmValue> {
     Ok(match value {
-        Value::Nil => heap::Value::NIL,
+        Value::Nil => heap::VmValue::NIL,
         Value::Boolean(truth) => (*truth).into(),
         Value::Integer(int) => (*int).into(),
         Value::Number(float) => (*float).into(),
-        Value::LightUserData(light) => heap::Value::light_userdata(light.0),
+        Value::LightUserData(light) => heap::VmValue::light_userdata(light.0),
         Value::String(string) => vm.heap.new_string(string.as_bytes())?.into(),
         Value::Table(Table(handle))
         | Value::Function(Function(handle))
@@ -113,6 +113,6 @@ pub(super) fn import(vm: &mut Vm, value: &Value) -> Result<heap::Value> {
     })
 }
 
-pub(super) fn import_all(vm: &mut Vm, values: &MultiValue) -> Result<Vec<heap::Value>> {
+pub(super) fn import_all(vm: &mut Vm, values: &MultiValue) -> Result<Vec<heap::VmValue>> {
     values.iter().map(|value| import(vm, value)).collect()
 }

@@ -10,7 +10,7 @@ use crate::bytecode::{Line, VerifyError, chunk_id};
 use crate::text::until_zero;
 
 /// Boxed, so that results stay small on the path that does not fail.
-pub(super) type Result<T> = std::result::Result<T, Box<Problem>>;
+pub(super) type CompileResult<T> = std::result::Result<T, Box<Problem>>;
 
 #[derive(Debug, Error)]
 pub(super) enum Problem {
@@ -103,7 +103,7 @@ pub(super) enum CapacityFault {
 }
 
 /// Fails if a list that holds `used` of `what` cannot take another.
-pub(super) fn check_capacity(used: usize, limit: usize, what: &'static str) -> Result<()> {
+pub(super) fn check_capacity(used: usize, limit: usize, what: &'static str) -> CompileResult<()> {
     if used < limit { Ok(()) } else { Err(CapacityFault::TooMany { what, limit }.into()) }
 }
 

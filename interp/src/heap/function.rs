@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::slice;
 
-use super::{Gc, Header, Heap, Object, Prototype, Tag, Upvalue, Value, assume};
+use super::{Gc, Header, Heap, Object, Prototype, Tag, Upvalue, VmValue, assume};
 use crate::bytecode::UpvalueIndex;
 use crate::vm::NativeFn;
 
@@ -42,13 +42,13 @@ impl Gc<Closure> {
 
     pub(crate) fn replace_upvalue(self, heap: &mut Heap, index: usize, upvalue: Gc<Upvalue>) {
         self.upvalues()[index].set(upvalue);
-        heap.note_store(self.erase(), Value::of_object(upvalue.erase()));
+        heap.note_store(self.erase(), VmValue::of_object(upvalue.erase()));
     }
 }
 
 /// Computes a native function's result from its arguments, or declines by returning `None` before
 /// it has had any effect.
-pub(crate) type ShortcutFn = fn(&mut Heap, &[Value]) -> Option<Value>;
+pub(crate) type ShortcutFn = fn(&mut Heap, &[VmValue]) -> Option<VmValue>;
 
 /// A way to serve the common calls of a native function without a frame. It does a bounded amount
 /// of work, and cannot raise an error or call Lua.
@@ -76,7 +76,7 @@ unsafe impl Object for Native {
 
 impl Gc<Native> {
     #[inline(always)]
-    pub(super) fn upvalues(&self) -> &[Cell<Value>] {
+    pub(super) fn upvalues(&self) -> &[Cell<VmValue>] {
         // SAFETY: `new_native` wrote this many after the object.
         unsafe { slice::from_raw_parts(self.trailing(), self.upvalue_count.into()) }
     }
@@ -86,12 +86,12 @@ impl Gc<Native> {
     }
 
     #[inline]
-    pub(crate) fn upvalue(self, index: usize) -> Option<Value> {
+    pub(crate) fn upvalue(self, index: usize) -> Option<VmValue> {
         self.upvalues().get(index).map(Cell::get)
     }
 
     #[inline]
-    pub(crate) fn set_upvalue(self, heap: &mut Heap, index: usize, value: Value) {
+    pub(crate) fn set_upvalue(self, heap: &mut Heap, index: usize, value: VmValue) {
         self.upvalues()[index].set(value);
         heap.note_store(self.erase(), value);
     }
@@ -120,7 +120,7 @@ impl Heap {
         &mut self,
         function: NativeFn,
         shortcut: Shortcut,
-        upvalues: &[Value],
+        upvalues: &[VmValue],
     ) -> Gc<Native> {
         let upvalue_count = u8::try_from(upvalues.len()).expect("a native has few upvalues");
         let native = self.allocate(size_of_val(upvalues), |header| Native {
@@ -131,7 +131,7 @@ impl Heap {
         });
         // SAFETY: the cell has room for them.
         unsafe {
-            native.trailing::<Value>().copy_from_nonoverlapping(upvalues.as_ptr(), upvalues.len())
+            native.trailing::<VmValue>().copy_from_nonoverlapping(upvalues.as_ptr(), upvalues.len())
         };
         native
     }

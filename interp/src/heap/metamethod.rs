@@ -1,7 +1,7 @@
 //! The fields of a metatable that the runtime looks for.
 
 use super::table::KeyClass;
-use super::{Gc, Heap, Str, Table, Value};
+use super::{Gc, Heap, Str, TableObject, VmValue};
 use crate::number::ArithOp;
 
 macro_rules! metamethods {
@@ -55,7 +55,7 @@ impl From<ArithOp> for Metamethod {
     }
 }
 
-impl Gc<Table> {
+impl Gc<TableObject> {
     /// False only if this metatable has no field for `event`.
     #[inline(always)]
     pub(crate) fn may_define(self, event: Metamethod) -> bool {
@@ -87,17 +87,17 @@ impl Heap {
 
     /// The field of `metatable` for `event`, or nil.
     #[inline(always)]
-    pub(crate) fn metamethod_in(&self, metatable: Gc<Table>, event: Metamethod) -> Value {
+    pub(crate) fn metamethod_in(&self, metatable: Gc<TableObject>, event: Metamethod) -> VmValue {
         if metatable.may_define(event) {
             metatable.get_field(self.name_of(event))
         } else {
-            Value::NIL
+            VmValue::NIL
         }
     }
 
     /// The field of the value's metatable for `event`, unless it is nil.
     #[inline]
-    pub(crate) fn metamethod(&self, value: Value, event: Metamethod) -> Option<Value> {
+    pub(crate) fn metamethod(&self, value: VmValue, event: Metamethod) -> Option<VmValue> {
         self.metamethod_in(self.metatable(value)?, event).non_nil()
     }
 }

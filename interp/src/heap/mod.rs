@@ -31,11 +31,11 @@ pub(crate) use object::Gc;
 pub(crate) use prototype::{ErasedHandler, Op, Prototype};
 pub(crate) use roots::{Pin, Roots};
 pub(crate) use string::Str;
-pub(crate) use table::{Cursor, StoreError, Table};
+pub(crate) use table::{Cursor, StoreError, TableObject};
 pub(crate) use thread::*;
 pub(crate) use upvalue::Upvalue;
 pub(crate) use userdata::Userdata;
-pub(crate) use value::{Tag, Type, Value, View};
+pub(crate) use value::{Tag, Type, View, VmValue};
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -112,7 +112,7 @@ impl Heap {
 
     /// The metatable of any value.
     #[inline]
-    pub(crate) fn metatable(&self, value: Value) -> Option<Gc<Table>> {
+    pub(crate) fn metatable(&self, value: VmValue) -> Option<Gc<TableObject>> {
         match value.view() {
             View::Table(table) => table.metatable(),
             View::Userdata(userdata) => userdata.metatable(),
@@ -122,7 +122,7 @@ impl Heap {
 
     /// Sets the metatable of a table or userdata, or else of the value's whole type.
     #[inline]
-    pub(crate) fn set_metatable(&mut self, value: Value, metatable: Option<Gc<Table>>) {
+    pub(crate) fn set_metatable(&mut self, value: VmValue, metatable: Option<Gc<TableObject>>) {
         let object = match value.view() {
             View::Table(table) => table.replace_metatable(metatable),
             View::Userdata(userdata) => userdata.replace_metatable(metatable),

@@ -4,7 +4,7 @@ use std::cell::{Cell, OnceCell};
 use std::collections::hash_map::{Entry, HashMap};
 use std::rc::Rc;
 
-use super::{Gc, Header, Heap, Object, OutOfMemory, StoreError, Str, Table, Tag, Value};
+use super::{Gc, Header, Heap, Object, OutOfMemory, StoreError, Str, TableObject, Tag, VmValue};
 use crate::bytecode::{
     Constant, Instruction, MAX_SHORT_STRING, Proto, Template, VALUE_SIZE, Verified, list_bytes,
     text_bytes,
@@ -47,8 +47,8 @@ pub(crate) struct Prototype {
     pub(super) code: OnceCell<Box<[Op]>>,
     /// For each op, the type that has shown its first handler to be a bad guess, or else nil.
     pub(crate) surprises: OnceCell<Box<[Cell<Tag>]>>,
-    pub(crate) constants: Box<[Value]>,
-    pub(crate) templates: Box<[Gc<Table>]>,
+    pub(crate) constants: Box<[VmValue]>,
+    pub(crate) templates: Box<[Gc<TableObject>]>,
     pub(crate) children: Box<[Gc<Prototype>]>,
     pub(crate) proto: Rc<Proto>,
     /// What the texts of its chunk take. All functions of the chunk share this.
@@ -165,9 +165,9 @@ impl Linker<'_> {
         Ok(linked.into())
     }
 
-    fn link_constant(&mut self, constant: &Constant) -> Result<Value, OutOfMemory> {
+    fn link_constant(&mut self, constant: &Constant) -> Result<VmValue, OutOfMemory> {
         Ok(match constant {
-            Constant::Nil => Value::NIL,
+            Constant::Nil => VmValue::NIL,
             Constant::Bool(value) => (*value).into(),
             Constant::Int(value) => (*value).into(),
             Constant::Float(value) => (*value).into(),
@@ -185,7 +185,7 @@ impl Linker<'_> {
         })
     }
 
-    fn link_template(&mut self, template: &Template) -> Result<Gc<Table>, OutOfMemory> {
+    fn link_template(&mut self, template: &Template) -> Result<Gc<TableObject>, OutOfMemory> {
         let table = self.heap.new_sized_table(template.items.len(), template.fields.len())?;
         for (key, value) in &template.fields {
             let (key, value) = (self.link_constant(key)?, self.link_constant(value)?);

@@ -3,21 +3,21 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::{Gc, Table, Thread, Type, Value};
+use super::{Gc, TableObject, ThreadObject, Type, VmValue};
 
 pub(crate) struct Roots {
-    pub(crate) registry: Gc<Table>,
-    pub(crate) globals: Gc<Table>,
-    pub(crate) main_thread: Gc<Thread>,
+    pub(crate) registry: Gc<TableObject>,
+    pub(crate) globals: Gc<TableObject>,
+    pub(crate) main_thread: Gc<ThreadObject>,
     /// The thread whose stack the VM holds.
-    pub(crate) running: Gc<Thread>,
-    pub(super) type_metatables: [Option<Gc<Table>>; Type::ALL.len()],
+    pub(crate) running: Gc<ThreadObject>,
+    pub(super) type_metatables: [Option<Gc<TableObject>>; Type::ALL.len()],
     pub(super) pinned: Rc<RefCell<PinnedValues>>,
 }
 
 #[derive(Default)]
 pub(super) struct PinnedValues {
-    pub(super) values: Vec<Value>,
+    pub(super) values: Vec<VmValue>,
     vacant: Vec<usize>,
 }
 
@@ -39,11 +39,11 @@ impl Roots {
         }
     }
 
-    pub(crate) fn keep_forever(&mut self, value: Value) {
+    pub(crate) fn keep_forever(&mut self, value: VmValue) {
         self.pinned.borrow_mut().values.push(value);
     }
 
-    pub(crate) fn pin(&self, value: Value) -> Pin {
+    pub(crate) fn pin(&self, value: VmValue) -> Pin {
         let mut pinned = self.pinned.borrow_mut();
         let index = pinned.vacant.pop().unwrap_or(pinned.values.len());
         match pinned.values.get_mut(index) {
@@ -54,7 +54,7 @@ impl Roots {
     }
 
     /// The value of `pin`, or `None` if it belongs to another heap.
-    pub(crate) fn pinned(&self, pin: &Pin) -> Option<Value> {
+    pub(crate) fn pinned(&self, pin: &Pin) -> Option<VmValue> {
         Rc::ptr_eq(&self.pinned, &pin.pinned).then(|| self.pinned.borrow().values[pin.index])
     }
 }
@@ -62,7 +62,7 @@ impl Roots {
 impl Drop for Pin {
     fn drop(&mut self) {
         let mut pinned = self.pinned.borrow_mut();
-        pinned.values[self.index] = Value::NIL;
+        pinned.values[self.index] = VmValue::NIL;
         pinned.vacant.push(self.index);
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{Cursor, Gc, Heap, Stack, Table, Value, View};
+use super::{Cursor, Gc, Heap, Stack, TableObject, View, VmValue};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Key {
@@ -47,11 +47,11 @@ fn actions() -> impl Strategy<Value = Action> {
     ]
 }
 
-fn text_of(value: Value) -> Option<String> {
+fn text_of(value: VmValue) -> Option<String> {
     Some(String::from_utf8(value.as_str()?.bytes().into()).unwrap())
 }
 
-fn key_of(value: Value) -> Key {
+fn key_of(value: VmValue) -> Key {
     match value.view() {
         View::Int(int) => Key::Int(int),
         View::Float(float) => Key::Halves((float * 2.0) as i64),
@@ -61,7 +61,7 @@ fn key_of(value: Value) -> Key {
 }
 
 struct Subject {
-    table: Gc<Table>,
+    table: Gc<TableObject>,
     model: BTreeMap<Key, String>,
     stack: Stack,
     heap: Heap,
@@ -76,7 +76,7 @@ impl Subject {
         Self { table, model: BTreeMap::new(), stack, heap }
     }
 
-    fn value_of(&mut self, key: &Key) -> Value {
+    fn value_of(&mut self, key: &Key) -> VmValue {
         match key {
             Key::Int(int) => (*int).into(),
             Key::Halves(halves) => (*halves as f64 / 2.0).into(),

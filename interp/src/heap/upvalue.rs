@@ -5,13 +5,13 @@
 
 use std::cell::Cell;
 
-use super::{Gc, Header, Heap, Object, Tag, Value};
+use super::{Gc, Header, Heap, Object, Tag, VmValue};
 
 #[repr(C)]
 pub(crate) struct Upvalue {
     header: Header,
-    pub(super) location: Cell<*mut Value>,
-    storage: Cell<Value>,
+    pub(super) location: Cell<*mut VmValue>,
+    storage: Cell<VmValue>,
 }
 
 // SAFETY: `repr(C)` with the header first.
@@ -21,13 +21,13 @@ unsafe impl Object for Upvalue {
 
 impl Gc<Upvalue> {
     #[inline(always)]
-    pub(crate) fn get(self) -> Value {
+    pub(crate) fn get(self) -> VmValue {
         // SAFETY: the location is valid, open or closed.
         unsafe { *self.location.get() }
     }
 
     #[inline(always)]
-    pub(crate) fn set(self, heap: &mut Heap, value: Value) {
+    pub(crate) fn set(self, heap: &mut Heap, value: VmValue) {
         // SAFETY: the location is valid, and no reference into a stack outlives a stack method.
         unsafe { *self.location.get() = value };
         heap.note_store(self.erase(), value);
@@ -35,7 +35,7 @@ impl Gc<Upvalue> {
 
     /// Moves the variable off the stack, and returns its value for the write barrier.
     #[inline(always)]
-    pub(super) fn close(self) -> Value {
+    pub(super) fn close(self) -> VmValue {
         self.storage.set(self.get());
         self.location.set(self.storage.as_ptr());
         self.storage.get()
@@ -44,12 +44,12 @@ impl Gc<Upvalue> {
 
 impl Heap {
     #[inline(always)]
-    pub(super) fn new_open_upvalue(&mut self, location: *mut Value) -> Gc<Upvalue> {
-        let (location, storage) = (Cell::new(location), Cell::new(Value::NIL));
+    pub(super) fn new_open_upvalue(&mut self, location: *mut VmValue) -> Gc<Upvalue> {
+        let (location, storage) = (Cell::new(location), Cell::new(VmValue::NIL));
         self.allocate(0, |header| Upvalue { header, location, storage })
     }
 
-    pub(crate) fn new_closed_upvalue(&mut self, mut value: Value) -> Gc<Upvalue> {
+    pub(crate) fn new_closed_upvalue(&mut self, mut value: VmValue) -> Gc<Upvalue> {
         let upvalue = self.new_open_upvalue(&raw mut value);
         upvalue.close();
         upvalue

@@ -3,14 +3,14 @@
 use std::any::Any;
 use std::cell::Cell;
 
-use super::{Gc, Header, Heap, Object, Table, Tag};
+use super::{Gc, Header, Heap, Object, TableObject, Tag};
 
 #[repr(C)]
 pub(crate) struct Userdata {
     header: Header,
     /// The bytes counted for `data`.
     pub(super) size: u32,
-    metatable: Cell<Option<Gc<Table>>>,
+    metatable: Cell<Option<Gc<TableObject>>>,
     data: Box<dyn Any>,
 }
 
@@ -25,11 +25,11 @@ impl Gc<Userdata> {
         self.data.downcast_ref()
     }
 
-    pub(crate) fn metatable(self) -> Option<Gc<Table>> {
+    pub(crate) fn metatable(self) -> Option<Gc<TableObject>> {
         self.metatable.get()
     }
 
-    pub(super) fn replace_metatable(self, metatable: Option<Gc<Table>>) -> Gc<Header> {
+    pub(super) fn replace_metatable(self, metatable: Option<Gc<TableObject>>) -> Gc<Header> {
         self.metatable.set(metatable);
         self.erase()
     }

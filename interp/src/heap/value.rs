@@ -1,9 +1,9 @@
 //! A Lua value: a tag and eight bytes that the tag gives a meaning.
 //!
-//! It is a struct and not an enum so that it travels in two machine registers; [`Value::view`]
+//! It is a struct and not an enum so that it travels in two machine registers; [`VmValue::view`]
 //! gives the enum. The bits of nil and of the booleans are arbitrary.
 
-use super::{Closure, Gc, Header, Native, Str, Table, Thread, Userdata, assume};
+use super::{Closure, Gc, Header, Native, Str, TableObject, ThreadObject, Userdata, assume};
 use crate::bytecode::VALUE_SIZE;
 use crate::number::{Number, float_to_int};
 
@@ -95,12 +95,13 @@ impl Type {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Value {
+pub(crate) struct VmValue {
     pub(super) bits: u64,
     pub(super) tag: Tag,
 }
 
-const _: () = assert!(size_of::<Value>() == VALUE_SIZE && size_of::<Option<Value>>() == VALUE_SIZE);
+const _: () =
+    assert!(size_of::<VmValue>() == VALUE_SIZE && size_of::<Option<VmValue>>() == VALUE_SIZE);
 
 /// A value opened for matching.
 #[derive(Clone, Copy)]
@@ -111,14 +112,14 @@ pub(crate) enum View {
     Float(f64),
     LightUserdata(usize),
     Str(Gc<Str>),
-    Table(Gc<Table>),
+    Table(Gc<TableObject>),
     Closure(Gc<Closure>),
     Native,
     Userdata(Gc<Userdata>),
     Thread,
 }
 
-impl Value {
+impl VmValue {
     pub(crate) const NIL: Self = Self { bits: 0, tag: Tag::Nil };
 
     pub(crate) fn light_userdata(address: usize) -> Self {
@@ -235,7 +236,7 @@ impl Value {
     }
 
     #[inline(always)]
-    pub(crate) fn as_table(self) -> Option<Gc<Table>> {
+    pub(crate) fn as_table(self) -> Option<Gc<TableObject>> {
         self.pointer_if(self.tag == Tag::Table)
     }
 
@@ -255,7 +256,7 @@ impl Value {
     }
 
     #[inline(always)]
-    pub(crate) fn as_thread(self) -> Option<Gc<Thread>> {
+    pub(crate) fn as_thread(self) -> Option<Gc<ThreadObject>> {
         self.pointer_if(self.tag == Tag::Thread)
     }
 
@@ -331,14 +332,14 @@ impl Value {
     }
 }
 
-impl From<bool> for Value {
+impl From<bool> for VmValue {
     #[inline(always)]
     fn from(value: bool) -> Self {
         Self { bits: 0, tag: if value { Tag::True } else { Tag::False } }
     }
 }
 
-impl From<i64> for Value {
+impl From<i64> for VmValue {
     #[inline(always)]
     fn from(value: i64) -> Self {
         Self { bits: value as u64, tag: Tag::Int }
@@ -346,21 +347,21 @@ impl From<i64> for Value {
 }
 
 /// Lengths and positions, which always fit.
-impl From<usize> for Value {
+impl From<usize> for VmValue {
     #[inline(always)]
     fn from(value: usize) -> Self {
         Self { bits: value as u64, tag: Tag::Int }
     }
 }
 
-impl From<f64> for Value {
+impl From<f64> for VmValue {
     #[inline(always)]
     fn from(value: f64) -> Self {
         Self { bits: value.to_bits(), tag: Tag::Float }
     }
 }
 
-impl From<Number> for Value {
+impl From<Number> for VmValue {
     #[inline(always)]
     fn from(number: Number) -> Self {
         match number {
@@ -370,21 +371,21 @@ impl From<Number> for Value {
     }
 }
 
-impl<T: Into<Value>> From<Option<T>> for Value {
+impl<T: Into<VmValue>> From<Option<T>> for VmValue {
     #[inline(always)]
     fn from(value: Option<T>) -> Self {
         value.map_or(Self::NIL, Into::into)
     }
 }
 
-impl From<Gc<Str>> for Value {
+impl From<Gc<Str>> for VmValue {
     #[inline(always)]
     fn from(string: Gc<Str>) -> Self {
         Self::of_object(string.erase())
     }
 }
 
-impl Value {
+impl VmValue {
     #[inline(always)]
     pub(super) fn of_object(object: Gc<Header>) -> Self {
         Self { bits: object.address() as u64, tag: object.tag() }
@@ -392,13 +393,15 @@ impl Value {
 }
 
 macro_rules! value_from_object {
-    ($($object:ident),*) => {$(
-        impl From<Gc<$object>> for Value {
+    ($($object:ident: $tag:ident),*) => {$(
+        impl From<Gc<$object>> for VmValue {
             #[inline(always)]
             fn from(object: Gc<$object>) -> Self {
-                Self { bits: object.address() as u64, tag: Tag::$object }
+                Self { bits: object.address() as u64, tag: Tag::$tag }
             }
         }
     )*};
 }
-value_from_object!(Table, Closure, Native, Userdata, Thread);
+value_from_object!(
+    TableObject: Table, Closure: Closure, Native: Native, Userdata: Userdata, ThreadObject: Thread
+);

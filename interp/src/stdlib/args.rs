@@ -2,10 +2,10 @@
 //! Positions count from 1.
 
 use crate::bytecode::NameKind;
-use crate::heap::{Gc, Metamethod, Str, Table, Tag, Value};
+use crate::heap::{Gc, Metamethod, Str, TableObject, Tag, VmValue};
 use crate::number::Number;
 use crate::text::until_zero;
-use crate::vm::{Call, Result, Throw};
+use crate::vm::{Call, Throw, VmResult};
 
 impl Call<'_> {
     /// `bad argument #position to 'function' (problem)`.
@@ -49,13 +49,13 @@ impl Call<'_> {
         condition: bool,
         position: usize,
         problem: &str,
-    ) -> Result<()> {
+    ) -> VmResult<()> {
         if condition { Ok(()) } else { Err(self.arg_error(position, problem)) }
     }
 
     /// Any value, nil too, as long as it is given.
     #[inline]
-    pub(crate) fn any(&mut self, position: usize) -> Result<Value> {
+    pub(crate) fn any(&mut self, position: usize) -> VmResult<VmValue> {
         self.given(position).ok_or_else(|| self.arg_error(position, "value expected"))
     }
 
@@ -64,19 +64,19 @@ impl Call<'_> {
     pub(crate) fn optional<T>(
         &mut self,
         position: usize,
-        read: impl FnOnce(&mut Self, usize) -> Result<T>,
-    ) -> Result<Option<T>> {
+        read: impl FnOnce(&mut Self, usize) -> VmResult<T>,
+    ) -> VmResult<Option<T>> {
         if self.arg(position).is_nil() { Ok(None) } else { read(self, position).map(Some) }
     }
 
     #[inline]
-    pub(crate) fn number(&mut self, position: usize) -> Result<Number> {
+    pub(crate) fn number(&mut self, position: usize) -> VmResult<Number> {
         self.coerce_to_number(self.arg(position))?.ok_or_else(|| self.expected(position, "number"))
     }
 
-    /// [`Value::to_number`], paying for the reading of a string.
+    /// [`VmValue::to_number`], paying for the reading of a string.
     #[inline]
-    pub(crate) fn coerce_to_number(&mut self, value: Value) -> Result<Option<Number>> {
+    pub(crate) fn coerce_to_number(&mut self, value: VmValue) -> VmResult<Option<Number>> {
         match value.as_str() {
             Some(text) => self.charge(text.len() / 8).map(|()| value.to_number()),
             None => Ok(value.as_number()),
@@ -84,35 +84,35 @@ impl Call<'_> {
     }
 
     #[inline]
-    pub(crate) fn float(&mut self, position: usize) -> Result<f64> {
+    pub(crate) fn float(&mut self, position: usize) -> VmResult<f64> {
         self.number(position).map(Number::to_float)
     }
 
     #[inline(always)]
-    pub(crate) fn int(&mut self, position: usize) -> Result<i64> {
+    pub(crate) fn int(&mut self, position: usize) -> VmResult<i64> {
         self.arg(position).as_int().map_or_else(|| self.coerced_int(position), Ok)
     }
 
     #[inline(never)]
-    fn coerced_int(&mut self, position: usize) -> Result<i64> {
+    fn coerced_int(&mut self, position: usize) -> VmResult<i64> {
         self.number(position)?
             .to_int()
             .ok_or_else(|| self.arg_error(position, "number has no integer representation"))
     }
 
     #[inline(always)]
-    pub(crate) fn int_or(&mut self, position: usize, default: i64) -> Result<i64> {
+    pub(crate) fn int_or(&mut self, position: usize, default: i64) -> VmResult<i64> {
         Ok(self.optional(position, Self::int)?.unwrap_or(default))
     }
 
     /// A string, or a number as one. That replaces the argument, and so lives as long as the call.
     #[inline(always)]
-    pub(crate) fn text(&mut self, position: usize) -> Result<Gc<Str>> {
+    pub(crate) fn text(&mut self, position: usize) -> VmResult<Gc<Str>> {
         self.arg(position).as_str().map_or_else(|| self.coerced_text(position), Ok)
     }
 
     #[cold]
-    fn coerced_text(&mut self, position: usize) -> Result<Gc<Str>> {
+    fn coerced_text(&mut self, position: usize) -> VmResult<Gc<Str>> {
         let value = self.arg(position);
         let string =
             self.coerce_to_string(value).ok_or_else(|| self.expected(position, "string"))?;
@@ -121,25 +121,29 @@ impl Call<'_> {
     }
 
     #[inline]
-    pub(crate) fn table(&mut self, position: usize) -> Result<Gc<Table>> {
+    pub(crate) fn table(&mut self, position: usize) -> VmResult<Gc<TableObject>> {
         self.arg(position).as_table().ok_or_else(|| self.expected(position, "table"))
     }
 
     /// A table, or nil if that is given as such.
-    pub(crate) fn table_or_nil(&mut self, position: usize) -> Result<Option<Gc<Table>>> {
+    pub(crate) fn table_or_nil(&mut self, position: usize) -> VmResult<Option<Gc<TableObject>>> {
         let value =
             self.given(position).filter(|value| value.is_nil() || value.as_table().is_some());
-        value.map(Value::as_table).ok_or_else(|| self.expected(position, "nil or table"))
+        value.map(VmValue::as_table).ok_or_else(|| self.expected(position, "nil or table"))
     }
 
-    pub(crate) fn function(&mut self, position: usize) -> Result<Value> {
+    pub(crate) fn function(&mut self, position: usize) -> VmResult<VmValue> {
         Some(self.arg(position))
             .filter(|value| value.is_function())
             .ok_or_else(|| self.expected(position, "function"))
     }
 
     /// The one of `choices` that a string names.
-    pub(crate) fn choice<T: Copy>(&mut self, position: usize, choices: &[(&str, T)]) -> Result<T> {
+    pub(crate) fn choice<T: Copy>(
+        &mut self,
+        position: usize,
+        choices: &[(&str, T)],
+    ) -> VmResult<T> {
         let text = self.text(position)?;
         let name = until_zero(text.bytes());
         let found = choices.iter().find(|(candidate, _)| candidate.as_bytes() == name);

@@ -1,8 +1,8 @@
 //! The coroutine library.
 
 use super::{Export, export};
-use crate::heap::{Continuation, Gc, Shortcut, Table, Thread};
-use crate::vm::{Call, CoroutineStatus, NativeResult, Result, Vm};
+use crate::heap::{Continuation, Gc, Shortcut, TableObject, ThreadObject};
+use crate::vm::{Call, CoroutineStatus, NativeResult, Vm, VmResult};
 
 const EXPORTS: &[Export] = &[
     export("close", close),
@@ -15,15 +15,15 @@ const EXPORTS: &[Export] = &[
     export("yield", |call| call.return_after_yield()),
 ];
 
-pub(super) fn open(vm: &mut Vm) -> Result<Gc<Table>> {
+pub(super) fn open(vm: &mut Vm) -> VmResult<Gc<TableObject>> {
     vm.new_library(EXPORTS)
 }
 
-fn subject(call: &mut Call<'_>) -> Result<Gc<Thread>> {
+fn subject(call: &mut Call<'_>) -> VmResult<Gc<ThreadObject>> {
     call.arg(1).as_thread().ok_or_else(|| call.expected(1, "thread"))
 }
 
-fn new_coroutine(call: &mut Call<'_>) -> Result<Gc<Thread>> {
+fn new_coroutine(call: &mut Call<'_>) -> VmResult<Gc<ThreadObject>> {
     call.function(1).map(|body| call.new_coroutine(body))
 }
 

@@ -1,12 +1,12 @@
 //! Any value as text, as `tostring`, `print` and `%s` show it.
 
-use crate::heap::{Gc, Metamethod, Str, Value, View};
+use crate::heap::{Gc, Metamethod, Str, View, VmValue};
 use crate::text::until_zero;
-use crate::vm::{Result, Vm};
+use crate::vm::{Vm, VmResult};
 
 impl Vm {
     /// May call `__tostring`.
-    pub(crate) fn display(&mut self, value: Value) -> Result<Gc<Str>> {
+    pub(crate) fn display(&mut self, value: VmValue) -> VmResult<Gc<Str>> {
         if let Some(handler) = self.heap.metamethod(value, Metamethod::ToString) {
             let text = self.call(handler, &[value])?;
             return self
@@ -20,7 +20,7 @@ impl Vm {
             View::Nil => self.heap.intern(b"nil"),
             View::Bool(truth) => self.heap.intern(if truth { b"true" } else { b"false" }),
             _ => {
-                let name = self.heap.metamethod(value, Metamethod::Name).and_then(Value::as_str);
+                let name = self.heap.metamethod(value, Metamethod::Name).and_then(VmValue::as_str);
                 let name = name
                     .as_ref()
                     .map_or(value.type_of().name().as_bytes(), |name| until_zero(name.bytes()));

@@ -20,8 +20,8 @@ mod utf8;
 pub(crate) use coroutine::resume;
 pub(crate) use script_file::chunk_of_file;
 
-use crate::heap::{Gc, Shortcut, Table, Value};
-use crate::vm::{LOADED, NativeFn, Result, Vm};
+use crate::heap::{Gc, Shortcut, TableObject, VmValue};
+use crate::vm::{LOADED, NativeFn, Vm, VmResult};
 
 /// One function of a library.
 #[derive(Clone, Copy)]
@@ -42,7 +42,7 @@ impl Export {
 }
 
 /// A library's name and the function that builds its table.
-pub(crate) type Library = (&'static str, fn(&mut Vm) -> Result<Gc<Table>>);
+pub(crate) type Library = (&'static str, fn(&mut Vm) -> VmResult<Gc<TableObject>>);
 
 /// Every library, in the order of opening.
 pub(crate) const LIBRARIES: &[Library] = &[
@@ -60,7 +60,7 @@ pub(crate) const LIBRARIES: &[Library] = &[
 
 impl Vm {
     /// Makes a library a global and a loaded module.
-    pub(crate) fn open_library(&mut self, (name, open): Library) -> Result<()> {
+    pub(crate) fn open_library(&mut self, (name, open): Library) -> VmResult<()> {
         let library = open(self)?;
         let loaded = self.registry_table(LOADED)?;
         self.set_field(loaded, name, library)?;
@@ -68,7 +68,7 @@ impl Vm {
     }
 
     /// The table that the registry has under `key`, made on first use.
-    pub(crate) fn registry_table(&mut self, key: impl AsRef<[u8]>) -> Result<Gc<Table>> {
+    pub(crate) fn registry_table(&mut self, key: impl AsRef<[u8]>) -> VmResult<Gc<TableObject>> {
         let registry = self.heap.roots.registry;
         if let Some(table) = self.field(registry, &key).as_table() {
             return Ok(table);
@@ -78,34 +78,39 @@ impl Vm {
     }
 
     /// A field with a short name, without metamethods.
-    pub(crate) fn field(&mut self, table: Gc<Table>, name: impl AsRef<[u8]>) -> Value {
+    pub(crate) fn field(&mut self, table: Gc<TableObject>, name: impl AsRef<[u8]>) -> VmValue {
         table.get_field(self.heap.intern(name.as_ref()))
     }
 
     /// Sets a field with a short name, without metamethods.
     pub(crate) fn set_field(
         &mut self,
-        table: Gc<Table>,
+        table: Gc<TableObject>,
         name: impl AsRef<[u8]>,
-        value: impl Into<Value>,
-    ) -> Result<()> {
+        value: impl Into<VmValue>,
+    ) -> VmResult<()> {
         let name = self.heap.intern(name.as_ref());
         Ok(table.set_field(&mut self.heap, name, value.into()).map(drop)?)
     }
 
     /// `object.name` for a short name, with metamethods.
-    fn get_named(&mut self, object: Value, name: &str) -> Result<Value> {
+    fn get_named(&mut self, object: VmValue, name: &str) -> VmResult<VmValue> {
         let name = self.heap.intern(name.as_bytes());
         self.get(object, name.into())
     }
 
     /// `object.name = value` for a short name, with metamethods.
-    fn set_named(&mut self, object: Value, name: &str, value: impl Into<Value>) -> Result<()> {
+    fn set_named(
+        &mut self,
+        object: VmValue,
+        name: &str,
+        value: impl Into<VmValue>,
+    ) -> VmResult<()> {
         let name = self.heap.intern(name.as_bytes());
         self.set(object, name.into(), value.into())
     }
 
-    fn new_library(&mut self, exports: &[Export]) -> Result<Gc<Table>> {
+    fn new_library(&mut self, exports: &[Export]) -> VmResult<Gc<TableObject>> {
         let library = self.heap.new_sized_table(0, exports.len())?;
         self.add_exports(library, exports, &[]).map(|()| library)
     }
@@ -113,10 +118,10 @@ impl Vm {
     /// Adds functions to `table`, each made with `upvalues`.
     fn add_exports(
         &mut self,
-        table: Gc<Table>,
+        table: Gc<TableObject>,
         exports: &[Export],
-        upvalues: &[Value],
-    ) -> Result<()> {
+        upvalues: &[VmValue],
+    ) -> VmResult<()> {
         for export in exports {
             let native = self.heap.new_native(export.function, export.shortcut, upvalues);
             self.set_field(table, export.name, native)?;

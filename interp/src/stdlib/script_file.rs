@@ -5,9 +5,9 @@ use std::io::{self, BufReader, Read};
 
 use super::io::{ReadError, ReadResult, read_to_end};
 use super::system::{describe, os_str};
-use crate::heap::Value;
+use crate::heap::VmValue;
 use crate::text::until_zero;
-use crate::vm::{BINARY_MARK, LoadMode, Result, Vm};
+use crate::vm::{BINARY_MARK, LoadMode, Vm, VmResult};
 
 /// A file's chunk: without a byte-order mark, and with a first line that starts with `#` left empty.
 pub(crate) fn chunk_of_file(contents: &[u8]) -> &[u8] {
@@ -48,8 +48,8 @@ impl Vm {
         &mut self,
         path: Option<&[u8]>,
         mode: LoadMode<'_>,
-        env: Value,
-    ) -> Result<std::result::Result<Value, Value>> {
+        env: VmValue,
+    ) -> VmResult<std::result::Result<VmValue, VmValue>> {
         let path = path.map(until_zero);
         let name = path.map_or_else(|| b"=stdin".to_vec(), |path| [b"@", path].concat());
         let chunk = match path.map(|path| File::open(os_str(path))) {
@@ -81,7 +81,7 @@ impl Vm {
         })
     }
 
-    fn file_message(&mut self, step: &str, name: &[u8], error: &io::Error) -> Result<Value> {
+    fn file_message(&mut self, step: &str, name: &[u8], error: &io::Error) -> VmResult<VmValue> {
         let reason = describe(error);
         self.string([b"cannot ", step.as_bytes(), b" ", name, b": ", reason.as_bytes()].concat())
     }

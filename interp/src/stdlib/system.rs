@@ -7,7 +7,7 @@ use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Command, ExitStatus};
 
-use crate::heap::Value;
+use crate::heap::VmValue;
 use crate::text::until_zero;
 use crate::vm::{Call, NativeResult};
 
@@ -44,12 +44,15 @@ impl Call<'_> {
         let mut message = subject.map_or_else(Vec::new, |name| [until_zero(name), b": "].concat());
         message.extend(describe(error).bytes());
         let (message, number) = (self.string(message)?, error.raw_os_error().unwrap_or(0));
-        self.return_all(&[Value::NIL, message, i64::from(number).into()])
+        self.return_all(&[VmValue::NIL, message, i64::from(number).into()])
     }
 
     /// Returns the value of a system call that succeeded, or else its failure.
     #[inline]
-    pub(super) fn return_outcome(&mut self, outcome: io::Result<impl Into<Value>>) -> NativeResult {
+    pub(super) fn return_outcome(
+        &mut self,
+        outcome: io::Result<impl Into<VmValue>>,
+    ) -> NativeResult {
         match outcome {
             Ok(value) => self.return_one(value),
             Err(error) => self.return_failure(&error, None),

@@ -8,8 +8,8 @@ use std::mem;
 use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
 
-use super::{Call, NativeResult, Result, Vm, write_text};
-use crate::heap::{Lease, OutOfMemory, Value};
+use super::{Call, NativeResult, Vm, VmResult, write_text};
+use crate::heap::{Lease, OutOfMemory, VmValue};
 
 const MIN_CAPACITY: usize = 512;
 /// Larger storage goes back to the system.
@@ -35,7 +35,7 @@ impl Buffer {
 
     /// The bytes, to which the caller may add up to `extra`.
     #[inline]
-    pub(crate) fn room(&mut self, vm: &mut Vm, extra: usize) -> Result<&mut Vec<u8>> {
+    pub(crate) fn room(&mut self, vm: &mut Vm, extra: usize) -> VmResult<&mut Vec<u8>> {
         if extra > self.bytes.capacity() - self.bytes.len() {
             self.grow(vm, extra)?;
         }
@@ -43,7 +43,7 @@ impl Buffer {
     }
 
     #[inline]
-    pub(crate) fn push(&mut self, vm: &mut Vm, bytes: &[u8]) -> Result<()> {
+    pub(crate) fn push(&mut self, vm: &mut Vm, bytes: &[u8]) -> VmResult<()> {
         let out = self.room(vm, bytes.len())?;
         match *bytes {
             [] => {}
@@ -55,7 +55,7 @@ impl Buffer {
 
     /// Appends a string or a number. False for any other value.
     #[inline]
-    pub(crate) fn push_text(&mut self, vm: &mut Vm, value: Value) -> Result<bool> {
+    pub(crate) fn push_text(&mut self, vm: &mut Vm, value: VmValue) -> VmResult<bool> {
         match value.as_str() {
             Some(text) => self.push(vm, text.bytes()).map(|()| true),
             None => {
@@ -67,18 +67,18 @@ impl Buffer {
 
     /// Appends `count` copies of `byte`.
     #[inline]
-    pub(crate) fn fill(&mut self, vm: &mut Vm, byte: u8, count: usize) -> Result<()> {
+    pub(crate) fn fill(&mut self, vm: &mut Vm, byte: u8, count: usize) -> VmResult<()> {
         self.room(vm, count).map(|out| out.resize(out.len() + count, byte))
     }
 
     #[inline]
-    pub(crate) fn finish(self, vm: &mut Vm) -> Result<Value> {
+    pub(crate) fn finish(self, vm: &mut Vm) -> VmResult<VmValue> {
         vm.charge_bytes(self.len())?;
         vm.string(&self.bytes)
     }
 
     #[cold]
-    fn grow(&mut self, vm: &mut Vm, extra: usize) -> Result<()> {
+    fn grow(&mut self, vm: &mut Vm, extra: usize) -> VmResult<()> {
         let (len, lease) =
             (self.bytes.len(), self.lease.get_or_insert_with(|| vm.heap.empty_lease()));
         let needed = len.saturating_add(extra);

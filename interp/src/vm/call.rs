@@ -1,10 +1,10 @@
 //! Calls and returns of every kind. The function and its arguments end at the stack's top, and
 //! after the return so do the results, starting where the function was.
 
-use super::{Call, Result, Returns, Throw, Vm, dispatch};
+use super::{Call, Returns, Throw, Vm, VmResult, dispatch};
 use crate::bytecode::Arity;
 use crate::heap::{
-    Closure, Continuation, Gc, Link, Metamethod, Native, Op, OutOfMemory, Slot, Stack, Value,
+    Closure, Continuation, Gc, Link, Metamethod, Native, Op, OutOfMemory, Slot, Stack, VmValue,
 };
 
 /// Real Lua's limit on nested C calls, which the parser's recursion shares.
@@ -22,7 +22,7 @@ impl Vm {
         func: Slot,
         wanted: Arity,
         link: Link,
-    ) -> Result<()> {
+    ) -> VmResult<()> {
         self.stack.native_depth += 1;
         match self.stack.native_depth {
             MAX_NATIVE_DEPTH => Err(self.runtime_error("C stack overflow")),
@@ -33,7 +33,7 @@ impl Vm {
 
     /// Pushes the frame of a Lua function, or runs a native one as far as it goes.
     #[inline]
-    pub(super) fn begin_call(&mut self, func: Slot, wanted: Arity, link: Link) -> Result<()> {
+    pub(super) fn begin_call(&mut self, func: Slot, wanted: Arity, link: Link) -> VmResult<()> {
         let callee = self.resolve_callee(func, link)?;
         if let Some(native) = callee.as_native() {
             return self.call_native(native, func, wanted, link);
@@ -48,13 +48,13 @@ impl Vm {
 
     /// The function to call for the value at `func`, having put any `__call` handlers before it.
     #[inline(always)]
-    fn resolve_callee(&mut self, func: Slot, link: Link) -> Result<Value> {
+    fn resolve_callee(&mut self, func: Slot, link: Link) -> VmResult<VmValue> {
         let callee = self.stack.get(func);
         if callee.is_function() { Ok(callee) } else { self.insert_call_handlers(func, link) }
     }
 
     #[inline(never)]
-    fn insert_call_handlers(&mut self, func: Slot, link: Link) -> Result<Value> {
+    fn insert_call_handlers(&mut self, func: Slot, link: Link) -> VmResult<VmValue> {
         loop {
             let callee = self.stack.get(func);
             if callee.is_function() {
@@ -70,7 +70,7 @@ impl Vm {
 
     /// Makes room for `slots` more values, or raises a stack overflow.
     #[inline]
-    pub(super) fn reserve(&mut self, slots: usize) -> Result<()> {
+    pub(super) fn reserve(&mut self, slots: usize) -> VmResult<()> {
         if self.stack.has_room(slots) && self.stack.has_spare_frame() && !self.stressed {
             return Ok(());
         }
@@ -78,7 +78,7 @@ impl Vm {
     }
 
     #[cold]
-    fn grow_stack(&mut self, slots: usize) -> Result<()> {
+    fn grow_stack(&mut self, slots: usize) -> VmResult<()> {
         let moved = if self.stressed { self.stack.relocate() } else { Ok(()) };
         let grown = moved.and_then(|()| self.stack.reserve(slots));
         let has_frame = self.stack.reserve_frame();
@@ -88,7 +88,7 @@ impl Vm {
     }
 
     #[inline(never)]
-    fn make_room_to_enter(&mut self, closure: Gc<Closure>, func: Slot) -> Result<()> {
+    fn make_room_to_enter(&mut self, closure: Gc<Closure>, func: Slot) -> VmResult<()> {
         while closure.prototype.code().is_empty() {
             self.heap.check_room(closure.prototype.proto.code.len() * size_of::<Op>())?;
             dispatch::thread_code(&mut self.heap, closure.prototype);
@@ -98,7 +98,7 @@ impl Vm {
         self.reserve(Stack::slots_to_enter(closure, self.stack.top() - (func + 1)))
     }
 
-    fn after_entering_lua(&mut self) -> Result<()> {
+    fn after_entering_lua(&mut self) -> VmResult<()> {
         if self.stack.hook.is_some() { self.hook_call() } else { Ok(()) }
     }
 
@@ -109,7 +109,7 @@ impl Vm {
         func: Slot,
         wanted: Arity,
         link: Link,
-    ) -> Result<()> {
+    ) -> VmResult<()> {
         self.reserve(NATIVE_SLOTS)?;
         self.stack.enter_native(native, func, wanted, link);
         if self.stack.hook.is_some() {
@@ -125,7 +125,7 @@ impl Vm {
     }
 
     /// Replaces the running Lua function by a call. A native callee runs above it, as in real Lua.
-    pub(super) fn tail_call(&mut self, func: Slot) -> Result<()> {
+    pub(super) fn tail_call(&mut self, func: Slot) -> VmResult<()> {
         self.stack.close_upvalues(&mut self.heap, self.stack.base());
         self.stack.forget_to_close(self.stack.base());
         let Some(closure) = self.resolve_callee(func, Link::Call)?.as_closure() else {
@@ -144,7 +144,7 @@ impl Vm {
 
     /// Ends the running function with the values from `first` to the top.
     #[inline(always)]
-    pub(super) fn return_values(&mut self, first: Slot) -> Result<()> {
+    pub(super) fn return_values(&mut self, first: Slot) -> VmResult<()> {
         if self.stack.hook.is_some() {
             self.hook_return(first)?;
         }
@@ -153,7 +153,7 @@ impl Vm {
     }
 
     #[inline]
-    fn end_nested_call(&mut self, link: Link) -> Result<()> {
+    fn end_nested_call(&mut self, link: Link) -> VmResult<()> {
         self.stack.end_nested_call();
         match link {
             Link::Metamethod => self.finish_instruction(false),

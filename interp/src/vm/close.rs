@@ -1,11 +1,11 @@
 //! To-be-closed variables.
 
-use super::{Result, Vm};
+use super::{Vm, VmResult};
 use crate::bytecode::{Arity, Register};
-use crate::heap::{Link, Metamethod, Slot, Value};
+use crate::heap::{Link, Metamethod, Slot, VmValue};
 
 impl Vm {
-    pub(super) fn mark_to_close(&mut self, local: Register) -> Result<()> {
+    pub(super) fn mark_to_close(&mut self, local: Register) -> VmResult<()> {
         let value = self.register(local);
         if !value.is_truthy() {
             return Ok(());
@@ -26,7 +26,7 @@ impl Vm {
     }
 
     /// Pushes the call that closes `variable`, and returns the function's slot.
-    pub(super) fn push_close_call(&mut self, variable: Slot, error: Value) -> Slot {
+    pub(super) fn push_close_call(&mut self, variable: Slot, error: VmValue) -> Slot {
         let (func, value) = (self.stack.top(), self.stack.get(variable));
         self.stack.push_all(&[self.heap.metamethod(value, Metamethod::Close).into(), value, error]);
         func
@@ -34,7 +34,7 @@ impl Vm {
 
     /// Ends the scope of the locals from `level` up, for the running instruction. If one has to be
     /// closed this starts that call, after which the instruction asks again.
-    pub(super) fn end_scope(&mut self, level: Slot) -> Result<()> {
+    pub(super) fn end_scope(&mut self, level: Slot) -> VmResult<()> {
         self.stack.close_upvalues(&mut self.heap, level);
         let Some(variable) = self.stack.pop_to_close(level) else { return Ok(()) };
         self.cover_registers();
@@ -42,7 +42,7 @@ impl Vm {
     }
 
     /// Returns the values from `first` to the top, once the function's locals are closed.
-    pub(super) fn close_and_return(&mut self, first: Slot) -> Result<()> {
+    pub(super) fn close_and_return(&mut self, first: Slot) -> VmResult<()> {
         let base = self.stack.base();
         self.stack.close_upvalues(&mut self.heap, base);
         let Some(variable) = self.stack.pop_to_close(base) else {
@@ -56,20 +56,20 @@ impl Vm {
     }
 
     /// Goes on with [`Self::close_and_return`] after a `__close` has returned.
-    pub(super) fn resume_return(&mut self, first: Slot) -> Result<()> {
+    pub(super) fn resume_return(&mut self, first: Slot) -> VmResult<()> {
         // `debug.setlocal` can reach the count, so it is not trusted.
         let count = self.stack.pop().as_int().unwrap_or(0) as usize;
         self.stack.set_top(first + count.min(self.stack.top() - first));
         self.close_and_return(first)
     }
 
-    fn begin_close_call(&mut self, variable: Slot) -> Result<()> {
-        let func = self.push_close_call(variable, Value::NIL);
+    fn begin_close_call(&mut self, variable: Slot) -> VmResult<()> {
+        let func = self.push_close_call(variable, VmValue::NIL);
         self.begin_nested_call(func, Arity::exactly(1), Link::Metamethod)
     }
 
     /// Closes the variables from `level` up with calls that cannot yield, stopping at an error.
-    pub(super) fn close_variables_now(&mut self, level: Slot, error: Value) -> Result<()> {
+    pub(super) fn close_variables_now(&mut self, level: Slot, error: VmValue) -> VmResult<()> {
         // The caller goes on to use the error, and `debug.setlocal` can clear its slots.
         let _pin = self.heap.roots.pin(error);
         while let Some(variable) = self.stack.pop_to_close(level) {

@@ -5,8 +5,8 @@
 use std::io::Write;
 use std::mem;
 
-use super::{MessageHandler, Result, Vm};
-use crate::heap::{Link, Metamethod, Value};
+use super::{MessageHandler, Vm, VmResult};
+use crate::heap::{Link, Metamethod, VmValue};
 
 /// The state behind `warn`.
 #[derive(Default)]
@@ -17,18 +17,18 @@ pub(crate) struct Warnings {
 impl Vm {
     /// A safe point. It may move the stack and run finalizers.
     #[inline(always)]
-    pub(crate) fn collect_if_due(&mut self) -> Result<()> {
+    pub(crate) fn collect_if_due(&mut self) -> VmResult<()> {
         if self.heap.is_collection_due() { self.collect_due() } else { Ok(()) }
     }
 
     #[inline(never)]
-    fn collect_due(&mut self) -> Result<()> {
+    fn collect_due(&mut self) -> VmResult<()> {
         self.heap.collect_due(&mut self.stack, self.finalizing)?;
         self.check_stop()?;
         self.run_finalizers()
     }
 
-    pub(crate) fn collect_fully(&mut self) -> Result<()> {
+    pub(crate) fn collect_fully(&mut self) -> VmResult<()> {
         self.charge_bytes(self.heap.allocated())?;
         self.heap.collect_fully(&mut self.stack);
         self.check_stop()?;
@@ -36,7 +36,7 @@ impl Vm {
     }
 
     /// Collects as if `bytes` had been allocated. True if that ended a cycle.
-    pub(crate) fn collect_step(&mut self, bytes: usize) -> Result<bool> {
+    pub(crate) fn collect_step(&mut self, bytes: usize) -> VmResult<bool> {
         if self.heap.pace().generational {
             // In this mode real Lua never comes to the end of a cycle.
             return self.collect_fully().map(|()| false);
@@ -51,7 +51,7 @@ impl Vm {
         self.finalizing
     }
 
-    pub(crate) fn run_finalizers(&mut self) -> Result<()> {
+    pub(crate) fn run_finalizers(&mut self) -> VmResult<()> {
         if self.finalizing || !self.has_room_for_finalizer() {
             return Ok(());
         }
@@ -68,7 +68,7 @@ impl Vm {
             && self.stack.try_reserve(40)
     }
 
-    fn finalize(&mut self, object: Value) -> Result<()> {
+    fn finalize(&mut self, object: VmValue) -> VmResult<()> {
         let Some(finalizer) = self.heap.metamethod(object, Metamethod::Gc) else { return Ok(()) };
         let hooks_suspended = mem::replace(&mut self.stack.hooks_suspended, true);
         self.finalizing = true;
@@ -88,7 +88,7 @@ impl Vm {
 
     /// Calls the finalizer of every object that has one, as closing a state does. Objects that get
     /// one meanwhile are not finalized.
-    pub(crate) fn finalize_all(&mut self) -> Result<()> {
+    pub(crate) fn finalize_all(&mut self) -> VmResult<()> {
         self.heap.make_all_finalizers_due();
         self.heap.pace().stopped = true;
         self.run_finalizers()

@@ -1,22 +1,22 @@
 //! Concatenation. Operands are folded from the right, each run of strings and numbers in one go.
 
 use super::faults::{BlamedOperand, Origin};
-use super::{Result, Vm};
+use super::{Vm, VmResult};
 use crate::bytecode::{Arity, MAX_SHORT_STRING, Register};
-use crate::heap::{Gc, Heap, Link, Metamethod, OutOfMemory, Slot, Str, Tag, Value, View};
+use crate::heap::{Gc, Heap, Link, Metamethod, OutOfMemory, Slot, Str, Tag, View, VmValue};
 use crate::number::{write_float, write_int};
 
 /// A join of up to this size pays no fuel, and gathers its bytes without a string for each number.
 const SMALL: usize = 1024;
 
 #[inline(always)]
-fn is_text(value: Value) -> bool {
+fn is_text(value: VmValue) -> bool {
     matches!(value.tag(), Tag::ShortStr | Tag::LongStr | Tag::Int | Tag::Float)
 }
 
 /// Appends a string or a number as text. False for any other value.
 #[inline(always)]
-pub(crate) fn write_text(buffer: &mut Vec<u8>, value: Value) -> bool {
+pub(crate) fn write_text(buffer: &mut Vec<u8>, value: VmValue) -> bool {
     match value.view() {
         View::Str(string) => match *string.bytes() {
             [byte] => buffer.push(byte),
@@ -31,7 +31,7 @@ pub(crate) fn write_text(buffer: &mut Vec<u8>, value: Value) -> bool {
 
 /// The bytes of the strings among `values`, if all are strings or numbers.
 #[inline]
-fn string_bytes(values: &[Value]) -> Option<usize> {
+fn string_bytes(values: &[VmValue]) -> Option<usize> {
     values.iter().try_fold(0_usize, |bytes, &value| {
         is_text(value)
             .then(|| bytes.saturating_add(value.as_str().map_or(0, |string| string.len())))
@@ -43,7 +43,7 @@ fn string_bytes(values: &[Value]) -> Option<usize> {
 pub(super) fn join_small(
     heap: &mut Heap,
     scratch: &mut Vec<u8>,
-    values: &[Value],
+    values: &[VmValue],
 ) -> Option<Gc<Str>> {
     let bytes = string_bytes(values).filter(|&bytes| bytes <= SMALL)?;
     if bytes > MAX_SHORT_STRING && values.iter().all(|value| value.as_str().is_some()) {
@@ -68,7 +68,7 @@ impl AsRef<[u8]> for Bytes {
 impl Vm {
     /// A string as it is, or a number as text. `None` for any other value.
     #[inline]
-    pub(crate) fn coerce_to_string(&mut self, value: Value) -> Option<Gc<Str>> {
+    pub(crate) fn coerce_to_string(&mut self, value: VmValue) -> Option<Gc<Str>> {
         let number = match value.view() {
             View::Str(string) => return Some(string),
             View::Float(float) => self.shown_float(float).into(),
@@ -79,7 +79,7 @@ impl Vm {
 
     /// Concatenates the values from `first` to the top, or goes as far as a metamethod's call,
     /// whose result then takes the place of its two operands.
-    pub(super) fn concatenate(&mut self, first: Slot) -> Result<()> {
+    pub(super) fn concatenate(&mut self, first: Slot) -> VmResult<()> {
         while let [.., lhs, rhs] = *self.stack.values_from(first) {
             let run = self
                 .stack
@@ -96,7 +96,7 @@ impl Vm {
         self.collect_if_due()
     }
 
-    fn join_top(&mut self, count: usize) -> Result<()> {
+    fn join_top(&mut self, count: usize) -> VmResult<()> {
         let first = self.stack.top() - count;
         for slot in (0..count).map(|index| first + index) {
             let text = self.coerce_to_string(self.stack.get(slot));
@@ -112,7 +112,7 @@ impl Vm {
         self.charge_bytes(len)
     }
 
-    fn begin_concat_call(&mut self, lhs: Value, rhs: Value) -> Result<()> {
+    fn begin_concat_call(&mut self, lhs: VmValue, rhs: VmValue) -> VmResult<()> {
         let func = self.stack.top();
         let Some(handler) = self.binary_metamethod(Metamethod::Concat, lhs, rhs) else {
             let (value, slot) = if is_text(lhs) { (rhs, func - 1) } else { (lhs, func - 2) };
@@ -124,7 +124,7 @@ impl Vm {
     }
 
     /// Goes on with [`Self::concatenate`] after a metamethod has returned.
-    pub(super) fn resume_concatenation(&mut self, first: Slot, result: Value) -> Result<()> {
+    pub(super) fn resume_concatenation(&mut self, first: Slot, result: VmValue) -> VmResult<()> {
         self.stack.set_top(self.stack.top() - 2);
         self.stack.push(result);
         self.concatenate(first)

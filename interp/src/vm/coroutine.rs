@@ -4,9 +4,9 @@ use std::mem;
 
 use super::call::MAX_NATIVE_DEPTH;
 use super::error::is_memory_error;
-use super::{Call, MessageHandler, NativeResult, Result, Returns, Throw, Unwind, Vm};
+use super::{Call, MessageHandler, NativeResult, Returns, Throw, Unwind, Vm, VmResult};
 use crate::bytecode::Arity;
-use crate::heap::{Continuation, Gc, Heap, Hook, Link, Slot, Stack, Status, Thread, Value};
+use crate::heap::{Continuation, Gc, Heap, Hook, Link, Slot, Stack, Status, ThreadObject, VmValue};
 
 /// A status as `coroutine.status` reports it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,7 +32,7 @@ impl Call<'_> {
     /// Resumes `thread` with the values from `first` up. `report` says how its outcome is returned.
     pub(crate) fn return_resumed(
         &mut self,
-        thread: Gc<Thread>,
+        thread: Gc<ThreadObject>,
         first: Slot,
         report: Continuation,
     ) -> NativeResult {
@@ -55,10 +55,10 @@ impl Call<'_> {
 }
 
 impl Vm {
-    pub(crate) fn new_coroutine(&mut self, body: Value) -> Gc<Thread> {
+    pub(crate) fn new_coroutine(&mut self, body: VmValue) -> Gc<ThreadObject> {
         let mut stack = Stack::new();
         stack.push(body);
-        stack.hook = self.stack.hook.as_ref().map(|hook| Hook::new(Value::NIL, hook.events));
+        stack.hook = self.stack.hook.as_ref().map(|hook| Hook::new(VmValue::NIL, hook.events));
         self.heap.new_thread(stack)
     }
 
@@ -72,7 +72,7 @@ impl Vm {
         self.stack.host_calls == 0 && !self.is_main_thread()
     }
 
-    pub(crate) fn status_of(&self, thread: Gc<Thread>) -> CoroutineStatus {
+    pub(crate) fn status_of(&self, thread: Gc<ThreadObject>) -> CoroutineStatus {
         match thread.status.get() {
             Status::Fresh | Status::Yielded => CoroutineStatus::Suspended,
             Status::Active if thread == self.heap.roots.running => CoroutineStatus::Running,
@@ -84,7 +84,7 @@ impl Vm {
     /// Lends the stack of any thread, wherever that is parked.
     pub(crate) fn with_stack<T>(
         &mut self,
-        thread: Gc<Thread>,
+        thread: Gc<ThreadObject>,
         visit: impl FnOnce(&mut Stack, &mut Heap) -> T,
     ) -> T {
         if thread == self.heap.roots.running {
@@ -98,7 +98,7 @@ impl Vm {
 
     /// Makes `thread` the running one, with `native_depth` C calls below it.
     #[inline(always)]
-    fn switch_to(&mut self, thread: Gc<Thread>, native_depth: u16) {
+    fn switch_to(&mut self, thread: Gc<ThreadObject>, native_depth: u16) {
         mem::swap(&mut self.stack, &mut thread.parked_stack());
         thread.replace_resumer(Some(mem::replace(&mut self.heap.roots.running, thread)));
         thread.status.set(Status::Active);
@@ -107,7 +107,7 @@ impl Vm {
 
     /// Makes the resumer run again, and returns the coroutine that was running.
     #[inline(always)]
-    fn switch_back(&mut self, status: Status) -> Gc<Thread> {
+    fn switch_back(&mut self, status: Status) -> Gc<ThreadObject> {
         let thread = self.heap.roots.running;
         self.heap.roots.running = thread.replace_resumer(None).expect("a coroutine has a resumer");
         // Long lists of values grow a stack without the heap's knowledge.
@@ -117,7 +117,7 @@ impl Vm {
         thread
     }
 
-    fn resume(&mut self, thread: Gc<Thread>, first: Slot) -> Result<()> {
+    fn resume(&mut self, thread: Gc<ThreadObject>, first: Slot) -> VmResult<()> {
         let status = thread.status.get();
         match status {
             Status::Active => return self.refuse("cannot resume non-suspended coroutine"),
@@ -146,7 +146,7 @@ impl Vm {
 
     /// Gives the values from `first` up to the resumer, and ends the call that resumed.
     #[inline]
-    fn hand_back(&mut self, first: Slot, status: Status) -> Result<()> {
+    fn hand_back(&mut self, first: Slot, status: Status) -> VmResult<()> {
         let thread = self.switch_back(status);
         let results = self.stack.top();
         if self.stack.frame().continuation == Continuation::Resume {
@@ -158,12 +158,12 @@ impl Vm {
         self.return_values(results)
     }
 
-    pub(super) fn finish_coroutine(&mut self) -> Result<()> {
+    pub(super) fn finish_coroutine(&mut self) -> VmResult<()> {
         self.hand_back(Slot::FIRST, Status::Dead)
     }
 
     /// Ends the running coroutine with an error. Its frames stay, for a traceback.
-    pub(super) fn fail_coroutine(&mut self, mut error: Value) -> Result<()> {
+    pub(super) fn fail_coroutine(&mut self, mut error: VmValue) -> VmResult<()> {
         self.cover_registers();
         let thread = self.switch_back(Status::Dead);
         thread.replace_error(Some(error));
@@ -174,12 +174,12 @@ impl Vm {
     }
 
     #[cold]
-    fn refuse(&mut self, message: &str) -> Result<()> {
+    fn refuse(&mut self, message: &str) -> VmResult<()> {
         let message = self.string(message)?;
         self.report_failure(message)
     }
 
-    fn report_failure(&mut self, error: Value) -> Result<()> {
+    fn report_failure(&mut self, error: VmValue) -> VmResult<()> {
         if self.stack.frame().continuation == Continuation::Resume {
             self.stack.push_all(&[false.into(), error]);
             return self.return_values(self.stack.top() - 2);
@@ -189,7 +189,7 @@ impl Vm {
     }
 
     /// Kills the coroutines between the running one and `thread`, for a halt.
-    pub(super) fn abandon_coroutines(&mut self, thread: Gc<Thread>) {
+    pub(super) fn abandon_coroutines(&mut self, thread: Gc<ThreadObject>) {
         while self.heap.roots.running != thread {
             self.cover_registers();
             self.stack.forget_to_close(Slot::FIRST);
@@ -198,7 +198,10 @@ impl Vm {
     }
 
     /// Closes the variables of a suspended or dead coroutine. Returns the error it ends with.
-    pub(crate) fn close_coroutine(&mut self, thread: Gc<Thread>) -> Result<Option<Value>> {
+    pub(crate) fn close_coroutine(
+        &mut self,
+        thread: Gc<ThreadObject>,
+    ) -> VmResult<Option<VmValue>> {
         self.switch_to(thread, self.stack.native_depth);
         self.stack.unwind_to(1);
         self.stack.catchers.clear();
@@ -208,7 +211,7 @@ impl Vm {
                 return Err(Unwind::Handled(error).into());
             }
             vm.stack.close_upvalues(&mut vm.heap, Slot::FIRST);
-            vm.close_variables_now(Slot::FIRST, Value::NIL)
+            vm.close_variables_now(Slot::FIRST, VmValue::NIL)
         });
         self.stack.set_top(Slot::FIRST);
         self.switch_back(Status::Dead);

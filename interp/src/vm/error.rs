@@ -1,14 +1,14 @@
 //! What unwinds the Lua stack: an error, which scripts can catch, or a halt, which they cannot.
 
 use super::Vm;
-use crate::heap::{OutOfMemory, StackFull, StoreError, Value};
+use crate::heap::{OutOfMemory, StackFull, StoreError, VmValue};
 
-pub(crate) type Result<T> = std::result::Result<T, Throw>;
+pub(crate) type VmResult<T> = std::result::Result<T, Throw>;
 
 pub(crate) const NO_MEMORY: &str = "not enough memory";
 
 /// Real Lua knows a memory error by its text. It gets no position, and no handler sees it.
-pub(super) fn is_memory_error(error: Value) -> bool {
+pub(super) fn is_memory_error(error: VmValue) -> bool {
     error.as_str().is_some_and(|message| message.bytes() == NO_MEMORY.as_bytes())
 }
 
@@ -29,9 +29,9 @@ pub(crate) enum Halt {
 #[derive(Clone, Copy)]
 pub(crate) enum Unwind {
     /// An error that its message handler has yet to see.
-    Raised(Value),
+    Raised(VmValue),
     /// An error that is past its handler.
-    Handled(Value),
+    Handled(VmValue),
     /// An error that no handler sees, with this message.
     Bare(&'static str),
     Halt(Halt),
@@ -49,7 +49,7 @@ impl Throw {
     }
 
     /// Raises any value, as `error` does.
-    pub(crate) fn value(error: Value) -> Self {
+    pub(crate) fn value(error: VmValue) -> Self {
         if is_memory_error(error) { Unwind::Handled(error) } else { Unwind::Raised(error) }.into()
     }
 }

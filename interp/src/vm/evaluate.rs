@@ -2,10 +2,10 @@
 
 use super::faults::{BlamedOperand, Origin};
 use super::operators::{Comparison, Outcome};
-use super::{Result, Vm};
+use super::{Vm, VmResult};
 use crate::bytecode::Instruction::{self, *};
 use crate::bytecode::{ConstantOperand, Order, Register, UpvalueIndex};
-use crate::heap::Value;
+use crate::heap::VmValue;
 use crate::number::ArithOp;
 
 /// An operand field of an instruction.
@@ -34,7 +34,7 @@ impl OperandField for ConstantOperand {
 
 impl OperandField for i64 {
     fn read(self, _: &Vm) -> BlamedOperand {
-        Value::from(self).into()
+        VmValue::from(self).into()
     }
 }
 
@@ -43,7 +43,7 @@ fn int(immediate: impl Into<i64>) -> i64 {
 }
 
 impl Vm {
-    pub(super) fn evaluate(&mut self, instruction: Instruction) -> Result<Outcome> {
+    pub(super) fn evaluate(&mut self, instruction: Instruction) -> VmResult<Outcome> {
         match instruction {
             GetIndex { table, key, .. } => self.read_from(table, key),
             GetInt { table, key, .. } => self.read_from(table, int(key)),
@@ -116,7 +116,7 @@ impl Vm {
         }
     }
 
-    fn read_from(&mut self, table: impl OperandField, key: impl OperandField) -> Result<Outcome> {
+    fn read_from(&mut self, table: impl OperandField, key: impl OperandField) -> VmResult<Outcome> {
         self.index(table.read(self), key.read(self).value)
     }
 
@@ -125,7 +125,7 @@ impl Vm {
         dst: Register,
         object: Register,
         key: impl OperandField,
-    ) -> Result<Outcome> {
+    ) -> VmResult<Outcome> {
         let (object, key) = (object.read(self), key.read(self).value);
         self.stack.set(self.slot(dst) + 1, object.value);
         self.index(object, key)
@@ -136,7 +136,7 @@ impl Vm {
         table: impl OperandField,
         key: impl OperandField,
         value: impl OperandField,
-    ) -> Result<Outcome> {
+    ) -> VmResult<Outcome> {
         self.assign(table.read(self), key.read(self).value, value.read(self).value)
     }
 
@@ -145,7 +145,7 @@ impl Vm {
         op: ArithOp,
         lhs: impl OperandField,
         rhs: impl OperandField,
-    ) -> Result<Outcome> {
+    ) -> VmResult<Outcome> {
         self.arithmetic(op, lhs.read(self), rhs.read(self))
     }
 
@@ -155,14 +155,14 @@ impl Vm {
         op: ArithOp,
         lhs: impl OperandField,
         rhs: impl OperandField,
-    ) -> Result<Outcome> {
+    ) -> VmResult<Outcome> {
         match order {
             Order::AsWritten => self.apply(op, lhs, rhs),
             Order::Swapped => self.apply(op, rhs, lhs),
         }
     }
 
-    fn test_equal(&mut self, lhs: impl OperandField, rhs: impl OperandField) -> Result<Outcome> {
+    fn test_equal(&mut self, lhs: impl OperandField, rhs: impl OperandField) -> VmResult<Outcome> {
         self.equality(lhs.read(self).value, rhs.read(self).value)
     }
 
@@ -171,7 +171,7 @@ impl Vm {
         comparison: Comparison,
         lhs: impl OperandField,
         rhs: impl OperandField,
-    ) -> Result<Outcome> {
+    ) -> VmResult<Outcome> {
         self.compare(comparison, lhs.read(self).value, rhs.read(self).value)
     }
 }

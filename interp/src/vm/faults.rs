@@ -3,7 +3,7 @@
 use super::inspect::name_of_callee;
 use super::{Throw, Vm};
 use crate::bytecode::{NameKind, Register, UpvalueIndex, VariableName};
-use crate::heap::{Link, Metamethod, Type, Value};
+use crate::heap::{Link, Metamethod, Type, VmValue};
 use crate::number::ArithOp;
 use crate::text::until_zero;
 
@@ -18,13 +18,13 @@ pub(super) enum Origin {
 
 #[derive(Clone, Copy)]
 pub(super) struct BlamedOperand {
-    pub(super) value: Value,
+    pub(super) value: VmValue,
     pub(super) origin: Origin,
 }
 
-impl From<Value> for BlamedOperand {
+impl From<VmValue> for BlamedOperand {
     #[inline(always)]
-    fn from(value: Value) -> Self {
+    fn from(value: VmValue) -> Self {
         Self { value, origin: Origin::Unnamed }
     }
 }
@@ -37,9 +37,9 @@ fn in_parentheses(name: Option<VariableName>) -> Vec<u8> {
 
 impl Vm {
     /// The type of a value as messages give it, which a table or userdata may set with `__name`.
-    pub(crate) fn type_name(&self, value: Value) -> Vec<u8> {
+    pub(crate) fn type_name(&self, value: VmValue) -> Vec<u8> {
         let has_own = matches!(value.type_of(), Type::Table | Type::Userdata);
-        match self.heap.metamethod(value, Metamethod::Name).and_then(Value::as_str) {
+        match self.heap.metamethod(value, Metamethod::Name).and_then(VmValue::as_str) {
             Some(name) if has_own => until_zero(name.bytes()).into(),
             _ => value.type_of().name().into(),
         }
@@ -56,7 +56,7 @@ impl Vm {
         }
     }
 
-    fn attempt_error(&mut self, action: &str, value: Value, name: Option<VariableName>) -> Throw {
+    fn attempt_error(&mut self, action: &str, value: VmValue, name: Option<VariableName>) -> Throw {
         let (type_name, name) = (self.type_name(value), in_parentheses(name));
         self.runtime_error(
             [b"attempt to ", action.as_bytes(), b" a ", &type_name, b" value", &name].concat(),
@@ -69,7 +69,7 @@ impl Vm {
     }
 
     #[cold]
-    pub(super) fn call_error(&mut self, callee: Value, link: Link) -> Throw {
+    pub(super) fn call_error(&mut self, callee: VmValue, link: Link) -> Throw {
         self.attempt_error("call", callee, name_of_callee(self.stack.frame(), link))
     }
 
@@ -101,7 +101,7 @@ impl Vm {
     }
 
     #[cold]
-    pub(super) fn order_error(&mut self, lhs: Value, rhs: Value) -> Throw {
+    pub(super) fn order_error(&mut self, lhs: VmValue, rhs: VmValue) -> Throw {
         let (left, right) = (self.type_name(lhs), self.type_name(rhs));
         self.runtime_error(if left == right {
             [b"attempt to compare two ", &left[..], b" values"].concat()

@@ -7,7 +7,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::{Halt, Result, Vm};
+use super::{Halt, Vm, VmResult};
 
 /// Ticks between two looks at the interrupt flag.
 const SLICE: u64 = 1 << 16;
@@ -49,19 +49,19 @@ impl Vm {
 
     /// Spends fuel: one tick is about the work of one turn of a small loop.
     #[inline(always)]
-    pub(crate) fn charge(&mut self, ticks: usize) -> Result<()> {
+    pub(crate) fn charge(&mut self, ticks: usize) -> VmResult<()> {
         self.fuel.ticks = self.fuel.ticks.saturating_sub_unsigned(ticks as u64);
         if self.fuel.ticks < 0 { self.refuel() } else { Ok(()) }
     }
 
     /// Spends the fuel for copying or scanning `bytes`.
     #[inline(always)]
-    pub(crate) fn charge_bytes(&mut self, bytes: usize) -> Result<()> {
+    pub(crate) fn charge_bytes(&mut self, bytes: usize) -> VmResult<()> {
         self.charge(bytes / BYTES_PER_TICK)
     }
 
     #[cold]
-    fn refuel(&mut self) -> Result<()> {
+    fn refuel(&mut self) -> VmResult<()> {
         let Fuel { ticks, reserve, .. } = &mut self.fuel;
         match reserve.map(|reserve| reserve.checked_sub(ticks.unsigned_abs())) {
             None => *ticks = SLICE as i64,
@@ -76,14 +76,14 @@ impl Vm {
         self.check_interrupt()
     }
 
-    pub(super) fn check_stop(&mut self) -> Result<()> {
+    pub(super) fn check_stop(&mut self) -> VmResult<()> {
         let is_stopped =
             self.heap.stop.load(Ordering::Relaxed) && self.heap.stop.swap(false, Ordering::Relaxed);
         if is_stopped { Err(Halt::Stopped.into()) } else { Ok(()) }
     }
 
     /// Raises the error for an interrupt that has arrived. For code that has been waiting.
-    pub(crate) fn check_interrupt(&mut self) -> Result<()> {
+    pub(crate) fn check_interrupt(&mut self) -> VmResult<()> {
         self.check_stop()?;
         if self.fuel.interrupt.swap(false, Ordering::Relaxed) {
             Err(self.error("interrupted!"))

@@ -3,9 +3,9 @@
 use std::mem;
 use std::ops::Range;
 
-use super::{Result, Vm};
+use super::{Vm, VmResult};
 use crate::bytecode::{Instruction, Offset, Pc};
-use crate::heap::{HookEvents, Link, Slot, Value};
+use crate::heap::{HookEvents, Link, Slot, VmValue};
 
 /// The arguments or results of the frame that a call or return hook is about.
 pub(super) struct Transfer {
@@ -39,21 +39,21 @@ impl Vm {
 
     /// Executes one instruction, after the hooks that are due.
     #[inline(never)]
-    pub(super) fn step_traced(&mut self) -> Result<()> {
+    pub(super) fn step_traced(&mut self) -> VmResult<()> {
         let instruction = self.stack.fetch();
         self.call_due_hooks()?;
         self.step(instruction)
     }
 
     /// For an instruction that has just been fetched.
-    pub(super) fn call_due_hooks(&mut self) -> Result<()> {
+    pub(super) fn call_due_hooks(&mut self) -> VmResult<()> {
         if self.is_ending_tail_call() {
             // In real Lua the tail call itself returns, so that is where a return hook finds it.
             self.stack.jump(Offset(-1));
             return Ok(());
         }
         if self.count_instruction() {
-            self.call_hook("count", Value::NIL, 0..0)?;
+            self.call_hook("count", VmValue::NIL, 0..0)?;
         }
         if self.hooked_events().lines {
             self.hook_line()?;
@@ -78,7 +78,7 @@ impl Vm {
     }
 
     /// A line event comes on entering a function or a new line, and on any jump back.
-    fn hook_line(&mut self) -> Result<()> {
+    fn hook_line(&mut self) -> VmResult<()> {
         let frame = self.stack.frame();
         let Some((closure, pc)) = frame.closure().zip(frame.pc()) else { return Ok(()) };
         let line_at = |pc| closure.prototype.proto.line_at(pc);
@@ -103,14 +103,14 @@ impl Vm {
 
     /// For a frame that has just been pushed.
     #[inline(never)]
-    pub(super) fn hook_call(&mut self) -> Result<()> {
+    pub(super) fn hook_call(&mut self) -> VmResult<()> {
         let frame = *self.stack.frame();
         if self.hooked_events().calls {
             let parameters = frame.closure().map(|closure| closure.prototype.parameters.into());
             let count = parameters.unwrap_or_else(|| self.stack.top() - self.stack.base());
             self.call_hook(
                 if frame.is_tail_call() { "tail call" } else { "call" },
-                Value::NIL,
+                VmValue::NIL,
                 1..1 + count,
             )?;
         }
@@ -120,16 +120,16 @@ impl Vm {
 
     /// For a frame that is about to return the values from `first` up.
     #[inline(never)]
-    pub(super) fn hook_return(&mut self, first: Slot) -> Result<()> {
+    pub(super) fn hook_return(&mut self, first: Slot) -> VmResult<()> {
         if self.hooked_events().returns {
             let base = self.stack.base();
-            self.call_hook("return", Value::NIL, first + 1 - base..self.stack.top() + 1 - base)?;
+            self.call_hook("return", VmValue::NIL, first + 1 - base..self.stack.top() + 1 - base)?;
         }
         self.note_last_pc(self.stack.frames()[self.stack.depth() - 2].pc());
         Ok(())
     }
 
-    fn call_hook(&mut self, event: &str, line: Value, transferred: Range<usize>) -> Result<()> {
+    fn call_hook(&mut self, event: &str, line: VmValue, transferred: Range<usize>) -> VmResult<()> {
         let Some(function) = self.stack.hook.as_ref().and_then(|hook| hook.function.non_nil())
         else {
             return Ok(());

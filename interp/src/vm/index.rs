@@ -2,8 +2,8 @@
 
 use super::faults::BlamedOperand;
 use super::operators::Outcome;
-use super::{Result, Vm};
-use crate::heap::{Metamethod, Value};
+use super::{Vm, VmResult};
+use crate::heap::{Metamethod, VmValue};
 
 /// How many metamethods an access may consult, as in real Lua.
 const MAX_CHAIN: usize = 2000;
@@ -11,20 +11,20 @@ const MAX_CHAIN: usize = 2000;
 impl Vm {
     /// `object[key]`, for native code.
     #[inline]
-    pub(crate) fn get(&mut self, object: Value, key: Value) -> Result<Value> {
+    pub(crate) fn get(&mut self, object: VmValue, key: VmValue) -> VmResult<VmValue> {
         let outcome = self.index(object.into(), key)?;
         self.complete(outcome)
     }
 
     /// `object[key] = value`, for native code.
     #[inline]
-    pub(crate) fn set(&mut self, object: Value, key: Value, value: Value) -> Result<()> {
+    pub(crate) fn set(&mut self, object: VmValue, key: VmValue, value: VmValue) -> VmResult<()> {
         let outcome = self.assign(object.into(), key, value)?;
         self.complete(outcome).map(drop)
     }
 
     #[inline]
-    pub(super) fn index(&mut self, mut object: BlamedOperand, key: Value) -> Result<Outcome> {
+    pub(super) fn index(&mut self, mut object: BlamedOperand, key: VmValue) -> VmResult<Outcome> {
         for passed in 0..=MAX_CHAIN {
             let table = object.value.as_table();
             if let Some(found) = table.and_then(|table| table.get(key).non_nil()) {
@@ -36,7 +36,7 @@ impl Vm {
                     return Ok(Outcome::Call2(handler, [object.value, key]));
                 }
                 Some(next) => object = next.into(),
-                None if table.is_some() => return Ok(Outcome::Value(Value::NIL)),
+                None if table.is_some() => return Ok(Outcome::Value(VmValue::NIL)),
                 None => return Err(self.type_error("index", object)),
             }
         }
@@ -47,9 +47,9 @@ impl Vm {
     pub(super) fn assign(
         &mut self,
         mut object: BlamedOperand,
-        key: Value,
-        value: Value,
-    ) -> Result<Outcome> {
+        key: VmValue,
+        value: VmValue,
+    ) -> VmResult<Outcome> {
         for passed in 0..=MAX_CHAIN {
             let table = object.value.as_table();
             let is_absent = || table.is_none_or(|table| table.get(key).is_nil());
@@ -64,7 +64,7 @@ impl Vm {
                     table
                         .set(&mut self.heap, key, value)
                         .map_err(|error| self.store_error(error))?;
-                    return Ok(Outcome::Value(Value::NIL));
+                    return Ok(Outcome::Value(VmValue::NIL));
                 }
                 (None, None) => return Err(self.type_error("index", object)),
             }

@@ -2,7 +2,7 @@
 
 use super::Vm;
 use crate::bytecode::{Line, NameKind, VariableName, chunk_id};
-use crate::heap::{Frame, Gc, Link, Prototype, Stack, Table, Thread, Value};
+use crate::heap::{Frame, Gc, Link, Prototype, Stack, TableObject, ThreadObject, VmValue};
 use crate::text::until_zero;
 
 /// The registry's key for `package.loaded`.
@@ -81,9 +81,9 @@ impl Vm {
     }
 
     /// The name of a function that a loaded module exports, such as `string.rep` or `print`.
-    pub(crate) fn exported_name(&mut self, function: Value) -> Option<Vec<u8>> {
+    pub(crate) fn exported_name(&mut self, function: VmValue) -> Option<Vec<u8>> {
         let loaded = self.heap.roots.registry.get_field(self.heap.intern(LOADED)).as_table()?;
-        let key_of = |table: Gc<Table>| {
+        let key_of = |table: Gc<TableObject>| {
             table
                 .entries()
                 .find_map(|(key, value)| key.as_str().filter(|_| value.raw_equals(function)))
@@ -99,7 +99,7 @@ impl Vm {
     }
 
     /// The text of `debug.traceback` from `first` down, starting with `stack traceback:`.
-    pub(crate) fn traceback(&mut self, thread: Gc<Thread>, first: usize) -> Vec<u8> {
+    pub(crate) fn traceback(&mut self, thread: Gc<ThreadObject>, first: usize) -> Vec<u8> {
         let levels = self.with_stack(thread, |stack, _| stack.depth() - 1);
         let is_long = levels.saturating_sub(first) > TRACEBACK_HEAD + TRACEBACK_TAIL + 1;
         let gap =
@@ -114,7 +114,7 @@ impl Vm {
         text
     }
 
-    fn describe_level(&mut self, thread: Gc<Thread>, level: usize, text: &mut Vec<u8>) {
+    fn describe_level(&mut self, thread: Gc<ThreadObject>, level: usize, text: &mut Vec<u8>) {
         let Some(activation) = self.with_stack(thread, |stack, _| stack.activation(level)) else {
             return;
         };

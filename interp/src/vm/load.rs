@@ -2,10 +2,10 @@
 
 use std::cell::RefCell;
 
-use super::{MessageHandler, Result, Throw, Vm};
+use super::{MessageHandler, Throw, Vm, VmResult};
 use crate::bytecode::{Abandoned, Progress, Verified, undump_supervised};
 use crate::compile::{self, compile_supervised, gather_source};
-use crate::heap::{Lease, Value};
+use crate::heap::{Lease, VmValue};
 
 /// The first byte of a binary chunk, which no source text starts with.
 pub(crate) const BINARY_MARK: u8 = 0x1b;
@@ -49,11 +49,11 @@ struct Account {
 }
 
 impl Account {
-    fn new(vm: &Vm, input: usize) -> Result<Self> {
+    fn new(vm: &Vm, input: usize) -> VmResult<Self> {
         Ok(Self { lease: vm.heap.lease(input)?, held: 0, input, paid: 0, failure: None })
     }
 
-    fn update(&mut self, vm: &mut Vm, Progress { read, held }: Progress) -> Result<()> {
+    fn update(&mut self, vm: &mut Vm, Progress { read, held }: Progress) -> VmResult<()> {
         let unpaid = read.saturating_sub(self.paid);
         (self.paid, self.held) = (self.paid + unpaid, self.held.max(held));
         self.lease.resize(&vm.heap, self.input + self.held)?;
@@ -66,7 +66,7 @@ impl Account {
         if self.failure.is_some() { Err(Abandoned) } else { Ok(()) }
     }
 
-    fn settle(mut self, vm: &mut Vm, read: usize) -> Result<()> {
+    fn settle(mut self, vm: &mut Vm, read: usize) -> VmResult<()> {
         self.failure.take().map_or_else(|| self.update(vm, Progress { read, held: 0 }), Err)
     }
 }
@@ -74,7 +74,7 @@ impl Account {
 impl Vm {
     /// A safe point before `load`, which has none of its own. It keeps garbage from adding to the
     /// peak that a long chunk causes.
-    pub(crate) fn make_room_to_load(&mut self, source_bytes: usize) -> Result<()> {
+    pub(crate) fn make_room_to_load(&mut self, source_bytes: usize) -> VmResult<()> {
         let is_wanted = self.heap.should_collect_before(source_bytes.saturating_mul(EXPANSION));
         if is_wanted && !self.is_finalizing() { self.collect_fully() } else { Ok(()) }
     }
@@ -85,8 +85,8 @@ impl Vm {
         chunk: &[u8],
         name: &[u8],
         mode: LoadMode<'_>,
-        env: Value,
-    ) -> Result<std::result::Result<Value, Value>> {
+        env: VmValue,
+    ) -> VmResult<std::result::Result<VmValue, VmValue>> {
         let mut account = Account::new(self, name.len())?;
         let translated = self.translate(chunk, name, mode, &mut account);
         account.settle(self, chunk.len())?;
@@ -99,7 +99,7 @@ impl Vm {
             }
         };
         let closure = self.heap.new_closure(prototype, |heap, index| {
-            heap.new_closed_upvalue(if index == 0 { env } else { Value::NIL })
+            heap.new_closed_upvalue(if index == 0 { env } else { VmValue::NIL })
         });
         Ok(Ok(closure.into()))
     }

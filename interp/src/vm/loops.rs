@@ -3,9 +3,9 @@
 //! A numeric loop keeps its index, last value and step in three hidden registers. An integer loop
 //! works out its exact last value in advance, so it cannot overflow.
 
-use super::{Result, Vm};
+use super::{Vm, VmResult};
 use crate::bytecode::{Arity, Offset, Register};
-use crate::heap::{Link, Value};
+use crate::heap::{Link, VmValue};
 use crate::number::Number;
 use crate::number::TWO_TO_63;
 
@@ -37,7 +37,7 @@ fn integer_limit(limit: f64, step: i64) -> Option<i64> {
 
 /// The index for the next turn of a numeric loop, unless it is over.
 #[inline(always)]
-pub(super) fn next_index(index: Value, last: Value, step: Value) -> Option<Value> {
+pub(super) fn next_index(index: VmValue, last: VmValue, step: VmValue) -> Option<VmValue> {
     if let Some(step) = step.as_int() {
         return (index.payload() != last.payload())
             .then(|| (index.payload() as i64).wrapping_add(step).into());
@@ -48,7 +48,7 @@ pub(super) fn next_index(index: Value, last: Value, step: Value) -> Option<Value
 }
 
 impl Vm {
-    pub(super) fn prepare_numeric_loop(&mut self, base: Register, exit: Offset) -> Result<()> {
+    pub(super) fn prepare_numeric_loop(&mut self, base: Register, exit: Offset) -> VmResult<()> {
         let first = self.slot(base);
         let [start, limit, step] = [0, 1, 2].map(|index| self.stack.get(first + index));
         let state = match start.as_int().zip(step.as_int()) {
@@ -64,7 +64,12 @@ impl Vm {
         Ok(())
     }
 
-    fn integer_loop(&mut self, start: i64, limit: Value, step: i64) -> Result<Option<[Value; 3]>> {
+    fn integer_loop(
+        &mut self,
+        start: i64,
+        limit: VmValue,
+        step: i64,
+    ) -> VmResult<Option<[VmValue; 3]>> {
         if step == 0 {
             return Err(self.runtime_error("'for' step is zero"));
         }
@@ -74,15 +79,15 @@ impl Vm {
         };
         Ok(limit
             .and_then(|limit| last_index(start, limit, step))
-            .map(|last| [start, last, step].map(Value::from)))
+            .map(|last| [start, last, step].map(VmValue::from)))
     }
 
     fn float_loop(
         &mut self,
-        start: Value,
-        limit: Value,
-        step: Value,
-    ) -> Result<Option<[Value; 3]>> {
+        start: VmValue,
+        limit: VmValue,
+        step: VmValue,
+    ) -> VmResult<Option<[VmValue; 3]>> {
         let limit = self.loop_number(limit, "limit")?.to_float();
         let step = self.loop_number(step, "step")?.to_float();
         let start = self.loop_number(start, "initial value")?.to_float();
@@ -90,10 +95,10 @@ impl Vm {
             return Err(self.runtime_error("'for' step is zero"));
         }
         let is_empty = if step > 0.0 { limit < start } else { start < limit };
-        Ok((!is_empty).then(|| [start, limit, step].map(Value::from)))
+        Ok((!is_empty).then(|| [start, limit, step].map(VmValue::from)))
     }
 
-    fn loop_number(&mut self, value: Value, role: &str) -> Result<Number> {
+    fn loop_number(&mut self, value: VmValue, role: &str) -> VmResult<Number> {
         value.to_number().ok_or_else(|| {
             let type_name = self.type_name(value);
             self.runtime_error(
@@ -113,7 +118,7 @@ impl Vm {
         }
     }
 
-    pub(super) fn call_iterator(&mut self, base: Register, results: u8) -> Result<()> {
+    pub(super) fn call_iterator(&mut self, base: Register, results: u8) -> VmResult<()> {
         let first = self.slot(base);
         self.stack.set_top(first + 4);
         (0..3).for_each(|index| self.stack.push(self.stack.get(first + index)));

@@ -38,13 +38,13 @@ pub(crate) use call::MAX_NATIVE_DEPTH;
 pub(crate) use collect::Warnings;
 pub(crate) use concat::write_text;
 pub(crate) use coroutine::CoroutineStatus;
-pub(crate) use error::{Halt, NO_MEMORY, Result, Throw, Unwind};
+pub(crate) use error::{Halt, NO_MEMORY, Throw, Unwind, VmResult};
 pub(crate) use inspect::{Activation, LOADED};
 pub(crate) use load::{BINARY_MARK, LoadMode};
 pub(crate) use native::{Call, NativeFn, NativeResult, Returns};
 pub(crate) use protect::MessageHandler;
 
-use crate::heap::{Heap, Stack, Status, Value};
+use crate::heap::{Heap, Stack, Status, VmValue};
 
 /// One Lua state.
 pub(crate) struct Vm {
@@ -71,8 +71,8 @@ pub(crate) struct Vm {
 /// Whoever sets one keeps it alive.
 #[derive(Clone, Copy)]
 pub(crate) struct Iterators {
-    pub(crate) next: Value,
-    pub(crate) ipairs: Value,
+    pub(crate) next: VmValue,
+    pub(crate) ipairs: VmValue,
 }
 
 impl Vm {
@@ -85,7 +85,7 @@ impl Vm {
         Self {
             stack,
             fuel: fuel::Fuel::unlimited(),
-            iterators: Iterators { next: Value::NIL, ipairs: Value::NIL },
+            iterators: Iterators { next: VmValue::NIL, ipairs: VmValue::NIL },
             transfer: None,
             scratch: Vec::new(),
             spare_storage: Rc::default(),
@@ -107,7 +107,7 @@ impl Vm {
 
     /// A string value with these bytes.
     #[inline]
-    pub(crate) fn string(&mut self, bytes: impl AsRef<[u8]>) -> Result<Value> {
+    pub(crate) fn string(&mut self, bytes: impl AsRef<[u8]>) -> VmResult<VmValue> {
         Ok(self.heap.new_string(bytes.as_ref())?.into())
     }
 }

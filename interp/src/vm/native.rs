@@ -2,12 +2,12 @@
 
 use std::ops::{Deref, DerefMut};
 
-use super::{Result, Vm};
+use super::{Vm, VmResult};
 use crate::bytecode::Arity;
-use crate::heap::{Continuation, Gc, Link, MAX_SLOTS, Native, Slot, Value};
+use crate::heap::{Continuation, Gc, Link, MAX_SLOTS, Native, Slot, VmValue};
 
 pub(crate) type NativeFn = fn(&mut Call<'_>) -> NativeResult;
-pub(crate) type NativeResult = Result<Returns>;
+pub(crate) type NativeResult = VmResult<Returns>;
 
 /// How a native function ended.
 #[derive(Clone, Copy)]
@@ -37,29 +37,29 @@ impl<'vm> Call<'vm> {
 
     /// The argument at `position`, from 1, if the caller gave one.
     #[inline(always)]
-    pub(crate) fn given(&self, position: usize) -> Option<Value> {
+    pub(crate) fn given(&self, position: usize) -> Option<VmValue> {
         (position <= self.count).then(|| self.stack.get(self.base + position - 1))
     }
 
     /// The argument at `position`, from 1, or nil.
     #[inline(always)]
-    pub(crate) fn arg(&self, position: usize) -> Value {
-        self.given(position).unwrap_or(Value::NIL)
+    pub(crate) fn arg(&self, position: usize) -> VmValue {
+        self.given(position).unwrap_or(VmValue::NIL)
     }
 
     #[inline]
-    pub(crate) fn args(&self) -> &[Value] {
+    pub(crate) fn args(&self) -> &[VmValue] {
         self.stack.slice(self.base..self.base + self.count)
     }
 
     /// One of the values that the running function was made with.
     #[inline]
-    pub(crate) fn upvalue(&self, index: usize) -> Value {
+    pub(crate) fn upvalue(&self, index: usize) -> VmValue {
         self.native.upvalue(index).into()
     }
 
     #[inline]
-    pub(crate) fn set_upvalue(&mut self, index: usize, value: impl Into<Value>) {
+    pub(crate) fn set_upvalue(&mut self, index: usize, value: impl Into<VmValue>) {
         self.native.set_upvalue(&mut self.vm.heap, index, value.into());
     }
 
@@ -69,13 +69,13 @@ impl<'vm> Call<'vm> {
     }
 
     #[inline(always)]
-    pub(crate) fn return_one(&mut self, value: impl Into<Value>) -> NativeResult {
+    pub(crate) fn return_one(&mut self, value: impl Into<VmValue>) -> NativeResult {
         self.stack.push(value);
         Ok(Returns::Top(1))
     }
 
     #[inline(always)]
-    pub(crate) fn return_all(&mut self, values: &[Value]) -> NativeResult {
+    pub(crate) fn return_all(&mut self, values: &[VmValue]) -> NativeResult {
         self.stack.push_all(values);
         Ok(Returns::Top(values.len()))
     }
@@ -95,8 +95,8 @@ impl<'vm> Call<'vm> {
     /// Returns the results of `function(args)`, a call that may yield.
     pub(crate) fn return_results_of(
         &mut self,
-        function: Value,
-        args: &[Value],
+        function: VmValue,
+        args: &[VmValue],
         wanted: Arity,
     ) -> NativeResult {
         let base = self.base;
@@ -126,7 +126,7 @@ impl DerefMut for Call<'_> {
 
 impl Vm {
     /// Makes room to push `count` values, or raises `stack overflow (what)`.
-    pub(crate) fn make_room(&mut self, count: usize, what: &str) -> Result<()> {
+    pub(crate) fn make_room(&mut self, count: usize, what: &str) -> VmResult<()> {
         if self.try_make_room(count)? {
             Ok(())
         } else {
@@ -136,11 +136,11 @@ impl Vm {
 
     /// Makes room to push `count` values, unless no stack may hold so many.
     #[inline]
-    pub(crate) fn try_make_room(&mut self, count: usize) -> Result<bool> {
+    pub(crate) fn try_make_room(&mut self, count: usize) -> VmResult<bool> {
         if self.stack.has_room(count) || count > MAX_SLOTS {
             return Ok(count <= MAX_SLOTS);
         }
-        self.heap.check_room(count * size_of::<Value>())?;
+        self.heap.check_room(count * size_of::<VmValue>())?;
         let fits = self.stack.try_reserve(count);
         self.heap.account_stack(&mut self.stack);
         Ok(fits)

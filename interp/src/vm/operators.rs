@@ -6,18 +6,18 @@
 use std::cmp::Ordering;
 
 use super::faults::BlamedOperand;
-use super::{Result, Vm};
-use crate::heap::{Metamethod, Tag, Value, View};
+use super::{Vm, VmResult};
+use crate::heap::{Metamethod, Tag, View, VmValue};
 use crate::number::{ArithError, ArithOp};
 
 #[derive(Clone, Copy)]
 pub(super) enum Outcome {
-    Value(Value),
+    Value(VmValue),
     /// The result of a metamethod with two arguments.
-    Call2(Value, [Value; 2]),
-    Call3(Value, [Value; 3]),
+    Call2(VmValue, [VmValue; 2]),
+    Call3(VmValue, [VmValue; 3]),
     /// The opposite of a metamethod's result.
-    NegatedCall(Value, [Value; 2]),
+    NegatedCall(VmValue, [VmValue; 2]),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,7 +39,7 @@ impl Comparison {
 impl Vm {
     /// Finishes an operation for native code.
     #[inline]
-    pub(super) fn complete(&mut self, outcome: Outcome) -> Result<Value> {
+    pub(super) fn complete(&mut self, outcome: Outcome) -> VmResult<VmValue> {
         match outcome {
             Outcome::Value(value) => Ok(value),
             Outcome::Call2(handler, args) => self.call(handler, &args),
@@ -51,26 +51,26 @@ impl Vm {
     }
 
     /// An arithmetic or bitwise operation, for native code. A unary one gets its operand twice.
-    pub(crate) fn arith(&mut self, op: ArithOp, lhs: Value, rhs: Value) -> Result<Value> {
+    pub(crate) fn arith(&mut self, op: ArithOp, lhs: VmValue, rhs: VmValue) -> VmResult<VmValue> {
         let outcome = self.arithmetic(op, lhs.into(), rhs.into())?;
         self.complete(outcome)
     }
 
     /// `lhs < rhs`, for native code.
     #[inline]
-    pub(crate) fn less_than(&mut self, lhs: Value, rhs: Value) -> Result<bool> {
+    pub(crate) fn less_than(&mut self, lhs: VmValue, rhs: VmValue) -> VmResult<bool> {
         let outcome = self.compare(Comparison::Less, lhs, rhs)?;
         Ok(self.complete(outcome)?.is_truthy())
     }
 
     /// `lhs == rhs`, for native code.
-    pub(crate) fn equals(&mut self, lhs: Value, rhs: Value) -> Result<bool> {
+    pub(crate) fn equals(&mut self, lhs: VmValue, rhs: VmValue) -> VmResult<bool> {
         let outcome = self.equality(lhs, rhs)?;
         Ok(self.complete(outcome)?.is_truthy())
     }
 
     /// `#value`, for native code.
-    pub(crate) fn length_of(&mut self, value: Value) -> Result<Value> {
+    pub(crate) fn length_of(&mut self, value: VmValue) -> VmResult<VmValue> {
         let outcome = self.length(value.into())?;
         self.complete(outcome)
     }
@@ -80,14 +80,14 @@ impl Vm {
     pub(super) fn binary_metamethod(
         &self,
         event: Metamethod,
-        lhs: Value,
-        rhs: Value,
-    ) -> Option<Value> {
+        lhs: VmValue,
+        rhs: VmValue,
+    ) -> Option<VmValue> {
         self.heap.metamethod(lhs, event).or_else(|| self.heap.metamethod(rhs, event))
     }
 
     /// `#value`, where nothing but an integer will do.
-    pub(crate) fn integer_length(&mut self, value: Value) -> Result<i64> {
+    pub(crate) fn integer_length(&mut self, value: VmValue) -> VmResult<i64> {
         self.length_of(value)?.to_int().ok_or_else(|| self.error("object length is not an integer"))
     }
 
@@ -96,7 +96,7 @@ impl Vm {
         op: ArithOp,
         lhs: BlamedOperand,
         rhs: BlamedOperand,
-    ) -> Result<Outcome> {
+    ) -> VmResult<Outcome> {
         if let Some((left, right)) = lhs.value.as_number().zip(rhs.value.as_number()) {
             match op.apply(left, right) {
                 Ok(result) => return Ok(Outcome::Value(result.into())),
@@ -115,7 +115,7 @@ impl Vm {
         }
     }
 
-    pub(super) fn length(&mut self, operand: BlamedOperand) -> Result<Outcome> {
+    pub(super) fn length(&mut self, operand: BlamedOperand) -> VmResult<Outcome> {
         let value = operand.value;
         match (value.view(), self.heap.metamethod(value, Metamethod::Len)) {
             (View::Str(string), _) => Ok(Outcome::Value(string.len().into())),
@@ -125,7 +125,7 @@ impl Vm {
         }
     }
 
-    pub(super) fn equality(&mut self, lhs: Value, rhs: Value) -> Result<Outcome> {
+    pub(super) fn equality(&mut self, lhs: VmValue, rhs: VmValue) -> VmResult<Outcome> {
         self.charge_bytes(lhs.as_str().map_or(0, |string| string.len()))?;
         let equal = lhs.raw_equals(rhs);
         let may_define =
@@ -140,9 +140,9 @@ impl Vm {
     pub(super) fn compare(
         &mut self,
         comparison: Comparison,
-        lhs: Value,
-        rhs: Value,
-    ) -> Result<Outcome> {
+        lhs: VmValue,
+        rhs: VmValue,
+    ) -> VmResult<Outcome> {
         if let Some((left, right)) = lhs.as_number().zip(rhs.as_number()) {
             return Ok(Outcome::Value(comparison.holds(left, right).into()));
         }
@@ -158,9 +158,9 @@ impl Vm {
     fn compare_by_metamethod(
         &mut self,
         comparison: Comparison,
-        lhs: Value,
-        rhs: Value,
-    ) -> Result<Outcome> {
+        lhs: VmValue,
+        rhs: VmValue,
+    ) -> VmResult<Outcome> {
         let event =
             if comparison == Comparison::Less { Metamethod::Less } else { Metamethod::LessEqual };
         if let Some(handler) = self.binary_metamethod(event, lhs, rhs) {

@@ -4,9 +4,9 @@
 //! to-be-closed variables are closed under the same protection, each seeing the latest error.
 
 use super::run::EntryPoint;
-use super::{Call, Halt, NativeResult, Result, Returns, Throw, Unwind, Vm};
+use super::{Call, Halt, NativeResult, Returns, Throw, Unwind, Vm, VmResult};
 use crate::bytecode::Arity;
-use crate::heap::{Catcher, Continuation, Link, Slot, Value};
+use crate::heap::{Catcher, Continuation, Link, Slot, VmValue};
 
 /// The message handler of a protected call made from Rust.
 #[derive(Clone, Copy)]
@@ -44,8 +44,8 @@ impl Vm {
     pub(crate) fn protected<T>(
         &mut self,
         handler: MessageHandler,
-        body: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<std::result::Result<T, Value>> {
+        body: impl FnOnce(&mut Self) -> VmResult<T>,
+    ) -> VmResult<std::result::Result<T, VmValue>> {
         self.protect_from(self.stack.top(), handler, body)
     }
 
@@ -54,8 +54,8 @@ impl Vm {
         &mut self,
         level: Slot,
         handler: MessageHandler,
-        body: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<std::result::Result<T, Value>> {
+        body: impl FnOnce(&mut Self) -> VmResult<T>,
+    ) -> VmResult<std::result::Result<T, VmValue>> {
         let handler = match handler {
             MessageHandler::None => None,
             MessageHandler::Inherited => {
@@ -74,7 +74,7 @@ impl Vm {
     }
 
     /// Unwinds to the last of the first `catchers`, and returns the final error.
-    fn recover_in_host(&mut self, mut throw: Throw, catchers: usize) -> Result<Value> {
+    fn recover_in_host(&mut self, mut throw: Throw, catchers: usize) -> VmResult<VmValue> {
         let mut exit = None;
         loop {
             let settled = self.settle(throw);
@@ -85,7 +85,7 @@ impl Vm {
                 Err(halt @ Halt::Exit { close: true, .. }) if self.is_main_thread() => {
                     exit = Some(halt);
                     self.stack.catchers.iter_mut().for_each(|catcher| catcher.handler = None);
-                    Value::NIL
+                    VmValue::NIL
                 }
                 Err(halt) => {
                     self.stack.forget_to_close(level);
@@ -108,7 +108,7 @@ impl Vm {
     }
 
     /// Gives an error to its message handler, and returns what the catcher will see.
-    fn settle(&mut self, mut throw: Throw) -> std::result::Result<Value, Halt> {
+    fn settle(&mut self, mut throw: Throw) -> std::result::Result<VmValue, Halt> {
         loop {
             let handler = self.stack.catchers.last().and_then(|catcher| catcher.handler);
             let handled = match (throw.cause(), handler) {
@@ -144,7 +144,7 @@ impl Vm {
     /// Finds who takes an error in the loop that began at `entry`. `Err` if nobody there does;
     /// otherwise the loop goes on, perhaps with a new error.
     #[cold]
-    pub(super) fn catch(&mut self, throw: Throw, entry: EntryPoint) -> Result<Result<()>> {
+    pub(super) fn catch(&mut self, throw: Throw, entry: EntryPoint) -> VmResult<VmResult<()>> {
         let error = self.settle(throw).inspect_err(|_| self.abandon_coroutines(entry.thread))?;
         let at_entry = self.heap.roots.running == entry.thread;
         match self.stack.catchers.last() {
@@ -157,7 +157,7 @@ impl Vm {
         }
     }
 
-    fn begin_recovery(&mut self, error: Value) {
+    fn begin_recovery(&mut self, error: VmValue) {
         let Catcher { level, .. } = self.unwind();
         if self.is_yieldable() {
             // Real Lua gets back to such a call from the coroutine's entry, with no C call left.
@@ -168,7 +168,7 @@ impl Vm {
     }
 
     /// Closes the next variable of a failed `pcall` or, when none is left, ends it.
-    pub(super) fn continue_recovery(&mut self) -> Result<()> {
+    pub(super) fn continue_recovery(&mut self) -> VmResult<()> {
         let Catcher { level, .. } = self.catcher();
         let error = self.stack.get(level - 1);
         if let Some(variable) = self.stack.pop_to_close(level) {
@@ -181,7 +181,7 @@ impl Vm {
         self.finish_protected_call()
     }
 
-    pub(super) fn finish_protected_call(&mut self) -> Result<()> {
+    pub(super) fn finish_protected_call(&mut self) -> VmResult<()> {
         let Catcher { level, .. } = self.catcher();
         self.stack.catchers.pop();
         self.collect_if_due()?;

@@ -1,30 +1,30 @@
 //! The loop that runs frames, and the calls that Rust code makes into it.
 
-use super::{Result, Vm, dispatch};
+use super::{Vm, VmResult, dispatch};
 use crate::bytecode::{Arity, Instruction};
-use crate::heap::{Continuation, Gc, Link, Slot, Thread, Value};
+use crate::heap::{Continuation, Gc, Link, Slot, ThreadObject, VmValue};
 
 /// Where a call from Rust began. Its loop ends on returning there, and catches no error below.
 #[derive(Clone, Copy)]
 pub(super) struct EntryPoint {
-    pub(super) thread: Gc<Thread>,
+    pub(super) thread: Gc<ThreadObject>,
     pub(super) depth: usize,
 }
 
 impl Vm {
     /// The first result of `function(args)`. No yield can cross the call, and it may collect.
     #[inline]
-    pub(crate) fn call(&mut self, function: Value, args: &[Value]) -> Result<Value> {
+    pub(crate) fn call(&mut self, function: VmValue, args: &[VmValue]) -> VmResult<VmValue> {
         self.call_linked(function, args, Link::Native)
     }
 
     #[inline]
     pub(super) fn call_linked(
         &mut self,
-        function: Value,
-        args: &[Value],
+        function: VmValue,
+        args: &[VmValue],
         link: Link,
-    ) -> Result<Value> {
+    ) -> VmResult<VmValue> {
         let func = self.stack.top();
         self.stack.push(function);
         self.stack.push_all(args);
@@ -33,12 +33,12 @@ impl Vm {
     }
 
     /// Calls the function at `func` with the values above it, and leaves the results from there.
-    pub(crate) fn call_on_stack(&mut self, func: Slot, wanted: Arity) -> Result<()> {
+    pub(crate) fn call_on_stack(&mut self, func: Slot, wanted: Arity) -> VmResult<()> {
         self.run_call(func, wanted, Link::Native)
     }
 
     /// On an error the failed frames stay, for the protected call that catches it to unwind.
-    fn run_call(&mut self, func: Slot, wanted: Arity, link: Link) -> Result<()> {
+    fn run_call(&mut self, func: Slot, wanted: Arity, link: Link) -> VmResult<()> {
         let entry = EntryPoint { thread: self.heap.roots.running, depth: self.stack.depth() };
         self.stack.host_calls += 1;
         let mut outcome = self.begin_nested_call(func, wanted, link);
@@ -54,7 +54,7 @@ impl Vm {
     }
 
     #[inline]
-    fn run_frames(&mut self, entry: EntryPoint) -> Result<()> {
+    fn run_frames(&mut self, entry: EntryPoint) -> VmResult<()> {
         while self.stack.depth() != entry.depth || self.heap.roots.running != entry.thread {
             if !self.stack.frame().is_lua() {
                 self.continue_native()?;
@@ -78,7 +78,7 @@ impl Vm {
     }
 
     /// Goes on with a native function whose callee has returned.
-    fn continue_native(&mut self) -> Result<()> {
+    fn continue_native(&mut self) -> VmResult<()> {
         match self.stack.frame().continuation {
             Continuation::Forward => self.return_values(self.stack.base()),
             Continuation::Protected => self.finish_protected_call(),

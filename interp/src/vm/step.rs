@@ -5,10 +5,10 @@
 
 use super::evaluate::OperandField;
 use super::operators::Outcome;
-use super::{Result, Vm};
+use super::{Vm, VmResult};
 use crate::bytecode::Instruction::{self, *};
 use crate::bytecode::{Arity, Capture, ChildIndex, Offset, Register, UpvalueIndex};
-use crate::heap::{self, Gc, Heap, Link, Slot, Stack, Upvalue, Value};
+use crate::heap::{self, Gc, Heap, Link, Slot, Stack, Upvalue, VmValue};
 
 /// A closure of a function nested in the running one.
 #[inline(always)]
@@ -17,7 +17,7 @@ pub(super) fn instantiate(
     stack: &mut Stack,
     parent: Gc<heap::Closure>,
     child: ChildIndex,
-) -> Value {
+) -> VmValue {
     let prototype = parent.prototype.children[child.0 as usize];
     let closure = heap.new_closure(
         prototype,
@@ -34,7 +34,7 @@ pub(super) fn instantiate(
 
 impl Vm {
     #[inline]
-    pub(super) fn step(&mut self, instruction: Instruction) -> Result<()> {
+    pub(super) fn step(&mut self, instruction: Instruction) -> VmResult<()> {
         self.charge(1)?;
         match instruction {
             Call { func, args, results } => self.call_register(func, args, results),
@@ -63,7 +63,7 @@ impl Vm {
         func: Register,
         args: Arity,
         results: Arity,
-    ) -> Result<()> {
+    ) -> VmResult<()> {
         self.end_list(func, 1, args);
         let func = self.slot(func);
         match self.stack.get(func).as_native() {
@@ -74,12 +74,12 @@ impl Vm {
 
     /// The instructions that take no list from the stack's top.
     #[inline(never)]
-    fn step_within_frame(&mut self, instruction: Instruction) -> Result<()> {
+    fn step_within_frame(&mut self, instruction: Instruction) -> VmResult<()> {
         match instruction {
             Move { dst, src } => self.put(dst, self.register(src)),
             LoadNil { dst, count } => {
                 let first = self.slot(dst);
-                self.stack.slice_mut(first..first + count.into()).fill(Value::NIL);
+                self.stack.slice_mut(first..first + count.into()).fill(VmValue::NIL);
             }
             LoadBool { dst, value } => self.put(dst, value),
             LoadFalseSkip { dst } => {
@@ -145,7 +145,7 @@ impl Vm {
     }
 
     /// The instructions that a metamethod can take over.
-    fn operate(&mut self, instruction: Instruction) -> Result<()> {
+    fn operate(&mut self, instruction: Instruction) -> VmResult<()> {
         let func = self.stack.top();
         let link = match self.evaluate(instruction)? {
             Outcome::Value(result) => {
@@ -169,7 +169,7 @@ impl Vm {
     }
 
     /// Completes the running instruction with the metamethod's result at the top of the stack.
-    pub(super) fn finish_instruction(&mut self, negate: bool) -> Result<()> {
+    pub(super) fn finish_instruction(&mut self, negate: bool) -> VmResult<()> {
         let result = self.stack.pop();
         match self.stack.instruction() {
             Concat { first, .. } => return self.resume_concatenation(self.slot(first), result),
@@ -181,7 +181,7 @@ impl Vm {
         Ok(())
     }
 
-    fn deliver(&mut self, mut instruction: Instruction, result: Value) {
+    fn deliver(&mut self, mut instruction: Instruction, result: VmValue) {
         if let Some(&mut expect) = instruction.expect_mut() {
             self.branch(result.is_truthy() == expect);
         } else if let Some(&mut dst) = instruction.destination_mut() {
@@ -207,19 +207,19 @@ impl Vm {
     }
 
     #[inline]
-    fn return_registers(&mut self, first: Register, count: u8) -> Result<()> {
+    fn return_registers(&mut self, first: Register, count: u8) -> VmResult<()> {
         self.end_list(first, 0, Arity::exactly(count));
         self.return_values(self.slot(first))
     }
 
     /// The registers above `dst` are dead, so the collector ignores them.
-    fn put_new_object(&mut self, dst: Register, object: Value) -> Result<()> {
+    fn put_new_object(&mut self, dst: Register, object: VmValue) -> VmResult<()> {
         self.put(dst, object);
         self.stack.set_top(self.slot(dst) + 1);
         self.collect_if_due()
     }
 
-    fn set_list(&mut self, table: Register, stored: u32) -> Result<()> {
+    fn set_list(&mut self, table: Register, stored: u32) -> VmResult<()> {
         let Some(target) = self.register(table).as_table() else {
             return Err(self.type_error("index", table.read(self)));
         };
@@ -228,7 +228,7 @@ impl Vm {
         self.charge_bytes(size_of_val(values))
     }
 
-    fn load_varargs(&mut self, dst: Register, count: Arity) -> Result<()> {
+    fn load_varargs(&mut self, dst: Register, count: Arity) -> VmResult<()> {
         let available = self.stack.frame().vararg_count(self.closure().prototype.parameters);
         let (first, count) =
             (self.stack.base() - 1 - available, count.fixed().unwrap_or(available));
@@ -238,10 +238,10 @@ impl Vm {
             self.stack.push(if index < available {
                 self.stack.get(first + index)
             } else {
-                Value::NIL
+                VmValue::NIL
             });
         }
-        self.charge_bytes(count * size_of::<Value>())
+        self.charge_bytes(count * size_of::<VmValue>())
     }
 
     /// Raises the top above the running function's registers, so that a call can go there.
@@ -255,12 +255,12 @@ impl Vm {
     }
 
     #[inline(always)]
-    pub(super) fn register(&self, register: Register) -> Value {
+    pub(super) fn register(&self, register: Register) -> VmValue {
         self.stack.get(self.slot(register))
     }
 
     #[inline(always)]
-    pub(super) fn put(&mut self, register: Register, value: impl Into<Value>) {
+    pub(super) fn put(&mut self, register: Register, value: impl Into<VmValue>) {
         self.stack.set(self.slot(register), value.into());
     }
 

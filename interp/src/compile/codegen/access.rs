@@ -4,7 +4,7 @@ use super::discharge::{Input, UNDECIDED};
 use super::expr::Source;
 use super::{Emitter, Expr, Literal, Place, Variable};
 use crate::bytecode::{ConstantOperand, Instruction, Register, SlotHint, UpvalueIndex};
-use crate::compile::error::Result;
+use crate::compile::error::CompileResult;
 
 /// A table that is about to be indexed.
 #[derive(Clone, Copy)]
@@ -16,7 +16,7 @@ pub(in crate::compile) enum Container {
 
 impl Emitter {
     /// Evaluates a table, before its key is parsed.
-    pub(in crate::compile) fn container(&mut self, table: Expr) -> Result<Container> {
+    pub(in crate::compile) fn container(&mut self, table: Expr) -> CompileResult<Container> {
         match table {
             Expr::Variable(
                 Variable::Mutable(Place::Upvalue(upvalue))
@@ -27,7 +27,11 @@ impl Emitter {
     }
 
     /// The place `container[key]`, for a key that has been settled.
-    pub(in crate::compile) fn index(&mut self, container: Container, key: Expr) -> Result<Place> {
+    pub(in crate::compile) fn index(
+        &mut self,
+        container: Container,
+        key: Expr,
+    ) -> CompileResult<Place> {
         let literal = key.constant();
         let table = match (container, self.field_key(literal)?) {
             (Container::Upvalue(table), Some(key)) => return Ok(Place::UpField { table, key }),
@@ -43,7 +47,7 @@ impl Emitter {
         Ok(Place::Index { table, key: self.any_register(key)? })
     }
 
-    fn field_key(&mut self, key: Option<Literal>) -> Result<Option<ConstantOperand>> {
+    fn field_key(&mut self, key: Option<Literal>) -> CompileResult<Option<ConstantOperand>> {
         let Some(key @ Literal::Str(name)) = key else { return Ok(None) };
         Ok(self.near_constant(key)?.filter(|_| name.is_short()))
     }
@@ -71,7 +75,7 @@ impl Emitter {
     }
 
     /// Assigns `expr` to `place`. The registers of the place itself stay reserved.
-    pub(in crate::compile) fn write(&mut self, place: Place, expr: Expr) -> Result<()> {
+    pub(in crate::compile) fn write(&mut self, place: Place, expr: Expr) -> CompileResult<()> {
         let input = match place {
             Place::Local(local) => {
                 let value = self.value(expr);
@@ -102,7 +106,7 @@ impl Emitter {
         &mut self,
         earlier: &mut [Place],
         target: Place,
-    ) -> Result<()> {
+    ) -> CompileResult<()> {
         let copy = self.first_free();
         let mut is_used = false;
         for place in earlier {

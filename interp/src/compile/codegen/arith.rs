@@ -5,7 +5,7 @@ use super::constants::IMMEDIATE;
 use super::discharge::UNDECIDED;
 use super::expr::{SingleValue, Source};
 use crate::bytecode::{ConstantOperand, Instruction, Line, Order, Register};
-use crate::compile::error::Result;
+use crate::compile::error::CompileResult;
 use crate::number::{ArithOp, Number};
 
 /// A number as part of an instruction.
@@ -34,7 +34,7 @@ impl Emitter {
         lhs: SingleValue,
         rhs: SingleValue,
         line: Line,
-    ) -> Result<Source> {
+    ) -> CompileResult<Source> {
         if let (Some(lhs), Some(rhs)) = (lhs.number(), rhs.number())
             && let Some(result) = fold(op, lhs, rhs)
         {
@@ -63,7 +63,12 @@ impl Emitter {
         Ok(Source::Result(pc))
     }
 
-    fn embed(&mut self, op: ArithOp, order: Order, number: Number) -> Result<Option<Embedded>> {
+    fn embed(
+        &mut self,
+        op: ArithOp,
+        order: Order,
+        number: Number,
+    ) -> CompileResult<Option<Embedded>> {
         use ArithOp::*;
         let int = match number {
             Number::Int(int) => i16::try_from(int).ok(),

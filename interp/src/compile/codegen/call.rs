@@ -3,7 +3,7 @@
 use super::discharge::UNDECIDED;
 use super::{Emitter, Expr, Literal};
 use crate::bytecode::{Arity, ChildIndex, Instruction, Line, Register, SlotHint};
-use crate::compile::error::Result;
+use crate::compile::error::CompileResult;
 use crate::compile::lexer::Symbol;
 
 const ONE: Arity = Arity::exactly(1);
@@ -26,14 +26,18 @@ impl Emitter {
         Expr::Vararg(self.emit(Instruction::Vararg { dst: UNDECIDED, count: ONE }))
     }
 
-    pub(in crate::compile) fn closure(&mut self, child: ChildIndex) -> Result<Register> {
+    pub(in crate::compile) fn closure(&mut self, child: ChildIndex) -> CompileResult<Register> {
         let dst = self.reserve(1)?;
         self.emit(Instruction::Closure { dst, child });
         Ok(dst)
     }
 
     /// Pushes `object.name` and `object`, and returns the register of the former.
-    pub(in crate::compile) fn method(&mut self, object: Expr, name: Symbol) -> Result<Register> {
+    pub(in crate::compile) fn method(
+        &mut self,
+        object: Expr,
+        name: Symbol,
+    ) -> CompileResult<Register> {
         let object = self.any_register(object)?;
         self.release(object);
         let dst = self.reserve(2)?;
@@ -67,7 +71,7 @@ impl Emitter {
         &mut self,
         first: Register,
         last: Option<Expr>,
-    ) -> Result<Arity> {
+    ) -> CompileResult<Arity> {
         match last {
             Some(last) if last.is_multiple() => {
                 return self.expand(last, Arity::OPEN).map(|()| Arity::OPEN);
@@ -79,7 +83,7 @@ impl Emitter {
     }
 
     /// Makes a call or `...` leave `count` values on the stack, of which one is reserved.
-    pub(in crate::compile) fn expand(&mut self, multiple: Expr, count: Arity) -> Result<()> {
+    pub(in crate::compile) fn expand(&mut self, multiple: Expr, count: Arity) -> CompileResult<()> {
         match multiple {
             Expr::Call { pc, .. } => {
                 if let Instruction::Call { results, .. } = &mut self.code[pc.index()] {
@@ -95,7 +99,7 @@ impl Emitter {
     }
 
     /// Leaves exactly `wanted` values of `list` on the stack, dropping some or adding nils.
-    pub(in crate::compile) fn adjust(&mut self, list: ExprList, wanted: u8) -> Result<()> {
+    pub(in crate::compile) fn adjust(&mut self, list: ExprList, wanted: u8) -> CompileResult<()> {
         let missing = usize::from(wanted).saturating_sub(list.len);
         match list.last {
             Some(last) if last.is_multiple() => {
@@ -120,7 +124,7 @@ impl Emitter {
         &mut self,
         list: ExprList,
         may_tail_call: bool,
-    ) -> Result<()> {
+    ) -> CompileResult<()> {
         let (first, count) = match list.last {
             Some(only) if list.len == 1 && !only.is_multiple() => (self.any_register(only)?, ONE),
             last => (list.first, self.push_all(list.first, last)?),

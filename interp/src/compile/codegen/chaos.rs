@@ -6,7 +6,7 @@
 use super::expr::{SingleValue, Source};
 use super::{Constructor, Emitter, Expr, Place, Variable};
 use crate::bytecode::{Pc, Register};
-use crate::compile::error::Result;
+use crate::compile::error::CompileResult;
 
 impl Emitter {
     /// Notes that a statement starts at the next instruction.
@@ -49,13 +49,13 @@ impl Emitter {
         }
     }
 
-    pub(in crate::compile) fn copy(&mut self, variable: Place) -> Result<Register> {
+    pub(in crate::compile) fn copy(&mut self, variable: Place) -> CompileResult<Register> {
         self.copies.push(self.pc());
         self.push(variable)
     }
 
     /// The same place, with its table and key read now.
-    pub(in crate::compile) fn pin(&mut self, place: Place) -> Result<Place> {
+    pub(in crate::compile) fn pin(&mut self, place: Place) -> CompileResult<Place> {
         let mut pin = |register| {
             if self.is_local(register) { self.copy(Place::Local(register)) } else { Ok(register) }
         };

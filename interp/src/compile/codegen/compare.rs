@@ -6,7 +6,7 @@ use super::expr::SingleValue;
 use super::operator::Comparand;
 use super::{ComparisonOp, Emitter, Literal};
 use crate::bytecode::{ConstantOperand, Instruction, Pc, Register};
-use crate::compile::error::Result;
+use crate::compile::error::CompileResult;
 use crate::number::Number;
 
 /// What a register is compared with.
@@ -31,7 +31,12 @@ impl ComparisonOp {
 
 impl Emitter {
     /// Emits the test for `lhs == rhs`.
-    pub(super) fn equal(&mut self, expect: bool, lhs: Comparand, rhs: SingleValue) -> Result<Pc> {
+    pub(super) fn equal(
+        &mut self,
+        expect: bool,
+        lhs: Comparand,
+        rhs: SingleValue,
+    ) -> CompileResult<Pc> {
         // No metamethod can see a constant, so it may change sides.
         let (lhs, rhs) = match lhs {
             Comparand::Register(lhs) => (lhs, self.comparand(rhs)?),
@@ -54,7 +59,7 @@ impl Emitter {
         }))
     }
 
-    fn number_to_equal(&mut self, number: Number) -> Result<Bound> {
+    fn number_to_equal(&mut self, number: Number) -> CompileResult<Bound> {
         // Equality cannot tell a whole float from its integer.
         let int = number.to_int().and_then(|int| i32::try_from(int).ok());
         if let Some(int) = int.filter(|_| is_whole_in(number, IMMEDIATE)) {
@@ -72,7 +77,7 @@ impl Emitter {
         comparison: ComparisonOp,
         lhs: SingleValue,
         rhs: SingleValue,
-    ) -> Result<Pc> {
+    ) -> CompileResult<Pc> {
         if matches!(comparison, ComparisonOp::Greater | ComparisonOp::GreaterEqual) {
             return self.order(comparison.mirrored(), rhs, lhs);
         }
@@ -87,7 +92,7 @@ impl Emitter {
         Ok(self.emit_test(order_test(comparison, register, bound)))
     }
 
-    fn immediate_bound(&mut self, value: SingleValue) -> Result<Option<Bound>> {
+    fn immediate_bound(&mut self, value: SingleValue) -> CompileResult<Option<Bound>> {
         Ok(match value.number().filter(|&number| is_whole_in(number, IMMEDIATE)) {
             Some(Number::Int(int)) => Some(Bound::Int(int as i32)),
             Some(float) => self.immediate_float(float)?.map(Bound::Constant),
@@ -100,7 +105,7 @@ impl Emitter {
         comparison: ComparisonOp,
         lhs: SingleValue,
         rhs: SingleValue,
-    ) -> Result<Pc> {
+    ) -> CompileResult<Pc> {
         let left = self.any_register(lhs)?;
         let after_left = self.pc();
         let right = self.any_register(rhs)?;

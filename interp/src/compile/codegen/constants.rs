@@ -9,7 +9,7 @@ use foldhash::HashMap;
 
 use super::{Emitter, Literal};
 use crate::bytecode::{Constant, ConstantIndex, ConstantOperand, Instruction, Register};
-use crate::compile::error::{Result, check_capacity};
+use crate::compile::error::{CompileResult, check_capacity};
 use crate::compile::lexer::{SymbolMap, Symbols};
 use crate::number::Number;
 
@@ -46,7 +46,7 @@ pub(super) struct Latest {
 
 impl Pool {
     #[inline]
-    fn add(&mut self, entry: PoolEntry) -> Result<ConstantIndex> {
+    fn add(&mut self, entry: PoolEntry) -> CompileResult<ConstantIndex> {
         let next = ConstantIndex(self.entries.len() as u32);
         let latest = match entry {
             PoolEntry::Shared(Literal::Str(text)) => {
@@ -103,17 +103,23 @@ pub(super) fn is_whole_in(number: Number, range: RangeInclusive<i64>) -> bool {
 
 impl Emitter {
     /// Enters `literal` in the table, and returns it as an operand if it is near enough.
-    pub(super) fn near_constant(&mut self, literal: Literal) -> Result<Option<ConstantOperand>> {
+    pub(super) fn near_constant(
+        &mut self,
+        literal: Literal,
+    ) -> CompileResult<Option<ConstantOperand>> {
         let constant = self.constants.add(PoolEntry::Shared(literal))?;
         Ok(ConstantOperand::new(constant).filter(|_| self.constants.is_near(constant)))
     }
 
     /// An operand for a float that real Lua would hold in the instruction.
-    pub(super) fn immediate_float(&mut self, float: Number) -> Result<Option<ConstantOperand>> {
+    pub(super) fn immediate_float(
+        &mut self,
+        float: Number,
+    ) -> CompileResult<Option<ConstantOperand>> {
         Ok(ConstantOperand::new(self.constants.add(PoolEntry::Extra(float.into()))?))
     }
 
-    pub(super) fn load_literal(&mut self, dst: Register, literal: Literal) -> Result<()> {
+    pub(super) fn load_literal(&mut self, dst: Register, literal: Literal) -> CompileResult<()> {
         let is_loadable = literal.number().is_some_and(|number| is_whole_in(number, LOADABLE));
         match literal {
             Literal::Nil => self.load_nil(dst, 1),
@@ -127,7 +133,7 @@ impl Emitter {
         Ok(())
     }
 
-    fn load_constant(&mut self, dst: Register, entry: PoolEntry) -> Result<()> {
+    fn load_constant(&mut self, dst: Register, entry: PoolEntry) -> CompileResult<()> {
         let constant = self.constants.add(entry)?;
         self.emit(Instruction::LoadConst { dst, constant });
         if constant.index() >= FAR_CONSTANTS && matches!(entry, PoolEntry::Shared(_)) {

@@ -4,7 +4,7 @@
 use super::expr::{SingleValue, Source};
 use super::{Emitter, Expr, JumpList, Variable};
 use crate::bytecode::{ConstantOperand, Instruction, Pc, Register};
-use crate::compile::error::Result;
+use crate::compile::error::CompileResult;
 
 /// Stands in an instruction until its destination is known.
 pub(super) const UNDECIDED: Register = Register::new(u8::MAX);
@@ -32,7 +32,7 @@ impl Emitter {
     }
 
     /// Puts the value in a newly reserved register.
-    pub(in crate::compile) fn push(&mut self, expr: impl Into<Expr>) -> Result<Register> {
+    pub(in crate::compile) fn push(&mut self, expr: impl Into<Expr>) -> CompileResult<Register> {
         let value = self.value(expr.into());
         self.release_source(value.source);
         let dst = self.reserve(1)?;
@@ -41,7 +41,7 @@ impl Emitter {
     }
 
     /// The register that the value is in, or else a new one with the value.
-    pub(super) fn any_register(&mut self, expr: impl Into<Expr>) -> Result<Register> {
+    pub(super) fn any_register(&mut self, expr: impl Into<Expr>) -> CompileResult<Register> {
         let value = self.value(expr.into());
         match value.source {
             Source::Register(register) if !value.has_jumps() => Ok(register),
@@ -50,7 +50,7 @@ impl Emitter {
     }
 
     /// The value as a constant if it is a near one, or else in any register.
-    pub(super) fn input(&mut self, expr: Expr) -> Result<Input> {
+    pub(super) fn input(&mut self, expr: Expr) -> CompileResult<Input> {
         if let Expr::Value(value) = expr
             && let Some(literal) = value.literal()
             && let Some(constant) = self.near_constant(literal)?
@@ -61,7 +61,7 @@ impl Emitter {
     }
 
     /// Resolves all jumps of the expression, so that other code may come before it is consumed.
-    pub(in crate::compile) fn settle(&mut self, expr: Expr) -> Result<Expr> {
+    pub(in crate::compile) fn settle(&mut self, expr: Expr) -> CompileResult<Expr> {
         let value = self.value(expr);
         if value.branches() {
             return self.push(value).map(Expr::from);
@@ -71,14 +71,14 @@ impl Emitter {
 
     /// Puts the value in `dst`, whichever way control reaches the end of the expression.
     #[inline]
-    pub(super) fn put(&mut self, value: SingleValue, dst: Register) -> Result<()> {
+    pub(super) fn put(&mut self, value: SingleValue, dst: Register) -> CompileResult<()> {
         if value.branches() {
             return self.put_branching(value, dst);
         }
         self.put_source(value.source, dst)
     }
 
-    fn put_branching(&mut self, value: SingleValue, dst: Register) -> Result<()> {
+    fn put_branching(&mut self, value: SingleValue, dst: Register) -> CompileResult<()> {
         let SingleValue { source, mut when_true, when_false } = value;
         match source {
             Source::Test(test) => when_true = self.join(when_true, JumpList::after_test(test)),
@@ -100,7 +100,7 @@ impl Emitter {
         self.patch_here_with_values(done)
     }
 
-    fn put_source(&mut self, source: Source, dst: Register) -> Result<()> {
+    fn put_source(&mut self, source: Source, dst: Register) -> CompileResult<()> {
         match source {
             Source::Literal(literal) => self.load_literal(dst, literal)?,
             Source::Register(src) if src == dst => {}
@@ -112,7 +112,7 @@ impl Emitter {
     }
 
     /// A register with the value of `source` that only the very next instruction may use.
-    pub(super) fn scratch_register(&mut self, source: Source) -> Result<Register> {
+    pub(super) fn scratch_register(&mut self, source: Source) -> CompileResult<Register> {
         if let Source::Register(register) = source {
             self.release(register);
             return Ok(register);

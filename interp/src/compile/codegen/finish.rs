@@ -2,7 +2,7 @@
 
 use super::{Emitter, INITIAL_CAPACITY};
 use crate::bytecode::{DebugInfo, Instruction, Pc, Proto};
-use crate::compile::error::Result;
+use crate::compile::error::CompileResult;
 use crate::compile::lexer::Symbols;
 
 /// How many jumps in a row are followed. A chain may be a cycle.
@@ -10,7 +10,7 @@ const MAX_HOPS: usize = 100;
 
 impl Emitter {
     /// The parts of the function that the code generator knows.
-    pub(in crate::compile) fn finish(&mut self, symbols: &Symbols) -> Result<Proto> {
+    pub(in crate::compile) fn finish(&mut self, symbols: &Symbols) -> CompileResult<Proto> {
         for pc in (0..self.pc().0).map(Pc) {
             match &mut self.code[pc.index()] {
                 Instruction::Jump { .. } => self.aim(pc, self.final_target(pc))?,

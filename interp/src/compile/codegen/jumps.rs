@@ -9,7 +9,7 @@ use super::discharge::UNDECIDED;
 use super::expr::{SingleValue, Source};
 use super::{Emitter, Expr, Literal};
 use crate::bytecode::{Instruction, Offset, Pc, Register};
-use crate::compile::error::{Result, SyntaxFault};
+use crate::compile::error::{CompileResult, SyntaxFault};
 
 /// How far a jump reaches in real Lua's code.
 const REACH: RangeInclusive<i64> = -(1 << 24) + 1..=1 << 24;
@@ -47,7 +47,7 @@ impl Emitter {
         JumpList::of(self.emit(Instruction::Jump { offset: Offset(0) }))
     }
 
-    pub(in crate::compile) fn jump_back(&mut self, target: Pc) -> Result<()> {
+    pub(in crate::compile) fn jump_back(&mut self, target: Pc) -> CompileResult<()> {
         let jump = self.jump();
         self.patch(jump, target)
     }
@@ -85,29 +85,29 @@ impl Emitter {
     }
 
     /// Sends the jumps to `target`, where no value is wanted.
-    pub(in crate::compile) fn patch(&mut self, jumps: JumpList, target: Pc) -> Result<()> {
+    pub(in crate::compile) fn patch(&mut self, jumps: JumpList, target: Pc) -> CompileResult<()> {
         self.drop_values(jumps);
         self.aim_all(jumps, target)
     }
 
-    pub(in crate::compile) fn patch_here(&mut self, jumps: JumpList) -> Result<()> {
+    pub(in crate::compile) fn patch_here(&mut self, jumps: JumpList) -> CompileResult<()> {
         let here = self.label();
         self.patch(jumps, here)
     }
 
-    pub(super) fn patch_here_with_values(&mut self, jumps: JumpList) -> Result<()> {
+    pub(super) fn patch_here_with_values(&mut self, jumps: JumpList) -> CompileResult<()> {
         let here = self.label();
         self.aim_all(jumps, here)
     }
 
-    fn aim_all(&mut self, mut jumps: JumpList, target: Pc) -> Result<()> {
+    fn aim_all(&mut self, mut jumps: JumpList, target: Pc) -> CompileResult<()> {
         while let Some(jump) = self.pop_jump(&mut jumps) {
             self.aim(jump, target)?;
         }
         Ok(())
     }
 
-    pub(super) fn aim(&mut self, jump: Pc, target: Pc) -> Result<()> {
+    pub(super) fn aim(&mut self, jump: Pc, target: Pc) -> CompileResult<()> {
         let offset = self.offset_within(jump, target, REACH)?;
         self.code[jump.index()] = Instruction::Jump { offset };
         Ok(())
@@ -119,7 +119,7 @@ impl Emitter {
         jump: Pc,
         target: Pc,
         reach: RangeInclusive<i64>,
-    ) -> Result<Offset> {
+    ) -> CompileResult<Offset> {
         let address = |pc: Pc| *self.addresses.get(pc.index()).unwrap_or(&self.next_address);
         if !reach.contains(&(i64::from(address(target)) - i64::from(address(jump)) - 1)) {
             return Err(SyntaxFault::JumpTooLong.into());
@@ -157,7 +157,11 @@ impl Emitter {
 
     /// Returns the jumps that are taken when the truth of `expr` is `wanted`. Otherwise control
     /// goes on to the next instruction.
-    pub(in crate::compile) fn jump_if(&mut self, wanted: bool, expr: Expr) -> Result<JumpList> {
+    pub(in crate::compile) fn jump_if(
+        &mut self,
+        wanted: bool,
+        expr: Expr,
+    ) -> CompileResult<JumpList> {
         let SingleValue { source, when_true, when_false } = self.value(expr);
         let (taken, not_taken) =
             if wanted { (when_true, when_false) } else { (when_false, when_true) };
@@ -167,7 +171,7 @@ impl Emitter {
     }
 
     /// The test that jumps when the truth of `source` is `expect`, unless it never can be.
-    fn test_source(&mut self, expect: bool, source: Source) -> Result<Option<Pc>> {
+    fn test_source(&mut self, expect: bool, source: Source) -> CompileResult<Option<Pc>> {
         Ok(Some(match source {
             Source::Literal(literal) if literal.is_truthy() != expect => return Ok(None),
             Source::Test(test) if expect => test,
@@ -190,7 +194,7 @@ impl Emitter {
         test
     }
 
-    pub(super) fn not(&mut self, value: SingleValue) -> Result<SingleValue> {
+    pub(super) fn not(&mut self, value: SingleValue) -> CompileResult<SingleValue> {
         let source = match value.source {
             Source::Literal(literal) => Source::Literal(Literal::Bool(!literal.is_truthy())),
             Source::Test(test) => Source::Test(self.invert(test)),

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::Emitter;
 use crate::bytecode::{Instruction, Line, Offset, Pc, Register};
-use crate::compile::error::Result;
+use crate::compile::error::CompileResult;
 
 /// How far the end of a loop reaches in real Lua's code.
 const REACH: RangeInclusive<i64> = -(1 << 17) + 1..=0;
@@ -28,7 +28,7 @@ impl Emitter {
         kind: LoopKind,
         base: Register,
         line: Line,
-    ) -> Result<()> {
+    ) -> CompileResult<()> {
         let end_of_body = self.label();
         if let LoopKind::Generic { variables } = kind {
             self.emit_on(line, Instruction::IterateCall { results: variables, base });

@@ -29,7 +29,7 @@ pub(super) use operator::{BinaryOp, ComparisonOp, UnaryOp};
 pub(super) use table::Constructor;
 use table::LiteralTable;
 
-use super::error::{Result, SyntaxFault};
+use super::error::{CompileResult, SyntaxFault};
 use crate::bytecode::{Instruction, Landmarks, Line, Pc, Register};
 
 const MAX_REGISTERS: usize = 254;
@@ -158,7 +158,7 @@ impl Emitter {
     }
 
     /// Grows the frame so that `count` registers are free.
-    pub(super) fn make_room(&mut self, count: usize) -> Result<()> {
+    pub(super) fn make_room(&mut self, count: usize) -> CompileResult<()> {
         let needed = usize::from(self.used_registers) + count;
         if needed > MAX_REGISTERS {
             return Err(SyntaxFault::TooManyRegisters.into());
@@ -168,7 +168,7 @@ impl Emitter {
     }
 
     /// Takes the next `count` registers and returns the first.
-    pub(super) fn reserve(&mut self, count: usize) -> Result<Register> {
+    pub(super) fn reserve(&mut self, count: usize) -> CompileResult<Register> {
         self.make_room(count)?;
         let first = self.first_free();
         self.used_registers += count as u8;

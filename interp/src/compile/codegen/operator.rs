@@ -5,7 +5,7 @@ use super::discharge::{Input, UNDECIDED};
 use super::expr::{SingleValue, Source};
 use super::{Emitter, Expr, JumpList, Literal};
 use crate::bytecode::{ConstantOperand, Instruction, Line, Register};
-use crate::compile::error::Result;
+use crate::compile::error::CompileResult;
 use crate::number::{ArithOp, Number};
 
 #[derive(Clone, Copy)]
@@ -60,7 +60,7 @@ impl Emitter {
         op: UnaryOp,
         expr: Expr,
         line: Line,
-    ) -> Result<Expr> {
+    ) -> CompileResult<Expr> {
         let value = self.value(expr);
         let fold = |op| value.number().and_then(|number| super::arith::fold(op, number, number));
         let (folded, build): (_, fn(_, _) -> _) = match op {
@@ -78,7 +78,11 @@ impl Emitter {
     }
 
     /// A number on the left is held back, since it may be folded or become part of the instruction.
-    pub(in crate::compile) fn begin_binary(&mut self, op: BinaryOp, lhs: Expr) -> Result<HalfDone> {
+    pub(in crate::compile) fn begin_binary(
+        &mut self,
+        op: BinaryOp,
+        lhs: Expr,
+    ) -> CompileResult<HalfDone> {
         let lhs = self.value(lhs);
         Ok(match op {
             BinaryOp::And => HalfDone::And { when_false: self.jump_if(false, lhs.into())? },
@@ -98,14 +102,14 @@ impl Emitter {
         &mut self,
         value: SingleValue,
         qualifies: fn(Number) -> bool,
-    ) -> Result<SingleValue> {
+    ) -> CompileResult<SingleValue> {
         if value.number().is_some_and(qualifies) {
             return Ok(value);
         }
         Ok(Source::Register(self.any_register(value)?).into())
     }
 
-    pub(super) fn comparand(&mut self, value: SingleValue) -> Result<Comparand> {
+    pub(super) fn comparand(&mut self, value: SingleValue) -> CompileResult<Comparand> {
         if let Some(number) = value.number() {
             return Ok(Comparand::Number(number));
         }
@@ -122,7 +126,7 @@ impl Emitter {
         operation: HalfDone,
         rhs: Expr,
         line: Line,
-    ) -> Result<Expr> {
+    ) -> CompileResult<Expr> {
         let rhs = self.value(rhs);
         Ok(match operation {
             HalfDone::And { when_false } => {
@@ -141,7 +145,7 @@ impl Emitter {
     }
 
     /// `..` groups to the right, so a chain grows its one instruction towards the left.
-    fn concat(&mut self, lhs: Register, rhs: SingleValue, line: Line) -> Result<Register> {
+    fn concat(&mut self, lhs: Register, rhs: SingleValue, line: Line) -> CompileResult<Register> {
         let rhs = self.push(rhs)?;
         match self.mergeable() {
             Some(Instruction::Concat { count, first }) if *first == rhs => {

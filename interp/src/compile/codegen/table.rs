@@ -9,7 +9,7 @@ use super::{Emitter, Expr, Literal, Place};
 use crate::bytecode::{
     Arity, Constant, Instruction, LIST_BATCH, Pc, Register, Template, TemplateIndex,
 };
-use crate::compile::error::Result;
+use crate::compile::error::CompileResult;
 use crate::compile::lexer::Symbols;
 use crate::number::Number;
 
@@ -76,7 +76,7 @@ impl Constructor {
 }
 
 impl Emitter {
-    pub(in crate::compile) fn begin_table(&mut self) -> Result<Constructor> {
+    pub(in crate::compile) fn begin_table(&mut self) -> CompileResult<Constructor> {
         let table = self.reserve(1)?;
         let start = self.emit(Instruction::NewTable { fields: 0, dst: table, items: 0 });
         self.count_extra_word();
@@ -85,7 +85,10 @@ impl Emitter {
     }
 
     /// Makes way for another item of either kind.
-    pub(in crate::compile) fn next_item(&mut self, constructor: &mut Constructor) -> Result<()> {
+    pub(in crate::compile) fn next_item(
+        &mut self,
+        constructor: &mut Constructor,
+    ) -> CompileResult<()> {
         if let Some(item) = constructor.waiting.take() {
             self.push(item)?;
             constructor.batch += 1;
@@ -101,7 +104,7 @@ impl Emitter {
         &mut self,
         constructor: &Constructor,
         key: Expr,
-    ) -> Result<Place> {
+    ) -> CompileResult<Place> {
         self.index(Container::Register(constructor.table), key)
     }
 
@@ -110,7 +113,7 @@ impl Emitter {
         constructor: &mut Constructor,
         place: Place,
         (key, value): (Expr, Expr),
-    ) -> Result<()> {
+    ) -> CompileResult<()> {
         match (&mut constructor.literals, key.constant().zip(value.constant())) {
             (Some(literals), Some(field)) => literals.fields.push(field),
             _ => constructor.rule_out_template(),
@@ -121,7 +124,10 @@ impl Emitter {
         Ok(())
     }
 
-    pub(in crate::compile) fn end_table(&mut self, mut constructor: Constructor) -> Result<Expr> {
+    pub(in crate::compile) fn end_table(
+        &mut self,
+        mut constructor: Constructor,
+    ) -> CompileResult<Expr> {
         let Constructor { table, start, stored, fields, .. } = constructor;
         if let Some(last) = constructor.waiting.filter(Expr::is_multiple) {
             self.expand(last, Arity::OPEN)?;

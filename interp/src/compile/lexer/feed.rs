@@ -3,7 +3,7 @@
 //! A token that runs into the end of what has arrived is scanned again once there is more.
 
 use super::{Lexer, MAX_SOURCE_BYTES, Token};
-use crate::compile::error::Result;
+use crate::compile::error::CompileResult;
 
 /// Appends the next piece to the source, given [`Lexer::depth`]. False if there is none.
 pub(crate) type Feed<'s> = &'s mut dyn FnMut(&mut Vec<u8>, u16) -> bool;
@@ -23,7 +23,7 @@ impl<'s> Lexer<'s> {
     }
 
     #[cold]
-    pub(super) fn scan_while_feeding(&mut self) -> Result<Token> {
+    pub(super) fn scan_while_feeding(&mut self) -> CompileResult<Token> {
         let (start, line) = (self.position, self.line);
         loop {
             let token = self.scan_arrived();

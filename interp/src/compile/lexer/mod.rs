@@ -20,7 +20,7 @@ pub(super) use token::Token;
 pub(crate) use feed::Feed;
 pub(crate) use string::push_utf8;
 
-use super::error::{LexicalFault, Problem, Result};
+use super::error::{CompileResult, LexicalFault, Problem};
 use crate::bytecode::Line;
 use crate::number;
 
@@ -88,7 +88,7 @@ impl<'s> Lexer<'s> {
     }
 
     #[inline]
-    pub(super) fn advance(&mut self) -> Result<()> {
+    pub(super) fn advance(&mut self) -> CompileResult<()> {
         match self.ahead.take() {
             Some(token) => self.token = token,
             None => self.scan()?,
@@ -97,7 +97,7 @@ impl<'s> Lexer<'s> {
     }
 
     /// The token after the current one.
-    pub(super) fn look_ahead(&mut self) -> Result<Token> {
+    pub(super) fn look_ahead(&mut self) -> CompileResult<Token> {
         debug_assert!(self.ahead.is_none());
         let current = self.token;
         self.scan()?;
@@ -122,14 +122,14 @@ impl<'s> Lexer<'s> {
 
     /// Makes the next token in the source the current one.
     #[inline(never)]
-    fn scan(&mut self) -> Result<()> {
+    fn scan(&mut self) -> CompileResult<()> {
         self.token =
             if self.feed.is_some() { self.scan_while_feeding() } else { self.scan_arrived() }?;
         Ok(())
     }
 
     #[inline(always)]
-    fn scan_arrived(&mut self) -> Result<Token> {
+    fn scan_arrived(&mut self) -> CompileResult<Token> {
         loop {
             self.skip_while(|byte| byte == b' ');
             self.token_start = self.position;
@@ -155,7 +155,7 @@ impl<'s> Lexer<'s> {
     }
 
     /// Takes all that could belong to a numeral, and only then asks whether it is one.
-    fn numeral(&mut self) -> Result<Token> {
+    fn numeral(&mut self) -> CompileResult<Token> {
         self.eat(b'.');
         let is_hex = matches!(self.source[self.position..], [b'0', b'x' | b'X', ..]);
         let (prefix, exponent_mark) = if is_hex { (2, b'p') } else { (0, b'e') };
@@ -215,7 +215,7 @@ impl<'s> Lexer<'s> {
         }
     }
 
-    fn skip_comment(&mut self) -> Result<()> {
+    fn skip_comment(&mut self) -> CompileResult<()> {
         self.position += 2;
         if let Some(level) = self.open_long_bracket() {
             return self.read_long_text(level, "comment");

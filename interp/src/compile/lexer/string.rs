@@ -1,7 +1,7 @@
 //! String literals: quoted ones with their escapes, and long brackets, which comments share.
 
 use super::{Lexer, Token};
-use crate::compile::error::{LexicalFault, Problem, Result};
+use crate::compile::error::{CompileResult, LexicalFault, Problem};
 use crate::number::is_space;
 
 /// The greatest value of a `\u` escape: Lua keeps the original, six-byte UTF-8.
@@ -10,7 +10,7 @@ const MAX_CODE_POINT: u32 = 0x7FFF_FFFF;
 type Escape<T> = std::result::Result<T, LexicalFault>;
 
 impl Lexer<'_> {
-    pub(super) fn quoted_string(&mut self, quote: u8) -> Result<Token> {
+    pub(super) fn quoted_string(&mut self, quote: u8) -> CompileResult<Token> {
         self.position += 1;
         self.buffer.clear();
         loop {
@@ -30,7 +30,7 @@ impl Lexer<'_> {
     }
 
     /// The message for a bad escape shows it up to and including the byte that is wrong.
-    fn escape(&mut self) -> Result<()> {
+    fn escape(&mut self) -> CompileResult<()> {
         let start = self.position;
         self.position += 1;
         self.decode_escape().map_err(|fault| {
@@ -121,7 +121,7 @@ impl Lexer<'_> {
         Box::new(Problem::Lexical { fault, near: Some(near) })
     }
 
-    pub(super) fn long_string(&mut self) -> Result<Token> {
+    pub(super) fn long_string(&mut self) -> CompileResult<Token> {
         let Some(level) = self.open_long_bracket() else {
             return Err(self.malformed(LexicalFault::LongDelimiter));
         };
@@ -139,7 +139,7 @@ impl Lexer<'_> {
     }
 
     /// Reads into the buffer up to the closing bracket of `level`.
-    pub(super) fn read_long_text(&mut self, level: usize, what: &'static str) -> Result<()> {
+    pub(super) fn read_long_text(&mut self, level: usize, what: &'static str) -> CompileResult<()> {
         let start = self.line;
         self.buffer.clear();
         if matches!(self.peek(), Some(b'\n' | b'\r')) {

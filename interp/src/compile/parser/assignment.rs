@@ -7,12 +7,12 @@ use super::Parser;
 use crate::bytecode::Arity;
 use crate::chaos::Choice;
 use crate::compile::codegen::{Expr, ExprList, Place, Variable};
-use crate::compile::error::{Result, ScopeFault, SyntaxFault};
+use crate::compile::error::{CompileResult, ScopeFault, SyntaxFault};
 use crate::compile::lexer::Token;
 
 impl Parser<'_> {
     /// `stat ::= functioncall | varlist '=' explist`
-    pub(super) fn call_or_assignment(&mut self) -> Result<()> {
+    pub(super) fn call_or_assignment(&mut self) -> CompileResult<()> {
         let first = self.suffixed_expression()?;
         match first {
             _ if matches!(self.token(), Token::Assign | Token::Comma) => self.assignment(first)?,
@@ -24,7 +24,7 @@ impl Parser<'_> {
     }
 
     /// `{',' var} '=' explist`
-    fn assignment(&mut self, first: Expr) -> Result<()> {
+    fn assignment(&mut self, first: Expr) -> CompileResult<()> {
         let depth = self.lexer.depth;
         let (mut earlier, mut last) = (Vec::new(), self.assignable(first)?);
         while self.accept(Token::Comma)? {
@@ -47,7 +47,12 @@ impl Parser<'_> {
         self.store_all(earlier, last, values)
     }
 
-    fn store_all(&mut self, mut targets: Vec<Place>, last: Place, values: ExprList) -> Result<()> {
+    fn store_all(
+        &mut self,
+        mut targets: Vec<Place>,
+        last: Place,
+        values: ExprList,
+    ) -> CompileResult<()> {
         let count = targets.len() + 1;
         if count > 1 && self.deviates(Choice::AssignmentOrder) {
             targets.push(last);
@@ -68,7 +73,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    pub(super) fn assignable(&self, target: Expr) -> Result<Place> {
+    pub(super) fn assignable(&self, target: Expr) -> CompileResult<Place> {
         match target {
             Expr::Variable(Variable::Mutable(place)) => Ok(place),
             Expr::Variable(Variable::ReadOnly(_, name) | Variable::Constant(_, name)) => {

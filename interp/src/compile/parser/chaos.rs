@@ -7,7 +7,7 @@ use super::Parser;
 use crate::bytecode::Register;
 use crate::chaos::Choice;
 use crate::compile::codegen::{Expr, Place};
-use crate::compile::error::Result;
+use crate::compile::error::CompileResult;
 
 impl Parser<'_> {
     pub(super) fn deviates(&mut self, choice: Choice) -> bool {
@@ -17,7 +17,7 @@ impl Parser<'_> {
 
     /// `expr`, or a copy of it if it is a variable and chaos reads it now.
     #[inline]
-    pub(super) fn maybe_read_now(&mut self, expr: Expr) -> Result<Expr> {
+    pub(super) fn maybe_read_now(&mut self, expr: Expr) -> CompileResult<Expr> {
         if self.chaos.is_some()
             && let Some(variable) = self.code().bare_variable(expr)
             && self.deviates(Choice::OperandTiming)
@@ -29,7 +29,7 @@ impl Parser<'_> {
 
     /// `place`, with copies for its table and key if chaos reads them now.
     #[inline]
-    pub(super) fn maybe_pin(&mut self, place: Place) -> Result<Place> {
+    pub(super) fn maybe_pin(&mut self, place: Place) -> CompileResult<Place> {
         if self.chaos.is_some()
             && self.code().has_variable_operand(place)
             && self.deviates(Choice::OperandTiming)
@@ -44,7 +44,7 @@ impl Parser<'_> {
         &mut self,
         mut targets: Vec<Place>,
         first: Register,
-    ) -> Result<()> {
+    ) -> CompileResult<()> {
         let code = self.code();
         for target in &mut targets {
             *target = code.pin(*target)?;

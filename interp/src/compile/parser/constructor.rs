@@ -2,12 +2,12 @@
 
 use super::Parser;
 use crate::compile::codegen::{Constructor, Expr, Literal};
-use crate::compile::error::Result;
+use crate::compile::error::CompileResult;
 use crate::compile::lexer::Token;
 
 impl Parser<'_> {
     /// `tableconstructor ::= '{' [field {fieldsep field} [fieldsep]] '}'`
-    pub(super) fn constructor(&mut self) -> Result<Expr> {
+    pub(super) fn constructor(&mut self) -> CompileResult<Expr> {
         let line = self.line();
         let mut constructor = self.code().begin_table()?;
         self.advance()?;
@@ -23,7 +23,7 @@ impl Parser<'_> {
     }
 
     /// `field ::= '[' exp ']' '=' exp | Name '=' exp | exp`
-    fn constructor_item(&mut self, constructor: &mut Constructor) -> Result<()> {
+    fn constructor_item(&mut self, constructor: &mut Constructor) -> CompileResult<()> {
         let key = match self.token() {
             Token::OpenBracket => self.watch(constructor, Self::bracketed_key)?,
             Token::Name(_) if self.lexer.look_ahead()? == Token::Assign => {
@@ -50,8 +50,8 @@ impl Parser<'_> {
     fn watch(
         &mut self,
         constructor: &mut Constructor,
-        parse: fn(&mut Self) -> Result<Expr>,
-    ) -> Result<Expr> {
+        parse: fn(&mut Self) -> CompileResult<Expr>,
+    ) -> CompileResult<Expr> {
         let start = self.code().pc();
         let expr = parse(self)?;
         if self.code().pc() != start {

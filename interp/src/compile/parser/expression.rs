@@ -4,7 +4,7 @@ use super::Parser;
 use super::function::SelfParameter;
 use crate::bytecode::Register;
 use crate::compile::codegen::{BinaryOp, ComparisonOp, Expr, ExprList, Literal, UnaryOp};
-use crate::compile::error::{Result, SyntaxFault};
+use crate::compile::error::{CompileResult, SyntaxFault};
 use crate::compile::lexer::Token;
 use crate::number::ArithOp;
 
@@ -77,12 +77,12 @@ fn binary_operator(token: Token) -> Option<(BinaryOp, Precedence)> {
 }
 
 impl Parser<'_> {
-    pub(super) fn expression(&mut self) -> Result<Expr> {
+    pub(super) fn expression(&mut self) -> CompileResult<Expr> {
         self.expression_above(Precedence::None)
     }
 
     /// `explist ::= exp {',' exp}`
-    pub(super) fn expressions(&mut self) -> Result<ExprList> {
+    pub(super) fn expressions(&mut self) -> CompileResult<ExprList> {
         let first = self.code().first_free();
         let (mut len, mut last) = (1, self.expression()?);
         while self.accept(Token::Comma)? {
@@ -93,7 +93,7 @@ impl Parser<'_> {
     }
 
     /// `exp ::= operand {binop exp}`, with the operators that bind more tightly than `floor`
-    fn expression_above(&mut self, floor: Precedence) -> Result<Expr> {
+    fn expression_above(&mut self, floor: Precedence) -> CompileResult<Expr> {
         self.descend()?;
         let mut expr = self.operand()?;
         while let Some((op, precedence)) = binary_operator(self.token())
@@ -113,7 +113,7 @@ impl Parser<'_> {
     }
 
     /// `operand ::= literal | '...' | tableconstructor | functiondef | unop exp | prefixexp`
-    fn operand(&mut self) -> Result<Expr> {
+    fn operand(&mut self) -> CompileResult<Expr> {
         let expr = match self.token() {
             Token::Nil => Literal::Nil.into(),
             Token::True => Literal::Bool(true).into(),
@@ -132,13 +132,13 @@ impl Parser<'_> {
     }
 
     /// `functiondef ::= function funcbody`
-    fn function_expression(&mut self) -> Result<Expr> {
+    fn function_expression(&mut self) -> CompileResult<Expr> {
         self.advance()?;
         self.function_body(SelfParameter::None, self.line()).map(Expr::from)
     }
 
     /// `unop exp`
-    fn unary_expression(&mut self, op: UnaryOp) -> Result<Expr> {
+    fn unary_expression(&mut self, op: UnaryOp) -> CompileResult<Expr> {
         let line = self.line();
         self.advance()?;
         let operand = self.expression_above(Precedence::Unary)?;
@@ -146,7 +146,7 @@ impl Parser<'_> {
     }
 
     /// `prefixexp ::= (Name | '(' exp ')') {'.' Name | '[' exp ']' | ':' Name args | args}`
-    pub(super) fn suffixed_expression(&mut self) -> Result<Expr> {
+    pub(super) fn suffixed_expression(&mut self) -> CompileResult<Expr> {
         let mut expr = match self.token() {
             Token::Name(_) => self.named_variable()?,
             Token::OpenParen => self.parenthesised()?,
@@ -167,7 +167,7 @@ impl Parser<'_> {
     }
 
     /// `'(' exp ')'`, which has one value and cannot be assigned to
-    fn parenthesised(&mut self) -> Result<Expr> {
+    fn parenthesised(&mut self) -> CompileResult<Expr> {
         let line = self.line();
         self.advance()?;
         let inner = self.expression()?;
@@ -176,14 +176,14 @@ impl Parser<'_> {
     }
 
     /// `('.' | ':') Name`
-    pub(super) fn field(&mut self, table: Expr) -> Result<Expr> {
+    pub(super) fn field(&mut self, table: Expr) -> CompileResult<Expr> {
         let table = self.code().container(table)?;
         self.advance()?;
         let key = Literal::Str(self.name()?);
         self.code().index(table, key.into()).map(Expr::from)
     }
 
-    fn element(&mut self, table: Expr) -> Result<Expr> {
+    fn element(&mut self, table: Expr) -> CompileResult<Expr> {
         let table = self.maybe_read_now(table)?;
         let table = self.code().container(table)?;
         let key = self.bracketed_key()?;
@@ -191,7 +191,7 @@ impl Parser<'_> {
     }
 
     /// `'[' exp ']'`
-    pub(super) fn bracketed_key(&mut self) -> Result<Expr> {
+    pub(super) fn bracketed_key(&mut self) -> CompileResult<Expr> {
         self.advance()?;
         let key = self.expression()?;
         let key = self.code().settle(key)?;
@@ -200,7 +200,7 @@ impl Parser<'_> {
     }
 
     /// `':' Name args`
-    fn method_call(&mut self, object: Expr) -> Result<Expr> {
+    fn method_call(&mut self, object: Expr) -> CompileResult<Expr> {
         self.advance()?;
         let name = self.name()?;
         let func = self.code().method(object, name)?;
@@ -208,7 +208,7 @@ impl Parser<'_> {
     }
 
     /// `args ::= '(' [explist] ')' | tableconstructor | LiteralString`
-    fn call(&mut self, func: Register) -> Result<Expr> {
+    fn call(&mut self, func: Register) -> CompileResult<Expr> {
         let line = self.line();
         let last = match self.token() {
             Token::OpenParen => self.parenthesised_arguments()?,
@@ -224,7 +224,7 @@ impl Parser<'_> {
     }
 
     /// Returns the last argument, which has not been pushed.
-    fn parenthesised_arguments(&mut self) -> Result<Option<Expr>> {
+    fn parenthesised_arguments(&mut self) -> CompileResult<Option<Expr>> {
         let line = self.line();
         self.advance()?;
         let last = if self.token() == Token::CloseParen { None } else { self.expressions()?.last };

@@ -9,7 +9,7 @@ use super::names::NamedUpvalue;
 use super::scope::Block;
 use crate::bytecode::{ChildIndex, Line, LocalInfo, Proto, Register};
 use crate::compile::codegen::Emitter;
-use crate::compile::error::{Result, SyntaxFault, check_capacity};
+use crate::compile::error::{CompileResult, SyntaxFault, check_capacity};
 use crate::compile::lexer::{Symbol, Token};
 
 const MAX_CHILDREN: usize = (1 << 17) - 1;
@@ -75,7 +75,12 @@ impl OpenFunction {
     }
 
     /// Fails if the function, which has `used` of `what`, cannot have another.
-    pub(super) fn check_limit(&self, used: usize, limit: usize, what: &'static str) -> Result<()> {
+    pub(super) fn check_limit(
+        &self,
+        used: usize,
+        limit: usize,
+        what: &'static str,
+    ) -> CompileResult<()> {
         if used < limit {
             return Ok(());
         }
@@ -91,7 +96,7 @@ impl Parser<'_> {
         &mut self,
         receiver: SelfParameter,
         line: Line,
-    ) -> Result<Register> {
+    ) -> CompileResult<Register> {
         self.enter_function(line)?;
         self.expect(Token::OpenParen)?;
         self.parameters(receiver)?;
@@ -103,7 +108,7 @@ impl Parser<'_> {
     }
 
     /// `parlist ::= namelist [',' '...'] | '...'`
-    fn parameters(&mut self, receiver: SelfParameter) -> Result<()> {
+    fn parameters(&mut self, receiver: SelfParameter) -> CompileResult<()> {
         if receiver == SelfParameter::Implicit {
             self.declare(Symbol::SELF)?;
         }
@@ -128,7 +133,7 @@ impl Parser<'_> {
         self.activate(count)
     }
 
-    fn enter_function(&mut self, line: Line) -> Result<()> {
+    fn enter_function(&mut self, line: Line) -> CompileResult<()> {
         check_capacity(self.function.children.len(), MAX_CHILDREN, "functions")?;
         let mut nested =
             OpenFunction::new(Some(line), self.locals.len(), self.function.labels.nested());
@@ -138,7 +143,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn leave_function(&mut self, span: (Line, Line)) -> Result<Register> {
+    fn leave_function(&mut self, span: (Line, Line)) -> CompileResult<Register> {
         const HAS_PARENT: &str = "a nested function has an enclosing one";
         // If both are wrong, real Lua reports the lack of a register before a stray `goto`.
         self.enclosing.last_mut().expect(HAS_PARENT).code.make_room(1)?;
@@ -152,7 +157,7 @@ impl Parser<'_> {
         self.code().closure(child)
     }
 
-    pub(super) fn end_body(&mut self) -> Result<()> {
+    pub(super) fn end_body(&mut self) -> CompileResult<()> {
         let nothing = self.code().empty_list();
         self.code().return_list(nothing, false)?;
         self.leave_block();
@@ -160,7 +165,7 @@ impl Parser<'_> {
     }
 
     /// Takes the innermost function's code and tables.
-    pub(super) fn build(&mut self, span: Option<(Line, Line)>) -> Result<Proto> {
+    pub(super) fn build(&mut self, span: Option<(Line, Line)>) -> CompileResult<Proto> {
         let (function, symbols) = (&mut self.function, self.lexer.symbols());
         let upvalues = function.upvalues.iter();
         let mut proto = function.code.finish(symbols)?;

@@ -10,7 +10,7 @@ use super::scope::{Block, Level};
 use crate::bytecode::{Line, Pc};
 use crate::chaos::Choice;
 use crate::compile::codegen::JumpList;
-use crate::compile::error::{Result, ScopeFault, check_capacity};
+use crate::compile::error::{CompileResult, ScopeFault, check_capacity};
 use crate::compile::lexer::{Symbol, Token};
 
 /// How many labels can be visible, and how many jumps can wait, in all open functions.
@@ -95,7 +95,7 @@ impl Labels {
 
 impl Parser<'_> {
     /// `stat ::= goto Name`
-    pub(super) fn goto_statement(&mut self) -> Result<()> {
+    pub(super) fn goto_statement(&mut self) -> CompileResult<()> {
         self.advance()?;
         let line = self.line();
         let name = self.name()?;
@@ -111,14 +111,19 @@ impl Parser<'_> {
     }
 
     /// `stat ::= break`
-    pub(super) fn break_statement(&mut self) -> Result<()> {
+    pub(super) fn break_statement(&mut self) -> CompileResult<()> {
         let line = self.line();
         self.advance()?;
         let jump = self.code().jump();
         self.await_label(Symbol::BREAK, jump, line)
     }
 
-    pub(super) fn await_label(&mut self, label: Symbol, jumps: JumpList, line: Line) -> Result<()> {
+    pub(super) fn await_label(
+        &mut self,
+        label: Symbol,
+        jumps: JumpList,
+        line: Line,
+    ) -> CompileResult<()> {
         let level = self.function.level();
         let labels = &mut self.function.labels;
         check_capacity(labels.waiting_count, MAX_ENTRIES, ENTRIES)?;
@@ -129,7 +134,7 @@ impl Parser<'_> {
     }
 
     /// `label ::= '::' Name '::'`
-    pub(super) fn label_statement(&mut self) -> Result<()> {
+    pub(super) fn label_statement(&mut self) -> CompileResult<()> {
         let line = self.line();
         self.advance()?;
         let name = self.name()?;
@@ -157,13 +162,13 @@ impl Parser<'_> {
     }
 
     /// Lands the `break`s of the current loop here. True if they leave locals to close.
-    pub(super) fn land_breaks(&mut self) -> Result<bool> {
+    pub(super) fn land_breaks(&mut self) -> CompileResult<bool> {
         let breaks = self.take_jumps(Symbol::BREAK, self.function.level())?;
         self.land(breaks)
     }
 
     /// The jumps that wait for a label at `level`.
-    fn take_jumps(&mut self, name: Symbol, level: Level) -> Result<Vec<Goto>> {
+    fn take_jumps(&mut self, name: Symbol, level: Level) -> CompileResult<Vec<Goto>> {
         check_capacity(self.function.labels.label_count, MAX_ENTRIES, ENTRIES)?;
         let mark = self.function.block().labels;
         let gotos = self.function.labels.take_waiting(name, mark);
@@ -177,7 +182,7 @@ impl Parser<'_> {
 
     /// A jump may have left locals whose registers later ones have taken by `here`. Such jumps land on
     /// a closing of their own, which other code steps over. Gives the jumps that have yet to land.
-    fn close_inner_locals(&mut self, gotos: Vec<Goto>, here: Level) -> Result<Vec<Goto>> {
+    fn close_inner_locals(&mut self, gotos: Vec<Goto>, here: Level) -> CompileResult<Vec<Goto>> {
         let is_hidden = |goto: &Goto| goto.needs_close && goto.level.register < here.register;
         let lowest = gotos.iter().copied().filter(is_hidden).min_by_key(|goto| goto.level.register);
         let Some(lowest) = lowest.filter(|_| !self.deviates(Choice::ClosingByGoto)) else {
@@ -191,13 +196,13 @@ impl Parser<'_> {
     }
 
     /// Lands the jumps here. True if they leave locals to close.
-    fn land(&mut self, gotos: Vec<Goto>) -> Result<bool> {
+    fn land(&mut self, gotos: Vec<Goto>) -> CompileResult<bool> {
         let here = self.code().label();
         gotos.iter().try_for_each(|goto| self.code().patch(goto.jumps, here))?;
         Ok(gotos.iter().any(|goto| goto.needs_close))
     }
 
-    pub(super) fn check_gotos_resolved(&self) -> Result<()> {
+    pub(super) fn check_gotos_resolved(&self) -> CompileResult<()> {
         match self.function.labels.gotos.iter().flatten().next() {
             None => Ok(()),
             Some(&Goto { label: Symbol::BREAK, line, .. }) => {

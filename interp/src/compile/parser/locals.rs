@@ -5,7 +5,7 @@ use super::Parser;
 use super::function::SelfParameter;
 use crate::bytecode::{Instruction, LocalInfo, Register};
 use crate::compile::codegen::Literal;
-use crate::compile::error::{Result, ScopeFault, check_capacity};
+use crate::compile::error::{CompileResult, ScopeFault, check_capacity};
 use crate::compile::lexer::{Symbol, Token};
 use crate::compile::trace::{ScopeEvent, Stage};
 
@@ -38,7 +38,7 @@ pub(super) enum Storage {
 
 impl Parser<'_> {
     /// `stat ::= local Name attrib {',' Name attrib} ['=' explist]`, after `local`
-    pub(super) fn local_statement(&mut self) -> Result<()> {
+    pub(super) fn local_statement(&mut self) -> CompileResult<()> {
         let first = self.locals.len();
         let to_close = self.local_names()?;
         let count = self.locals.len() - first;
@@ -64,7 +64,7 @@ impl Parser<'_> {
     }
 
     /// Declares the names of a `local` statement, and returns the register of a `<close>` one.
-    fn local_names(&mut self) -> Result<Option<Register>> {
+    fn local_names(&mut self) -> CompileResult<Option<Register>> {
         let mut to_close = None;
         loop {
             let register = self.declare_name()?;
@@ -80,7 +80,7 @@ impl Parser<'_> {
     }
 
     /// `attrib ::= ['<' Name '>']`
-    fn attribute(&mut self) -> Result<Attribute> {
+    fn attribute(&mut self) -> CompileResult<Attribute> {
         if !self.accept(Token::Less)? {
             return Ok(Attribute::None);
         }
@@ -94,7 +94,7 @@ impl Parser<'_> {
     }
 
     /// `stat ::= local function Name funcbody`, after `function`
-    pub(super) fn local_function(&mut self) -> Result<()> {
+    pub(super) fn local_function(&mut self) -> CompileResult<()> {
         self.declare_name()?;
         self.activate(1)?;
         self.function_body(SelfParameter::None, self.line())?;
@@ -104,13 +104,13 @@ impl Parser<'_> {
         Ok(())
     }
 
-    pub(super) fn declare_name(&mut self) -> Result<Register> {
+    pub(super) fn declare_name(&mut self) -> CompileResult<Register> {
         let name = self.name()?;
         self.declare(name)
     }
 
     /// Returns the register that the local will have.
-    pub(super) fn declare(&mut self, name: Symbol) -> Result<Register> {
+    pub(super) fn declare(&mut self, name: Symbol) -> CompileResult<Register> {
         let declared = self.locals.len() - self.function.first_local;
         self.function.check_limit(declared, MAX_LOCALS, LOCALS)?;
         check_capacity(self.locals.len() + 1, MAX_LOCAL_RECORDS, LOCALS)?;
@@ -125,7 +125,7 @@ impl Parser<'_> {
     }
 
     /// Activates the next `count` declared locals.
-    pub(super) fn activate(&mut self, count: usize) -> Result<()> {
+    pub(super) fn activate(&mut self, count: usize) -> CompileResult<()> {
         for _ in 0..count {
             let function = &mut self.function;
             let local = self.locals[function.first_local + function.active_locals];

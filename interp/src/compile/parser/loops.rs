@@ -3,7 +3,7 @@
 use super::Parser;
 use crate::bytecode::{Line, Register};
 use crate::compile::codegen::{Expr, JumpList, Literal, LoopKind};
-use crate::compile::error::{Result, SyntaxFault};
+use crate::compile::error::{CompileResult, SyntaxFault};
 use crate::compile::lexer::{Symbol, Token};
 
 /// Start, limit and step.
@@ -15,7 +15,7 @@ const ITERATOR_CALL: usize = 3;
 
 impl Parser<'_> {
     /// `stat ::= while exp do block end`
-    pub(super) fn while_statement(&mut self) -> Result<()> {
+    pub(super) fn while_statement(&mut self) -> CompileResult<()> {
         let line = self.line();
         self.advance()?;
         let start = self.code().label();
@@ -30,7 +30,7 @@ impl Parser<'_> {
     }
 
     /// `stat ::= repeat block until exp`
-    pub(super) fn repeat_statement(&mut self) -> Result<()> {
+    pub(super) fn repeat_statement(&mut self) -> CompileResult<()> {
         let line = self.line();
         let start = self.code().label();
         self.enter_block();
@@ -54,13 +54,13 @@ impl Parser<'_> {
     }
 
     /// Returns the jumps that are taken when the condition is false.
-    fn loop_condition(&mut self) -> Result<JumpList> {
+    fn loop_condition(&mut self) -> CompileResult<JumpList> {
         let condition = self.expression()?;
         self.code().jump_if(false, condition.nil_as_false())
     }
 
     /// `stat ::= for Name '=' ... end | for namelist in ... end`
-    pub(super) fn for_statement(&mut self) -> Result<()> {
+    pub(super) fn for_statement(&mut self) -> CompileResult<()> {
         let line = self.line();
         self.enter_block();
         self.advance()?;
@@ -75,7 +75,7 @@ impl Parser<'_> {
     }
 
     /// `'=' exp ',' exp [',' exp] do block`
-    fn numeric_for(&mut self, name: Symbol, line: Line) -> Result<()> {
+    fn numeric_for(&mut self, name: Symbol, line: Line) -> CompileResult<()> {
         let base = self.declare_loop(NUMERIC_STATE, name)?;
         for separator in [Token::Assign, Token::Comma] {
             self.expect(separator)?;
@@ -93,7 +93,7 @@ impl Parser<'_> {
     }
 
     /// `{',' Name} in explist do block`
-    fn generic_for(&mut self, first_name: Symbol) -> Result<()> {
+    fn generic_for(&mut self, first_name: Symbol) -> CompileResult<()> {
         let base = self.declare_loop(GENERIC_STATE, first_name)?;
         let mut variables = 1;
         while self.accept(Token::Comma)? {
@@ -111,7 +111,7 @@ impl Parser<'_> {
     }
 
     /// Declares `hidden` locals for the loop's state and then `name`. Returns the first register.
-    fn declare_loop(&mut self, hidden: u8, name: Symbol) -> Result<Register> {
+    fn declare_loop(&mut self, hidden: u8, name: Symbol) -> CompileResult<Register> {
         for _ in 0..hidden {
             self.declare(Symbol::FOR_STATE)?;
         }
@@ -120,7 +120,7 @@ impl Parser<'_> {
     }
 
     /// `do block`, with fresh loop variables for each iteration
-    fn for_body(&mut self, kind: LoopKind, base: Register, line: Line) -> Result<()> {
+    fn for_body(&mut self, kind: LoopKind, base: Register, line: Line) -> CompileResult<()> {
         let variables = match kind {
             LoopKind::Numeric => 1,
             LoopKind::Generic { variables } => variables.into(),

@@ -19,7 +19,7 @@ use function::OpenFunction;
 use locals::Local;
 
 use super::codegen::Emitter;
-use super::error::{CapacityFault, CompileError, Result, SyntaxFault};
+use super::error::{CapacityFault, CompileError, CompileResult, SyntaxFault};
 use super::lexer::{Lexer, MAX_SOURCE_BYTES, Symbol, SymbolMap, Token};
 use super::{Options, ScopeEvent};
 use crate::bytecode::{Abandoned, Line, Progress, Proto, REPORT_BYTES, Supervisor, Text};
@@ -95,7 +95,7 @@ impl<'s> Parser<'s> {
     }
 
     /// `chunk ::= block`
-    fn chunk(&mut self) -> Result<Proto> {
+    fn chunk(&mut self) -> CompileResult<Proto> {
         if self.lexer.source_len() > MAX_SOURCE_BYTES {
             let limit = MAX_SOURCE_BYTES;
             return Err(CapacityFault::TooMany { what: "bytes in a chunk", limit }.into());
@@ -122,7 +122,7 @@ impl<'s> Parser<'s> {
     }
 
     /// Consumes the current token. Code is attributed to the last token consumed.
-    fn advance(&mut self) -> Result<()> {
+    fn advance(&mut self) -> CompileResult<()> {
         self.function.code.set_line(self.lexer.line());
         if self.lexer.position() >= self.next_report {
             self.report()?;
@@ -131,7 +131,7 @@ impl<'s> Parser<'s> {
     }
 
     #[cold]
-    fn report(&mut self) -> Result<()> {
+    fn report(&mut self) -> CompileResult<()> {
         let open: usize =
             self.enclosing.iter().chain([&self.function]).map(OpenFunction::held_bytes).sum();
         let (read, held) =
@@ -142,7 +142,7 @@ impl<'s> Parser<'s> {
     }
 
     #[inline(always)]
-    fn accept(&mut self, token: Token) -> Result<bool> {
+    fn accept(&mut self, token: Token) -> CompileResult<bool> {
         let found = self.token() == token;
         if found {
             self.advance()?;
@@ -151,26 +151,26 @@ impl<'s> Parser<'s> {
     }
 
     #[inline(always)]
-    fn check(&self, token: Token) -> Result<()> {
+    fn check(&self, token: Token) -> CompileResult<()> {
         if self.token() == token { Ok(()) } else { Err(SyntaxFault::ExpectedToken(token).into()) }
     }
 
     #[inline(always)]
-    fn expect(&mut self, token: Token) -> Result<()> {
+    fn expect(&mut self, token: Token) -> CompileResult<()> {
         self.check(token)?;
         self.advance()
     }
 
     /// Expects the `closer` of an `opener` that is on `line`.
     #[inline(always)]
-    fn expect_closing(&mut self, closer: Token, opener: Token, line: Line) -> Result<()> {
+    fn expect_closing(&mut self, closer: Token, opener: Token, line: Line) -> CompileResult<()> {
         if self.token() != closer && self.line() != line {
             return Err(SyntaxFault::Unclosed { closer, opener, line }.into());
         }
         self.expect(closer)
     }
 
-    fn name(&mut self) -> Result<Symbol> {
+    fn name(&mut self) -> CompileResult<Symbol> {
         let Token::Name(name) = self.token() else {
             return Err(SyntaxFault::Expected("<name>").into());
         };
@@ -183,7 +183,7 @@ impl<'s> Parser<'s> {
         self.lexer.symbols().name(name)
     }
 
-    fn descend(&mut self) -> Result<()> {
+    fn descend(&mut self) -> CompileResult<()> {
         self.lexer.depth = self.lexer.depth.saturating_add(1);
         if self.lexer.depth < MAX_DEPTH { Ok(()) } else { Err(CapacityFault::Nesting.into()) }
     }

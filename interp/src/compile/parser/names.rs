@@ -9,7 +9,7 @@ use super::locals::{Attribute, Local, Storage};
 use crate::bytecode::MAX_UPVALUES;
 use crate::bytecode::{Capture, Register, UpvalueIndex};
 use crate::compile::codegen::{Expr, Literal, Place, Variable};
-use crate::compile::error::Result;
+use crate::compile::error::CompileResult;
 use crate::compile::lexer::Symbol;
 
 #[derive(Clone, Copy)]
@@ -46,7 +46,7 @@ impl OpenFunction {
         Some(UpvalueIndex(index as u8))
     }
 
-    fn add_upvalue(&mut self, upvalue: NamedUpvalue) -> Result<Capture> {
+    fn add_upvalue(&mut self, upvalue: NamedUpvalue) -> CompileResult<Capture> {
         let index = self.upvalues.len();
         self.check_limit(index, MAX_UPVALUES, "upvalues")?;
         self.upvalues.push(upvalue);
@@ -56,7 +56,7 @@ impl OpenFunction {
 
 impl Parser<'_> {
     /// `var ::= Name`
-    pub(super) fn named_variable(&mut self) -> Result<Expr> {
+    pub(super) fn named_variable(&mut self) -> CompileResult<Expr> {
         let name = self.name()?;
         if (name == Symbol::ENV || self.declared.get(name))
             && let Some(variable) = self.resolve(name)?
@@ -68,7 +68,7 @@ impl Parser<'_> {
         self.code().index(env, Literal::Str(name).into()).map(Expr::from)
     }
 
-    fn environment(&mut self) -> Result<Variable> {
+    fn environment(&mut self) -> CompileResult<Variable> {
         if !self.declared.get(Symbol::ENV)
             && let Some(index) = self.function.upvalue_named(Symbol::ENV)
         {
@@ -78,7 +78,7 @@ impl Parser<'_> {
     }
 
     /// The variable that `name` refers to, unless it is a global.
-    fn resolve(&mut self, name: Symbol) -> Result<Option<Variable>> {
+    fn resolve(&mut self, name: Symbol) -> CompileResult<Option<Variable>> {
         let innermost = self.enclosing.len();
         let Some((owner, binding)) = (0..=innermost).rev().find_map(|level| {
             let function = self.enclosing.get(level).unwrap_or(&self.function);

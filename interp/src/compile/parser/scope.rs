@@ -4,7 +4,7 @@ use super::Parser;
 use super::function::OpenFunction;
 use super::labels::LabelMark;
 use crate::bytecode::{Instruction, Register};
-use crate::compile::error::Result;
+use crate::compile::error::CompileResult;
 
 /// How many locals are active at some point of a function.
 #[derive(Clone, Copy)]
@@ -46,7 +46,7 @@ impl OpenFunction {
 
 impl Parser<'_> {
     /// `block ::= {stat} [retstat]`, in a scope of its own
-    pub(super) fn block(&mut self) -> Result<()> {
+    pub(super) fn block(&mut self) -> CompileResult<()> {
         self.enter_block();
         self.statements()?;
         self.leave_block();
@@ -72,7 +72,7 @@ impl Parser<'_> {
     }
 
     /// Leaves the block around a whole loop, at whose end each `break` in it arrives.
-    pub(super) fn leave_loop(&mut self) -> Result<()> {
+    pub(super) fn leave_loop(&mut self) -> CompileResult<()> {
         let block = *self.function.block();
         self.remove_locals(block.level.locals);
         if self.land_breaks()? || block.needs_close {

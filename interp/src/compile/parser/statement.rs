@@ -3,12 +3,12 @@
 use super::Parser;
 use super::function::SelfParameter;
 use crate::compile::codegen::JumpList;
-use crate::compile::error::Result;
+use crate::compile::error::CompileResult;
 use crate::compile::lexer::{Symbol, Token};
 
 impl Parser<'_> {
     /// `block ::= {stat} [retstat]`
-    pub(super) fn statements(&mut self) -> Result<()> {
+    pub(super) fn statements(&mut self) -> CompileResult<()> {
         while !self.at_end_of_block() {
             let is_last = self.token() == Token::Return;
             self.statement()?;
@@ -28,7 +28,7 @@ impl Parser<'_> {
         matches!(self.token(), Token::End | Token::Else | Token::ElseIf | Token::EndOfSource)
     }
 
-    pub(super) fn statement(&mut self) -> Result<()> {
+    pub(super) fn statement(&mut self) -> CompileResult<()> {
         self.descend()?;
         if self.chaos.is_some() {
             self.code().mark_statement();
@@ -55,7 +55,7 @@ impl Parser<'_> {
     }
 
     /// `stat ::= do block end`
-    fn do_statement(&mut self) -> Result<()> {
+    fn do_statement(&mut self) -> CompileResult<()> {
         let line = self.line();
         self.advance()?;
         self.block()?;
@@ -63,13 +63,13 @@ impl Parser<'_> {
     }
 
     /// `stat ::= local function ... | local ...`
-    fn local_declaration(&mut self) -> Result<()> {
+    fn local_declaration(&mut self) -> CompileResult<()> {
         self.advance()?;
         if self.accept(Token::Function)? { self.local_function() } else { self.local_statement() }
     }
 
     /// `stat ::= if exp then block {elseif exp then block} [else block] end`
-    fn if_statement(&mut self) -> Result<()> {
+    fn if_statement(&mut self) -> CompileResult<()> {
         let line = self.line();
         let mut to_end = self.branch()?;
         while self.token() == Token::ElseIf {
@@ -84,7 +84,7 @@ impl Parser<'_> {
     }
 
     /// `(if | elseif) exp then block`. Returns the jump over the later branches.
-    fn branch(&mut self) -> Result<JumpList> {
+    fn branch(&mut self) -> CompileResult<JumpList> {
         self.advance()?;
         let condition = self.expression()?;
         self.expect(Token::Then)?;
@@ -109,7 +109,7 @@ impl Parser<'_> {
     }
 
     /// `stat ::= function Name {'.' Name} [':' Name] funcbody`
-    fn function_statement(&mut self) -> Result<()> {
+    fn function_statement(&mut self) -> CompileResult<()> {
         let line = self.line();
         self.advance()?;
         let mut target = self.named_variable()?;
@@ -130,7 +130,7 @@ impl Parser<'_> {
     }
 
     /// `retstat ::= return [explist] [';']`
-    fn return_statement(&mut self) -> Result<()> {
+    fn return_statement(&mut self) -> CompileResult<()> {
         self.advance()?;
         let is_bare = self.at_end_of_block() || self.token() == Token::Semicolon;
         let values = if is_bare { self.code().empty_list() } else { self.expressions()? };

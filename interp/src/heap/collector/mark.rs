@@ -4,8 +4,8 @@ use super::{Collector, Phase};
 use crate::heap::object::Color;
 use crate::heap::table::Node;
 use crate::heap::{
-    Closure, Gc, Header, Heap, Metamethod, Native, Prototype, Stack, Table, Tag, Thread, Upvalue,
-    Userdata, Value,
+    Closure, Gc, Header, Heap, Metamethod, Native, Prototype, Stack, TableObject, Tag,
+    ThreadObject, Upvalue, Userdata, VmValue,
 };
 
 /// The work of visiting one object, beside that of its references, in references.
@@ -13,7 +13,7 @@ const VISIT_COST: usize = 3;
 
 impl Collector {
     #[inline(always)]
-    pub(super) fn mark(&mut self, value: Value) {
+    pub(super) fn mark(&mut self, value: VmValue) {
         if let Some(object) = value.as_object() {
             self.mark_object(object);
         }
@@ -45,7 +45,7 @@ impl Collector {
         stack.live_values().len()
     }
 
-    fn visit_strong_table(&mut self, table: Gc<Table>) {
+    fn visit_strong_table(&mut self, table: Gc<TableObject>) {
         table.array().iter().for_each(|slot| self.mark(slot.get()));
         table.nodes().iter().for_each(|node| self.visit_node(node));
     }
@@ -141,7 +141,7 @@ impl Heap {
     }
 
     #[inline(always)]
-    fn visit_table(&mut self, table: Gc<Table>) -> usize {
+    fn visit_table(&mut self, table: Gc<TableObject>) -> usize {
         self.collector.mark(table.metatable().into());
         match table.may_handle(Metamethod::Mode).then(|| self.weakness(table)).flatten() {
             Some(weakness) => self.collector.visit_weak_table(table, weakness),
@@ -150,7 +150,7 @@ impl Heap {
         table.array().len() + 2 * table.nodes().len()
     }
 
-    fn visit_thread(&mut self, thread: Gc<Thread>) -> usize {
+    fn visit_thread(&mut self, thread: Gc<ThreadObject>) -> usize {
         self.collector.postpone(thread.erase());
         self.collector.mark(thread.resumer().into());
         self.collector.mark(thread.error().into());

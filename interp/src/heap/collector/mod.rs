@@ -15,7 +15,7 @@ use std::collections::VecDeque;
 use pace::Pace;
 
 use super::object::{Color, Flag};
-use super::{Gc, Header, Heap, Table, Thread, Value};
+use super::{Gc, Header, Heap, TableObject, ThreadObject, VmValue};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
@@ -33,9 +33,9 @@ pub(super) struct Collector {
     /// Objects to visit again at the finish: changed tables, weak tables and threads.
     gray_again: Vec<Gc<Header>>,
     /// The weak tables met at the finish.
-    weak_tables: Vec<(Gc<Table>, weak::Weakness)>,
+    weak_tables: Vec<(Gc<TableObject>, weak::Weakness)>,
     /// Every thread, so that the open upvalues of a dead one can be closed.
-    pub(super) threads: Vec<Gc<Thread>>,
+    pub(super) threads: Vec<Gc<ThreadObject>>,
     /// Objects with a finalizer, in the order they got it.
     finalizable: Vec<Gc<Header>>,
     /// Unreachable objects whose finalizer is to be called, in that order.
@@ -79,7 +79,7 @@ impl Collector {
     }
 
     #[cold]
-    fn visit_again(&mut self, table: Gc<Table>) {
+    fn visit_again(&mut self, table: Gc<TableObject>) {
         table.erase().color.set(Color::Gray);
         if self.phase == Phase::Marking {
             self.gray_again.push(table.erase());
@@ -87,7 +87,7 @@ impl Collector {
     }
 
     #[cold]
-    fn mark_stored(&mut self, value: Value) {
+    fn mark_stored(&mut self, value: VmValue) {
         if self.phase == Phase::Marking {
             self.mark(value);
         }
@@ -97,7 +97,7 @@ impl Collector {
 impl Heap {
     /// The barrier for `value` stored in an object that changes seldom.
     #[inline(always)]
-    pub(super) fn note_store(&mut self, owner: Gc<Header>, value: Value) {
+    pub(super) fn note_store(&mut self, owner: Gc<Header>, value: VmValue) {
         if owner.color.get() == Color::Black {
             self.collector.mark_stored(value);
         }
@@ -105,7 +105,7 @@ impl Heap {
 
     /// The barrier for `value` stored in a table.
     #[inline(always)]
-    pub(super) fn note_table_store(&mut self, table: Gc<Table>, value: Value) {
+    pub(super) fn note_table_store(&mut self, table: Gc<TableObject>, value: VmValue) {
         if table.erase().color.get() == Color::Black {
             std::hint::cold_path();
             if value.is_object() {
@@ -116,16 +116,16 @@ impl Heap {
 
     /// The barrier for any change to a table.
     #[inline(always)]
-    pub(super) fn note_table_change(&mut self, table: Gc<Table>) {
+    pub(super) fn note_table_change(&mut self, table: Gc<TableObject>) {
         if table.erase().color.get() == Color::Black {
             self.collector.visit_again(table);
         }
     }
 
     /// Every object whose `__gc` is yet to be called.
-    pub(crate) fn objects_with_finalizers(&self) -> impl Iterator<Item = Value> {
+    pub(crate) fn objects_with_finalizers(&self) -> impl Iterator<Item = VmValue> {
         let Collector { finalizable, due, .. } = &self.collector;
-        due.iter().chain(finalizable.iter().rev()).map(|&object| Value::of_object(object))
+        due.iter().chain(finalizable.iter().rev()).map(|&object| VmValue::of_object(object))
     }
 
     pub(crate) fn has_due_finalizer(&self) -> bool {
@@ -133,10 +133,10 @@ impl Heap {
     }
 
     /// The next unreachable object whose `__gc` is to be called.
-    pub(crate) fn take_due_finalizer(&mut self) -> Option<Value> {
+    pub(crate) fn take_due_finalizer(&mut self) -> Option<VmValue> {
         let object = self.collector.due.pop_front()?;
         object.set(Flag::Finalizable, false);
-        Some(Value::of_object(object))
+        Some(VmValue::of_object(object))
     }
 
     /// Makes every finalizer due, for a state that is closing.

@@ -6,7 +6,7 @@
 use std::sync::atomic::Ordering;
 
 use super::Phase;
-use crate::heap::{Heap, OutOfMemory, Stack, Value};
+use crate::heap::{Heap, OutOfMemory, Stack, VmValue};
 
 /// The least that a heap grows between two cycles, so that a small one is not marked all the time.
 const MIN_GROWTH: usize = 96 << 10;
@@ -144,7 +144,7 @@ impl Heap {
 
     fn step(&mut self, running: &mut Stack, debt: usize) -> bool {
         let pace = self.collector.pace;
-        let values = (debt.saturating_add(pace.step_size()) / size_of::<Value>()).max(1);
+        let values = (debt.saturating_add(pace.step_size()) / size_of::<VmValue>()).max(1);
         let ended = self.advance(running, values.saturating_mul(pace.step_multiplier.max(1)));
         if ended {
             self.schedule_next_cycle()

@@ -1,7 +1,7 @@
 //! Sweeping: frees what marking left white, and whitens the rest for the next cycle.
 
 use crate::heap::memory::Memory;
-use crate::heap::{Gc, Header, Heap, Prototype, Table, Tag, Thread, Userdata};
+use crate::heap::{Gc, Header, Heap, Prototype, TableObject, Tag, ThreadObject, Userdata};
 
 impl Heap {
     /// Sweeps one page. Returns the bytes looked at, or `None` when the sweep is complete.
@@ -47,14 +47,16 @@ unsafe fn release(memory: &mut Memory, object: Gc<Header>) {
     // SAFETY: each object is taken as the type that its tag names, and dropped once.
     unsafe {
         match object.tag() {
-            Tag::Table => object.cast::<Table>().release(memory),
+            Tag::Table => object.cast::<TableObject>().release(memory),
             Tag::Prototype => {
                 drop_owner(memory, object.cast::<Prototype>(), Prototype::owned_bytes)
             }
             Tag::Userdata => {
                 drop_owner(memory, object.cast::<Userdata>(), |userdata| userdata.size as usize)
             }
-            Tag::Thread => drop_owner(memory, object.cast::<Thread>(), Thread::owned_bytes),
+            Tag::Thread => {
+                drop_owner(memory, object.cast::<ThreadObject>(), ThreadObject::owned_bytes)
+            }
             _ => {}
         }
     }

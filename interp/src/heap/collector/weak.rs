@@ -3,7 +3,7 @@
 //! Strings count as values, not objects: they are marked, and never leave a weak table.
 
 use super::{Collector, Phase};
-use crate::heap::{Gc, Heap, Metamethod, Table, Value};
+use crate::heap::{Gc, Heap, Metamethod, TableObject, VmValue};
 use crate::text::until_zero;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -14,13 +14,13 @@ pub(super) enum Weakness {
 }
 
 /// Whether the value is an object that marking has not reached.
-fn is_unreached(value: Value) -> bool {
+fn is_unreached(value: VmValue) -> bool {
     value.as_object().is_some_and(|object| object.color.get().is_white())
 }
 
 impl Collector {
     #[inline(never)]
-    pub(super) fn visit_weak_table(&mut self, table: Gc<Table>, weakness: Weakness) {
+    pub(super) fn visit_weak_table(&mut self, table: Gc<TableObject>, weakness: Weakness) {
         if self.phase == Phase::Marking {
             return self.postpone(table.erase());
         }
@@ -43,7 +43,7 @@ impl Collector {
         }
     }
 
-    fn mark_unless_weak(&mut self, value: Value, weak: bool) {
+    fn mark_unless_weak(&mut self, value: VmValue, weak: bool) {
         if !weak || value.as_str().is_some() {
             self.mark(value);
         }
@@ -57,7 +57,7 @@ impl Collector {
                 .array()
                 .iter()
                 .filter(|slot| is_unreached(slot.get()))
-                .for_each(|slot| slot.set(Value::NIL));
+                .for_each(|slot| slot.set(VmValue::NIL));
             let lost = table.nodes().iter().filter(|node| is_unreached(node.value()));
             lost.for_each(|node| node.clear());
         }
@@ -80,7 +80,7 @@ impl Collector {
 }
 
 impl Heap {
-    pub(super) fn weakness(&self, table: Gc<Table>) -> Option<Weakness> {
+    pub(super) fn weakness(&self, table: Gc<TableObject>) -> Option<Weakness> {
         let mode = self.metamethod(table.into(), Metamethod::Mode)?.as_short_str()?;
         let letters = until_zero(mode.bytes());
         match (letters.contains(&b'k'), letters.contains(&b'v')) {

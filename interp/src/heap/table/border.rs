@@ -1,10 +1,10 @@
 //! The length of a table: a *border*, an index whose value is not nil (or zero) before one that is.
 
-use super::Table;
+use super::TableObject;
 use crate::heap::Gc;
 use crate::heap::object::Flag;
 
-impl Gc<Table> {
+impl Gc<TableObject> {
     /// `#`, without metamethods.
     #[inline(always)]
     pub(crate) fn border(self) -> i64 {

@@ -6,24 +6,24 @@
 use std::cell::Cell;
 use std::ptr::NonNull;
 
-use super::Table;
+use super::TableObject;
 use super::hash::{HashLayout, no_nodes};
 use crate::heap::memory::Memory;
 use crate::heap::object::Flag;
-use crate::heap::{Gc, Heap, OutOfMemory, Value};
+use crate::heap::{Gc, Heap, OutOfMemory, VmValue};
 
 const MAX_INLINE_ITEMS: usize = 8;
 const MAX_INLINE_FIELDS: usize = 10;
 
 impl Heap {
     #[inline(always)]
-    pub(crate) fn new_table(&mut self) -> Gc<Table> {
+    pub(crate) fn new_table(&mut self) -> Gc<TableObject> {
         self.new_table_with_room(0)
     }
 
     #[inline(always)]
-    fn new_table_with_room(&mut self, trailing: usize) -> Gc<Table> {
-        let table = self.allocate(trailing, |header| Table {
+    fn new_table_with_room(&mut self, trailing: usize) -> Gc<TableObject> {
+        let table = self.allocate(trailing, |header| TableObject {
             header,
             bucket_shift: Cell::new(HashLayout::new(0).bucket_shift),
             array_len: Cell::new(0),
@@ -46,14 +46,14 @@ impl Heap {
         &mut self,
         items: usize,
         fields: usize,
-    ) -> Result<Gc<Table>, OutOfMemory> {
+    ) -> Result<Gc<TableObject>, OutOfMemory> {
         if items > MAX_INLINE_ITEMS || fields > MAX_INLINE_FIELDS {
             let table = self.new_table();
             table.resize(self, items, fields)?;
             return Ok(table);
         }
         let layout = HashLayout::new(fields);
-        let table = self.new_table_with_room(layout.bytes() + items * size_of::<Value>());
+        let table = self.new_table_with_room(layout.bytes() + items * size_of::<VmValue>());
         let room = table.trailing::<u8>();
         // SAFETY: the cell has room for the hash part and then the array part.
         unsafe {
@@ -68,7 +68,10 @@ impl Heap {
     }
 
     /// A new table with the entries of `template`, in the same slots.
-    pub(crate) fn copy_table(&mut self, template: Gc<Table>) -> Result<Gc<Table>, OutOfMemory> {
+    pub(crate) fn copy_table(
+        &mut self,
+        template: Gc<TableObject>,
+    ) -> Result<Gc<TableObject>, OutOfMemory> {
         let (items, layout) = (template.array().len(), template.hash_layout());
         let table = self.new_sized_table(items, layout.capacity)?;
         // SAFETY: the two tables are distinct and have parts of the same sizes.
@@ -87,16 +90,16 @@ impl Heap {
     }
 }
 
-impl Gc<Table> {
+impl Gc<TableObject> {
     /// Makes `array` the array part, filling it with nil from `kept` on.
     ///
     /// # Safety
     /// `array` has room for `len` values, holds `kept`, and lives as long as it is the array part.
     #[inline(always)]
-    pub(super) unsafe fn install_array(self, array: *mut Value, kept: usize, len: usize) {
+    pub(super) unsafe fn install_array(self, array: *mut VmValue, kept: usize, len: usize) {
         for index in kept..len {
             // SAFETY: the index is inside the array.
-            unsafe { array.add(index).write(Value::NIL) };
+            unsafe { array.add(index).write(VmValue::NIL) };
         }
         self.array.set(array);
         self.array_len.set(len as u32);

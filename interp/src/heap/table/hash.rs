@@ -5,10 +5,10 @@
 
 use std::cell::Cell;
 
-use super::{Table, part};
+use super::{TableObject, part};
 use crate::bytecode::SlotHint;
 use crate::heap::object::Flag;
-use crate::heap::{Gc, Metamethod, PackedTag, Str, Tag, Value, assume};
+use crate::heap::{Gc, Metamethod, PackedTag, Str, Tag, VmValue, assume};
 
 /// The end of a chain.
 pub(super) const END: u32 = u32::MAX;
@@ -39,7 +39,7 @@ impl KeyClass {
     }
 }
 
-/// A key and its value, unpacked to save the padding of two [`Value`]s.
+/// A key and its value, unpacked to save the padding of two [`VmValue`]s.
 #[derive(Clone)]
 #[repr(C)]
 pub(in crate::heap) struct Node {
@@ -54,17 +54,17 @@ const _: () = assert!(size_of::<Node>() == 24);
 
 impl Node {
     #[inline(always)]
-    pub(in crate::heap) fn key(&self) -> Value {
-        Value { bits: self.key_bits, tag: self.key_tag.get().get() }
+    pub(in crate::heap) fn key(&self) -> VmValue {
+        VmValue { bits: self.key_bits, tag: self.key_tag.get().get() }
     }
 
     #[inline(always)]
-    pub(in crate::heap) fn value(&self) -> Value {
-        Value { bits: self.value_bits.get(), tag: self.value_tag.get().get() }
+    pub(in crate::heap) fn value(&self) -> VmValue {
+        VmValue { bits: self.value_bits.get(), tag: self.value_tag.get().get() }
     }
 
     #[inline(always)]
-    pub(super) fn set_value(&self, value: Value) {
+    pub(super) fn set_value(&self, value: VmValue) {
         self.value_bits.set(value.bits);
         self.value_tag.set(value.tag.packed());
     }
@@ -83,7 +83,7 @@ impl Node {
     }
 
     #[inline]
-    fn holds(&self, key: Value) -> bool {
+    fn holds(&self, key: VmValue) -> bool {
         let own = self.key();
         own.tag == key.tag
             && (own.bits == key.bits || (key.tag == Tag::LongStr && own.raw_equals(key)))
@@ -135,7 +135,7 @@ fn mix(bits: u64) -> u32 {
 }
 
 #[inline]
-fn hash(key: Value) -> u32 {
+fn hash(key: VmValue) -> u32 {
     match key.as_str() {
         Some(string) if key.tag == Tag::ShortStr => string.short_hash(),
         Some(string) => string.long_hash(),
@@ -143,7 +143,7 @@ fn hash(key: Value) -> u32 {
     }
 }
 
-impl Gc<Table> {
+impl Gc<TableObject> {
     /// The nodes in use. They must not be held across a store of a new key.
     #[inline(always)]
     pub(in crate::heap) fn nodes(&self) -> &[Node] {
@@ -217,27 +217,31 @@ impl Gc<Table> {
     }
 
     /// The node of a normalised key.
-    pub(super) fn find(&self, key: Value) -> Option<&Node> {
+    pub(super) fn find(&self, key: VmValue) -> Option<&Node> {
         Some(self.search(hash(key), |node| node.holds(key))?.1)
     }
 
     /// The slot where a normalised key is, or was before it was removed.
-    pub(super) fn find_even_if_dead(self, key: Value) -> Option<u32> {
+    pub(super) fn find_even_if_dead(self, key: VmValue) -> Option<u32> {
         let was_key = |node: &Node| {
-            key.is_object() && node.key().is_identical(Value { tag: Tag::DeadKey, ..key })
+            key.is_object() && node.key().is_identical(VmValue { tag: Tag::DeadKey, ..key })
         };
         Some(self.search(hash(key), |node| node.holds(key) || was_key(node))?.0)
     }
 
     #[inline(always)]
-    pub(super) fn append_field(self, key: Gc<Str>, value: Value) -> u32 {
+    pub(super) fn append_field(self, key: Gc<Str>, value: VmValue) -> u32 {
         self.key_classes.set(self.key_classes.get() | key.class.get().bit());
-        self.link(key.short_hash(), Value { bits: key.address() as u64, tag: Tag::ShortStr }, value)
+        self.link(
+            key.short_hash(),
+            VmValue { bits: key.address() as u64, tag: Tag::ShortStr },
+            value,
+        )
     }
 
     /// Adds a node for a normalised key other than a short string.
     #[inline]
-    pub(super) fn append(self, key: Value, value: Value) {
+    pub(super) fn append(self, key: VmValue, value: VmValue) {
         if key.tag == Tag::Int {
             self.header.set(Flag::IntegerKeys, true);
         }
@@ -245,7 +249,7 @@ impl Gc<Table> {
     }
 
     #[inline(always)]
-    fn link(self, hash: u32, key: Value, value: Value) -> u32 {
+    fn link(self, hash: u32, key: VmValue, value: VmValue) -> u32 {
         assume!(!self.is_hash_full(), "no room for another node");
         let slot = self.node_count.get();
         // SAFETY: callers make room first, so the table has buckets of its own and a node to spare.

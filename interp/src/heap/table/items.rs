@@ -2,12 +2,12 @@
 
 use std::cell::Cell;
 
-use super::Table;
-use crate::heap::{Gc, Heap, Value};
+use super::TableObject;
+use crate::heap::{Gc, Heap, VmValue};
 
-impl Gc<Table> {
+impl Gc<TableObject> {
     #[inline]
-    fn run(&self, first: i64, count: usize) -> Option<&[Cell<Value>]> {
+    fn run(&self, first: i64, count: usize) -> Option<&[Cell<VmValue>]> {
         self.array().get(usize::try_from(first).ok()?.checked_sub(1)?..)?.get(..count)
     }
 

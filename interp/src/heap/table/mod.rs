@@ -17,19 +17,19 @@ pub(super) use hash::{KeyClass, Node};
 pub(crate) use traverse::Cursor;
 
 use super::object::Color;
-use super::{Gc, Header, Heap, Metamethod, Object, OutOfMemory, Str, Tag, Value};
+use super::{Gc, Header, Heap, Metamethod, Object, OutOfMemory, Str, Tag, VmValue};
 use crate::bytecode::SlotHint;
 use crate::number::float_to_int;
 
 #[repr(C)]
-pub(crate) struct Table {
+pub(crate) struct TableObject {
     header: Header,
     /// A hash shifted right by this is a bucket.
     bucket_shift: Cell<u8>,
     array_len: Cell<u32>,
-    array: Cell<*mut Value>,
+    array: Cell<*mut VmValue>,
     nodes: Cell<*mut Node>,
-    metatable: Cell<Option<Gc<Table>>>,
+    metatable: Cell<Option<Gc<TableObject>>>,
     /// Nodes in use, including those emptied since the last rebuild.
     node_count: Cell<u32>,
     node_capacity: Cell<u32>,
@@ -40,11 +40,11 @@ pub(crate) struct Table {
 }
 
 // SAFETY: `repr(C)` with the header first.
-unsafe impl Object for Table {
+unsafe impl Object for TableObject {
     const TAG: Tag = Tag::Table;
 }
 
-const _: () = assert!(size_of::<Table>() <= 48);
+const _: () = assert!(size_of::<TableObject>() <= 48);
 
 /// Why a value could not be stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,10 +62,10 @@ impl From<OutOfMemory> for StoreError {
 
 /// The one form in which `key` is stored, so that equal keys but long strings are identical.
 #[inline]
-fn normalize(key: Value) -> Value {
+fn normalize(key: VmValue) -> VmValue {
     match key.tag {
-        Tag::False | Tag::True => Value { bits: 0, ..key },
-        Tag::Float => float_to_int(f64::from_bits(key.bits)).map_or(key, Value::from),
+        Tag::False | Tag::True => VmValue { bits: 0, ..key },
+        Tag::Float => float_to_int(f64::from_bits(key.bits)).map_or(key, VmValue::from),
         _ => key,
     }
 }
@@ -81,79 +81,84 @@ unsafe fn part<'a, T>(start: *const T, len: u32) -> &'a [T] {
     }
 }
 
-impl Gc<Table> {
+impl Gc<TableObject> {
     #[inline(always)]
-    pub(crate) fn metatable(self) -> Option<Gc<Table>> {
+    pub(crate) fn metatable(self) -> Option<Gc<TableObject>> {
         self.metatable.get()
     }
 
     #[inline(always)]
-    pub(super) fn replace_metatable(self, metatable: Option<Gc<Table>>) -> Gc<Header> {
+    pub(super) fn replace_metatable(self, metatable: Option<Gc<TableObject>>) -> Gc<Header> {
         self.metatable.set(metatable);
         self.erase()
     }
 
     /// The array part. It must not be held across a store of a new key.
     #[inline(always)]
-    pub(super) fn array(&self) -> &[Cell<Value>] {
+    pub(super) fn array(&self) -> &[Cell<VmValue>] {
         // SAFETY: the array part holds this many values.
         unsafe { part(self.array.get().cast(), self.array_len.get()) }
     }
 
     #[inline(always)]
-    fn array_slot(&self, key: i64) -> Option<&Cell<Value>> {
+    fn array_slot(&self, key: i64) -> Option<&Cell<VmValue>> {
         self.array().get(usize::try_from((key as u64).wrapping_sub(1)).ok()?)
     }
 
     /// The value at `key`, without metamethods.
     #[inline]
-    pub(crate) fn get(self, key: Value) -> Value {
+    pub(crate) fn get(self, key: VmValue) -> VmValue {
         if let Some(key) = key.as_short_str() {
             return self.get_field(key);
         }
         let key = normalize(key);
         match key.as_int() {
             Some(key) => self.get_int(key),
-            None if key.is_nil() => Value::NIL,
-            None => self.find(key).map_or(Value::NIL, Node::value),
+            None if key.is_nil() => VmValue::NIL,
+            None => self.find(key).map_or(VmValue::NIL, Node::value),
         }
     }
 
     #[inline(always)]
-    pub(crate) fn get_int(self, key: i64) -> Value {
+    pub(crate) fn get_int(self, key: i64) -> VmValue {
         match self.array_slot(key) {
             Some(slot) => slot.get(),
-            None => self.find_int(key).map_or(Value::NIL, Node::value),
+            None => self.find_int(key).map_or(VmValue::NIL, Node::value),
         }
     }
 
     /// The value at `key`, if that is in the range of the array part.
     #[inline(always)]
-    pub(crate) fn get_in_array(self, key: i64) -> Option<Value> {
+    pub(crate) fn get_in_array(self, key: i64) -> Option<VmValue> {
         self.array_slot(key).map(Cell::get)
     }
 
     /// The value at a short string.
     #[inline(always)]
-    pub(crate) fn get_field(self, key: Gc<Str>) -> Value {
-        self.find_field(key).map_or(Value::NIL, |(_, node)| node.value())
+    pub(crate) fn get_field(self, key: Gc<Str>) -> VmValue {
+        self.find_field(key).map_or(VmValue::NIL, |(_, node)| node.value())
     }
 
     /// The value at a short string, if the hint names its slot.
     #[inline(always)]
-    pub(crate) fn get_at_hint(self, key: Gc<Str>, hint: SlotHint) -> Option<Value> {
+    pub(crate) fn get_at_hint(self, key: Gc<Str>, hint: SlotHint) -> Option<VmValue> {
         self.hinted_node(key, hint).map(Node::value)
     }
 
     /// The value at a short string, with the hint that finds it next time.
     #[inline(always)]
-    pub(crate) fn get_with_hint(self, key: Gc<Str>) -> Option<(Value, SlotHint)> {
+    pub(crate) fn get_with_hint(self, key: Gc<Str>) -> Option<(VmValue, SlotHint)> {
         self.find_field(key).map(|(slot, node)| (node.value(), SlotHint(slot as u8)))
     }
 
     /// Stores `value` at `key`, without metamethods.
     #[inline]
-    pub(crate) fn set(self, heap: &mut Heap, key: Value, value: Value) -> Result<(), StoreError> {
+    pub(crate) fn set(
+        self,
+        heap: &mut Heap,
+        key: VmValue,
+        value: VmValue,
+    ) -> Result<(), StoreError> {
         if let Some(key) = key.as_short_str() {
             return Ok(self.set_field(heap, key, value).map(drop)?);
         }
@@ -171,7 +176,7 @@ impl Gc<Table> {
         self,
         heap: &mut Heap,
         key: i64,
-        value: Value,
+        value: VmValue,
     ) -> Result<(), OutOfMemory> {
         if self.set_in_array(heap, key, value) {
             return Ok(());
@@ -181,7 +186,7 @@ impl Gc<Table> {
 
     /// Stores `value` if `key` is in the range of the array part.
     #[inline(always)]
-    pub(crate) fn set_in_array(self, heap: &mut Heap, key: i64, value: Value) -> bool {
+    pub(crate) fn set_in_array(self, heap: &mut Heap, key: i64, value: VmValue) -> bool {
         let Some(slot) = self.array_slot(key) else { return false };
         slot.set(value);
         heap.note_table_store(self, value);
@@ -194,7 +199,7 @@ impl Gc<Table> {
         self,
         heap: &mut Heap,
         key: Gc<Str>,
-        value: Value,
+        value: VmValue,
     ) -> Result<SlotHint, OutOfMemory> {
         let slot = match self.find_field(key) {
             Some((slot, node)) => {
@@ -215,7 +220,7 @@ impl Gc<Table> {
 
     /// An assignment within the array part, unless it may need a metamethod or the write barrier.
     #[inline(always)]
-    pub(crate) fn try_set_item(self, key: i64, value: impl FnOnce() -> Value) -> bool {
+    pub(crate) fn try_set_item(self, key: i64, value: impl FnOnce() -> VmValue) -> bool {
         let Some(slot) = self.array_slot(key).filter(|_| !self.is_black()) else { return false };
         if self.metatable().is_some() {
             std::hint::cold_path();
@@ -233,7 +238,7 @@ impl Gc<Table> {
         self,
         key: Gc<Str>,
         hint: SlotHint,
-        value: impl FnOnce() -> Value,
+        value: impl FnOnce() -> VmValue,
     ) -> bool {
         let Some(node) = self.hinted_node(key, hint).filter(|_| !self.is_black()) else {
             return false;
@@ -250,7 +255,7 @@ impl Gc<Table> {
 
     /// The same for a field that is plainly new, and that there is room for.
     #[inline(always)]
-    pub(crate) fn try_add_field(self, key: Gc<Str>, value: impl FnOnce() -> Value) -> bool {
+    pub(crate) fn try_add_field(self, key: Gc<Str>, value: impl FnOnce() -> VmValue) -> bool {
         let is_plain = !self.may_have_field(key)
             && !self.is_hash_full()
             && !self.is_black()
@@ -272,7 +277,7 @@ impl Gc<Table> {
         self,
         heap: &mut Heap,
         offset: usize,
-        values: &[Value],
+        values: &[VmValue],
     ) -> Result<(), OutOfMemory> {
         if offset + values.len() > self.array().len() {
             self.extend_array(heap, offset + values.len())?;
@@ -288,8 +293,8 @@ impl Gc<Table> {
         self,
         heap: &mut Heap,
         node: Option<&Node>,
-        key: Value,
-        value: Value,
+        key: VmValue,
+        value: VmValue,
     ) -> Result<(), OutOfMemory> {
         match node {
             Some(node) => node.set_value(value),
@@ -307,7 +312,7 @@ impl Gc<Table> {
 
     /// Adds a normalised key that the table lacks and has room for.
     #[inline]
-    fn place(self, key: Value, value: Value) {
+    fn place(self, key: VmValue, value: VmValue) {
         if let Some(key) = key.as_short_str() {
             self.append_field(key, value);
         } else if let Some(slot) = key.as_int().and_then(|key| self.array_slot(key)) {

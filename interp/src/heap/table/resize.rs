@@ -7,10 +7,10 @@
 use std::ptr::NonNull;
 use std::slice;
 
-use super::Table;
+use super::TableObject;
 use super::hash::{HashLayout, Node, no_nodes};
 use crate::heap::object::Flag;
-use crate::heap::{Gc, Heap, OutOfMemory, Tag, Value};
+use crate::heap::{Gc, Heap, OutOfMemory, Tag, VmValue};
 
 /// Each part holds at most two to this power.
 const MAX_PART_BITS: usize = if usize::BITS > 32 { 30 } else { 24 };
@@ -20,7 +20,7 @@ const MAX_PART: usize = 1 << MAX_PART_BITS;
 struct Census([usize; MAX_PART_BITS + 1]);
 
 impl Census {
-    fn add(&mut self, key: Value) {
+    fn add(&mut self, key: VmValue) {
         if let Some(key) = key.as_int().filter(|key| (1..=MAX_PART as i64).contains(key)) {
             self.0[(key as usize).next_power_of_two().trailing_zeros() as usize] += 1;
         }
@@ -39,10 +39,10 @@ impl Census {
     }
 }
 
-impl Gc<Table> {
+impl Gc<TableObject> {
     /// Resizes a table whose hash part is full, so that it can take the new `key`.
     #[inline(never)]
-    pub(super) fn make_room_for(self, heap: &mut Heap, key: Value) -> Result<(), OutOfMemory> {
+    pub(super) fn make_room_for(self, heap: &mut Heap, key: VmValue) -> Result<(), OutOfMemory> {
         let len = self.array().len();
         let only_in_array = !self.header.has(Flag::IntegerKeys);
         if only_in_array && key.is_identical((len + 1).into()) && self.is_array_full() {
@@ -64,7 +64,7 @@ impl Gc<Table> {
     }
 
     /// The length of the array part, and the keys left for the hash part, once `new_key` is in.
-    fn share_keys(self, new_key: Value, live_nodes: usize) -> (usize, usize) {
+    fn share_keys(self, new_key: VmValue, live_nodes: usize) -> (usize, usize) {
         let mut census = Census([0; _]);
         let (array, mut start) = (self.array(), 0);
         for (bits, count) in census.0.iter_mut().enumerate() {
@@ -153,7 +153,7 @@ impl Gc<Table> {
         if len > MAX_PART {
             return Err(OutOfMemory::System);
         }
-        let (kept, size) = (len.min(self.array().len()), len * size_of::<Value>());
+        let (kept, size) = (len.min(self.array().len()), len * size_of::<VmValue>());
         // SAFETY: an owned block is resized or freed with the size it has, and each arm gives
         // memory for `len` values that starts with the `kept` ones.
         unsafe {
@@ -167,7 +167,7 @@ impl Gc<Table> {
                 }
                 None if len == 0 => NonNull::dangling(),
                 None => {
-                    let array = heap.memory.allocate_block(size)?.cast::<Value>();
+                    let array = heap.memory.allocate_block(size)?.cast::<VmValue>();
                     array.as_ptr().copy_from_nonoverlapping(self.array.get(), kept);
                     array
                 }

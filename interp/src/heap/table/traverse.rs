@@ -1,7 +1,7 @@
 //! Traversal: the array part in key order, then the hash part in insertion order.
 
-use super::{Table, normalize};
-use crate::heap::{Gc, Value};
+use super::{TableObject, normalize};
+use crate::heap::{Gc, VmValue};
 
 /// How many slots of a table a traversal has passed. Any number is safe to use.
 #[derive(Clone, Copy)]
@@ -11,9 +11,9 @@ impl Cursor {
     pub(crate) const START: Self = Self(0);
 }
 
-impl Gc<Table> {
+impl Gc<TableObject> {
     /// The position after `key`, or at the start for nil. `None` if the table has no such key.
-    pub(crate) fn cursor_after(self, key: Value) -> Option<Cursor> {
+    pub(crate) fn cursor_after(self, key: VmValue) -> Option<Cursor> {
         // As in real Lua, `1.0` does not stand for the key `1` here.
         let key = if key.as_float().is_some() { key } else { normalize(key) };
         match key.as_int() {
@@ -25,7 +25,7 @@ impl Gc<Table> {
 
     /// Whether `cursor` is just after `key`: a quick test that may miss.
     #[inline(always)]
-    pub(crate) fn is_cursor_after(self, cursor: Cursor, key: Value) -> bool {
+    pub(crate) fn is_cursor_after(self, cursor: Cursor, key: VmValue) -> bool {
         match cursor.0.checked_sub(self.array().len() + 1) {
             Some(slot) => self.nodes().get(slot).is_some_and(|node| node.key().is_identical(key)),
             None if cursor.0 == 0 => key.is_nil(),
@@ -35,7 +35,7 @@ impl Gc<Table> {
 
     /// The next key and value, moving the cursor past them.
     #[inline(always)]
-    pub(crate) fn next_entry(self, cursor: &mut Cursor) -> Option<(Value, Value)> {
+    pub(crate) fn next_entry(self, cursor: &mut Cursor) -> Option<(VmValue, VmValue)> {
         while let Some(slot) = self.array().get(cursor.0) {
             cursor.0 += 1;
             if !slot.get().is_nil() {
@@ -57,7 +57,7 @@ impl Gc<Table> {
     }
 
     /// The key and value in one of those slots, counted from 0.
-    pub(crate) fn entry_in(self, slot: usize) -> Option<(Value, Value)> {
+    pub(crate) fn entry_in(self, slot: usize) -> Option<(VmValue, VmValue)> {
         match slot.checked_sub(self.array().len()) {
             None => Some(((slot + 1).into(), self.array()[slot].get().non_nil()?)),
             Some(index) => {
@@ -68,7 +68,7 @@ impl Gc<Table> {
     }
 
     /// Every key and value.
-    pub(crate) fn entries(self) -> impl Iterator<Item = (Value, Value)> {
+    pub(crate) fn entries(self) -> impl Iterator<Item = (VmValue, VmValue)> {
         let mut cursor = Cursor::START;
         std::iter::from_fn(move || self.next_entry(&mut cursor))
     }

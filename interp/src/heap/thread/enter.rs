@@ -2,7 +2,7 @@
 
 use super::{Frame, Link, Slot, Stack};
 use crate::bytecode::Arity;
-use crate::heap::{Closure, Gc, Native, Value};
+use crate::heap::{Closure, Gc, Native, VmValue};
 
 impl Stack {
     /// Starts a native function that is at `func`. There must be a spare frame.
@@ -70,7 +70,7 @@ impl Stack {
     /// Whether a function at `func` with `args` arguments can start as things are: its code is
     /// threaded, and the stack need not grow.
     #[inline(always)]
-    pub(crate) fn fits(&self, closure: Gc<Closure>, func: *mut Value, args: usize) -> bool {
+    pub(crate) fn fits(&self, closure: Gc<Closure>, func: *mut VmValue, args: usize) -> bool {
         let prototype = closure.prototype;
         let shift = if prototype.is_vararg { args.max(prototype.parameters.into()) + 2 } else { 1 };
         func.wrapping_add(shift).wrapping_byte_add(prototype.frame_bytes.into()) <= self.end
@@ -85,7 +85,7 @@ impl Stack {
     pub(crate) unsafe fn try_enter_lua(
         &mut self,
         closure: Gc<Closure>,
-        func: *mut Value,
+        func: *mut VmValue,
         args: usize,
         wanted: Arity,
         link: Link,
@@ -110,7 +110,7 @@ impl Stack {
     pub(crate) unsafe fn try_enter_plain(
         &mut self,
         closure: Gc<Closure>,
-        func: *mut Value,
+        func: *mut VmValue,
         args: usize,
         wanted: Arity,
     ) -> Option<Frame> {
@@ -128,7 +128,7 @@ impl Stack {
     unsafe fn push_lua_frame(
         &mut self,
         closure: Gc<Closure>,
-        func: *mut Value,
+        func: *mut VmValue,
         shift: usize,
         wanted: Arity,
         link: Link,
@@ -151,7 +151,7 @@ impl Stack {
 /// The stack has room for the frame.
 #[inline(always)]
 unsafe fn arrange_arguments(
-    func: *mut Value,
+    func: *mut VmValue,
     args: usize,
     parameters: usize,
     is_vararg: bool,
@@ -160,14 +160,14 @@ unsafe fn arrange_arguments(
     unsafe {
         if args < parameters {
             std::hint::cold_path();
-            (args..parameters).for_each(|index| func.add(1 + index).write_volatile(Value::NIL));
+            (args..parameters).for_each(|index| func.add(1 + index).write_volatile(VmValue::NIL));
         }
         if !is_vararg {
             return 1;
         }
         let copy = args.max(parameters) + 1;
         for index in 0..=parameters {
-            func.add(copy + index).write(func.add(index).replace(Value::NIL));
+            func.add(copy + index).write(func.add(index).replace(VmValue::NIL));
         }
         copy + 1
     }

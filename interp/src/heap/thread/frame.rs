@@ -4,7 +4,7 @@ use std::ptr;
 
 use super::Slot;
 use crate::bytecode::{Arity, Pc};
-use crate::heap::{Closure, Gc, Header, Op, Tag, Value};
+use crate::heap::{Closure, Gc, Header, Op, Tag, VmValue};
 
 /// Who made a call, and so what happens when it returns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +49,7 @@ pub(crate) struct Frame {
     /// The next instruction; null for a native function.
     pub(in crate::heap) pc: *const Op,
     /// The first register or argument.
-    pub(in crate::heap) base: *mut Value,
+    pub(in crate::heap) base: *mut VmValue,
     /// Kept here as well as on the stack, where a damaged chunk could overwrite it.
     pub(in crate::heap) function: Option<Gc<Header>>,
     /// How many slots below the base the function was when called, which is where its results go.
@@ -66,7 +66,7 @@ impl Frame {
     #[inline(always)]
     pub(super) fn new(
         function: Option<Gc<Header>>,
-        base: *mut Value,
+        base: *mut VmValue,
         wanted: Arity,
         link: Link,
     ) -> Self {
@@ -84,8 +84,8 @@ impl Frame {
     }
 
     #[inline]
-    pub(crate) fn function(&self) -> Value {
-        self.function.map_or(Value::NIL, Value::of_object)
+    pub(crate) fn function(&self) -> VmValue {
+        self.function.map_or(VmValue::NIL, VmValue::of_object)
     }
 
     #[inline(always)]
@@ -114,7 +114,7 @@ impl Frame {
 
     /// The pointers that the dispatch loop works with: next instruction and base.
     #[inline(always)]
-    pub(crate) fn pointers(&self) -> (*const Op, *mut Value) {
+    pub(crate) fn pointers(&self) -> (*const Op, *mut VmValue) {
         (self.pc, self.base)
     }
 
@@ -135,7 +135,7 @@ impl Frame {
 
     /// Where the results go.
     #[inline(always)]
-    pub(crate) fn origin(&self) -> *mut Value {
+    pub(crate) fn origin(&self) -> *mut VmValue {
         self.base.wrapping_sub(self.shift as usize)
     }
 

@@ -7,7 +7,7 @@ use std::{mem, slice};
 
 use super::{Continuation, Frame, Link, Slot, Stack};
 use crate::bytecode::{Arity, Instruction, Offset};
-use crate::heap::{Op, Value, assume};
+use crate::heap::{Op, VmValue, assume};
 
 const INITIAL_FRAMES: usize = 4;
 
@@ -19,7 +19,7 @@ pub(super) struct Frames {
 }
 
 impl Frames {
-    pub(super) fn new(base: *mut Value) -> Self {
+    pub(super) fn new(base: *mut VmValue) -> Self {
         let mut frames = Vec::with_capacity(INITIAL_FRAMES);
         let bottom = Frame::new(None, base, Arity::OPEN, Link::Native);
         frames.push(Frame { continuation: Continuation::Body, ..bottom });
@@ -166,7 +166,7 @@ impl Stack {
             }
         }
         if frame.wanted != Arity::OPEN {
-            (0..wanted).for_each(|_| self.push(Value::NIL));
+            (0..wanted).for_each(|_| self.push(VmValue::NIL));
         }
         self.leave();
         frame.link
@@ -225,7 +225,7 @@ impl Stack {
 
     /// The top as a pointer, for the dispatch loop.
     #[inline(always)]
-    pub(crate) fn top_pointer(&self) -> *mut Value {
+    pub(crate) fn top_pointer(&self) -> *mut VmValue {
         self.top
     }
 
@@ -234,7 +234,7 @@ impl Stack {
     /// # Safety
     /// `top` is a slot's address at or after the running frame's origin, or beyond the stack.
     #[inline(always)]
-    pub(crate) unsafe fn try_set_top_pointer(&mut self, top: *mut Value) -> bool {
+    pub(crate) unsafe fn try_set_top_pointer(&mut self, top: *mut VmValue) -> bool {
         top <= self.end && {
             self.top = top;
             true

@@ -1,7 +1,7 @@
 //! The debug hook of one thread.
 
 use crate::bytecode::Pc;
-use crate::heap::Value;
+use crate::heap::VmValue;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct HookEvents {
@@ -15,7 +15,7 @@ pub(crate) struct HookEvents {
 #[derive(Clone, Copy)]
 pub(crate) struct Hook {
     /// Nil in a coroutine that only inherited its creator's events.
-    pub(crate) function: Value,
+    pub(crate) function: VmValue,
     pub(crate) events: HookEvents,
     /// Instructions since the last count event.
     pub(crate) counted: i32,
@@ -24,7 +24,7 @@ pub(crate) struct Hook {
 }
 
 impl Hook {
-    pub(crate) fn new(function: Value, events: HookEvents) -> Box<Self> {
+    pub(crate) fn new(function: VmValue, events: HookEvents) -> Box<Self> {
         Box::new(Self { function, events, counted: 0, last_pc: None })
     }
 }

@@ -16,7 +16,7 @@ pub(crate) use frame::{Catcher, Continuation, Frame, Link};
 pub(crate) use hook::{Hook, HookEvents};
 pub(crate) use stack::{MAX_SLOTS, Slot, Stack, StackFull};
 
-use super::{Gc, Header, Heap, Object, Tag, Value};
+use super::{Gc, Header, Heap, Object, Tag, VmValue};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Status {
@@ -29,42 +29,45 @@ pub(crate) enum Status {
 }
 
 #[repr(C)]
-pub(crate) struct Thread {
+pub(crate) struct ThreadObject {
     header: Header,
     pub(crate) status: Cell<Status>,
-    resumer: Cell<Option<Gc<Thread>>>,
-    error: Cell<Option<Value>>,
+    resumer: Cell<Option<Gc<ThreadObject>>>,
+    error: Cell<Option<VmValue>>,
     stack: RefCell<Stack>,
 }
 
 // SAFETY: `repr(C)` with the header first.
-unsafe impl Object for Thread {
+unsafe impl Object for ThreadObject {
     const TAG: Tag = Tag::Thread;
 }
 
 // A thread stays gray while marking goes on, so none of its fields needs a write barrier.
-impl Thread {
+impl ThreadObject {
     #[inline]
     pub(crate) fn parked_stack(&self) -> RefMut<'_, Stack> {
         self.stack.borrow_mut()
     }
 
     #[inline]
-    pub(crate) fn resumer(&self) -> Option<Gc<Thread>> {
+    pub(crate) fn resumer(&self) -> Option<Gc<ThreadObject>> {
         self.resumer.get()
     }
 
     #[inline]
-    pub(crate) fn replace_resumer(&self, resumer: Option<Gc<Thread>>) -> Option<Gc<Thread>> {
+    pub(crate) fn replace_resumer(
+        &self,
+        resumer: Option<Gc<ThreadObject>>,
+    ) -> Option<Gc<ThreadObject>> {
         self.resumer.replace(resumer)
     }
 
     /// The error that killed it, until it is closed.
-    pub(crate) fn error(&self) -> Option<Value> {
+    pub(crate) fn error(&self) -> Option<VmValue> {
         self.error.get()
     }
 
-    pub(crate) fn replace_error(&self, error: Option<Value>) -> Option<Value> {
+    pub(crate) fn replace_error(&self, error: Option<VmValue>) -> Option<VmValue> {
         self.error.replace(error)
     }
 
@@ -74,9 +77,9 @@ impl Thread {
 }
 
 impl Heap {
-    pub(crate) fn new_thread(&mut self, mut stack: Stack) -> Gc<Thread> {
+    pub(crate) fn new_thread(&mut self, mut stack: Stack) -> Gc<ThreadObject> {
         self.account_stack(&mut stack);
-        let thread = self.allocate(0, |header| Thread {
+        let thread = self.allocate(0, |header| ThreadObject {
             header,
             status: Cell::new(Status::Fresh),
             resumer: Cell::new(None),

@@ -9,7 +9,7 @@ use std::slice;
 
 use super::frames::Frames;
 use super::{Catcher, Hook};
-use crate::heap::{Gc, Upvalue, Value};
+use crate::heap::{Gc, Upvalue, VmValue};
 
 /// The most slots a stack may have, as in real Lua.
 pub(crate) const MAX_SLOTS: usize = 1_000_000;
@@ -63,11 +63,11 @@ pub(crate) enum StackFull {
 }
 
 pub(crate) struct Stack {
-    start: *mut Value,
+    start: *mut VmValue,
     /// The first free slot. It means nothing while the dispatch loop runs a Lua function, except
     /// between an instruction that produces an open list and the one that consumes it.
-    pub(super) top: *mut Value,
-    pub(super) end: *mut Value,
+    pub(super) top: *mut VmValue,
+    pub(super) end: *mut VmValue,
     pub(super) frames: Frames,
     /// By slot.
     pub(super) open_upvalues: Vec<Gc<Upvalue>>,
@@ -86,14 +86,14 @@ pub(crate) struct Stack {
     pub(crate) abandoned_frames: u32,
 }
 
-fn allocate(slots: usize) -> Option<*mut Value> {
+fn allocate(slots: usize) -> Option<*mut VmValue> {
     // SAFETY: a stack always has slots, and zeroed bytes are nil.
-    let start = unsafe { alloc::alloc_zeroed(Layout::array::<Value>(slots).ok()?) };
+    let start = unsafe { alloc::alloc_zeroed(Layout::array::<VmValue>(slots).ok()?) };
     (!start.is_null()).then_some(start.cast())
 }
 
 fn out_of_memory() -> ! {
-    alloc::handle_alloc_error(Layout::new::<Value>())
+    alloc::handle_alloc_error(Layout::new::<VmValue>())
 }
 
 impl Stack {
@@ -124,56 +124,56 @@ impl Stack {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.capacity() * size_of::<Value>() + self.frames.bytes()
+        self.capacity() * size_of::<VmValue>() + self.frames.bytes()
     }
 
     #[inline(always)]
-    pub(super) fn slot_of(&self, pointer: *mut Value) -> Slot {
-        Slot((pointer.addr() - self.start.addr()) / size_of::<Value>())
+    pub(super) fn slot_of(&self, pointer: *mut VmValue) -> Slot {
+        Slot((pointer.addr() - self.start.addr()) / size_of::<VmValue>())
     }
 
     /// The address of a slot, or of the end of the stack.
     #[inline(always)]
-    pub(super) fn pointer_to(&self, slot: Slot) -> *mut Value {
+    pub(super) fn pointer_to(&self, slot: Slot) -> *mut VmValue {
         assert!(slot.0 <= self.capacity(), "a slot beyond the stack");
         self.start.wrapping_add(slot.0)
     }
 
     #[inline(always)]
-    fn all(&self) -> &[Value] {
+    fn all(&self) -> &[VmValue] {
         // SAFETY: every slot holds a value.
         unsafe { slice::from_raw_parts(self.start, self.capacity()) }
     }
 
     #[inline(always)]
-    fn all_mut(&mut self) -> &mut [Value] {
+    fn all_mut(&mut self) -> &mut [VmValue] {
         // SAFETY: every slot holds a value, and the stack is borrowed exclusively.
         unsafe { slice::from_raw_parts_mut(self.start, self.capacity()) }
     }
 
     #[inline(always)]
-    pub(crate) fn get(&self, slot: Slot) -> Value {
+    pub(crate) fn get(&self, slot: Slot) -> VmValue {
         self.all()[slot.0]
     }
 
     #[inline(always)]
-    pub(crate) fn set(&mut self, slot: Slot, value: Value) {
+    pub(crate) fn set(&mut self, slot: Slot, value: VmValue) {
         self.all_mut()[slot.0] = value;
     }
 
     #[inline(always)]
-    pub(crate) fn slice(&self, range: Range<Slot>) -> &[Value] {
+    pub(crate) fn slice(&self, range: Range<Slot>) -> &[VmValue] {
         &self.all()[range.start.0..range.end.0]
     }
 
     #[inline(always)]
-    pub(crate) fn slice_mut(&mut self, range: Range<Slot>) -> &mut [Value] {
+    pub(crate) fn slice_mut(&mut self, range: Range<Slot>) -> &mut [VmValue] {
         &mut self.all_mut()[range.start.0..range.end.0]
     }
 
     /// The values from `first` up to the top.
     #[inline(always)]
-    pub(crate) fn values_from(&self, first: Slot) -> &[Value] {
+    pub(crate) fn values_from(&self, first: Slot) -> &[VmValue] {
         self.slice(first..self.top())
     }
 
@@ -190,7 +190,7 @@ impl Stack {
 
     /// For a few values at a time; a count that a script chooses needs [`Self::reserve`] first.
     #[inline(always)]
-    pub(crate) fn push(&mut self, value: impl Into<Value>) {
+    pub(crate) fn push(&mut self, value: impl Into<VmValue>) {
         if self.top == self.end {
             self.grow_for_push();
         }
@@ -202,21 +202,21 @@ impl Stack {
     }
 
     #[inline(always)]
-    pub(crate) fn push_all(&mut self, values: &[Value]) {
+    pub(crate) fn push_all(&mut self, values: &[VmValue]) {
         for &value in values {
             self.push(value);
         }
     }
 
     #[inline(always)]
-    pub(crate) fn pop(&mut self) -> Value {
+    pub(crate) fn pop(&mut self) -> VmValue {
         self.set_top(self.top() - 1);
         self.get(self.top())
     }
 
     /// Puts `value` at `slot`, moving the values from there up by one.
     #[inline]
-    pub(crate) fn insert(&mut self, slot: Slot, value: Value) {
+    pub(crate) fn insert(&mut self, slot: Slot, value: VmValue) {
         self.push(value);
         let mut carried = value;
         for place in self.slice_mut(slot..self.top()) {
@@ -235,7 +235,7 @@ impl Stack {
 
     #[inline(always)]
     pub(crate) fn has_room(&self, count: usize) -> bool {
-        count <= (self.end.addr() - self.top.addr()) / size_of::<Value>()
+        count <= (self.end.addr() - self.top.addr()) / size_of::<VmValue>()
     }
 
     /// Whether `count` more values fit under the limit, having made room for them if so.
@@ -276,7 +276,7 @@ impl Stack {
     fn reallocate(&mut self, slots: usize) -> Result<(), StackFull> {
         let start = allocate(slots).ok_or(StackFull::NoMemory)?;
         let old = self.start;
-        let moved = |pointer: *mut Value| start.wrapping_byte_add(pointer.addr() - old.addr());
+        let moved = |pointer: *mut VmValue| start.wrapping_byte_add(pointer.addr() - old.addr());
         // SAFETY: two distinct allocations, each with at least the slots that are copied.
         unsafe { start.copy_from_nonoverlapping(old, slots.min(self.capacity())) };
         self.frames.all_mut().iter_mut().for_each(|frame| frame.base = moved(frame.base));
@@ -294,7 +294,7 @@ impl Stack {
         unsafe { alloc::dealloc(self.start.cast(), layout) };
     }
 
-    pub(in crate::heap) fn live_values(&self) -> &[Value] {
+    pub(in crate::heap) fn live_values(&self) -> &[VmValue] {
         self.values_from(Slot(0))
     }
 
@@ -304,7 +304,7 @@ impl Stack {
             self.shrink();
         }
         let top = self.top().0;
-        self.all_mut()[top..].fill(Value::NIL);
+        self.all_mut()[top..].fill(VmValue::NIL);
     }
 
     /// Takes back the room granted for handling an overflow, once that is over.

@@ -1,7 +1,7 @@
 //! The locals of a stack that need attention when their scope ends: captured and to-be-closed ones.
 
 use super::{Slot, Stack};
-use crate::heap::{Gc, Heap, Upvalue, Value};
+use crate::heap::{Gc, Heap, Upvalue, VmValue};
 
 impl Stack {
     pub(in crate::heap) fn open_upvalues(&self) -> &[Gc<Upvalue>] {
@@ -37,7 +37,7 @@ impl Stack {
     }
 
     #[inline]
-    fn close_upvalues_from(&mut self, heap: &mut Heap, level: *mut Value) {
+    fn close_upvalues_from(&mut self, heap: &mut Heap, level: *mut VmValue) {
         while let Some(upvalue) =
             self.open_upvalues.pop_if(|upvalue| upvalue.location.get() >= level)
         {
@@ -47,7 +47,7 @@ impl Stack {
 
     /// Closes the upvalues from `level` up, unless a to-be-closed variable is there too.
     #[inline]
-    pub(crate) fn try_end_scope(&mut self, heap: &mut Heap, level: *mut Value) -> bool {
+    pub(crate) fn try_end_scope(&mut self, heap: &mut Heap, level: *mut VmValue) -> bool {
         let plain = self.to_close.last().is_none_or(|&slot| slot < self.slot_of(level));
         if plain {
             self.close_upvalues_from(heap, level);

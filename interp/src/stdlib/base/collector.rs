@@ -2,8 +2,8 @@
 
 use std::mem;
 
-use crate::heap::Value;
-use crate::vm::{Call, NativeResult, Result};
+use crate::heap::VmValue;
+use crate::vm::{Call, NativeResult, VmResult};
 
 #[derive(Clone, Copy)]
 enum CollectorRequest {
@@ -33,7 +33,7 @@ const REQUESTS: &[(&str, CollectorRequest)] = &[
 ];
 
 /// The numbers after the request; zero where there is none.
-fn parameters(call: &mut Call<'_>, request: CollectorRequest) -> Result<[i32; 3]> {
+fn parameters(call: &mut Call<'_>, request: CollectorRequest) -> VmResult<[i32; 3]> {
     let count = match request {
         CollectorRequest::Step
         | CollectorRequest::SetPause
@@ -60,10 +60,10 @@ pub(super) fn collectgarbage(call: &mut Call<'_>) -> NativeResult {
         .unwrap_or(CollectorRequest::Collect);
     let [first, second, third] = parameters(call, request)?;
     if call.is_finalizing() {
-        return call.return_one(Value::NIL);
+        return call.return_one(VmValue::NIL);
     }
     let pace = call.heap.pace();
-    let result: Value = match request {
+    let result: VmValue = match request {
         CollectorRequest::Collect => call.collect_fully().map(|()| 0_i64)?.into(),
         CollectorRequest::Count => (call.shown_memory_use() as f64 / 1024.0).into(),
         CollectorRequest::Step if first < 0 => false.into(),

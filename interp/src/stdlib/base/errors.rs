@@ -1,11 +1,11 @@
 //! Raising, catching and warning.
 
-use crate::heap::{Heap, Value};
+use crate::heap::{Heap, VmValue};
 use crate::text::until_zero;
 use crate::vm::{Call, NativeResult, Throw};
 
 /// Raises `error`; a string gets the position of the function at `level`.
-fn raise(call: &mut Call<'_>, error: Value, level: i32) -> NativeResult {
+fn raise(call: &mut Call<'_>, error: VmValue, level: i32) -> NativeResult {
     match (error.as_str(), usize::try_from(level)) {
         (Some(message), Ok(level @ 1..)) => {
             let message = [&call.position(level), message.bytes()].concat();
@@ -30,7 +30,7 @@ pub(super) fn assert(call: &mut Call<'_>) -> NativeResult {
     }
 }
 
-pub(super) fn assert_quickly(_: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn assert_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     args.first().copied().filter(|condition| condition.is_truthy())
 }
 

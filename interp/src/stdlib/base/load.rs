@@ -1,22 +1,22 @@
 //! Loading chunks from strings, readers and files.
 
 use crate::bytecode::Arity;
-use crate::heap::{Gc, OutOfMemory, Str, Value};
+use crate::heap::{Gc, OutOfMemory, Str, VmValue};
 use crate::text::until_zero;
-use crate::vm::{Call, LoadMode, MessageHandler, NativeResult, Result, Throw, Vm};
+use crate::vm::{Call, LoadMode, MessageHandler, NativeResult, Throw, Vm, VmResult};
 
 fn mode_of(text: &Option<Gc<Str>>) -> LoadMode<'_> {
     text.as_ref().map_or(LoadMode::ANY, |mode| LoadMode(until_zero(mode.bytes())))
 }
 
-fn environment(call: &Call<'_>, position: usize) -> Value {
+fn environment(call: &Call<'_>, position: usize) -> VmValue {
     call.given(position).unwrap_or(call.heap.roots.globals.into())
 }
 
-fn report(call: &mut Call<'_>, loaded: std::result::Result<Value, Value>) -> NativeResult {
+fn report(call: &mut Call<'_>, loaded: std::result::Result<VmValue, VmValue>) -> NativeResult {
     match loaded {
         Ok(function) => call.return_one(function),
-        Err(error) => call.return_all(&[Value::NIL, error]),
+        Err(error) => call.return_all(&[VmValue::NIL, error]),
     }
 }
 
@@ -47,7 +47,7 @@ pub(super) fn load(call: &mut Call<'_>) -> NativeResult {
 }
 
 /// Appends what the reader returns next. False if that ends the chunk.
-fn read_piece(vm: &mut Vm, reader: Value, chunk: &mut Vec<u8>) -> Result<bool> {
+fn read_piece(vm: &mut Vm, reader: VmValue, chunk: &mut Vec<u8>) -> VmResult<bool> {
     let Some(piece) = vm.call(reader, &[])?.non_nil() else { return Ok(false) };
     let piece = vm
         .coerce_to_string(piece)

@@ -8,8 +8,8 @@ mod values;
 
 use super::{Export, export};
 use crate::heap::Shortcut::{First, Only};
-use crate::heap::{Gc, Table};
-use crate::vm::{Result, Vm};
+use crate::heap::{Gc, TableObject};
+use crate::vm::{Vm, VmResult};
 
 const EXPORTS: &[Export] = &[
     export("assert", errors::assert).with(First(errors::assert_quickly)),
@@ -37,7 +37,7 @@ const EXPORTS: &[Export] = &[
     export("xpcall", errors::xpcall),
 ];
 
-pub(super) fn open(vm: &mut Vm) -> Result<Gc<Table>> {
+pub(super) fn open(vm: &mut Vm) -> VmResult<Gc<TableObject>> {
     let globals = vm.heap.roots.globals;
     vm.add_exports(globals, EXPORTS, &[])?;
     let version = vm.string("Lua 5.4")?;

@@ -1,10 +1,10 @@
 //! Metatables, raw access and iteration.
 
 use crate::bytecode::Arity;
-use crate::heap::{Gc, Heap, Metamethod, Shortcut, Table, Value, View};
+use crate::heap::{Gc, Heap, Metamethod, Shortcut, TableObject, View, VmValue};
 use crate::vm::{Call, Iterators, NativeResult, Vm};
 
-pub(super) fn install_iterators(vm: &mut Vm, globals: Gc<Table>) {
+pub(super) fn install_iterators(vm: &mut Vm, globals: Gc<TableObject>) {
     let (next, ipairs) =
         (vm.field(globals, "next"), vm.heap.new_native(ipairs_step, Shortcut::None, &[]).into());
     vm.iterators = Iterators { next, ipairs };
@@ -18,7 +18,7 @@ pub(super) fn getmetatable(call: &mut Call<'_>) -> NativeResult {
     call.return_one(metatable)
 }
 
-pub(super) fn getmetatable_quickly(heap: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn getmetatable_quickly(heap: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let value = *args.first()?;
     Some(heap.metamethod(value, Metamethod::Metatable).unwrap_or(heap.metatable(value).into()))
 }
@@ -32,7 +32,7 @@ pub(super) fn setmetatable(call: &mut Call<'_>) -> NativeResult {
     call.return_one(table)
 }
 
-pub(super) fn setmetatable_quickly(heap: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn setmetatable_quickly(heap: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let [table, metatable, ..] = *args else { return None };
     let (table, metatable) = (table.as_table()?, metatable.as_table()?);
     (!table.may_handle(Metamethod::Metatable)).then(|| {
@@ -46,7 +46,7 @@ pub(super) fn rawget(call: &mut Call<'_>) -> NativeResult {
     call.return_one(value)
 }
 
-pub(super) fn rawget_quickly(_: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn rawget_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     Some(args.first()?.as_table()?.get(*args.get(1)?))
 }
 
@@ -74,7 +74,7 @@ pub(super) fn next(call: &mut Call<'_>) -> NativeResult {
         .ok_or_else(|| call.runtime_error("invalid key to 'next'"))?;
     match call.entry_after(table, start)? {
         Some((key, value)) => call.return_all(&[key, value]),
-        None => call.return_one(Value::NIL),
+        None => call.return_one(VmValue::NIL),
     }
 }
 
@@ -82,7 +82,7 @@ pub(super) fn pairs(call: &mut Call<'_>) -> NativeResult {
     let value = call.any(1)?;
     match call.heap.metamethod(value, Metamethod::Pairs) {
         Some(handler) => call.return_results_of(handler, &[value], Arity::exactly(3)),
-        None => call.return_all(&[call.iterators.next, value, Value::NIL]),
+        None => call.return_all(&[call.iterators.next, value, VmValue::NIL]),
     }
 }
 
@@ -95,6 +95,6 @@ fn ipairs_step(call: &mut Call<'_>) -> NativeResult {
     let (list, index) = (call.arg(1), call.int(2)?.wrapping_add(1).into());
     match call.get(list, index)?.non_nil() {
         Some(value) => call.return_all(&[index, value]),
-        None => call.return_one(Value::NIL),
+        None => call.return_one(VmValue::NIL),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use crate::heap::{Heap, Metamethod, Tag, Type, Value};
+use crate::heap::{Heap, Metamethod, Tag, Type, VmValue};
 use crate::number::parse_in_base;
 use crate::vm::{Call, NativeResult};
 
@@ -23,7 +23,7 @@ pub(super) fn type_of(call: &mut Call<'_>) -> NativeResult {
     call.return_one(call.heap.name_of_type(kind))
 }
 
-pub(super) fn type_quickly(heap: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn type_quickly(heap: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     Some(heap.name_of_type(args.first()?.type_of()).into())
 }
 
@@ -32,12 +32,12 @@ pub(super) fn rawequal(call: &mut Call<'_>) -> NativeResult {
     call.return_one(equal)
 }
 
-pub(super) fn rawequal_quickly(_: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn rawequal_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let [first, second, ..] = *args else { return None };
     (first.tag() != Tag::LongStr).then(|| first.raw_equals(second).into())
 }
 
-pub(super) fn tostring_quickly(heap: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn tostring_quickly(heap: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let value = args.first().copied().filter(|value| value.as_str().is_some())?;
     heap.metamethod(value, Metamethod::ToString).is_none().then_some(value)
 }
@@ -59,13 +59,13 @@ pub(super) fn tonumber(call: &mut Call<'_>) -> NativeResult {
     call.return_one(parse_in_base(text.bytes(), base as u32))
 }
 
-pub(super) fn tonumber_quickly(_: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn tonumber_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let [value] = *args else { return None };
     (value.type_of() == Type::Number || value.as_short_str().is_some())
         .then(|| value.to_number().into())
 }
 
-fn asks_for_count(selector: Value) -> bool {
+fn asks_for_count(selector: VmValue) -> bool {
     selector.as_str().is_some_and(|text| text.bytes().starts_with(b"#"))
 }
 
@@ -79,7 +79,7 @@ pub(super) fn select(call: &mut Call<'_>) -> NativeResult {
     call.return_from(call.base + skipped as usize)
 }
 
-pub(super) fn select_quickly(_: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn select_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let (&selector, values) = args.split_first()?;
     if asks_for_count(selector) {
         return Some(values.len().into());

@@ -1,14 +1,14 @@
 //! `debug.sethook` and `debug.gethook`.
 
 use super::{small_int, thread_argument};
-use crate::heap::{Hook, HookEvents, Metamethod, Value};
+use crate::heap::{Hook, HookEvents, Metamethod, VmValue};
 use crate::text::until_zero;
-use crate::vm::{Call, NativeResult, Result, Vm};
+use crate::vm::{Call, NativeResult, Vm, VmResult};
 
 /// The registry's weak table from threads to their hooks. Scripts look there; the VM does not.
 const HOOKS: &str = "_HOOKKEY";
 
-fn publish(vm: &mut Vm, thread: Value, function: Value) -> Result<()> {
+fn publish(vm: &mut Vm, thread: VmValue, function: VmValue) -> VmResult<()> {
     let hooks = vm.registry_table(HOOKS)?;
     let weak_keys = vm.string("k")?;
     vm.set_field(hooks, Metamethod::Mode.name(), weak_keys)?;
@@ -16,7 +16,7 @@ fn publish(vm: &mut Vm, thread: Value, function: Value) -> Result<()> {
     vm.set(hooks.into(), thread, function)
 }
 
-fn read_events(call: &mut Call<'_>, position: usize) -> Result<HookEvents> {
+fn read_events(call: &mut Call<'_>, position: usize) -> VmResult<HookEvents> {
     let mask = call.text(position + 1)?;
     call.function(position)?;
     let count = call.optional(position + 2, small_int)?.unwrap_or(0);
@@ -42,7 +42,7 @@ pub(super) fn gethook(call: &mut Call<'_>) -> NativeResult {
     let Some(Hook { function, events, .. }) =
         call.with_stack(thread, |stack, _| stack.hook.as_deref().copied())
     else {
-        return call.return_one(Value::NIL);
+        return call.return_one(VmValue::NIL);
     };
     let letters = [(events.calls, b'c'), (events.returns, b'r'), (events.lines, b'l')];
     let mask: Vec<u8> =

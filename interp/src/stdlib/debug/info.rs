@@ -2,15 +2,15 @@
 
 use super::{activation_at, small_int, thread_argument};
 use crate::bytecode::{Line, Proto, chunk_id};
-use crate::heap::{Gc, Table, Value};
+use crate::heap::{Gc, TableObject, VmValue};
 use crate::text::until_zero;
-use crate::vm::{Activation, Call, NativeResult, Result, Vm};
+use crate::vm::{Activation, Call, NativeResult, Vm, VmResult};
 
 /// A function, running or not, and the table that is being filled about it.
 struct InfoTable<'a> {
     vm: &'a mut Vm,
-    table: Gc<Table>,
-    function: Value,
+    table: Gc<TableObject>,
+    function: VmValue,
     proto: Option<&'a Proto>,
     activation: Option<Activation>,
 }
@@ -25,7 +25,7 @@ pub(super) fn getinfo(call: &mut Call<'_>) -> NativeResult {
     } else {
         let level = small_int(call, position)?;
         let Some(activation) = activation_at(call, thread, level) else {
-            return call.return_one(Value::NIL);
+            return call.return_one(VmValue::NIL);
         };
         (activation.frame.function(), Some(activation))
     };
@@ -47,7 +47,7 @@ fn line_or(line: Option<Line>, missing: i64) -> i64 {
 }
 
 impl InfoTable<'_> {
-    fn add(&mut self, option: u8) -> Result<()> {
+    fn add(&mut self, option: u8) -> VmResult<()> {
         match option {
             b'S' => self.add_source(),
             b'l' => self.set(
@@ -66,16 +66,16 @@ impl InfoTable<'_> {
         }
     }
 
-    fn set(&mut self, name: &str, value: impl Into<Value>) -> Result<()> {
+    fn set(&mut self, name: &str, value: impl Into<VmValue>) -> VmResult<()> {
         self.vm.set_field(self.table, name, value)
     }
 
-    fn set_text(&mut self, name: &str, text: impl AsRef<[u8]>) -> Result<()> {
+    fn set_text(&mut self, name: &str, text: impl AsRef<[u8]>) -> VmResult<()> {
         let text = self.vm.string(text)?;
         self.set(name, text)
     }
 
-    fn add_source(&mut self) -> Result<()> {
+    fn add_source(&mut self) -> VmResult<()> {
         let source = self.proto.map_or(&b"=[C]"[..], |proto| proto.source());
         let (what, first, last) = match self.proto.map(|proto| proto.span) {
             None => ("C", -1, -1),
@@ -89,14 +89,14 @@ impl InfoTable<'_> {
         self.set_text("what", what)
     }
 
-    fn add_signature(&mut self) -> Result<()> {
+    fn add_signature(&mut self) -> VmResult<()> {
         let native_upvalues = self.function.as_native().map_or(0, Gc::upvalue_count);
         self.set("nups", self.proto.map_or(native_upvalues, |proto| proto.captures.len()))?;
         self.set("nparams", self.proto.map_or(0, |proto| i64::from(proto.parameters)))?;
         self.set("isvararg", self.proto.is_none_or(|proto| proto.is_vararg))
     }
 
-    fn add_name(&mut self) -> Result<()> {
+    fn add_name(&mut self) -> VmResult<()> {
         let Some(name) = self.activation.and_then(|running| running.name()) else {
             return self.set_text("namewhat", "");
         };
@@ -104,7 +104,7 @@ impl InfoTable<'_> {
         self.set_text("namewhat", name.kind.as_str())
     }
 
-    fn add_transfer(&mut self) -> Result<()> {
+    fn add_transfer(&mut self) -> VmResult<()> {
         let locals = self
             .activation
             .and_then(|running| self.vm.transferred_locals(running.index))
@@ -113,7 +113,7 @@ impl InfoTable<'_> {
         self.set("ntransfer", locals.len())
     }
 
-    fn add_active_lines(&mut self) -> Result<()> {
+    fn add_active_lines(&mut self) -> VmResult<()> {
         let Some(proto) = self.proto else { return Ok(()) };
         let lines = self.vm.heap.new_table();
         for line in &proto.debug.lines {

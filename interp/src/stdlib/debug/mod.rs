@@ -7,9 +7,9 @@ mod variables;
 use std::io::{self, BufRead, Write};
 
 use super::{Export, export};
-use crate::heap::{Gc, Table, Thread, Value};
+use crate::heap::{Gc, TableObject, ThreadObject, VmValue};
 use crate::text::until_zero;
-use crate::vm::{Activation, Call, LoadMode, MessageHandler, NativeResult, Result, Throw, Vm};
+use crate::vm::{Activation, Call, LoadMode, MessageHandler, NativeResult, Throw, Vm, VmResult};
 
 const EXPORTS: &[Export] = &[
     export("debug", debug),
@@ -31,21 +31,21 @@ const EXPORTS: &[Export] = &[
     export("upvaluejoin", variables::upvaluejoin),
 ];
 
-pub(super) fn open(vm: &mut Vm) -> Result<Gc<Table>> {
+pub(super) fn open(vm: &mut Vm) -> VmResult<Gc<TableObject>> {
     vm.new_library(EXPORTS)
 }
 
 /// The thread that an optional first argument names, and the position of the argument after it.
-fn thread_argument(call: &Call<'_>) -> (Gc<Thread>, usize) {
+fn thread_argument(call: &Call<'_>) -> (Gc<ThreadObject>, usize) {
     call.arg(1).as_thread().map_or((call.heap.roots.running, 1), |thread| (thread, 2))
 }
 
 /// An integer argument, cut to 32 bits as real Lua cuts it.
-fn small_int(call: &mut Call<'_>, position: usize) -> Result<i32> {
+fn small_int(call: &mut Call<'_>, position: usize) -> VmResult<i32> {
     call.int(position).map(|int| int as i32)
 }
 
-fn activation_at(vm: &mut Vm, thread: Gc<Thread>, level: i32) -> Option<Activation> {
+fn activation_at(vm: &mut Vm, thread: Gc<ThreadObject>, level: i32) -> Option<Activation> {
     vm.with_stack(thread, |stack, _| stack.activation(level.try_into().ok()?))
 }
 
@@ -63,14 +63,14 @@ fn setmetatable(call: &mut Call<'_>) -> NativeResult {
 /// No userdata that a script can get has room for a user value.
 fn getuservalue(call: &mut Call<'_>) -> NativeResult {
     call.optional(2, small_int)?;
-    call.return_one(Value::NIL)
+    call.return_one(VmValue::NIL)
 }
 
 fn setuservalue(call: &mut Call<'_>) -> NativeResult {
     call.optional(3, small_int)?;
     call.arg(1).as_userdata().ok_or_else(|| call.expected(1, "userdata"))?;
     call.any(2)?;
-    call.return_one(Value::NIL)
+    call.return_one(VmValue::NIL)
 }
 
 /// Deprecated in real Lua too: it changes nothing, and returns the fixed limit.

@@ -2,8 +2,8 @@
 
 use super::{activation_at, small_int, thread_argument};
 use crate::bytecode::{Pc, Text};
-use crate::heap::{Closure, Gc, Slot, Stack, Thread, Value, View};
-use crate::vm::{Activation, Call, NativeResult, Result};
+use crate::heap::{Closure, Gc, Slot, Stack, ThreadObject, View, VmValue};
+use crate::vm::{Activation, Call, NativeResult, VmResult};
 
 /// The name and slot of local `number`; negative numbers are extra arguments.
 fn find_local(stack: &Stack, activation: &Activation, number: i32) -> Option<(Text, Slot)> {
@@ -24,7 +24,11 @@ fn find_local(stack: &Stack, activation: &Activation, number: i32) -> Option<(Te
     (base + index < end).then(|| (named.unwrap_or_else(|| unnamed.into()), base + index))
 }
 
-fn level_argument(call: &mut Call<'_>, thread: Gc<Thread>, position: usize) -> Result<Activation> {
+fn level_argument(
+    call: &mut Call<'_>,
+    thread: Gc<ThreadObject>,
+    position: usize,
+) -> VmResult<Activation> {
     let level = small_int(call, position)?;
     activation_at(call, thread, level).ok_or_else(|| call.arg_error(position, "level out of range"))
 }
@@ -42,7 +46,7 @@ pub(super) fn getlocal(call: &mut Call<'_>) -> NativeResult {
     let found = call.with_stack(thread, |stack, _| {
         find_local(stack, &activation, number).map(|(name, slot)| (name, stack.get(slot)))
     });
-    let Some((name, value)) = found else { return call.return_one(Value::NIL) };
+    let Some((name, value)) = found else { return call.return_one(VmValue::NIL) };
     let name = call.string(name)?;
     call.return_all(&[name, value])
 }
@@ -63,7 +67,7 @@ pub(super) fn setlocal(call: &mut Call<'_>) -> NativeResult {
 fn return_name(call: &mut Call<'_>, name: Option<Text>) -> NativeResult {
     match name {
         Some(name) => call.return_string(name),
-        None => call.return_one(Value::NIL),
+        None => call.return_one(VmValue::NIL),
     }
 }
 
@@ -73,16 +77,16 @@ fn index_of(number: i32) -> Option<usize> {
 
 /// An upvalue of a function.
 struct Found {
-    function: Value,
+    function: VmValue,
     index: usize,
     name: Text,
-    value: Value,
+    value: VmValue,
     /// The same for closures that share the variable.
     identity: usize,
 }
 
 /// The upvalue that a function at `position` and the number after it name, if it exists.
-fn upvalue_argument(call: &mut Call<'_>, position: usize) -> Result<Option<Found>> {
+fn upvalue_argument(call: &mut Call<'_>, position: usize) -> VmResult<Option<Found>> {
     let index = index_of(small_int(call, position + 1)?);
     let function = call.function(position)?;
     Ok(index.and_then(|index| match function.view() {
@@ -131,7 +135,7 @@ pub(super) fn setupvalue(call: &mut Call<'_>) -> NativeResult {
 
 pub(super) fn upvalueid(call: &mut Call<'_>) -> NativeResult {
     let found = upvalue_argument(call, 1)?;
-    call.return_one(found.map(|found| Value::light_userdata(found.identity)))
+    call.return_one(found.map(|found| VmValue::light_userdata(found.identity)))
 }
 
 pub(super) fn upvaluejoin(call: &mut Call<'_>) -> NativeResult {

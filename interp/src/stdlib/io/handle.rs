@@ -4,8 +4,8 @@ use std::cell::{RefCell, RefMut};
 
 use super::buffered::BUFFER_SIZE;
 use super::stream::Stream;
-use crate::heap::{Gc, Userdata, Value};
-use crate::vm::{Call, Result, Vm};
+use crate::heap::{Gc, Userdata, VmValue};
+use crate::vm::{Call, Vm, VmResult};
 
 /// The registry's key for the metatable of handles, and their name in messages.
 pub(super) const TYPE_NAME: &str = "FILE*";
@@ -33,7 +33,7 @@ impl FileHandle {
     }
 
     #[inline]
-    pub(super) fn of(value: Value) -> Option<Self> {
+    pub(super) fn of(value: VmValue) -> Option<Self> {
         value
             .as_userdata()
             .filter(|userdata| userdata.data::<RefCell<Stream>>().is_some())
@@ -42,7 +42,7 @@ impl FileHandle {
 
     /// [`Self::of`] for an argument, which must still have the metatable of handles.
     #[inline]
-    pub(super) fn of_argument(vm: &mut Vm, value: Value) -> Option<Self> {
+    pub(super) fn of_argument(vm: &mut Vm, value: VmValue) -> Option<Self> {
         let metatable = vm.field(vm.heap.roots.registry, TYPE_NAME).as_table()?;
         Self::of(value).filter(|handle| handle.0.metatable() == Some(metatable))
     }
@@ -59,7 +59,7 @@ impl FileHandle {
     }
 }
 
-impl From<FileHandle> for Value {
+impl From<FileHandle> for VmValue {
     fn from(handle: FileHandle) -> Self {
         handle.0.into()
     }
@@ -68,12 +68,12 @@ impl From<FileHandle> for Value {
 impl Call<'_> {
     /// The first argument as a handle, open or closed.
     #[inline]
-    pub(super) fn handle(&mut self) -> Result<FileHandle> {
+    pub(super) fn handle(&mut self) -> VmResult<FileHandle> {
         FileHandle::of_argument(self.vm, self.arg(1)).ok_or_else(|| self.expected(1, TYPE_NAME))
     }
 
     #[inline]
-    pub(super) fn open_handle(&mut self) -> Result<FileHandle> {
+    pub(super) fn open_handle(&mut self) -> VmResult<FileHandle> {
         let handle = self.handle()?;
         if handle.is_closed() {
             Err(self.error("attempt to use a closed file"))

@@ -2,9 +2,9 @@
 
 use super::handle::FileHandle;
 use super::read::{ReadError, push_values};
-use crate::heap::{Shortcut, Value};
+use crate::heap::{Shortcut, VmValue};
 use crate::stdlib::system::describe;
-use crate::vm::{Call, NativeResult, Result};
+use crate::vm::{Call, NativeResult, VmResult};
 
 /// The most formats that `lines` takes, as in real Lua.
 const MAX_LINES_FORMATS: usize = 250;
@@ -22,7 +22,7 @@ pub(super) fn new_iterator(
     call: &mut Call<'_>,
     handle: FileHandle,
     at_end: AtEnd,
-) -> Result<Value> {
+) -> VmResult<VmValue> {
     let formats = call.args().get(1..).unwrap_or_default().to_vec();
     call.require(formats.len() <= MAX_LINES_FORMATS, MAX_LINES_FORMATS + 2, "too many arguments")?;
     let state = [handle.into(), formats.len().into(), (at_end == AtEnd::Close).into()];
@@ -54,7 +54,7 @@ fn iterate(call: &mut Call<'_>) -> NativeResult {
 fn take_formats_as_arguments(call: &mut Call<'_>) {
     let formats = (call.upvalue(1).as_int().unwrap_or(0) as usize).min(MAX_LINES_FORMATS);
     call.vm.stack.set_top(call.base);
-    call.stack.push(Value::NIL);
+    call.stack.push(VmValue::NIL);
     (0..formats).for_each(|index| call.vm.stack.push(call.upvalue(3 + index)));
     call.count = 1 + formats;
 }

@@ -6,9 +6,9 @@ use super::handle::{FileHandle, TYPE_NAME};
 use super::lines::{AtEnd, new_iterator};
 use super::read;
 use super::stream::{Buffering, Closing};
-use crate::heap::Value;
+use crate::heap::VmValue;
 use crate::stdlib::{Export, export};
-use crate::vm::{Buffer, Call, NativeResult, Result, Vm};
+use crate::vm::{Buffer, Call, NativeResult, Vm, VmResult};
 
 const METHODS: &[Export] = &[
     export("close", |call| call.open_handle().and_then(|handle| close(call, handle))),
@@ -23,7 +23,7 @@ const METHODS: &[Export] = &[
 const METAMETHODS: &[Export] =
     &[export("__gc", release), export("__close", release), export("__tostring", tostring)];
 
-pub(super) fn install_metatable(vm: &mut Vm) -> Result<()> {
+pub(super) fn install_metatable(vm: &mut Vm) -> VmResult<()> {
     let metatable = vm.registry_table(TYPE_NAME)?;
     let (methods, name) = (vm.new_library(METHODS)?, vm.string(TYPE_NAME)?);
     vm.set_field(metatable, "__name", name)?;
@@ -37,7 +37,7 @@ pub(super) fn close(call: &mut Call<'_>, handle: FileHandle) -> NativeResult {
         Closing::Process(status) => call.return_exit_status(status),
         Closing::Refused => {
             let message = call.string("cannot close standard file")?;
-            call.return_all(&[Value::NIL, message])
+            call.return_all(&[VmValue::NIL, message])
         }
     }
 }
@@ -67,7 +67,7 @@ pub(super) fn write(call: &mut Call<'_>, handle: FileHandle, first: usize) -> Na
     call.return_outcome(outcome.map(|()| handle))
 }
 
-fn spell_number(call: &mut Call<'_>, position: usize) -> Result<Buffer> {
+fn spell_number(call: &mut Call<'_>, position: usize) -> VmResult<Buffer> {
     let (value, mut digits) = (call.arg(position), Buffer::new(call));
     if digits.push_text(call, value)? { Ok(digits) } else { Err(call.expected(position, "string")) }
 }
@@ -113,6 +113,6 @@ fn tostring(call: &mut Call<'_>) -> NativeResult {
     if handle.is_closed() {
         return call.return_string("file (closed)");
     }
-    let address = call.vm.shown_address(Value::from(handle).address().unwrap_or_default());
+    let address = call.vm.shown_address(VmValue::from(handle).address().unwrap_or_default());
     call.return_string(format!("file ({address:#x})"))
 }

@@ -12,9 +12,9 @@ pub(super) use read::{ReadError, ReadResult, read_to_end};
 
 use super::system::describe;
 use super::{Export, export};
-use crate::heap::{Gc, Table, Value};
+use crate::heap::{Gc, TableObject, VmValue};
 use crate::text::until_zero;
-use crate::vm::{Call, NativeResult, Result, Vm};
+use crate::vm::{Call, NativeResult, Vm, VmResult};
 use buffered::{Buffered, Mode};
 use handle::FileHandle;
 use lines::AtEnd;
@@ -47,16 +47,16 @@ const OUTPUT: DefaultFile = DefaultFile { name: "output", key: "_IO_output", mod
 
 impl DefaultFile {
     #[inline]
-    fn get(&self, vm: &mut Vm) -> Value {
+    fn get(&self, vm: &mut Vm) -> VmValue {
         vm.field(vm.heap.roots.registry, self.key)
     }
 
-    fn set(&self, vm: &mut Vm, handle: FileHandle) -> Result<()> {
+    fn set(&self, vm: &mut Vm, handle: FileHandle) -> VmResult<()> {
         vm.set_field(vm.heap.roots.registry, self.key, handle)
     }
 
     #[inline]
-    fn handle(&self, vm: &mut Vm) -> Result<FileHandle> {
+    fn handle(&self, vm: &mut Vm) -> VmResult<FileHandle> {
         let handle = FileHandle::of(self.get(vm)).filter(|handle| !handle.is_closed());
         handle.ok_or_else(|| vm.error(format!("default {} file is closed", self.name)))
     }
@@ -64,7 +64,7 @@ impl DefaultFile {
     /// Puts the file in the place of a first argument that is nil or missing.
     fn stand_in(&self, call: &mut Call<'_>) {
         if call.count == 0 {
-            call.stack.push(Value::NIL);
+            call.stack.push(VmValue::NIL);
             call.count = 1;
         }
         let file = self.get(call);
@@ -85,7 +85,7 @@ impl DefaultFile {
     }
 }
 
-pub(super) fn open(vm: &mut Vm) -> Result<Gc<Table>> {
+pub(super) fn open(vm: &mut Vm) -> VmResult<Gc<TableObject>> {
     let library = vm.new_library(EXPORTS)?;
     methods::install_metatable(vm)?;
     let [stdin, stdout, stderr] = [Stream::stdin(), Stream::stdout(), Stream::stderr()]
@@ -98,7 +98,7 @@ pub(super) fn open(vm: &mut Vm) -> Result<Gc<Table>> {
     Ok(library)
 }
 
-fn open_or_raise(vm: &mut Vm, path: &[u8], mode: Mode) -> Result<FileHandle> {
+fn open_or_raise(vm: &mut Vm, path: &[u8], mode: Mode) -> VmResult<FileHandle> {
     let file = Buffered::open(path, mode).map_err(|error| {
         let reason = describe(&error);
         vm.error(
@@ -123,7 +123,7 @@ fn return_opened(
 }
 
 /// The second argument as a mode, if `parse` accepts it.
-fn mode_argument(call: &mut Call<'_>, parse: fn(&[u8]) -> Option<Mode>) -> Result<Mode> {
+fn mode_argument(call: &mut Call<'_>, parse: fn(&[u8]) -> Option<Mode>) -> VmResult<Mode> {
     let Some(text) = call.optional(2, Call::text)? else { return Ok(Mode::READ) };
     parse(until_zero(text.bytes())).ok_or_else(|| call.arg_error(2, "invalid mode"))
 }
@@ -161,13 +161,13 @@ fn lines(call: &mut Call<'_>) -> NativeResult {
     };
     let handle = open_or_raise(call, path.bytes(), Mode::READ)?;
     let iterator = lines::new_iterator(call, handle, AtEnd::Close)?;
-    call.return_all(&[iterator, Value::NIL, Value::NIL, handle.into()])
+    call.return_all(&[iterator, VmValue::NIL, VmValue::NIL, handle.into()])
 }
 
 fn type_of(call: &mut Call<'_>) -> NativeResult {
     let value = call.any(1)?;
     match FileHandle::of_argument(call, value) {
         Some(handle) => call.return_string(if handle.is_closed() { "closed file" } else { "file" }),
-        None => call.return_one(Value::NIL),
+        None => call.return_one(VmValue::NIL),
     }
 }

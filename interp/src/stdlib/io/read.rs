@@ -4,8 +4,8 @@ use std::io::{self, BufRead};
 
 use super::handle::FileHandle;
 use super::numeral::read_number;
-use crate::heap::{OutOfMemory, Value};
-use crate::vm::{Buffer, Call, NativeResult, Result, Throw, Vm};
+use crate::heap::{OutOfMemory, VmValue};
+use crate::vm::{Buffer, Call, NativeResult, Throw, Vm, VmResult};
 
 /// Why a read gave no result: the system refused, which Lua returns, or an error is raised.
 pub(in crate::stdlib) enum ReadError {
@@ -42,7 +42,7 @@ enum Format {
 }
 
 impl Format {
-    fn of_argument(call: &mut Call<'_>, position: usize) -> Result<Self> {
+    fn of_argument(call: &mut Call<'_>, position: usize) -> VmResult<Self> {
         if call.arg(position).as_number().is_some() {
             // Real Lua sets the whole count aside before it reads, and a negative one is huge.
             let count = usize::try_from(call.int(position)?).ok().filter(|&count| count < 1 << 47);
@@ -60,9 +60,9 @@ impl Format {
 
     /// Nil at the end of the input, or where there is no number.
     #[inline]
-    fn read(self, vm: &mut Vm, input: &mut dyn BufRead) -> ReadResult<Value> {
+    fn read(self, vm: &mut Vm, input: &mut dyn BufRead) -> ReadResult<VmValue> {
         match self {
-            Self::Number => read_number(vm, input).map(Value::from),
+            Self::Number => read_number(vm, input).map(VmValue::from),
             Self::Line { keep_end } => read_string(vm, input, |bytes, _| {
                 memchr::memchr(b'\n', bytes)
                     .map(|end| Cut { kept: end + usize::from(keep_end), consumed: end + 1 })
@@ -88,12 +88,12 @@ fn read_string(
     vm: &mut Vm,
     input: &mut dyn BufRead,
     find_end: impl Fn(&[u8], usize) -> Option<Cut>,
-) -> ReadResult<Value> {
+) -> ReadResult<VmValue> {
     let mut gathered = Buffer::new(vm);
     loop {
         let bytes = input.fill_buf()?;
         if bytes.is_empty() {
-            return Ok(if gathered.is_empty() { Value::NIL } else { gathered.finish(vm)? });
+            return Ok(if gathered.is_empty() { VmValue::NIL } else { gathered.finish(vm)? });
         }
         let Some(Cut { kept, consumed }) = find_end(bytes, gathered.len()) else {
             let count = gathered.push(vm, bytes).map(|()| bytes.len())?;

@@ -1,11 +1,11 @@
 //! The functions that keep integers exact. A numeral in a string counts as a float.
 
-use crate::heap::{Heap, Value};
+use crate::heap::{Heap, VmValue};
 use crate::number::Number::{self, Float, Int};
 use crate::number::float_to_int;
-use crate::vm::{Call, NativeResult, Result};
+use crate::vm::{Call, NativeResult, VmResult};
 
-fn operand(call: &mut Call<'_>, position: usize) -> Result<Number> {
+fn operand(call: &mut Call<'_>, position: usize) -> VmResult<Number> {
     call.arg(position).as_int().map_or_else(|| call.float(position).map(Float), |int| Ok(Int(int)))
 }
 
@@ -15,7 +15,7 @@ fn apply(call: &mut Call<'_>, function: fn(Number) -> Number) -> NativeResult {
 }
 
 #[inline(always)]
-fn apply_quickly(args: &[Value], function: impl Fn(Number) -> Number) -> Option<Value> {
+fn apply_quickly(args: &[VmValue], function: impl Fn(Number) -> Number) -> Option<VmValue> {
     Some(function(args.first()?.as_number()?).into())
 }
 
@@ -57,7 +57,7 @@ pub(super) fn abs(call: &mut Call<'_>) -> NativeResult {
     apply(call, magnitude)
 }
 
-pub(super) fn abs_quickly(_: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn abs_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     apply_quickly(args, magnitude)
 }
 
@@ -65,7 +65,7 @@ pub(super) fn floor(call: &mut Call<'_>) -> NativeResult {
     apply(call, round_down)
 }
 
-pub(super) fn floor_quickly(_: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn floor_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     apply_quickly(args, round_down)
 }
 
@@ -73,7 +73,7 @@ pub(super) fn ceil(call: &mut Call<'_>) -> NativeResult {
     apply(call, round_up)
 }
 
-pub(super) fn ceil_quickly(_: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn ceil_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     apply_quickly(args, round_up)
 }
 
@@ -86,7 +86,7 @@ pub(super) fn modf(call: &mut Call<'_>) -> NativeResult {
 
 /// The remainder with the sign of the dividend, unless integers are divided by zero.
 #[inline(always)]
-fn remainder(dividend: Number, divisor: Number) -> Option<Value> {
+fn remainder(dividend: Number, divisor: Number) -> Option<VmValue> {
     match (dividend, divisor) {
         (Int(_), Int(0)) => None,
         (Int(dividend), Int(divisor)) => Some(dividend.wrapping_rem(divisor).into()),
@@ -101,12 +101,12 @@ pub(super) fn fmod(call: &mut Call<'_>) -> NativeResult {
     call.return_one(rest)
 }
 
-pub(super) fn fmod_quickly(_: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn fmod_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     remainder(args.first()?.as_number()?, args.get(1)?.as_number()?)
 }
 
 /// The first argument that no other beats. `sides` puts the best so far and its rival around `<`.
-fn extreme(call: &mut Call<'_>, sides: fn(Value, Value) -> (Value, Value)) -> NativeResult {
+fn extreme(call: &mut Call<'_>, sides: fn(VmValue, VmValue) -> (VmValue, VmValue)) -> NativeResult {
     let mut best = call.any(1)?;
     call.vm.charge(call.count)?;
     for position in 2..=call.count {
@@ -123,7 +123,7 @@ pub(super) fn max(call: &mut Call<'_>) -> NativeResult {
     extreme(call, |best, rival| (best, rival))
 }
 
-pub(super) fn max_quickly(_: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn max_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let [first, second] = *args else { return None };
     Some(if first.as_number()? < second.as_number()? { second } else { first })
 }
@@ -132,7 +132,7 @@ pub(super) fn min(call: &mut Call<'_>) -> NativeResult {
     extreme(call, |best, rival| (rival, best))
 }
 
-pub(super) fn min_quickly(_: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn min_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let [first, second] = *args else { return None };
     Some(if second.as_number()? < first.as_number()? { second } else { first })
 }
@@ -143,7 +143,7 @@ pub(super) fn tointeger(call: &mut Call<'_>) -> NativeResult {
     call.return_one(int)
 }
 
-pub(super) fn tointeger_quickly(_: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn tointeger_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     Some(args.first()?.as_number()?.to_int().into())
 }
 
@@ -153,7 +153,7 @@ pub(super) fn subtype(call: &mut Call<'_>) -> NativeResult {
     call.return_one(name)
 }
 
-pub(super) fn subtype_quickly(heap: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn subtype_quickly(heap: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let name = args.first()?.as_number().map(|number| match number {
         Int(_) => heap.intern(b"integer"),
         Float(_) => heap.intern(b"float"),

@@ -1,6 +1,6 @@
 //! The functions on floats that take or give more than one number.
 
-use crate::heap::{Heap, Value};
+use crate::heap::{Heap, VmValue};
 use crate::vm::{Call, NativeResult};
 
 const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
@@ -28,7 +28,7 @@ pub(super) fn log(call: &mut Call<'_>) -> NativeResult {
     call.return_one(logarithm)
 }
 
-pub(super) fn log_quickly(_: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn log_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let [x] = *args else { return None };
     Some(x.as_number()?.to_float().ln().into())
 }

@@ -8,8 +8,8 @@ use std::f64::consts::PI;
 
 use super::{Export, export};
 use crate::heap::Shortcut::Only;
-use crate::heap::{Gc, Table, Value};
-use crate::vm::{Result, Vm};
+use crate::heap::{Gc, TableObject, VmValue};
+use crate::vm::{Vm, VmResult};
 
 /// The row of a function from one float to one float.
 macro_rules! unary {
@@ -52,10 +52,10 @@ const EXPORTS: &[Export] = &[
     export("ult", exact::ult),
 ];
 
-pub(super) fn open(vm: &mut Vm) -> Result<Gc<Table>> {
+pub(super) fn open(vm: &mut Vm) -> VmResult<Gc<TableObject>> {
     let library = vm.heap.new_sized_table(0, EXPORTS.len() + 5)?;
     vm.add_exports(library, EXPORTS, &[])?;
-    let others: [(_, Value); 5] = [
+    let others: [(_, VmValue); 5] = [
         ("atan2", vm.field(library, "atan")),
         ("huge", f64::INFINITY.into()),
         ("maxinteger", i64::MAX.into()),

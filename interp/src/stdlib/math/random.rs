@@ -2,9 +2,9 @@
 
 use std::hash::{BuildHasher, RandomState};
 
-use crate::heap::{Heap, Value};
+use crate::heap::{Heap, VmValue};
 use crate::number::Random;
-use crate::vm::{Call, NativeResult, Result};
+use crate::vm::{Call, NativeResult, VmResult};
 
 pub(super) fn seed_unpredictably(heap: &mut Heap) -> [i64; 2] {
     let entropy = RandomState::new();
@@ -21,7 +21,7 @@ pub(super) fn randomseed(call: &mut Call<'_>) -> NativeResult {
         call.heap.random = Random::seeded(seed);
         seed
     };
-    call.return_all(&seed.map(Value::from))
+    call.return_all(&seed.map(VmValue::from))
 }
 
 pub(super) fn random(call: &mut Call<'_>) -> NativeResult {
@@ -30,7 +30,7 @@ pub(super) fn random(call: &mut Call<'_>) -> NativeResult {
     call.return_one(number)
 }
 
-fn draw(call: &mut Call<'_>) -> Result<Value> {
+fn draw(call: &mut Call<'_>) -> VmResult<VmValue> {
     let (low, high) = match call.count {
         0 => return Ok(call.heap.random.fraction().into()),
         1 => match call.int(1)? {
@@ -44,7 +44,7 @@ fn draw(call: &mut Call<'_>) -> Result<Value> {
     Ok(call.heap.random.between(low, high).into())
 }
 
-pub(super) fn random_quickly(heap: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn random_quickly(heap: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let (low, high) = match *args {
         [] => return Some(heap.random.fraction().into()),
         [high] => (1, high.as_int()?),

@@ -10,9 +10,9 @@ use std::{fs, io};
 
 use super::system::{environment_variable, os_str, shell};
 use super::{Export, export};
-use crate::heap::{Gc, Table, Value, View};
+use crate::heap::{Gc, TableObject, View, VmValue};
 use crate::text::until_zero;
-use crate::vm::{Call, Halt, NativeResult, Result, Vm};
+use crate::vm::{Call, Halt, NativeResult, Vm, VmResult};
 
 const EXPORTS: &[Export] = &[
     export("clock", time::clock),
@@ -28,7 +28,7 @@ const EXPORTS: &[Export] = &[
     export("tmpname", tmpname),
 ];
 
-pub(super) fn open(vm: &mut Vm) -> Result<Gc<Table>> {
+pub(super) fn open(vm: &mut Vm) -> VmResult<Gc<TableObject>> {
     vm.new_library(EXPORTS)
 }
 
@@ -54,7 +54,7 @@ fn exit(call: &mut Call<'_>) -> NativeResult {
 fn getenv(call: &mut Call<'_>) -> NativeResult {
     match environment_variable(call.text(1)?.bytes()) {
         Some(value) => call.return_string(value),
-        None => call.return_one(Value::NIL),
+        None => call.return_one(VmValue::NIL),
     }
 }
 
@@ -81,7 +81,7 @@ fn setlocale(call: &mut Call<'_>) -> NativeResult {
     if locale.is_none_or(|locale| matches!(until_zero(locale.bytes()), b"" | b"C" | b"POSIX")) {
         call.return_string("C")
     } else {
-        call.return_one(Value::NIL)
+        call.return_one(VmValue::NIL)
     }
 }
 

@@ -5,9 +5,9 @@ use rustix::time::{ClockId, clock_gettime};
 use super::calendar::{DateTime, FIRST_C_YEAR};
 use super::strftime::write_date;
 use super::zone::{Moment, ZoneOffset, time_of};
-use crate::heap::Value;
+use crate::heap::VmValue;
 use crate::text::until_zero;
-use crate::vm::{Buffer, Call, NativeResult, Result, Throw, Vm};
+use crate::vm::{Buffer, Call, NativeResult, Throw, Vm, VmResult};
 
 /// No conversion gives more bytes.
 const LONGEST_CONVERSION: usize = 32;
@@ -56,11 +56,11 @@ pub(super) fn date(call: &mut Call<'_>) -> NativeResult {
 }
 
 pub(super) fn time(call: &mut Call<'_>) -> NativeResult {
-    let Some(table) = call.optional(1, Call::table)?.map(Value::from) else {
+    let Some(table) = call.optional(1, Call::table)?.map(VmValue::from) else {
         return call.return_one(now());
     };
     let date = read_fields(call, table)?;
-    let is_summer = call.get_named(table, "isdst")?.non_nil().map(Value::is_truthy);
+    let is_summer = call.get_named(table, "isdst")?.non_nil().map(VmValue::is_truthy);
     let time = time_of(date, is_summer);
     let moment = Moment::new(time, ZoneOffset::local_at(time));
     let moment = moment.ok_or_else(|| unrepresentable(call, "time"))?;
@@ -69,7 +69,7 @@ pub(super) fn time(call: &mut Call<'_>) -> NativeResult {
     if time == -1 { Err(unrepresentable(call, "time")) } else { call.return_one(time) }
 }
 
-fn read_fields(vm: &mut Vm, table: Value) -> Result<DateTime> {
+fn read_fields(vm: &mut Vm, table: VmValue) -> VmResult<DateTime> {
     Ok(DateTime {
         year: read_field(vm, table, "year", None, FIRST_C_YEAR)?,
         month: read_field(vm, table, "month", None, 1)?,
@@ -83,13 +83,13 @@ fn read_fields(vm: &mut Vm, table: Value) -> Result<DateTime> {
 /// A field, which C has to hold in 32 bits as its distance from `origin`.
 fn read_field(
     vm: &mut Vm,
-    table: Value,
+    table: VmValue,
     name: &str,
     default: Option<i64>,
     origin: i64,
-) -> Result<i64> {
+) -> VmResult<i64> {
     let fits = |int: &i64| i32::try_from(int.saturating_sub(origin)).is_ok();
-    let field = match vm.get_named(table, name)?.non_nil().map(Value::to_int) {
+    let field = match vm.get_named(table, name)?.non_nil().map(VmValue::to_int) {
         None => default.ok_or("missing in date table"),
         Some(None) => Err("is not an integer"),
         Some(int) => int.filter(fits).ok_or("is out-of-bound"),
@@ -97,7 +97,7 @@ fn read_field(
     field.map_err(|problem| vm.error(format!("field '{name}' {problem}")))
 }
 
-fn store_fields(vm: &mut Vm, table: Value, Moment { date, offset }: Moment) -> Result<()> {
+fn store_fields(vm: &mut Vm, table: VmValue, Moment { date, offset }: Moment) -> VmResult<()> {
     let numbers = [
         ("year", date.year),
         ("month", date.month),

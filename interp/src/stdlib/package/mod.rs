@@ -5,9 +5,9 @@ mod searchers;
 
 use super::{Export, export};
 use crate::bytecode::Arity;
-use crate::heap::{Gc, Slot, Str, Table};
+use crate::heap::{Gc, Slot, Str, TableObject};
 use crate::text::until_zero;
-use crate::vm::{Call, LOADED, NativeResult, Result, Vm};
+use crate::vm::{Call, LOADED, NativeResult, Vm, VmResult};
 
 /// The registry's key for `package.preload`.
 const PRELOAD: &str = "_PRELOAD";
@@ -16,7 +16,7 @@ const CONFIG: &str = "/\n;\n?\n!\n-\n";
 const EXPORTS: &[Export] =
     &[export("loadlib", searchers::loadlib), export("searchpath", path::searchpath)];
 
-pub(super) fn open(vm: &mut Vm) -> Result<Gc<Table>> {
+pub(super) fn open(vm: &mut Vm) -> VmResult<Gc<TableObject>> {
     let package = vm.new_library(EXPORTS)?;
     let fields = [
         ("searchers", searchers::new_list(vm, package)?.into()),
@@ -32,7 +32,7 @@ pub(super) fn open(vm: &mut Vm) -> Result<Gc<Table>> {
 }
 
 /// The module's name up to a zero byte, as real Lua takes it. It is kept on the stack.
-fn module_name(call: &mut Call<'_>) -> Result<Gc<Str>> {
+fn module_name(call: &mut Call<'_>) -> VmResult<Gc<Str>> {
     let given = call.text(1)?;
     let name = call.heap.new_string(until_zero(given.bytes()))?;
     call.stack.push(name);
@@ -60,7 +60,7 @@ fn require(call: &mut Call<'_>) -> NativeResult {
 }
 
 /// Asks each searcher in turn. Leaves the loader and its extra value on the stack, at the result.
-fn find_loader(call: &mut Call<'_>, name: Gc<Str>) -> Result<Slot> {
+fn find_loader(call: &mut Call<'_>, name: Gc<Str>) -> VmResult<Slot> {
     let searchers = call.vm.get_named(call.upvalue(0), "searchers")?.as_table();
     let searchers = searchers.ok_or_else(|| call.error("'package.searchers' must be a table"))?;
     call.stack.push(searchers);

@@ -4,10 +4,10 @@ use std::fs::File;
 
 use memchr::memmem;
 
-use crate::heap::Value;
+use crate::heap::VmValue;
 use crate::stdlib::system::{environment_variable, os_str};
 use crate::text::until_zero;
-use crate::vm::{Buffer, Call, NativeResult, Result, Vm};
+use crate::vm::{Buffer, Call, NativeResult, Vm, VmResult};
 
 /// The registry's key for the flag that the option `-E` sets.
 const IGNORE_ENVIRONMENT: &str = "LUA_NOENV";
@@ -41,7 +41,7 @@ pub(super) enum PathLookup {
 }
 
 impl SearchPath {
-    pub(super) fn initial_value(&self, vm: &mut Vm) -> Result<Value> {
+    pub(super) fn initial_value(&self, vm: &mut Vm) -> VmResult<VmValue> {
         let ignored = vm.field(vm.heap.roots.registry, IGNORE_ENVIRONMENT).is_truthy();
         let given = self.variables.iter().find_map(|name| environment_variable(name.as_bytes()));
         match given.filter(|_| !ignored) {
@@ -59,7 +59,7 @@ impl SearchPath {
     }
 
     /// Looks for a module along the path that the running searcher's `package` has now.
-    pub(super) fn search(&self, call: &mut Call<'_>, name: &[u8]) -> Result<PathLookup> {
+    pub(super) fn search(&self, call: &mut Call<'_>, name: &[u8]) -> VmResult<PathLookup> {
         let path = call.vm.get_named(call.upvalue(0), self.field)?;
         let path = call
             .coerce_to_string(path)
@@ -70,7 +70,7 @@ impl SearchPath {
 }
 
 /// `text` with `new` for each `old`.
-fn replace(vm: &mut Vm, text: &[u8], old: &[u8], new: &[u8]) -> Result<Buffer> {
+fn replace(vm: &mut Vm, text: &[u8], old: &[u8], new: &[u8]) -> VmResult<Buffer> {
     vm.charge_bytes(text.len())?;
     let (mut replaced, mut copied) = (Buffer::new(vm), 0);
     for place in memmem::find_iter(text, old).take_while(|_| !old.is_empty()) {
@@ -81,7 +81,7 @@ fn replace(vm: &mut Vm, text: &[u8], old: &[u8], new: &[u8]) -> Result<Buffer> {
     replaced.push(vm, &text[copied..]).map(|()| replaced)
 }
 
-fn search(vm: &mut Vm, name: &[u8], path: &[u8]) -> Result<PathLookup> {
+fn search(vm: &mut Vm, name: &[u8], path: &[u8]) -> VmResult<PathLookup> {
     let files = replace(vm, path, b"?", name)?;
     for file in files.split(|&byte| byte == b';') {
         vm.charge(1)?;
@@ -104,7 +104,7 @@ pub(super) fn searchpath(call: &mut Call<'_>) -> NativeResult {
         PathLookup::Found(file) => call.return_string(file),
         PathLookup::Missing(tried) => {
             let tried = call.string(tried)?;
-            call.return_all(&[Value::NIL, tried])
+            call.return_all(&[VmValue::NIL, tried])
         }
     }
 }

@@ -3,14 +3,14 @@
 
 use super::path::{self, PathLookup};
 use super::{PRELOAD, module_name};
-use crate::heap::{Gc, Shortcut, Table, Value};
+use crate::heap::{Gc, Shortcut, TableObject, VmValue};
 use crate::text::until_zero;
-use crate::vm::{Call, LoadMode, NativeFn, NativeResult, Result, Throw, Vm};
+use crate::vm::{Call, LoadMode, NativeFn, NativeResult, Throw, Vm, VmResult};
 
 const SEARCHERS: [NativeFn; 4] = [find_preloaded, find_lua_file, find_c_library, find_c_bundle];
 const NO_C_MODULES: &str = "reflua cannot load C modules; use a module written in Lua";
 
-pub(super) fn new_list(vm: &mut Vm, package: Gc<Table>) -> Result<Gc<Table>> {
+pub(super) fn new_list(vm: &mut Vm, package: Gc<TableObject>) -> VmResult<Gc<TableObject>> {
     let list = vm.heap.new_sized_table(SEARCHERS.len(), 0)?;
     let searchers = SEARCHERS
         .map(|searcher| vm.heap.new_native(searcher, Shortcut::None, &[package.into()]).into());
@@ -23,7 +23,7 @@ fn loading_error(vm: &mut Vm, name: &[u8], file: &[u8], reason: &[u8]) -> Throw 
     vm.error([&module[..], b"':\n\t", until_zero(reason)].concat())
 }
 
-fn return_loader(call: &mut Call<'_>, loader: Value, origin: &[u8]) -> NativeResult {
+fn return_loader(call: &mut Call<'_>, loader: VmValue, origin: &[u8]) -> NativeResult {
     let origin = call.string(origin)?;
     call.return_all(&[loader, origin])
 }
@@ -79,5 +79,5 @@ pub(super) fn loadlib(call: &mut Call<'_>) -> NativeResult {
     call.text(1)?;
     call.text(2)?;
     let (message, step) = (call.string(NO_C_MODULES)?, call.string("absent")?);
-    call.return_all(&[Value::NIL, message, step])
+    call.return_all(&[VmValue::NIL, message, step])
 }

@@ -1,9 +1,9 @@
 //! The metamethods that let a numeral in a string take part in arithmetic.
 
-use crate::heap::{Metamethod, Value};
+use crate::heap::{Metamethod, VmValue};
 use crate::number::ArithOp;
 use crate::stdlib::{Export, export};
-use crate::vm::{Call, NativeResult, Result};
+use crate::vm::{Call, NativeResult, VmResult};
 
 pub(super) const METAMETHODS: &[Export] = &[
     export("__add", |call| operate(call, ArithOp::Add)),
@@ -31,7 +31,12 @@ fn operate(call: &mut Call<'_>, op: ArithOp) -> NativeResult {
 }
 
 /// The left operand's metamethod was chosen, but the right one's may know better.
-fn defer_to_right(call: &mut Call<'_>, event: Metamethod, lhs: Value, rhs: Value) -> Result<Value> {
+fn defer_to_right(
+    call: &mut Call<'_>,
+    event: Metamethod,
+    lhs: VmValue,
+    rhs: VmValue,
+) -> VmResult<VmValue> {
     if let Some(handler) = call.heap.metamethod(rhs, event).filter(|_| rhs.as_str().is_none()) {
         return call.call(handler, &[lhs, rhs]);
     }

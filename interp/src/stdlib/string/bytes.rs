@@ -4,7 +4,7 @@ use std::iter;
 
 use super::MAX_SIZE;
 use super::position::span;
-use crate::heap::{Gc, Heap, Value};
+use crate::heap::{Gc, Heap, VmValue};
 use crate::vm::{Buffer, Call, NativeResult};
 
 /// The most bytes that a shortcut copies, as it pays no fuel.
@@ -17,7 +17,7 @@ pub(super) fn len(call: &mut Call<'_>) -> NativeResult {
     call.return_one(len)
 }
 
-pub(super) fn len_quickly(_: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn len_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     Some(args.first()?.as_str()?.len().into())
 }
 
@@ -28,14 +28,14 @@ pub(super) fn sub(call: &mut Call<'_>) -> NativeResult {
     call.return_string(part)
 }
 
-pub(super) fn sub_quickly(heap: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn sub_quickly(heap: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let (text, first, last) = match *args {
         [text, first, last] => (text.as_str()?, first.as_int()?, last.as_int()?),
         [text, first] => (text.as_str()?, first.as_int()?, -1),
         _ => return None,
     };
     let part = text.bytes().get(span(first, last, text.len()))?;
-    if part.len() > MAX_FREE_COPY { None } else { heap.new_string(part).ok().map(Value::from) }
+    if part.len() > MAX_FREE_COPY { None } else { heap.new_string(part).ok().map(VmValue::from) }
 }
 
 pub(super) fn byte(call: &mut Call<'_>) -> NativeResult {
@@ -48,7 +48,7 @@ pub(super) fn byte(call: &mut Call<'_>) -> NativeResult {
     call.return_from(results)
 }
 
-pub(super) fn byte_quickly(_: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn byte_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let (text, position) = match *args {
         [text, position] => (text, position.as_int()?),
         [text] => (text, 1),
@@ -70,7 +70,7 @@ pub(super) fn char(call: &mut Call<'_>) -> NativeResult {
     call.return_buffer(buffer)
 }
 
-pub(super) fn char_quickly(heap: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn char_quickly(heap: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let [code] = *args else { return None };
     Some(heap.string_of_byte(code.as_int()?.try_into().ok()?).into())
 }

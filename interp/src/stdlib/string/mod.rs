@@ -11,8 +11,8 @@ mod substitute;
 
 use super::{Export, export};
 use crate::heap::Shortcut::Only;
-use crate::heap::{Gc, Table};
-use crate::vm::{Call, NativeResult, Result, Vm};
+use crate::heap::{Gc, TableObject};
+use crate::vm::{Call, NativeResult, Vm, VmResult};
 
 /// The longest result of `rep` and the largest of `packsize`, as in real Lua.
 const MAX_SIZE: usize = i32::MAX as usize;
@@ -37,7 +37,7 @@ const EXPORTS: &[Export] = &[
     export("upper", bytes::upper),
 ];
 
-pub(super) fn open(vm: &mut Vm) -> Result<Gc<Table>> {
+pub(super) fn open(vm: &mut Vm) -> VmResult<Gc<TableObject>> {
     let library = vm.new_library(EXPORTS)?;
     let metatable = vm.heap.new_sized_table(0, 1 + arithmetic::METAMETHODS.len())?;
     vm.set_field(metatable, "__index", library)?;

@@ -4,8 +4,8 @@ use memchr::{memchr, memmem};
 
 use super::pattern::Matcher;
 use super::position::start_offset;
-use crate::heap::{Gc, Shortcut, Str, Value};
-use crate::vm::{Call, NativeResult, Result};
+use crate::heap::{Gc, Shortcut, Str, VmValue};
+use crate::vm::{Call, NativeResult, VmResult};
 
 const SHORT_SUBJECT: usize = 64;
 
@@ -18,7 +18,7 @@ const PREVIOUS_END: usize = 3;
 
 /// The subject, the pattern, and the offset to start from, which may be beyond the subject.
 #[inline(always)]
-fn arguments(call: &mut Call<'_>) -> Result<(Gc<Str>, Gc<Str>, usize)> {
+fn arguments(call: &mut Call<'_>) -> VmResult<(Gc<Str>, Gc<Str>, usize)> {
     let (subject, pattern) = (call.text(1)?, call.text(2)?);
     Ok((subject, pattern, start_offset(call.int_or(3, 1)?, subject.len())))
 }
@@ -40,7 +40,9 @@ pub(super) fn find(call: &mut Call<'_>) -> NativeResult {
     }
     let (pattern, is_anchored) = split_anchor(pattern.bytes());
     let matcher = Matcher::new(call, subject.bytes(), pattern, is_anchored)?;
-    let Some(found) = matcher.find(call, start, None)? else { return call.return_one(Value::NIL) };
+    let Some(found) = matcher.find(call, start, None)? else {
+        return call.return_one(VmValue::NIL);
+    };
     let results = call.stack.top();
     call.stack.push_all(&[(found.start + 1).into(), found.end.into()]);
     if matcher.capture_count() > 0 {
@@ -51,7 +53,7 @@ pub(super) fn find(call: &mut Call<'_>) -> NativeResult {
 
 fn find_text(call: &mut Call<'_>, subject: &[u8], text: &[u8], start: usize) -> NativeResult {
     call.charge_bytes(text.len())?;
-    let Some(rest) = subject.get(start..) else { return call.return_one(Value::NIL) };
+    let Some(rest) = subject.get(start..) else { return call.return_one(VmValue::NIL) };
     let found = match *text {
         [byte] => memchr(byte, rest),
         // Preparing the general search takes longer than trying a few places.
@@ -63,7 +65,7 @@ fn find_text(call: &mut Call<'_>, subject: &[u8], text: &[u8], start: usize) -> 
     call.charge_bytes(found.unwrap_or(rest.len()))?;
     match found.map(|skipped| start + skipped) {
         Some(offset) => call.return_all(&[(offset + 1).into(), (offset + text.len()).into()]),
-        None => call.return_one(Value::NIL),
+        None => call.return_one(VmValue::NIL),
     }
 }
 
@@ -71,7 +73,9 @@ pub(super) fn first_match(call: &mut Call<'_>) -> NativeResult {
     let (subject, pattern, start) = arguments(call)?;
     let (pattern, is_anchored) = split_anchor(pattern.bytes());
     let matcher = Matcher::new(call, subject.bytes(), pattern, is_anchored)?;
-    let Some(found) = matcher.find(call, start, None)? else { return call.return_one(Value::NIL) };
+    let Some(found) = matcher.find(call, start, None)? else {
+        return call.return_one(VmValue::NIL);
+    };
     let results = call.stack.top();
     matcher.push_captures(call, &found)?;
     call.return_from(results)
@@ -79,7 +83,7 @@ pub(super) fn first_match(call: &mut Call<'_>) -> NativeResult {
 
 pub(super) fn gmatch(call: &mut Call<'_>) -> NativeResult {
     let (subject, pattern, start) = arguments(call)?;
-    let state = [subject.into(), pattern.into(), start.into(), Value::NIL];
+    let state = [subject.into(), pattern.into(), start.into(), VmValue::NIL];
     let iterator = call.heap.new_native(next_match, Shortcut::None, &state);
     call.return_one(iterator)
 }

@@ -5,20 +5,20 @@ use std::ops::Range;
 use super::pattern::{CapturedValue, Matcher};
 use super::search::split_anchor;
 use crate::bytecode::Arity;
-use crate::heap::{Gc, Str, Type, Value};
-use crate::vm::{Buffer, Call, NativeResult, Result, Vm};
+use crate::heap::{Gc, Str, Type, VmValue};
+use crate::vm::{Buffer, Call, NativeResult, Vm, VmResult};
 
 #[derive(Clone, Copy)]
 enum Replacement {
     /// Text without a `%`.
     Literal(Gc<Str>),
     Template(Gc<Str>),
-    Table(Value),
-    Function(Value),
+    Table(VmValue),
+    Function(VmValue),
 }
 
 impl Replacement {
-    fn at(call: &mut Call<'_>, position: usize) -> Result<Self> {
+    fn at(call: &mut Call<'_>, position: usize) -> VmResult<Self> {
         let value = call.arg(position);
         match value.type_of() {
             Type::String | Type::Number => {
@@ -67,7 +67,7 @@ impl Output<'_> {
         matcher: &Matcher<'_>,
         found: &Range<usize>,
         replacement: Replacement,
-    ) -> Result<()> {
+    ) -> VmResult<()> {
         let value = match replacement {
             Replacement::Literal(text) => text.into(),
             Replacement::Template(template) => {
@@ -99,7 +99,7 @@ impl Output<'_> {
 
     /// Copies the subject up to a match, and leaves the match out.
     #[inline]
-    fn cut_out(&mut self, vm: &mut Vm, found: &Range<usize>) -> Result<()> {
+    fn cut_out(&mut self, vm: &mut Vm, found: &Range<usize>) -> VmResult<()> {
         let kept = self.done.replace(found.end).unwrap_or(0)..found.start;
         self.buffer.push(vm, &self.subject[kept])
     }
@@ -110,7 +110,7 @@ impl Output<'_> {
         mut template: &[u8],
         matcher: &Matcher<'_>,
         found: &Range<usize>,
-    ) -> Result<()> {
+    ) -> VmResult<()> {
         vm.charge(template.len() / 4)?;
         while let Some(escape) = template.iter().position(|&byte| byte == b'%') {
             self.buffer.push(vm, &template[..escape])?;
@@ -134,7 +134,7 @@ impl Output<'_> {
     }
 
     /// The new string, unless nothing was replaced.
-    fn finish(mut self, vm: &mut Vm) -> Result<Option<Value>> {
+    fn finish(mut self, vm: &mut Vm) -> VmResult<Option<VmValue>> {
         let Some(done) = self.done else { return Ok(None) };
         self.buffer.push(vm, &self.subject[done..])?;
         self.buffer.finish(vm).map(Some)

@@ -1,8 +1,8 @@
 //! The functions that move items: `insert`, `remove` and `move`.
 
 use super::list::{EDITABLE, List};
-use crate::heap::{Heap, Metamethod, Value};
-use crate::vm::{Call, NativeResult, Result, Vm};
+use crate::heap::{Heap, Metamethod, VmValue};
+use crate::vm::{Call, NativeResult, Vm, VmResult};
 
 /// Which item of a run is copied first. Metamethods can tell.
 #[derive(Clone, Copy)]
@@ -20,12 +20,12 @@ fn copy(
     to: ListPosition,
     count: u64,
     direction: Direction,
-) -> Result<()> {
+) -> VmResult<()> {
     if let (Some(source), Some(target), Ok(count)) =
         (from.0.plain(), to.0.plain(), count.try_into())
         && target.copy_run(&mut vm.heap, to.1, (source, from.1), count)
     {
-        return vm.charge_bytes(count * size_of::<Value>());
+        return vm.charge_bytes(count * size_of::<VmValue>());
     }
     (0..count).try_for_each(|step| {
         let offset = match direction {
@@ -71,10 +71,10 @@ pub(super) fn insert(call: &mut Call<'_>) -> NativeResult {
     call.return_nothing()
 }
 
-pub(super) fn insert_quickly(heap: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn insert_quickly(heap: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let [list, item] = *args else { return None };
     let table = List(list).plain()?;
-    table.set_int(heap, table.border().wrapping_add(1), item).ok().map(|()| Value::NIL)
+    table.set_int(heap, table.border().wrapping_add(1), item).ok().map(|()| VmValue::NIL)
 }
 
 pub(super) fn remove(call: &mut Call<'_>) -> NativeResult {
@@ -88,16 +88,16 @@ pub(super) fn remove(call: &mut Call<'_>) -> NativeResult {
     if index < len {
         copy(call, (list, index + 1), (list, index), index.abs_diff(len), Direction::Ascending)?;
     }
-    list.set(call, index.max(len), Value::NIL)?;
+    list.set(call, index.max(len), VmValue::NIL)?;
     result
 }
 
-pub(super) fn remove_quickly(heap: &mut Heap, args: &[Value]) -> Option<Value> {
+pub(super) fn remove_quickly(heap: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let [list] = *args else { return None };
     let table = List(list).plain()?;
     let len = table.border();
     let last = table.get_in_array(len)?;
-    table.set_in_array(heap, len, Value::NIL).then_some(last)
+    table.set_in_array(heap, len, VmValue::NIL).then_some(last)
 }
 
 pub(super) fn move_items(call: &mut Call<'_>) -> NativeResult {

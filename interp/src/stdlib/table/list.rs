@@ -1,11 +1,11 @@
 //! What the table library works on: a table, or any value whose metamethods let it pass for one.
 
-use crate::heap::{Gc, Metamethod, Table, Value};
-use crate::vm::{Call, Result, Vm};
+use crate::heap::{Gc, Metamethod, TableObject, VmValue};
+use crate::vm::{Call, Vm, VmResult};
 
 /// An argument of the running function, and so alive throughout. Every access may run Lua code.
 #[derive(Clone, Copy)]
-pub(super) struct List(pub(super) Value);
+pub(super) struct List(pub(super) VmValue);
 
 /// The metamethods that a list needs if it is to be changed.
 pub(super) const EDITABLE: &[Metamethod] =
@@ -14,7 +14,11 @@ pub(super) const EDITABLE: &[Metamethod] =
 impl List {
     /// The argument at `position`, if it is a table or has all the metamethods `needed`.
     #[inline]
-    pub(super) fn at(call: &mut Call<'_>, position: usize, needed: &[Metamethod]) -> Result<Self> {
+    pub(super) fn at(
+        call: &mut Call<'_>,
+        position: usize,
+        needed: &[Metamethod],
+    ) -> VmResult<Self> {
         let value = call.arg(position);
         let is_list = value.as_table().is_some()
             || needed.iter().all(|&event| call.heap.metamethod(value, event).is_some());
@@ -23,12 +27,12 @@ impl List {
 
     /// The table itself, if no metamethod has a say in its items or its length.
     #[inline]
-    pub(super) fn plain(self) -> Option<Gc<Table>> {
+    pub(super) fn plain(self) -> Option<Gc<TableObject>> {
         self.0.as_table().filter(|table| !EDITABLE.iter().any(|&event| table.may_handle(event)))
     }
 
     #[inline]
-    pub(super) fn len(self, vm: &mut Vm) -> Result<i64> {
+    pub(super) fn len(self, vm: &mut Vm) -> VmResult<i64> {
         match self.0.as_table() {
             Some(table) if !table.may_handle(Metamethod::Len) => Ok(vm.border_of(table)),
             _ => vm.integer_length(self.0),
@@ -36,7 +40,7 @@ impl List {
     }
 
     #[inline(always)]
-    pub(super) fn get(self, vm: &mut Vm, index: i64) -> Result<Value> {
+    pub(super) fn get(self, vm: &mut Vm, index: i64) -> VmResult<VmValue> {
         match self.0.as_table().and_then(|table| table.get_in_array(index)?.non_nil()) {
             Some(item) => Ok(item),
             None => self.get_slowly(vm, index),
@@ -44,12 +48,12 @@ impl List {
     }
 
     #[inline(never)]
-    fn get_slowly(self, vm: &mut Vm, index: i64) -> Result<Value> {
+    fn get_slowly(self, vm: &mut Vm, index: i64) -> VmResult<VmValue> {
         vm.get(self.0, index.into())
     }
 
     #[inline(always)]
-    pub(super) fn set(self, vm: &mut Vm, index: i64, item: Value) -> Result<()> {
+    pub(super) fn set(self, vm: &mut Vm, index: i64, item: VmValue) -> VmResult<()> {
         let is_stored = self.0.as_table().is_some_and(|table| {
             !table.may_handle(Metamethod::NewIndex) && table.set_in_array(&mut vm.heap, index, item)
         });
@@ -57,7 +61,7 @@ impl List {
     }
 
     #[inline(never)]
-    fn set_slowly(self, vm: &mut Vm, index: i64, item: Value) -> Result<()> {
+    fn set_slowly(self, vm: &mut Vm, index: i64, item: VmValue) -> VmResult<()> {
         vm.set(self.0, index.into(), item)?;
         // The table may have grown, and a loop of stores must meet the memory limit.
         vm.heap.check_room(0).map_err(Into::into)

@@ -7,8 +7,8 @@ mod sort;
 
 use super::{Export, export};
 use crate::heap::Shortcut::{First, Only};
-use crate::heap::{Gc, Table};
-use crate::vm::{Result, Vm};
+use crate::heap::{Gc, TableObject};
+use crate::vm::{Vm, VmResult};
 
 const EXPORTS: &[Export] = &[
     export("concat", gather::concat),
@@ -20,6 +20,6 @@ const EXPORTS: &[Export] = &[
     export("unpack", gather::unpack),
 ];
 
-pub(super) fn open(vm: &mut Vm) -> Result<Gc<Table>> {
+pub(super) fn open(vm: &mut Vm) -> VmResult<Gc<TableObject>> {
     vm.new_library(EXPORTS)
 }

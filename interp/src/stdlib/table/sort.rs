@@ -8,9 +8,9 @@ use std::cmp::Ordering;
 
 use super::list::{EDITABLE, List};
 use crate::chaos::Choice;
-use crate::heap::{Gc, OutOfMemory, Slot, Table, Value};
+use crate::heap::{Gc, OutOfMemory, Slot, TableObject, VmValue};
 use crate::number::Random;
-use crate::vm::{Call, NativeResult, Result, Vm};
+use crate::vm::{Call, NativeResult, Vm, VmResult};
 
 /// Longer strings are compared one pair at a time, which pays fuel for their bytes.
 const LONGEST_PRIMITIVE: usize = 256;
@@ -43,23 +43,23 @@ pub(super) fn sort(call: &mut Call<'_>) -> NativeResult {
 }
 
 /// Sorts a list of only integers, only strings, or only floats of which equal ones look alike.
-fn sort_primitives(vm: &mut Vm, table: Gc<Table>, len: i64) -> Result<bool> {
+fn sort_primitives(vm: &mut Vm, table: Gc<TableObject>, len: i64) -> VmResult<bool> {
     let is_distinct = |float: &f64| !float.is_nan() && float.to_bits() != (-0.0_f64).to_bits();
-    let float = |item: Value| item.as_float().filter(is_distinct);
-    let string = |item: Value| item.as_str().filter(|string| string.len() <= LONGEST_PRIMITIVE);
-    Ok(sort_as(vm, table, len, Value::as_int, i64::cmp)?
+    let float = |item: VmValue| item.as_float().filter(is_distinct);
+    let string = |item: VmValue| item.as_str().filter(|string| string.len() <= LONGEST_PRIMITIVE);
+    Ok(sort_as(vm, table, len, VmValue::as_int, i64::cmp)?
         || sort_as(vm, table, len, float, f64::total_cmp)?
         || sort_as(vm, table, len, string, |a, b| a.bytes().cmp(b.bytes()))?)
 }
 
 /// Sorts the items as `T`s, if `read` takes them all.
-fn sort_as<T: Into<Value>>(
+fn sort_as<T: Into<VmValue>>(
     vm: &mut Vm,
-    table: Gc<Table>,
+    table: Gc<TableObject>,
     len: i64,
-    read: impl Fn(Value) -> Option<T>,
+    read: impl Fn(VmValue) -> Option<T>,
     order: impl Fn(&T, &T) -> Ordering + Copy,
-) -> Result<bool> {
+) -> VmResult<bool> {
     let (items, count) = ((1..=len).map(|index| table.get_int(index)), len as usize);
     if !items.clone().all(|item| read(item).is_some()) {
         return Ok(false);
@@ -80,7 +80,7 @@ fn sort_in_parts<T>(
     vm: &mut Vm,
     items: &mut [T],
     order: impl Fn(&T, &T) -> Ordering + Copy,
-) -> Result<()> {
+) -> VmResult<()> {
     if items.len() <= LONGEST_PART {
         vm.charge(items.len() * items.len().max(2).ilog2() as usize)?;
         items.sort_unstable_by(order);
@@ -96,7 +96,7 @@ fn sort_in_parts<T>(
 #[derive(Clone, Copy)]
 struct Item {
     index: i64,
-    value: Value,
+    value: VmValue,
 }
 
 /// The stack slots that keep items alive, since an order function may remove them from the list.
@@ -110,26 +110,26 @@ enum Hand {
 struct Quicksort<'vm> {
     vm: &'vm mut Vm,
     list: List,
-    order: Option<Value>,
+    order: Option<VmValue>,
     hands: Slot,
 }
 
 impl<'vm> Quicksort<'vm> {
-    fn new(vm: &'vm mut Vm, list: List, order: Option<Value>) -> Self {
+    fn new(vm: &'vm mut Vm, list: List, order: Option<VmValue>) -> Self {
         let hands = vm.stack.top();
-        vm.stack.push_all(&[Value::NIL; 3]);
+        vm.stack.push_all(&[VmValue::NIL; 3]);
         Self { vm, list, order, hands }
     }
 
     #[inline(always)]
-    fn take(&mut self, hand: Hand, index: i64) -> Result<Item> {
+    fn take(&mut self, hand: Hand, index: i64) -> VmResult<Item> {
         let value = self.list.get(self.vm, index)?;
         self.vm.stack.set(self.hands + hand as usize, value);
         Ok(Item { index, value })
     }
 
     #[inline(always)]
-    fn precedes(&mut self, a: Item, b: Item) -> Result<bool> {
+    fn precedes(&mut self, a: Item, b: Item) -> VmResult<bool> {
         self.vm.charge(1)?;
         match self.order {
             Some(order) => Ok(self.vm.call(order, &[a.value, b.value])?.is_truthy()),
@@ -138,14 +138,14 @@ impl<'vm> Quicksort<'vm> {
     }
 
     #[inline(always)]
-    fn swap(&mut self, a: Item, b: Item) -> Result<()> {
+    fn swap(&mut self, a: Item, b: Item) -> VmResult<()> {
         self.list.set(self.vm, a.index, b.value)?;
         self.list.set(self.vm, b.index, a.value)
     }
 
     /// Recurses only into the smaller side, so the depth is logarithmic. After a lopsided split
     /// it draws the pivots, in the same way on every run.
-    fn sort(&mut self, mut low: i64, mut high: i64, mut random: Option<Random>) -> Result<()> {
+    fn sort(&mut self, mut low: i64, mut high: i64, mut random: Option<Random>) -> VmResult<()> {
         while low < high {
             let quarter = (high - low) / 4;
             let middle = match &mut random {
@@ -173,7 +173,7 @@ impl<'vm> Quicksort<'vm> {
 
     /// Makes other comparisons than usual, and by style turns round each run of equal items.
     #[cold]
-    fn sort_in_chaos(&mut self, len: i64, style: u64) -> Result<()> {
+    fn sort_in_chaos(&mut self, len: i64, style: u64) -> VmResult<()> {
         if style % 2 == 1 {
             self.reverse(1, len)?;
             return self.sort(1, len, None);
@@ -190,7 +190,7 @@ impl<'vm> Quicksort<'vm> {
         self.reverse(run, len)
     }
 
-    fn reverse(&mut self, low: i64, high: i64) -> Result<()> {
+    fn reverse(&mut self, low: i64, high: i64) -> VmResult<()> {
         for (low, high) in (low..high).zip((low..=high).rev()).take_while(|(low, high)| low < high)
         {
             let (first, last) = (self.take(Hand::Left, low)?, self.take(Hand::Right, high)?);
@@ -200,7 +200,7 @@ impl<'vm> Quicksort<'vm> {
     }
 
     /// Sorts the items at three indices, of which the first two may be the same.
-    fn order_three(&mut self, low: i64, middle: i64, high: i64) -> Result<()> {
+    fn order_three(&mut self, low: i64, middle: i64, high: i64) -> VmResult<()> {
         let (first, last) = (self.take(Hand::Left, low)?, self.take(Hand::Right, high)?);
         if self.precedes(last, first)? {
             self.swap(first, last)?;
@@ -218,7 +218,7 @@ impl<'vm> Quicksort<'vm> {
 
     /// Splits the range around the item at `middle`, and returns where that ends up. The items at
     /// both ends are on their sides already, and stop the scans of any consistent order.
-    fn partition(&mut self, low: i64, middle: i64, high: i64) -> Result<i64> {
+    fn partition(&mut self, low: i64, middle: i64, high: i64) -> VmResult<i64> {
         let (median, parked) = (self.take(Hand::Pivot, middle)?, self.take(Hand::Right, high - 1)?);
         self.swap(median, parked)?;
         let pivot = Item { index: parked.index, ..median };
@@ -242,7 +242,7 @@ impl<'vm> Quicksort<'vm> {
     }
 
     #[inline]
-    fn require_consistency(&mut self, holds: bool) -> Result<()> {
+    fn require_consistency(&mut self, holds: bool) -> VmResult<()> {
         if holds { Ok(()) } else { Err(self.vm.error("invalid order function for sorting")) }
     }
 }

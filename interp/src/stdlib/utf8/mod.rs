@@ -6,8 +6,8 @@ use codec::{Repertoire, decode, is_continuation};
 
 use super::{Export, export};
 use crate::compile::push_utf8;
-use crate::heap::{Gc, Shortcut, Table, Value};
-use crate::vm::{Buffer, Call, NativeFn, NativeResult, Result, Vm};
+use crate::heap::{Gc, Shortcut, TableObject, VmValue};
+use crate::vm::{Buffer, Call, NativeFn, NativeResult, Vm, VmResult};
 
 const EXPORTS: &[Export] = &[
     export("char", char),
@@ -20,7 +20,7 @@ const EXPORTS: &[Export] = &[
 const CHARACTERS_PER_TICK: usize = 4;
 const INVALID: &str = "invalid UTF-8 code";
 
-pub(super) fn open(vm: &mut Vm) -> Result<Gc<Table>> {
+pub(super) fn open(vm: &mut Vm) -> VmResult<Gc<TableObject>> {
     let library = vm.heap.new_sized_table(0, EXPORTS.len() + 1)?;
     vm.add_exports(library, EXPORTS, &[])?;
     let pattern = vm.string(b"[\0-\x7f\xc2-\xfd][\x80-\xbf]*")?;
@@ -28,7 +28,7 @@ pub(super) fn open(vm: &mut Vm) -> Result<Gc<Table>> {
 }
 
 /// An optional argument as a position from 1. One from the end that is before the start gives 0.
-fn position(call: &mut Call<'_>, argument: usize, default: i64, text: &[u8]) -> Result<i64> {
+fn position(call: &mut Call<'_>, argument: usize, default: i64, text: &[u8]) -> VmResult<i64> {
     let given = call.int_or(argument, default)?;
     Ok(if given < 0 { (given + text.len() as i64 + 1).max(0) } else { given })
 }
@@ -96,7 +96,7 @@ fn len(call: &mut Call<'_>) -> NativeResult {
         }
     }
     if at < last as usize {
-        return call.return_all(&[Value::NIL, (at + 1).into()]);
+        return call.return_all(&[VmValue::NIL, (at + 1).into()]);
     }
     call.return_one(count)
 }

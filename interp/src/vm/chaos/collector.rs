@@ -2,8 +2,8 @@
 
 use crate::bytecode::{Instruction, Register};
 use crate::chaos::Choice;
-use crate::heap::{Gc, Metamethod, Table, Value};
-use crate::vm::{Result, Vm};
+use crate::heap::{Gc, Metamethod, TableObject, VmValue};
+use crate::vm::{Vm, VmResult};
 
 /// Collecting this many bytes takes about as long as looking at one slot.
 const BYTES_PER_SLOT: usize = 32;
@@ -14,7 +14,7 @@ impl Vm {
     /// Sets a metatable on behalf of a script or the host. Until one makes an object weak or gives
     /// it a finalizer, an early collection would change nothing.
     #[inline]
-    pub(crate) fn set_metatable(&mut self, value: Value, metatable: Option<Gc<Table>>) {
+    pub(crate) fn set_metatable(&mut self, value: VmValue, metatable: Option<Gc<TableObject>>) {
         self.heap.set_metatable(value, metatable);
         if let (Some(chaos), Some(metatable)) = (&mut self.chaos, metatable) {
             let has = |event| !self.heap.metamethod_in(metatable, event).is_nil();
@@ -27,7 +27,7 @@ impl Vm {
         self.heap.allocated() + self.deviation(Choice::MemoryUse).map_or(0, |_| EXTRA_BYTES)
     }
 
-    pub(super) fn maybe_collect_early(&mut self, instruction: Instruction) -> Result<()> {
+    pub(super) fn maybe_collect_early(&mut self, instruction: Instruction) -> VmResult<()> {
         let Some(first_dead) = self.first_dead_register(instruction) else { return Ok(()) };
         let cost = self.heap.allocated() / BYTES_PER_SLOT;
         let may_collect = !self.heap.pace().stopped && !self.is_finalizing();
@@ -38,7 +38,7 @@ impl Vm {
         }
         let (dead, end) = (self.slot(first_dead), self.stack.frame_end(self.stack.frame()));
         self.stack.set_top(end);
-        self.stack.slice_mut(dead..end).fill(Value::NIL);
+        self.stack.slice_mut(dead..end).fill(VmValue::NIL);
         self.collect_fully()
     }
 

@@ -10,7 +10,7 @@ mod traversal;
 
 use std::rc::Rc;
 
-use super::{Result, Vm};
+use super::{Vm, VmResult};
 use crate::bytecode::{Line, Text, Verified};
 use crate::chaos::{Choice, Chooser, Plan, Record};
 use crate::compile::{CompileError, Options, compile_in_chaos};
@@ -95,7 +95,7 @@ impl Vm {
     }
 
     #[inline(never)]
-    pub(super) fn step_in_chaos(&mut self) -> Result<()> {
+    pub(super) fn step_in_chaos(&mut self) -> VmResult<()> {
         let instruction = self.stack.fetch();
         if let Some(chaos) = &mut self.chaos {
             chaos.allowance += ALLOWANCE_PER_INSTRUCTION;

@@ -3,21 +3,21 @@
 use crate::bytecode::Instruction::{self, *};
 use crate::bytecode::Register;
 use crate::chaos::Choice;
-use crate::heap::{Gc, Table, Value};
+use crate::heap::{Gc, TableObject, VmValue};
 use crate::vm::Vm;
 use crate::vm::evaluate::OperandField;
 
 impl Vm {
     /// `#table`, without metamethods.
     #[inline]
-    pub(crate) fn border_of(&mut self, table: Gc<Table>) -> i64 {
+    pub(crate) fn border_of(&mut self, table: Gc<TableObject>) -> i64 {
         let usual = table.border();
         if self.chaos.is_some() { self.other_border(table, usual).unwrap_or(usual) } else { usual }
     }
 
     /// By style the least, the greatest or the middle one of the other borders.
     #[cold]
-    fn other_border(&mut self, table: Gc<Table>, usual: i64) -> Option<i64> {
+    fn other_border(&mut self, table: Gc<TableObject>, usual: i64) -> Option<i64> {
         self.chaos.as_mut()?.affords(table.slot_count()).then_some(())?;
         let indices = table.entries().filter_map(|(key, _)| key.as_int()).filter(|&key| key > 0);
         let is_border =
@@ -65,7 +65,7 @@ impl Vm {
     }
 
     /// The value that `key` already has, if it is to keep it.
-    fn earlier_item(&mut self, table: Register, key: Value) -> Option<Value> {
+    fn earlier_item(&mut self, table: Register, key: VmValue) -> Option<VmValue> {
         let value = self.register(table).as_table()?.get(key).non_nil()?;
         self.deviation(Choice::RepeatedKey).map(|_| value)
     }

@@ -7,8 +7,8 @@ use foldhash::HashMap;
 
 use crate::bytecode::Line;
 use crate::chaos::Choice;
-use crate::heap::{Cursor, Gc, Table, Value};
-use crate::vm::{Result, Vm};
+use crate::heap::{Cursor, Gc, TableObject, VmValue};
+use crate::vm::{Vm, VmResult};
 
 /// Once a plan has reached its limit, traversals start in the usual order, but those under way have
 /// to go on in theirs. This holds whether the last one to start on a table was unusual, both by the
@@ -46,9 +46,9 @@ impl Vm {
     #[inline]
     pub(crate) fn entry_after(
         &mut self,
-        table: Gc<Table>,
+        table: Gc<TableObject>,
         cursor: Cursor,
-    ) -> Result<Option<(Value, Value)>> {
+    ) -> VmResult<Option<(VmValue, VmValue)>> {
         if self.chaos.is_some()
             && let Some(order) = self.unusual_order(table, cursor)
         {
@@ -62,12 +62,12 @@ impl Vm {
         self.charge_slots(end.0 - cursor.0).map(|()| entry)
     }
 
-    fn charge_slots(&mut self, count: usize) -> Result<()> {
+    fn charge_slots(&mut self, count: usize) -> VmResult<()> {
         self.charge(count / 8)
     }
 
     #[cold]
-    fn unusual_order(&mut self, table: Gc<Table>, cursor: Cursor) -> Option<SlotOrder> {
+    fn unusual_order(&mut self, table: Gc<TableObject>, cursor: Cursor) -> Option<SlotOrder> {
         let chaos = self.chaos.as_mut().filter(|_| table.slot_count() > 1)?;
         let line = self.stack.activation(1).and_then(|caller| caller.line());
         let keys = [line, None].map(|line| (table.address(), line));

@@ -5,13 +5,13 @@
 
 use super::machine::{Handled, Machine, OrDecline, require};
 use crate::bytecode::Register;
-use crate::heap::{Tag, Value};
+use crate::heap::{Tag, VmValue};
 use crate::number::{self, ArithOp};
 use crate::vm::operators::Comparison;
 
 #[inline(always)]
-fn on_integers(op: ArithOp, lhs: i64, rhs: i64) -> Option<Value> {
-    Some(Value::from(match op {
+fn on_integers(op: ArithOp, lhs: i64, rhs: i64) -> Option<VmValue> {
+    Some(VmValue::from(match op {
         ArithOp::Add => lhs.wrapping_add(rhs),
         ArithOp::Sub => lhs.wrapping_sub(rhs),
         ArithOp::Mul => lhs.wrapping_mul(rhs),
@@ -29,8 +29,8 @@ fn on_integers(op: ArithOp, lhs: i64, rhs: i64) -> Option<Value> {
 }
 
 #[inline(always)]
-fn on_floats(op: ArithOp, lhs: f64, rhs: f64) -> Option<Value> {
-    Some(Value::from(match op {
+fn on_floats(op: ArithOp, lhs: f64, rhs: f64) -> Option<VmValue> {
+    Some(VmValue::from(match op {
         ArithOp::Add => lhs + rhs,
         ArithOp::Sub => lhs - rhs,
         ArithOp::Mul => lhs * rhs,
@@ -51,7 +51,7 @@ fn is_exact_as_float(int: i64) -> bool {
 
 /// A float, or an integer that `may_convert` as one.
 #[inline(always)]
-fn as_float(value: &Value, may_convert: fn(i64) -> bool) -> Handled<f64> {
+fn as_float(value: &VmValue, may_convert: fn(i64) -> bool) -> Handled<f64> {
     if value.tag() == Tag::Float {
         return Ok(value.float_bits());
     }
@@ -62,7 +62,7 @@ fn as_float(value: &Value, may_convert: fn(i64) -> bool) -> Handled<f64> {
 
 /// Two numbers as floats, unless both are integers.
 #[inline(always)]
-fn as_floats(lhs: &Value, rhs: &Value, may_convert: fn(i64) -> bool) -> Handled<(f64, f64)> {
+fn as_floats(lhs: &VmValue, rhs: &VmValue, may_convert: fn(i64) -> bool) -> Handled<(f64, f64)> {
     if lhs.tag() != Tag::Float {
         std::hint::cold_path();
         require(rhs.tag() == Tag::Float)?;
@@ -76,8 +76,8 @@ impl Machine<'_> {
         &mut self,
         op: ArithOp,
         dst: Register,
-        lhs: *const Value,
-        rhs: *const Value,
+        lhs: *const VmValue,
+        rhs: *const VmValue,
     ) -> Handled {
         // SAFETY: both are a register, a constant or a local, and are read before `dst` is written.
         let (lhs, rhs) = unsafe { (&*lhs, &*rhs) };
@@ -93,8 +93,8 @@ impl Machine<'_> {
         &mut self,
         op: ArithOp,
         dst: Register,
-        lhs: *const Value,
-        rhs: *const Value,
+        lhs: *const VmValue,
+        rhs: *const VmValue,
     ) -> Handled {
         // SAFETY: both are registers, and are read before `dst` is written.
         let (left, right) = unsafe { as_floats(&*lhs, &*rhs, |_| true) }?;
@@ -107,8 +107,8 @@ impl Machine<'_> {
         &mut self,
         op: ArithOp,
         dst: Register,
-        lhs: *const Value,
-        constant: Value,
+        lhs: *const VmValue,
+        constant: VmValue,
     ) -> Handled {
         // SAFETY: it is a register, and is read before `dst` is written.
         let lhs = unsafe { &*lhs };
@@ -117,7 +117,7 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn learn_floats<T>(&self, lhs: Value, rhs: Value) -> Handled<T> {
+    pub(super) fn learn_floats<T>(&self, lhs: VmValue, rhs: VmValue) -> Handled<T> {
         self.learn(lhs.tag() == Tag::Float || rhs.tag() == Tag::Float, Tag::Float)
     }
 
@@ -126,8 +126,8 @@ impl Machine<'_> {
         &mut self,
         op: ArithOp,
         dst: Register,
-        lhs: Value,
-        rhs: Value,
+        lhs: VmValue,
+        rhs: VmValue,
     ) -> Handled {
         self.put(
             dst,
@@ -140,8 +140,8 @@ impl Machine<'_> {
         &mut self,
         op: ArithOp,
         dst: Register,
-        lhs: Value,
-        rhs: Value,
+        lhs: VmValue,
+        rhs: VmValue,
     ) -> Handled {
         let result = op.apply(lhs.as_number().or_decline()?, rhs.as_number().or_decline()?);
         self.put(dst, result.ok().or_decline()?.into())
@@ -151,8 +151,8 @@ impl Machine<'_> {
     pub(super) fn order(
         &self,
         comparison: Comparison,
-        lhs: *const Value,
-        rhs: *const Value,
+        lhs: *const VmValue,
+        rhs: *const VmValue,
     ) -> Handled<bool> {
         // SAFETY: both are a register, a constant or a local.
         let (lhs, rhs) = unsafe { (&*lhs, &*rhs) };
@@ -166,8 +166,8 @@ impl Machine<'_> {
     pub(super) fn integer_order(
         &self,
         comparison: Comparison,
-        lhs: Value,
-        rhs: Value,
+        lhs: VmValue,
+        rhs: VmValue,
     ) -> Handled<bool> {
         Ok(comparison.holds(lhs.as_int().or_decline()?, rhs.as_int().or_decline()?))
     }
@@ -176,8 +176,8 @@ impl Machine<'_> {
     pub(super) fn float_order(
         &self,
         comparison: Comparison,
-        lhs: *const Value,
-        rhs: *const Value,
+        lhs: *const VmValue,
+        rhs: *const VmValue,
     ) -> Handled<bool> {
         // SAFETY: both are a register or a constant.
         let (left, right) = unsafe { as_floats(&*lhs, &*rhs, is_exact_as_float) }?;
@@ -188,8 +188,8 @@ impl Machine<'_> {
     pub(super) fn string_order(
         &self,
         comparison: Comparison,
-        lhs: Value,
-        rhs: Value,
+        lhs: VmValue,
+        rhs: VmValue,
     ) -> Handled<bool> {
         match lhs.as_short_str().zip(rhs.as_short_str()) {
             Some((lhs, rhs)) => Ok(comparison.holds(lhs.bytes(), rhs.bytes())),
@@ -201,8 +201,8 @@ impl Machine<'_> {
     pub(super) fn any_order(
         &self,
         comparison: Comparison,
-        lhs: Value,
-        rhs: Value,
+        lhs: VmValue,
+        rhs: VmValue,
     ) -> Handled<bool> {
         Ok(comparison.holds(lhs.as_number().or_decline()?, rhs.as_number().or_decline()?))
     }

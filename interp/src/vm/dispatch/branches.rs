@@ -2,7 +2,7 @@
 
 use super::machine::{Handled, Machine, OrDecline, decline, fill_nil, require};
 use crate::bytecode::Register;
-use crate::heap::{Cursor, Gc, Metamethod, Table, Tag, Value};
+use crate::heap::{Cursor, Gc, Metamethod, TableObject, Tag, VmValue};
 use crate::vm::loops::{last_index, next_index};
 
 /// Longer strings are compared by the general path, which charges fuel for them.
@@ -10,7 +10,7 @@ const MAX_COMPARED: usize = 256;
 
 impl Machine<'_> {
     #[inline(always)]
-    pub(super) fn test_move(&mut self, expect: bool, dst: Register, value: Value) -> Handled {
+    pub(super) fn test_move(&mut self, expect: bool, dst: Register, value: VmValue) -> Handled {
         if value.is_truthy() != expect {
             return self.branch(false);
         }
@@ -20,7 +20,7 @@ impl Machine<'_> {
 
     /// Equality where tags and payloads settle it.
     #[inline(always)]
-    pub(super) fn plainly_equal(&self, lhs: Value, rhs: Value) -> Handled<bool> {
+    pub(super) fn plainly_equal(&self, lhs: VmValue, rhs: VmValue) -> Handled<bool> {
         if lhs.tag() != rhs.tag() {
             return require(lhs.as_number().is_none() || rhs.as_number().is_none()).map(|()| false);
         }
@@ -36,14 +36,14 @@ impl Machine<'_> {
 
     /// Equality, unless it may take a metamethod or long.
     #[inline(always)]
-    pub(super) fn equal(&self, lhs: Value, rhs: Value) -> Handled<bool> {
+    pub(super) fn equal(&self, lhs: VmValue, rhs: VmValue) -> Handled<bool> {
         require(lhs.tag() != rhs.tag() || !matches!(lhs.tag(), Tag::Table | Tag::Userdata))?;
         require(lhs.as_str().is_none_or(|string| string.len() <= MAX_COMPARED))?;
         Ok(lhs.raw_equals(rhs))
     }
 
     #[inline(always)]
-    pub(super) fn equals_int(&self, lhs: Value, rhs: i32) -> Handled<bool> {
+    pub(super) fn equals_int(&self, lhs: VmValue, rhs: i32) -> Handled<bool> {
         Ok(lhs.as_int().map_or_else(|| lhs.as_float() == Some(rhs.into()), |lhs| lhs == rhs.into()))
     }
 
@@ -104,7 +104,7 @@ impl Machine<'_> {
             state.get().as_table().or_decline()?,
             control.get().as_int().or_decline()?.wrapping_add(1),
         );
-        let value = table.get_in_array(index).and_then(Value::non_nil).or_decline()?;
+        let value = table.get_in_array(index).and_then(VmValue::non_nil).or_decline()?;
         self.begin_turn(base, index.into(), value)
     }
 
@@ -132,7 +132,7 @@ impl Machine<'_> {
 
     /// Does the work of the loop instruction after an iterator's call, too.
     #[inline(always)]
-    fn begin_turn(&mut self, base: Register, key: Value, value: Value) -> Handled {
+    fn begin_turn(&mut self, base: Register, key: VmValue, value: VmValue) -> Handled {
         let [_, _, control, _, first, second] = self.registers(base);
         control.set(key);
         first.set(key);
@@ -142,7 +142,11 @@ impl Machine<'_> {
 
     /// One turn of `next`. The loop's closing value is nil, so its payload can keep the position.
     #[inline(always)]
-    fn next_entry(&mut self, table: Gc<Table>, base: Register) -> Option<Option<(Value, Value)>> {
+    fn next_entry(
+        &mut self,
+        table: Gc<TableObject>,
+        base: Register,
+    ) -> Option<Option<(VmValue, VmValue)>> {
         let [_, _, control, closing] = self.registers(base);
         if !closing.get().is_nil() {
             return None;
@@ -152,14 +156,14 @@ impl Machine<'_> {
             cursor = table.cursor_after(control.get())?;
         }
         let entry = table.next_entry(&mut cursor);
-        closing.set(Value::nil_carrying(cursor.0 as u64));
+        closing.set(VmValue::nil_carrying(cursor.0 as u64));
         Some(entry)
     }
 }
 
 /// One turn of `ipairs`, unless it needs a metamethod.
 #[inline(always)]
-fn next_item(table: Gc<Table>, control: Value) -> Option<Option<(Value, Value)>> {
+fn next_item(table: Gc<TableObject>, control: VmValue) -> Option<Option<(VmValue, VmValue)>> {
     let index = control.as_int()?.wrapping_add(1);
     match table.get_int(index).non_nil() {
         Some(value) => Some(Some((index.into(), value))),

@@ -5,13 +5,13 @@ use std::{hint, slice};
 use super::machine::{Handled, Machine, OrDecline, copy_values, decline, fill_nil, require};
 use super::objects::MAX_LIST;
 use crate::bytecode::{Arity, Register};
-use crate::heap::{Closure, Continuation, Gc, Link, Native, Shortcut, ShortcutFn, Value, assume};
+use crate::heap::{Closure, Continuation, Gc, Link, Native, Shortcut, ShortcutFn, VmValue, assume};
 use crate::vm::call::MAX_NATIVE_DEPTH;
 
 impl Machine<'_> {
     /// The length of a list that starts at `first`.
     #[inline(always)]
-    fn list_len(&self, first: *mut Value, count: Arity) -> usize {
+    fn list_len(&self, first: *mut VmValue, count: Arity) -> usize {
         count.fixed().unwrap_or_else(|| {
             assume!(
                 first <= self.vm.stack.top_pointer(),
@@ -24,14 +24,14 @@ impl Machine<'_> {
 
     /// The slot of a function or a table, and the length of the list after it.
     #[inline(always)]
-    pub(super) fn list_after(&self, func: Register, args: Arity) -> (*mut Value, usize) {
+    pub(super) fn list_after(&self, func: Register, args: Arity) -> (*mut VmValue, usize) {
         let slot = self.span(func, 1 + args.fixed().unwrap_or(0));
         (slot, self.list_len(slot.wrapping_add(1), args))
     }
 
     /// Ends an open list after the `count` values from `first`, if they fit in the stack.
     #[inline(always)]
-    fn end_open_list(&mut self, first: *mut Value, count: usize) -> bool {
+    fn end_open_list(&mut self, first: *mut VmValue, count: usize) -> bool {
         // SAFETY: callers pass a slot of the running frame or of the one that just returned.
         unsafe { self.vm.stack.try_set_top_pointer(first.wrapping_add(count)) }
     }
@@ -79,7 +79,7 @@ impl Machine<'_> {
     fn enter(
         &mut self,
         closure: Gc<Closure>,
-        func: *mut Value,
+        func: *mut VmValue,
         args: usize,
         wanted: Arity,
         link: Link,
@@ -102,7 +102,7 @@ impl Machine<'_> {
     fn take_shortcut(
         &mut self,
         native: Gc<Native>,
-        func: *mut Value,
+        func: *mut VmValue,
         args: usize,
         wanted: Arity,
     ) -> Handled {
@@ -117,7 +117,7 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn run_shortcut(&mut self, shortcut: ShortcutFn, func: *mut Value, args: usize) -> Handled {
+    fn run_shortcut(&mut self, shortcut: ShortcutFn, func: *mut VmValue, args: usize) -> Handled {
         self.before_allocating()?;
         // SAFETY: the arguments are inside the stack, which a shortcut cannot reach otherwise.
         unsafe {
@@ -180,14 +180,14 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn end_scope(&mut self, level: *mut Value) -> Handled {
+    pub(super) fn end_scope(&mut self, level: *mut VmValue) -> Handled {
         require(self.vm.stack.try_end_scope(&mut self.vm.heap, level))
     }
 
     /// Leaves the running function, if its caller just takes the results in its registers.
     /// Returns where they go and how many are wanted.
     #[inline(always)]
-    fn leave(&mut self) -> Handled<(*mut Value, Arity)> {
+    fn leave(&mut self) -> Handled<(*mut VmValue, Arity)> {
         let stack = &mut self.vm.stack;
         let frame = *stack.frame();
         if frame.link != Link::Call {
@@ -207,7 +207,7 @@ impl Machine<'_> {
 
     /// Completes `count` results at `origin` to the number wanted.
     #[inline(always)]
-    fn adjust_results(&mut self, origin: *mut Value, count: usize, wanted: Arity) -> Handled {
+    fn adjust_results(&mut self, origin: *mut VmValue, count: usize, wanted: Arity) -> Handled {
         match wanted.fixed() {
             // SAFETY: the verifier has checked that the caller's frame holds the wanted results.
             Some(wanted) => unsafe { fill_nil(origin.add(count), wanted.saturating_sub(count)) },
@@ -218,7 +218,7 @@ impl Machine<'_> {
 
     /// A return of at most one value to a call instruction that wants no more than it gets.
     #[inline(always)]
-    pub(super) fn return_to_call(&mut self, value: Option<Value>) -> Handled {
+    pub(super) fn return_to_call(&mut self, value: Option<VmValue>) -> Handled {
         let frame = self.vm.stack.frame();
         require(frame.link == Link::Call)?;
         require(frame.wanted.fixed().is_some_and(|wanted| wanted <= value.is_some().into()))?;

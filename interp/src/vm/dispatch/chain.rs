@@ -8,12 +8,12 @@ use std::marker::PhantomData;
 use std::mem;
 
 use super::machine::{Handled, Machine};
-use crate::heap::{ErasedHandler, Op, Value};
+use crate::heap::{ErasedHandler, Op, VmValue};
 use crate::vm::Vm;
 
 /// How many more handlers may run. The end of a run gives back what is left as fuel.
 type Budget = i64;
-type HandlerFn = unsafe fn(&mut Vm, *const Op, *mut Value, Budget);
+type HandlerFn = unsafe fn(&mut Vm, *const Op, *mut VmValue, Budget);
 
 /// One way to execute an instruction.
 pub(super) trait Handler {
@@ -27,7 +27,7 @@ pub(super) trait Handler {
 pub(super) trait Step {
     /// # Safety
     /// See the module.
-    unsafe fn take(vm: &mut Vm, op: *const Op, base: *mut Value, budget: Budget);
+    unsafe fn take(vm: &mut Vm, op: *const Op, base: *mut VmValue, budget: Budget);
 }
 
 /// Runs the handler `H`, then `Next` at the op that follows.
@@ -47,7 +47,7 @@ struct Pause;
 
 impl<H: Handler, Next: Step> Step for Then<H, Next> {
     #[inline(always)]
-    unsafe fn take(vm: &mut Vm, op: *const Op, base: *mut Value, budget: Budget) {
+    unsafe fn take(vm: &mut Vm, op: *const Op, base: *mut VmValue, budget: Budget) {
         // SAFETY: a handler leaves the machine at an op of the frame that is then running. One that
         // declines has changed nothing.
         unsafe {
@@ -62,7 +62,7 @@ impl<H: Handler, Next: Step> Step for Then<H, Next> {
 
 impl Step for Dispatch {
     #[inline(always)]
-    unsafe fn take(vm: &mut Vm, op: *const Op, base: *mut Value, budget: Budget) {
+    unsafe fn take(vm: &mut Vm, op: *const Op, base: *mut VmValue, budget: Budget) {
         // SAFETY: as the caller promises.
         unsafe {
             match budget - 1 {
@@ -78,7 +78,7 @@ impl Step for Dispatch {
 
 impl Step for Decline {
     #[inline(always)]
-    unsafe fn take(vm: &mut Vm, op: *const Op, base: *mut Value, budget: Budget) {
+    unsafe fn take(vm: &mut Vm, op: *const Op, base: *mut VmValue, budget: Budget) {
         // SAFETY: the general path expects the frame to be past the instruction that it executes.
         unsafe { Pause::take(vm, op.add(1), base, budget) }
     }
@@ -86,7 +86,7 @@ impl Step for Decline {
 
 impl Step for Pause {
     #[inline(always)]
-    unsafe fn take(vm: &mut Vm, op: *const Op, _: *mut Value, budget: Budget) {
+    unsafe fn take(vm: &mut Vm, op: *const Op, _: *mut VmValue, budget: Budget) {
         // SAFETY: as the caller promises.
         unsafe { vm.stack.frame_mut().save_pc(op) };
         vm.fuel.ticks += budget;
@@ -95,7 +95,7 @@ impl Step for Pause {
 
 /// A step as a function of its own, so that a slow one costs a fast one no saved registers.
 #[inline(never)]
-unsafe fn enter<S: Step>(vm: &mut Vm, op: *const Op, base: *mut Value, budget: Budget) {
+unsafe fn enter<S: Step>(vm: &mut Vm, op: *const Op, base: *mut VmValue, budget: Budget) {
     // SAFETY: as the caller promises.
     unsafe { S::take(vm, op, base, budget) }
 }
@@ -107,7 +107,7 @@ pub(super) fn handler_for<S: Step>() -> ErasedHandler {
 }
 
 #[inline(always)]
-pub(super) unsafe fn dispatch(vm: &mut Vm, op: *const Op, base: *mut Value, budget: Budget) {
+pub(super) unsafe fn dispatch(vm: &mut Vm, op: *const Op, base: *mut VmValue, budget: Budget) {
     crate::heap::assume!(vm.stack.frame().runs(op), "pc outside the code");
     // SAFETY: the handler of every op comes from `handler_for`.
     unsafe { mem::transmute::<ErasedHandler, HandlerFn>((*op).handler.get())(vm, op, base, budget) }

@@ -9,19 +9,19 @@ use super::chain::{Decline, Handler, Slower, Then, handler_for};
 use super::machine::{Handled, Machine};
 use super::rows::{handler, handlers, row};
 use crate::bytecode::{Arity, Instruction, Register};
-use crate::heap::{ErasedHandler, Tag, Value, assume};
+use crate::heap::{ErasedHandler, Tag, VmValue, assume};
 use crate::number::ArithOp as Arith;
 use crate::vm::operators::Comparison as Cmp;
 
 #[inline(always)]
-fn int(immediate: impl Into<i64>) -> Value {
+fn int(immediate: impl Into<i64>) -> VmValue {
     immediate.into().into()
 }
 
 handlers! { m;
     actions {
         Move: Move { dst, src } => m.put(dst, m.get(src));
-        LoadOneNil: LoadNil { dst, count: 1 } => m.put(dst, Value::NIL);
+        LoadOneNil: LoadNil { dst, count: 1 } => m.put(dst, VmValue::NIL);
         LoadNil: LoadNil { dst, count } => m.load_nil(dst, count);
         LoadBool: LoadBool { dst, value } => m.put(dst, value.into());
         LoadFalseSkip: LoadFalseSkip { dst } => m.put(dst, false.into()).and_then(|()| m.branch(false));

@@ -5,7 +5,7 @@ use std::ptr;
 
 use super::threading;
 use crate::bytecode::{ConstantOperand, Instruction, Register, SlotHint, UpvalueIndex};
-use crate::heap::{Closure, Frame, Gc, Op, Str, Tag, Upvalue, Value, assume};
+use crate::heap::{Closure, Frame, Gc, Op, Str, Tag, Upvalue, VmValue, assume};
 use crate::vm::Vm;
 
 /// The handler has had no effect, and leaves the instruction to a slower one.
@@ -48,14 +48,14 @@ pub(super) struct Machine<'vm> {
     /// Where execution goes on.
     pub(super) next: *const Op,
     /// The base of the frame that `next` belongs to.
-    pub(super) base: *mut Value,
+    pub(super) base: *mut VmValue,
 }
 
 impl<'vm> Machine<'vm> {
     /// # Safety
     /// `op` is in the code of the running frame, whose base is `base`.
     #[inline(always)]
-    pub(super) unsafe fn new(vm: &'vm mut Vm, op: *const Op, base: *mut Value) -> Self {
+    pub(super) unsafe fn new(vm: &'vm mut Vm, op: *const Op, base: *mut VmValue) -> Self {
         // SAFETY: the frame keeps its code alive.
         Self { vm, op: unsafe { &*op }, next: op.wrapping_add(1), base }
     }
@@ -123,7 +123,7 @@ impl<'vm> Machine<'vm> {
 
     /// The address of the `count` registers from `first`.
     #[inline(always)]
-    pub(super) fn span(&self, first: Register, count: usize) -> *mut Value {
+    pub(super) fn span(&self, first: Register, count: usize) -> *mut VmValue {
         assume!(
             first.index() + count <= self.closure().prototype.frame_size(),
             "a register outside the frame"
@@ -135,30 +135,30 @@ impl<'vm> Machine<'vm> {
 
     /// The address where a list starts, which may be the end of the frame if it is empty.
     #[inline(always)]
-    pub(super) fn address(&self, register: Register) -> *mut Value {
+    pub(super) fn address(&self, register: Register) -> *mut VmValue {
         self.span(register, 0)
     }
 
     /// The `N` registers from `first`.
     #[inline(always)]
-    pub(super) fn registers<const N: usize>(&self, first: Register) -> &'vm [Cell<Value>; N] {
+    pub(super) fn registers<const N: usize>(&self, first: Register) -> &'vm [Cell<VmValue>; N] {
         // SAFETY: the verifier has checked the whole range that an instruction touches.
         unsafe { &*self.span(first, N).cast() }
     }
 
     /// A register in place, for a handler that reads it before it writes anything.
     #[inline(always)]
-    pub(super) fn at(&self, register: Register) -> *const Value {
+    pub(super) fn at(&self, register: Register) -> *const VmValue {
         self.span(register, 1)
     }
 
     #[inline(always)]
-    pub(super) fn get(&self, register: Register) -> Value {
+    pub(super) fn get(&self, register: Register) -> VmValue {
         self.registers::<1>(register)[0].get()
     }
 
     #[inline(always)]
-    pub(super) fn put(&mut self, register: Register, value: Value) -> Handled {
+    pub(super) fn put(&mut self, register: Register, value: VmValue) -> Handled {
         self.registers::<1>(register)[0].set(value);
         Ok(())
     }
@@ -171,20 +171,20 @@ impl<'vm> Machine<'vm> {
     }
 
     #[inline(always)]
-    pub(super) fn constant_at(&self, constant: ConstantOperand) -> *const Value {
+    pub(super) fn constant_at(&self, constant: ConstantOperand) -> *const VmValue {
         let constants = &self.closure().prototype.constants;
         assume!(constant.index() < constants.len(), "a constant beyond the table");
         constants.as_ptr().wrapping_byte_add(constant.byte_offset())
     }
 
     #[inline(always)]
-    pub(super) fn constant(&self, constant: ConstantOperand) -> Value {
+    pub(super) fn constant(&self, constant: ConstantOperand) -> VmValue {
         // SAFETY: the verifier has checked the index.
         unsafe { *self.constant_at(constant) }
     }
 
     #[inline(always)]
-    pub(super) fn constant_address(&self) -> *const Value {
+    pub(super) fn constant_address(&self) -> *const VmValue {
         let address = ptr::with_exposed_provenance(self.op.extra.get() as usize);
         assume!(
             self.closure().prototype.constants.as_ptr_range().contains(&address),
@@ -194,18 +194,18 @@ impl<'vm> Machine<'vm> {
     }
 
     #[inline(always)]
-    pub(super) fn addressed_constant(&self) -> Value {
+    pub(super) fn addressed_constant(&self) -> VmValue {
         // SAFETY: the extra word of this op is the address of a constant.
         unsafe { *self.constant_address() }
     }
 
     #[inline(always)]
-    pub(super) fn inlined_int(&self) -> Value {
+    pub(super) fn inlined_int(&self) -> VmValue {
         (self.op.extra.get() as i64).into()
     }
 
     #[inline(always)]
-    pub(super) fn inlined_float(&self) -> Value {
+    pub(super) fn inlined_float(&self) -> VmValue {
         f64::from_bits(self.op.extra.get()).into()
     }
 
@@ -230,7 +230,7 @@ impl<'vm> Machine<'vm> {
     }
 
     #[inline(always)]
-    pub(super) fn set_upvalue(&mut self, index: UpvalueIndex, value: Value) -> Handled {
+    pub(super) fn set_upvalue(&mut self, index: UpvalueIndex, value: VmValue) -> Handled {
         self.upvalue(index).set(&mut self.vm.heap, value);
         Ok(())
     }
@@ -241,10 +241,10 @@ impl<'vm> Machine<'vm> {
 /// # Safety
 /// The `count` slots from `first` are inside the stack.
 #[inline(always)]
-pub(super) unsafe fn fill_nil(first: *mut Value, count: usize) {
+pub(super) unsafe fn fill_nil(first: *mut VmValue, count: usize) {
     for index in 0..count {
         // SAFETY: as the caller promises.
-        unsafe { first.add(index).write_volatile(Value::NIL) };
+        unsafe { first.add(index).write_volatile(VmValue::NIL) };
     }
 }
 
@@ -253,7 +253,7 @@ pub(super) unsafe fn fill_nil(first: *mut Value, count: usize) {
 /// # Safety
 /// The `count` slots from each are inside the stack.
 #[inline(always)]
-pub(super) unsafe fn copy_values(source: *const Value, target: *mut Value, count: usize) {
+pub(super) unsafe fn copy_values(source: *const VmValue, target: *mut VmValue, count: usize) {
     for index in 0..count {
         // SAFETY: as the caller promises.
         unsafe { target.add(index).write(source.add(index).read()) };

@@ -4,7 +4,7 @@ use std::slice;
 
 use super::machine::{Handled, Machine, OrDecline, require};
 use crate::bytecode::{Arity, ChildIndex, Register};
-use crate::heap::Value;
+use crate::heap::VmValue;
 use crate::vm::concat::join_small;
 use crate::vm::step::instantiate;
 
@@ -25,7 +25,7 @@ impl<'vm> Machine<'vm> {
 
     /// The registers in a range, to be read before any is written.
     #[inline(always)]
-    fn values(&self, first: Register, count: usize) -> &'vm [Value] {
+    fn values(&self, first: Register, count: usize) -> &'vm [VmValue] {
         // SAFETY: the registers are inside the frame.
         unsafe { slice::from_raw_parts(self.span(first, count), count) }
     }

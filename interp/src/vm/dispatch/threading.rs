@@ -7,7 +7,7 @@ use super::handlers::Kind;
 use super::sequences;
 use crate::bytecode::Instruction::{self, *};
 use crate::bytecode::{Offset, Pc};
-use crate::heap::{Gc, Heap, Op, Prototype, Tag, Value};
+use crate::heap::{Gc, Heap, Op, Prototype, Tag, VmValue};
 
 const OPS_BETWEEN_LOOKS: usize = 1 << 16;
 
@@ -53,7 +53,7 @@ pub(super) fn revise(prototype: Gc<Prototype>, op: &Op, tag: Tag) {
         return;
     }
     if let Some(constant) =
-        inlined_constant(&prototype, op.instruction.get()).and_then(Value::as_number)
+        inlined_constant(&prototype, op.instruction.get()).and_then(VmValue::as_number)
     {
         op.extra.set(constant.to_float().to_bits());
     }
@@ -85,7 +85,7 @@ fn jump_of(instruction: Instruction) -> Option<Offset> {
 
 /// The constant whose payload is an op's extra word: its field key, or else its right operand.
 #[rustfmt::skip]
-fn inlined_constant(prototype: &Prototype, instruction: Instruction) -> Option<Value> {
+fn inlined_constant(prototype: &Prototype, instruction: Instruction) -> Option<VmValue> {
     match instruction {
         GetField { key, .. } | GetUpField { key, .. } | GetMethod { key, .. }
         | SetField { key, .. } | SetFieldConst { key, .. }
@@ -99,7 +99,7 @@ fn inlined_constant(prototype: &Prototype, instruction: Instruction) -> Option<V
 }
 
 fn constant_tag(prototype: &Prototype, instruction: Instruction) -> Tag {
-    inlined_constant(prototype, instruction).map_or(Tag::Nil, Value::tag)
+    inlined_constant(prototype, instruction).map_or(Tag::Nil, VmValue::tag)
 }
 
 /// What spares a handler the way through its function: a constant, or the address of something.
@@ -117,7 +117,7 @@ fn extra(prototype: &Prototype, instruction: Instruction) -> u64 {
         | GreaterConst { rhs, .. }
         | GreaterEqualConst { rhs, .. } => address_of_constant(rhs.index()),
         CopyTable { template, .. } => prototype.templates[template.0 as usize].address(),
-        _ => return inlined_constant(prototype, instruction).map_or(0, Value::payload),
+        _ => return inlined_constant(prototype, instruction).map_or(0, VmValue::payload),
     };
     address as u64
 }

@@ -5,13 +5,13 @@ use super::numbers::write_real;
 use super::spec::Spec;
 use crate::heap::View;
 use crate::number::write_int;
-use crate::vm::{Buffer, Call, Result, Vm};
+use crate::vm::{Buffer, Call, Vm, VmResult};
 
 pub(super) fn write_literal(
     call: &mut Call<'_>,
     buffer: &mut Buffer,
     position: usize,
-) -> Result<()> {
+) -> VmResult<()> {
     let value = call.arg(position);
     match value.view() {
         View::Str(text) => write_quoted(call, buffer, text.bytes()),
@@ -32,7 +32,7 @@ pub(super) fn write_literal(
     }
 }
 
-fn write_quoted(vm: &mut Vm, buffer: &mut Buffer, mut text: &[u8]) -> Result<()> {
+fn write_quoted(vm: &mut Vm, buffer: &mut Buffer, mut text: &[u8]) -> VmResult<()> {
     let needs_escape = |byte: &u8| matches!(byte, b'"' | b'\\') || byte.is_ascii_control();
     buffer.push(vm, b"\"")?;
     while let Some(at) = text.iter().position(needs_escape) {

@@ -9,7 +9,7 @@ mod spec;
 use spec::{Accepts, Directive, Spec};
 
 use crate::heap::Metamethod;
-use crate::vm::{Buffer, Call, NativeResult, Result};
+use crate::vm::{Buffer, Call, NativeResult, VmResult};
 
 /// No number is longer than the largest float under `%99.99f`.
 const MAX_FIELD: usize = 420;
@@ -44,7 +44,7 @@ struct Formatter<'c, 'vm> {
 
 impl Formatter<'_, '_> {
     /// Carries out what follows a `%`, and returns the text after it.
-    fn directive<'f>(&mut self, text: &'f [u8]) -> Result<&'f [u8]> {
+    fn directive<'f>(&mut self, text: &'f [u8]) -> VmResult<&'f [u8]> {
         if let [b'%', rest @ ..] = text {
             return self.buffer.push(self.call, b"%").map(|()| rest);
         }
@@ -74,21 +74,21 @@ impl Formatter<'_, '_> {
     }
 
     #[inline]
-    fn spec(&mut self, directive: Directive<'_>, accepts: Accepts) -> Result<Spec> {
+    fn spec(&mut self, directive: Directive<'_>, accepts: Accepts) -> VmResult<Spec> {
         directive.parse(accepts).ok_or_else(|| {
             let message = [b"invalid conversion specification: ", &directive.quoted()[..]];
             self.call.error(message.concat())
         })
     }
 
-    fn integer(&mut self, directive: Directive<'_>, accepts: Accepts) -> Result<()> {
+    fn integer(&mut self, directive: Directive<'_>, accepts: Accepts) -> VmResult<()> {
         let (int, spec) = (self.call.int(self.position)?, self.spec(directive, accepts)?);
         let out = self.buffer.room(self.call, MAX_FIELD)?;
         numbers::write_integer(out, &spec, directive.conversion, int);
         Ok(())
     }
 
-    fn real(&mut self, directive: Directive<'_>) -> Result<()> {
+    fn real(&mut self, directive: Directive<'_>) -> VmResult<()> {
         let (float, spec) = (self.call.float(self.position)?, self.spec(directive, REAL)?);
         let (start, float) = (self.buffer.len(), self.call.shown_float(float));
         let out = self.buffer.room(self.call, MAX_FIELD)?;
@@ -96,7 +96,7 @@ impl Formatter<'_, '_> {
         self.call.charge(self.buffer.len() - start)
     }
 
-    fn text(&mut self, directive: Directive<'_>) -> Result<()> {
+    fn text(&mut self, directive: Directive<'_>) -> VmResult<()> {
         let value = self.call.arg(self.position);
         if directive.modifiers.is_empty()
             && self.call.heap.metamethod(value, Metamethod::ToString).is_none()
@@ -113,12 +113,12 @@ impl Formatter<'_, '_> {
         self.padded(&spec, spec.precision.and_then(|len| text.get(..len)).unwrap_or(text))
     }
 
-    fn byte(&mut self, directive: Directive<'_>) -> Result<()> {
+    fn byte(&mut self, directive: Directive<'_>) -> VmResult<()> {
         let (spec, code) = (self.spec(directive, WIDTH_ONLY)?, self.call.int(self.position)?);
         self.padded(&spec, &[code as u8])
     }
 
-    fn pointer(&mut self, directive: Directive<'_>) -> Result<()> {
+    fn pointer(&mut self, directive: Directive<'_>) -> VmResult<()> {
         let spec = self.spec(directive, WIDTH_ONLY)?;
         match self.call.arg(self.position).address() {
             None | Some(0) => self.padded(&spec, b"(null)"),
@@ -129,7 +129,7 @@ impl Formatter<'_, '_> {
         }
     }
 
-    fn padded(&mut self, spec: &Spec, text: &[u8]) -> Result<()> {
+    fn padded(&mut self, spec: &Spec, text: &[u8]) -> VmResult<()> {
         let start = self.buffer.len();
         let out = self.buffer.room(self.call, text.len().max(spec.width))?;
         out.extend_from_slice(text);

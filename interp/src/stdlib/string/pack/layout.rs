@@ -4,7 +4,7 @@ use std::ffi::{c_int, c_long, c_short};
 
 use crate::stdlib::string::MAX_SIZE;
 use crate::text::until_zero;
-use crate::vm::{Call, Result};
+use crate::vm::{Call, VmResult};
 
 pub(super) const MAX_INT_SIZE: usize = 16;
 /// What `!` alone stands for.
@@ -44,7 +44,7 @@ pub(super) struct Layout<'f> {
 
 impl<'f> Layout<'f> {
     /// A zero ends the format.
-    pub(super) fn new(call: &mut Call<'_>, format: &'f [u8]) -> Result<Self> {
+    pub(super) fn new(call: &mut Call<'_>, format: &'f [u8]) -> VmResult<Self> {
         call.charge(format.len())?;
         let is_big_endian = cfg!(target_endian = "big");
         Ok(Self { rest: until_zero(format), is_big_endian, max_alignment: 1 })
@@ -56,7 +56,7 @@ impl<'f> Layout<'f> {
         &mut self,
         call: &mut Call<'_>,
         offset: usize,
-    ) -> Result<Option<Field>> {
+    ) -> VmResult<Option<Field>> {
         let Some(&letter) = self.rest.split_off_first() else { return Ok(None) };
         let (kind, size) = self.option(call, letter)?;
         let alignment = match kind {
@@ -71,7 +71,7 @@ impl<'f> Layout<'f> {
     }
 
     /// The size of the option after an `X`.
-    fn borrowed_alignment(&mut self, call: &mut Call<'_>) -> Result<usize> {
+    fn borrowed_alignment(&mut self, call: &mut Call<'_>) -> VmResult<usize> {
         match self.rest.split_off_first().map(|&letter| self.option(call, letter)).transpose()? {
             Some((kind, size @ 1..)) if kind != FieldKind::Fixed => Ok(size),
             _ => Err(call.arg_error(1, "invalid next option for option 'X'")),
@@ -79,7 +79,7 @@ impl<'f> Layout<'f> {
     }
 
     #[inline]
-    fn option(&mut self, call: &mut Call<'_>, letter: u8) -> Result<(FieldKind, usize)> {
+    fn option(&mut self, call: &mut Call<'_>, letter: u8) -> VmResult<(FieldKind, usize)> {
         let integer =
             if letter.is_ascii_lowercase() { FieldKind::Signed } else { FieldKind::Unsigned };
         Ok(match letter {
@@ -102,7 +102,7 @@ impl<'f> Layout<'f> {
         })
     }
 
-    fn setting(&mut self, call: &mut Call<'_>, letter: u8) -> Result<()> {
+    fn setting(&mut self, call: &mut Call<'_>, letter: u8) -> VmResult<()> {
         match letter {
             b' ' | b'X' => {}
             b'<' => self.is_big_endian = false,
@@ -115,7 +115,7 @@ impl<'f> Layout<'f> {
     }
 
     #[inline]
-    fn integer_size(&mut self, call: &mut Call<'_>, default: usize) -> Result<usize> {
+    fn integer_size(&mut self, call: &mut Call<'_>, default: usize) -> VmResult<usize> {
         match self.number().unwrap_or(default) {
             size @ 1..=MAX_INT_SIZE => Ok(size),
             size => {

@@ -6,8 +6,8 @@ use layout::{Field, FieldKind, Layout, MAX_INT_SIZE};
 
 use super::MAX_SIZE;
 use super::position::start_offset;
-use crate::heap::Value;
-use crate::vm::{Buffer, Call, NativeResult, Result};
+use crate::heap::VmValue;
+use crate::vm::{Buffer, Call, NativeResult, VmResult};
 
 const TOO_SHORT: &str = "data string too short";
 
@@ -21,7 +21,7 @@ impl Field {
         }
     }
 
-    fn write(self, call: &mut Call<'_>, buffer: &mut Buffer, number: i128) -> Result<()> {
+    fn write(self, call: &mut Call<'_>, buffer: &mut Buffer, number: i128) -> VmResult<()> {
         if self.is_big_endian {
             buffer.push(call, &number.to_be_bytes()[MAX_INT_SIZE - self.size..])
         } else {
@@ -54,7 +54,7 @@ pub(super) fn packsize(call: &mut Call<'_>) -> NativeResult {
 pub(super) fn pack(call: &mut Call<'_>) -> NativeResult {
     let format = call.text(1)?;
     // Real Lua reports the first missing value as a nil.
-    call.stack.push(Value::NIL);
+    call.stack.push(VmValue::NIL);
     call.count += 1;
     let (mut layout, mut buffer) = (Layout::new(call, format.bytes())?, Buffer::new(call));
     let mut position = 1;
@@ -71,7 +71,7 @@ fn pack_field(
     buffer: &mut Buffer,
     field: Field,
     position: usize,
-) -> Result<()> {
+) -> VmResult<()> {
     let (number, problem) = match field.kind {
         FieldKind::Signed => (call.int(position)?.into(), "integer overflow"),
         FieldKind::Unsigned => (call.int(position)?.cast_unsigned().into(), "unsigned overflow"),
@@ -92,7 +92,7 @@ fn pack_field(
     field.write(call, buffer, number)
 }
 
-fn shown_float(call: &mut Call<'_>, position: usize) -> Result<f64> {
+fn shown_float(call: &mut Call<'_>, position: usize) -> VmResult<f64> {
     call.float(position).map(|float| call.shown_float(float))
 }
 
@@ -101,7 +101,7 @@ fn pack_string(
     buffer: &mut Buffer,
     field: Field,
     position: usize,
-) -> Result<()> {
+) -> VmResult<()> {
     let text = call.text(position)?;
     let zeros = match field.kind {
         FieldKind::Counted => {
@@ -147,7 +147,7 @@ fn unpack_field<'d>(
     field: Field,
     bytes: &'d [u8],
     rest: &mut &'d [u8],
-) -> Result<Option<Value>> {
+) -> VmResult<Option<VmValue>> {
     let text = match field.kind {
         FieldKind::Filler => return Ok(None),
         FieldKind::Signed | FieldKind::Unsigned => {
@@ -174,7 +174,7 @@ fn unpack_field<'d>(
 }
 
 /// An unsigned integer of 64 bits wraps around.
-fn read_int(call: &mut Call<'_>, field: Field, bytes: &[u8]) -> Result<i64> {
+fn read_int(call: &mut Call<'_>, field: Field, bytes: &[u8]) -> VmResult<i64> {
     let number = field.read(bytes);
     let int = match field.kind {
         FieldKind::Signed => i64::try_from(number),

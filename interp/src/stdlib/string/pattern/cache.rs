@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use super::{Pattern, PatternNode};
 use crate::heap::OutOfMemory;
-use crate::vm::{Result, Vm};
+use crate::vm::{Vm, VmResult};
 
 const SLOT_BITS: u32 = 8;
 const MAX_CACHED_LEN: usize = 128;
@@ -27,7 +27,7 @@ fn slot_of(source: &[u8]) -> usize {
 }
 
 #[inline]
-pub(super) fn compiled(vm: &mut Vm, source: &[u8]) -> Result<Rc<Pattern>> {
+pub(super) fn compiled(vm: &mut Vm, source: &[u8]) -> VmResult<Rc<Pattern>> {
     vm.charge(source.len() / 4)?;
     if source.len() > MAX_CACHED_LEN {
         let lease = vm.heap.lease(source.len().saturating_mul(1 + size_of::<PatternNode>()))?;
@@ -45,7 +45,7 @@ pub(super) fn compiled(vm: &mut Vm, source: &[u8]) -> Result<Rc<Pattern>> {
 
 /// Reuses the storage of the pattern in `slot`, unless a match is still using that.
 #[inline(never)]
-fn compile_into(slot: &mut Option<Rc<Pattern>>, source: &[u8]) -> Result<Rc<Pattern>> {
+fn compile_into(slot: &mut Option<Rc<Pattern>>, source: &[u8]) -> VmResult<Rc<Pattern>> {
     let mut pattern = slot.take().filter(|old| Rc::strong_count(old) == 1).unwrap_or_default();
     let storage = Rc::get_mut(&mut pattern).expect("the pattern is not shared");
     storage.compile(source).map_err(|_| OutOfMemory::System)?;

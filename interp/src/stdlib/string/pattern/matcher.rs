@@ -8,8 +8,8 @@ use std::rc::Rc;
 
 use super::set::ByteSet;
 use super::{CaptureKind, Group, MAX_NESTING, Mistake, Pattern, PatternStep, cache};
-use crate::heap::Value;
-use crate::vm::{Result, Throw, Vm};
+use crate::heap::VmValue;
+use crate::vm::{Throw, Vm, VmResult};
 
 /// Testing this many bytes against a set costs one tick.
 const BYTES_PER_TICK: usize = 8;
@@ -30,7 +30,7 @@ pub(crate) enum CapturedValue<'s> {
 
 impl CapturedValue<'_> {
     #[inline]
-    pub(crate) fn into_value(self, vm: &mut Vm) -> Result<Value> {
+    pub(crate) fn into_value(self, vm: &mut Vm) -> VmResult<VmValue> {
         match self {
             Self::Text(text) => vm.charge_bytes(text.len()).and_then(|()| vm.string(text)),
             Self::Position(position) => Ok(position.into()),
@@ -45,7 +45,7 @@ impl<'s> Matcher<'s> {
         subject: &'s [u8],
         pattern: &[u8],
         is_anchored: bool,
-    ) -> Result<Self> {
+    ) -> VmResult<Self> {
         let pattern = cache::compiled(vm, pattern)?;
         Ok(Self { pattern, subject, is_anchored })
     }
@@ -56,7 +56,7 @@ impl<'s> Matcher<'s> {
         vm: &mut Vm,
         mut start: usize,
         previous_end: Option<usize>,
-    ) -> Result<Option<Range<usize>>> {
+    ) -> VmResult<Option<Range<usize>>> {
         let Self { pattern, subject, is_anchored } = self;
         let mut search = Search { vm, pattern, subject };
         while start <= subject.len() {
@@ -83,7 +83,7 @@ impl<'s> Matcher<'s> {
         vm: &mut Vm,
         index: usize,
         whole: &Range<usize>,
-    ) -> Result<CapturedValue<'s>> {
+    ) -> VmResult<CapturedValue<'s>> {
         match self.pattern.groups.get(index) {
             Some(group) => match group.kind {
                 CaptureKind::Text => Ok(CapturedValue::Text(&self.subject[group.span()])),
@@ -97,7 +97,7 @@ impl<'s> Matcher<'s> {
 
     /// Pushes every capture, or else the whole match.
     #[inline]
-    pub(crate) fn push_captures(&self, vm: &mut Vm, whole: &Range<usize>) -> Result<()> {
+    pub(crate) fn push_captures(&self, vm: &mut Vm, whole: &Range<usize>) -> VmResult<()> {
         for index in 0..self.capture_count().max(1) {
             let value = self.capture(vm, index, whole)?.into_value(vm)?;
             vm.stack.push(value);
@@ -126,7 +126,7 @@ struct Search<'a> {
 impl Search<'_> {
     /// The first offset from `start` where a match may begin; at worst the end of the subject.
     #[inline]
-    fn next_candidate(&mut self, start: usize) -> Result<usize> {
+    fn next_candidate(&mut self, start: usize) -> VmResult<usize> {
         let rest = &self.subject[start..];
         let skipped = match self.pattern.lead {
             Some(lead) => memchr::memchr(lead, rest).unwrap_or(rest.len()),
@@ -152,7 +152,7 @@ impl Search<'_> {
         index: usize,
         mut at: usize,
         mut nesting: usize,
-    ) -> Result<Option<usize>> {
+    ) -> VmResult<Option<usize>> {
         let nodes = &self.pattern.nodes[index..];
         self.vm.charge(1 + nodes.len() / BYTES_PER_TICK)?;
         for (next, node) in (index + 1..).zip(nodes) {
@@ -222,7 +222,7 @@ impl Search<'_> {
         first: usize,
         last: usize,
         nesting: usize,
-    ) -> Result<Option<usize>> {
+    ) -> VmResult<Option<usize>> {
         let viable = &self.pattern.nodes[next].viable;
         for at in (first..last + 1).rev() {
             if self.is_viable(viable, at)
@@ -241,7 +241,7 @@ impl Search<'_> {
         set: &ByteSet,
         mut at: usize,
         nesting: usize,
-    ) -> Result<Option<usize>> {
+    ) -> VmResult<Option<usize>> {
         let hopeless = !(!*set | self.pattern.nodes[next].viable);
         loop {
             at = self.end_of_run(&hopeless, at)?;
@@ -254,18 +254,18 @@ impl Search<'_> {
     }
 
     #[inline(always)]
-    fn end_of_run(&mut self, set: &ByteSet, at: usize) -> Result<usize> {
+    fn end_of_run(&mut self, set: &ByteSet, at: usize) -> VmResult<usize> {
         let len = set.run_in(&self.subject[at..]);
         self.vm.charge(len / BYTES_PER_TICK).map(|()| at + len)
     }
 
-    fn end_of_repeat(&mut self, capture: u8, at: usize) -> Result<Option<usize>> {
+    fn end_of_repeat(&mut self, capture: u8, at: usize) -> VmResult<Option<usize>> {
         let text = &self.subject[self.group(capture).span()];
         self.vm.charge_bytes(text.len())?;
         Ok(self.subject[at..].starts_with(text).then_some(at + text.len()))
     }
 
-    fn end_of_balanced(&mut self, open: u8, close: u8, at: usize) -> Result<Option<usize>> {
+    fn end_of_balanced(&mut self, open: u8, close: u8, at: usize) -> VmResult<Option<usize>> {
         let Some(inside) = self.subject[at..].strip_prefix(&[open]) else { return Ok(None) };
         let mut depth = 1_usize;
         let len = inside.iter().position(|&byte| {
