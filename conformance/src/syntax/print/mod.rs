@@ -35,7 +35,7 @@ struct Printer<'a, L> {
     out: Vec<u8>,
     cursor: Cursor,
     /// Set while a block is being tried on the line that opens it.
-    trial: Option<Trial>,
+    trial: Option<LineFit>,
 }
 
 #[derive(Clone, Copy)]
@@ -52,7 +52,7 @@ impl Cursor {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Trial {
+enum LineFit {
     Fits,
     Failed,
 }
@@ -134,7 +134,7 @@ impl<L: Layout> Printer<'_, L> {
     fn indented(&mut self, block: &Block) {
         // Stopping here means that no statement is printed more than twice.
         if let Some(trial) = &mut self.trial {
-            *trial = Trial::Failed;
+            *trial = LineFit::Failed;
             return;
         }
         self.cursor.indent += 1;
@@ -149,11 +149,11 @@ impl<L: Layout> Printer<'_, L> {
             return false;
         }
         let (length, cursor) = (self.out.len(), self.cursor);
-        self.trial = Some(Trial::Fits);
+        self.trial = Some(LineFit::Fits);
         self.space();
         self.statements(block);
         self.space();
-        let fits = self.trial.take() == Some(Trial::Fits)
+        let fits = self.trial.take() == Some(LineFit::Fits)
             && self.out.len() - cursor.line_start <= SHARED_LINE_WIDTH;
         if !fits {
             self.out.truncate(length);

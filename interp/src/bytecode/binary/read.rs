@@ -41,7 +41,7 @@ enum Reason {
     Unverified(VerifyError),
 }
 
-type ReadResult<T> = std::result::Result<T, Reason>;
+type UndumpResult<T> = std::result::Result<T, Reason>;
 
 /// Loads what [`super::dump`] wrote. Bytes after the chunk are ignored, as in real Lua.
 pub(crate) fn undump(
@@ -79,7 +79,7 @@ struct Reader<'b> {
 }
 
 impl<'b> Reader<'b> {
-    fn chunk(&mut self) -> ReadResult<Verified> {
+    fn chunk(&mut self) -> UndumpResult<Verified> {
         for (expected, complaint) in HEADER.into_iter().chain([MAKER, VERSION]) {
             if self.take(expected.len())? != expected {
                 return Err(Reason::Header(complaint));
@@ -93,7 +93,7 @@ impl<'b> Reader<'b> {
         verify_supervised(proto, self.supervisor).map_err(Reason::Unverified)
     }
 
-    fn function(&mut self, depth: usize) -> ReadResult<Proto> {
+    fn function(&mut self, depth: usize) -> UndumpResult<Proto> {
         if depth > MAX_NESTING {
             return Err(Reason::Corrupted);
         }
@@ -113,14 +113,14 @@ impl<'b> Reader<'b> {
         })
     }
 
-    fn instruction(&mut self) -> ReadResult<Instruction> {
+    fn instruction(&mut self) -> UndumpResult<Instruction> {
         let opcode = *Opcode::ALL.get(usize::from(self.byte()?)).ok_or(Reason::Corrupted)?;
         let mut reason = Reason::Corrupted;
         let operand = || self.integer().map_err(|cause| reason = cause).ok();
         Instruction::assemble(opcode, operand).ok_or(reason)
     }
 
-    fn constant(&mut self) -> ReadResult<Constant> {
+    fn constant(&mut self) -> UndumpResult<Constant> {
         Ok(match self.byte()? {
             tag::NIL => Constant::Nil,
             tag::FALSE => Constant::Bool(false),
@@ -132,14 +132,14 @@ impl<'b> Reader<'b> {
         })
     }
 
-    fn template(&mut self) -> ReadResult<Template> {
+    fn template(&mut self) -> UndumpResult<Template> {
         Ok(Template {
             items: self.list(Self::constant)?,
             fields: self.list(|reader| Ok((reader.constant()?, reader.constant()?)))?,
         })
     }
 
-    fn capture(&mut self) -> ReadResult<Capture> {
+    fn capture(&mut self) -> UndumpResult<Capture> {
         let (is_local, index) = (self.flag()?, self.byte()?);
         Ok(if is_local {
             Capture::Local(Register::new(index))
@@ -148,7 +148,7 @@ impl<'b> Reader<'b> {
         })
     }
 
-    fn debug_info(&mut self) -> ReadResult<DebugInfo> {
+    fn debug_info(&mut self) -> UndumpResult<DebugInfo> {
         Ok(DebugInfo {
             source: self.source.clone(),
             lines: self.list(Self::line)?,
@@ -157,33 +157,33 @@ impl<'b> Reader<'b> {
         })
     }
 
-    fn local(&mut self) -> ReadResult<LocalInfo> {
+    fn local(&mut self) -> UndumpResult<LocalInfo> {
         Ok(LocalInfo { name: self.text()?, start: Pc(self.integer()?), end: Pc(self.integer()?) })
     }
 
-    fn line(&mut self) -> ReadResult<Line> {
+    fn line(&mut self) -> UndumpResult<Line> {
         self.integer().map(Line)
     }
 
     fn optional<T>(
         &mut self,
-        read: impl FnOnce(&mut Self) -> ReadResult<T>,
-    ) -> ReadResult<Option<T>> {
+        read: impl FnOnce(&mut Self) -> UndumpResult<T>,
+    ) -> UndumpResult<Option<T>> {
         self.flag()?.then(|| read(self)).transpose()
     }
 
     /// Every item takes at least a byte, so a false length soon runs out of input.
     fn list<T>(
         &mut self,
-        mut read: impl FnMut(&mut Self) -> ReadResult<T>,
-    ) -> ReadResult<Box<[T]>> {
+        mut read: impl FnMut(&mut Self) -> UndumpResult<T>,
+    ) -> UndumpResult<Box<[T]>> {
         // A list that grows has up to twice the room that it uses.
         (0..self.integer::<usize>()?)
             .map(|_| self.hold(2 * size_of::<T>()).and_then(|()| read(self)))
             .collect()
     }
 
-    fn hold(&mut self, bytes: usize) -> ReadResult<()> {
+    fn hold(&mut self, bytes: usize) -> UndumpResult<()> {
         self.held += bytes;
         if self.held - self.reported < REPORT_BYTES {
             return Ok(());
@@ -193,13 +193,13 @@ impl<'b> Reader<'b> {
         (self.supervisor)(progress).map_err(|Abandoned| Reason::Unverified(VerifyError::Abandoned))
     }
 
-    fn text(&mut self) -> ReadResult<Text> {
+    fn text(&mut self) -> UndumpResult<Text> {
         let len = self.integer()?;
         let bytes = self.take(len)?;
         self.hold(text_bytes(bytes)).map(|()| bytes.into())
     }
 
-    fn integer<T: TryFrom<i64>>(&mut self) -> ReadResult<T> {
+    fn integer<T: TryFrom<i64>>(&mut self) -> UndumpResult<T> {
         let mut bits = 0u64;
         for shift in (0..u64::BITS).step_by(7) {
             let byte = self.byte()?;
@@ -212,19 +212,19 @@ impl<'b> Reader<'b> {
         Err(Reason::Corrupted)
     }
 
-    fn flag(&mut self) -> ReadResult<bool> {
+    fn flag(&mut self) -> UndumpResult<bool> {
         self.byte().map(|byte| byte != 0)
     }
 
-    fn byte(&mut self) -> ReadResult<u8> {
+    fn byte(&mut self) -> UndumpResult<u8> {
         self.array().map(|[byte]| byte)
     }
 
-    fn array<const N: usize>(&mut self) -> ReadResult<[u8; N]> {
+    fn array<const N: usize>(&mut self) -> UndumpResult<[u8; N]> {
         self.take(N)?.try_into().map_err(|_| Reason::Truncated)
     }
 
-    fn take(&mut self, len: usize) -> ReadResult<&'b [u8]> {
+    fn take(&mut self, len: usize) -> UndumpResult<&'b [u8]> {
         let taken = self.bytes[self.position..].get(..len).ok_or(Reason::Truncated)?;
         self.position += len;
         Ok(taken)
