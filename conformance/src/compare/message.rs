@@ -60,7 +60,9 @@ pub(super) fn signature(message: &[u8]) -> String {
     static DETAILS: LazyLock<Regex> = LazyLock::new(|| {
         regex(r"[\t\n](?s:.*)| near .*| \((?:local|global|field|upvalue|method|constant) .*")
     });
-    blur(&DETAILS.replace_all(&words(message), b""))
+    // The token may also stand in front of what is wrong with it.
+    static TOKEN_FIRST: LazyLock<Regex> = LazyLock::new(|| regex(r" near '.*': {2,}"));
+    blur(&DETAILS.replace_all(&TOKEN_FIRST.replace(&words(message), b": "), b""))
 }
 
 /// The signature of a crash report. The place of a panic stays: it is what tells bugs apart.
@@ -93,6 +95,12 @@ mod tests {
             signature(b"bad argument #2 to 'rep' (no value)"),
             "bad argument #_ to _ (no value)"
         );
+    }
+
+    #[test]
+    fn a_signature_keeps_the_words_on_either_side_of_a_token() {
+        assert_eq!(signature(b"s:1: unexpected symbol near '\"a': b\"'"), "unexpected symbol");
+        assert_eq!(signature(b"at 3 near '[=':   invalid comment"), "at _: invalid comment");
     }
 
     #[test]
