@@ -8,10 +8,16 @@ use std::process::{Command, ExitStatus};
 
 use crate::generate::Dialect;
 
+/// The executable of a kind for a dialect.
 macro_rules! built {
-    ($version:literal, $kind:literal) => {
-        Carried(include_bytes!(concat!(env!("OUT_DIR"), "/", $kind, "-", $version, "/lua")))
+    ($kind:literal, $dialect:expr) => {
+        built!($kind, $dialect, "5.1" "5.2" "5.3" "5.4" "5.5")
     };
+    ($kind:literal, $dialect:expr, $($version:literal)*) => {{
+        static ALL: &[Carried] =
+            &[$(Carried(include_bytes!(concat!(env!("OUT_DIR"), "/", $kind, "-", $version, "/lua")))),*];
+        ALL[$dialect as usize]
+    }};
 }
 
 #[derive(Clone, Copy)]
@@ -26,26 +32,12 @@ impl std::fmt::Debug for Carried {
 impl Carried {
     /// Its program is `oracles/tracer.c`.
     pub(super) fn tracer(dialect: Dialect) -> Self {
-        static ALL: [Carried; 5] = [
-            built!("5.1", "tracer"),
-            built!("5.2", "tracer"),
-            built!("5.3", "tracer"),
-            built!("5.4", "tracer"),
-            built!("5.5", "tracer"),
-        ];
-        ALL[dialect as usize]
+        built!("tracer", dialect)
     }
 
     /// Its program is `oracles/oracle.c`.
     pub(crate) fn oracle(dialect: Dialect) -> Self {
-        static ALL: [Carried; 5] = [
-            built!("5.1", "oracle"),
-            built!("5.2", "oracle"),
-            built!("5.3", "oracle"),
-            built!("5.4", "oracle"),
-            built!("5.5", "oracle"),
-        ];
-        ALL[dialect as usize]
+        built!("oracle", dialect)
     }
 
     /// An oracle's release, such as `Lua 5.1.5`.

@@ -244,3 +244,25 @@ impl Write for FirstLines {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_is_remembered_of_a_script_answers_only_for_that_script() {
+        let mut chaos = Chaos::beside(&EngineSpec::oracle(), Dialect::Lua54);
+        let mut search = |script: &str, count| {
+            let focus = Focus::Lines { count, hidden: BTreeSet::new() };
+            let found = chaos.search(script.as_bytes(), &focus, &Limits::default());
+            (found.dependence.is_some(), found.usual)
+        };
+        let (plain, unordered) = ("print(1) print(2)", "print((next({a = 1, b = 2, c = 3})))");
+        let fresh = search(plain, 1);
+        assert!(!search(plain, usize::MAX).0);
+        assert_eq!(search(plain, 1), fresh);
+        assert!(!search(plain, usize::MAX).0);
+        assert!(search(unordered, 1).0);
+        assert!(search(unordered, usize::MAX).0 && search(unordered, 1).0);
+    }
+}
