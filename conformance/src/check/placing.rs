@@ -8,8 +8,8 @@ use std::{env, fs, io};
 
 use super::surroundings::Surroundings;
 use super::{Patterns, unreached};
-use crate::compare::{Doubt, Setup};
-use crate::engine::{Ending, Invocation, Limits, Outcome, Project, ProjectError, is_cache};
+use crate::compare::{Expectation, Setup};
+use crate::engine::{Ending, Invocation, Limits, Project, ProjectError, is_cache};
 
 /// What the user has said about the project.
 pub(crate) struct ProjectOptions {
@@ -40,13 +40,13 @@ pub(crate) struct ProjectScript {
 /// A script in the folder where it gets furthest.
 pub(crate) struct Placed {
     pub(crate) setup: Setup,
-    pub(crate) expected: Result<Outcome, Doubt>,
+    pub(crate) expected: Expectation,
     pub(super) took: Duration,
 }
 
 pub(crate) struct Placer {
     setup: Setup,
-    wishes: ProjectOptions,
+    options: ProjectOptions,
     surroundings: Surroundings,
     current: PathBuf,
     /// By their roots. One that is too large is absent.
@@ -56,7 +56,7 @@ pub(crate) struct Placer {
 }
 
 impl Placer {
-    pub(crate) fn new(mut setup: Setup, wishes: ProjectOptions) -> io::Result<Self> {
+    pub(crate) fn new(mut setup: Setup, options: ProjectOptions) -> io::Result<Self> {
         let mut notes = Vec::new();
         if !setup.is_enclosed() {
             setup.sandbox = true;
@@ -68,7 +68,7 @@ impl Placer {
         }
         let (surroundings, current) =
             (Surroundings::of(&setup), env::current_dir()?.canonicalize()?);
-        Ok(Self { setup, wishes, surroundings, current, projects: BTreeMap::new(), notes })
+        Ok(Self { setup, options, surroundings, current, projects: BTreeMap::new(), notes })
     }
 
     pub(super) fn setup(&self) -> &Setup {
@@ -84,7 +84,7 @@ impl Placer {
         let folder_of = |path: &Path| canonical(&Path::new(".").join(path).with_file_name("."));
         let full = folder_of(path)?.join(path.file_name().unwrap_or_default());
         let top = if given.is_dir() { canonical(given)? } else { folder_of(given)? };
-        let project = match self.wishes.root.as_deref().map(canonical).transpose()? {
+        let project = match self.options.root.as_deref().map(canonical).transpose()? {
             Some(root) => self.project(&root)?.expect("a root that is too large has ended the run"),
             None if path.is_file() => self.likely_project(&top)?,
             None => Project::read(&top, &|_| true)?,
@@ -116,7 +116,7 @@ impl Placer {
     /// A root gives its error only once.
     fn project(&mut self, root: &Path) -> Result<Option<Arc<Project>>, ProjectError> {
         if !self.projects.contains_key(root) {
-            let not_copied = &self.wishes.not_copied;
+            let not_copied = &self.options.not_copied;
             let is_left_out = |path: &Path| {
                 is_cache(path) || not_copied.match_part_of(path.strip_prefix(root).unwrap_or(path))
             };
@@ -159,7 +159,7 @@ impl Placer {
             project: Arc::clone(&script.project),
             script: script.name.clone(),
             folder: folder.into(),
-            arguments: self.wishes.arguments.clone(),
+            arguments: self.options.arguments.clone(),
             interpreters: self.surroundings.interpreters.clone(),
             has_own_home: self.surroundings.has_own_home,
             is_absolute: !self.setup.is_enclosed(),
@@ -171,7 +171,7 @@ impl Placer {
             [self.current.clone(), beside].into_iter().filter(|it| !is_copied(it)).collect();
         let setup = self.setup.within(&self.surroundings.environment(invocation, &outside));
         let began = Instant::now();
-        let expected = setup.judge().within(limits, |judge| judge.expectation(source));
+        let expected = setup.judge().within(limits, |judge| judge.expect(source));
         Placed { setup, expected, took: began.elapsed() }
     }
 }

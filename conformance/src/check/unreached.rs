@@ -69,7 +69,7 @@ fn not_found(file: &[u8]) -> String {
 /// A script may use the result of `io.open` unchecked, or fail in its own words.
 fn absent_file(judge: &mut Judge, source: &[u8], expected: &Outcome) -> Option<String> {
     expected.ending.error_message()?;
-    let told = judge.ask_oracle(&behind(TELL_OF_ABSENT_FILES, source));
+    let told = judge.expect(&behind(TELL_OF_ABSENT_FILES, source)).ok()?;
     let name = told.lines().last()?.strip_prefix(b"@absent ")?;
     Some(not_found(name.trim_ascii_end()))
 }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use memchr::memmem;
 
 use super::unspecified::Checked;
-use super::{Difference, DifferenceKind, Doubt, Judge, Verdict};
+use super::{Difference, DifferenceKind, Doubt, Judge, Trial, Verdict};
 use crate::engine::{Ending, Limit, Limits, Outcome};
 
 /// A target only runs away if it needs this many times more than the oracle. A healthy
@@ -56,7 +56,7 @@ impl Judge {
     pub(crate) fn oracle_time(&mut self, source: &[u8]) -> Duration {
         let mut timed = || {
             let began = Instant::now();
-            self.ask_oracle(source);
+            self.oracle.run(source, &self.setup.limits);
             began.elapsed()
         };
         timed().min(timed())
@@ -64,9 +64,8 @@ impl Judge {
 
     fn confirm_by_rerun(&mut self, source: &[u8], suspect: &Difference) -> Result<Verdict, Doubt> {
         let checked = self.confirm_expectation(source, suspect)?;
-        let limits = self.generous_limits();
         for _ in 0..TARGET_RERUNS {
-            match self.screen_against(source, &suspect.expected, &limits) {
+            match self.rerun(source, suspect) {
                 Verdict::Differ(again) if again.kind == suspect.kind => {
                     let found = Box::new(Difference { checked, ..*again });
                     return Ok(self.allowing_for_extensions(source, found));
@@ -78,6 +77,11 @@ impl Judge {
         Err(Doubt::UnstableTarget)
     }
 
+    fn rerun(&mut self, source: &[u8], suspect: &Difference) -> Verdict {
+        let trial = Trial::expecting(source, &suspect.expected);
+        self.within(self.generous_limits(), |judge| judge.screen(trial))
+    }
+
     /// A target at a limit has a bug only if more room does not help and the script is cheap.
     fn confirm_runaway(
         &mut self,
@@ -85,7 +89,7 @@ impl Judge {
         suspect: &Difference,
         limit: Limit,
     ) -> Result<Verdict, Doubt> {
-        match self.screen_against(source, &suspect.expected, &self.generous_limits()) {
+        match self.rerun(source, suspect) {
             Verdict::Differ(again) if matches!(again.kind, DifferenceKind::Runaway(_)) => {
                 if self.is_drowned_in_debug_lines(&again) || !self.is_cheap(source) {
                     return Err(Doubt::TargetLimit(limit));

@@ -4,7 +4,7 @@
 //! script without running it: whatever it prints then is its own.
 
 use super::{Difference, Judge};
-use crate::engine::{Limits, Outcome};
+use crate::engine::Outcome;
 use crate::syntax::{TokenKind, chunk_of, tokens};
 
 impl Judge {
@@ -13,13 +13,12 @@ impl Judge {
         &mut self,
         source: &[u8],
         found: Difference,
-        limits: &Limits,
     ) -> Option<Difference> {
         let may_echo = !self.setup.profile.noise.is_empty() && may_quote_a_break(source);
-        if !may_echo || found.kind.is_breakdown() || !self.target_skips(limits) {
+        if !may_echo || found.kind.is_breakdown() || !self.target_skips() {
             return Some(found);
         }
-        let listing = self.printed_without_running(chunk_of(source), limits);
+        let listing = self.printed_without_running(chunk_of(source));
         let mut echoes = listing.lines().peekable();
         let own = found.actual.lines().filter(|line| echoes.next_if_eq(line).is_none());
         let actual = Outcome::new(own.collect::<Vec<_>>().concat(), found.actual.ending.clone());
@@ -27,15 +26,15 @@ impl Judge {
     }
 
     /// A target that runs on after `return` would have its real output taken for echoes.
-    fn target_skips(&mut self, limits: &Limits) -> bool {
+    fn target_skips(&mut self) -> bool {
         let known = self.skips;
-        let skips = known
-            .unwrap_or_else(|| self.printed_without_running(b"print(1)", limits).output.is_empty());
+        let skips =
+            known.unwrap_or_else(|| self.printed_without_running(b"print(1)").output.is_empty());
         *self.skips.insert(skips)
     }
 
-    fn printed_without_running(&mut self, chunk: &[u8], limits: &Limits) -> Outcome {
-        let mut outcome = self.target.run(&[b"do return end ", chunk].concat(), limits);
+    fn printed_without_running(&mut self, chunk: &[u8]) -> Outcome {
+        let mut outcome = self.target.run(&[b"do return end ", chunk].concat(), &self.setup.limits);
         self.setup.profile.noise.remove_from(&mut outcome.output);
         outcome
     }

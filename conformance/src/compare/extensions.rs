@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use memchr::memmem;
 
-use super::{Difference, DifferenceKind, Doubt, Judge, Severity, Verdict, outcomes};
+use super::{Difference, DifferenceKind, Doubt, Judge, Severity, Trial, Verdict, outcomes};
 use crate::engine::{Engine, EngineSpec, Limits, Outcome, behind};
 use crate::generate::Dialect;
 use crate::syntax::is_name;
@@ -74,7 +74,7 @@ impl Judge {
     fn option_behind(&mut self, source: &[u8], found: &Difference) -> Option<&'static str> {
         let names = used_in(source, compatibility_names(self.setup.profile.config.dialect));
         let first = *names.first()?;
-        let strict = self.expectation(&without(&names, source)).ok()?;
+        let strict = self.expect(&without(&names, source)).ok()?;
         let rest = self.departure(&strict, &found.actual);
         rest.is_none_or(|rest| {
             Severity::of(source, &rest) == Severity::Message && strict != found.expected
@@ -98,12 +98,12 @@ impl Judge {
         let reason = format!("the target has `{}`, which real Lua lacks", names.first()?);
         let script = without(&names, source);
         let kept: String = names.iter().map(|name| format!("{name} = {name} ")).collect();
-        let rest = match self.screen_against(&script, &found.expected, &limits) {
+        let rest = match self.screen(Trial::expecting(&script, &found.expected)) {
             Verdict::Inconclusive(_) => return None,
             verdict => verdict.into_difference().map(|rest| *rest),
         };
         // The added code alone may make a bug go, which says nothing of an extension.
-        let control = self.screen_against(&behind(&kept, source), &found.expected, &limits);
+        let control = self.screen(Trial::expecting(&behind(&kept, source), &found.expected));
         (is_at_most(Severity::Lenient, source, rest) && control != Verdict::Agree).then_some(reason)
     }
 

@@ -2,16 +2,48 @@
 //!
 //! A script takes three steps, and [`Judge::judge`] does them all:
 //!
-//! 1. `ask_oracle` gives what real Lua does; `expectation` also refuses a run that did not end.
-//! 2. `screen` runs the target once and compares. A difference is still only a suspicion.
-//! 3. `confirm` settles it.
+//! 1. [`expect`](Judge::expect) gives what real Lua does.
+//! 2. [`screen`](Judge::screen) runs the target once and compares. A difference is only a suspicion.
+//! 3. [`confirm`](Judge::confirm) settles it.
 //!
-//! `_batch` does a step for many scripts in one process. `_against` takes a known first step.
+//! A method that ends in `_batch` does the same for many scripts in one process.
 
 use super::extensions::Extensions;
 use super::mask::Mask;
 use super::{Difference, Doubt, Setup, Verdict, outcomes};
 use crate::engine::{Chaos, Ending, Engine, Limits, Outcome};
+
+/// What the oracle does with a script, if that reaches an ending of its own.
+pub(crate) type Expectation = Result<Outcome, Doubt>;
+
+/// A script for the target. Unless its expectation comes with it, the oracle is asked first.
+#[derive(Clone, Copy)]
+pub(crate) struct Trial<'a> {
+    source: &'a [u8],
+    expected: Option<Result<&'a Outcome, &'a Doubt>>,
+}
+
+impl<'a> Trial<'a> {
+    pub(crate) fn expecting(source: &'a [u8], expected: &'a Outcome) -> Self {
+        Self { source, expected: Some(Ok(expected)) }
+    }
+
+    /// Each script with its expectation.
+    pub(crate) fn paired(
+        sources: &[&'a [u8]],
+        expected: &'a [Expectation],
+    ) -> impl Iterator<Item = Self> {
+        let trial =
+            |(&source, it): (_, &'a Expectation)| Self { source, expected: Some(it.as_ref()) };
+        sources.iter().zip(expected).map(trial)
+    }
+}
+
+impl<'a, S: AsRef<[u8]> + ?Sized> From<&'a S> for Trial<'a> {
+    fn from(source: &'a S) -> Self {
+        Self { source: source.as_ref(), expected: None }
+    }
+}
 
 /// Turns scripts into verdicts. It owns its engines, so each thread needs its own.
 pub struct Judge {
@@ -54,23 +86,12 @@ impl Judge {
         result
     }
 
-    /// Runs a script on the oracle alone.
-    pub(crate) fn ask_oracle(&mut self, source: &[u8]) -> Outcome {
-        self.oracle.run(source, &self.setup.limits)
-    }
-
     /// The confirmed verdict on one script.
     pub fn judge(&mut self, source: &[u8]) -> Verdict {
         match self.screen(source) {
             Verdict::Differ(suspect) => self.confirm(source, &suspect),
             settled => settled,
         }
-    }
-
-    /// What the oracle does with the script, if it reaches an ending of its own.
-    pub(crate) fn expectation(&mut self, source: &[u8]) -> Result<Outcome, Doubt> {
-        let outcome = self.ask_oracle(source);
-        self.usable(outcome)
     }
 
     /// The confirmed verdict on each script. This is much faster than judging them one by one.
@@ -84,61 +105,54 @@ impl Judge {
             .collect()
     }
 
-    /// Runs the scripts as one batch on each engine. A difference is only a suspicion, for
-    /// [`judge`](Self::judge) to settle.
-    pub(crate) fn screen_batch(&mut self, sources: &[&[u8]]) -> Vec<Verdict> {
-        let expected = self.ask_oracle_batch(sources);
-        self.screen_batch_against(sources, expected)
+    pub(crate) fn expect(&mut self, source: &[u8]) -> Expectation {
+        let outcome = self.oracle.run(source, &self.setup.limits);
+        self.usable(outcome)
     }
 
-    pub(crate) fn ask_oracle_batch(&mut self, sources: &[&[u8]]) -> Vec<Outcome> {
-        self.oracle.run_batch(sources, &self.setup.limits)
+    pub(crate) fn expect_batch(&mut self, sources: &[&[u8]]) -> Vec<Expectation> {
+        let outcomes = self.oracle.run_batch(sources, &self.setup.limits);
+        outcomes.into_iter().map(|outcome| self.usable(outcome)).collect()
     }
 
-    /// [`screen_batch`](Self::screen_batch), given the oracle's outcomes.
-    pub(crate) fn screen_batch_against(
-        &mut self,
-        sources: &[&[u8]],
-        expected: Vec<Outcome>,
-    ) -> Vec<Verdict> {
-        let limits = self.setup.limits;
-        let expected: Vec<_> = expected.into_iter().map(|outcome| self.usable(outcome)).collect();
-        let finished = sources.iter().zip(&expected).filter(|(_, outcome)| outcome.is_ok());
-        let finished: Vec<_> = finished.map(|(&source, _)| source).collect();
-        let mut actual = self.target.run_batch(&finished, &limits).into_iter();
-        let verdict = |(source, expected)| match expected {
+    pub(crate) fn screen<'a>(&mut self, trial: impl Into<Trial<'a>>) -> Verdict {
+        let (Trial { source, expected }, asked) = (trial.into(), &mut None);
+        match expected.unwrap_or_else(|| asked.insert(self.expect(source)).as_ref()) {
             Ok(expected) => {
-                let actual = actual.next().expect("one outcome a script");
-                self.verdict(source, &expected, actual, &limits)
+                let actual = self.target.run(source, &self.setup.limits);
+                self.verdict(source, expected, actual)
             }
-            Err(doubt) => Verdict::Inconclusive(doubt),
-        };
-        sources.iter().copied().zip(expected).map(verdict).collect()
-    }
-
-    /// Runs the script on each engine. A difference is only a suspicion, for
-    /// [`confirm`](Self::confirm) to settle.
-    pub(crate) fn screen(&mut self, source: &[u8]) -> Verdict {
-        let limits = self.setup.limits;
-        match self.expectation(source) {
-            Ok(expected) => self.screen_against(source, &expected, &limits),
-            Err(doubt) => Verdict::Inconclusive(doubt),
+            Err(doubt) => Verdict::Inconclusive(doubt.clone()),
         }
     }
 
-    /// The same for a script whose [`expectation`](Self::expectation) is known.
-    pub(crate) fn screen_against(
+    pub(crate) fn screen_batch<'a>(
         &mut self,
-        source: &[u8],
-        expected: &Outcome,
-        limits: &Limits,
-    ) -> Verdict {
-        let actual = self.target.run(source, limits);
-        self.verdict(source, expected, actual, limits)
+        trials: impl IntoIterator<Item: Into<Trial<'a>>>,
+    ) -> Vec<Verdict> {
+        let trials: Vec<Trial> = trials.into_iter().map(Into::into).collect();
+        let unasked = trials.iter().filter(|trial| trial.expected.is_none());
+        let unasked: Vec<_> = unasked.map(|trial| trial.source).collect();
+        let asked = if unasked.is_empty() { Vec::new() } else { self.expect_batch(&unasked) };
+        let mut asked = asked.iter().map(Result::as_ref);
+        let complete = |Trial { source, expected }| {
+            (source, expected.or_else(|| asked.next()).expect("one outcome a script"))
+        };
+        let trials: Vec<_> = trials.into_iter().map(complete).collect();
+
+        let finished = trials.iter().filter(|(_, expected)| expected.is_ok());
+        let finished: Vec<_> = finished.map(|&(source, _)| source).collect();
+        let mut actual = self.target.run_batch(&finished, &self.setup.limits).into_iter();
+        let verdict = |(source, expected): (_, Result<_, &Doubt>)| match expected {
+            Ok(expected) => {
+                self.verdict(source, expected, actual.next().expect("one outcome a script"))
+            }
+            Err(doubt) => Verdict::Inconclusive(doubt.clone()),
+        };
+        trials.into_iter().map(verdict).collect()
     }
 
-    /// The oracle's outcome, if the script reached an ending of its own.
-    pub(super) fn usable(&self, mut outcome: Outcome) -> Result<Outcome, Doubt> {
+    pub(super) fn usable(&self, mut outcome: Outcome) -> Expectation {
         match outcome.ending {
             Ending::Limit(limit) => Err(Doubt::OracleLimit(limit)),
             Ending::Panic(report) | Ending::Crash(report) => Err(Doubt::OracleCrash(report)),
@@ -156,13 +170,7 @@ impl Judge {
         outcomes::difference(expected, &self.mask.aligned(expected, actual), &self.setup.profile)
     }
 
-    fn verdict(
-        &mut self,
-        source: &[u8],
-        expected: &Outcome,
-        mut actual: Outcome,
-        limits: &Limits,
-    ) -> Verdict {
+    fn verdict(&mut self, source: &[u8], expected: &Outcome, mut actual: Outcome) -> Verdict {
         match actual.ending {
             Ending::NotRun(reason) => return Verdict::Inconclusive(Doubt::NotRun(reason)),
             Ending::Blocked(function) => return Verdict::Inconclusive(Doubt::Blocked(function)),
@@ -174,7 +182,7 @@ impl Judge {
             self.learn_mask(source, expected);
         }
         self.departure(expected, &actual)
-            .and_then(|found| self.without_echoes(source, found, limits))
+            .and_then(|found| self.without_echoes(source, found))
             .map_or(Verdict::Agree, |difference| Verdict::Differ(Box::new(difference)))
     }
 }

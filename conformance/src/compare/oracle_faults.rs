@@ -56,8 +56,7 @@ impl Judge {
     ) -> Result<(), Doubt> {
         let dialect = self.setup.profile.config.dialect;
         for fault in ORACLE_FAULTS.iter().filter(|fault| fault.dialect == dialect) {
-            let Some(Ok(right)) = (fault.avoid)(source).map(|script| self.expectation(&script))
-            else {
+            let Some(Ok(right)) = (fault.avoid)(source).map(|script| self.expect(&script)) else {
                 continue;
             };
             // The change may itself cross a limit of the compiler.
@@ -137,7 +136,7 @@ mod tests {
         };
         let mut judge = Setup::new(EngineSpec::oracle()).judge();
         let mut is_blamed = |source: String, lines| {
-            let expected = judge.ask_oracle(source.as_bytes());
+            let expected = judge.expect(source.as_bytes()).unwrap();
             judge.rule_out_oracle_faults(source.as_bytes(), &expected, lines).is_err()
         };
         assert!(is_blamed(script("local y"), 2));

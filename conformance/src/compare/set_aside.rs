@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::unspecified::in_sorted_order;
-use super::{Difference, DifferenceKind, Doubt, Judge, Verdict};
+use super::{Difference, DifferenceKind, Doubt, Judge, Trial, Verdict};
 use crate::engine::{Ending, Focus, Outcome};
 use crate::text::Text;
 
@@ -23,16 +23,15 @@ impl Judge {
     /// A script with a line that was set aside differs or is inconclusive. It never agrees.
     pub(crate) fn judge_all_lines(&mut self, source: &[u8], expected: &Outcome) -> Judged {
         let judged = self.judge_past_doubts(source, expected);
-        let Verdict::Inconclusive(doubt @ (Doubt::Unspecified { .. } | Doubt::UnstableOracle)) =
-            &judged.verdict
-        else {
-            return judged;
+        let doubt = match &judged.verdict {
+            Verdict::Inconclusive(doubt) if doubt.may_be_order() => doubt,
+            _ => return judged,
         };
         // A script may well need the order that real Lua happens to have. If both sides are given
         // the same one, it can tell after all.
         let sorted = in_sorted_order(source);
         self.mask.set_aside.clear();
-        match self.expectation(&sorted).map(|expected| self.judge_past_doubts(&sorted, &expected)) {
+        match self.expect(&sorted).map(|expected| self.judge_past_doubts(&sorted, &expected)) {
             Ok(again @ Judged { verdict: Verdict::Differ(_), .. }) => {
                 Judged { set_aside: Some(doubt.clone()), ..again }
             }
@@ -41,17 +40,16 @@ impl Judge {
     }
 
     fn judge_past_doubts(&mut self, source: &[u8], expected: &Outcome) -> Judged {
-        let (limits, mut set_aside) = (self.setup.limits, None);
-        let mut verdict = self.screen_against(source, expected, &limits);
+        let mut set_aside = None;
+        let mut verdict = self.screen(Trial::expecting(source, expected));
         let masked = self.mask.hidden_lines().len();
         for round in 0..=MOST_DOUBTS {
             let Verdict::Differ(suspect) = verdict else { break };
             verdict = self.confirm(source, &suspect);
             let Verdict::Inconclusive(doubt) = &verdict else { break };
             let doubt = doubt.clone();
-            let may_be_order = matches!(doubt, Doubt::Unspecified { .. } | Doubt::UnstableOracle);
             if round == 0
-                && may_be_order
+                && doubt.may_be_order()
                 && let Some(found) = self.whatever_the_order(source, &suspect)
             {
                 return Judged { verdict: Verdict::Differ(found), masked, set_aside: Some(doubt) };
@@ -115,10 +113,9 @@ impl Judge {
         let (focus, shown) =
             claims.into_iter().find(|(focus, _)| self.is_certain(source, expected, focus))?;
         // A runaway has been waited for twice already.
-        let limits = self.setup.limits;
         let repeats = matches!(suspect.kind, DifferenceKind::Runaway(_))
             || self
-                .screen_against(source, expected, &limits)
+                .screen(Trial::expecting(source, expected))
                 .into_difference()
                 .is_some_and(|it| focus.of(&it.actual) != focus.of(expected));
         let found = self.departure(expected, &shown).filter(|_| repeats)?;
@@ -142,8 +139,13 @@ impl Judge {
 }
 
 impl Doubt {
+    /// Only the first choice that changes a line is named, so any may have traversal order behind it.
+    fn may_be_order(&self) -> bool {
+        matches!(self, Self::Unspecified { .. } | Self::UnstableOracle)
+    }
+
     fn is_about_a_line(&self) -> bool {
-        matches!(self, Self::Unspecified { .. } | Self::UnstableOracle | Self::OracleFault(_))
+        self.may_be_order() || matches!(self, Self::OracleFault(_))
     }
 }
 

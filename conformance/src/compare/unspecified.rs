@@ -121,7 +121,7 @@ impl Judge {
         let choices: Vec<_> =
             OTHERS.iter().chain([&ORDER]).filter(|it| it.dialects.contains(&dialect)).collect();
         let mut agrees =
-            |script: &[u8]| self.expectation(script).is_ok_and(|it| focus.of(&it) == wanted);
+            |script: &[u8]| self.expect(script).is_ok_and(|it| focus.of(&it) == wanted);
         if !agrees(source) {
             return false;
         }
@@ -154,7 +154,7 @@ impl Judge {
             [format!("local _{} ", ", _".repeat(30)).as_bytes(), chunk_of(source)].concat();
         // The locals may be more than the compiler allows, and then nothing is printed.
         let printed = |outcome: &Outcome| outcome.lines().nth(lines - 1).map(<[u8]>::to_vec);
-        let other = self.expectation(&crowded).ok();
+        let other = self.expect(&crowded).ok();
         let other = other.and_then(|outcome| printed(&self.mask.aligned(expected, &outcome)));
         let is_only_number = |other: Vec<u8>| {
             let words = |line: &[u8]| {
@@ -168,8 +168,8 @@ impl Judge {
     /// The script runs twice behind the same code, which by itself changes some messages. The
     /// target got the lines before the last right, so only that one counts.
     fn depends_on(&mut self, choices: &[&OracleChoice], source: &[u8], lines: usize) -> bool {
-        let outcomes = [false, true]
-            .map(|deviates| self.expectation(&behind(&prelude(choices, deviates), source)));
+        let outcomes =
+            [false, true].map(|deviates| self.expect(&behind(&prelude(choices, deviates), source)));
         let [Ok(usual), Ok(other)] = outcomes else { return false };
         let at_stake = |outcome: &Outcome| {
             let transcript = outcome.transcript();

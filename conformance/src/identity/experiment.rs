@@ -6,7 +6,7 @@ use std::time::Duration;
 use memchr::memmem;
 use serde::{Deserialize, Serialize};
 
-use crate::compare::{Difference, DifferenceKind, Judge, Severity, Verdict};
+use crate::compare::{Difference, DifferenceKind, Judge, Severity, Trial, Verdict};
 use crate::engine::{Ending, Limits, Outcome};
 use crate::mutate::{Edit, nearby};
 
@@ -48,7 +48,7 @@ impl Experiments {
         let is_runaway = matches!(difference.kind, DifferenceKind::Runaway(_));
         // A batch is far quicker, but some bugs show only in a script that runs alone.
         let in_batch = !difference.kind.is_breakdown()
-            && matches!(judge.screen_batch(&[source, source])[1], Verdict::Differ(_));
+            && matches!(judge.screen_batch([source, source])[1], Verdict::Differ(_));
         let most = match () {
             _ if is_runaway => WAITING,
             _ if !in_batch || source.len() > LONG => COSTLY,
@@ -56,14 +56,12 @@ impl Experiments {
         };
         let (edits, expected): (Vec<_>, Vec<_>) =
             comparable(judge, source, difference, most).into_iter().unzip();
-        let scripts: Vec<_> = edits.iter().map(|(_, script)| &script[..]).collect();
+        let trials =
+            edits.iter().zip(&expected).map(|((_, script), it)| Trial::expecting(script, it));
         let verdicts = if in_batch {
-            judge.screen_batch_against(&scripts, expected)
+            judge.screen_batch(trials)
         } else {
-            let limits = judge.setup().limits;
-            let alone =
-                |(script, expected): (&&[u8], _)| judge.screen_against(script, expected, &limits);
-            scripts.iter().zip(&expected).map(alone).collect()
+            trials.map(|trial| judge.screen(trial)).collect()
         };
         let is_wording = |script, found| Severity::of(script, found) == Severity::Message;
         let mut experiments = Self::default();
@@ -116,8 +114,8 @@ fn comparable(
     let mut kept = Vec::new();
     for offered in nearby(source, most * OFFERED).chunks(WAITING) {
         let scripts: Vec<_> = offered.iter().map(|(_, script)| &script[..]).collect();
-        let outcomes = judge.ask_oracle_batch(&scripts);
-        kept.extend(offered.iter().cloned().zip(outcomes).filter(|(_, outcome)| fits(outcome)));
+        let expected = offered.iter().cloned().zip(judge.expect_batch(&scripts));
+        kept.extend(expected.filter_map(|(edit, it)| Some((edit, it.ok().filter(fits)?))));
         if kept.len() >= most {
             break;
         }

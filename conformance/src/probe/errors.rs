@@ -81,8 +81,7 @@ pub(super) fn in_own_words(setup: &Setup, profile: &Profile) -> Option<String> {
     let compile = if profile.config.dialect == Dialect::Lua51 { "loadstring" } else { "load" };
     let scripts: Vec<_> =
         RARER_FAULTS.as_flattened().iter().map(|it| it.replace("compile", compile)).collect();
-    let verdicts =
-        trial.judge().screen_batch(&scripts.iter().map(String::as_bytes).collect::<Vec<_>>());
+    let verdicts = trial.judge().screen_batch(&scripts);
     // A function that the target lacks raises another error too.
     let is_reworded = |verdict: &Verdict| {
         matches!(verdict, Verdict::Differ(found) if matches!(found.kind, DifferenceKind::ErrorText(_))
@@ -104,7 +103,7 @@ pub(super) fn miss_at(fidelity: ErrorFidelity, setup: &Setup, profile: &Profile)
     let scripts = FAULTS.map(|fault| {
         if can_catch { format!("print(pcall(function() {fault} end))") } else { fault.to_owned() }
     });
-    let verdicts = trial.judge().screen_batch(&scripts.each_ref().map(String::as_bytes));
+    let verdicts = trial.judge().screen_batch(&scripts);
     let misses =
         scripts.into_iter().zip(verdicts).filter(|(_, verdict)| *verdict != Verdict::Agree);
     misses.map(|(script, _)| script).nth(FAULTS.len() - ENOUGH)

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::frequency::Frequency;
 use super::{Answer, Care, Predicate};
-use crate::compare::{Difference, Judge};
+use crate::compare::{Difference, Judge, Trial};
 use crate::engine::{Ending, Outcome};
 use crate::identity::{AllowedChange, Bug, Identifier, Repro, count_protected_calls};
 use crate::syntax::tokens;
@@ -57,7 +57,7 @@ impl<J: BorrowMut<Judge>> Predicate for Aimed<'_, J> {
     }
 
     fn observe(&mut self, script: &[u8]) -> Option<Vec<u8>> {
-        Some(self.judge.borrow_mut().ask_oracle(script).output)
+        Some(self.judge.borrow_mut().expect(script).ok()?.output)
     }
 }
 
@@ -69,15 +69,16 @@ impl Aim<'_> {
         }
         let (is_quick, mut limits, began) =
             (self.care == Care::Quick, judge.setup().limits, Instant::now());
-        let expected = judge.expectation(candidate).ok()?;
+        let expected = judge.expect(candidate).ok()?;
         if let Patience::InProportion(margin) = self.patience {
             limits.time = (began.elapsed() * margin).max(LEAST_TIME).min(limits.time);
         }
         if is_quick && !self.is_promising(candidate, &expected) {
             return None;
         }
+        let trial = Trial::expecting(candidate, &expected);
         let suspect = self.frequency.sighting(
-            || judge.screen_against(candidate, &expected, &limits).into_difference(),
+            || judge.within(limits, |judge| judge.screen(trial)).into_difference(),
             |difference| self.answer(candidate, difference) == Answer::Yes,
         )?;
         let is_isolating = matches!(self.allowed, AllowedChange::Nothing);

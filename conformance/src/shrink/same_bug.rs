@@ -12,7 +12,7 @@
 //!   if that fails it is shrunk again with one process for each candidate.
 //! - A candidate for a hang first gets only 16 times what real Lua needs for that candidate.
 //! - A repro that stays long may change between a wrong value and an unexpected error, and lose a `pcall`
-//!   or coroutine that only hides an error, since those are faces of one bug.
+//!   or coroutine that only hides an error, since one bug may show in all those ways.
 
 use std::collections::BTreeSet;
 use std::sync::atomic::Ordering;
@@ -22,7 +22,7 @@ use super::frequency::Frequency;
 use super::parallel::in_parallel;
 use super::search::Search;
 use super::{Care, MARGIN, Options, Shrunk, hurried, library, passes};
-use crate::compare::{Difference, DifferenceKind, Judge, Severity, Verdict};
+use crate::compare::{Difference, DifferenceKind, Judge, Severity, Trial, Verdict};
 use crate::engine::{Ending, Limit, Limits};
 use crate::identity::{
     AllowedChange, Bug, Experiments, Identifier, Repro, count_protected_calls, is_value_or_error,
@@ -144,8 +144,10 @@ pub(crate) fn settled(judge: &mut Judge, source: &[u8], care: Care) -> Option<Bo
     judge.within(limits, |judge| {
         // The confirmation waits longer, so a first look need not.
         let glance = Limits { time: limits.time / GLANCE, ..limits };
-        let expected = judge.expectation(source).ok()?;
-        let suspect = judge.screen_against(source, &expected, &glance).into_difference()?;
+        let expected = judge.expect(source).ok()?;
+        let suspect = judge
+            .within(glance, |judge| judge.screen(Trial::expecting(source, &expected)))
+            .into_difference()?;
         judge.confirm(source, &suspect).into_difference()
     })
 }
@@ -164,7 +166,7 @@ fn candidate_limits(judge: &mut Judge, source: &[u8], bug: &Bug) -> Limits {
 /// Whether the original ends within `limits`; only on the oracle, if the bug is that it does not.
 fn ends_within(judge: &mut Judge, source: &[u8], bug: &Bug, limits: &Limits) -> bool {
     judge.within(*limits, |judge| match bug.kind {
-        Some(DifferenceKind::Runaway(_)) => judge.expectation(source).is_ok(),
+        Some(DifferenceKind::Runaway(_)) => judge.expect(source).is_ok(),
         _ => match judge.screen(source) {
             Verdict::Differ(difference) => difference.kind != DifferenceKind::Runaway(Limit::Time),
             verdict => verdict == Verdict::Agree,
@@ -175,7 +177,7 @@ fn ends_within(judge: &mut Judge, source: &[u8], bug: &Bug, limits: &Limits) -> 
 /// An output limit that an endless loop meets soon, and that is still far more than `source` needs.
 fn ample_output(judge: &mut Judge, source: &[u8]) -> u64 {
     let (margin, usual) = (u64::from(RUNAWAY_MARGIN), judge.setup().limits.output);
-    let needed = judge.expectation(source).map_or(usual, |it| it.output.len() as u64);
+    let needed = judge.expect(source).map_or(usual, |it| it.output.len() as u64);
     needed.saturating_mul(margin).clamp(usual / margin, usual)
 }
 
@@ -264,7 +266,7 @@ impl Shrinker<'_, '_> {
         let Self { judge, options, lacking, frequency, avoid, patience } = self;
         let (care, frequency, avoid) = (options.care, *frequency, *avoid);
         let returned = care == Care::Quick
-            && judge.expectation(&start.source).is_ok_and(|it| it.ending == Ending::Returned);
+            && judge.expect(&start.source).is_ok_and(|it| it.ending == Ending::Returned);
         let mut foreign = lacking.clone();
         tokens(&start.source).for_each(|token| _ = foreign.remove(token.text));
         let stays_specified = judge.is_specified(&start.source);

@@ -24,6 +24,12 @@ enum TextPiece {
     Byte(u8),
 }
 
+impl AsRef<[u8]> for Text {
+    fn as_ref(&self) -> &[u8] {
+        &self.0
+    }
+}
+
 impl From<Text> for StoredText {
     fn from(text: Text) -> Self {
         String::from_utf8(text.0)

@@ -1,18 +1,15 @@
 //! Runs the known repros on the target. Only one that still shows its bug accepts anything.
 
 use std::collections::BTreeMap;
-use std::sync::LazyLock;
 
-use regex::bytes::Regex;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::Known;
 use super::file::{KnownEntry, KnownRepro};
-use crate::compare::{Difference, Judge, Setup, Severity, Verdict};
+use crate::compare::{Difference, Judge, Setup, Severity, Verdict, without_addresses};
 use crate::generate::ErrorFidelity;
 use crate::identity::{Experiments, Repro};
-use crate::text::regex;
 
 /// How often a repro is run before it counts as lapsed, if its bug shows only sometimes.
 const TRIES: usize = 8;
@@ -41,11 +38,9 @@ impl KnownRepro {
 
     /// Whether `verdict` shows the listed difference. With `exactly`, so must the target's output.
     fn is_shown_by(&self, verdict: &Verdict, exactly: bool) -> bool {
-        static ADDRESS: LazyLock<Regex> = LazyLock::new(|| regex("0x[0-9a-f]{6,}"));
         let Verdict::Differ(difference) = verdict else { return false };
         let (then, now) = (&self.0, Repro::new(self.0.source.to_vec(), difference));
-        let is_equal =
-            || ADDRESS.replace_all(&then.actual, b"") == ADDRESS.replace_all(&now.actual, b"");
+        let is_equal = || without_addresses(&then.actual) == without_addresses(&now.actual);
         match (then.severity, now.severity) {
             // A hang prints more or less, and meets one limit or another, as the limits change.
             (Severity::Hang, Severity::Hang) => true,

@@ -12,7 +12,7 @@ use super::suspect::{self, RerunResult};
 use crate::campaign::ledger::{Claim, Holders};
 use crate::campaign::sample::{Novelty, Sample, SampleKey};
 use crate::campaign::{Error, Stream, Tally};
-use crate::compare::{Difference, DifferenceKind, Doubt, Judge, Setup, Verdict};
+use crate::compare::{Difference, DifferenceKind, Doubt, Judge, Setup, Trial, Verdict};
 use crate::engine::Limit;
 use crate::generate::{Feature, FeatureSet, Program, Source};
 use crate::identity::{Digest, Identifier, Repro, Symptom, symptoms};
@@ -118,8 +118,9 @@ impl Explorer {
     /// A first look, under limits that keep a frequent hang from eating the campaign's time.
     fn screen(&mut self, sources: &[&[u8]], is_timed: bool) -> Vec<Verdict> {
         let (mut limits, began) = (self.judge.hasty_limits(), Instant::now());
-        let expected = self.judge.within(limits, |judge| judge.ask_oracle_batch(sources));
-        let failed = expected.iter().filter(|outcome| outcome.ending.error_message().is_some());
+        let expected = self.judge.within(limits, |judge| judge.expect_batch(sources));
+        let failed =
+            expected.iter().flatten().filter(|outcome| outcome.ending.error_message().is_some());
         self.explored.tally.ended_in_error += failed.count() as u64;
         if is_timed {
             let mean = began.elapsed() / sources.len().max(1) as u32;
@@ -127,7 +128,7 @@ impl Explorer {
                 .time
                 .min((mean * FIRST_PATIENCE).max(LEAST_PATIENCE).saturating_mul(self.patience));
         }
-        self.judge.within(limits, |judge| judge.screen_batch_against(sources, expected))
+        self.judge.within(limits, |judge| judge.screen_batch(Trial::paired(sources, &expected)))
     }
 
     /// Counts one program, given its unconfirmed verdict in a batch, after the `earlier` ones.

@@ -7,8 +7,8 @@
 use crate::campaign::Contradiction;
 use crate::campaign::sample::SampleKey;
 use crate::compare::metamorphic::{against_itself, are_alike, contradiction};
-use crate::compare::{Difference, Judge, Setup};
-use crate::engine::{Ending, Outcome};
+use crate::compare::{Difference, Expectation, Judge, Setup, Trial};
+use crate::engine::Ending;
 use crate::generate::Source;
 use crate::identity::Identifier;
 use crate::mutate::Original;
@@ -29,22 +29,25 @@ pub(super) fn is_chosen(hash: u64) -> bool {
 /// The rewritten forms of a program, with what the oracle makes of each.
 pub(super) struct Forms {
     sources: Vec<Vec<u8>>,
-    expected: Vec<Outcome>,
+    expected: Vec<Expectation>,
     /// What the oracle makes of the program itself, laid out as the forms are.
-    unchanged: Outcome,
+    unchanged: Expectation,
 }
 
 impl Forms {
     pub(super) fn of(original: &Original, judge: &mut Judge) -> Self {
         let sources: Vec<_> =
             (0..).map_while(|number| original.program(number)).map(|form| form.source).collect();
-        let expected = judge.ask_oracle_batch(&slices(&sources));
-        Self { sources, expected, unchanged: judge.ask_oracle(&original.flat()) }
+        let expected = judge.expect_batch(&slices(&sources));
+        Self { sources, expected, unchanged: judge.expect(&original.flat()) }
     }
 
     /// Whether it is worth asking a [`OracleSelfTest`].
     pub(super) fn oracle_wavers(&self) -> bool {
-        !self.expected.iter().all(|outcome| are_alike(outcome, &self.unchanged))
+        self.expected.iter().any(|expected| match (expected, &self.unchanged) {
+            (Ok(one), Ok(other)) => !are_alike(one, other),
+            (one, other) => one != other,
+        })
     }
 
     /// The forms up to the first on which the engines seem to differ.
@@ -52,7 +55,7 @@ impl Forms {
         mut self,
         judge: &mut Judge,
     ) -> Option<(Vec<Vec<u8>>, Box<Difference>)> {
-        let verdicts = judge.screen_batch_against(&slices(&self.sources), self.expected);
+        let verdicts = judge.screen_batch(Trial::paired(&slices(&self.sources), &self.expected));
         let (last, difference) =
             verdicts.into_iter().enumerate().find_map(|(place, verdict)| {
                 // A rewrite may take a program over a limit of the oracle's, which the target need not share.

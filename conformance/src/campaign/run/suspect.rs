@@ -52,7 +52,7 @@ fn in_batch_again(
     suspect: Box<Difference>,
 ) -> RerunResult {
     let mut recurs_after = |before: &[&[u8]]| {
-        let verdict = judge.screen_batch(&[before, &[source]].concat()).pop();
+        let verdict = judge.screen_batch(before.iter().chain([&source])).pop();
         matches!(verdict, Some(Verdict::Differ(_)))
     };
     if recurs_after(&[b""]) || recurs_after(earlier) {

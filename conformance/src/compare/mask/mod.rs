@@ -14,6 +14,7 @@ use super::Judge;
 use crate::engine::{Ending, Outcome, behind, call_on_one_line};
 use crate::text::replaced;
 use pattern::Pattern;
+pub(crate) use pattern::without_addresses;
 
 const MARK: &str = "@@luadiff-reading@@";
 
@@ -114,7 +115,7 @@ impl Judge {
     fn staged(&mut self, source: &[u8], level: u8, run: u8) -> Staged {
         let prelude =
             call_on_one_line(include_str!("readings.lua"), &format!("'{MARK}', {level}, {run}"));
-        let mut outcome = self.ask_oracle(&behind(&prelude, source));
+        let mut outcome = self.oracle.run(&behind(&prelude, source), &self.setup.limits);
         self.setup.profile.noise.remove_from(&mut outcome.output);
         let mark = memmem::find(&outcome.output, MARK.as_bytes());
         let first_reading =
