@@ -5,6 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::known::CaseHash;
 use crate::identity::{Repro, Symptom};
 
 /// A confirmed difference, kept for one of its symptoms.
@@ -24,6 +25,12 @@ pub(super) struct Sample {
     pub(super) repro: Repro,
     /// Other bugs that shrinking came upon.
     pub(super) others: Vec<Repro>,
+    /// Absent until a job has taken it for shrinking.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) case: Option<CaseHash>,
+    /// Whether its repros came from the known findings' record of this case.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) recalled: bool,
 }
 
 /// Names a sample. Keys are ordered as one job running the whole campaign would meet them.
@@ -93,6 +100,8 @@ impl Sample {
             stage,
             repro,
             others,
+            case: None,
+            recalled: false,
         }
     }
 }

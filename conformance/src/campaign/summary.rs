@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::Serialize;
 
 use super::group::{Groups, Unshrunk};
-use super::known::Lapse;
+use super::known::{EarlierShrinks, Lapse};
 use super::ledger::Ledger;
 use super::survey::Untested;
 use super::tally::Example;
@@ -41,6 +41,8 @@ pub struct Summary {
     pub(crate) unshrunk: usize,
     /// Those of them that no finding explains or lists, since a new one is as severe.
     pub(crate) unexplained: usize,
+    /// Samples that were not shrunk again, since the known findings record their repros.
+    pub(crate) recalled: usize,
     /// The features that most programs avoided from some time on.
     pub(crate) steered: BTreeSet<String>,
     pub(crate) digest: u32,
@@ -60,6 +62,7 @@ pub struct Summary {
     /// What a known-findings file records beside its findings.
     pub(crate) had: BTreeSet<String>,
     pub(crate) seen: BTreeSet<Digest>,
+    pub(crate) shrunk: EarlierShrinks,
     /// Whether programs were asked for. A shard of a small count may have none to run.
     #[serde(skip)]
     is_timed: bool,
@@ -103,6 +106,7 @@ impl Summary {
             shrinking_seconds: tally.shrinking_seconds,
             unshrunk: ledger.unshrunk_count(),
             unexplained: groups.overshadowed(),
+            recalled: ledger.samples().filter(|sample| sample.recalled).count(),
             steered: tally.steered.clone(),
             digest: tally.digest,
             streams: state.streams.clone(),
@@ -116,6 +120,11 @@ impl Summary {
             no_evidence: identifier.failure().map(str::to_owned),
             had: had(state, gate),
             seen: tally.seen.keys().chain(known.seen()).copied().collect(),
+            // No later run meets the programs of a timed one.
+            shrunk: match state.budget {
+                Budget::Programs(_) => EarlierShrinks::of(ledger.samples()),
+                Budget::Seconds(_) => known.shrunk.clone(),
+            },
             is_timed: matches!(state.budget, Budget::Seconds(_)),
             features: tally.features.clone(),
         }

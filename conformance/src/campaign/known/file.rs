@@ -8,6 +8,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::EarlierShrinks;
 use crate::campaign::finding::LOST_FEATURES;
 use crate::campaign::store::{Header, read_json};
 use crate::campaign::{Error, Finding, Report};
@@ -32,6 +33,8 @@ pub(super) struct KnownFile {
     pub(super) seen: BTreeSet<Digest>,
     #[serde(default, rename = "finding", skip_serializing_if = "Vec::is_empty")]
     pub(super) entries: Vec<KnownEntry>,
+    #[serde(default, skip_serializing_if = "EarlierShrinks::is_empty")]
+    pub(super) shrunk: EarlierShrinks,
 }
 
 /// One accepted bug.
@@ -118,8 +121,9 @@ impl KnownFile {
         had: BTreeSet<String>,
         seen: BTreeSet<Digest>,
         entries: Vec<KnownEntry>,
+        shrunk: EarlierShrinks,
     ) -> Self {
-        Self { format: FORMAT, had: Some(had), seen, entries }
+        Self { format: FORMAT, had: Some(had), seen, entries, shrunk }
     }
 
     pub(super) fn to_text(&self) -> String {
@@ -143,13 +147,16 @@ fn read_summary(path: &Path) -> Result<KnownFile, Error> {
         had: Option<BTreeSet<String>>,
         #[serde(default)]
         seen: BTreeSet<Digest>,
+        #[serde(default)]
+        shrunk: EarlierShrinks,
     }
-    let Parts { findings, had, seen } = read_json(path)?;
+    let Parts { findings, had, seen, shrunk } = read_json(path)?;
     Ok(KnownFile {
         format: FORMAT,
         had,
         seen,
         entries: findings.iter().filter_map(KnownEntry::of).collect(),
+        shrunk,
     })
 }
 

@@ -3,6 +3,7 @@
 mod accept;
 mod file;
 mod recheck;
+mod shrunk;
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -10,6 +11,7 @@ use std::path::Path;
 pub(super) use accept::{Accepting, EntryNumber};
 use file::{KnownEntry, KnownFile};
 pub(super) use recheck::Lapse;
+pub(super) use shrunk::{CaseHash, EarlierRepro, EarlierShrinks};
 
 use super::finding::OWN_WORDING;
 use super::{Error, Finding, Summary};
@@ -38,6 +40,7 @@ pub(crate) struct Known {
     pub(super) had: BTreeSet<String>,
     /// The symptoms of the campaigns that wrote the files.
     seen: BTreeSet<Digest>,
+    pub(super) shrunk: EarlierShrinks,
     /// The files that do not say what the target had.
     pub(super) outdated: Vec<String>,
 }
@@ -46,9 +49,10 @@ impl Known {
     pub(crate) fn load(paths: &[impl AsRef<Path>]) -> Result<Self, Error> {
         let mut known = Self::default();
         for path in paths.iter().map(AsRef::as_ref) {
-            let KnownFile { had, seen, entries, .. } = KnownFile::read(path)?;
+            let KnownFile { had, seen, entries, shrunk, .. } = KnownFile::read(path)?;
             known.entries.extend(entries);
             known.seen.extend(seen);
+            known.shrunk.add(shrunk);
             match had {
                 Some(had) => known.had.extend(had),
                 None => known.outdated.push(path.display().to_string()),
@@ -71,7 +75,8 @@ impl Known {
     pub(crate) fn file_with_ids(&self, new: impl Iterator<Item = (String, String)>) -> String {
         let entries =
             self.entries.iter().cloned().chain(new.map(|(id, note)| KnownEntry::named(id, note)));
-        KnownFile::new(self.had.clone(), self.seen.clone(), entries.collect()).to_text()
+        KnownFile::new(self.had.clone(), self.seen.clone(), entries.collect(), self.shrunk.clone())
+            .to_text()
     }
 
     pub(super) fn seen(&self) -> &BTreeSet<Digest> {
@@ -86,6 +91,7 @@ impl Known {
         };
         let unlisted = summary.findings.iter().filter(is_unlisted);
         let entries = self.entries.iter().cloned().chain(unlisted.filter_map(KnownEntry::of));
-        KnownFile::new(summary.had.clone(), summary.seen.clone(), entries.collect()).to_text()
+        let Summary { had, seen, shrunk, .. } = summary;
+        KnownFile::new(had.clone(), seen.clone(), entries.collect(), shrunk.clone()).to_text()
     }
 }

@@ -13,6 +13,7 @@ pub(super) fn notes(summary: &Summary) -> Vec<String> {
         severities,
         tolerated,
         unshrunk,
+        recalled,
         only_alone,
         steered,
         mutants,
@@ -65,6 +66,13 @@ fn unshrunk(summary: &Summary) -> Option<String> {
     };
     (summary.unshrunk > 0).then(|| {
         format!("Saved but not yet shrunk: {samples}. {doubt}. --resume goes on with them.")
+    })
+}
+
+fn recalled(summary: &Summary) -> Option<String> {
+    let samples = counted(summary.recalled as u64, "sample");
+    (summary.recalled > 0).then(|| {
+        format!("Differed just as the known findings record, and so not shrunk again: {samples}.")
     })
 }
 

@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 use super::explore::{Chunk, Explored, Explorer};
 use super::reduce::Reducer;
 use crate::campaign::Error;
+use crate::campaign::known::EarlierShrinks;
 use crate::campaign::sample::Sample;
 use crate::compare::Setup;
 use crate::identity::{Digest, Identifier};
@@ -67,12 +68,13 @@ impl Job {
         setup: Setup,
         identifier: Identifier,
         familiar: Option<BTreeSet<Digest>>,
+        earlier: Arc<EarlierShrinks>,
         answers: Sender<TaskResult>,
     ) -> Result<Self, Error> {
         let (tasks, inbox) = mpsc::channel::<Task>();
         let serve = move || {
-            let (mut explorer, mut reducer) =
-                (Explorer::new(&setup, &identifier, familiar), Reducer::new(&setup, identifier));
+            let mut explorer = Explorer::new(&setup, &identifier, familiar);
+            let mut reducer = Reducer::new(&setup, identifier, earlier);
             for Task { work, stop_rule: StopRule { stop, .. } } in inbox {
                 let began = Instant::now();
                 let result = catch_unwind(AssertUnwindSafe(|| match work {

@@ -17,7 +17,8 @@
 //! 4. The repros are grouped into findings. Symptoms have no say in that.
 //!
 //! With `--known`, a symptom that the known-findings file has not seen gets samples of its own, which are
-//! shrunk first. The others get a fifth of the time.
+//! shrunk first. The others get a fifth of the time. A sample that the file records is not shrunk
+//! again, if the repros that it led to still differ as they did.
 //!
 //! A program counts as a hang if the target needs 200 times as long as the oracle, and at least a second
 //! or a fifth of `--timeout`. It never gets more than twice `--timeout`. A timed campaign waits that long only
@@ -39,6 +40,7 @@ mod suspect;
 mod tasks;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
@@ -73,15 +75,19 @@ pub(crate) struct Progress {
     pub(crate) fraction: f64,
 }
 
+/// Where a run's programs come from.
+enum ProgramSource {
+    Generator(Seeded),
+    Corpus(Mutants),
+}
+
 pub(crate) struct Run<'a> {
     store: &'a Store,
     state: State,
     ledger: Ledger,
     gate: Gate,
     identifier: Identifier,
-    source: Seeded,
-    /// Takes the place of `source`, if there is a corpus.
-    mutants: Option<Mutants>,
+    source: ProgramSource,
     schedule: Schedule,
     jobs: Vec<Job>,
     answers: Receiver<TaskResult>,
@@ -106,6 +112,7 @@ impl<'a> Run<'a> {
         let familiar = Some(gate.known.seen())
             .filter(|seen| !seen.is_empty() && gate.known.accepts_any(&state.survey));
         let ledger = store.folder().samples()?.into_iter().collect();
+        let earlier = Arc::new(gate.known.shrunk.clone());
         let (outbox, answers) = mpsc::channel();
         let start = |number| {
             Job::start(
@@ -113,21 +120,24 @@ impl<'a> Run<'a> {
                 plan.setup.clone(),
                 identifier.clone(),
                 familiar.cloned(),
+                Arc::clone(&earlier),
                 outbox.clone(),
             )
         };
         let jobs = (0..plan.jobs()).map(start).collect::<Result<_, _>>()?;
         store.save_state(&state)?;
+        let seed = state.streams[0].seed;
+        let source = match plan.setup.corpus.clone() {
+            Some(corpus) => ProgramSource::Corpus(Mutants::new(seed, corpus, &plan.setup)),
+            None => {
+                ProgramSource::Generator(Seeded { seed, config, avoided: FeatureSet::default() })
+            }
+        };
         let mut run = Self {
             store,
             gate,
             identifier,
-            source: Seeded { seed: state.streams[0].seed, config, avoided: FeatureSet::default() },
-            mutants: plan
-                .setup
-                .corpus
-                .clone()
-                .map(|corpus| Mutants::new(state.streams[0].seed, corpus, &plan.setup)),
+            source,
             schedule: plan.schedule(&state),
             state,
             ledger,
@@ -193,12 +203,11 @@ impl<'a> Run<'a> {
     /// Keeps most programs away from the frequent bugs in `summary`. With a count, a program must
     /// not depend on what was found before it.
     pub(crate) fn steer(&mut self, summary: &Summary) {
-        if self.schedule.clock.is_timed() && self.mutants.is_none() {
-            self.source.avoided = steer::features_to_avoid(summary, self.source.avoided);
-            self.state
-                .tally
-                .steered
-                .extend(self.source.avoided.iter().map(|it| it.name().to_owned()));
+        if self.schedule.clock.is_timed()
+            && let ProgramSource::Generator(Seeded { avoided, .. }) = &mut self.source
+        {
+            *avoided = steer::features_to_avoid(summary, *avoided);
+            self.state.tally.steered.extend(avoided.iter().map(|it| it.name().to_owned()));
         }
     }
 

@@ -1,14 +1,16 @@
 //! Shrinks a sample to a repro of the bug behind its symptom.
 
 use std::mem::discriminant;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::campaign::Error;
+use crate::campaign::known::{CaseHash, EarlierRepro, EarlierShrinks};
 use crate::campaign::sample::{Sample, Stage};
 use crate::compare::{Difference, Doubt, Judge, Setup, Severity, Verdict};
 use crate::engine::EngineSpec;
 use crate::generate::Dialect;
-use crate::identity::{Bug, Identifier, Opinion, Repro, excerpt, lines_with};
+use crate::identity::{Bug, Experiments, Identifier, Opinion, Repro, excerpt, lines_with};
 use crate::shrink::{self, Care, Options, Reduced};
 
 /// How often a sample's program is run before it is given up for not differing.
@@ -28,6 +30,7 @@ const MOST_TESTS: usize = 2000;
 pub(super) struct Reducer {
     judge: Judge,
     identifier: Identifier,
+    earlier: Arc<EarlierShrinks>,
     /// The same engines in processes that stay, if the target can. It is tried on first need.
     residents: Option<Option<Judge>>,
     /// Compares reflua with the oracle, where that says something new.
@@ -35,7 +38,7 @@ pub(super) struct Reducer {
 }
 
 impl Reducer {
-    pub(super) fn new(setup: &Setup, identifier: Identifier) -> Self {
+    pub(super) fn new(setup: &Setup, identifier: Identifier, earlier: Arc<EarlierShrinks>) -> Self {
         let setup = &setup.clone().for_shrinking();
         let reference = Setup {
             target: EngineSpec::reference().in_environment_of(&setup.oracle),
@@ -46,6 +49,7 @@ impl Reducer {
         Self {
             judge: setup.judge(),
             identifier,
+            earlier,
             residents: None,
             reference: is_informative.then(|| reference.judge()),
         }
@@ -74,6 +78,10 @@ impl Reducer {
             Some(_) => return Ok(sample),
             None => return Ok(Sample { stage: Stage::Vanished, ..sample }),
         };
+        let case = sample.case.get_or_insert_with(|| CaseHash::of(program, &bug));
+        if let Some((repro, others)) = self.recall(case) {
+            return Ok(Sample { stage: Stage::Shrunk, repro, others, recalled: true, ..sample });
+        }
         let is_stopped = || stop.load(Ordering::Relaxed);
         // A bug that shows too seldom to be shrunk was still seen once, so the sample stays.
         let Some(main) = self.shrink(program, &bug, stop) else {
@@ -84,10 +92,28 @@ impl Reducer {
         let others = if is_stopped() { Vec::new() } else { self.shrink_others(&main, stop) };
         Ok(Sample {
             stage: if is_stopped() { Stage::Saved } else { Stage::Shrunk },
-            repro: self.with_opinion(main),
-            others: others.into_iter().map(|other| self.with_opinion(other)).collect(),
+            repro: self.with_opinion(main.repro, &main.difference),
+            others: others
+                .into_iter()
+                .map(|it| self.with_opinion(it.repro, &it.difference))
+                .collect(),
             ..sample
         })
+    }
+
+    /// The main repro and the others that an earlier shrink of `case` gave, if all still differ as they did.
+    fn recall(&mut self, case: &CaseHash) -> Option<(Repro, Vec<Repro>)> {
+        let earlier = Arc::clone(&self.earlier);
+        let mut repros = earlier.repros_of(case).iter().map(|repro| self.renewed(repro));
+        Some((repros.next()??, repros.collect::<Option<_>>()?))
+    }
+
+    fn renewed(&mut self, EarlierRepro { id, source }: &EarlierRepro) -> Option<Repro> {
+        let difference = self.confirmed(source)?;
+        let mut repro =
+            Some(Repro::new(source.to_vec(), &difference)).filter(|it| it.id() == *id)?;
+        repro.experiments = Some(Experiments::run(&mut self.judge, source, &difference));
+        Some(self.with_opinion(repro, &difference))
     }
 
     /// Most differences that a shrink meets are its own bug again. One that lacks the trigger is not.
@@ -142,7 +168,7 @@ impl Reducer {
         self.shrink(script, &Bug::first(&difference), stop)
     }
 
-    fn with_opinion(&mut self, Reduced { repro, difference, .. }: Reduced) -> Repro {
+    fn with_opinion(&mut self, repro: Repro, difference: &Difference) -> Repro {
         let verdict = self.reference.as_mut().map(|judge| judge.screen(&repro.source));
         let reference = verdict.and_then(|verdict| match verdict {
             Verdict::Agree => Some(Opinion::Oracle),

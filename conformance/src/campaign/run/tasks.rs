@@ -2,10 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use super::Run;
 use super::clock::Phase;
 use super::explore::Chunk;
 use super::job::{StopRule, Task, Work};
+use super::{ProgramSource, Run};
 use crate::campaign::group::Groups;
 use crate::campaign::ledger::ShrinkPriority;
 use crate::campaign::sample::SampleKey;
@@ -51,9 +51,9 @@ impl Run<'_> {
         }
         if let Some(places) = self.schedule.chunk(spent) {
             let work = Work::Explore(Chunk {
-                source: match &self.mutants {
-                    Some(mutants) => Box::new(mutants.clone()),
-                    None => Box::new(self.source.clone()),
+                source: match &self.source {
+                    ProgramSource::Generator(seeded) => Box::new(seeded.clone()),
+                    ProgramSource::Corpus(mutants) => Box::new(mutants.clone()),
                 },
                 stream: self.state.streams[0],
                 places,

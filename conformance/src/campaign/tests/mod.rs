@@ -1,5 +1,6 @@
 //! Whole campaigns against engines with planted faults.
 
+mod recall;
 mod verdict;
 
 use std::num::NonZeroUsize;
