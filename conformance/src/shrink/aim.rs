@@ -9,7 +9,7 @@ use super::{Answer, Care, Predicate};
 use crate::compare::{Difference, Judge, Trial};
 use crate::engine::{Ending, Outcome};
 use crate::identity::{AllowedChange, Bug, Identifier, Repro, count_protected_calls};
-use crate::syntax::tokens;
+use crate::syntax::{chunk_of, parse, tokens};
 
 #[derive(Clone, Copy)]
 pub(super) struct Aim<'a> {
@@ -22,6 +22,9 @@ pub(super) struct Aim<'a> {
     pub(super) foreign: &'a BTreeSet<Vec<u8>>,
     /// Whether the oracle ran the script to its end before any cut. Only `Care::Quick` asks.
     pub(super) returned: bool,
+    /// Whether it had no syntax error before any cut, even in a chunk that it might load. The evidence
+    /// cannot tell that a repro with one has strayed, since all its experiments have one too.
+    pub(super) must_compile: bool,
     /// Whether all that the script did before any cut was specified. An address that is printed
     /// before a crash, or after the differing line, does not refute a bug but spoils its repro.
     pub(super) stays_specified: bool,
@@ -70,6 +73,9 @@ impl Aim<'_> {
         let (is_quick, mut limits, began) =
             (self.care == Care::Quick, judge.setup().limits, Instant::now());
         let expected = judge.expect(candidate).ok()?;
+        if self.must_compile && is_refused(candidate, &expected.ending) {
+            return None;
+        }
         if let Patience::InProportion(margin) = self.patience {
             limits.time = (began.elapsed() * margin).max(LEAST_TIME).min(limits.time);
         }
@@ -140,6 +146,14 @@ impl Aim<'_> {
         let by_line = matches!(self.allowed, AllowedChange::Nothing);
         let line = if by_line { Bug::first(difference).expected } else { Vec::new() };
         format!("{} {}", difference.kind, line.escape_ascii())
+    }
+}
+
+/// Whether the oracle's `ending` for `script` is a syntax error. A command does not say so itself.
+pub(super) fn is_refused(script: &[u8], ending: &Ending) -> bool {
+    match ending {
+        Ending::Failed { .. } => parse(chunk_of(script)).is_err(),
+        ending => matches!(ending, Ending::CompileError(_)),
     }
 }
 

@@ -17,7 +17,7 @@
 use std::collections::BTreeSet;
 use std::sync::atomic::Ordering;
 
-use super::aim::{Aim, Aimed, Patience};
+use super::aim::{Aim, Aimed, Patience, is_refused};
 use super::frequency::Frequency;
 use super::parallel::in_parallel;
 use super::search::Search;
@@ -265,8 +265,10 @@ impl Shrinker<'_, '_> {
     ) -> Shrunk {
         let Self { judge, options, lacking, frequency, avoid, patience } = self;
         let (care, frequency, avoid) = (options.care, *frequency, *avoid);
-        let returned = care == Care::Quick
-            && judge.expect(&start.source).is_ok_and(|it| it.ending == Ending::Returned);
+        let ending = judge.expect(&start.source).map(|outcome| outcome.ending);
+        let returned = care == Care::Quick && ending == Ok(Ending::Returned);
+        let must_compile = ending.is_ok_and(|ending| !is_refused(&start.source, &ending))
+            && !tokens(&start.source).any(|token| matches!(token.text, b"load" | b"loadstring"));
         let mut foreign = lacking.clone();
         tokens(&start.source).for_each(|token| _ = foreign.remove(token.text));
         let stays_specified = judge.is_specified(&start.source);
@@ -278,6 +280,7 @@ impl Shrinker<'_, '_> {
             lacking,
             foreign,
             returned,
+            must_compile,
             stays_specified,
             care,
             avoid,

@@ -15,7 +15,8 @@ use crate::engine::{Ending, Engine, EngineSpec, Limits, Outcome};
 use crate::generate::{Dialect, Feature};
 use crate::identity::{Bug, Identifier, Repro};
 use crate::selftest::planted::{self, Fault};
-use crate::shrink::{Care, Options, same_bug};
+use crate::shrink::{Care, Options, ShrinkProgress, same_bug};
+use crate::syntax;
 
 const FIVE_FAULTS: [&str; 5] = [
     "sequential-assignment",
@@ -107,6 +108,30 @@ fn a_later_line_that_differs_only_in_a_line_number_is_shrunk_too() {
         Options::default(),
     );
     assert_eq!(String::from_utf8_lossy(&repro.unwrap().shrunk.source).lines().count(), 1);
+}
+
+#[test]
+fn a_wrong_line_at_run_time_does_not_turn_into_one_in_a_syntax_error() {
+    let target = tampered(|source, outcome| {
+        let has_abs = memchr::memmem::find(source, b"math.abs").is_some();
+        match &mut outcome.ending {
+            Ending::CompileError(message) => message.insert("script.lua:".len(), b'9'),
+            Ending::RuntimeError(message) if has_abs && message.starts_with(b"script.lua:") => {
+                message.insert("script.lua:".len(), b'9')
+            }
+            _ => {}
+        }
+    });
+    let (mut judge, source) = (Setup::new(target).judge(), b"local b = 1 print(math.abs({b}))");
+    let bug = Bug::first(&judge.judge(source).into_difference().unwrap());
+    for care in [Care::Quick, Care::Full] {
+        let mut each_step = |step: ShrinkProgress| {
+            assert!(syntax::parse(step.best).is_ok(), "{}", step.best.escape_ascii())
+        };
+        let options = Options { care, on_progress: Some(&mut each_step), ..Options::default() };
+        let found = same_bug(&mut judge, &Identifier::new(Dialect::Lua54), source, &bug, options);
+        assert_eq!(String::from_utf8_lossy(&found.unwrap().shrunk.source), "math.abs()\n");
+    }
 }
 
 /// Stops a campaign once it has run this many programs.
