@@ -25,7 +25,7 @@ pub(super) struct Sample {
     pub(super) repro: Repro,
     /// Other bugs that shrinking came upon.
     pub(super) others: Vec<Repro>,
-    /// Absent until a job has taken it for shrinking.
+    /// Absent until a job has taken it for shrinking, and where no hash can tell its bug.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) case: Option<CaseHash>,
     /// Whether its repros came from the known findings' record of this case.

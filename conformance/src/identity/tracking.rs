@@ -7,7 +7,6 @@ use std::borrow::Cow;
 use std::sync::LazyLock;
 
 use regex::bytes::Regex;
-use xxhash_rust::xxh3::xxh3_64;
 
 use crate::compare::{Difference, DifferenceKind, Severity};
 use crate::engine::Outcome;
@@ -44,18 +43,6 @@ impl Bug {
         // A later line that is one too many is known by nothing else.
         let is_needed = self.kind.is_none() && self.expected.is_empty();
         Self { actual: self.actual.clone().filter(|_| is_needed), ..self.clone() }
-    }
-
-    /// A number that is the same whenever one program shows the bug in the same way.
-    pub(crate) fn digest(&self) -> u64 {
-        let kind = match &self.kind {
-            // Which limit it meets first depends on the machine.
-            Some(DifferenceKind::Runaway(_)) => "runaway".to_owned(),
-            kind => kind.as_ref().map(ToString::to_string).unwrap_or_default(),
-        };
-        let lines = [Some(&self.expected), self.actual.as_ref()].into_iter().flatten();
-        let lines = lines.filter(|_| !self.is_breakdown()).map(Vec::as_slice);
-        xxh3_64(&lines.chain([kind.as_bytes()]).collect::<Vec<_>>().join(&0))
     }
 
     pub(crate) fn has_lines_of(&self, other: &Self) -> bool {

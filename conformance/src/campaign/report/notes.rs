@@ -70,9 +70,11 @@ fn unshrunk(summary: &Summary) -> Option<String> {
 }
 
 fn recalled(summary: &Summary) -> Option<String> {
-    let samples = counted(summary.recalled as u64, "sample");
+    let differences = counted(summary.recalled as u64, "difference");
     (summary.recalled > 0).then(|| {
-        format!("Differed just as the known findings record, and so not shrunk again: {samples}.")
+        format!(
+            "Exactly as the known-findings file records, and so not shrunk again: {differences}."
+        )
     })
 }
 

@@ -70,6 +70,9 @@ impl Reducer {
         let bug = match verdicts.enumerate().find(|(_, verdict)| *verdict != Verdict::Agree) {
             Some((misses, Verdict::Differ(difference))) => {
                 sample.sometimes |= misses > 0;
+                sample.case = sample
+                    .case
+                    .or_else(|| CaseHash::of_sample(program, &sample.symptom, &difference));
                 aim(&sample, &difference)
             }
             Some((_, Verdict::Inconclusive(Doubt::NotRun(reason)))) => {
@@ -78,8 +81,7 @@ impl Reducer {
             Some(_) => return Ok(sample),
             None => return Ok(Sample { stage: Stage::Vanished, ..sample }),
         };
-        let case = sample.case.get_or_insert_with(|| CaseHash::of(program, &bug));
-        if let Some((repro, others)) = self.recall(case) {
+        if let Some((repro, others)) = sample.case.as_ref().and_then(|case| self.recall(case)) {
             return Ok(Sample { stage: Stage::Shrunk, repro, others, recalled: true, ..sample });
         }
         let is_stopped = || stop.load(Ordering::Relaxed);
@@ -108,10 +110,11 @@ impl Reducer {
         Some((repros.next()??, repros.collect::<Option<_>>()?))
     }
 
-    fn renewed(&mut self, EarlierRepro { id, source }: &EarlierRepro) -> Option<Repro> {
+    fn renewed(&mut self, earlier: &EarlierRepro) -> Option<Repro> {
+        let source = &earlier.source;
         let difference = self.confirmed(source)?;
-        let mut repro =
-            Some(Repro::new(source.to_vec(), &difference)).filter(|it| it.id() == *id)?;
+        let mut repro = Some(Repro::new(source.to_vec(), &difference))
+            .filter(|now| EarlierRepro::of(now) == *earlier)?;
         repro.experiments = Some(Experiments::run(&mut self.judge, source, &difference));
         Some(self.with_opinion(repro, &difference))
     }

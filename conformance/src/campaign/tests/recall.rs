@@ -21,7 +21,7 @@ fn recorded(campaign: Campaign) -> (Summary, PathBuf, TempDir) {
 }
 
 #[test]
-fn the_same_wrong_lines_get_their_earlier_repros() {
+fn the_same_wrong_outputs_get_their_earlier_repros() {
     let (first, known, folder) = recorded(shouting());
     assert_eq!(first.recalled, 0);
     for known in [&known, folder.path()] {
@@ -61,4 +61,39 @@ fn the_same_wrong_line_is_shrunk_if_its_earlier_repro_agrees() {
     let only_after_a_line = ending_with(|_, outcome| replace(outcome, r"\nend\n", "\nEND\n"));
     let summary = only_after_a_line.known(known).run().unwrap();
     assert!(summary.recalled == 0 && summary.failures().count() == 1, "{summary}");
+}
+
+#[test]
+fn the_same_wrong_line_is_shrunk_if_its_earlier_repro_prints_something_else() {
+    let (_, known, _folder) = recorded(shouting());
+    let louder_alone = ending_with(|_, outcome| {
+        replace(outcome, r"\Aend\n", "ENDS\n");
+        replace(outcome, "(?m)^end$", "END");
+    });
+    let summary = louder_alone.known(known).run().unwrap();
+    assert!(summary.recalled == 0 && summary.failures().count() > 0, "{summary}");
+}
+
+#[test]
+fn a_program_with_one_more_wrong_line_is_shrunk() {
+    let (_, known, _folder) = recorded(shouting());
+    let with_a_tail = ending_with(|_, outcome| {
+        replace(outcome, r"\nend\n", "\nend\nmore\n");
+        replace(outcome, "(?m)^end$", "END");
+    });
+    assert_eq!(with_a_tail.known(known).run().unwrap().recalled, 0);
+}
+
+#[test]
+fn a_signal_is_shrunk_each_time() {
+    let crashing = || {
+        ending_with(|_, outcome| {
+            if outcome.output.ends_with(b"end\n") {
+                outcome.ending = Ending::Crash("SIGSEGV".into());
+            }
+        })
+    };
+    let (_, known, _folder) = recorded(crashing());
+    let summary = crashing().known(known).run().unwrap();
+    assert!(summary.recalled == 0 && summary.findings()[0].is_known(), "{summary}");
 }
