@@ -24,10 +24,12 @@ Examples:
   luadiff fuzz --target ./mylua                       ten seconds on all cores
   luadiff fuzz --target ./mylua --time 10m --out out  longer, into the folder out
   luadiff fuzz --out out --resume --time 1h           another hour of that campaign
-  cp out/known.toml known.toml                        accept what it found, then
-  luadiff fuzz --target ./mylua --known known.toml    fail only on new bugs
   luadiff fuzz --target ./mylua --corpus tests        mutants of your own tests
-  luadiff fuzz --count 1000000 --shard 2/4 --out s2   a quarter of a campaign; see `luadiff merge`";
+  luadiff fuzz --count 1000000 --shard 2/4 --out s2   a quarter of a campaign; see `luadiff merge`
+
+A gate for CI, which fails only on new bugs:
+  luadiff fuzz --target ./mylua --count 1000 --out first; cp first/known.toml known.toml
+  luadiff fuzz --target ./mylua --count 1000 --known known.toml";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -217,15 +217,21 @@ impl<'a> Run<'a> {
 
     pub(crate) fn progress(&self) -> Progress {
         let State { tally, budget, streams, .. } = &self.state;
+        let unshrunk = self.ledger.unshrunk_count();
         let fraction = match *budget {
             Budget::Seconds(seconds) => tally.seconds / seconds,
-            Budget::Programs(count) => tally.programs as f64 / streams[0].shard.share(count) as f64,
+            // A count is not done until its samples are shrunk.
+            Budget::Programs(count) => {
+                let samples = self.ledger.samples().count();
+                let shrunk = (1 + samples - unshrunk) as f64 / (1 + samples) as f64;
+                shrunk * tally.programs as f64 / streams[0].shard.share(count) as f64
+            }
         };
         Progress {
             programs: tally.programs,
             differed: tally.total_differed(),
             inconclusive: tally.total_inconclusive(),
-            unshrunk: self.ledger.unshrunk_count(),
+            unshrunk,
             seconds: tally.seconds,
             fraction: fraction.min(1.0),
         }
