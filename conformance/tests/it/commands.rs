@@ -1,11 +1,14 @@
 //! External commands as engines.
 
+use std::fs::Permissions;
+use std::os::unix::fs::PermissionsExt;
+use std::process::Command;
 use std::time::Duration;
 
 use luadiff::compare::{DifferenceKind, Setup, Verdict};
 use luadiff::engine::{Ending, EngineSpec, Limit, Limits};
 
-use crate::support::{Folder, real_lua};
+use crate::support::{Folder, LUADIFF, real_lua};
 
 fn setup(command: &str) -> Setup {
     Setup::new(EngineSpec::command(command).unwrap())
@@ -151,4 +154,18 @@ fn a_command_may_have_its_own_name_for_the_script() {
         "lua \"$1\" 2> log; code=$?; sed s/script.lua/stdin/ log >&2; exit $code",
     ));
     assert_eq!(kind(&setup, "\nerror('boom')"), None);
+}
+
+#[test]
+fn a_folder_named_like_a_command_does_not_hide_it() {
+    let folder = Folder::new();
+    let command = folder.write("bin/lua5.4", format!("#!/bin/sh\nexec {} \"$@\"\n", real_lua()));
+    std::fs::set_permissions(&command, Permissions::from_mode(0o755)).unwrap();
+    let run = Command::new(LUADIFF)
+        .args(["fuzz", "--target", "lua5.4", "--count", "2", "--out", "lua5.4"])
+        .env("PATH", format!("{}/bin:/usr/bin:/bin", folder.path().display()))
+        .current_dir(folder.path())
+        .output()
+        .unwrap();
+    assert!(run.status.success(), "{}", String::from_utf8_lossy(&run.stderr));
 }

@@ -150,7 +150,11 @@ impl Launcher {
     }
 
     fn command(&self, program: Option<PathBuf>, script: &Path, folder: &Path) -> Command {
-        let words = self.words.iter().map(|word| self.expand(word, script));
+        let words = self.words.iter().enumerate().map(|(place, word)| match place {
+            // A folder such as `lua5.4` is no program, and must not hide the one in `PATH`.
+            0 if Path::new(word).is_dir() && !word.contains('/') => word.into(),
+            _ => self.expand(word, script),
+        });
         let mut words = program.map(OsString::from).into_iter().chain(words);
         let mut command = Command::new(words.next().unwrap_or_default());
         self.environment.apply(command.args(words));
