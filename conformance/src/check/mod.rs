@@ -12,8 +12,10 @@ mod surroundings;
 mod unreached;
 
 use std::path::Path;
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
+use regex::bytes::Regex;
 use xxhash_rust::xxh3::xxh3_64;
 
 pub(crate) use patterns::Patterns;
@@ -21,12 +23,11 @@ pub(crate) use placing::{Placed, Placer, ProjectOptions, ProjectScript};
 pub(crate) use report::CheckReport;
 pub(crate) use result::{Conclusion, ScriptDifference, ScriptResult};
 
-use crate::compare::{
-    Difference, DifferenceKind, Doubt, Judge, Judged, Setup, Severity, Verdict, without_addresses,
-};
+use crate::compare::{Difference, DifferenceKind, Doubt, Judge, Judged, Setup, Severity, Verdict};
 use crate::engine::{Limits, Outcome};
 use crate::identity::{Identifier, Repro};
 use crate::shrink::{Options, first_bug};
+use crate::text::regex;
 
 /// Without `--timeout`, the oracle has this long, and the target this many times what that took.
 const ORACLE_TIME: Duration = Duration::from_secs(60);
@@ -85,6 +86,8 @@ impl Checker {
 
 /// A name for all that differs in a script, so that accepting it accepts no later bug there.
 fn id_of(script: &Path, difference: &Difference, judge: &Judge) -> String {
+    static ADDRESS: LazyLock<Regex> =
+        LazyLock::new(|| regex(r"0x[[:xdigit:]]{6,}|: [[:xdigit:]]{7,}\b|/tmp/lua_\w+"));
     let Difference { kind, actual, .. } = difference;
     let mut text = [script.as_os_str().as_encoded_bytes(), kind.to_string().as_bytes()].join(&0);
     match kind {
@@ -95,7 +98,7 @@ fn id_of(script: &Path, difference: &Difference, judge: &Judge) -> String {
             let ending = Outcome::new([], actual.ending.clone()).transcript();
             let lines = judge.surplus_lines(difference).into_iter().chain([(&ending[..], 0)]);
             let steady = |(line, surplus): (&[u8], i64)| {
-                [&without_addresses(line), surplus.to_string().as_bytes()].concat()
+                [&ADDRESS.replace_all(line, b""), surplus.to_string().as_bytes()].concat()
             };
             let mut lines: Vec<_> = lines.map(steady).collect();
             lines.sort();
@@ -111,7 +114,7 @@ fn id_of(script: &Path, difference: &Difference, judge: &Judge) -> String {
 fn shrunk(setup: Setup, source: &[u8]) -> Result<Repro, String> {
     let identifier = Identifier::new(setup.profile.config.dialect);
     let mut judge = setup.for_shrinking().judge();
-    if let Err(Doubt::Blocked(function)) = judge.expect(source) {
+    if let Err(Doubt::Blocked(function)) = judge.expectation(source) {
         return Err(format!(
             "it calls {function}; `luadiff shrink --allow-side-effects` can shrink it"
         ));

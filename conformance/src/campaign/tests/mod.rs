@@ -55,6 +55,21 @@ fn replace(outcome: &mut Outcome, from: &str, to: &str) {
     outcome.output = pattern.replace_all(&outcome.output, to.as_bytes()).into_owned();
 }
 
+fn three_programs(tamper: fn(&[u8], &mut Outcome)) -> Campaign {
+    Campaign::new(Setup::new(tampered(tamper))).count(3)
+}
+
+fn shouting() -> Campaign {
+    three_programs(|_, outcome| replace(outcome, "(?m)^end$", "END"))
+}
+
+/// Runs `first` into a folder, and then `second` with that folder's known-findings file.
+fn after(first: Campaign, second: Campaign) -> Summary {
+    let folder = TempDir::new().unwrap();
+    first.folder(folder.path()).run().unwrap();
+    second.known(folder.path().join("known.toml")).run().unwrap()
+}
+
 #[test]
 fn five_planted_faults_give_five_or_six_findings_that_cover_them_all() {
     let mut setup = faulty(&FIVE_FAULTS);

@@ -24,23 +24,12 @@ fn severities(summary: &Summary) -> Vec<Severity> {
     summary.failures().map(Finding::severity).collect()
 }
 
-/// Runs `first` into a folder, and then `second` with that folder's known-findings file.
-fn after(first: Campaign, second: Campaign) -> Summary {
-    let folder = TempDir::new().unwrap();
-    first.folder(folder.path()).run().unwrap();
-    second.known(folder.path().join("known.toml")).run().unwrap()
-}
-
 fn without_goto() -> EngineSpec {
     tampered(|source, outcome| {
         if has(source, "goto") {
             *outcome = Outcome::new([], Ending::CompileError("'=' expected".into()));
         }
     })
-}
-
-fn shouting() -> Campaign {
-    Campaign::new(Setup::new(tampered(|_, outcome| replace(outcome, "(?m)^end$", "END")))).count(3)
 }
 
 #[test]

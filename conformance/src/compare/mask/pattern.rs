@@ -1,6 +1,5 @@
 //! A line of output with holes where its values vary.
 
-use std::borrow::Cow;
 use std::sync::{LazyLock, OnceLock};
 
 use regex::bytes::Regex;
@@ -16,16 +15,6 @@ const ADDRESS: &str = r"(?:builtin(?:#|: ))?(?:0x)?[[:xdigit:]]+";
 const TEMPORARY: &str = r"[\w/.-]+";
 const CALENDAR: &str =
     "(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun|Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*";
-
-/// The text without what is surely an address or a temporary file's name, which change with each run.
-pub(crate) fn without_addresses(text: &[u8]) -> Cow<'_, [u8]> {
-    static VARYING: LazyLock<Regex> = LazyLock::new(|| {
-        regex(
-            r"0x[[:xdigit:]]{6,}|(?:table|function|thread|userdata): [[:xdigit:]]{7,}\b|/tmp/lua_\w+",
-        )
-    });
-    VARYING.replace_all(text, b"")
-}
 
 #[derive(Debug)]
 pub(super) struct Pattern {
