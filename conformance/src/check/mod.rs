@@ -114,7 +114,7 @@ fn id_of(script: &Path, difference: &Difference, judge: &Judge) -> String {
 fn shrunk(setup: Setup, source: &[u8]) -> Result<Repro, String> {
     let identifier = Identifier::new(setup.profile.config.dialect);
     let mut judge = setup.for_shrinking().judge();
-    if let Err(Doubt::Blocked(function)) = judge.expectation(source) {
+    if let Err(Doubt::Blocked(function)) = judge.expect(source) {
         return Err(format!(
             "it calls {function}; `luadiff shrink --allow-side-effects` can shrink it"
         ));

@@ -22,7 +22,6 @@ use std::sync::Arc;
 
 pub use judge::Judge;
 pub(crate) use judge::{Expectation, Trial};
-pub(crate) use mask::without_addresses;
 pub(crate) use oracle_faults::ORACLE_FAULTS;
 #[cfg(test)]
 pub(crate) use outcomes::difference;

@@ -1,15 +1,19 @@
 //! Runs the known repros on the target. Only one that still shows its bug accepts anything.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
+use regex::bytes::Regex;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::Known;
 use super::file::{KnownEntry, KnownRepro};
-use crate::compare::{Difference, Judge, Setup, Severity, Verdict, without_addresses};
+use crate::compare::{Difference, Judge, Setup, Severity, Verdict};
 use crate::generate::ErrorFidelity;
 use crate::identity::{Experiments, Repro};
+use crate::text::regex;
 
 /// How often a repro is run before it counts as lapsed, if its bug shows only sometimes.
 const TRIES: usize = 8;
@@ -26,6 +30,12 @@ pub(crate) enum Lapse {
 
 /// A known script that now shows something worse.
 type Worse = (Vec<u8>, Box<Difference>);
+
+/// An output without its addresses, which change with each run.
+pub(super) fn without_addresses(output: &[u8]) -> Cow<'_, [u8]> {
+    static ADDRESS: LazyLock<Regex> = LazyLock::new(|| regex("0x[0-9a-f]{6,}"));
+    ADDRESS.replace_all(output, b"")
+}
 
 impl KnownRepro {
     fn name(&self) -> String {

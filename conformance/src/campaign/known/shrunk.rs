@@ -9,8 +9,9 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use super::recheck::without_addresses;
 use crate::campaign::sample::{Sample, Stage};
-use crate::compare::{Difference, without_addresses};
+use crate::compare::Difference;
 use crate::identity::{Bug, Repro, Symptom};
 use crate::text::Text;
 

@@ -14,7 +14,6 @@ use super::Judge;
 use crate::engine::{Ending, Outcome, behind, call_on_one_line};
 use crate::text::replaced;
 use pattern::Pattern;
-pub(crate) use pattern::without_addresses;
 
 const MARK: &str = "@@luadiff-reading@@";
 
