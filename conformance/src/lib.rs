@@ -26,16 +26,23 @@
 //! | Run generated programs in a test, and get a short script for each bug | [`assert_conforms`] |
 //! | The same with seeds, a profile or known findings | [`Campaign`] |
 //! | Judge scripts of your own | [`compare::Judge`] |
+//! | Cut a failing script down to a few lines | [`shrink`] |
 //! | Get programs for your own properties | [`generate::programs`] |
+// Much of what only the command calls is spread over the library's modules.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod campaign;
+#[cfg(feature = "cli")]
 mod check;
+#[cfg(feature = "cli")]
 pub mod cli;
 pub mod compare;
 pub mod engine;
+mod files;
 pub mod generate;
 mod identity;
 mod mutate;
+mod one_script;
 pub mod probe;
 pub mod profile;
 mod selftest;
@@ -44,6 +51,7 @@ mod syntax;
 mod text;
 
 pub use campaign::{Campaign, CampaignError, Finding, Summary, assert_conforms};
+pub use one_script::{ShrinkError, shrink};
 #[cfg(any(test, feature = "fuzzing"))]
 #[doc(hidden)]
 pub use selftest::fuzzing as targets;

@@ -12,6 +12,7 @@ use super::{
 };
 use crate::compare::{Setup, Severity};
 use crate::engine::EngineSpec;
+use crate::files::FileError;
 use crate::mutate::Corpus;
 use crate::probe;
 
@@ -146,7 +147,9 @@ impl Campaign {
     /// A file cannot be read or written, the folder is taken, or too few programs could be compared.
     pub fn run(&self) -> Result<Summary, CampaignError> {
         let gate = Gate { known: Known::load(&self.known)?, fail_on: self.fail_on };
-        let scratch = tempfile::tempdir().map_err(Error::writing(&std::env::temp_dir()))?;
+        let scratch = tempfile::tempdir()
+            .map_err(FileError::writing(&std::env::temp_dir()))
+            .map_err(Error::from)?;
         let store = Store::lock(self.folder.as_deref().unwrap_or(scratch.path()))?;
         let time_limit = match self.plan.budget {
             Some(Budget::Seconds(time)) => {

@@ -1,9 +1,10 @@
 //! Why a campaign could not be run, read or merged. Each message says what to do next.
 
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::engines::Conflict;
+use crate::files::FileError;
 use crate::mutate::CorpusError;
 use crate::profile::ProfileError;
 
@@ -14,14 +15,8 @@ pub struct CampaignError(#[from] Error);
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Error {
-    #[error("cannot read {path}: {cause}")]
-    Read { path: PathBuf, cause: io::Error },
-    #[error("cannot write {path}: {cause}{}", write_advice(.cause))]
-    Write { path: PathBuf, cause: io::Error },
-    #[error("{path} is damaged or was not written by luadiff: {cause}")]
-    Damaged { path: PathBuf, cause: serde_json::Error },
-    #[error("{path} has format {found}, which this luadiff is too old to read; upgrade luadiff")]
-    FutureFormat { path: PathBuf, found: u64 },
+    #[error("{0}{advice}", advice = advice(.0))]
+    File(#[from] FileError),
     #[error("{path}, line {line}: {problem}. A campaign's known.toml shows the format")]
     BadKnownFile { path: PathBuf, line: usize, problem: String },
     #[error("{0} holds no campaign; give the folder that `luadiff fuzz` wrote")]
@@ -71,22 +66,9 @@ pub(crate) enum Error {
     NoThread(io::Error),
 }
 
-impl Error {
-    pub(crate) fn reading(path: &Path) -> impl FnOnce(io::Error) -> Self {
-        move |cause| Self::Read { path: path.to_owned(), cause }
-    }
-
-    pub(crate) fn writing(path: &Path) -> impl FnOnce(io::Error) -> Self {
-        move |cause| Self::Write { path: path.to_owned(), cause }
-    }
-}
-
-fn write_advice(cause: &io::Error) -> &'static str {
-    use io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
-    match cause.kind() {
-        StorageFull | QuotaExceeded | FileTooLarge => {
-            "; what was saved is intact, so make room and go on with --resume"
-        }
-        _ => "",
+fn advice(error: &FileError) -> &'static str {
+    match error.is_for_want_of_room() {
+        true => "; what was saved is intact, so make room and go on with --resume",
+        false => "",
     }
 }

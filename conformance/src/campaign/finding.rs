@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Folder;
 use super::sample::{Origin, SampleKey};
-use crate::compare::Severity;
-use crate::identity::Repro;
+use crate::compare::{Difference, Severity};
+use crate::identity::{Repro, in_common};
 
 /// The kind of the one finding that stands for all that the target has lost.
 pub(super) const LOST_FEATURES: &str = "lost-features";
@@ -93,6 +93,24 @@ impl Finding {
             first_seen_seconds: 0.0,
             replay: folder.replay_command(&repro.kind),
             variants,
+            repro,
+        }
+    }
+
+    /// The finding of a caller's script, with the repro that it was `shrunk` to.
+    pub(crate) fn of_script(source: &[u8], difference: &Difference, shrunk: Option<Repro>) -> Self {
+        let repro = shrunk.clone().unwrap_or_else(|| Repro::new(source.to_vec(), difference));
+        Self {
+            id: repro.id(),
+            common: in_common(&[&repro]),
+            count: 1,
+            known: false,
+            shrunk: shrunk.is_some(),
+            sometimes: false,
+            sample: SampleKey::of_script(Origin::Script, source),
+            first_seen_seconds: 0.0,
+            replay: String::new(),
+            variants: Vec::new(),
             repro,
         }
     }

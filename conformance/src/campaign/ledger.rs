@@ -60,7 +60,7 @@ impl SampleSlot {
                 era,
                 labels: hash(&symptom.label) % slots,
             },
-            Origin::Probe | Origin::Known => Self::Own(key),
+            _ => Self::Own(key),
         }
     }
 }

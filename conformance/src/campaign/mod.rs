@@ -44,7 +44,7 @@ pub(crate) use run::{Plan, Progress, Run, TimeLimit};
 pub(crate) use shard::Shard;
 pub(crate) use state::Budget;
 use state::{State, Stream};
-pub(crate) use store::{Folder, Report, Store, read_findings, to_json};
+pub(crate) use store::{Folder, Report, Store, read_findings};
 pub use summary::Summary;
 use survey::Survey;
 use tally::{Contradiction, Tally};

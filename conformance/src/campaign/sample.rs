@@ -68,6 +68,8 @@ pub(crate) enum Origin {
     Known,
     #[default]
     Program,
+    /// A caller of the library gave it.
+    Script,
 }
 
 impl SampleKey {
@@ -111,6 +113,7 @@ impl fmt::Display for SampleKey {
         match self.origin {
             Origin::Probe => write!(f, "probe-{}", self.index),
             Origin::Known => write!(f, "known-{}", self.index),
+            Origin::Script => write!(f, "script-{}", self.index),
             Origin::Program => write!(f, "{}-{}-{}", self.seed, self.index, self.symptom),
         }
     }

@@ -7,9 +7,9 @@ use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 use serde::Serialize;
 
 use super::{Conclusion, ScriptDifference, ScriptResult};
-use crate::campaign::to_json;
 use crate::compare::{Setup, Severity};
 use crate::engine::Ending;
+use crate::files::to_json;
 use crate::text::{Text, visible};
 
 const NAME: &str = "luadiff check";

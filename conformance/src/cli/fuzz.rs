@@ -14,6 +14,7 @@ use crate::campaign::{
     self, Budget, Folder, Gate, Known, Plan, Report, Shard, Store, Summary, TimeLimit,
 };
 use crate::compare::Severity;
+use crate::files::FileError;
 use crate::mutate::Corpus;
 
 /// Campaigns without `--out` go into numbered folders in this one.
@@ -161,16 +162,15 @@ fn latest_number() -> u64 {
 }
 
 /// Makes the next default folder. Of two runs that start together, each gets its own.
-fn fresh_folder() -> Result<PathBuf, campaign::Error> {
-    std::fs::create_dir_all(DEFAULT_PARENT)
-        .map_err(campaign::Error::writing(DEFAULT_PARENT.as_ref()))?;
+fn fresh_folder() -> Result<PathBuf, FileError> {
+    std::fs::create_dir_all(DEFAULT_PARENT).map_err(FileError::writing(DEFAULT_PARENT.as_ref()))?;
     let mut number = latest_number();
     loop {
         number += 1;
         let path = numbered(number);
         match std::fs::create_dir(&path) {
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
-            made => return made.map_err(campaign::Error::writing(&path)).map(|()| path),
+            made => return made.map_err(FileError::writing(&path)).map(|()| path),
         }
     }
 }

@@ -9,8 +9,9 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::campaign::Watcher;
-use crate::campaign::report::{counted, grouped, heading, settings, time};
+use crate::campaign::report::{heading, settings};
 use crate::campaign::{Folder, Progress, Summary};
+use crate::text::{counted, grouped, time};
 
 const BAR_STEPS: f64 = 1000.0;
 

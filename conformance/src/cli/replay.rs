@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use super::engines::EngineArgs;
 use super::{JobError, Status};
-use crate::campaign::report::{Listing, counted, heading};
+use crate::campaign::report::{Listing, heading};
 use crate::campaign::{Finding, Replay, read_findings, replay};
 use crate::identity::Identifier;
-use crate::text::visible;
+use crate::text::{counted, visible};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthChar;
 
-use crate::compare::{Difference, Setup};
+use crate::compare::{Difference, Setup, readable_line};
 use crate::text::visible;
 
 const COLUMN_WIDTH: usize = 46;
@@ -13,7 +13,8 @@ const CONTEXT: usize = 2 * COLUMN_WIDTH;
 
 pub(super) fn side_by_side(difference: &Difference, setup: &Setup) -> String {
     let (line, [expected, actual]) = difference.shown_lines();
-    let (expected, actual) = from_near_the_difference(cell(&expected), cell(&actual));
+    let (expected, actual) =
+        from_near_the_difference(readable_line(&expected), readable_line(&actual));
     let heading = |role, name: &str| format!("{role}: {}", visible(name.as_bytes()));
     let mut table = format!("  output line {line}\n");
     table +=
@@ -22,16 +23,6 @@ pub(super) fn side_by_side(difference: &Difference, setup: &Setup) -> String {
     table += &rows(&expected, &actual);
     table.extend(difference.remarks().iter().map(|it| format!("  {}\n", visible(it.as_bytes()))));
     table
-}
-
-fn cell(line: &[u8]) -> String {
-    match line {
-        [] => "[end of output]".to_owned(),
-        [b'\n'] => "[empty line]".to_owned(),
-        [text @ .., b' ', b'\n'] => visible(text) + "\\x20",
-        [text @ .., b'\n'] => visible(text),
-        text => visible(text) + "[no line break]",
-    }
 }
 
 fn from_near_the_difference(left: String, right: String) -> (String, String) {

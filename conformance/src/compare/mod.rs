@@ -28,6 +28,7 @@ pub(crate) use outcomes::difference;
 pub(crate) use set_aside::Judged;
 pub use severity::Severity;
 pub(crate) use severity::differ_in_digits;
+pub(crate) use verdict::readable_line;
 pub use verdict::{Difference, DifferenceKind, Doubt, Verdict};
 
 use crate::engine::{

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::unspecified::Checked;
 use crate::engine::{Limit, Outcome};
 use crate::generate::Dialect;
+use crate::text::visible;
 
 /// Whether the target did what the oracle did.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,6 +25,18 @@ impl Verdict {
         match self {
             Self::Differ(difference) => Some(difference),
             Self::Agree | Self::Inconclusive(_) => None,
+        }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Agree => write!(f, "the target agrees with the oracle"),
+            Self::Differ(difference) => difference.fmt(f),
+            Self::Inconclusive(doubt) => {
+                write!(f, "inconclusive: {}", visible(doubt.to_string().as_bytes()))
+            }
         }
     }
 }
@@ -83,6 +96,29 @@ impl Difference {
             self.kind.is_breakdown() && self.kind != DifferenceKind::Runaway(Limit::Output);
         let line = if is_cut { self.actual.lines().count() + 1 } else { self.line };
         (line, [&self.expected, &self.actual].map(|outcome| line_of(outcome, line)))
+    }
+}
+
+/// The kind of difference, and the two sides of the line that shows it, as printable text.
+impl fmt::Display for Difference {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (number, lines) = self.shown_lines();
+        let [expected, actual] = lines.map(|line| readable_line(&line));
+        let kind = visible(self.kind.to_string().as_bytes());
+        write!(f, "{kind}, in line {number} of the output")?;
+        write!(f, "\n  expected : {expected}\n    actual : {actual}")?;
+        self.remarks().iter().try_for_each(|it| write!(f, "\n  {}", visible(it.as_bytes())))
+    }
+}
+
+/// One line of a transcript, with what a reader would overlook spelled out.
+pub(crate) fn readable_line(line: &[u8]) -> String {
+    match line {
+        [] => "[end of output]".to_owned(),
+        [b'\n'] => "[empty line]".to_owned(),
+        [text @ .., b' ', b'\n'] => visible(text) + "\\x20",
+        [text @ .., b'\n'] => visible(text),
+        text => visible(text) + "[no line break]",
     }
 }
 

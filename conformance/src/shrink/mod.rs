@@ -40,6 +40,9 @@ use predicate::{Answer, Predicate};
 pub(crate) use same_bug::{Reduced, first_bug, same_bug, settled};
 use search::Search;
 
+/// The stack of a thread that shrinks or generates. Both recurse over deeply nested scripts.
+pub(crate) const STACK_BYTES: usize = 64 << 20;
+
 /// How many times the original's time a candidate may take.
 const MARGIN: u32 = 4;
 

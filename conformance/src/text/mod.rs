@@ -1,5 +1,6 @@
 //! Text that crosses the harness's edge: files that people edit, and Lua bytes shown to people.
 
+mod numbers;
 mod stored;
 
 use std::fmt::Write;
@@ -8,6 +9,7 @@ use std::path::Path;
 
 use regex::bytes::Regex;
 
+pub(crate) use numbers::{counted, grouped, time};
 pub(crate) use stored::Text;
 
 /// Reads a file of settings as editors and shells save them: UTF-8, or UTF-16 with a byte-order

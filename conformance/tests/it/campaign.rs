@@ -145,7 +145,7 @@ fn nothing_is_overwritten_or_counted_twice() {
 fn a_run_that_cannot_write_says_so_and_resumes_later() {
     let (folder, lua) = (workplace(), real_lua());
     folder.luadiff(&arguments(&lua, "--count 1 --out out")).expect(0, &[]);
-    let staging = folder.path().join("out/.staging");
+    let staging = folder.path().join("out/.campaign.json.staging");
     fs::create_dir(&staging).unwrap();
     run(&folder, "fuzz --out out --resume --count 2")
         .expect(2, &["cannot write out/campaign.json"]);

@@ -10,9 +10,10 @@ use serde::{Deserialize, Serialize};
 
 use super::EarlierShrinks;
 use crate::campaign::finding::LOST_FEATURES;
-use crate::campaign::store::{Header, read_json};
 use crate::campaign::{Error, Finding, Report};
 use crate::compare::Severity;
+use crate::files::FileError;
+use crate::files::{Header, read_json};
 use crate::identity::{Digest, Experiments, Repro, StoredRepro};
 use crate::text::{Text, line_at, read_settings};
 
@@ -135,7 +136,7 @@ impl KnownFile {
         if path.is_dir() {
             return read_summary(&path.join(Report::Json.file_name()));
         }
-        let text = read_settings(path).map_err(Error::reading(path))?;
+        let text = read_settings(path).map_err(FileError::reading(path))?;
         if text.trim_start().starts_with('{') { read_summary(path) } else { parse(&text, path) }
     }
 }

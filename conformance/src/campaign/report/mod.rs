@@ -11,9 +11,10 @@ mod terminal;
 mod wording;
 
 pub(crate) use terminal::Listing;
-pub(crate) use wording::{counted, grouped, heading, settings, time};
+pub(crate) use wording::{heading, settings};
 
-use crate::campaign::{Error, Known, Report, Store, Summary, to_json};
+use crate::campaign::{Error, Known, Report, Store, Summary};
+use crate::files::to_json;
 
 /// Brings the findings and every report in the campaign's folder up to date.
 pub(crate) fn write(store: &Store, summary: &Summary, known: &Known) -> Result<(), Error> {

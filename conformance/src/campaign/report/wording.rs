@@ -4,6 +4,7 @@ use crate::campaign::sample::Origin;
 use crate::campaign::{EngineRecord, Finding, Summary};
 use crate::identity::{Opinion, Repro};
 use crate::text::visible;
+pub(super) use crate::text::{counted, grouped, time};
 
 /// How much of a script or an output a report shows.
 #[derive(Clone, Copy)]
@@ -45,25 +46,6 @@ impl Room {
     }
 }
 
-/// `12345` as `12,345`.
-pub(crate) fn grouped(number: u64) -> String {
-    indicatif::HumanCount(number).to_string()
-}
-
-/// `1 program`, `2 programs`.
-pub(crate) fn counted(number: u64, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
-}
-
-/// `9.5s`, `12m 05s` or `3h 20m`.
-pub(crate) fn time(seconds: f64) -> String {
-    match seconds as u64 {
-        ..60 => format!("{seconds:.1}s"),
-        whole @ ..3600 => format!("{}m {:02}s", whole / 60, whole % 60),
-        whole => format!("{}h {:02}m", whole / 3600, whole % 3600 / 60),
-    }
-}
-
 /// An engine's name, with its version if the name does not give it.
 fn engine(record: &EngineRecord) -> String {
     let version = record.version.as_ref().filter(|_| record.is_command);
@@ -96,6 +78,7 @@ pub(super) fn provenance(finding: &Finding) -> String {
     let (count, sample) = (counted(finding.count, "program"), finding.sample);
     match sample.origin {
         _ if finding.is_of_probes() => "seen by the probe".to_owned(),
+        Origin::Script => format!("{state} the given script"),
         Origin::Probe => format!("seen in {count}; {state} the probe of a feature"),
         Origin::Known => format!("seen in {count}; {state} a known repro, which has grown worse"),
         Origin::Program => {

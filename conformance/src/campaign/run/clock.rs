@@ -8,8 +8,8 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::job::STACK_BYTES;
 use crate::campaign::Error;
+use crate::shrink::STACK_BYTES;
 
 /// A run may go over its time by this part of it, within these seconds.
 const GRACE_SHARE: f64 = 0.1;

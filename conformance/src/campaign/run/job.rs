@@ -15,9 +15,7 @@ use crate::campaign::known::EarlierShrinks;
 use crate::campaign::sample::Sample;
 use crate::compare::Setup;
 use crate::identity::{Digest, Identifier};
-
-/// The generator and the shrinker recurse over deeply nested programs.
-pub(super) const STACK_BYTES: usize = 64 << 20;
+use crate::shrink::STACK_BYTES;
 
 /// Something for a job to do, until it is told to stop.
 pub(super) struct Task {

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::{FINDINGS, Folder, Store, file};
+use super::{FINDINGS, Folder, Store};
 use crate::campaign::{Engines, Error, Finding, Summary};
+use crate::files::{self, FileError};
 
 const RECORD: &str = "finding.json";
 const REPRO: &str = "repro.lua";
@@ -25,7 +26,7 @@ impl Store {
     pub(crate) fn publish(&self, summary: &Summary) -> Result<(), Error> {
         let Summary { findings, engines, .. } = summary;
         let parent = self.folder.0.join(FINDINGS);
-        fs::create_dir_all(&parent).map_err(Error::writing(&parent))?;
+        fs::create_dir_all(&parent).map_err(FileError::writing(&parent))?;
         for finding in findings {
             self.publish_one(&Record { finding: finding.clone(), engines: engines.clone() })?;
         }
@@ -34,8 +35,8 @@ impl Store {
             |path: &PathBuf| findings.iter().any(|finding| path.ends_with(&finding.id));
         for path in finding_folders(&parent)?.iter().filter(|path| !is_current(path)) {
             let staged = self.empty_stage()?;
-            fs::rename(path, &staged).map_err(Error::writing(path))?;
-            fs::remove_dir_all(&staged).map_err(Error::writing(&staged))?;
+            fs::rename(path, &staged).map_err(FileError::writing(path))?;
+            fs::remove_dir_all(&staged).map_err(FileError::writing(&staged))?;
         }
         Ok(())
     }
@@ -47,7 +48,8 @@ impl Store {
         }
         let staged = self.empty_stage()?;
         self.fill(&staged, record)?;
-        fs::rename(&staged, &path).map_err(Error::writing(&path))
+        fs::rename(&staged, &path).map_err(FileError::writing(&path))?;
+        Ok(())
     }
 
     fn fill(&self, folder: &Path, record: &Record) -> Result<(), Error> {
@@ -57,12 +59,12 @@ impl Store {
         } else {
             self.folder.program(*sample)?
         };
-        let json = file::to_json(record);
+        let json = files::to_json(record);
         let files = [(ORIGINAL, &original), (REPRO, &repro.source.0), (RECORD, &json)];
         for (name, contents) in files {
             let path = folder.join(name);
             if !fs::read(&path).is_ok_and(|old| old == *contents) {
-                file::replace(&path, contents)?;
+                files::replace(&path, contents)?;
             }
         }
         Ok(())
@@ -72,15 +74,15 @@ impl Store {
     fn empty_stage(&self) -> Result<PathBuf, Error> {
         let staged = self.folder.0.join(".finding");
         if staged.exists() {
-            fs::remove_dir_all(&staged).map_err(Error::writing(&staged))?;
+            fs::remove_dir_all(&staged).map_err(FileError::writing(&staged))?;
         }
-        fs::create_dir(&staged).map_err(Error::writing(&staged))?;
+        fs::create_dir(&staged).map_err(FileError::writing(&staged))?;
         Ok(staged)
     }
 }
 
 fn finding_folders(parent: &Path) -> Result<Vec<PathBuf>, Error> {
-    let mut paths = file::entries(parent)?;
+    let mut paths = files::entries(parent)?;
     paths.retain(|path| path.join(RECORD).exists());
     Ok(paths)
 }
@@ -93,5 +95,5 @@ pub(crate) fn read_findings(path: &Path) -> Result<Vec<Record>, Error> {
         Folder::new(path).state()?;
         finding_folders(&path.join(FINDINGS))?
     };
-    folders.iter().map(|folder| file::read_json(&folder.join(RECORD))).collect()
+    folders.iter().map(|folder| Ok(files::read_json(&folder.join(RECORD))?)).collect()
 }

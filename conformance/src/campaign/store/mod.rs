@@ -10,18 +10,16 @@
 //! and the `.json` beside it has its symptom, its `stage` (`saved`, `shrunk` or `vanished`) and the
 //! smallest repro so far. Samples of other origins are named `probe-<number>` and `known-<number>`.
 
-mod file;
 mod findings;
 
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
-pub(crate) use file::to_json;
-pub(super) use file::{Header, read_json};
 pub(crate) use findings::read_findings;
 
 use super::sample::{Sample, SampleKey};
 use super::{Error, State};
+use crate::files::{self, FileError, read_json, to_json};
 
 const STATE: &str = "campaign.json";
 const SAMPLES: &str = "samples";
@@ -73,19 +71,19 @@ impl Folder {
         if !self.holds_campaign() {
             return Err(Error::NoCampaign(self.0.clone()));
         }
-        read_json(&self.0.join(STATE))
+        Ok(read_json(&self.0.join(STATE))?)
     }
 
     pub(super) fn samples(&self) -> Result<Vec<Sample>, Error> {
-        let mut paths = file::entries(&self.0.join(SAMPLES))?;
+        let mut paths = files::entries(&self.0.join(SAMPLES))?;
         paths.retain(|path| path.extension().is_some_and(|extension| extension == "json"));
-        paths.iter().map(|path| read_json(path)).collect()
+        paths.iter().map(|path| Ok(read_json(path)?)).collect()
     }
 
     /// The generated program that a sample was taken from.
     pub(super) fn program(&self, key: SampleKey) -> Result<Vec<u8>, Error> {
         let path = self.sample_path(key, "lua");
-        fs::read(&path).map_err(Error::reading(&path))
+        Ok(fs::read(&path).map_err(FileError::reading(&path))?)
     }
 
     /// Where the finding with this id is kept.
@@ -113,13 +111,13 @@ pub(crate) struct Store {
 impl Store {
     /// Locks `path`, which is made if it is missing.
     pub(crate) fn lock(path: &Path) -> Result<Self, Error> {
-        fs::create_dir_all(path).map_err(Error::writing(path))?;
+        fs::create_dir_all(path).map_err(FileError::writing(path))?;
         let lock_path = path.join(".lock");
-        let lock = File::create(&lock_path).map_err(Error::writing(&lock_path))?;
+        let lock = File::create(&lock_path).map_err(FileError::writing(&lock_path))?;
         match lock.try_lock() {
             Ok(()) => Ok(Self { folder: Folder::new(path), _lock: lock }),
             Err(TryLockError::WouldBlock) => Err(Error::Busy(path.to_owned())),
-            Err(TryLockError::Error(cause)) => Err(Error::writing(&lock_path)(cause)),
+            Err(TryLockError::Error(cause)) => Err(FileError::writing(&lock_path)(cause).into()),
         }
     }
 
@@ -138,22 +136,22 @@ impl Store {
     }
 
     pub(super) fn save_state(&self, state: &State) -> Result<(), Error> {
-        file::replace(&self.folder.0.join(STATE), &to_json(state))
+        Ok(files::replace(&self.folder.0.join(STATE), &to_json(state))?)
     }
 
     /// Saves a new sample. Its program goes first, so that no sample is ever without one.
     pub(super) fn add_sample(&self, sample: &Sample, program: &[u8]) -> Result<(), Error> {
         let samples = self.folder.0.join(SAMPLES);
-        fs::create_dir_all(&samples).map_err(Error::writing(&samples))?;
-        file::replace(&self.folder.sample_path(sample.key, "lua"), program)?;
+        fs::create_dir_all(&samples).map_err(FileError::writing(&samples))?;
+        files::replace(&self.folder.sample_path(sample.key, "lua"), program)?;
         self.update_sample(sample)
     }
 
     pub(super) fn update_sample(&self, sample: &Sample) -> Result<(), Error> {
-        file::replace(&self.folder.sample_path(sample.key, "json"), &to_json(sample))
+        Ok(files::replace(&self.folder.sample_path(sample.key, "json"), &to_json(sample))?)
     }
 
     pub(crate) fn save_report(&self, report: Report, contents: &[u8]) -> Result<(), Error> {
-        file::replace(&self.folder.0.join(report.file_name()), contents)
+        Ok(files::replace(&self.folder.0.join(report.file_name()), contents)?)
     }
 }

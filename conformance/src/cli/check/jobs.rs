@@ -12,10 +12,9 @@ use indicatif::ProgressBar;
 
 use super::output::print_unless_it_differs;
 use crate::check::{Checker, ProjectScript, ScriptResult};
+use crate::shrink::STACK_BYTES;
 use crate::text::visible;
 
-/// The shrinker recurses over deeply nested scripts.
-const STACK_BYTES: usize = 64 << 20;
 /// Where there is no terminal, a silence this long is broken by a line of progress.
 const SILENCE: Duration = Duration::from_secs(5);
 

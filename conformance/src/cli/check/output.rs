@@ -5,11 +5,12 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use crate::campaign::report::Listing;
-use crate::campaign::{self, Folder, Known};
+use crate::campaign::{Folder, Known};
 use crate::check::{CheckReport, Conclusion, ScriptResult};
 use crate::cli::JobError;
 use crate::cli::side_by_side::side_by_side;
 use crate::compare::Setup;
+use crate::files::FileError;
 use crate::text::visible;
 
 /// Differences are printed last, worst first.
@@ -75,7 +76,7 @@ impl OutFolder {
                 format!("{} holds a campaign; give --out another folder", path.display()).into()
             );
         }
-        fs::create_dir_all(path).map_err(campaign::Error::writing(path))?;
+        fs::create_dir_all(path).map_err(FileError::writing(path))?;
         Ok(Self(path.into()))
     }
 
@@ -103,7 +104,7 @@ impl OutFolder {
         for (path, contents) in files {
             let written = fs::create_dir_all(path.parent().unwrap_or(&path))
                 .and_then(|()| fs::write(&path, contents));
-            written.map_err(campaign::Error::writing(&path))?;
+            written.map_err(FileError::writing(&path))?;
         }
         Ok(())
     }
