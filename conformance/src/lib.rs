@@ -24,6 +24,7 @@
 //! | To | Use |
 //! |---|---|
 //! | Run generated programs in a test, and get a short script for each bug | [`assert_conforms`] |
+//! | Accept today's bugs, and fail only when something gets worse | [`assert_no_regressions`] |
 //! | The same with seeds, a profile or known findings | [`Campaign`] |
 //! | Judge scripts of your own | [`compare::Judge`] |
 //! | Cut a failing script down to a few lines | [`shrink`] |
@@ -31,6 +32,7 @@
 // Much of what only the command calls is spread over the library's modules.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod assertions;
 mod campaign;
 #[cfg(feature = "cli")]
 mod check;
@@ -50,7 +52,8 @@ mod shrink;
 mod syntax;
 mod text;
 
-pub use campaign::{Campaign, CampaignError, Finding, Summary, assert_conforms};
+pub use assertions::{assert_conforms, assert_no_regressions};
+pub use campaign::{Campaign, CampaignError, Finding, Summary};
 pub use one_script::{ShrinkError, shrink};
 #[cfg(any(test, feature = "fuzzing"))]
 #[doc(hidden)]

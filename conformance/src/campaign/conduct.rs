@@ -7,14 +7,12 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::{
-    Budget, CampaignError, Error, Gate, Known, Plan, Progress, Run, Store, Summary, TimeLimit,
-    Unshrunk, report,
+    Budget, CampaignError, Error, Gate, Known, Plan, Progress, ProgressLines, Run, Store, Summary,
+    TimeLimit, Unshrunk, report,
 };
 use crate::compare::{Setup, Severity};
-use crate::engine::EngineSpec;
 use crate::files::FileError;
 use crate::mutate::Corpus;
-use crate::probe;
 
 /// How often a watcher hears of progress, and is asked whether to stop.
 const HEARTBEAT: Duration = Duration::from_millis(100);
@@ -23,43 +21,22 @@ const CHECKPOINT_RARITY: u32 = 30;
 const SHORTEST_GAP: Duration = Duration::from_secs(1);
 const LONGEST_GAP: Duration = Duration::from_secs(10);
 
-/// Runs `programs` generated programs on `target` and on real Lua, for use in a test.
-///
-/// The target is probed first, so the oracle is of its version and programs use only what it
-/// supports. They are the same on every call. [`Campaign`] offers other seeds, oracles and profiles, and lists of known findings.
-///
-/// ```no_run
-/// use luadiff::engine::EngineSpec;
-///
-/// luadiff::assert_conforms(EngineSpec::command("target/debug/mylua").unwrap(), 2000);
-/// ```
-///
-/// # Panics
-///
-/// With a shrunk repro of each bug, if the target differs in more than a [habit](Severity::Habit),
-/// or if it cannot be tested at all. A feature that it lacks is left out, and is no failure.
-#[track_caller]
-pub fn assert_conforms(target: EngineSpec, programs: u64) {
-    let setup = probe::setup(target).unwrap_or_else(|error| panic!("{error}"));
-    match Campaign::new(setup).count(programs).run() {
-        Ok(summary) => {
-            let oracle = &summary.engines.oracle.name;
-            assert!(
-                summary.failures().next().is_none(),
-                "the target differs from {oracle}\n\n{summary}"
-            )
-        }
-        Err(error) => panic!("{error}"),
-    }
-}
+/// A test that ends sooner shows no progress.
+const FIRST_PROGRESS: Duration = Duration::from_secs(10);
 
 /// What `luadiff fuzz` does, as a library call. By default it runs for ten seconds on all cores.
 ///
-/// ```no_run
-/// use luadiff::{Campaign, compare::Setup, engine::EngineSpec};
+/// [`probe::setup`](crate::probe::setup) comes first, so that programs use only what the target has.
+/// Without it, each thing that an unfinished target lacks is a bug, and takes seconds to shrink.
 ///
-/// let setup = Setup::new(EngineSpec::command("target/debug/mylua")?);
-/// let summary = Campaign::new(setup).count(5000).known("tests/known.toml").run()?;
+/// ```
+/// use luadiff::{Campaign, engine::EngineSpec, probe};
+///
+/// # let target = EngineSpec::reference();
+/// # /*
+/// let target = EngineSpec::command("target/debug/mylua")?;
+/// # */
+/// let summary = Campaign::new(probe::setup(target)?).count(20).show_progress().run()?;
 /// assert_eq!(summary.failures().count(), 0, "{summary}");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -71,6 +48,7 @@ pub struct Campaign {
     known: Vec<PathBuf>,
     corpus: Option<PathBuf>,
     fail_on: Severity,
+    shows_progress: bool,
 }
 
 impl Campaign {
@@ -81,6 +59,7 @@ impl Campaign {
             folder: None,
             known: Vec::new(),
             corpus: None,
+            shows_progress: false,
             fail_on: Gate::default().fail_on,
         }
     }
@@ -140,6 +119,18 @@ impl Campaign {
         self
     }
 
+    /// Runs every program of a command as a file. By default most share a process, through `load`.
+    pub fn as_files(mut self) -> Self {
+        self.plan.as_files = true;
+        self
+    }
+
+    /// Names each finding on standard error as it is found, and now and then says how far it is.
+    pub fn show_progress(mut self) -> Self {
+        self.shows_progress = true;
+        self
+    }
+
     /// Runs the campaign to its end.
     ///
     /// # Errors
@@ -161,7 +152,10 @@ impl Campaign {
         if let Some(folder) = &self.corpus {
             plan.setup = plan.setup.with_corpus(Corpus::load(folder).map_err(Error::from)?);
         }
-        let summary = conduct(&plan, &store, gate, &mut Unwatched)?;
+        let summary = match self.shows_progress {
+            true => conduct(&plan, &store, gate, &mut ProgressLines::first_after(FIRST_PROGRESS))?,
+            false => conduct(&plan, &store, gate, &mut Unwatched)?,
+        };
         summary.ensure_compared()?;
         Ok(summary)
     }

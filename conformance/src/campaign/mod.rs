@@ -15,6 +15,7 @@ mod known;
 mod ledger;
 
 mod merge;
+mod progress;
 mod replay;
 pub(crate) mod report;
 mod run;
@@ -29,7 +30,7 @@ mod tally;
 #[cfg(test)]
 mod tests;
 
-pub use conduct::{Campaign, assert_conforms};
+pub use conduct::Campaign;
 pub(crate) use conduct::{Watcher, conduct};
 pub(crate) use engines::{EngineRecord, Engines};
 pub use error::CampaignError;
@@ -39,6 +40,7 @@ pub use finding::Finding;
 pub(crate) use group::Unshrunk;
 pub(crate) use known::{Gate, Known};
 pub(crate) use merge::Merge;
+pub(crate) use progress::{ProgressLines, say};
 pub(crate) use replay::{Replay, replay};
 pub(crate) use run::{Plan, Progress, Run, TimeLimit};
 pub(crate) use shard::Shard;

@@ -14,6 +14,9 @@ pub(crate) struct State {
     /// One, unless the campaign was merged from several.
     pub(crate) streams: Vec<Stream>,
     pub(crate) tally: Tally,
+    /// Whether every program runs as a file, and none through `load` in a process that it shares.
+    #[serde(default)]
+    pub(crate) as_files: bool,
     #[serde(default)]
     pub(crate) survey: Survey,
 }

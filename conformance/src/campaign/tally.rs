@@ -50,6 +50,9 @@ pub(crate) struct Tally {
     /// Programs among the agreeing ones that differed in a batch, but not alone.
     #[serde(default)]
     pub(super) agreed_only_alone: u64,
+    /// Programs that a command ran as files, although it can run many in one process.
+    #[serde(default)]
+    pub(super) as_files: u64,
     /// Programs that the oracle ended with an error.
     #[serde(default)]
     pub(super) ended_in_error: u64,
@@ -85,6 +88,7 @@ impl Tally {
         add_counts(&mut self.seen, other.seen);
         self.steered.extend(other.steered);
         self.agreed_only_alone += other.agreed_only_alone;
+        self.as_files += other.as_files;
         self.ended_in_error += other.ended_in_error;
         self.rewritten += other.rewritten;
         self.contradictions.extend(other.contradictions);

@@ -102,7 +102,12 @@ impl EngineArgs {
             None => choice.dialect,
         };
         let _ = if dialect == choice.dialect {
-            writeln!(io::stderr(), " dialect: {choice}")
+            let advice = ": if it is wrong, give --dialect 5.1, 5.2, 5.3, 5.4 or 5.5";
+            writeln!(
+                io::stderr(),
+                " dialect: {choice}{}",
+                if choice.is_guess { advice } else { "" }
+            )
         } else {
             writeln!(io::stderr(), " dialect: Lua {dialect}, since the oracle is")
         };

@@ -67,6 +67,11 @@ pub(super) struct FuzzArgs {
     #[arg(long, value_name = "DIR")]
     corpus: Option<PathBuf>,
 
+    /// Run every program as a file, in a process of its own [default: some, and the rest through
+    /// `load`]
+    #[arg(long)]
+    as_files: bool,
+
     /// Stop at the first new finding that fails the run
     #[arg(long)]
     fail_fast: bool,
@@ -143,6 +148,7 @@ fn prepare(args: &FuzzArgs) -> Result<(Plan, Store), JobError> {
         shard: args.shard,
         jobs: args.jobs.and_then(|jobs| usize::from(jobs).try_into().ok()),
         resume: args.resume,
+        as_files: args.as_files,
         fail_fast: args.fail_fast,
         time_limit,
         setup,

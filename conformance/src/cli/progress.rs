@@ -1,32 +1,23 @@
 //! Shows a running campaign on standard error: a bar on a terminal, and plain lines elsewhere.
 
-use std::collections::HashSet;
-use std::io::{self, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::campaign::Watcher;
-use crate::campaign::report::{heading, settings};
-use crate::campaign::{Folder, Progress, Summary};
-use crate::text::{counted, grouped, time};
+use crate::campaign::report::settings;
+use crate::campaign::{Folder, Progress, ProgressLines, Summary, Watcher, say};
 
 const BAR_STEPS: f64 = 1000.0;
-
-/// Plain lines begin this far apart, and the gap doubles up to the second time.
-const LINE_GAPS: (Duration, Duration) = (Duration::from_secs(2), Duration::from_secs(60));
+const FIRST_LINE: Duration = Duration::from_secs(2);
 
 pub(super) struct Display {
     bar: ProgressBar,
+    lines: ProgressLines,
     interrupt: Arc<AtomicBool>,
     /// Announced with the settings, before the first program runs.
     folder: Option<Folder>,
-    announced: HashSet<String>,
-    findings: u64,
-    last_line: Instant,
-    line_gap: Duration,
 }
 
 impl Display {
@@ -37,12 +28,9 @@ impl Display {
             bar: ProgressBar::new(BAR_STEPS as u64)
                 .with_style(style)
                 .with_finish(ProgressFinish::AndClear),
+            lines: ProgressLines::first_after(FIRST_LINE),
             interrupt,
             folder: Some(folder.clone()),
-            announced: HashSet::new(),
-            findings: 0,
-            last_line: Instant::now(),
-            line_gap: LINE_GAPS.0,
         }
     }
 
@@ -50,59 +38,30 @@ impl Display {
     pub(super) fn finish(self) -> bool {
         self.bar.finish_and_clear();
         let was_interrupted = self.interrupt.load(Ordering::Relaxed);
-        self.say(if was_interrupted {
-            "Interrupted. Everything found so far is saved.\n"
-        } else {
-            ""
-        });
+        say(if was_interrupted { "Interrupted. Everything found so far is saved.\n" } else { "" });
         was_interrupted
-    }
-
-    /// Progress is not worth failing for, so a closed standard error is ignored.
-    fn say(&self, line: &str) {
-        let _ = self.bar.suspend(|| writeln!(io::stderr(), "{line}"));
-    }
-
-    fn status(&self, progress: Progress) -> String {
-        let waiting = match progress.unshrunk {
-            0 => String::new(),
-            count => format!(", {count} to shrink"),
-        };
-        format!(
-            "{}  {} ({}/s), {} differed, {} inconclusive, {}{waiting}",
-            time(progress.seconds),
-            counted(progress.programs, "program"),
-            grouped((progress.programs as f64 / progress.seconds) as u64),
-            grouped(progress.differed),
-            grouped(progress.inconclusive),
-            counted(self.findings, "finding"),
-        )
     }
 }
 
 impl Watcher for Display {
     fn saved(&mut self, summary: &Summary) {
-        if let Some(folder) = self.folder.take() {
-            let folder = ("folder", folder.path().display().to_string());
-            for (name, value) in settings(summary).into_iter().chain([folder]) {
-                self.say(&format!("{name:>8}: {value}"));
+        self.bar.suspend(|| {
+            if let Some(folder) = self.folder.take() {
+                let folder = ("folder", folder.path().display().to_string());
+                for (name, value) in settings(summary).into_iter().chain([folder]) {
+                    say(&format!("{name:>8}: {value}"));
+                }
             }
-        }
-        self.findings = summary.findings().len() as u64;
-        for finding in summary.new_findings() {
-            if self.announced.insert(finding.id().to_owned()) {
-                self.say(&format!("found {}", heading(finding)));
-            }
-        }
+            self.lines.saved(summary);
+        });
     }
 
     fn goes_on(&mut self, progress: Progress) -> bool {
-        if !self.bar.is_hidden() {
+        if self.bar.is_hidden() {
+            self.lines.goes_on(progress);
+        } else {
             self.bar.set_position((progress.fraction * BAR_STEPS) as u64);
-            self.bar.set_message(self.status(progress));
-        } else if self.last_line.elapsed() >= self.line_gap {
-            self.say(&format!("[{:3.0}%] {}", progress.fraction * 100.0, self.status(progress)));
-            (self.last_line, self.line_gap) = (Instant::now(), LINE_GAPS.1.min(self.line_gap * 2));
+            self.bar.set_message(self.lines.status(progress));
         }
         !self.interrupt.load(Ordering::Relaxed)
     }

@@ -23,6 +23,7 @@ pub struct EngineSpec {
     starter: Arc<Starter>,
     environment: Environment,
     is_enclosed: bool,
+    dialect: Option<Dialect>,
 }
 
 impl EngineSpec {
@@ -123,7 +124,23 @@ impl EngineSpec {
             starter: Arc::new(starter),
             environment: Environment::default(),
             is_enclosed: true,
+            dialect: None,
         }
+    }
+
+    /// Says which version of Lua the engine follows, so that no [probe](crate::probe) has to guess.
+    #[must_use]
+    pub fn in_dialect(self, dialect: Dialect) -> Self {
+        Self { dialect: Some(dialect), ..self }
+    }
+
+    pub(crate) fn dialect(&self) -> Option<Dialect> {
+        self.dialect
+    }
+
+    /// Whether its batches have run in one process, through `load`, and not as files.
+    pub(crate) fn loads_batches(&self) -> bool {
+        self.command.as_ref().is_some_and(|command| command.has_batched())
     }
 
     /// The name for reports: a version, or the command line.

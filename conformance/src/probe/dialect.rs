@@ -84,6 +84,10 @@ pub(crate) struct Choice {
 }
 
 pub(crate) fn find(spec: &EngineSpec) -> Choice {
+    if let Some(dialect) = spec.dialect() {
+        let (version, signs) = (None, vec!["was said to be"]);
+        return Choice { dialect, claimed: Some(dialect), version, signs, is_guess: false };
+    }
     let script = |Sign { script: (statements, condition), .. }: &Sign| {
         format!("{statements}\nif {condition} then print(\"{MARK}\") end")
     };
@@ -127,13 +131,11 @@ impl fmt::Display for Choice {
         }
         match &self.version {
             Some(version) => write!(f, "; its _VERSION is \"{}\"", visible(version.as_bytes()))?,
+            None if self.claimed.is_some() => {}
             None => write!(f, "; it has no _VERSION")?,
         }
         if self.is_guess {
-            write!(
-                f,
-                ". That is a guess: if it is wrong, give --dialect 5.1, 5.2, 5.3, 5.4 or 5.5"
-            )?;
+            write!(f, ". That is a guess")?;
         }
         Ok(())
     }
@@ -174,6 +176,6 @@ mod tests {
     fn an_engine_that_shows_nothing_is_taken_at_its_word_or_guessed_at() {
         assert_eq!(choose(Some("Lua 5.2".to_owned()), &[]).dialect, Lua52);
         let guess = choose(None, &[]);
-        assert!(guess.dialect == Lua54 && guess.to_string().contains("give --dialect"), "{guess}");
+        assert!(guess.dialect == Lua54 && guess.to_string().contains("is a guess"), "{guess}");
     }
 }

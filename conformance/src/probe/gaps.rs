@@ -42,6 +42,8 @@ pub(crate) enum Reason {
     Unused,
     /// An engine runs in the user's folder or in the harness's process, where it could do harm.
     Unsafe,
+    /// The target is embedded, and leaves it to its host.
+    Hosted,
     /// The target words everyday errors as real Lua does, and many others its own way.
     OwnWording,
 }
@@ -49,7 +51,7 @@ pub(crate) enum Reason {
 impl Reason {
     /// Whether a target that once had the thing has lost it.
     pub(crate) fn is_a_loss(self) -> bool {
-        !matches!(self, Self::Unused | Self::Unsafe)
+        !matches!(self, Self::Unused | Self::Unsafe | Self::Hosted)
     }
 }
 
@@ -131,7 +133,7 @@ fn proof(judge: &mut Judge, script: String) -> Option<(Vec<u8>, Box<Difference>)
 }
 
 fn feature_gaps(setup: &Setup) -> Vec<Gap> {
-    let Profile { config, failed_probe, .. } = &setup.profile;
+    let Profile { config, failed_probe, left_to_host, .. } = &setup.profile;
     let left_out = FeatureSet::of_dialect(config.dialect).difference(config.features);
     let mut features: Vec<_> = left_out.iter().collect();
     // A probe needs all that is needed by the probes of what it needs, or nearly.
@@ -151,6 +153,7 @@ fn feature_gaps(setup: &Setup) -> Vec<Gap> {
             (!is_blocked && !is_unsafe).then(|| proof(&mut judge, feature.probe())).flatten();
         let reason = match proof {
             _ if is_unsafe => Reason::Unsafe,
+            _ if left_to_host.contains(feature) => Reason::Hosted,
             _ if is_blocked => Reason::Blocked,
             None if !failed_probe.contains(feature) => Reason::Unused,
             Some(_) if !failed_probe.contains(feature) => Reason::Excused,

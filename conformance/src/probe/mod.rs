@@ -8,6 +8,7 @@ mod dialect;
 mod errors;
 mod features;
 mod gaps;
+mod hosted;
 mod patience;
 
 use memchr::memmem;
@@ -56,16 +57,21 @@ pub enum ProbeError {
 }
 
 /// Finds the dialect of `target` from what it does, and gives a setup with the built-in oracle of
-/// that dialect and the target's [`profile`].
+/// that dialect and the target's [`profile`]. [`EngineSpec::in_dialect`] overrules the first step.
 ///
 /// # Errors
 ///
 /// The target cannot print a line.
 pub fn setup(target: EngineSpec) -> Result<Setup, ProbeError> {
-    let dialect = dialect::find(&target).dialect;
-    let mut setup = Setup::for_dialect(target, dialect);
-    setup.profile = profile_in(&setup, dialect)?;
-    Ok(setup)
+    explained_setup(target).map(|(setup, _)| setup)
+}
+
+/// [`setup`], with why it has its dialect.
+pub(crate) fn explained_setup(target: EngineSpec) -> Result<(Setup, DialectChoice), ProbeError> {
+    let choice = dialect::find(&target);
+    let mut setup = Setup::for_dialect(target, choice.dialect);
+    setup.profile = profile_in(&setup, choice.dialect)?;
+    Ok((setup, choice))
 }
 
 /// Finds the profile of the setup's target: what both engines have, and how its errors match.
@@ -102,7 +108,9 @@ pub(crate) fn decide_features(setup: &Setup, profile: &mut Profile) {
     let asked = std::mem::take(&mut profile.config.undecided).intersection(*features);
     let wanted = features::supported(&setup.oracle, asked);
     let present = features::supported(&setup.target, wanted);
-    *features = features.difference(asked).union(present);
+    let hosted = hosted::left_to_host(&setup.target, present);
+    *features = features.difference(asked).union(present).difference(hosted);
+    profile.left_to_host = profile.left_to_host.union(hosted);
     profile.failed_probe = profile.failed_probe.union(wanted.difference(present));
 }
 

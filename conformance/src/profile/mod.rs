@@ -20,6 +20,8 @@ pub struct Profile {
     pub noise: Noise,
     /// The features that a probe left out, and not a person. It is not saved.
     pub(crate) failed_probe: FeatureSet,
+    /// Those that it left out because an embedded target leaves them to its host. It is not saved.
+    pub(crate) left_to_host: FeatureSet,
     /// Whether a probe asked only for the lines of errors, since many have other words. It is not saved.
     pub(crate) has_own_wording: bool,
 }

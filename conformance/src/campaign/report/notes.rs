@@ -14,6 +14,7 @@ pub(super) fn notes(summary: &Summary) -> Vec<String> {
         tolerated,
         unshrunk,
         recalled,
+        as_files,
         only_alone,
         steered,
         mutants,
@@ -74,6 +75,15 @@ fn recalled(summary: &Summary) -> Option<String> {
     (summary.recalled > 0).then(|| {
         format!(
             "Exactly as the known-findings file records, and so not shrunk again: {differences}."
+        )
+    })
+}
+
+fn as_files(summary: &Summary) -> Option<String> {
+    let programs = counted(summary.as_files, "program");
+    (1..summary.programs).contains(&summary.as_files).then(|| {
+        format!(
+            "Run as files too, and not only through `load`: {programs}. --as-files runs all so."
         )
     })
 }
@@ -162,12 +172,13 @@ fn outdated(summary: &Summary) -> Option<String> {
 }
 
 fn untested(summary: &Summary) -> impl Iterator<Item = String> {
-    let causes: [(&[Reason], _); 6] = [
+    let causes: [(&[Reason], _); 7] = [
         (&[Reason::OwnWording], "the target words its errors its own way"),
         (&[Reason::Misbehaves], "they misbehave"),
         (&[Reason::Blocked], "their probes need a feature that misbehaves"),
         (&[Reason::Excused, Reason::Unused], "the profile or the oracle leaves them out"),
         (&[Reason::Unsafe], "an engine does not run in a process and a folder of its own"),
+        (&[Reason::Hosted], "the target is embedded and leaves them to its host"),
         (&[Reason::Absent], "the target lacks them"),
     ];
     causes.into_iter().filter_map(|(reasons, cause)| {

@@ -29,6 +29,7 @@ pub(super) struct Chunk {
     pub(super) is_timed: bool,
     /// Whether so many samples wait that only news is worth a confirmation.
     pub(super) only_news: bool,
+    pub(super) as_files: bool,
 }
 
 /// What a chunk came to.
@@ -39,6 +40,10 @@ pub(super) struct Explored {
     pub(super) tally: Tally,
     /// Confirmed differences, with symptoms that may earn them a place among the samples.
     pub(super) sightings: Vec<Sample>,
+    /// Whether all of its programs ran as files.
+    pub(super) as_files: bool,
+    /// Whether one of them differed as a file, and agreed through `load`.
+    pub(super) ways_differ: bool,
 }
 
 /// The reason under which a program is counted when the oracle fails its metamorphic check.
@@ -48,7 +53,15 @@ const INCONSISTENT_ORACLE: &str = "inconsistent oracle";
 const FIRST_PATIENCE: u32 = 100;
 const LEAST_PATIENCE: Duration = Duration::from_millis(80);
 
+/// With a count, one program in this many also runs as a file. A timed run gives those this fraction
+/// of its time instead, since a start may cost as much as hundreds of programs.
+const FILE_RARITY: u64 = 8;
+const FILE_TIME_RARITY: u32 = 4;
+
 pub(super) struct Explorer {
+    /// What has gone into first looks, and into running their programs again as files.
+    batch_time: Duration,
+    file_time: Duration,
     /// A factor for that time, which doubles if a program was only slow and halves if it hangs.
     patience: u32,
     features: FeatureSet,
@@ -69,6 +82,8 @@ impl Explorer {
         familiar: Option<BTreeSet<Digest>>,
     ) -> Self {
         Self {
+            batch_time: Duration::ZERO,
+            file_time: Duration::ZERO,
             patience: 1,
             features: setup.profile.config.features,
             judge: setup.judge(),
@@ -84,8 +99,10 @@ impl Explorer {
         let Chunk { source, stream: Stream { seed, shard, .. }, places, holders, is_timed, .. } =
             chunk;
         self.only_news = chunk.only_news;
-        (self.holders, self.explored) =
-            (holders, Explored { start: places.start, ..Explored::default() });
+        (self.holders, self.explored) = (
+            holders,
+            Explored { start: places.start, as_files: chunk.as_files, ..Explored::default() },
+        );
         let indices = places.map(|place| shard.index(place));
         let programs: Vec<_> = indices
             .clone()
@@ -128,7 +145,31 @@ impl Explorer {
                 .time
                 .min((mean * FIRST_PATIENCE).max(LEAST_PATIENCE).saturating_mul(self.patience));
         }
-        self.judge.within(limits, |judge| judge.screen_batch(Trial::paired(sources, &expected)))
+        let trials: Vec<_> = Trial::paired(sources, &expected).collect();
+        if self.explored.as_files {
+            self.explored.tally.as_files += trials.len() as u64;
+            let each = |judge: &mut Judge| trials.iter().map(|&it| judge.screen(it)).collect();
+            return self.judge.within(limits, each);
+        }
+        let mut verdicts = self.judge.within(limits, |judge| judge.screen_batch(trials.clone()));
+        self.batch_time += began.elapsed();
+        for ((verdict, trial), source) in verdicts.iter_mut().zip(trials).zip(sources) {
+            let is_chosen = match is_timed {
+                true => self.file_time * (FILE_TIME_RARITY - 1) < self.batch_time,
+                false => (xxh3_64(source) >> 32).is_multiple_of(FILE_RARITY),
+            };
+            if is_chosen && *verdict == Verdict::Agree && self.judge.setup().target.loads_batches()
+            {
+                let began = Instant::now();
+                *verdict = self.judge.within(limits, |judge| judge.screen(trial));
+                self.explored.tally.as_files += 1;
+                self.file_time += began.elapsed();
+                self.explored.ways_differ |= *verdict != Verdict::Agree
+                    && self.judge.screen_batch([&b""[..], source])[1] == Verdict::Agree
+                    && matches!(self.judge.judge(source), Verdict::Differ(_));
+            }
+        }
+        verdicts
     }
 
     /// Counts one program, given its unconfirmed verdict in a batch, after the `earlier` ones.

@@ -55,7 +55,7 @@ use schedule::Schedule;
 
 use super::ledger::Ledger;
 use super::sample::{Sample, Stage};
-use super::{Budget, Error, Gate, Known, State, Store, Summary, Survey, Unshrunk};
+use super::{Budget, Error, Gate, Known, State, Store, Summary, Survey, Tally, Unshrunk};
 use crate::generate::{FeatureSet, Seeded};
 use crate::identity::Identifier;
 
@@ -148,6 +148,9 @@ impl<'a> Run<'a> {
             spent: Spent::default(),
             unexplained: tasks::Review::default(),
         };
+        if plan.as_files {
+            run.turn_to_files();
+        }
         surveyed.into_iter().try_for_each(|sample| run.admit(sample))?;
         Ok(run)
     }
@@ -276,7 +279,12 @@ impl<'a> Run<'a> {
                 self.state.tally.exploring_seconds += took.as_secs_f64();
                 self.spent.exploring += took.as_secs_f64();
                 self.schedule.pace(chunk.tally.programs, took);
-                self.early.insert(chunk.start, *chunk);
+                if chunk.ways_differ {
+                    self.turn_to_files();
+                }
+                if chunk.as_files == self.state.as_files || self.schedule.clock.is_timed() {
+                    self.early.insert(chunk.start, *chunk);
+                }
                 self.commit_in_order()
             }
             Done::Shrunk(sample) => {
@@ -290,6 +298,16 @@ impl<'a> Run<'a> {
                 self.ledger.put(*sample);
                 saved
             }
+        }
+    }
+
+    /// Runs all programs as files from now on. A count begins again, so that it leaves none out.
+    fn turn_to_files(&mut self) {
+        let State { as_files, streams, tally, .. } = &mut self.state;
+        if !std::mem::replace(as_files, true) && !self.schedule.clock.is_timed() {
+            (streams[0].done, *tally) = (0, Tally { seconds: tally.seconds, ..Tally::default() });
+            self.early.clear();
+            self.schedule.begin_again();
         }
     }
 

@@ -25,6 +25,7 @@ pub(crate) struct Plan {
     pub(crate) shard: Option<Shard>,
     pub(crate) jobs: Option<NonZeroUsize>,
     pub(crate) resume: bool,
+    pub(crate) as_files: bool,
     /// Whether it ends at the first finding that fails it.
     pub(crate) fail_fast: bool,
     /// Present if the budget is a time that was asked for.
@@ -40,6 +41,7 @@ impl Plan {
             shard: None,
             jobs: None,
             resume: false,
+            as_files: false,
             fail_fast: false,
             time_limit: None,
         }
@@ -81,6 +83,7 @@ impl Plan {
             engines: Engines::of(&self.setup),
             budget,
             streams,
+            as_files: false,
             tally: Tally::default(),
             survey: Survey::default(),
         })

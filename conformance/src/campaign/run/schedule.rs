@@ -61,6 +61,10 @@ impl Schedule {
         }
     }
 
+    pub(super) fn begin_again(&mut self) {
+        (self.unexplored.start, self.chunk_size) = (0, CHUNK_SIZES.start);
+    }
+
     /// Whether the best waiting sample, which has this `promise`, should be shrunk now.
     pub(super) fn has_time_for(&self, promise: ShrinkPriority, spent: Spent) -> bool {
         let (shrinking, total) = (spent.shrinking, spent.exploring + spent.shrinking);

@@ -58,6 +58,7 @@ impl Run<'_> {
                 stream: self.state.streams[0],
                 places,
                 holders: self.ledger.holders().clone(),
+                as_files: self.state.as_files,
                 is_timed: self.schedule.clock.is_timed(),
                 only_news: self.schedule.clock.is_timed() && self.ledger.has_backlog(),
             });

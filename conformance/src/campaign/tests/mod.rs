@@ -10,6 +10,7 @@ use tempfile::TempDir;
 
 use super::conduct::Unwatched;
 use super::*;
+use crate::assert_conforms;
 use crate::compare::{Setup, Verdict};
 use crate::engine::{Ending, Engine, EngineSpec, Limits, Outcome};
 use crate::generate::{Dialect, Feature};

@@ -113,6 +113,10 @@ impl External {
         engine
     }
 
+    pub(super) fn has_batched(&self) -> bool {
+        self.can_batch.get() == Some(&true)
+    }
+
     pub(super) fn can_stay(&self) -> bool {
         *self.can_stay.get_or_init(|| Resident::new(self.clone()).works())
     }

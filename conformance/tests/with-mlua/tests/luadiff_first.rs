@@ -1,0 +1,7 @@
+#![cfg(not(target_vendor = "apple"))]
+
+extern crate luadiff;
+
+extern crate registry;
+
+mod constructors;

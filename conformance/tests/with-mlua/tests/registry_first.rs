@@ -1,0 +1,7 @@
+#![cfg(not(target_vendor = "apple"))]
+
+extern crate registry;
+
+extern crate luadiff;
+
+mod constructors;
