@@ -18,6 +18,8 @@ jobs:
     timeout-minutes: 45
     steps:
       - uses: actions/checkout@v7
+        with:
+          fetch-depth: 0
       - run: rustup update stable
       - uses: Swatinem/rust-cache@v2
       - run: .ci/run

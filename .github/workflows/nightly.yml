@@ -17,13 +17,23 @@ jobs:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v7
+        with:
+          fetch-depth: 0
       - run: rustup update stable
       - uses: Swatinem/rust-cache@v2
-      - run: cargo build --release --locked -p luadiff
+      - run: |
+          cargo build --release --locked
+          mkdir built
+          cp target/release/luadiff target/release/reflua built/
+      # The baseline is the reflua of the last release.
+      - run: |
+          git worktree add "$RUNNER_TEMP/release" "$(tail -n 1 scripts/releases)"
+          cargo build --release --locked -p reflua --manifest-path "$RUNNER_TEMP/release/Cargo.toml"
+          cp "$RUNNER_TEMP/release/target/release/reflua" built/reflua-released
       - uses: actions/upload-artifact@v7
         with:
           name: luadiff
-          path: target/release/luadiff
+          path: built
 
   shard:
     needs: build
@@ -37,13 +47,14 @@ jobs:
         with:
           name: luadiff
       # The shards share the run's id as their seed, so each night has new programs.
-      # Findings (exit code 1) are for the merge job to report.
+      # Regressions (exit code 1) are for the merge job to report.
       - env:
           TIME: ${{ inputs.time || '1h' }}
           SHARD: ${{ matrix.shard }}/${{ strategy.job-total }}
         run: |
-          chmod +x luadiff
-          ./luadiff fuzz --time "$TIME" --seed "$GITHUB_RUN_ID" --shard "$SHARD" --out shard || [ $? -eq 1 ]
+          chmod +x luadiff reflua reflua-released
+          ./luadiff fuzz --target ./reflua --baseline ./reflua-released \
+            --time "$TIME" --seed "$GITHUB_RUN_ID" --shard "$SHARD" --out shard || [ $? -eq 1 ]
       - if: always()
         uses: actions/upload-artifact@v7
         with:

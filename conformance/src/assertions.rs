@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::path::Path;
 
+use crate::campaign::store::Known;
 use crate::engine::EngineSpec;
 use crate::{Campaign, probe};
 
@@ -38,11 +39,11 @@ pub fn assert_conforms(target: EngineSpec, programs: u64) {
          To accept these bugs and fail only on new ones, call \
          `luadiff::assert_no_regressions(target, {programs}, \"known.toml\")` instead, and run the \
          test once with {RECORD}=1.",
-        oracle = summary.engines.oracle.name,
+        oracle = summary.state.engines.oracle.name,
     );
 }
 
-/// Like [`assert_conforms`], but accepts the bugs that the target had when `file` was written.
+/// Like [`assert_conforms`], but fails only on a program that agreed when `file` was written.
 ///
 /// With `LUADIFF_RECORD=1` in the environment, it writes or renews that file instead. Commit the
 /// file with your code.
@@ -56,23 +57,29 @@ pub fn assert_conforms(target: EngineSpec, programs: u64) {
 ///
 /// # Panics
 ///
-/// With a shrunk repro of each new bug, if the file is missing, or if the target cannot be tested.
+/// With a shrunk repro of each regression, if the file is missing or of other programs, or if the target cannot be tested.
 #[track_caller]
 pub fn assert_no_regressions(target: EngineSpec, programs: u64, file: impl AsRef<Path>) {
     let (file, name) = (file.as_ref(), file.as_ref().display());
     let is_recording = std::env::var_os(RECORD).is_some_and(|it| !it.is_empty() && it != "0");
     assert!(is_recording || file.exists(), "there is no {name}; to write it, set {RECORD}=1");
+    // A change to the target must not change the version that it is held to.
+    let known = if is_recording { None } else { or_panic(Known::load(&[file])).dialect() };
+    let dialect = target.dialect().or(known);
+    let target = dialect.into_iter().fold(target, EngineSpec::in_dialect);
     let campaign = Campaign::new(or_panic(probe::setup(target))).count(programs).show_progress();
     if is_recording {
-        let folder = or_panic(tempfile::tempdir());
-        or_panic(campaign.folder(folder.path()).run());
-        or_panic(std::fs::copy(folder.path().join("known.toml"), file));
+        or_panic(campaign.seed(0).record(file));
         return;
     }
     let summary = or_panic(campaign.known(file).run());
     assert!(
         summary.failures().next().is_none(),
         "the target has got worse\n\n{summary}\n\nTo accept that, renew {name} with {RECORD}=1."
+    );
+    assert!(
+        summary.is_exact(),
+        "{summary}\n\n{name} is no record of these programs; renew it with {RECORD}=1."
     );
 }
 

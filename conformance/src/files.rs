@@ -52,7 +52,6 @@ pub(crate) fn replace(path: &Path, contents: &[u8]) -> Result<(), FileError> {
     write().map_err(FileError::writing(path)).inspect_err(|_| drop(fs::remove_file(&staged)))
 }
 
-#[expect(dead_code)]
 /// Whether two paths lead to one file or folder that exists.
 pub(crate) fn is_same(one: &Path, other: &Path) -> bool {
     one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))

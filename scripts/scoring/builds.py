@@ -5,7 +5,6 @@ import json
 import os
 import subprocess
 import tempfile
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -69,9 +68,9 @@ class Builds:
                 inputs[file].write_text(planted((self.sources / file).read_text(), own))
             return path if self.compile([*inputs.values(), "-lm"], path).returncode == 0 else None
 
-    def shown_by(self, script: bytes, faults: Iterable[Fault]) -> list[str]:
+    def shown_by(self, script: bytes, faults: list[Fault]) -> list[str]:
         """The names of the faults on whose own builds the script does not do as on the healthy one."""
-        expected = outcome(self.healthy, script)
+        expected = outcome(self.healthy, script) if faults else None
 
         def shows(fault: Fault) -> bool:
             build = self.of([fault])

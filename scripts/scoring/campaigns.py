@@ -4,6 +4,7 @@ import hashlib
 import json
 import shutil
 import subprocess
+import tempfile
 import time
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -37,6 +38,8 @@ class Result:
     profile: dict[str, Any]
     # The share of the programs that differed.
     differed: float
+    # The share that could show a regression, where a gate is exact.
+    compared: float
 
     def leaves_room(self) -> bool:
         """Whether other faults could still be seen beside this build's."""
@@ -58,8 +61,18 @@ class Campaigns:
     def known_file(self, name: str) -> Path:
         return self.folder / name / "known.toml"
 
-    def run(self, name: str, faults: list[Fault], seed: int, known: Path | None) -> Result | None:
-        """The campaign of that name, unless its build does not compile."""
+    def record(self, build: Path, seed: int) -> Path:
+        path = self.folder / f"{build.name}-{seed}.toml"
+        if not path.exists():
+            with tempfile.TemporaryDirectory(dir=self.folder) as scratch:
+                staged = Path(scratch, "known.toml")
+                command = [self.luadiff, "fuzz", "--target", build, "--seed", str(seed), "--record", staged]
+                if subprocess.run([*command, *self.options], capture_output=True).returncode == 0:
+                    staged.rename(path)
+        return path
+
+    def run(self, name: str, faults: list[Fault], seed: int, flags: list[str | Path], labels: bool = True) -> Result | None:
+        """The campaign of that name, unless its build does not compile. Labels say which faults its repros show."""
         out, record = self.folder / name, self.folder / f"{name}.json"
         if record.exists():
             stored = json.loads(record.read_text())
@@ -68,12 +81,12 @@ class Campaigns:
             return None
         shutil.rmtree(out, ignore_errors=True)
         command = [self.luadiff, "fuzz", "--target", build, "--seed", str(seed), "--out", out]
-        command += [*self.options, *(["--known", known] if known else [])]
+        command += [*self.options, *flags]
         began = time.monotonic()
         with (self.folder / f"{name}.log").open("wb") as log:
             # In a session of its own, Ctrl-C does not end it early with a result that would be kept.
             status = subprocess.run(command, stdout=log, stderr=log, start_new_session=True).returncode
-        result = self.labelled(out, faults, status, time.monotonic() - began)
+        result = self.labelled(out, faults if labels else [], status, time.monotonic() - began)
         staged = record.with_suffix(".new")
         staged.write_text(json.dumps(asdict(result)))
         staged.rename(record)
@@ -81,7 +94,7 @@ class Campaigns:
 
     def labelled(self, out: Path, faults: list[Fault], status: int, seconds: float) -> Result:
         if not (out / "summary.json").exists():
-            return Result(status, seconds, [], [], {}, 1.0)
+            return Result(status, seconds, [], [], {}, 1.0, 0.0)
         summary = json.loads((out / "summary.json").read_text())
         labels: dict[bytes, list[str]] = {}
 
@@ -99,7 +112,8 @@ class Campaigns:
         shown += [finding.faults for finding in findings]
         sampled = sorted({names[0] for names in shown if len(names) == 1})
         differed = summary["differed"] / summary["programs"] if summary["programs"] else 1.0
-        return Result(status, seconds, findings, sampled, summary["engines"]["profile"], differed)
+        compared = (summary.get("gate") or {}).get("compared", 0) / max(summary["programs"], 1)
+        return Result(status, seconds, findings, sampled, summary["engines"]["profile"], differed, compared)
 
 
 def digest(file: Path, *words: str) -> str:

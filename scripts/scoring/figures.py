@@ -74,15 +74,6 @@ def new_faults(title: str, results: dict[Fault, Result]) -> list[str]:
     ]
 
 
-def new_seeds(results: dict[str, Result]) -> list[str]:
-    failed = [name for name, result in results.items() if result.status != 0]
-    return [
-        "No new fault, under a new seed with the build's own known file",
-        f"  exit 0: {len(results) - len(failed)} of {len(results)}",
-        *(f"    failed: {name}" for name in failed),
-    ]
-
-
 def beside_the_suite(results: dict[Fault, Result], by_suite: set[Fault]) -> list[str]:
     """A build that is too broken for a campaign counts as caught, since its run does not pass."""
     by_luadiff = {fault for fault, result in results.items() if result.status != 0}

@@ -85,6 +85,7 @@ impl Checker {
 }
 
 /// A name for all that differs in a script, so that accepting it accepts no later bug there.
+/// Stored ids rest on its own pattern for addresses, so that must not change.
 fn id_of(script: &Path, difference: &Difference, judge: &Judge) -> String {
     static ADDRESS: LazyLock<Regex> =
         LazyLock::new(|| regex(r"0x[[:xdigit:]]{6,}|: [[:xdigit:]]{7,}\b|/tmp/lua_\w+"));

@@ -79,11 +79,13 @@ fn foreign_bytes(source: &[u8], expected: &Outcome) -> Option<String> {
         regex(r"near (?:'<\\\d+>'|'?char\(\d+\)|'[\x80-\xff]')|binary format|precompiled chunk")
     });
     let message = expected.ending.error_message().filter(|_| expected.output.is_empty())?;
-    let is_foreign = crate::syntax::parse(chunk_of(source)).is_err()
+    // Lua 5.1 does not skip a byte-order mark.
+    let has_mark = source.starts_with("\u{feff}".as_bytes());
+    let is_foreign = (has_mark || crate::syntax::parse(chunk_of(source)).is_err())
         && (REFUSAL.is_match(message) || source.contains(&0));
     is_foreign.then(|| {
         format!(
-            "the file is not Lua text for this version ({}); save it as plain text",
+            "the file is not Lua text for this version ({}); save it as plain text, with no byte-order mark",
             visible(message)
         )
     })

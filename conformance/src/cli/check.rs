@@ -11,7 +11,7 @@ use super::engines::EngineArgs;
 use super::fuzz::severities;
 use super::project::{ProjectArgs, print_notes};
 use super::{JobError, Status};
-use crate::campaign::Known;
+use crate::campaign::store::Known;
 use crate::check::{CheckReport, Checker, Conclusion, Patterns};
 use crate::compare::{Setup, Severity};
 use crate::text::visible;

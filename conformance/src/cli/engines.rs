@@ -20,6 +20,10 @@ pub(super) struct EngineArgs {
     #[arg(long, value_name = "CMD", value_hint = ValueHint::CommandString)]
     pub(super) target: Option<String>,
 
+    /// Only some commands have a flag for it.
+    #[arg(skip)]
+    pub(super) baseline: Option<String>,
+
     /// The implementation that is right [default: the built-in real Lua of the dialect]
     #[arg(long, value_name = "CMD", value_hint = ValueHint::CommandString)]
     pub(super) oracle: Option<String>,
@@ -59,6 +63,7 @@ impl EngineArgs {
         let target = target.unwrap_or_else(EngineSpec::reference);
         let mut setup = Setup::for_dialect(target, self.dialect.unwrap_or_default());
         setup.oracle = engine("--oracle", self.oracle.as_deref())?.unwrap_or(setup.oracle);
+        setup.baseline = engine("--baseline", self.baseline.as_deref())?;
         setup.limits.time = time;
         Ok(setup)
     }
@@ -79,7 +84,8 @@ impl EngineArgs {
         let profile = self.given_profile()?;
         let given = profile.as_ref().map(|it| it.config.dialect).or(self.dialect);
         let mut setup = self.bare_setup()?;
-        let is_built_in = self.target.is_none() && self.oracle.is_none();
+        let is_built_in =
+            [&self.target, &self.oracle, &self.baseline].iter().all(|it| it.is_none());
         let dialect = match given {
             Some(dialect) => dialect,
             None if is_built_in => return Ok(Setup { profile: Profile::default(), ..setup }),

@@ -9,13 +9,13 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::engines::{EngineArgs, parse_duration};
 use super::progress::Display;
 use super::{JobError, Status, interrupt};
-use crate::campaign::conduct;
-use crate::campaign::{
-    self, Budget, Folder, Gate, Known, Plan, Report, Shard, Store, Summary, TimeLimit,
-};
-use crate::compare::Severity;
+use crate::campaign::run::{conduct, record};
+use crate::campaign::store::{self, Budget, Folder, Known, Report, Shard, Store};
+use crate::campaign::{Gate, Plan, Summary, TimeLimit};
+use crate::compare::{Setup, Severity};
 use crate::files::FileError;
 use crate::mutate::Corpus;
+use crate::text::{counted, grouped};
 
 /// Campaigns without `--out` go into numbered folders in this one.
 const DEFAULT_PARENT: &str = "luadiff-out";
@@ -28,9 +28,10 @@ Examples:
   luadiff fuzz --target ./mylua --corpus tests        mutants of your own tests
   luadiff fuzz --count 1000000 --shard 2/4 --out s2   a quarter of a campaign; see `luadiff merge`
 
-A gate for CI, which fails only on new bugs:
-  luadiff fuzz --target ./mylua --count 1000 --out first; cp first/known.toml known.toml
-  luadiff fuzz --target ./mylua --count 1000 --known known.toml";
+Gates for CI, which fail only if a program that agreed with real Lua no longer does:
+  luadiff fuzz --target ./new --baseline ./old --time 2m
+  luadiff fuzz --target ./mylua --count 2000 --record known.toml    once, and after each fix
+  luadiff fuzz --target ./mylua --count 2000 --known known.toml";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -67,6 +68,15 @@ pub(super) struct FuzzArgs {
     #[arg(long, value_name = "DIR")]
     corpus: Option<PathBuf>,
 
+    /// An older build of the target. Only scripts on which it agrees with real Lua fail the run
+    #[arg(long, value_name = "CMD", value_hint = clap::ValueHint::CommandString)]
+    baseline: Option<String>,
+
+    /// Write or renew a file for --known: which programs of --count agree. Nothing is shrunk
+    #[arg(long, value_name = "FILE")]
+    #[arg(conflicts_with_all = ["time", "shard", "out", "resume", "corpus", "baseline", "fail_fast"])]
+    record: Option<PathBuf>,
+
     /// Run every program as a file, in a process of its own [default: some, and the rest through
     /// `load`]
     #[arg(long)]
@@ -85,7 +95,7 @@ pub(super) struct FuzzArgs {
 
 #[derive(clap::Args)]
 pub(super) struct GateArgs {
-    /// Findings that are not new: a campaign's known.toml, its summary.json or its folder
+    /// What is accepted: a file from --record, or a campaign's known.toml, its summary.json or its folder
     #[arg(long, value_name = "FILE")]
     known: Vec<PathBuf>,
     /// Fail on a new finding that is this severe or worse
@@ -100,60 +110,82 @@ pub(super) fn severities() -> impl TypedValueParser<Value = Severity> {
 }
 
 impl GateArgs {
-    pub(super) fn load(&self) -> Result<Gate, campaign::Error> {
+    pub(super) fn load(&self) -> Result<Gate, store::Error> {
         Ok(Gate { known: Known::load(&self.known)?, fail_on: self.fail_on })
     }
 }
 
 pub(super) fn run(args: &FuzzArgs) -> Result<Status, JobError> {
     let gate = args.gate.load()?;
-    let (plan, store) = prepare(args)?;
-    let mut display = Display::new(interrupt::flag()?, store.folder());
-    let summary = conduct(&plan, &store, gate, &mut display)?;
-    let was_interrupted = display.finish();
-    let status = conclude(&summary, store.folder());
-    if was_interrupted && summary.failures().next().is_none() {
-        return Err("interrupted before the campaign's end; --resume goes on with it".into());
-    }
-    status
-}
-
-/// Checks the engines before it makes a folder, so that a mistyped command leaves nothing behind.
-fn prepare(args: &FuzzArgs) -> Result<(Plan, Store), JobError> {
-    let latest = || Some(latest_number()).filter(|&number| args.resume && number > 0).map(numbered);
-    let chosen = args.out.clone().or_else(latest);
-    let resumed =
-        chosen.as_deref().map(Folder::new).filter(|folder| args.resume && folder.holds_campaign());
-    let time_limit = args.time.map(TimeLimit::from_now);
-    let corpus = args.corpus.as_deref().map(Corpus::load).transpose()?;
-    let mut setup = match &resumed {
-        Some(folder) => args.engines.recorded_setup(&folder.state()?.engines, folder.path())?,
-        None => {
-            let engines = args.engines.clone();
-            TimeLimit::allows(time_limit, move || {
-                engines.probed_setup().map_err(|it| it.to_string())
-            })??
-        }
-    };
-    if let Some(corpus) = corpus {
-        setup = setup.with_corpus(corpus);
-    }
-    let store = Store::lock(&chosen.map_or_else(fresh_folder, Ok)?)?;
-    if args.resume && resumed.is_none() {
-        let _ = writeln!(io::stderr(), "There is no campaign to resume, so a new one starts.");
-    }
     let plan = Plan {
-        budget: args.count.map(Budget::Programs).or(args.time.map(Budget::from)),
+        budget: args
+            .count
+            .map(Budget::Programs)
+            .or(args.time.map(|it| Budget::Seconds(it.as_secs_f64()))),
         seed: args.seed,
         shard: args.shard,
         jobs: args.jobs.and_then(|jobs| usize::from(jobs).try_into().ok()),
         resume: args.resume,
         as_files: args.as_files,
+        records: false,
         fail_fast: args.fail_fast,
-        time_limit,
-        setup,
+        time_limit: args.time.map(TimeLimit::from_now),
     };
-    Ok((plan, store))
+    let latest = || Some(latest_number()).filter(|&number| args.resume && number > 0).map(numbered);
+    let chosen = args.out.clone().or_else(latest);
+    // The engines are checked before a folder is made, so that a mistyped command leaves nothing behind.
+    let setup = setup(args, &plan, &gate.known, chosen.as_deref())?;
+    if let Some(file) = &args.record {
+        let mut display = Display::new(interrupt::flag()?, None);
+        let summary = record(&plan, setup, file, &args.gate.known, &mut display)?;
+        display.finish();
+        let (agreed, programs) =
+            (grouped(summary.agreed()), counted(summary.programs(), "program"));
+        writeln!(
+            io::stdout(),
+            "{agreed} of {programs} agree, and must go on agreeing. Record: {}",
+            file.display()
+        )?;
+        return Ok(Status::Clean);
+    }
+    let store = Store::lock(&chosen.map_or_else(fresh_folder, Ok)?)?;
+    let mut display = Display::new(interrupt::flag()?, Some(store.folder()));
+    let summary = conduct(&plan, setup, &store, gate, &mut display)?;
+    display.finish();
+    conclude(&summary, store.folder())
+}
+
+fn setup(
+    args: &FuzzArgs,
+    plan: &Plan,
+    known: &Known,
+    out: Option<&Path>,
+) -> Result<Setup, JobError> {
+    let corpus = args.corpus.as_deref().map(Corpus::load).transpose()?;
+    let mut engines = EngineArgs { baseline: args.baseline.clone(), ..args.engines.clone() };
+    let setup = match out.map(Folder::new).filter(|it| args.resume && it.holds_campaign()) {
+        Some(folder) => {
+            let recorded = folder.state()?.engines;
+            engines.baseline =
+                engines.baseline.or(recorded.baseline.as_ref().map(|it| it.name.clone()));
+            engines.recorded_setup(&recorded, folder.path())?
+        }
+        None if args.resume && engines.target.is_none() => {
+            let place = out.unwrap_or(DEFAULT_PARENT.as_ref()).display();
+            return Err(format!("there is no campaign to resume in {place}; check --out, or give --target to start one").into());
+        }
+        None => {
+            if args.resume {
+                let _ =
+                    writeln!(io::stderr(), "There is no campaign to resume, so a new one starts.");
+            }
+            // A change to the target must not change the version that a record holds it to.
+            let is_open = engines.profile.is_none() && args.record.is_none();
+            engines.dialect = engines.dialect.or(known.dialect().filter(|_| is_open));
+            TimeLimit::allows(plan.time_limit, move || engines.probed_setup())??
+        }
+    };
+    Ok(corpus.into_iter().fold(setup, Setup::with_corpus))
 }
 
 fn numbered(number: u64) -> PathBuf {

@@ -1,12 +1,11 @@
 //! `luadiff merge`: joins the folders of several campaigns.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use super::fuzz::{GateArgs, conclude};
 use super::{JobError, Status};
-use crate::campaign::report;
-use crate::campaign::{Folder, Merge, Store};
+use crate::campaign::run::merge;
+use crate::campaign::store::{Folder, Store};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -31,15 +30,5 @@ pub(super) struct MergeArgs {
 pub(super) fn run(args: &MergeArgs) -> Result<Status, JobError> {
     let gate = args.gate.load()?;
     let folders: Vec<_> = args.folders.iter().map(|path| Folder::new(path)).collect();
-    let merge = Merge::read(&folders[0], &folders[1..])?;
-    for (seed, shard) in merge.gaps() {
-        writeln!(
-            io::stderr(),
-            "luadiff: warning: shard {shard} of seed {seed} is not among the folders"
-        )?;
-    }
-    let store = Store::lock(&args.out)?;
-    let summary = merge.write(&store, &gate)?;
-    report::write(&store, &summary, &gate.known)?;
-    conclude(&summary, store.folder())
+    conclude(&merge(&folders, || Store::lock(&args.out), &gate)?, &Folder::new(&args.out))
 }

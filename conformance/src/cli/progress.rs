@@ -6,8 +6,10 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use crate::campaign::Summary;
 use crate::campaign::report::settings;
-use crate::campaign::{Folder, Progress, ProgressLines, Summary, Watcher, say};
+use crate::campaign::run::{Progress, ProgressLines, Watcher, say};
+use crate::campaign::store::Folder;
 
 const BAR_STEPS: f64 = 1000.0;
 const FIRST_LINE: Duration = Duration::from_secs(2);
@@ -21,7 +23,7 @@ pub(super) struct Display {
 }
 
 impl Display {
-    pub(super) fn new(interrupt: Arc<AtomicBool>, folder: &Folder) -> Self {
+    pub(super) fn new(interrupt: Arc<AtomicBool>, folder: Option<&Folder>) -> Self {
         let style =
             ProgressStyle::with_template("{bar:16} {wide_msg}").expect("the template is valid");
         Self {
@@ -30,16 +32,15 @@ impl Display {
                 .with_finish(ProgressFinish::AndClear),
             lines: ProgressLines::first_after(FIRST_LINE),
             interrupt,
-            folder: Some(folder.clone()),
+            folder: folder.cloned(),
         }
     }
 
-    /// Makes way for the summary, and says whether the user stopped the campaign.
-    pub(super) fn finish(self) -> bool {
+    /// Makes way for the summary.
+    pub(super) fn finish(self) {
         self.bar.finish_and_clear();
         let was_interrupted = self.interrupt.load(Ordering::Relaxed);
         say(if was_interrupted { "Interrupted. Everything found so far is saved.\n" } else { "" });
-        was_interrupted
     }
 }
 

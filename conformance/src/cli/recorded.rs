@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::JobError;
 use super::engines::EngineArgs;
-use crate::campaign::{EngineRecord, Engines};
+use crate::campaign::store::{EngineRecord, Engines};
 use crate::compare::Setup;
 use crate::engine::EngineSpec;
 use crate::mutate::Corpus;
@@ -20,7 +20,7 @@ impl EngineArgs {
     ) -> Result<Setup, JobError> {
         let profile = match self.given_profile()? {
             Some(profile) => profile,
-            None => engines.profile(folder)?,
+            None => engines.terms.profile(folder)?,
         };
         let dialect = self.dialect.unwrap_or(profile.config.dialect);
         let flags = Self {

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use super::engines::EngineArgs;
 use super::{JobError, Status};
 use crate::campaign::report::{Listing, heading};
-use crate::campaign::{Finding, Replay, read_findings, replay};
-use crate::identity::Identifier;
+use crate::campaign::run::{Replay, replay};
+use crate::campaign::store::{Finding, Folder};
 use crate::text::{counted, visible};
 
 const EXAMPLES: &str = "\
@@ -30,25 +30,28 @@ pub(super) struct ReplayArgs {
     #[arg(value_name = "DIR")]
     folder: PathBuf,
 
+    /// An older build of the target. A repro that differs on it too counts as fixed
+    #[arg(long, value_name = "CMD", value_hint = clap::ValueHint::CommandString)]
+    baseline: Option<String>,
+
     #[command(flatten)]
     engines: EngineArgs,
 }
 
 pub(super) fn run(args: &ReplayArgs) -> Result<Status, JobError> {
-    let (mut records, mut out) = (read_findings(&args.folder)?, io::stdout());
-    records.sort_by_key(|record| std::cmp::Reverse(record.finding.severity()));
-    let Some(first) = records.first() else {
+    let ((mut findings, recorded), mut out) = (Folder::new(&args.folder).findings()?, io::stdout());
+    findings.sort_by_key(|finding| std::cmp::Reverse(finding.severity()));
+    if findings.is_empty() {
         writeln!(out, "{} has no findings to replay.", args.folder.display())?;
         return Ok(Status::Clean);
-    };
-    let setup = args.engines.recorded_setup(&first.engines, &args.folder)?;
+    }
+    let engines = EngineArgs { baseline: args.baseline.clone(), ..args.engines.clone() };
+    let setup = engines.recorded_setup(&recorded, &args.folder)?;
     let [target, oracle] =
         [&setup.target, &setup.oracle].map(|spec| visible(spec.name().as_bytes()));
     writeln!(out, "target: {target}\noracle: {oracle}\n")?;
-    let (mut judge, identifier) = (setup.judge(), Identifier::new(setup.profile.config.dialect));
     let (mut differing, mut fixed, mut inconclusive) = (0, 0, 0);
-    for finding in records.iter().map(|record| &record.finding) {
-        let result = replay(&mut judge, &identifier, finding);
+    for (finding, result) in replay(&setup, &findings) {
         out.write_all(describe(finding, &result).as_bytes())?;
         match result {
             Replay::Differs { .. } => differing += 1,
@@ -56,7 +59,7 @@ pub(super) fn run(args: &ReplayArgs) -> Result<Status, JobError> {
             Replay::Inconclusive(_) => inconclusive += 1,
         }
     }
-    let total = counted(records.len() as u64, "finding");
+    let total = counted(findings.len() as u64, "finding");
     writeln!(
         out,
         "\n{total}: {differing} still differing, {fixed} fixed, {inconclusive} inconclusive"

@@ -16,7 +16,7 @@ use clap::ValueHint;
 use super::engines::EngineArgs;
 use super::project::{ProjectArgs, print_notes};
 use super::{JobError, Status};
-use crate::compare::Setup;
+use crate::compare::{RUNS, Setup};
 use crate::text::visible;
 use output::ReproFile;
 use session::ShrinkSession;
@@ -29,9 +29,6 @@ Examples:
 
 /// The trees of a script and its candidates need about a hundred times its size.
 const MOST_MEGABYTES: u64 = 8;
-
-/// How many times a script is run to see whether it always fails.
-const TRIALS: usize = 6;
 
 /// After this long, two trials are enough.
 const TRIAL_TIME: Duration = Duration::from_secs(3);
@@ -111,7 +108,7 @@ fn placed(args: &ShrinkArgs, setup: Setup, source: &[u8]) -> Result<Setup, JobEr
 fn repeat<T>(mut trial: impl FnMut() -> T) -> Vec<T> {
     let started = Instant::now();
     let wanted = |&done: &usize| done < 2 || started.elapsed() < TRIAL_TIME;
-    (0..TRIALS).take_while(wanted).map(|_| trial()).collect()
+    (0..RUNS).take_while(wanted).map(|_| trial()).collect()
 }
 
 fn flaky(script: &Path, failures: usize, runs: usize) -> JobError {

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use memchr::memmem;
 
-use super::{Difference, DifferenceKind, Doubt, Judge, Severity, Trial, Verdict, outcomes};
+use super::{Difference, DifferenceKind, Doubt, Judge, Oracle, Severity, Trial, Verdict, outcomes};
 use crate::engine::{Engine, EngineSpec, Limits, Outcome, behind};
 use crate::generate::Dialect;
 use crate::syntax::is_name;
@@ -72,10 +72,10 @@ impl Judge {
 
     /// An optional name that the script uses, if the oracle without such names agrees with the target.
     fn option_behind(&mut self, source: &[u8], found: &Difference) -> Option<&'static str> {
-        let names = used_in(source, compatibility_names(self.setup.profile.config.dialect));
+        let names = used_in(source, compatibility_names(self.setup().profile.config.dialect));
         let first = *names.first()?;
         let strict = self.expect(&without(&names, source)).ok()?;
-        let rest = self.departure(&strict, &found.actual);
+        let rest = self.oracle.departure(&strict, &found.actual);
         rest.is_none_or(|rest| {
             Severity::of(source, &rest) == Severity::Message && strict != found.expected
         })
@@ -84,10 +84,10 @@ impl Judge {
 
     /// Runs the script on the target without the names that only the target has.
     fn extra_name_behind(&mut self, source: &[u8], found: &Difference) -> Option<String> {
-        let limits = self.setup.limits;
+        let limits = self.setup().limits;
         let extra = self.extensions.extra_names.get_or_insert_with(|| {
-            let own = names_of(&mut *self.oracle, &limits);
-            let all = names_of(&mut *self.target, &limits);
+            let own = names_of(&mut *self.oracle.engine, &limits);
+            let all = names_of(&mut *self.target.engine, &limits);
             // A library that is extra goes as a whole.
             let is_outermost = |name: &&String| {
                 name.split_once('.').is_none_or(|(library, _)| own.contains(library))
@@ -110,7 +110,7 @@ impl Judge {
     /// Looks for a later Lua that does as the target did. An error in a valid program is no
     /// extension, unless that Lua only checks an argument more strictly.
     fn later_like(&mut self, source: &[u8], found: &Difference) -> Option<String> {
-        let Self { setup, extensions, mask, .. } = self;
+        let Self { oracle: Oracle { setup, mask, .. }, extensions, .. } = self;
         let fails = |line: Vec<u8>| line.starts_with(b"false");
         let is_stricter = matches!(found.kind, DifferenceKind::UnexpectedError(_))
             || (fails(found.actual_line()) && found.expected_line().starts_with(b"true\t"));

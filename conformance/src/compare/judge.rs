@@ -8,19 +8,16 @@
 //!
 //! A method that ends in `_batch` does the same for many scripts in one process.
 
+use super::build::Build;
 use super::extensions::Extensions;
-use super::mask::Mask;
-use super::{Difference, Doubt, Setup, Verdict, outcomes};
-use crate::engine::{Chaos, Ending, Engine, Limits, Outcome};
-
-/// What the oracle does with a script, if that reaches an ending of its own.
-pub(crate) type Expectation = Result<Outcome, Doubt>;
+use super::{Doubt, Expectation, Oracle, Setup, Verdict, Wait};
+use crate::engine::{Limits, Outcome};
 
 /// A script for the target. Unless its expectation comes with it, the oracle is asked first.
 #[derive(Clone, Copy)]
 pub(crate) struct Trial<'a> {
-    source: &'a [u8],
-    expected: Option<Result<&'a Outcome, &'a Doubt>>,
+    pub(super) source: &'a [u8],
+    pub(super) expected: Option<Result<&'a Outcome, &'a Doubt>>,
 }
 
 impl<'a> Trial<'a> {
@@ -47,43 +44,46 @@ impl<'a, S: AsRef<[u8]> + ?Sized> From<&'a S> for Trial<'a> {
 
 /// Turns scripts into verdicts. It owns its engines, so each thread needs its own.
 pub struct Judge {
-    pub(super) setup: Setup,
-    pub(super) oracle: Box<dyn Engine>,
-    /// The oracle again, in another process, where addresses and hash seeds are not the same.
-    pub(super) witness: Box<dyn Engine>,
-    pub(super) chaos: Chaos,
-    pub(super) target: Box<dyn Engine>,
-    /// Whether the target can be made to compile a script without running it, once that is known.
-    pub(super) skips: Option<bool>,
+    pub(crate) oracle: Oracle,
+    pub(super) target: Build,
+    baseline: Option<Build>,
+    /// Whether a script counts as agreeing if the baseline differs on it too.
+    pub(crate) sees_only_regressions: bool,
     pub(super) extensions: Extensions,
-    /// What varies in the output of the latest script that differed, if that is a project's.
-    pub(super) mask: Mask,
 }
 
 impl Judge {
     pub(super) fn new(setup: &Setup) -> Self {
+        let build = |spec| Build::new(setup.start(spec));
         Self {
-            setup: setup.clone(),
-            oracle: setup.start_oracle(&setup.oracle),
-            witness: setup.start_oracle(&setup.oracle),
-            chaos: Chaos::beside(&setup.oracle, setup.profile.config.dialect),
-            target: setup.start(&setup.target),
-            skips: None,
+            oracle: Oracle::new(setup),
+            target: build(&setup.target),
+            baseline: setup.baseline.as_ref().map(build),
+            sees_only_regressions: false,
             extensions: Extensions::default(),
-            mask: Mask::default(),
         }
     }
 
     pub(crate) fn setup(&self) -> &Setup {
-        &self.setup
+        &self.oracle.setup
     }
 
     /// Does `work` under other limits.
     pub(crate) fn within<T>(&mut self, limits: Limits, work: impl FnOnce(&mut Self) -> T) -> T {
-        let usual = std::mem::replace(&mut self.setup.limits, limits);
+        let usual = std::mem::replace(&mut self.oracle.setup.limits, limits);
         let result = work(self);
-        self.setup.limits = usual;
+        self.oracle.setup.limits = usual;
         result
+    }
+
+    /// Limits in proportion to what the oracle needs for `source`, so that a hang is soon known.
+    pub(crate) fn limits_for(&mut self, wait: Wait, source: &[u8]) -> Limits {
+        wait.limits(self.setup().limits, self.oracle.time(source))
+    }
+
+    /// The limits for a verdict on scripts that take the oracle next to no time.
+    pub(crate) fn hasty_limits(&self) -> Limits {
+        Wait::Settle.limits(self.setup().limits, std::time::Duration::ZERO)
     }
 
     /// The confirmed verdict on one script.
@@ -106,83 +106,61 @@ impl Judge {
     }
 
     pub(crate) fn expect(&mut self, source: &[u8]) -> Expectation {
-        let outcome = self.oracle.run(source, &self.setup.limits);
-        self.usable(outcome)
+        self.oracle.expect(source)
     }
 
     pub(crate) fn expect_batch(&mut self, sources: &[&[u8]]) -> Vec<Expectation> {
-        let outcomes = self.oracle.run_batch(sources, &self.setup.limits);
-        outcomes.into_iter().map(|outcome| self.usable(outcome)).collect()
+        let outcomes = self.oracle.engine.run_batch(sources, &self.oracle.setup.limits);
+        outcomes.into_iter().map(|outcome| self.oracle.usable(outcome)).collect()
     }
 
     pub(crate) fn screen<'a>(&mut self, trial: impl Into<Trial<'a>>) -> Verdict {
-        let (Trial { source, expected }, asked) = (trial.into(), &mut None);
-        match expected.unwrap_or_else(|| asked.insert(self.expect(source)).as_ref()) {
-            Ok(expected) => {
-                let actual = self.target.run(source, &self.setup.limits);
-                self.verdict(source, expected, actual)
-            }
-            Err(doubt) => Verdict::Inconclusive(doubt.clone()),
-        }
+        self.screen_by(Way::File, [trial]).remove(0)
     }
 
     pub(crate) fn screen_batch<'a>(
         &mut self,
         trials: impl IntoIterator<Item: Into<Trial<'a>>>,
     ) -> Vec<Verdict> {
-        let trials: Vec<Trial> = trials.into_iter().map(Into::into).collect();
-        let unasked = trials.iter().filter(|trial| trial.expected.is_none());
-        let unasked: Vec<_> = unasked.map(|trial| trial.source).collect();
-        let asked = if unasked.is_empty() { Vec::new() } else { self.expect_batch(&unasked) };
-        let mut asked = asked.iter().map(Result::as_ref);
-        let complete = |Trial { source, expected }| {
-            (source, expected.or_else(|| asked.next()).expect("one outcome a script"))
+        self.screen_by(Way::Batch, trials)
+    }
+
+    pub(crate) fn screen_by<'a>(
+        &mut self,
+        way: Way,
+        trials: impl IntoIterator<Item: Into<Trial<'a>>>,
+    ) -> Vec<Verdict> {
+        let mut trials: Vec<Trial> = trials.into_iter().map(Into::into).collect();
+        let mut unasked: Vec<_> = trials.iter_mut().filter(|it| it.expected.is_none()).collect();
+        let asked = match &unasked.iter().map(|it| it.source).collect::<Vec<_>>()[..] {
+            [] => Vec::new(),
+            [source] => vec![self.expect(source)],
+            sources => self.expect_batch(sources),
         };
-        let trials: Vec<_> = trials.into_iter().map(complete).collect();
-
-        let finished = trials.iter().filter(|(_, expected)| expected.is_ok());
-        let finished: Vec<_> = finished.map(|&(source, _)| source).collect();
-        let mut actual = self.target.run_batch(&finished, &self.setup.limits).into_iter();
-        let verdict = |(source, expected): (_, Result<_, &Doubt>)| match expected {
-            Ok(expected) => {
-                self.verdict(source, expected, actual.next().expect("one outcome a script"))
-            }
-            Err(doubt) => Verdict::Inconclusive(doubt.clone()),
-        };
-        trials.into_iter().map(verdict).collect()
-    }
-
-    pub(super) fn usable(&self, mut outcome: Outcome) -> Expectation {
-        match outcome.ending {
-            Ending::Limit(limit) => Err(Doubt::OracleLimit(limit)),
-            Ending::Panic(report) | Ending::Crash(report) => Err(Doubt::OracleCrash(report)),
-            Ending::Blocked(function) => Err(Doubt::Blocked(function)),
-            Ending::NotRun(reason) => Err(Doubt::NotRun(reason)),
-            _ => {
-                self.setup.profile.noise.remove_from(&mut outcome.output);
-                Ok(outcome)
-            }
+        unasked.iter_mut().zip(&asked).for_each(|(trial, it)| trial.expected = Some(it.as_ref()));
+        let mut verdicts = self.target.screen(&mut self.oracle, way, &trials);
+        if self.sees_only_regressions {
+            let differs = |(it, _): &(&mut Verdict, _)| matches!(it, Verdict::Differ(_));
+            let (differing, trials): (Vec<_>, Vec<_>) =
+                verdicts.iter_mut().zip(trials).filter(differs).unzip();
+            let each = differing.into_iter().zip(self.screen_baseline(way, &trials));
+            each.filter(|(_, old)| *old != Verdict::Agree).for_each(|(it, _)| *it = Verdict::Agree);
         }
+        verdicts
     }
 
-    /// How `actual` departs from `expected` in what is not masked.
-    pub(super) fn departure(&self, expected: &Outcome, actual: &Outcome) -> Option<Difference> {
-        outcomes::difference(expected, &self.mask.aligned(expected, actual), &self.setup.profile)
+    /// The same for the baseline, if there is one. Each trial must come with its expectation.
+    pub(crate) fn screen_baseline(&mut self, way: Way, trials: &[Trial]) -> Vec<Verdict> {
+        let baseline = self.baseline.as_mut().filter(|_| !trials.is_empty());
+        baseline.map(|it| it.screen(&mut self.oracle, way, trials)).unwrap_or_default()
     }
+}
 
-    fn verdict(&mut self, source: &[u8], expected: &Outcome, mut actual: Outcome) -> Verdict {
-        match actual.ending {
-            Ending::NotRun(reason) => return Verdict::Inconclusive(Doubt::NotRun(reason)),
-            Ending::Blocked(function) => return Verdict::Inconclusive(Doubt::Blocked(function)),
-            _ => {}
-        }
-        self.setup.profile.noise.remove_from(&mut actual.output);
-        let differs = |profile| outcomes::difference(expected, &actual, profile).is_some();
-        if self.setup.oracle.is_in_project() && differs(&self.setup.profile) {
-            self.learn_mask(source, expected);
-        }
-        self.departure(expected, &actual)
-            .and_then(|found| self.without_echoes(source, found))
-            .map_or(Verdict::Agree, |difference| Verdict::Differ(Box::new(difference)))
-    }
+/// How scripts get to an engine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Way {
+    /// Each by itself, as `lua script.lua` runs it.
+    File,
+    /// All in one process. A command then runs them through `load`.
+    Batch,
 }

@@ -3,25 +3,28 @@
 //! A [`Setup`] says what is compared with what, and gives each thread its own [`Judge`]. The judge
 //! calls something a difference only when it shows again and Lua specifies the oracle's side of it.
 
+mod build;
 mod confirm;
-mod echo;
 mod extensions;
 mod judge;
 mod mask;
 mod message;
 pub(crate) mod metamorphic;
+mod oracle;
 mod oracle_faults;
 mod outcomes;
 mod set_aside;
 mod severity;
 mod unspecified;
 mod verdict;
+mod wait;
 mod wording;
 
 use std::sync::Arc;
 
 pub use judge::Judge;
-pub(crate) use judge::{Expectation, Trial};
+pub(crate) use judge::{Trial, Way};
+pub(crate) use oracle::{Expectation, Oracle};
 pub(crate) use oracle_faults::ORACLE_FAULTS;
 #[cfg(test)]
 pub(crate) use outcomes::difference;
@@ -30,6 +33,7 @@ pub use severity::Severity;
 pub(crate) use severity::differ_in_digits;
 pub(crate) use verdict::readable_line;
 pub use verdict::{Difference, DifferenceKind, Doubt, Verdict};
+pub(crate) use wait::{RUNS, Wait};
 
 use crate::engine::{
     Confined, Engine, EngineSpec, Environment, Limits, Sandboxed, Writable, templates_for,
@@ -46,6 +50,8 @@ pub struct Setup {
     pub oracle: EngineSpec,
     /// The engine under test.
     pub target: EngineSpec,
+    /// An older build of the target.
+    pub(crate) baseline: Option<EngineSpec>,
     /// What the target supports.
     pub profile: Profile,
     /// What one script may use on either engine.
@@ -66,6 +72,7 @@ impl Setup {
         Self {
             oracle: EngineSpec::oracle(),
             target,
+            baseline: None,
             profile: Profile::unprobed(Dialect::default()),
             limits: Limits::default(),
             sandbox: false,
@@ -93,9 +100,9 @@ impl Setup {
     }
 
     pub(crate) fn within(&self, environment: &Environment) -> Self {
-        let [oracle, target] =
-            [&self.oracle, &self.target].map(|spec| spec.within(environment.clone()));
-        Self { oracle, target, ..self.clone() }
+        let within = |spec: &EngineSpec| spec.within(environment.clone());
+        let [oracle, target] = [&self.oracle, &self.target].map(within);
+        Self { oracle, target, baseline: self.baseline.as_ref().map(within), ..self.clone() }
     }
 
     /// The same for cut programs, in which the name of a file of their own may have become another's.
@@ -105,7 +112,7 @@ impl Setup {
 
     /// Whether each engine has a process and a working folder that no script can do harm to.
     pub(crate) fn is_enclosed(&self) -> bool {
-        self.oracle.is_enclosed() && self.target.is_enclosed()
+        [&self.oracle, &self.target].into_iter().chain(&self.baseline).all(EngineSpec::is_enclosed)
     }
 
     pub(crate) fn writable(&self) -> Writable {

@@ -5,7 +5,7 @@
 
 use reflua::chaos::Choice;
 
-use super::{Doubt, Judge};
+use super::{Doubt, Oracle};
 use crate::engine::{Ending, Outcome};
 use crate::generate::Dialect;
 use crate::syntax::tokens;
@@ -46,7 +46,7 @@ impl OracleFault {
     }
 }
 
-impl Judge {
+impl Oracle {
     /// Fails if a listed fault shapes the first `lines` lines of what the oracle did.
     pub(super) fn rule_out_oracle_faults(
         &mut self,
@@ -137,7 +137,7 @@ mod tests {
         let mut judge = Setup::new(EngineSpec::oracle()).judge();
         let mut is_blamed = |source: String, lines| {
             let expected = judge.expect(source.as_bytes()).unwrap();
-            judge.rule_out_oracle_faults(source.as_bytes(), &expected, lines).is_err()
+            judge.oracle.rule_out_oracle_faults(source.as_bytes(), &expected, lines).is_err()
         };
         assert!(is_blamed(script("local y"), 2));
         assert!(!is_blamed(script("local y"), 1));

@@ -30,7 +30,7 @@ impl Judge {
         // A script may well need the order that real Lua happens to have. If both sides are given
         // the same one, it can tell after all.
         let sorted = in_sorted_order(source);
-        self.mask.set_aside.clear();
+        self.oracle.mask.set_aside.clear();
         match self.expect(&sorted).map(|expected| self.judge_past_doubts(&sorted, &expected)) {
             Ok(again @ Judged { verdict: Verdict::Differ(_), .. }) => {
                 Judged { set_aside: Some(doubt.clone()), ..again }
@@ -42,7 +42,7 @@ impl Judge {
     fn judge_past_doubts(&mut self, source: &[u8], expected: &Outcome) -> Judged {
         let mut set_aside = None;
         let mut verdict = self.screen(Trial::expecting(source, expected));
-        let masked = self.mask.hidden_lines().len();
+        let masked = self.oracle.mask.hidden_lines().len();
         for round in 0..=MOST_DOUBTS {
             let Verdict::Differ(suspect) = verdict else { break };
             verdict = self.confirm(source, &suspect);
@@ -59,8 +59,9 @@ impl Judge {
                 break;
             }
             set_aside.get_or_insert(doubt);
-            self.mask.set_aside.extend(lines);
+            self.oracle.mask.set_aside.extend(lines);
             verdict = self
+                .oracle
                 .departure(expected, &suspect.actual)
                 .map_or(Verdict::Agree, |next| Verdict::Differ(Box::new(next)));
         }
@@ -110,15 +111,16 @@ impl Judge {
             claims.push((occurrences(line), with(place, &[line], place, &expected.ending)));
         }
         claims.retain(|(focus, _)| focus.of(expected) != focus.of(actual));
-        let (focus, shown) =
-            claims.into_iter().find(|(focus, _)| self.is_certain(source, expected, focus))?;
+        let (focus, shown) = claims
+            .into_iter()
+            .find(|(focus, _)| self.oracle.is_certain(source, expected, focus))?;
         // A runaway has been waited for twice already.
         let repeats = matches!(suspect.kind, DifferenceKind::Runaway(_))
             || self
                 .screen(Trial::expecting(source, expected))
                 .into_difference()
                 .is_some_and(|it| focus.of(&it.actual) != focus.of(expected));
-        let found = self.departure(expected, &shown).filter(|_| repeats)?;
+        let found = self.oracle.departure(expected, &shown).filter(|_| repeats)?;
         let found = Box::new(Difference { unordered: Some(actual.clone()), ..found });
         self.allowing_for_extensions(source, found).into_difference()
     }
@@ -133,7 +135,7 @@ impl Judge {
         ] {
             outcome.lines().for_each(|line| *surplus.entry(line).or_default() += sign);
         }
-        surplus.retain(|line, count| *count != 0 && !self.mask.has(line));
+        surplus.retain(|line, count| *count != 0 && !self.oracle.mask.has(line));
         surplus
     }
 }

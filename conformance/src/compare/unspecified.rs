@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 
 use memchr::memmem;
 
-use super::{Doubt, Judge, message};
+use super::{Doubt, Oracle, message};
 use crate::engine::{
     ChaosResult, Dependence, Focus, Outcome, Writable, behind, call_on_one_line, confined,
 };
@@ -63,7 +63,7 @@ pub(crate) enum Checked {
     OnlyByOracle,
 }
 
-impl Judge {
+impl Oracle {
     /// Fails if the first `lines` lines of what the oracle did are not the only legal ones.
     pub(super) fn rule_out_choices(
         &mut self,

@@ -2,12 +2,12 @@
 
 use std::fmt;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 use super::builtin::carried::Carried;
 use super::builtin::reference::Reference;
-use super::command::{External, Resident};
+use super::command::{External, Resident, build_files};
 use super::process::entry::{Factory, worker_command};
 use super::process::worker::Worker;
 use super::{CommandError, Engine, Environment, Limits};
@@ -156,6 +156,18 @@ impl EngineSpec {
     /// The command line, if the engine is an external command.
     pub(crate) fn command_line(&self) -> Option<&str> {
         self.command.is_some().then_some(&self.name)
+    }
+
+    /// A hash that changes when the engine is rebuilt. One that is no command is in this executable.
+    pub(crate) fn build(&self) -> String {
+        static OWN: LazyLock<String> = LazyLock::new(|| {
+            build_files::digest(&[std::env::current_exe()
+                .unwrap_or_default()
+                .display()
+                .to_string()])
+        });
+        let words = self.command_line().and_then(shlex::split);
+        words.map_or_else(|| OWN.clone(), |words| build_files::digest(&words))
     }
 
     /// What a command prints around every script's output, and what is therefore not compared.

@@ -1,14 +1,13 @@
 //! Experiments: which small changes to a repro keep its bug, and which make it go.
 
 use std::mem::discriminant;
-use std::time::Duration;
 
-use memchr::memmem;
 use serde::{Deserialize, Serialize};
 
-use crate::compare::{Difference, DifferenceKind, Judge, Severity, Trial, Verdict};
+use crate::compare::{Difference, DifferenceKind, Judge, Severity, Trial, Verdict, Wait};
 use crate::engine::{Ending, Limits, Outcome};
 use crate::mutate::{Edit, nearby};
+use crate::text::ADDRESS;
 
 /// How many changed scripts the oracle is shown for each that the target is to run.
 const OFFERED: usize = 3;
@@ -20,9 +19,6 @@ const COSTLY: usize = 40;
 const WAITING: usize = 16;
 /// A repro of more bytes than this is long.
 const LONG: usize = 1500;
-/// A changed script gets this many times what the oracle needs for the repro, and at least that.
-const MARGIN: u32 = 16;
-const LEAST_TIME: Duration = Duration::from_millis(40);
 const MOST_OUTPUT: u64 = 1 << 18;
 
 /// Edits of a repro, by what came of them on the target.
@@ -36,10 +32,9 @@ pub(crate) struct Experiments {
 impl Experiments {
     /// Runs scripts near `source`, which has shown `difference`.
     pub(crate) fn run(judge: &mut Judge, source: &[u8], difference: &Difference) -> Self {
-        let usual = judge.setup().limits;
-        let time = (judge.oracle_time(source) * MARGIN).max(LEAST_TIME).min(usual.time);
+        let usual = judge.limits_for(Wait::Glance, source);
         let output = MOST_OUTPUT.max(2 * difference.expected.output.len() as u64).min(usual.output);
-        judge.within(Limits { time, output, ..usual }, |judge| {
+        judge.within(Limits { output, ..usual }, |judge| {
             Self::run_briefly(judge, source, difference)
         })
     }
@@ -84,7 +79,7 @@ impl Experiments {
     /// The share of the edits of the same part as `edit` that differ too. If `//` differs in the
     /// place of `%` and no other operator does, that is more likely a second bug than a sign that
     /// the first needs no `%`.
-    pub(super) fn typicality(&self, edit: &Edit) -> f64 {
+    pub(super) fn weight(&self, edit: &Edit) -> f64 {
         let alike = |edits: &[Edit]| edits.iter().filter(|it| it.part == edit.part).count() as f64;
         alike(&self.differ) / (alike(&self.differ) + alike(&self.agree))
     }
@@ -109,7 +104,7 @@ fn comparable(
         // A crash may well come before the oracle's error, and have nothing to do with it.
         let may_return = own.kind.is_breakdown() && outcome.ending == Ending::Returned;
         (may_return || discriminant(&outcome.ending) == discriminant(&own.expected.ending))
-            && memmem::find(&outcome.output, b": 0x").is_none()
+            && !ADDRESS.is_match(&outcome.output)
     };
     let mut kept = Vec::new();
     for offered in nearby(source, most * OFFERED).chunks(WAITING) {

@@ -58,7 +58,7 @@ impl Identifier {
     fn find_trigger(&self, Repro { source, experiments, .. }: &Repro) -> Trigger {
         let experiments = experiments.clone().unwrap_or_else(|| Experiments::presumed(source));
         let applied = |edit: &Edit| edit.applied_to(source);
-        let weighted = |edit| Some((applied(edit)?, experiments.typicality(edit)));
+        let weighted = |edit| Some((applied(edit)?, experiments.weight(edit)));
         let (differing, weights): (Vec<_>, Vec<_>) =
             experiments.differ.iter().filter_map(weighted).unzip();
         let agreeing: Vec<_> = experiments.agree.iter().filter_map(applied).collect();

@@ -1,6 +1,7 @@
 //! The decisions: which repros show one bug, and which show a known one.
 //!
-//! A split costs a reader a minute, and a wrong match hides a bug. So the more a match hides, the
+//! Each rests on one number, the *likeness* of two repros. `print(-1 % 2)` and `t[-1 % 2].k = 0` have
+//! a high one, since both differ only while real Lua rounds a remainder. A split costs a reader a minute, and a wrong match hides a bug. So the more a match hides, the
 //! more evidence it needs. The constants were chosen with `scripts/score`.
 
 use std::cell::OnceCell;
@@ -54,8 +55,9 @@ impl Identifier {
 
     /// Sorts repros into bugs, each a list of places in `repros`. The closest groups join first.
     pub(crate) fn bugs_among(repros: &[&Evidence]) -> Vec<Vec<usize>> {
-        let row =
-            |one: usize| repros[..one].iter().map(|other| repros[one].kinship(other)).collect();
+        let row = |one: usize| {
+            repros[..one].iter().map(|other| repros[one].likeness_for_grouping(other)).collect()
+        };
         let mut means: Vec<Vec<f64>> = (0..repros.len()).map(row).collect();
         let mut bugs: Vec<Vec<usize>> = (0..repros.len()).map(|place| vec![place]).collect();
         while let Some((late, early)) = closest(&means) {
@@ -113,12 +115,12 @@ impl Evidence<'_> {
         if self.is_equal_to(other) {
             return 1.0;
         }
-        (self.trigger().overlap(other.trigger()) * self.resemblance(other)).min(1.0)
+        (self.trigger().cosine(other.trigger()) * self.factor_of_looks(other)).min(1.0)
     }
 
     /// The same for grouping, where less evidence will do. Shrinking leaves nothing that a bug does
     /// not need, so a repro with all of another's trigger probably needs that bug.
-    fn kinship(&self, other: &Self) -> f64 {
+    fn likeness_for_grouping(&self, other: &Self) -> f64 {
         let within = |one: &Self, other: &Self| one.trigger().share_in(other.clues());
         let is_tried = !self.is_untried() && !other.is_untried();
         let share = if is_tried { within(self, other).max(within(other, self)) } else { 0.0 };
@@ -138,8 +140,8 @@ impl Evidence<'_> {
         self.repro.source == other.repro.source && self.id == other.id
     }
 
-    /// How much the looks of two repros add to the overlap of their triggers, as a factor.
-    fn resemblance(&self, other: &Self) -> f64 {
+    /// How much the looks of two repros add to the cosine of their triggers, as a factor.
+    fn factor_of_looks(&self, other: &Self) -> f64 {
         if self.shape == other.shape && self.shape.is_telling() {
             TELLING
         } else if self.id == other.id {
@@ -160,8 +162,8 @@ impl Evidence<'_> {
 
     /// The likeness to a `known` repro, if that is enough to accept this one.
     pub(crate) fn acceptance_by(&self, known: &Self) -> Option<f64> {
-        // This bound on the overlap spares working out the triggers of most known repros.
-        let most = self.trigger().share_in(known.clues()).sqrt() * self.resemblance(known);
+        // This bound on the cosine spares working out the triggers of most known repros.
+        let most = self.trigger().share_in(known.clues()).sqrt() * self.factor_of_looks(known);
 
         (most >= KNOWN_BUG || self.is_equal_to(known))
             .then(|| self.likeness(known))

@@ -39,51 +39,35 @@ pub(crate) struct Repro {
     pub(crate) experiments: Option<Experiments>,
 }
 
-/// A repro as a file has it. The first release stored no severity.
+/// How any file has a repro. Known findings call the script `source`, and the first release stored
+/// no severity.
 #[derive(Deserialize)]
-pub(crate) struct StoredRepro {
-    pub(crate) severity: Option<Severity>,
-    pub(crate) kind: String,
-    pub(crate) title: String,
-    pub(crate) repro: Text,
-    pub(crate) expected: Text,
-    pub(crate) actual: Text,
-    pub(crate) reference: Option<Opinion>,
+struct StoredRepro {
+    severity: Option<Severity>,
+    kind: String,
     #[serde(default)]
-    pub(crate) remarks: Vec<String>,
-    pub(crate) experiments: Option<Experiments>,
+    title: String,
+    #[serde(alias = "source")]
+    repro: Text,
+    expected: Text,
+    actual: Text,
+    reference: Option<Opinion>,
+    #[serde(default)]
+    remarks: Vec<String>,
+    experiments: Option<Experiments>,
 }
 
 impl From<StoredRepro> for Repro {
     fn from(stored: StoredRepro) -> Self {
-        let StoredRepro {
-            severity,
-            kind,
-            title,
-            repro,
-            expected,
-            actual,
-            reference,
-            remarks,
-            experiments,
-        } = stored;
-        let severity = severity.unwrap_or(match &kind[..] {
+        let severity = stored.severity.unwrap_or(match &stored.kind[..] {
             "crash" => Severity::Crash,
             "hang" | "runaway" => Severity::Hang,
             "error-text" | "error-line" => Severity::Message,
             _ => Severity::Wrong,
         });
-        Self {
-            severity,
-            kind,
-            title,
-            source: repro,
-            expected,
-            actual,
-            reference,
-            remarks,
-            experiments,
-        }
+        let StoredRepro { kind, title, expected, actual, reference, remarks, .. } = stored;
+        let (source, experiments) = (stored.repro, stored.experiments);
+        Self { severity, kind, title, source, expected, actual, reference, remarks, experiments }
     }
 }
 

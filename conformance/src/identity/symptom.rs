@@ -11,7 +11,7 @@ use similar::{Algorithm, DiffTag};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::shape::Shape;
-use crate::compare::{Difference, DifferenceKind, differ_in_digits};
+use crate::compare::{Difference, DifferenceKind, Severity, differ_in_digits};
 use crate::engine::Outcome;
 use crate::generate::Dialect;
 
@@ -52,6 +52,27 @@ pub(crate) fn symptoms(difference: &Difference) -> Vec<Symptom> {
     found
 }
 
+/// What the target gets wrong in a script where the `baseline` differs too, if that is more: a line that
+/// the baseline has right, or something more severe. With it comes whether it is the first difference.
+pub(crate) fn lost_ground(
+    source: &[u8],
+    baseline: &Difference,
+    target: &Difference,
+) -> Option<(Symptom, bool)> {
+    let is_worse = Severity::of(source, target) > Severity::of(source, baseline);
+    let [expected, actual] = target.compared();
+    let count = |outcome: &Outcome, line: &[u8]| outcome.lines().filter(|own| *own == line).count();
+    let is_lost = |&(line, _): &Pair| {
+        let wanted = count(&target.expected, line);
+        count(&baseline.actual, line) == wanted && count(&target.actual, line) < wanted
+    };
+    let lost = differing_lines(&expected, &actual).into_iter().find(is_lost);
+    match lost.filter(|_| !target.kind.is_breakdown()) {
+        Some(pair) => Some((Symptom::of(pair), false)),
+        None => is_worse.then(|| (symptoms(target).swap_remove(0), true)),
+    }
+}
+
 /// An expected line and the actual one, each with its line break, or empty if it is missing.
 type Pair<'a> = (&'a [u8], &'a [u8]);
 
@@ -90,18 +111,13 @@ pub(super) fn first_shape(expected: &[u8], actual: &[u8]) -> Shape {
     Shape::of(&String::from_utf8_lossy(expected), &String::from_utf8_lossy(actual))
 }
 
-/// A short hash of a symptom, by which a later campaign knows that it has been seen.
+/// A short hash of a symptom, under which its programs are counted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Digest(u32);
 
 impl Symptom {
     pub(crate) fn digest(&self) -> Digest {
         Digest((xxh3_64(format!("{} {}", self.label, self.shape).as_bytes()) >> 40) as u32)
-    }
-
-    /// One that all symptoms of this shape share.
-    pub(crate) fn shape_digest(&self) -> Digest {
-        Self { label: "any label".to_owned(), ..self.clone() }.digest()
     }
 
     fn of((expected, actual): Pair) -> Self {

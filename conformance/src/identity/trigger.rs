@@ -111,7 +111,7 @@ impl Trigger {
     }
 
     /// The cosine of two triggers: 1 if they are equal, and 0 if they share no clue.
-    pub(super) fn overlap(&self, other: &Self) -> f64 {
+    pub(super) fn cosine(&self, other: &Self) -> f64 {
         let mut rest = other.0.iter().peekable();
         let product = |&(clue, weight): &(Clue, f64)| {
             while rest.next_if(|(own, _)| *own < clue).is_some() {}

@@ -42,6 +42,8 @@ pub(crate) enum Reason {
     Unused,
     /// An engine runs in the user's folder or in the harness's process, where it could do harm.
     Unsafe,
+    /// The target has it, and the baseline or the record did not.
+    Gained,
     /// The target is embedded, and leaves it to its host.
     Hosted,
     /// The target words everyday errors as real Lua does, and many others its own way.
@@ -51,7 +53,7 @@ pub(crate) enum Reason {
 impl Reason {
     /// Whether a target that once had the thing has lost it.
     pub(crate) fn is_a_loss(self) -> bool {
-        !matches!(self, Self::Unused | Self::Unsafe | Self::Hosted)
+        !matches!(self, Self::Unused | Self::Gained | Self::Unsafe | Self::Hosted)
     }
 }
 

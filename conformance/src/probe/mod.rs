@@ -95,6 +95,7 @@ pub(crate) fn profile_in(setup: &Setup, dialect: Dialect) -> Result<Profile, Pro
         profile.config.integers = IntegerWidth::Bits32;
     }
     errors::examine(setup, &mut profile);
+    profile.as_probed = Some(profile.to_toml());
     Ok(profile)
 }
 

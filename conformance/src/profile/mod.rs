@@ -24,6 +24,8 @@ pub struct Profile {
     pub(crate) left_to_host: FeatureSet,
     /// Whether a probe asked only for the lines of errors, since many have other words. It is not saved.
     pub(crate) has_own_wording: bool,
+    /// Its text as a probe made it, if one did.
+    pub(crate) as_probed: Option<String>,
 }
 
 impl Profile {
@@ -31,6 +33,11 @@ impl Profile {
     pub(crate) fn unprobed(dialect: Dialect) -> Self {
         let undecided = FeatureSet::after(Feature::IN_FIRST_RELEASE);
         Self { config: Config { undecided, ..Config::new(dialect) }, ..Self::default() }
+    }
+
+    /// Whether it is what a probe has found, and no person has had a say in it.
+    pub(crate) fn is_probed(&self) -> bool {
+        self.as_probed.as_ref().is_some_and(|text| *text == self.to_toml())
     }
 
     /// The same terms in another dialect. What this one leaves out stays out.

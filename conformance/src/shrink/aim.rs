@@ -2,11 +2,11 @@
 
 use std::borrow::BorrowMut;
 use std::collections::BTreeSet;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::frequency::Frequency;
 use super::{Answer, Care, Predicate};
-use crate::compare::{Difference, Judge, Trial};
+use crate::compare::{Difference, Judge, Trial, Wait};
 use crate::engine::{Ending, Outcome};
 use crate::identity::{AllowedChange, Bug, Identifier, Repro, count_protected_calls};
 use crate::syntax::{chunk_of, parse, tokens};
@@ -41,12 +41,9 @@ pub(super) enum Patience {
     Full,
     /// The same limits, but a difference is believed unless chaos mode speaks against it.
     Trusting,
-    /// At most this many times what the oracle took, so that a hang costs less as it shrinks.
-    InProportion(u32),
+    /// In proportion to what the oracle took, so that a hang costs less as it shrinks.
+    InProportion,
 }
-
-/// No limit in proportion is shorter than this.
-const LEAST_TIME: Duration = Duration::from_millis(20);
 
 /// The predicate that asks a judge whether a candidate meets an aim.
 pub(super) struct Aimed<'a, J> {
@@ -76,8 +73,8 @@ impl Aim<'_> {
         if self.must_compile && is_refused(candidate, &expected.ending) {
             return None;
         }
-        if let Patience::InProportion(margin) = self.patience {
-            limits.time = (began.elapsed() * margin).max(LEAST_TIME).min(limits.time);
+        if self.patience == Patience::InProportion {
+            limits = Wait::Glance.limits(limits, began.elapsed());
         }
         if is_quick && !self.is_promising(candidate, &expected) {
             return None;
@@ -95,13 +92,13 @@ impl Aim<'_> {
             Answer::Yes if self.may_stray(candidate) => None,
             // The very lines differ that did in the confirmed original.
             Answer::Yes if is_trusting && is_isolating => Some(Answer::Yes),
-            Answer::Yes if self.stays_specified && !judge.is_specified(candidate) => None,
+            Answer::Yes if self.stays_specified && !judge.oracle.is_specified(candidate) => None,
             Answer::Yes if is_trusting && self.stays_specified => Some(Answer::Yes),
             // To wait for a runaway a second time would treble the cost. The repro gets that test.
             Answer::Yes
                 if self.bug.is_runaway() && (!is_isolating || self.patience != Patience::Full) =>
             {
-                judge.confirm_expectation(candidate, &suspect).ok().map(|_| Answer::Yes)
+                judge.oracle.confirm(candidate, &suspect).ok().map(|_| Answer::Yes)
             }
             first => {
                 let confirmed = judge.confirm(candidate, &suspect).into_difference()?;

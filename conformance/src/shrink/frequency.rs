@@ -3,13 +3,11 @@
 //! One run says little about such a candidate. Refusing it by bad luck stalls the shrink, and taking
 //! it by good luck leads to a repro that seldom fails.
 
-use crate::compare::Judge;
+use crate::compare::{Judge, RUNS};
 use crate::identity::Bug;
 
 /// A bug that shows in just the same way this many times is taken to do so always.
 const PROOF: usize = 2;
-/// How often each candidate of any other bug is run.
-const RUNS: usize = 8;
 
 /// How often a script has to show its bug.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -22,7 +22,7 @@ use super::frequency::Frequency;
 use super::parallel::in_parallel;
 use super::search::Search;
 use super::{Care, MARGIN, Options, Shrunk, hurried, library, passes};
-use crate::compare::{Difference, DifferenceKind, Judge, Severity, Trial, Verdict};
+use crate::compare::{Difference, DifferenceKind, Judge, Severity, Trial, Verdict, Wait};
 use crate::engine::{Ending, Limit, Limits};
 use crate::identity::{
     AllowedChange, Bug, Experiments, Identifier, Repro, count_protected_calls, is_value_or_error,
@@ -34,8 +34,6 @@ const FEW_TOKENS: usize = 24;
 
 /// A candidate runs away if the target needs this many times what the oracle did for the original.
 const RUNAWAY_MARGIN: u32 = 16;
-/// A first look at a repro gets this fraction of the time that its confirmation starts from.
-const GLANCE: u32 = 8;
 /// A shrink that is stopped at this many bytes has left a repro that is worth its experiments.
 const NEARLY_DONE: usize = 120;
 
@@ -113,7 +111,7 @@ fn reduce(
     let short = candidate_limits(judge, source, bug);
     // In haste a slow script may pass for a hang, or chance for a bug. The repro then fails its confirmation.
     let hasty = match options.care {
-        Care::Quick if bug.is_runaway() => Some(Patience::InProportion(RUNAWAY_MARGIN)),
+        Care::Quick if bug.is_runaway() => Some(Patience::InProportion),
         Care::Quick if !bug.is_breakdown() => Some(Patience::Trusting),
         _ => None,
     };
@@ -140,10 +138,9 @@ pub(crate) fn settled(judge: &mut Judge, source: &[u8], care: Care) -> Option<Bo
     if care == Care::Full {
         return judge.judge(source).into_difference();
     }
-    let limits = judge.limits_in_proportion(source);
+    // The confirmation waits longer, so a first look need not.
+    let [glance, limits] = [Wait::Glance, Wait::Settle].map(|wait| judge.limits_for(wait, source));
     judge.within(limits, |judge| {
-        // The confirmation waits longer, so a first look need not.
-        let glance = Limits { time: limits.time / GLANCE, ..limits };
         let expected = judge.expect(source).ok()?;
         let suspect = judge
             .within(glance, |judge| judge.screen(Trial::expecting(source, &expected)))
@@ -271,7 +268,7 @@ impl Shrinker<'_, '_> {
             && !tokens(&start.source).any(|token| matches!(token.text, b"load" | b"loadstring"));
         let mut foreign = lacking.clone();
         tokens(&start.source).for_each(|token| _ = foreign.remove(token.text));
-        let stays_specified = judge.is_specified(&start.source);
+        let stays_specified = judge.oracle.is_specified(&start.source);
         let foreign = &foreign;
         let aim = Aim {
             bug,

@@ -6,6 +6,7 @@ mod stored;
 use std::fmt::Write;
 use std::io;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use regex::bytes::Regex;
 
@@ -36,6 +37,9 @@ pub(crate) fn line_at(text: &str, offset: usize) -> usize {
 pub(crate) fn regex(pattern: &str) -> Regex {
     Regex::new(&format!("(?-u){pattern}")).expect("the pattern is valid")
 }
+
+/// An address, which changes from run to run. A shorter numeral is one that the script has computed.
+pub(crate) static ADDRESS: LazyLock<Regex> = LazyLock::new(|| regex("0x[0-9a-f]{6,}"));
 
 /// `text` with `new` in place of each `old`.
 pub(crate) fn replaced(text: &[u8], old: &[u8], new: &[u8]) -> Vec<u8> {

@@ -9,25 +9,26 @@ use serde_json::Value;
 use crate::support::{Folder, LUADIFF, Run, real_lua};
 
 /// Real Lua, but for the last line of every program. That bug is quick to shrink.
-const SHOUTS: &str = r#"lua "$1" > "$1.out"; status=$?; sed 's/^end$/END/' "$1.out"; exit $status"#;
+pub const SHOUTS: &str =
+    r#"lua "$1" > "$1.out"; status=$?; sed 's/^end$/END/' "$1.out"; exit $status"#;
 
 /// A folder with a profile that spares the probing.
-fn workplace() -> Folder {
+pub fn workplace() -> Folder {
     let folder = Folder::new();
     folder.write("profile.toml", "format = 1\n");
     folder
 }
 
-fn arguments<'a>(target: &'a str, more: &'a str) -> Vec<&'a str> {
+pub fn arguments<'a>(target: &'a str, more: &'a str) -> Vec<&'a str> {
     let common = ["fuzz", "--profile", "profile.toml", "--target", target];
     common.into_iter().chain(more.split(' ')).collect()
 }
 
-fn run(folder: &Folder, line: &str) -> Run {
+pub fn run(folder: &Folder, line: &str) -> Run {
     folder.luadiff(&line.split(' ').collect::<Vec<_>>())
 }
 
-fn summary(folder: &Folder, campaign: &str) -> Value {
+pub fn summary(folder: &Folder, campaign: &str) -> Value {
     let path = folder.path().join(campaign).join("summary.json");
     serde_json::from_slice(&fs::read(path).unwrap()).unwrap()
 }
@@ -133,7 +134,7 @@ fn nothing_is_overwritten_or_counted_twice() {
     fuzz("--resume --seed 9 --out out").expect(2, &["the seed is `0` in one and `9` in the other"]);
     run(&folder, "merge out out --out twice").expect(2, &["would count twice"]);
     run(&folder, "merge out --out out").expect(2, &["already holds a campaign"]);
-    run(&folder, "merge out --out half").expect(0, &["shard 2/2 of seed 0 is not among"]);
+    run(&folder, "merge out --out half").expect(2, &["shard 2/2 of seed 0 is not among"]);
 
     let notes = folder.write("mine/summary.md", "my notes");
     fuzz("--count 1 --out mine").expect(2, &["summary.md is not part of a campaign"]);

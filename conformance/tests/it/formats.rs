@@ -153,8 +153,8 @@ fn a_wrong_key_in_a_known_file_is_named_with_its_line() {
 
 #[test]
 fn a_later_format_or_a_damaged_file_is_named() {
-    merge_with_known("format = 3\nnew-key = 1\n")
-        .expect(2, &["known.toml has format 3", "upgrade"]);
+    merge_with_known("format = 4\nnew-key = 1\n")
+        .expect(2, &["known.toml has format 4", "upgrade"]);
     let folder = Folder::new();
     folder.write("later/campaign.json", r#"{"format": 2, "tally": "something else"}"#);
     folder.luadiff(&["replay", "later"]).expect(2, &["campaign.json has format 2", "upgrade"]);

@@ -1,5 +1,6 @@
 //! Tests of the harness through its command line and its public interface.
 
+mod as_files;
 mod campaign;
 mod check;
 mod check_in_ci;
@@ -7,6 +8,7 @@ mod commands;
 mod dialects;
 mod formats;
 mod generate;
+mod green;
 mod judge;
 mod mutants;
 mod oracle;

@@ -3,9 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use crate::campaign::known::EntryNumber;
-use crate::campaign::sample::{Sample, Stage};
-use crate::campaign::{Finding, Folder};
+use crate::campaign::store::{Finding, Sample, Stage};
 use crate::compare::Severity;
 use crate::identity::{Evidence, Identifier, Repro, Symptom, in_common};
 use crate::syntax::tokens;
@@ -47,8 +45,8 @@ pub(super) struct Group<'a> {
     pub(super) members: Vec<Member<'a>>,
     /// From spare samples, which must not change what a run without shards would have found.
     pub(super) spares: Vec<Member<'a>>,
-    /// The known entry that accepts it.
-    pub(super) entry: Option<EntryNumber>,
+    /// The id of the known entry that accepts it.
+    pub(super) entry: Option<&'a str>,
     /// Programs that were counted for it by their symptom alone.
     pub(super) lookalikes: u64,
     /// Whether a difference that did not show again was put down to it.
@@ -76,7 +74,7 @@ impl Group<'_> {
 
     /// Named after its earliest repro of the leader's kind, a finding mostly keeps its id when a
     /// simpler one comes.
-    pub(super) fn id(&self) -> &str {
+    fn id(&self) -> &str {
         let kind = self
             .members
             .iter()
@@ -87,7 +85,7 @@ impl Group<'_> {
         &earliest.unwrap_or(&self.members[0]).evidence.id
     }
 
-    pub(super) fn finding(&self, id: String, folder: &Folder) -> Finding {
+    pub(super) fn finding(&self) -> Finding {
         let mut ranked: Vec<_> = self.members.iter().collect();
         ranked.sort_by_cached_key(|member| member.rank());
         let leader = ranked[0];
@@ -100,7 +98,7 @@ impl Group<'_> {
             samples().map(|sample| (sample.key.seed, sample.key.index)).collect();
         let mut common = match self.stage() {
             Stage::Shrunk => in_common(&repros),
-            Stage::Saved => {
+            Stage::Saved | Stage::Dismissed => {
                 "no other finding explains these programs, which may show several bugs".to_owned()
             }
             Stage::Vanished => "these programs differed in one run and not in the next".to_owned(),
@@ -119,9 +117,9 @@ impl Group<'_> {
                     .any(|sample| sample.sometimes || sample.own_stage() == Stage::Vanished),
             sample: leader.sample.key,
             first_seen_seconds: samples().map(|sample| sample.seconds).fold(f64::MAX, f64::min),
-            replay: folder.replay_command(&id),
+            replay: String::new(),
             variants: repros[1..].iter().copied().cloned().collect(),
-            id,
+            id: self.id().to_owned(),
         }
     }
 }

@@ -1,97 +1,93 @@
-//! Features that the target had when its known findings were written, and has no longer.
+//! The findings that come of probes: features that the target has lost, and its own wording.
 
 use super::Groups;
-use crate::campaign::finding::LOST_FEATURES;
-use crate::campaign::sample::Origin;
-use crate::campaign::survey::Untested;
-use crate::campaign::{Finding, Folder};
+use crate::campaign::store::{Finding, Known, LOST_FEATURES, OWN_WORDING, Origin, State, Untested};
 use crate::compare::Severity;
 use crate::generate::Feature;
 use crate::identity::Repro;
 use crate::probe::Reason;
 use crate::text::Text;
 
-/// The name of something that is lost, and its probe.
-pub(super) struct Loss<'a> {
-    name: &'a str,
-    repro: Repro,
-}
-
 impl<'a> Groups<'a> {
-    /// A loss that comes of a new bug is named in that bug's finding. The others stay.
-    pub(super) fn add_losses(&mut self, lost: &[&'a Untested]) {
-        let losses: Vec<_> =
-            lost.iter().filter_map(|it| Some((it.reason, Loss::of(it)?))).collect();
-        let is_cause = |place: &usize| {
-            let group = &self.all[*place];
-            group.entry.is_none() && group.severity() >= Some(Severity::Missing)
+    /// A loss that comes of a new bug is named in that bug's finding. The others make one finding,
+    /// since features mostly go for one reason.
+    pub(super) fn add_losses(&mut self, state: &'a State, known: &Known) {
+        let left_out = state.engines.terms.left_out();
+        // In an exact gate the programs show a lost term, and a probe that failed only once is no loss.
+        let had = |it: &Untested| match state.is_exact() {
+            true => {
+                Feature::from_name(&it.name).is_some()
+                    && !left_out.contains(&&*it.name)
+                    && (it.probe.is_some() || it.reason == Reason::Blocked)
+            }
+            false => known.had(&it.name),
         };
-        let scripts: Vec<_> = losses.iter().map(|(_, loss)| &loss.repro.source[..]).collect();
-        let causes: Vec<_> = self
-            .suspects(&scripts)
-            .into_iter()
-            .map(|places| places.into_iter().find(is_cause))
-            .collect();
-        // The finding that was made of a probe stands for that probe and for those that it blocks.
-        let is_of_a_probe = |place: &usize| {
-            self.all[*place].members.iter().any(|it| it.sample.key.origin == Origin::Probe)
-        };
-        let of_a_probe = (0..self.all.len()).filter(is_cause).find(is_of_a_probe);
-        for ((reason, loss), cause) in losses.into_iter().zip(causes) {
-            match cause
-                .or(of_a_probe.filter(|_| matches!(reason, Reason::Misbehaves | Reason::Blocked)))
-            {
-                Some(place) => self.all[place].costs.push(loss.name),
-                None => self.losses.push(loss),
+        let lost = state.survey.untested.iter().filter(|it| it.reason.is_a_loss() && had(it));
+        let losses: Vec<_> = lost.filter_map(|it| Some((it, loss(it)?))).collect();
+        let scripts: Vec<_> = losses.iter().map(|(_, repro)| &repro.source[..]).collect();
+        let (mut names, mut repros) = (Vec::new(), Vec::new());
+        for ((lost, repro), suspects) in losses.iter().zip(self.suspects(&scripts)) {
+            // The finding that was made of a probe stands for that probe and for those that it blocks.
+            let of_probes = (0..self.all.len()).filter(|&place| {
+                matches!(lost.reason, Reason::Misbehaves | Reason::Blocked)
+                    && self.all[place]
+                        .members
+                        .iter()
+                        .any(|it| it.sample.key.origin == Origin::Probe)
+            });
+            let mut causes = suspects.into_iter().chain(of_probes);
+            match causes.find(|&it| {
+                self.all[it].entry.is_none() && self.all[it].severity() >= Some(Severity::Missing)
+            }) {
+                Some(place) => self.all[place].costs.push(&lost.name),
+                None => drop((names.push(&*lost.name), repros.push(repro.clone()))),
             }
         }
-    }
-}
-
-impl<'a> Loss<'a> {
-    fn of(Untested { name, probe, .. }: &'a Untested) -> Option<Self> {
-        // A probe that was blocked, or that failed only once, has left no output.
-        let (source, expected, actual) = match probe {
-            Some(probe) => (probe.source.clone(), probe.expected.clone(), probe.actual.clone()),
-            None => {
-                let texts =
-                    [Feature::from_name(name)?.probe(), format!("{}\n", Feature::PROBE_MARK)];
-                let [source, expected] = texts.map(|text| Text(text.into_bytes()));
-                (source, expected, Text::default())
+        if let Some((first, others)) = repros.split_first_mut() {
+            if !others.is_empty() {
+                first.title += &format!(" and {} more", others.len());
             }
+            self.unsampled.push(of_probes(repros, format!("the target had {}", names.join(", "))));
+        }
+    }
+
+    /// The one finding of a target that words its errors its own way. If it did not when the known
+    /// findings were written, that is a loss instead.
+    pub(super) fn add_own_wording(&mut self, state: &State, known: &Known) {
+        let is_it = |it: &&Untested| {
+            it.reason == Reason::OwnWording && !known.had(&it.name) && !state.is_exact()
         };
-        let (kind, title) = (LOST_FEATURES.to_owned(), format!("the target no longer has {name}"));
-        let (severity, reference, experiments) = (Severity::Missing, None, None);
-        Some(Self {
-            name,
-            repro: Repro {
-                severity,
-                kind,
-                title,
-                source,
-                expected,
-                actual,
-                reference,
-                remarks: Vec::new(),
-                experiments,
-            },
-        })
+        let Some(probe) = state.survey.untested.iter().find(is_it).and_then(|it| it.probe.clone())
+        else {
+            return;
+        };
+        let (kind, title) = (OWN_WORDING.into(), "the target words many errors its own way".into());
+        let repro = Repro { kind, title, severity: Severity::Message, ..probe };
+        let common = "errors of many kinds have other words, so only their lines were compared";
+        // A file of format 1 lists some of those errors.
+        let lists_some = !known.outdated.is_empty()
+            && known.entries.iter().any(|it| it.id.starts_with("error-text-"));
+        let known = known.lists(OWN_WORDING) || lists_some;
+        self.unsampled.push(Finding { known, ..of_probes(vec![repro], common.into()) });
     }
 }
 
-/// One finding for all `losses`, since features mostly go for one reason.
-pub(super) fn finding(losses: &[Loss], folder: &Folder) -> Option<Finding> {
-    let (first, others) = losses.split_first()?;
-    let mut repro = first.repro.clone();
-    if !others.is_empty() {
-        repro.title += &format!(" and {} more", others.len());
-    }
-    let names: Vec<_> = losses.iter().map(|loss| loss.name).collect();
-    let common = format!("the known-findings file says that the target had {}", names.join(", "));
-    Some(Finding::of_probes(
-        repro,
-        others.iter().map(|loss| loss.repro.clone()).collect(),
-        common,
-        folder,
-    ))
+/// Its id is the kind of its repros, of which there is at least one.
+fn of_probes(mut repros: Vec<Repro>, common: String) -> Finding {
+    let (id, count, first) = (repros[0].kind.clone(), repros.len() as u64, repros.remove(0));
+    Finding { id, common, count, variants: repros, ..Finding::alone(Origin::Probe, first) }
+}
+
+fn loss(Untested { name, probe, .. }: &Untested) -> Option<Repro> {
+    // A probe that was blocked, or that failed only once, has left no output.
+    let [source, expected, actual] = match probe.clone() {
+        Some(probe) => [probe.source, probe.expected, probe.actual],
+        None => {
+            [Feature::from_name(name)?.probe(), format!("{}\n", Feature::PROBE_MARK), String::new()]
+                .map(|text| Text(text.into_bytes()))
+        }
+    };
+    let (kind, title) = (LOST_FEATURES.to_owned(), format!("the target no longer has {name}"));
+    let (severity, reference, remarks, experiments) = (Severity::Missing, None, Vec::new(), None);
+    Some(Repro { severity, kind, title, source, expected, actual, reference, remarks, experiments })
 }

@@ -2,23 +2,23 @@
 //!
 //! The findings are a function of the stored samples and counts, not of the order in which they came.
 //! No repro is dropped: one that is taken for another's bug becomes a variant of that finding.
+//! A sample is only ever put down to a finding that is as severe, so no grouping makes a run pass.
 
+mod accept;
 mod bug;
-mod expected;
 mod loss;
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, HashSet};
 
+use accept::Accepting;
 use bug::{Group, Member};
-use expected::is_expected;
-use loss::Loss;
 
-use super::known::{Accepting, EntryNumber};
-use super::ledger::Ledger;
-use super::sample::{Novelty, Origin, Sample, SampleKey, Stage};
-use super::{Finding, Folder, Known, State, Tally};
+use crate::campaign::shrink::Ledger;
+use crate::campaign::store::{
+    Finding, Known, Origin, Role, Sample, SampleKey, Stage, State, Tally, known_name,
+};
 use crate::compare::Severity;
-use crate::identity::{Identifier, Symptom};
+use crate::identity::{Identifier, Repro, Symptom};
 
 /// Whether samples that have not been shrunk yet may stand as findings.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,9 +34,8 @@ pub(super) struct Groups<'a> {
     all: Vec<Group<'a>>,
     identifier: &'a Identifier,
     accepting: Accepting<'a>,
-    had: &'a BTreeSet<String>,
-    /// Those that no bug explains.
-    losses: Vec<Loss<'a>>,
+    /// The findings that no sample stands behind.
+    unsampled: Vec<Finding>,
     /// Unshrunk samples that were put down to a bug whose trigger their program lacks.
     doubtful: Vec<SampleKey>,
 }
@@ -49,17 +48,18 @@ impl<'a> Groups<'a> {
         known: &'a Known,
         identifier: &'a Identifier,
     ) -> Self {
-        let accepting = known.accepting(&state.survey, identifier);
+        let accepting = Accepting::new(&known.entries, &state.survey, identifier);
         let mut groups = Self {
             all: Vec::new(),
             identifier,
             accepting,
-            had: &known.had,
-            losses: Vec::new(),
+            unsampled: Vec::new(),
             doubtful: Vec::new(),
         };
+        let samples =
+            ledger.samples().filter(|it| it.role != Role::Lead || it.own_stage() == Stage::Shrunk);
         let (spare, regular): (Vec<_>, Vec<_>) =
-            ledger.samples().partition(|sample| ledger.is_spare(sample));
+            samples.partition(|it| ledger.slots().is_spare(it));
         let members = |samples: &[&'a Sample]| {
             let shrunk = samples.iter().filter(|sample| sample.own_stage() == Stage::Shrunk);
             shrunk.flat_map(|sample| Member::all_of(sample, identifier)).collect::<Vec<_>>()
@@ -67,32 +67,33 @@ impl<'a> Groups<'a> {
         groups.add_shrunk(members(&regular));
         groups.add_spares(members(&spare));
         let is_shown = |sample: &&Sample| match sample.own_stage() {
-            Stage::Shrunk => false,
+            Stage::Shrunk | Stage::Dismissed => false,
             Stage::Saved => unshrunk == Unshrunk::Show,
             Stage::Vanished => true,
         };
         let unshrunk: Vec<_> = regular.iter().copied().filter(is_shown).collect();
-        groups.add_unshrunk(&unshrunk, |sample| is_expected(sample, &state.tally, known.seen()));
-        groups.add_losses(&state.survey.lost(&known.had));
+        groups.add_unshrunk(&unshrunk);
+        groups.add_losses(state, known);
+        groups.add_own_wording(state, known);
+        if state.is_exact() {
+            groups.add_old_bugs(state, known);
+        }
         groups.count_lookalikes(&state.tally);
         groups
     }
 
-    pub(super) fn findings(&self, folder: &Folder) -> Vec<Finding> {
+    pub(super) fn findings(&self) -> Vec<Finding> {
+        let groups = self.all.iter().filter(|group| !self.is_overshadowed(group));
+        let mut findings: Vec<_> =
+            groups.map(Group::finding).chain(self.unsampled.clone()).collect();
         let mut taken = HashSet::new();
-        self.all
-            .iter()
-            .filter(|group| !self.is_overshadowed(group))
-            .map(|group| {
-                // Two bugs can have repros that differ only in their literals.
-                let numbered = (2..).map(|number| format!("{}-{number}", group.id()));
-                let id = std::iter::once(group.id().to_owned())
-                    .chain(numbered)
-                    .find(|id| taken.insert(id.clone()));
-                group.finding(id.unwrap_or_default(), folder)
-            })
-            .chain(loss::finding(&self.losses, folder))
-            .collect()
+        for Finding { id, .. } in &mut findings {
+            // Two bugs can have repros that differ only in their literals.
+            let mut ids =
+                std::iter::once(id.clone()).chain((2..).map(|number| format!("{id}-{number}")));
+            *id = ids.find(|id| taken.insert(id.clone())).unwrap_or_default();
+        }
+        findings
     }
 
     /// How many samples no finding explains or lists.
@@ -127,14 +128,37 @@ impl<'a> Groups<'a> {
 
     /// The ids of the known entries that accept something.
     pub(super) fn entries_in_use(&self) -> impl Iterator<Item = &str> {
-        self.all.iter().filter_map(|group| Some(self.accepting.id(group.entry?)))
+        self.all.iter().filter_map(|group| group.entry)
     }
 
-    /// A feature that the target had is lost when it misbehaves, whichever bug is the cause.
-    fn entry_for(&self, Member { sample, evidence }: &Member) -> Option<EntryNumber> {
-        let is_loss =
-            sample.key.origin == Origin::Probe && self.had.contains(&sample.symptom.label);
-        (!is_loss).then(|| self.accepting.entry_for(evidence)).flatten()
+    /// No likeness excuses a regression.
+    fn entry_for(&self, Member { sample, evidence }: &Member) -> Option<&'a str> {
+        (sample.role == Role::Bug)
+            .then(|| self.accepting.entry_for(evidence, sample.own_stage()))?
+    }
+
+    /// An exact gate samples no old bug, so those that still stand are given as their file has them.
+    fn add_old_bugs(&mut self, state: &State, known: &Known) {
+        for entry in &known.entries {
+            let standing =
+                entry.repros.iter().filter(|it| !state.survey.lapsed.contains_key(&known_name(it)));
+            let mut repros = standing.map(|it| Repro { title: entry.note.clone(), ..it.clone() });
+            if let Some(first) = repros.next() {
+                let (id, variants, sometimes) =
+                    (entry.id.clone(), repros.collect(), entry.sometimes);
+                // An id names a folder, and a person may have edited it.
+                let id = id.replace(|it: char| !it.is_ascii_alphanumeric(), "-");
+                let alone = Finding::alone(Origin::Known, first);
+                self.unsampled.push(Finding {
+                    id,
+                    count: 0,
+                    known: true,
+                    sometimes,
+                    variants,
+                    ..alone
+                });
+            }
+        }
     }
 
     /// Each repro is accepted on its own evidence, so none passes for being near one that is.
@@ -190,7 +214,7 @@ impl<'a> Groups<'a> {
     /// A whole program may show any bug whose trigger it has, or a new one that looks the same.
     /// Those that are not explained so make one finding, since nothing more is known of them. Those
     /// that did not differ again make one for each severity.
-    fn add_unshrunk(&mut self, samples: &[&'a Sample], is_expected: impl Fn(&Sample) -> bool) {
+    fn add_unshrunk(&mut self, samples: &[&'a Sample]) {
         let scripts: Vec<_> = samples.iter().map(|sample| &sample.repro.source[..]).collect();
         let suspects = self.suspects(&scripts);
         for (&sample, suspects) in samples.iter().zip(suspects) {
@@ -204,13 +228,7 @@ impl<'a> Groups<'a> {
                 self.all[place].wavers |= sample.own_stage() == Stage::Vanished;
                 continue;
             }
-            let entry = match sample.own_stage() {
-                Stage::Vanished => self.accepting.entry_for_sometimes(member.severity()),
-                _ if is_expected(sample) && self.accepting.may_explain(&member.evidence) => {
-                    continue;
-                }
-                _ => self.accepting.entry_listing(&member.evidence),
-            };
+            let entry = self.entry_for(&member);
             let peers = |group: &&mut Group| {
                 (group.stage(), group.entry) == (sample.own_stage(), entry)
                     && (group.stage() == Stage::Saved
@@ -270,7 +288,7 @@ impl<'a> Groups<'a> {
 fn may_stand_for(group: &Group, sample: &Sample, has_trigger: bool) -> bool {
     let is_familiar = || {
         let is_plain = sample.own_stage() == Stage::Saved && sample.key.origin == Origin::Program;
-        is_plain && sample.novelty != Novelty::Unseen && group.votes(&sample.symptom) > (0, 0)
+        is_plain && sample.role == Role::Bug && group.votes(&sample.symptom) > (0, 0)
     };
     // What an extension causes in a whole program often looks like a wrong result.
     let may_look_worse = group.entry.is_none()

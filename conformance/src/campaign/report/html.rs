@@ -3,9 +3,9 @@
 use askama::Template;
 use similar::{Algorithm, ChangeTag};
 
+use super::Summary;
 use super::notes;
 use super::wording::{self, Room};
-use crate::campaign::Summary;
 use crate::identity::{Opinion, Repro};
 
 /// The size of the plot in the chart of findings over time, which the template frames.
@@ -35,7 +35,7 @@ impl HtmlPage<'_> {
     fn timeline(&self) -> Vec<Point<'_>> {
         let mut findings: Vec<_> = self.summary.findings.iter().collect();
         findings.sort_by(|one, other| one.first_seen_seconds.total_cmp(&other.first_seen_seconds));
-        let (step, total) = (PLOT_HEIGHT / findings.len() as f64, self.summary.seconds);
+        let (step, total) = (PLOT_HEIGHT / findings.len() as f64, self.summary.state.tally.seconds);
         let points = (1..).zip(findings).map(|(number, finding)| Point {
             x: (finding.first_seen_seconds / total).min(1.0) * PLOT_WIDTH,
             y: PLOT_HEIGHT - f64::from(number) * step,

@@ -4,9 +4,11 @@ use std::time::Duration;
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
+use super::Summary;
 use super::notes::notes;
 use super::wording;
-use crate::campaign::{Finding, Summary};
+use crate::campaign::store::Finding;
+use crate::text::visible;
 
 const NAME: &str = "luadiff";
 
@@ -20,7 +22,7 @@ pub(super) fn document(summary: &Summary) -> String {
         .add_test_cases(summary.findings.iter().map(|finding| finding_case(finding, summary)));
     let mut report = Report::new(NAME);
     report
-        .set_time(Duration::try_from_secs_f64(summary.seconds).unwrap_or_default())
+        .set_time(Duration::try_from_secs_f64(summary.state.tally.seconds).unwrap_or_default())
         .add_test_suite(suite);
     report.to_string().expect("writing to a string does not fail")
 }
@@ -29,7 +31,11 @@ pub(super) fn document(summary: &Summary) -> String {
 fn campaign_case(summary: &Summary) -> TestCase {
     let status = match summary.ensure_compared() {
         Ok(()) => TestCaseStatus::success(),
-        Err(_) => TestCaseStatus::non_success(NonSuccessKind::Error),
+        Err(error) => {
+            let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
+            status.set_message(visible(error.to_string().as_bytes()));
+            status
+        }
     };
     let mut case = TestCase::new("programs were compared", status);
     case.set_classname(NAME)

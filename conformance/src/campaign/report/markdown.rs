@@ -4,10 +4,11 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use super::Summary;
 use super::notes::notes;
 use super::terminal::Listing;
 use super::wording;
-use crate::campaign::{Finding, Summary};
+use crate::campaign::store::Finding;
 
 /// GitHub drops a job summary above 1 MiB.
 const MOST_LISTINGS: usize = 50;

@@ -2,18 +2,27 @@
 //!
 //! A note is plain text in any format, so names from outside keep only their harmless characters.
 
+use super::Summary;
 use super::wording::{counted, grouped};
-use crate::campaign::Summary;
+use crate::campaign::store::{Lapse, Listed, State};
 use crate::compare::{Doubt, ORACLE_FAULTS, Severity};
 use crate::probe::Reason;
+
+/// A longer list is cut after this many names.
+const MOST_NAMED: usize = 25;
 
 /// What a reader should know beside the totals.
 pub(super) fn notes(summary: &Summary) -> Vec<String> {
     let single = [
+        no_verdict,
+        exactness,
+        mended,
+        wavering,
+        leads,
+        unreached,
         severities,
         tolerated,
         unshrunk,
-        recalled,
         as_files,
         only_alone,
         steered,
@@ -27,16 +36,89 @@ pub(super) fn notes(summary: &Summary) -> Vec<String> {
         changed,
         outdated,
     ];
-    single.iter().filter_map(|note| note(summary)).chain(untested(summary)).collect()
+    let remarks = summary.state.survey.remarks.iter().map(|it| plain(it));
+    remarks.chain(single.iter().filter_map(|note| note(summary))).chain(untested(summary)).collect()
 }
 
 fn plain(text: &str) -> String {
-    text.replace(|char: char| !char.is_alphanumeric() && !" -_./:,()".contains(char), "?")
+    text.replace(|char: char| !char.is_alphanumeric() && !" -_./:,;()".contains(char), "?")
 }
 
-fn listed<'a>(names: impl IntoIterator<Item = &'a String>) -> Option<String> {
-    let names: Vec<_> = names.into_iter().map(|name| plain(name)).collect();
+fn listed(names: impl IntoIterator<Item: AsRef<str>>) -> Option<String> {
+    let names: Vec<_> = names.into_iter().map(|name| plain(name.as_ref())).collect();
     (!names.is_empty()).then(|| names.join(", "))
+}
+
+/// `20 programs, such as 3, 17 of seed 0`, unless there are none.
+fn some(Listed { count, examples }: &Listed) -> Option<String> {
+    let seed = examples.first()?.seed;
+    let indices =
+        listed(examples.iter().filter(|it| it.seed == seed).map(|it| it.index.to_string()))?;
+    Some(format!("{}, such as {indices} of seed {seed}", counted(*count, "program")))
+}
+
+fn no_verdict(summary: &Summary) -> Option<String> {
+    Some(format!("No verdict: {}.", plain(&summary.ensure_compared().err()?.to_string())))
+}
+
+fn exactness(summary: &Summary) -> Option<String> {
+    let State { tally, survey, .. } = &summary.state;
+    if !summary.is_exact() {
+        let reason = plain(survey.inexact.as_ref()?);
+        return Some(format!(
+            "This is not an exact gate, since {reason}. A bug passes if it is like a known one."
+        ));
+    }
+    Some(format!(
+        "Exact gate: {} of the programs ({}%) agreed before and were compared. Old bugs hide the rest.",
+        grouped(tally.compared),
+        (100 * tally.compared).checked_div(tally.programs)?,
+    ))
+}
+
+fn mended(summary: &Summary) -> Option<String> {
+    let State { tally, record, .. } = &summary.state;
+    let mut labels: Vec<_> =
+        tally.fixed_labels.iter().filter(|(label, _)| !label.is_empty()).collect();
+    labels.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
+    let more = match listed(
+        labels.iter().take(MOST_NAMED).map(|(label, count)| format!("{label} ({count})")),
+    ) {
+        _ if record.is_some() => " The record can be tightened: renew it with --record.".to_owned(),
+        Some(labels) => format!(" The baseline first went wrong in: {labels}."),
+        None => String::new(),
+    };
+    Some(format!("Fixed: {} differed before and agree now.{more}", some(&tally.fixed)? + ","))
+}
+
+fn wavering(summary: &Summary) -> Option<String> {
+    Some(format!(
+        "These differ only sometimes, and fail no gate: {}.",
+        some(&summary.state.tally.wavering)?
+    ))
+}
+
+fn leads(summary: &Summary) -> Option<String> {
+    let (programs, [regressions, old]) = (some(&summary.state.tally.leads)?, summary.leads);
+    Some(match summary.state.record {
+        Some(_) => format!(
+            "These differed before, and now crash or hang: {programs}. Only --baseline can tell if that is new."
+        ),
+        None => format!(
+            "These differed before, and now differ in more: {programs}. Of those that were shrunk, \
+             {regressions} led to a regression and {old} did not."
+        ),
+    })
+}
+
+fn unreached(summary: &Summary) -> Option<String> {
+    let names = Some(summary.unreached()).filter(|_| summary.is_exact())?;
+    let rest = names.len().checked_sub(MOST_NAMED).filter(|&rest| rest > 0);
+    let rest = rest.map(|rest| format!(", and {rest} more in summary.json")).unwrap_or_default();
+    Some(format!(
+        "No compared program used these: {}{rest}.",
+        listed(names.iter().take(MOST_NAMED))?
+    ))
 }
 
 fn severities(summary: &Summary) -> Option<String> {
@@ -70,18 +152,9 @@ fn unshrunk(summary: &Summary) -> Option<String> {
     })
 }
 
-fn recalled(summary: &Summary) -> Option<String> {
-    let differences = counted(summary.recalled as u64, "difference");
-    (summary.recalled > 0).then(|| {
-        format!(
-            "Exactly as the known-findings file records, and so not shrunk again: {differences}."
-        )
-    })
-}
-
 fn as_files(summary: &Summary) -> Option<String> {
-    let programs = counted(summary.as_files, "program");
-    (1..summary.programs).contains(&summary.as_files).then(|| {
+    let programs = counted(summary.state.tally.as_files, "program");
+    (1..summary.state.tally.programs).contains(&summary.state.tally.as_files).then(|| {
         format!(
             "Run as files too, and not only through `load`: {programs}. --as-files runs all so."
         )
@@ -89,22 +162,22 @@ fn as_files(summary: &Summary) -> Option<String> {
 }
 
 fn only_alone(summary: &Summary) -> Option<String> {
-    let programs = counted(summary.agreed_only_alone, "program");
-    (summary.agreed_only_alone > 0).then(|| {
+    let programs = counted(summary.state.tally.agreed_only_alone, "program");
+    (summary.state.tally.agreed_only_alone > 0).then(|| {
         format!("Agreed alone, but differed when run with others in one process: {programs}.")
     })
 }
 
 fn steered(summary: &Summary) -> Option<String> {
     Some(format!(
-        "Three programs in four avoided these, once a frequent bug was found in each: {}.",
-        listed(&summary.steered)?
+        "Three programs in four avoided these, since a frequent bug is in each: {}.",
+        listed(&summary.state.tally.steered)?
     ))
 }
 
 fn mutants(summary: &Summary) -> Option<String> {
-    let corpus = summary.engines.corpus.as_ref()?;
-    let advice = match 2 * summary.ended_in_error > summary.programs {
+    let corpus = summary.state.engines.corpus.as_ref()?;
+    let advice = match 2 * summary.state.tally.ended_in_error > summary.state.tally.programs {
         true => " Perhaps they do not find their modules: set LUA_PATH, with full paths.",
         false => "",
     };
@@ -112,27 +185,25 @@ fn mutants(summary: &Summary) -> Option<String> {
         "The programs were mutants of {} in {}, and the oracle ended {} of them with an error.{advice}",
         counted(corpus.scripts as u64, "script"),
         plain(&corpus.folder),
-        grouped(summary.ended_in_error),
+        grouped(summary.state.tally.ended_in_error),
     ))
 }
 
 fn unused_scripts(summary: &Summary) -> Option<String> {
-    let names = listed(&summary.engines.corpus.as_ref()?.left_out)?;
+    let names = listed(&summary.state.engines.corpus.as_ref()?.left_out)?;
     Some(format!("These files of the corpus were not used: {names}."))
 }
 
 fn banner(summary: &Summary) -> Option<String> {
-    let text = plain(summary.engines.target.banner.as_ref()?.trim_end_matches("\\n"));
+    let text = plain(summary.state.engines.target.banner.as_ref()?.trim_end_matches("\\n"));
     Some(format!("The banner that the target prints with every script was not compared: {text}"))
 }
 
 fn oracle_faults(summary: &Summary) -> Option<String> {
-    let programs = grouped(*summary.inconclusive_reasons.get(Doubt::ORACLE_FAULT)?);
+    let programs = grouped(*summary.state.tally.inconclusive.get(Doubt::ORACLE_FAULT)?);
     let faults: Vec<_> = ORACLE_FAULTS
         .iter()
-        .filter(|it| {
-            summary.engines.profile("".as_ref()).is_ok_and(|own| own.config.dialect == it.dialect)
-        })
+        .filter(|it| it.dialect == summary.profile.config.dialect)
         .map(|it| format!("in Lua {}, {} ({})", it.dialect, it.description, it.evidence))
         .collect();
     Some(format!(
@@ -144,7 +215,7 @@ fn oracle_faults(summary: &Summary) -> Option<String> {
 fn contradictions(summary: &Summary) -> Option<String> {
     let note = "The oracle printed something else for a rewritten script that means the same. \
                 That may be a bug in the oracle: see report.html.";
-    (!summary.contradictions.is_empty()).then(|| note.to_owned())
+    (!summary.state.tally.contradictions.is_empty()).then(|| note.to_owned())
 }
 
 fn no_evidence(summary: &Summary) -> Option<String> {
@@ -153,13 +224,16 @@ fn no_evidence(summary: &Summary) -> Option<String> {
 }
 
 fn fixed(summary: &Summary) -> Option<String> {
-    Some(format!("Known findings that are fixed, and can be deleted: {}.", listed(&summary.fixed)?))
+    Some(format!(
+        "Known findings that are fixed: {}. A renewed file keeps them so.",
+        listed(summary.lapsed(Lapse::Fixed))?
+    ))
 }
 
 fn changed(summary: &Summary) -> Option<String> {
     Some(format!(
         "Known findings that now differ in another way, and so accept nothing: {}.",
-        listed(&summary.changed)?
+        listed(summary.lapsed(Lapse::Changed))?
     ))
 }
 
@@ -167,22 +241,23 @@ fn outdated(summary: &Summary) -> Option<String> {
     Some(format!(
         "Warning: {} does not record what the target had, so a lost feature would go unnoticed. \
          To renew it, copy this campaign's known.toml over it.",
-        listed(&summary.outdated_known)?
+        listed(&summary.known.outdated)?
     ))
 }
 
 fn untested(summary: &Summary) -> impl Iterator<Item = String> {
-    let causes: [(&[Reason], _); 7] = [
+    let causes: [(&[Reason], _); 8] = [
         (&[Reason::OwnWording], "the target words its errors its own way"),
         (&[Reason::Misbehaves], "they misbehave"),
         (&[Reason::Blocked], "their probes need a feature that misbehaves"),
         (&[Reason::Excused, Reason::Unused], "the profile or the oracle leaves them out"),
         (&[Reason::Unsafe], "an engine does not run in a process and a folder of its own"),
         (&[Reason::Hosted], "the target is embedded and leaves them to its host"),
+        (&[Reason::Gained], "the target has gained them since the baseline or the record"),
         (&[Reason::Absent], "the target lacks them"),
     ];
     causes.into_iter().filter_map(|(reasons, cause)| {
-        let gaps = summary.untested.iter().filter(|gap| reasons.contains(&gap.reason));
+        let gaps = summary.state.survey.untested.iter().filter(|gap| reasons.contains(&gap.reason));
         Some(format!(
             "These were not tested, because {cause}: {}.",
             listed(gaps.map(|gap| &gap.name))?

@@ -3,9 +3,10 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use super::Summary;
 use super::notes::notes;
 use super::wording::{self, Room};
-use crate::campaign::{Finding, Summary};
+use crate::campaign::store::Finding;
 use crate::identity::{Opinion, Repro};
 
 /// Of each output, this many lines before the first difference are shown.
@@ -59,8 +60,9 @@ impl Display for Summary {
         in_full.iter().try_for_each(|finding| writeln!(f, "{finding}\n"))?;
         for finding in folded {
             let state = if finding.known { "known" } else { "also" };
-            let programs = wording::counted(finding.count, "program");
-            writeln!(f, "{state} {}, in {programs}", wording::heading(finding))?;
+            let programs = (finding.count > 0)
+                .then(|| format!(", in {}", wording::counted(finding.count, "program")));
+            writeln!(f, "{state} {}{}", wording::heading(finding), programs.unwrap_or_default())?;
         }
         writeln!(f, "{}", wording::totals(self))?;
         notes(self).iter().try_for_each(|note| writeln!(f, "{note}"))?;

@@ -1,7 +1,7 @@
 //! The phrases that all reports share. Whatever comes from here is printable text.
 
-use crate::campaign::sample::Origin;
-use crate::campaign::{EngineRecord, Finding, Summary};
+use super::Summary;
+use crate::campaign::store::{EngineRecord, Finding, Origin};
 use crate::identity::{Opinion, Repro};
 use crate::text::visible;
 pub(super) use crate::text::{counted, grouped, time};
@@ -78,9 +78,10 @@ pub(super) fn provenance(finding: &Finding) -> String {
     let (count, sample) = (counted(finding.count, "program"), finding.sample);
     match sample.origin {
         _ if finding.is_of_probes() => "seen by the probe".to_owned(),
+        _ if finding.count == 0 => "an old bug, which the gate does not count".to_owned(),
         Origin::Script => format!("{state} the given script"),
         Origin::Probe => format!("seen in {count}; {state} the probe of a feature"),
-        Origin::Known => format!("seen in {count}; {state} a known repro, which has grown worse"),
+        Origin::Known => format!("seen in {count}; {state} the repro of an earlier finding"),
         Origin::Program => {
             format!("seen in {count}; {state} program {} of seed {}", sample.index, sample.seed)
         }
@@ -110,39 +111,46 @@ pub(super) fn remarks(repro: &Repro) -> Vec<String> {
 /// The campaign's result, such as `2 new findings, 1 known`.
 pub(super) fn verdict(summary: &Summary) -> String {
     let new = summary.new_findings().count() as u64;
-    match (new, summary.findings.len() as u64 - new) {
-        (0, 0) => "No findings".to_owned(),
-        (0, known) => format!("No new findings, {known} known"),
-        (_, 0) => counted(new, "finding"),
-        (_, known) => format!("{}, {known} known", counted(new, "new finding")),
-    }
+    let known = summary.findings.len() as u64 - new;
+    let noun = match (summary.is_exact(), known) {
+        (true, _) => "regression",
+        (false, 0) => "finding",
+        (false, _) => "new finding",
+    };
+    let new = if new == 0 { format!("No {noun}s") } else { counted(new, noun) };
+    let found = if known == 0 { new } else { format!("{new}, {known} known") };
+    if summary.ensure_compared().is_ok() { found } else { format!("NO VERDICT. {found} so far") }
 }
 
 /// What became of the programs.
 pub(super) fn totals(summary: &Summary) -> String {
-    let reasons =
-        if summary.inconclusive > 0 { format!(" ({})", summary.reasons()) } else { String::new() };
+    let reasons = if summary.inconclusive() > 0 {
+        format!(" ({})", summary.reasons())
+    } else {
+        String::new()
+    };
     format!(
         "{} in {}: {} agreed, {} differed, {} inconclusive{}",
-        counted(summary.programs, "program"),
-        time(summary.seconds),
-        grouped(summary.agreed),
-        grouped(summary.differed),
-        grouped(summary.inconclusive),
+        counted(summary.state.tally.programs, "program"),
+        time(summary.state.tally.seconds),
+        grouped(summary.state.tally.agreed),
+        grouped(summary.state.tally.total_differed()),
+        grouped(summary.inconclusive()),
         visible(reasons.as_bytes()),
     )
 }
 
 /// What was compared, as names and values.
 pub(crate) fn settings(summary: &Summary) -> Vec<(&'static str, String)> {
-    let engines = &summary.engines;
-    let streams: Vec<_> = summary.streams.iter().map(ToString::to_string).collect();
+    let engines = &summary.state.engines;
+    let streams: Vec<_> = summary.state.streams.iter().map(ToString::to_string).collect();
     let mut settings = vec![
         ("target", engine(&engines.target)),
         ("oracle", engine(&engines.oracle)),
         ("programs", streams.join("; ")),
     ];
-    let left_out = visible(engines.left_out().join(", ").as_bytes());
+    settings.extend(engines.baseline.as_ref().map(|it| ("baseline", engine(it))));
+    let left_out = visible(engines.terms.left_out().join(", ").as_bytes());
     settings.extend((!left_out.is_empty()).then_some(("left out", left_out)));
     settings
 }

@@ -1,20 +1,21 @@
 //! A job: a thread with engines of its own, which does one task at a time and touches no file.
 
-use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use super::explore::{Chunk, Explored, Explorer};
-use super::reduce::Reducer;
-use crate::campaign::Error;
-use crate::campaign::known::EarlierShrinks;
-use crate::campaign::sample::Sample;
-use crate::compare::Setup;
-use crate::identity::{Digest, Identifier};
+use crate::campaign::explore::{Chunk, Explorer};
+use crate::campaign::gate::Ruled;
+use crate::campaign::judge::{Slots, examine};
+use crate::campaign::plan::Before;
+use crate::campaign::shrink::Reducer;
+use crate::campaign::store::{Behaviour, Error, Sample};
+use crate::compare::{DifferenceKind, Judge, Setup, Verdict, Way};
+use crate::engine::Limit;
+use crate::identity::Identifier;
 use crate::shrink::STACK_BYTES;
 
 /// Something for a job to do, until it is told to stop.
@@ -35,7 +36,8 @@ pub(super) struct StopRule {
 }
 
 pub(super) enum Work {
-    Explore(Chunk),
+    /// With the samples that there were when it was handed out.
+    Explore(Chunk, Slots),
     /// A sample, and the script to start from.
     Shrink(Box<Sample>, Vec<u8>),
 }
@@ -43,6 +45,15 @@ pub(super) enum Work {
 pub(super) enum Done {
     Explored(Box<Explored>),
     Shrunk(Box<Sample>),
+}
+
+/// What a chunk came to. A stop may have left its last programs out.
+pub(super) struct Explored {
+    /// The place of its first program.
+    pub(super) start: u64,
+    pub(super) way: Way,
+    pub(super) ways_differ: bool,
+    pub(super) ruled: Ruled,
 }
 
 /// A job's answer to a task.
@@ -65,19 +76,21 @@ impl Job {
         number: usize,
         setup: Setup,
         identifier: Identifier,
-        familiar: Option<BTreeSet<Digest>>,
-        earlier: Arc<EarlierShrinks>,
+        before: Before,
         answers: Sender<TaskResult>,
     ) -> Result<Self, Error> {
         let (tasks, inbox) = mpsc::channel::<Task>();
         let serve = move || {
-            let mut explorer = Explorer::new(&setup, &identifier, familiar);
-            let mut reducer = Reducer::new(&setup, identifier, earlier);
+            let (mut explorer, mut judge) =
+                (Explorer::new(&setup, &identifier, &before), setup.judge());
+            let mut reducer = Reducer::new(&setup, identifier);
             for Task { work, stop_rule: StopRule { stop, .. } } in inbox {
                 let began = Instant::now();
                 let result = catch_unwind(AssertUnwindSafe(|| match work {
-                    Work::Explore(chunk) => {
-                        explorer.explore(chunk, &stop).map(Box::new).map(Done::Explored)
+                    Work::Explore(chunk, slots) => {
+                        explore(&mut explorer, &mut judge, &chunk, slots, &before, &stop)
+                            .map(Box::new)
+                            .map(Done::Explored)
                     }
                     Work::Shrink(sample, program) => {
                         reducer.reduce(*sample, &program, &stop).map(Box::new).map(Done::Shrunk)
@@ -104,4 +117,29 @@ impl Job {
             let _ = self.thread.join();
         }
     }
+}
+
+/// Takes a chunk through the stages up to the gate.
+fn explore(
+    explorer: &mut Explorer,
+    judge: &mut Judge,
+    chunk: &Chunk,
+    mut slots: Slots,
+    before: &Before,
+    stop: &AtomicBool,
+) -> Result<Explored, Error> {
+    let looks = explorer.explore(judge, chunk, stop);
+    let sources: Vec<_> = looks.iter().map(|look| look.source.clone()).collect();
+    let sources: Vec<_> = sources.iter().map(Vec::as_slice).collect();
+    let (ways_differ, mut ruled) = (looks.iter().any(|look| look.ways_differ), Ruled::default());
+    for (place, look) in looks.into_iter().enumerate().take_while(|_| !stop.load(Ordering::Relaxed))
+    {
+        let timed_out = matches!(&look.verdict, Verdict::Differ(it) if it.kind == DifferenceKind::Runaway(Limit::Time));
+        let case = examine(judge, look, &sources[..place], before, &slots)?;
+        if timed_out && case.is_confirmed {
+            explorer.learn(case.now == Behaviour::BreaksDown);
+        }
+        ruled.add(case, &mut slots);
+    }
+    Ok(Explored { start: chunk.places.start, way: chunk.way, ways_differ, ruled })
 }

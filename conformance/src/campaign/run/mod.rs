@@ -3,77 +3,49 @@
 //! Jobs explore and shrink; the caller's thread hands out their tasks and alone changes the state
 //! and the folder. Chunks enter the state in the order of their programs, however they finish, so
 //! the state is always that of one job which has run a prefix of the stream.
-//!
-//! 1. Up to three differing lines of a program are each reduced to a *symptom*: the construct that printed
-//!    the line, and what came instead of what was expected. This runs nothing. A crash is always the first
-//!    symptom, and a hang or other runaway the only one.
-//! 2. The first few programs of each symptom become *samples*, and a few more each time the campaign has
-//!    grown fourfold. A sample is confirmed by a rerun and saved at once. Other programs are only counted.
-//!    While 64 samples wait, a timed campaign takes only those with a new kind of symptom.
-//! 3. Each sample is shrunk towards its own line, so a frequent bug does not hide a rare one further down.
-//!    A new kind of symptom comes first, and crashes first among those. In a timed campaign, a sample that takes over two seconds waits
-//!    for a longer turn. If the target has `loadfile`, it is shrunk in one process that stays. No candidate may change
-//!    a file outside its scratch folder.
-//! 4. The repros are grouped into findings. Symptoms have no say in that.
-//!
-//! With `--known`, a symptom that the known-findings file has not seen gets samples of its own, which are
-//! shrunk first. The others get a fifth of the time. A sample that the file records is not shrunk
-//! again, if the repros that it led to still differ as they did.
-//!
-//! A program counts as a hang if the target needs 200 times as long as the oracle, and at least a second
-//! or a fifth of `--timeout`. It never gets more than twice `--timeout`. A timed campaign waits that long only
-//! for samples. It counts further cases of the hang after 100 times the oracle's mean time, and at least 80 ms.
-//!
-//! One program in 1,024 is also run in rewritten forms that must print the same, such as with its locals
-//! turned into upvalues. If the oracle itself fails that, the program is inconclusive and the report shows it.
 
+mod campaign;
 mod clock;
-mod explore;
+mod conduct;
 mod job;
-mod mutants;
-mod plan;
-mod reduce;
-mod rewrite;
+mod merge;
+mod progress;
+mod replay;
 mod schedule;
 mod steer;
-mod suspect;
 mod tasks;
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
-pub(crate) use clock::TimeLimit;
+pub use campaign::Campaign;
 use clock::{Phase, Spent};
-use explore::Explored;
-use job::{Done, Job, StopRule, TaskResult};
-use mutants::Mutants;
-pub(crate) use plan::Plan;
+pub(crate) use conduct::{Watcher, conduct, record};
+use job::{Done, Explored, Job, StopRule, TaskResult};
+pub(crate) use merge::merge;
+pub(crate) use progress::{Progress, ProgressLines, say};
+pub(crate) use replay::{Replay, replay};
 use schedule::Schedule;
 
-use super::ledger::Ledger;
-use super::sample::{Sample, Stage};
-use super::{Budget, Error, Gate, Known, State, Store, Summary, Survey, Tally, Unshrunk};
-use crate::generate::{FeatureSet, Seeded};
+use super::explore::Mutants;
+use super::explore::steer::around_old_bugs;
+use super::gate::Gate;
+use super::group::Unshrunk;
+use super::judge::survey;
+use super::plan::{Plan, Start, TimeLimit};
+use super::report::Summary;
+use super::shrink::Ledger;
+use super::store::{Budget, Error, Marks, Sample, Stage, State, Store, Tally};
+use crate::compare::{Setup, Way};
+use crate::generate::{Feature, Seeded};
 use crate::identity::Identifier;
 
+/// A baseline's pilot takes at most this fraction of a campaign's time.
+const PILOT_RARITY: u32 = 5;
 /// How long an ending run waits for jobs that a slow target holds up.
 const LAST_WAIT: Duration = Duration::from_secs(2);
-
-/// How far a run has come.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Progress {
-    pub(crate) programs: u64,
-    pub(crate) differed: u64,
-    pub(crate) inconclusive: u64,
-    /// Samples that wait to be shrunk.
-    pub(crate) unshrunk: usize,
-    pub(crate) seconds: f64,
-    /// The part of the budget that is used, from 0 to 1.
-    pub(crate) fraction: f64,
-}
 
 /// Where a run's programs come from.
 enum ProgramSource {
@@ -81,7 +53,7 @@ enum ProgramSource {
     Corpus(Mutants),
 }
 
-pub(crate) struct Run<'a> {
+struct Run<'a> {
     store: &'a Store,
     state: State,
     ledger: Ledger,
@@ -101,44 +73,37 @@ pub(crate) struct Run<'a> {
 
 impl<'a> Run<'a> {
     /// Starts or resumes the campaign in `store`.
-    pub(crate) fn start(plan: &Plan, store: &'a Store, mut gate: Gate) -> Result<Self, Error> {
-        let mut state = plan.first_state(store)?;
-        let (setup, earlier) = (plan.setup.clone(), state.survey.clone());
-        let survey = move || (Survey::take(&setup, &mut gate.known, &earlier), gate);
-        let ((survey, surveyed), gate) = TimeLimit::allows(plan.time_limit, survey)?;
-        state.survey = survey;
-        let config = plan.setup.profile.config.clone();
+    fn start(plan: &Plan, setup: Setup, store: &'a Store, mut gate: Gate) -> Result<Self, Error> {
+        let (own_plan, own_store) = (plan.clone(), store.clone());
+        let prepare = move || {
+            let mut start = own_plan.start(setup, &gate.known, &own_store)?;
+            let surveyed = survey(&mut start, &mut gate.known);
+            steer_from_the_start(&mut start);
+            Ok::<_, Error>((start, surveyed, gate))
+        };
+        let (Start { mut state, setup, before, .. }, surveyed, gate) =
+            TimeLimit::allows(plan.time_limit, prepare)??;
+        let (config, seed) = (setup.profile.config.clone(), state.streams[0].seed);
         let identifier = Identifier::new(config.dialect);
-        let familiar = Some(gate.known.seen())
-            .filter(|seen| !seen.is_empty() && gate.known.accepts_any(&state.survey));
-        let ledger = store.folder().samples()?.into_iter().collect();
-        let earlier = Arc::new(gate.known.shrunk.clone());
+        let ledger: Ledger = store.folder().samples(&state)?.into_iter().collect();
         let (outbox, answers) = mpsc::channel();
         let start = |number| {
-            Job::start(
-                number,
-                plan.setup.clone(),
-                identifier.clone(),
-                familiar.cloned(),
-                Arc::clone(&earlier),
-                outbox.clone(),
-            )
+            Job::start(number, setup.clone(), identifier.clone(), before.clone(), outbox.clone())
         };
         let jobs = (0..plan.jobs()).map(start).collect::<Result<_, _>>()?;
+        state.unfinished = Some(vec![State::STOPPED.to_owned()]);
         store.save_state(&state)?;
-        let seed = state.streams[0].seed;
-        let source = match plan.setup.corpus.clone() {
-            Some(corpus) => ProgramSource::Corpus(Mutants::new(seed, corpus, &plan.setup)),
-            None => {
-                ProgramSource::Generator(Seeded { seed, config, avoided: FeatureSet::default() })
-            }
+        let avoided = state.tally.steered.iter().filter_map(|it| Feature::from_name(it)).collect();
+        let source = match setup.corpus.clone() {
+            Some(corpus) => ProgramSource::Corpus(Mutants::new(seed, corpus, &setup)),
+            None => ProgramSource::Generator(Seeded { seed, config, avoided }),
         };
         let mut run = Self {
             store,
             gate,
             identifier,
             source,
-            schedule: plan.schedule(&state),
+            schedule: Schedule::of(plan, &state),
             state,
             ledger,
             jobs,
@@ -148,15 +113,12 @@ impl<'a> Run<'a> {
             spent: Spent::default(),
             unexplained: tasks::Review::default(),
         };
-        if plan.as_files {
-            run.turn_to_files();
-        }
         surveyed.into_iter().try_for_each(|sample| run.admit(sample))?;
         Ok(run)
     }
 
     /// Keeps the jobs busy, and waits at most `patience` for one. Returns whether work is left.
-    pub(crate) fn advance(&mut self, patience: Duration) -> Result<bool, Error> {
+    fn advance(&mut self, patience: Duration) -> Result<bool, Error> {
         let phase = self.tick();
         self.stop_tasks(|stop_rule| {
             (stop_rule.ends_in_overtime && phase >= Phase::Overtime)
@@ -169,12 +131,14 @@ impl<'a> Run<'a> {
         let goes_on = phase < Phase::Ending && self.is_busy();
         if goes_on {
             self.receive(patience)?;
+        } else {
+            self.state.unfinished = Some(Vec::new());
         }
         Ok(goes_on)
     }
 
     /// Stops the jobs, and keeps what they have found so far.
-    pub(crate) fn wind_down(&mut self) -> Result<(), Error> {
+    fn wind_down(&mut self) -> Result<(), Error> {
         self.stop_tasks(|_| true);
         let began = Instant::now();
         while let Some(patience) = LAST_WAIT.checked_sub(began.elapsed()).filter(|_| self.is_busy())
@@ -183,16 +147,17 @@ impl<'a> Run<'a> {
         }
         // These will be run again on resuming, but what they found is real even if nobody resumes.
         let stranded = std::mem::take(&mut self.early).into_values();
-        stranded.flat_map(|chunk| chunk.sightings).try_for_each(|sighting| self.admit(sighting))
+        stranded.flat_map(|chunk| chunk.ruled.samples).try_for_each(|sighting| self.admit(sighting))
     }
 
     /// Saves how far the run has come.
-    pub(crate) fn checkpoint(&mut self) -> Result<(), Error> {
+    fn checkpoint(&mut self) -> Result<(), Error> {
         self.tick();
+        self.state.samples = Some(self.ledger.samples().count());
         self.store.save_state(&self.state)
     }
 
-    pub(crate) fn summary(&self, unshrunk: Unshrunk) -> Summary {
+    fn summary(&self, unshrunk: Unshrunk) -> Summary {
         Summary::of(
             &self.state,
             &self.ledger,
@@ -205,8 +170,9 @@ impl<'a> Run<'a> {
 
     /// Keeps most programs away from the frequent bugs in `summary`. With a count, a program must
     /// not depend on what was found before it.
-    pub(crate) fn steer(&mut self, summary: &Summary) {
+    fn steer(&mut self, summary: &Summary) {
         if self.schedule.clock.is_timed()
+            && !self.state.is_exact()
             && let ProgramSource::Generator(Seeded { avoided, .. }) = &mut self.source
         {
             *avoided = steer::features_to_avoid(summary, *avoided);
@@ -214,11 +180,7 @@ impl<'a> Run<'a> {
         }
     }
 
-    pub(crate) fn known(&self) -> &Known {
-        &self.gate.known
-    }
-
-    pub(crate) fn progress(&self) -> Progress {
+    fn progress(&self) -> Progress {
         let State { tally, budget, streams, .. } = &self.state;
         let unshrunk = self.ledger.unshrunk_count();
         let fraction = match *budget {
@@ -278,11 +240,13 @@ impl<'a> Run<'a> {
             Done::Explored(chunk) => {
                 self.state.tally.exploring_seconds += took.as_secs_f64();
                 self.spent.exploring += took.as_secs_f64();
-                self.schedule.pace(chunk.tally.programs, took);
-                if chunk.ways_differ {
+                self.schedule.pace(chunk.ruled.programs(), took);
+                // A record says itself how its programs run.
+                if chunk.ways_differ && self.state.record.is_none() {
                     self.turn_to_files();
                 }
-                if chunk.as_files == self.state.as_files || self.schedule.clock.is_timed() {
+                if (chunk.way == Way::File) == self.state.as_files || self.schedule.clock.is_timed()
+                {
                     self.early.insert(chunk.start, *chunk);
                 }
                 self.commit_in_order()
@@ -305,7 +269,9 @@ impl<'a> Run<'a> {
     fn turn_to_files(&mut self) {
         let State { as_files, streams, tally, .. } = &mut self.state;
         if !std::mem::replace(as_files, true) && !self.schedule.clock.is_timed() {
-            (streams[0].done, *tally) = (0, Tally { seconds: tally.seconds, ..Tally::default() });
+            let (seconds, steered) = (tally.seconds, tally.steered.clone());
+            let marks = tally.marks.as_ref().map(|_| Marks::default());
+            (streams[0].done, *tally) = (0, Tally { seconds, steered, marks, ..Tally::default() });
             self.early.clear();
             self.schedule.begin_again();
         }
@@ -313,22 +279,36 @@ impl<'a> Run<'a> {
 
     fn commit_in_order(&mut self) -> Result<(), Error> {
         while let Some(chunk) = self.early.remove(&self.state.streams[0].done) {
-            chunk.sightings.into_iter().try_for_each(|sighting| self.admit(sighting))?;
-            self.state.streams[0].done += chunk.tally.programs;
-            self.state.tally.add(chunk.tally);
+            let tally = chunk.ruled.tally();
+            chunk.ruled.samples.into_iter().try_for_each(|sighting| self.admit(sighting))?;
+            self.state.streams[0].done += tally.programs;
+            self.state.tally.add(tally);
         }
         Ok(())
     }
 
     /// Makes a sighting a sample, unless an earlier one has taken its slot meanwhile.
     fn admit(&mut self, sighting: Sample) -> Result<(), Error> {
-        if self.ledger.holders().wants(sighting.claim()) {
+        if self.ledger.slots().wants(&sighting) {
             let sample = Sample { seconds: self.state.tally.seconds, ..sighting };
             self.store.add_sample(&sample, &sample.repro.source)?;
             self.ledger.put(sample);
         }
         Ok(())
     }
+}
+
+/// A new campaign learns from its baseline which features to avoid. That is the same in every shard.
+fn steer_from_the_start(Start { state, setup, .. }: &mut Start) {
+    let (programs, time) = match state.budget {
+        _ if state.tally.seconds > 0.0 || setup.corpus.is_some() => return,
+        Budget::Programs(count) => (count, Duration::MAX),
+        Budget::Seconds(it) => {
+            (u64::MAX, Duration::try_from_secs_f64(it).unwrap_or(Duration::MAX) / PILOT_RARITY)
+        }
+    };
+    let avoided = around_old_bugs(setup, programs, time);
+    state.tally.steered.extend(avoided.iter().map(|it| it.name().to_owned()));
 }
 
 impl Drop for Run<'_> {

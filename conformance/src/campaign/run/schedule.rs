@@ -8,7 +8,9 @@ use std::ops::Range;
 use std::time::Duration;
 
 use super::clock::{Clock, Phase, Spent};
-use crate::campaign::ledger::ShrinkPriority;
+use crate::campaign::plan::Plan;
+use crate::campaign::shrink::ShrinkPriority;
+use crate::campaign::store::{Budget, State};
 
 /// Urgent samples are shrunk while shrinking has had less than this share of the jobs' time, not
 /// counting its first seconds.
@@ -16,7 +18,7 @@ const URGENT_SHARE: f64 = 0.42;
 const FREE_SECONDS: f64 = 2.0;
 /// The same for familiar samples.
 const FAMILIAR_SHARE: f64 = 0.4;
-/// The same for samples that probably show a bug that is known or already identified.
+/// The same for samples that probably show a bug that is already identified.
 const EXPLAINED_SHARE: f64 = 0.2;
 
 /// A shorter turn would go on starting and confirming.
@@ -51,7 +53,20 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    pub(super) fn new(unexplored: Range<u64>, clock: Clock) -> Self {
+    /// That of a run that starts from `state`. One that is resumed with no budget of its own goes on
+    /// until all samples are shrunk.
+    pub(super) fn of(plan: &Plan, state: &State) -> Self {
+        let stream = state.streams[0];
+        let (end, seconds) = match state.budget {
+            Budget::Programs(count) => (stream.shard.share(count), f64::INFINITY),
+            Budget::Seconds(seconds) => (u64::MAX, seconds - state.tally.seconds),
+        };
+        let clock = Clock::new(seconds, plan.jobs());
+        let finishes = plan.resume && plan.budget.is_none() && state.tally.seconds > 0.0;
+        Self::new(stream.done..end, if finishes { clock.without_end() } else { clock })
+    }
+
+    fn new(unexplored: Range<u64>, clock: Clock) -> Self {
         Self {
             unexplored,
             chunk_size: CHUNK_SIZES.start,
@@ -71,16 +86,16 @@ impl Schedule {
         self.may_shrink(spent)
             && match (self.clock.phase(spent), promise) {
                 (Phase::Running, _) if self.unexplored.is_empty() => true,
-                (
-                    Phase::Running,
-                    ShrinkPriority::Seen { .. } | ShrinkPriority::Recognised { .. },
-                ) => shrinking < EXPLAINED_SHARE * total,
+                (Phase::Running, ShrinkPriority::Recognised { .. }) => {
+                    shrinking < EXPLAINED_SHARE * total
+                }
                 (Phase::Running, ShrinkPriority::Familiar { .. }) => {
                     shrinking < FAMILIAR_SHARE * total
                 }
                 (Phase::Running, _) => shrinking - FREE_SECONDS < URGENT_SHARE * total,
                 // New samples come of exploring, so what is owed to that is paid first.
-                _ => !self.clock.has_end() || (promise.is_urgent() && !self.owes_exploring(spent)),
+                (_, ShrinkPriority::NewShape { .. }) if !self.owes_exploring(spent) => true,
+                _ => !self.clock.has_end(),
             }
     }
 

@@ -14,9 +14,9 @@ pub(super) fn features_to_avoid(summary: &Summary, mut avoided: FeatureSet) -> F
     let is_frequent = |finding: &&Finding| {
         finding.shrunk
             && !finding.is_of_probes()
-            && finding.count >= LEAST_PROGRAMS.max(summary.programs / RARITY)
+            && finding.count >= LEAST_PROGRAMS.max(summary.programs() / RARITY)
     };
-    let uses = |feature: &Feature| summary.features.get(feature.name()).copied();
+    let uses = |feature: &Feature| summary.state.tally.features.get(feature.name()).copied();
     for finding in summary.findings().iter().filter(is_frequent) {
         let each = finding.repros().map(|repro| FeatureSet::used_by(&repro.source));
         let needed = each.reduce(FeatureSet::intersection).unwrap_or_default();
@@ -48,7 +48,7 @@ mod tests {
         let mut summary = Campaign::new(setup).count(300).run().unwrap();
         summary.findings[0].count = LEAST_PROGRAMS - 1;
         assert!(features_to_avoid(&summary, FeatureSet::default()).is_empty());
-        summary.findings[0].count = summary.programs / 2;
+        summary.findings[0].count = summary.programs() / 2;
         let avoided = features_to_avoid(&summary, FeatureSet::default());
         assert_eq!(avoided.iter().collect::<Vec<_>>(), [Feature::Modulo], "{summary}");
 

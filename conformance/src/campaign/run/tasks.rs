@@ -3,14 +3,13 @@
 use std::time::{Duration, Instant};
 
 use super::clock::Phase;
-use super::explore::Chunk;
 use super::job::{StopRule, Task, Work};
 use super::{ProgramSource, Run};
-use crate::campaign::group::Groups;
-use crate::campaign::ledger::ShrinkPriority;
-use crate::campaign::sample::SampleKey;
-use crate::campaign::{Error, Unshrunk};
-use crate::compare::Severity;
+use crate::campaign::explore::Chunk;
+use crate::campaign::group::{Groups, Unshrunk};
+use crate::campaign::shrink::ShrinkPriority;
+use crate::campaign::store::{Error, SampleKey};
+use crate::compare::{Severity, Way};
 
 /// A sample that no finding explains goes before others until it has had this many turns.
 const MOST_TURNS: u32 = 2;
@@ -45,23 +44,28 @@ impl Run<'_> {
             }
             let is_familiar = matches!(promise, ShrinkPriority::Familiar { .. });
             if !(is_familiar && self.ledger.recognise(key, &self.identifier)) {
-                let is_urgent = promise.is_urgent() || !self.schedule.clock.has_end();
+                let is_urgent = matches!(promise, ShrinkPriority::NewShape { .. })
+                    || !self.schedule.clock.has_end();
                 return self.shrinking(key, is_urgent).map(Some);
             }
         }
         if let Some(places) = self.schedule.chunk(spent) {
-            let work = Work::Explore(Chunk {
-                source: match &self.source {
-                    ProgramSource::Generator(seeded) => Box::new(seeded.clone()),
-                    ProgramSource::Corpus(mutants) => Box::new(mutants.clone()),
+            let (is_timed, mut slots) =
+                (self.schedule.clock.is_timed(), self.ledger.slots().clone());
+            slots.only_news = is_timed && self.ledger.has_backlog();
+            let work = Work::Explore(
+                Chunk {
+                    source: match &self.source {
+                        ProgramSource::Generator(seeded) => Box::new(seeded.clone()),
+                        ProgramSource::Corpus(mutants) => Box::new(mutants.clone()),
+                    },
+                    stream: self.state.streams[0],
+                    places,
+                    way: if self.state.as_files { Way::File } else { Way::Batch },
+                    is_timed,
                 },
-                stream: self.state.streams[0],
-                places,
-                holders: self.ledger.holders().clone(),
-                as_files: self.state.as_files,
-                is_timed: self.schedule.clock.is_timed(),
-                only_news: self.schedule.clock.is_timed() && self.ledger.has_backlog(),
-            });
+                slots,
+            );
             let stop_rule =
                 StopRule { explores_since: Some(Instant::now()), ..StopRule::default() };
             return Ok(Some(Task { work, stop_rule }));

@@ -1,24 +1,44 @@
-//! A campaign's folder.
+//! A campaign's folder, and the records in it.
 //!
 //! `campaign.json` and `samples/` are the campaign; every other file is derived from them. A sample
 //! is saved before `campaign.json` counts its program as done, so whenever the process dies, a
 //! resumed run either has the sample or runs the program again.
 //!
-//! `campaign.json` has the `engines`, the `budget`, the `streams`, a `tally` of counts, and a `survey` of
-//! what is untested and which known repros have lapsed. A sample is a
-//! confirmed difference, saved before it is shrunk: `samples/<seed>-<index>-<symptom>.lua` is the program,
-//! and the `.json` beside it has its symptom, its `stage` (`saved`, `shrunk` or `vanished`) and the
-//! smallest repro so far. Samples of other origins are named `probe-<number>` and `known-<number>`.
+//! `samples/<seed>-<index>-<symptom>.lua` is a sample's program, and the `.json` beside it has the
+//! rest. Samples of other origins are named `probe-<number>` and `known-<number>`.
 
-mod findings;
+mod engines;
+mod error;
+mod finding;
+mod known;
+mod published;
+mod record;
+mod sample;
+mod shard;
+mod state;
+mod survey;
+mod tally;
 
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-pub(crate) use findings::read_findings;
+pub(super) use engines::{Conflict, Terms};
+pub(crate) use engines::{EngineRecord, Engines};
+pub use error::CampaignError;
+pub(crate) use error::Error;
+pub use finding::Finding;
+pub(super) use finding::{LOST_FEATURES, OWN_WORDING};
+pub(crate) use known::Known;
+pub(super) use known::{KnownEntry, known_name};
+pub(super) use record::{Behaviour, Marks, Record};
+pub(super) use sample::{Origin, Role, Sample, SampleKey, Stage};
+pub(crate) use shard::Shard;
+pub(crate) use state::Budget;
+pub(super) use state::{State, Stream};
+pub(super) use survey::{Lapse, Survey, Untested};
+pub(super) use tally::{Contradiction, Listed, Tally};
 
-use super::sample::{Sample, SampleKey};
-use super::{Error, State};
 use crate::files::{self, FileError, read_json, to_json};
 
 const STATE: &str = "campaign.json";
@@ -74,10 +94,30 @@ impl Folder {
         Ok(read_json(&self.0.join(STATE))?)
     }
 
-    pub(super) fn samples(&self) -> Result<Vec<Sample>, Error> {
+    /// The samples, if none is missing of those that `state` has counted.
+    pub(super) fn samples(&self, state: &State) -> Result<Vec<Sample>, Error> {
         let mut paths = files::entries(&self.0.join(SAMPLES))?;
         paths.retain(|path| path.extension().is_some_and(|extension| extension == "json"));
+        // Earlier releases did not count them, but each finding has one, and so has any difference.
+        let published = || files::entries(&self.0.join(FINDINGS)).unwrap_or_default().into_iter();
+        let of_probes = |it: &PathBuf| it.ends_with(LOST_FEATURES) || it.ends_with(OWN_WORDING);
+        let is_lacking = match state.samples {
+            Some(count) => paths.len() < count,
+            None => {
+                paths.is_empty()
+                    && (state.tally.total_differed() > 0 || published().any(|it| !of_probes(&it)))
+            }
+        };
+        if is_lacking {
+            return Err(Error::SamplesMissing(self.0.join(SAMPLES)));
+        }
         paths.iter().map(|path| Ok(read_json(path)?)).collect()
+    }
+
+    /// The paths of all that a campaign writes here, but for its state.
+    pub(super) fn outputs(&self) -> impl Iterator<Item = PathBuf> {
+        let names = Report::ALL.map(Report::file_name).into_iter().chain([FINDINGS, SAMPLES]);
+        names.map(|name| self.0.join(name))
     }
 
     /// The generated program that a sample was taken from.
@@ -103,9 +143,10 @@ impl Folder {
 }
 
 /// A campaign's folder, locked for writing. The lock ends with the process, however that ends.
+#[derive(Clone)]
 pub(crate) struct Store {
     folder: Folder,
-    _lock: File,
+    _lock: Arc<File>,
 }
 
 impl Store {
@@ -115,7 +156,7 @@ impl Store {
         let lock_path = path.join(".lock");
         let lock = File::create(&lock_path).map_err(FileError::writing(&lock_path))?;
         match lock.try_lock() {
-            Ok(()) => Ok(Self { folder: Folder::new(path), _lock: lock }),
+            Ok(()) => Ok(Self { folder: Folder::new(path), _lock: lock.into() }),
             Err(TryLockError::WouldBlock) => Err(Error::Busy(path.to_owned())),
             Err(TryLockError::Error(cause)) => Err(FileError::writing(&lock_path)(cause).into()),
         }
@@ -130,9 +171,22 @@ impl Store {
         if self.folder.holds_campaign() {
             return Err(Error::Occupied(self.folder.0.clone()));
         }
-        let names = Report::ALL.map(Report::file_name).into_iter().chain([FINDINGS, SAMPLES]);
-        let taken = names.map(|name| self.folder.0.join(name)).find(|path| path.exists());
+        let taken = self.folder.outputs().find(|path| path.exists());
         taken.map_or(Ok(()), |path| Err(Error::InTheWay(path)))
+    }
+
+    /// Moves the campaign into a new folder within this one, and gives that.
+    pub(super) fn set_aside(&self) -> Result<PathBuf, Error> {
+        let mut folders = (1_u64..).map(|number| self.folder.0.join(format!("earlier-{number}")));
+        let folder = folders.find(|it| !it.exists()).unwrap_or_default();
+        fs::create_dir(&folder).map_err(FileError::writing(&folder))?;
+        for path in
+            self.folder.outputs().chain([self.folder.0.join(STATE)]).filter(|it| it.exists())
+        {
+            let moved = folder.join(path.file_name().unwrap_or_default());
+            fs::rename(&path, &moved).map_err(FileError::writing(&moved))?;
+        }
+        Ok(folder)
     }
 
     pub(super) fn save_state(&self, state: &State) -> Result<(), Error> {

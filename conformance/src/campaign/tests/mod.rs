@@ -1,6 +1,6 @@
 //! Whole campaigns against engines with planted faults.
 
-mod recall;
+mod gate;
 mod verdict;
 
 use std::num::NonZeroUsize;
@@ -8,7 +8,8 @@ use std::path::Path;
 
 use tempfile::TempDir;
 
-use super::conduct::Unwatched;
+use super::run::{Progress, Watcher, conduct};
+use super::store::{Budget, Store};
 use super::*;
 use crate::assert_conforms;
 use crate::compare::{Setup, Verdict};
@@ -159,8 +160,11 @@ impl Watcher for StopAfter {
     }
 }
 
-fn run_in(folder: &Path, plan: &Plan, watcher: &mut impl Watcher) -> Summary {
-    conduct(plan, &Store::lock(folder).unwrap(), Gate::default(), watcher).unwrap()
+/// Runs a count with one job, until so many programs are done.
+fn stopped(setup: Setup, count: u64, after: u64, gate: Gate, folder: &Path) -> Summary {
+    let (budget, jobs) = (Some(Budget::Programs(count)), NonZeroUsize::new(1));
+    let plan = Plan { budget, jobs, ..Plan::default() };
+    conduct(&plan, setup, &Store::lock(folder).unwrap(), gate, &mut StopAfter(after)).unwrap()
 }
 
 /// What must not depend on how a campaign was divided.
@@ -169,7 +173,15 @@ fn essence(summary: &Summary) -> impl PartialEq + std::fmt::Debug + use<> {
         (finding.id.clone(), finding.count, finding.sample, finding.repro.clone())
     };
     let findings: Vec<_> = summary.findings().iter().map(finding).collect();
-    (summary.programs, summary.agreed, summary.digest, summary.features.clone(), findings)
+    let tally = &summary.state.tally;
+    (
+        tally.programs,
+        tally.agreed,
+        tally.digest,
+        tally.features.clone(),
+        summary.state.as_record(),
+        findings,
+    )
 }
 
 #[test]
@@ -180,25 +192,46 @@ fn jobs_shards_and_a_resumed_run_all_give_the_programs_and_findings_of_a_plain_r
         replace(outcome, "(?m)^end$", "END");
         replace(outcome, "(?m)^(recursion.*)$", "$1 nil");
     });
-    let plan = Campaign::new(Setup::new(target)).count(60).seed(7).jobs(1).plan;
-    let plain = run_in(&folder("plain"), &plan, &mut Unwatched);
-    assert!(plain.programs == 60 && plain.findings().len() >= 2, "{plain}");
+    let setup = Setup::new(target);
+    let campaign = |name: &str| Campaign::new(setup.clone()).count(60).folder(folder(name));
+    let plain = campaign("plain").jobs(1).run().unwrap();
+    assert!(plain.programs() == 60 && plain.findings().len() >= 2, "{plain}");
 
-    let stopped = run_in(&folder("resumed"), &plan, &mut StopAfter(20));
-    assert!((20..60).contains(&stopped.programs), "{stopped}");
-    let resuming =
-        Plan { resume: true, jobs: NonZeroUsize::new(3), ..Plan::new(plan.setup.clone()) };
-    assert_eq!(essence(&run_in(&folder("resumed"), &resuming, &mut Unwatched)), essence(&plain));
+    let begun = stopped(setup.clone(), 60, 20, Gate::default(), &folder("resumed"));
+    assert!((20..60).contains(&begun.programs()), "{begun}");
+    let resumed = campaign("resumed").jobs(3).resume().run().unwrap();
+    assert!(!resumed.to_string().contains("began again"), "{resumed}");
+    assert_eq!(essence(&resumed), essence(&plain));
 
     let shards = [3, 1, 4, 2].map(|number| {
-        let (path, shard) = (folder(&number.to_string()), format!("{number}/4").parse().ok());
-        assert_eq!(run_in(&path, &Plan { shard, ..plan.clone() }, &mut Unwatched).programs, 15);
-        Folder::new(&path)
+        assert_eq!(campaign(&number.to_string()).shard(number, 4).run().unwrap().programs(), 15);
+        folder(&number.to_string())
     });
-    let store = Store::lock(&folder("merged")).unwrap();
-    let merged =
-        Merge::read(&shards[0], &shards[1..]).unwrap().write(&store, &Gate::default()).unwrap();
-    assert_eq!(essence(&merged), essence(&plain));
+    assert_eq!(essence(&campaign("merged").merge(&shards).unwrap()), essence(&plain));
+    assert_eq!(campaign("").replay(folder("merged")).unwrap().len(), plain.findings().len());
+    let mended = Campaign::new(Setup::new(EngineSpec::oracle()));
+    assert_eq!(mended.replay(folder("merged")).unwrap(), []);
+}
+
+#[test]
+fn no_stage_knows_of_a_later_one() {
+    let line = ["store", "plan", "explore", "judge", "gate", "shrink", "group", "report", "run"];
+    let path = regex::Regex::new(r"campaign::(\w+|\{)|super::super").unwrap();
+    let mut imports = 0;
+    for (place, stage) in line.iter().enumerate().take(line.len() - 1) {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/campaign").join(stage);
+        for file in std::fs::read_dir(folder).unwrap().map(|it| it.unwrap().path()) {
+            let text = std::fs::read_to_string(&file).unwrap();
+            let code = text.split("#[cfg(test)]").next().unwrap();
+            assert!(!(file.ends_with("mod.rs") && code.contains("super::")), "{file:?}");
+            for found in path.captures_iter(code) {
+                let used = found.get(1).map_or("", |it| it.as_str());
+                assert!(line[..=place].contains(&used), "{file:?} uses {}", &found[0]);
+                imports += 1;
+            }
+        }
+    }
+    assert!(imports > 20);
 }
 
 #[test]
@@ -216,6 +249,35 @@ fn a_run_in_which_nothing_could_be_compared_is_an_error() {
 #[should_panic(expected = "print(\"end\")")]
 fn a_failed_assertion_shows_the_shrunk_repro() {
     assert_conforms(tampered(|_, outcome| replace(outcome, "(?m)^end$", "END")), 3);
+}
+
+#[test]
+#[should_panic(expected = "assert_no_regressions(target, 3, ")]
+fn a_failed_assertion_names_the_step_to_a_gate() {
+    assert_conforms(tampered(|_, outcome| replace(outcome, "(?m)^end$", "END")), 3);
+}
+
+#[test]
+#[should_panic(expected = "taken for Lua 5.3, since it was said to be")]
+fn an_assertion_takes_the_dialect_that_it_is_given_and_says_so() {
+    let target = tampered(|_, outcome| replace(outcome, "(?m)^end$", "END"));
+    assert_conforms(target.in_dialect(Dialect::Lua53), 1);
+}
+
+#[test]
+fn a_script_of_ones_own_is_shrunk_to_a_finding() {
+    let lines = (0..100).map(|it| format!("print({it} % {})\n", if it == 61 { -7 } else { 7 }));
+    let (script, setup) = (lines.collect::<String>(), faulty(&["modulo-truncates"]));
+    let finding = crate::shrink(&setup, script.as_bytes()).unwrap();
+    assert!(
+        finding.repro().len() < 20 && finding.to_string().contains("expected : -"),
+        "{finding}"
+    );
+    assert_eq!(crate::shrink(&setup, b"print(1)"), Err(crate::ShrinkError::Agrees));
+    assert_eq!(
+        setup.judge().judge(script.as_bytes()).to_string(),
+        "different output, in line 62 of the output\n  expected : -2\n    actual : 5"
+    );
 }
 
 #[test]

@@ -6,25 +6,26 @@ use std::sync::Mutex;
 use memchr::memmem;
 
 use super::*;
+use crate::campaign::store::Known;
 use crate::compare::Severity;
 use crate::engine::Limit;
 use crate::probe;
 
-fn has(source: &[u8], text: &str) -> bool {
+pub(super) fn has(source: &[u8], text: &str) -> bool {
     memmem::find(source, text.as_bytes()).is_some()
 }
 
-fn probed(target: EngineSpec) -> Campaign {
+pub(super) fn probed(target: EngineSpec) -> Campaign {
     let mut setup = Setup::new(target);
     setup.profile = probe::profile(&setup).unwrap();
     Campaign::new(setup).count(3)
 }
 
-fn severities(summary: &Summary) -> Vec<Severity> {
+pub(super) fn severities(summary: &Summary) -> Vec<Severity> {
     summary.failures().map(Finding::severity).collect()
 }
 
-fn without_goto() -> EngineSpec {
+pub(super) fn without_goto() -> EngineSpec {
     tampered(|source, outcome| {
         if has(source, "goto") {
             *outcome = Outcome::new([], Ending::CompileError("'=' expected".into()));
@@ -81,18 +82,20 @@ fn a_feature_that_misbehaves_is_one_finding_shrunk_from_its_probe() {
 fn a_feature_or_a_term_that_was_lost_is_missing() {
     let vague = tampered(|_, outcome| replace(outcome, "attempt to", "tried to"));
     for (target, lost) in [(without_goto(), "goto"), (vague, "error-text")] {
-        let summary = after(probed(EngineSpec::oracle()), probed(target.clone()));
+        // With another seed, the file is no record of the programs.
+        let summary = after(probed(EngineSpec::oracle()), probed(target.clone()).seed(1));
         assert_eq!(severities(&summary), [Severity::Missing], "{summary}");
         assert!(summary.to_string().contains(&format!("no longer has {lost}")), "{summary}");
-        assert_eq!(severities(&after(probed(target.clone()), probed(target))), []);
+        assert!(summary.to_string().contains("not an exact gate"), "{summary}");
+        assert_eq!(severities(&after(probed(target.clone()), probed(target).seed(1))), []);
     }
 }
 
 #[test]
 fn a_known_finding_that_no_longer_differs_is_reported_as_fixed() {
     let summary = after(shouting(), probed(EngineSpec::oracle()));
-    assert!(summary.to_string().contains("fixed, and can be deleted: output-"), "{summary}");
-    assert!(after(shouting(), shouting()).fixed.is_empty());
+    assert!(summary.to_string().contains("are fixed: output-"), "{summary}");
+    assert!(!after(shouting(), shouting()).to_string().contains("fixed"));
 }
 
 #[test]
@@ -152,9 +155,7 @@ fn a_sample_that_is_left_unshrunk_does_not_pass_for_a_known_bug() {
     });
     let gate =
         Gate { known: Known::load(&[folder.path().join("known")]).unwrap(), ..Gate::default() };
-    let plan = Campaign::new(Setup::new(target)).count(3).jobs(1).plan;
-    let store = Store::lock(&folder.path().join("stopped")).unwrap();
-    let summary = conduct(&plan, &store, gate, &mut StopAfter(1)).unwrap();
+    let summary = stopped(Setup::new(target), 3, 1, gate, &folder.path().join("stopped"));
     assert!(summary.failures().any(|finding| !finding.shrunk), "{summary}");
 }
 

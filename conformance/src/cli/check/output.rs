@@ -5,12 +5,12 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use crate::campaign::report::Listing;
-use crate::campaign::{Folder, Known};
+use crate::campaign::store::{Folder, Known};
 use crate::check::{CheckReport, Conclusion, ScriptResult};
 use crate::cli::JobError;
 use crate::cli::side_by_side::side_by_side;
 use crate::compare::Setup;
-use crate::files::FileError;
+use crate::files::{FileError, is_same};
 use crate::text::visible;
 
 /// Differences are printed last, worst first.
@@ -86,14 +86,14 @@ impl OutFolder {
         known: &Known,
         setup: &Setup,
     ) -> Result<(), JobError> {
-        let new = report.differences().filter(|(_, found)| !found.is_known);
-        let new = new.map(|(script, found)| {
-            (found.id.clone(), format!("{}: {}", script.name(), script.detail()))
-        });
+        let mut renewed = known.clone();
+        for (script, found) in report.differences().filter(|(_, found)| !found.is_known) {
+            renewed.accept(found.id.clone(), format!("{}: {}", script.name(), script.detail()));
+        }
         let mut files = vec![
             (self.0.join("summary.json"), report.json(setup)),
             (self.0.join("junit.xml"), report.junit().into_bytes()),
-            (self.0.join("known.toml"), known.file_with_ids(new).into_bytes()),
+            (self.known_file(known)?, renewed.into_text().into_bytes()),
         ];
         for (_, found) in report.differences() {
             let path = Self::repros(&self.0).join(&found.id).with_extension("lua");
@@ -107,5 +107,25 @@ impl OutFolder {
             written.map_err(FileError::writing(&path))?;
         }
         Ok(())
+    }
+
+    /// `known.toml`, unless that is this check's own gate, or holds more than an earlier check wrote.
+    fn known_file(&self, gate: &Known) -> io::Result<PathBuf> {
+        let (usual, other) = (self.0.join("known.toml"), self.0.join("known.new.toml"));
+        let is_of_a_check = |it: Known| {
+            it.had.is_none_or(|had| had.is_empty())
+                && it.entries.iter().all(|it| it.id.starts_with("script-"))
+        };
+        let is_gate = gate.paths.iter().any(|it| is_same(it, &usual));
+        if !is_gate && (!usual.exists() || Known::load(&[&usual]).is_ok_and(is_of_a_check)) {
+            return Ok(usual);
+        }
+        writeln!(
+            io::stderr(),
+            "luadiff: {} is left as it is; see {}",
+            usual.display(),
+            other.display()
+        )?;
+        Ok(other)
     }
 }

@@ -7,7 +7,7 @@ use super::session::ShrinkSession;
 use super::{blocked, flaky, print_source, repeat};
 use crate::cli::JobError;
 use crate::cli::side_by_side::side_by_side;
-use crate::compare::{Difference, DifferenceKind, Doubt, Judge, Setup, Verdict};
+use crate::compare::{Difference, DifferenceKind, Doubt, Judge, Setup, Verdict, Wait};
 use crate::engine::{EngineSpec, Limit};
 use crate::identity::{Bug, Identifier};
 use crate::shrink::{Reduced, first_bug, same_bug};
@@ -72,7 +72,7 @@ fn follow_others(
 /// A hang that shows within a limit in proportion to the oracle's time. Only the repro has to prove
 /// that it is more than slow.
 fn apparent_hang(judge: &mut Judge, source: &[u8]) -> Option<Box<Difference>> {
-    let limits = judge.limits_in_proportion(source);
+    let limits = judge.limits_for(Wait::Settle, source);
     let suspect = judge.within(limits, |judge| judge.screen(source)).into_difference();
     let suspect = suspect.filter(|it| it.kind == DifferenceKind::Runaway(Limit::Time))?;
     let confirmed = judge.within(limits, |judge| judge.confirm(source, &suspect)).into_difference();

@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use memchr::memmem;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::Judge;
+use super::Oracle;
 use crate::engine::{Ending, Outcome, behind, call_on_one_line};
 use crate::text::replaced;
 use pattern::Pattern;
@@ -79,7 +79,7 @@ struct Staged {
     first_reading: Option<usize>,
 }
 
-impl Judge {
+impl Oracle {
     /// Finds what varies in the output of `source`, unless that is known.
     pub(super) fn learn_mask(&mut self, source: &[u8], expected: &Outcome) {
         let script = Some(xxh3_64(source));
@@ -114,7 +114,7 @@ impl Judge {
     fn staged(&mut self, source: &[u8], level: u8, run: u8) -> Staged {
         let prelude =
             call_on_one_line(include_str!("readings.lua"), &format!("'{MARK}', {level}, {run}"));
-        let mut outcome = self.oracle.run(&behind(&prelude, source), &self.setup.limits);
+        let mut outcome = self.engine.run(&behind(&prelude, source), &self.setup.limits);
         self.setup.profile.noise.remove_from(&mut outcome.output);
         let mark = memmem::find(&outcome.output, MARK.as_bytes());
         let first_reading =

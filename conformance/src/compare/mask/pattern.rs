@@ -4,14 +4,14 @@ use std::sync::{LazyLock, OnceLock};
 
 use regex::bytes::Regex;
 
-use crate::text::regex;
+use crate::text::{ADDRESS, regex};
 
 const WORD: &str =
     r"/tmp/lua_[[:alnum:]]{6}|0x[0-9a-f]+|\d+(?:\.\d+)?(?:e[+-]\d+)?|[A-Za-z]+|(?s:[^ ])";
 
 /// What another implementation may print in each kind of hole.
 const NUMBER: &str = r"(?:\d+(?:\.\d+)?(?:[eE][+-]?\d+)?|inf|-?nan)";
-const ADDRESS: &str = r"(?:builtin(?:#|: ))?(?:0x)?[[:xdigit:]]+";
+const POINTER: &str = r"(?:builtin(?:#|: ))?(?:0x)?[[:xdigit:]]+";
 const TEMPORARY: &str = r"[\w/.-]+";
 const CALENDAR: &str =
     "(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun|Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*";
@@ -59,13 +59,11 @@ impl Pattern {
 
 fn hole_for(word: &[u8], again: &[u8], readings: Option<[&[u8]; 3]>) -> Option<&'static str> {
     static NAME: LazyLock<Regex> = LazyLock::new(|| regex(&format!("^{CALENDAR}$")));
-    /// A shorter one is a number that the script has computed.
-    const SHORTEST_ADDRESS: usize = 8;
     if word.starts_with(b"/tmp/lua_") {
         return (word != again).then_some(TEMPORARY);
     }
     if word.starts_with(b"0x") {
-        return (word != again && word.len() >= SHORTEST_ADDRESS).then_some(ADDRESS);
+        return (word != again && ADDRESS.is_match(word)).then_some(POINTER);
     }
     let readings = readings.filter(|[low, middle, high]| low != middle || middle != high)?;
     if readings.iter().all(|it| NAME.is_match(it)) {

@@ -2,6 +2,7 @@
 
 mod banner;
 mod batch;
+pub(super) mod build_files;
 mod chunk_name;
 mod error_format;
 mod launch;
