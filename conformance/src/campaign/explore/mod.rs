@@ -17,7 +17,8 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use crate::campaign::plan::Before;
 use crate::campaign::store::{Contradiction, SampleKey, Stream};
-use crate::compare::{Judge, RUNS, Setup, Trial, Verdict, Wait, Way};
+use crate::compare::{DifferenceKind, Judge, RUNS, Setup, Trial, Verdict, Wait, Way};
+use crate::engine::Limit;
 use crate::generate::{FeatureSet, Source};
 use crate::identity::Identifier;
 use crate::mutate::Original;
@@ -32,7 +33,7 @@ pub(super) struct Chunk {
     pub(super) source: Box<dyn Source + Send>,
     pub(super) stream: Stream,
     pub(super) places: Range<u64>,
-    /// With a count, the speed of the machine must have no say in what is run or counted as a hang.
+    /// With a count, the speed of the machine must have no say in what is run or found.
     pub(super) is_timed: bool,
     pub(super) way: Way,
 }
@@ -59,8 +60,11 @@ pub(super) struct Look {
 
 pub(super) struct Explorer {
     self_test: OracleSelfTest,
-    /// What a timed run multiplies its first limit by.
+    /// Whether old bugs are only counted, so that a hang is not worth much waiting.
+    is_gated: bool,
+    /// What a short limit is multiplied by, and how many programs have met it since one was only slow.
     patience: u32,
+    timeouts: u32,
     /// What has gone into batches, and into running their programs again as files.
     batch_time: Duration,
     file_time: Duration,
@@ -72,17 +76,13 @@ impl Explorer {
     pub(super) fn new(setup: &Setup, identifier: &Identifier, before: &Before) -> Self {
         Self {
             self_test: OracleSelfTest::new(setup, identifier),
+            is_gated: !matches!(before, Before::Nothing),
             patience: 1,
+            timeouts: 0,
             batch_time: Duration::ZERO,
             file_time: Duration::ZERO,
             runs: if matches!(before, Before::Accepted) { 2 } else { 1 },
         }
-    }
-
-    /// Learns whether a program that ran out of time hangs, or was only slow.
-    pub(super) fn learn(&mut self, hangs: bool) {
-        self.patience =
-            if hangs { self.patience.div_ceil(2) } else { self.patience.saturating_mul(2) };
     }
 
     pub(super) fn explore(
@@ -97,11 +97,13 @@ impl Explorer {
             .map_while(|index| chunk.source.program(index))
             .collect();
         let sources: Vec<_> = programs.iter().map(|program| &program.source[..]).collect();
-        let (mut limits, began) = (judge.hasty_limits(), Instant::now());
+        let (hasty, mut limits, began) =
+            (judge.hasty_limits(), judge.hasty_limits(), Instant::now());
         let expected = judge.within(limits, |judge| judge.expect_batch(&sources));
-        if chunk.is_timed {
-            let first = Wait::Look.limits(limits, began.elapsed() / sources.len().max(1) as u32);
-            limits.time = limits.time.min(first.time.saturating_mul(self.patience));
+        if self.is_gated || chunk.is_timed {
+            let wait = if self.is_gated { Wait::Glance } else { Wait::Look };
+            let short = wait.limits(limits, began.elapsed() / sources.len().max(1) as u32);
+            limits.time = limits.time.min(short.time.saturating_mul(self.patience));
         }
         let trials: Vec<_> = Trial::paired(&sources, &expected).collect();
         let (verdicts, baseline) = judge.within(limits, |judge| {
@@ -127,14 +129,40 @@ impl Explorer {
                 was_rewritten: false,
                 contradiction: None,
             };
-            judge.within(limits, |judge| {
+            judge.within(hasty, |judge| {
+                if limits != hasty {
+                    self.wait_longer(judge, &mut look, trials[place]);
+                }
                 self.as_file(judge, &mut look, trials[place], chunk.is_timed)
             });
             self.rewritten(judge, &mut look);
             looks.push(look);
         }
-        judge.within(limits, |judge| self.again(judge, &mut looks, &trials, chunk.way));
+        judge.within(hasty, |judge| self.again(judge, &mut looks, &trials, chunk.way));
         looks
+    }
+
+    /// Sees whether a program that has met the short limit is only slow, and if so lengthens that.
+    /// While they all hang, it is enough to wait for ever fewer.
+    fn wait_longer(&mut self, judge: &mut Judge, look: &mut Look, trial: Trial) {
+        let is_out_of_time = |verdict: &Verdict| matches!(verdict, Verdict::Differ(it) if it.kind == DifferenceKind::Runaway(Limit::Time));
+        let timeouts = |it: &Look| {
+            [is_out_of_time(&it.verdict), it.baseline.as_ref().is_some_and(is_out_of_time)]
+        };
+        let [of_target, of_baseline] = timeouts(look);
+        self.timeouts += u32::from(of_target || of_baseline);
+        if !(of_target || of_baseline) || !self.timeouts.is_power_of_two() {
+            return;
+        }
+        if of_target {
+            look.verdict = judge.screen(trial);
+        }
+        if of_baseline {
+            look.baseline = judge.screen_baseline(Way::File, &[trial]).pop();
+        }
+        if timeouts(look) != [of_target, of_baseline] {
+            (self.patience, self.timeouts) = (self.patience.saturating_mul(2), 0);
+        }
     }
 
     fn as_file(&mut self, judge: &mut Judge, look: &mut Look, trial: Trial, is_timed: bool) {

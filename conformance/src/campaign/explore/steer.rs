@@ -5,7 +5,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::compare::{Setup, Verdict};
+use crate::compare::{Setup, Verdict, Wait};
 use crate::generate::{Feature, FeatureSet, Seeded, Source};
 
 const MOST_PROGRAMS: u64 = 512;
@@ -23,12 +23,13 @@ pub(crate) fn around_old_bugs(setup: &Setup, programs: u64, time: Duration) -> F
         config: setup.profile.config.clone(),
         avoided: FeatureSet::default(),
     };
+    let limits = Wait::Look.limits(setup.limits, Duration::ZERO);
     let mut results = Vec::new();
     for batch in (0..programs.min(MOST_PROGRAMS) / BATCH).take_while(|_| began.elapsed() < time) {
         let batch: Vec<_> =
             (batch * BATCH..).map_while(|it| pilot.program(it)).take(BATCH as usize).collect();
         let sources = batch.iter().map(|it| &it.source);
-        let verdicts = judge.within(judge.hasty_limits(), |judge| judge.screen_batch(sources));
+        let verdicts = judge.within(limits, |judge| judge.screen_batch(sources));
         results.extend(
             batch
                 .iter()
@@ -54,7 +55,8 @@ fn worst(results: &[(FeatureSet, bool)]) -> Option<Feature> {
         });
         let mean = (users * with + rest * without) / (users + rest);
         // Chernoff's bound, which unlike a normal curve holds for a feature with few users.
-        let surprise = |seen: f64, usual: f64| if seen > 0.0 { seen * (seen / usual).ln() } else { 0.0 };
+        let surprise =
+            |seen: f64, usual: f64| if seen > 0.0 { seen * (seen / usual).ln() } else { 0.0 };
         let certainty = users * (surprise(with, mean) + surprise(1.0 - with, 1.0 - mean));
         (3.0 * with < without && certainty >= CERTAINTY).then_some((certainty, feature))
     };

@@ -30,8 +30,6 @@ pub(super) struct Case {
     pub(super) now: Behaviour,
     /// Whether it differs in more than it did.
     pub(super) loses_ground: bool,
-    /// Whether it was run again for its difference.
-    pub(super) is_confirmed: bool,
     /// Whether it differs in a batch, and agrees alone.
     pub(super) agrees_only_alone: bool,
     /// A sample for each of its symptoms, in case the gate has use for them.
@@ -59,7 +57,6 @@ pub(super) fn examine(
         before,
         now,
         loses_ground: false,
-        is_confirmed: false,
         agrees_only_alone: false,
         sightings: Vec::new(),
     };
@@ -115,8 +112,7 @@ impl Case {
         slots: &Slots,
     ) {
         self.sight(&suspect);
-        self.is_confirmed = self.sightings.iter().any(|it| slots.wants(it));
-        if !self.is_confirmed {
+        if !self.sightings.iter().any(|it| slots.wants(it)) {
             return;
         }
         let result = confirm::confirm(judge, &self.look.source, earlier, suspect);

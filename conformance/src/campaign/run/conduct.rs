@@ -105,6 +105,9 @@ pub(crate) fn record(
     let known = summary.renewed_known();
     summary.findings.clear();
     summary.ensure_compared()?;
+    if summary.agreed() == 0 {
+        return Err(Error::NothingAgreed);
+    }
     files::replace(file, known.into_text().as_bytes())?;
     Ok(summary)
 }

@@ -12,9 +12,8 @@ use crate::campaign::gate::Ruled;
 use crate::campaign::judge::{Slots, examine};
 use crate::campaign::plan::Before;
 use crate::campaign::shrink::Reducer;
-use crate::campaign::store::{Behaviour, Error, Sample};
-use crate::compare::{DifferenceKind, Judge, Setup, Verdict, Way};
-use crate::engine::Limit;
+use crate::campaign::store::{Error, Sample};
+use crate::compare::{Judge, Setup, Way};
 use crate::identity::Identifier;
 use crate::shrink::STACK_BYTES;
 
@@ -134,11 +133,7 @@ fn explore(
     let (ways_differ, mut ruled) = (looks.iter().any(|look| look.ways_differ), Ruled::default());
     for (place, look) in looks.into_iter().enumerate().take_while(|_| !stop.load(Ordering::Relaxed))
     {
-        let timed_out = matches!(&look.verdict, Verdict::Differ(it) if it.kind == DifferenceKind::Runaway(Limit::Time));
         let case = examine(judge, look, &sources[..place], before, &slots)?;
-        if timed_out && case.is_confirmed {
-            explorer.learn(case.now == Behaviour::BreaksDown);
-        }
         ruled.add(case, &mut slots);
     }
     Ok(Explored { start: chunk.places.start, way: chunk.way, ways_differ, ruled })

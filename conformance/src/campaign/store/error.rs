@@ -59,7 +59,7 @@ pub(crate) enum Error {
     )]
     NothingRun,
     #[error(
-        "no program agreed before, so none could show a regression; mend the most frequent bug, or run more programs"
+        "no program agreed before, so none can show a regression; mend the most frequent bug, or run more programs"
     )]
     NothingAgreed,
     #[error("the campaign cannot pass, since its work is not done: {0}")]

@@ -24,6 +24,10 @@ fn wrong_in(words: &'static str) -> EngineSpec {
     EngineSpec::in_process("wrong", move || Wrong(EngineSpec::oracle().start(), words))
 }
 
+fn whole() -> EngineSpec {
+    tampered(|_, _| {})
+}
+
 const OLD: &str = "iterator";
 const OLD_AND_NEW: &str = "iterator|end$";
 
@@ -101,12 +105,12 @@ fn a_bug_that_only_spoiled_programs_show_is_found_as_a_lead() {
 #[test]
 fn a_fix_that_lets_programs_reach_an_old_crash_is_no_regression() {
     fn crash(source: &[u8], outcome: &mut Outcome) {
-        if has(source, "//") {
+        if has(source, "elseif") {
             outcome.ending = Ending::Crash("SIGFPE".into());
         }
     }
     let stops_early =
-        tampered(|source, outcome| match has(source, "//") && has(source, "function") {
+        tampered(|source, outcome| match has(source, "elseif") && has(source, "function") {
             true => *outcome = Outcome::new([], Ending::RuntimeError("early".into())),
             false => crash(source, outcome),
         });
@@ -121,7 +125,8 @@ fn a_target_that_wavers_as_it_did_is_listed_and_passes() {
     let wavering = || {
         tampered(|source, outcome| {
             let run = RUNS.fetch_add(1, Ordering::Relaxed);
-            if has(source, "#") && xxhash_rust::xxh3::xxh3_64(&run.to_le_bytes()).is_multiple_of(2)
+            if has(source, "elseif")
+                && xxhash_rust::xxh3::xxh3_64(&run.to_le_bytes()).is_multiple_of(2)
             {
                 outcome.output.extend(b"stray\n");
             }
@@ -138,7 +143,6 @@ fn a_target_that_wavers_as_it_did_is_listed_and_passes() {
 
 #[test]
 fn a_lost_feature_is_a_regression_and_a_gained_one_is_only_reported() {
-    let whole = || tampered(|_, _| {});
     for summary in both_gates(probed(whole()), whole(), probed(without_goto())) {
         assert!(
             summary.failures().count() > 0 && summary.to_string().contains("goto"),
@@ -155,9 +159,10 @@ fn a_lost_feature_is_a_regression_and_a_gained_one_is_only_reported() {
 
 #[test]
 fn fail_on_applies_to_the_severity_of_a_regression() {
-    let reworded = || tampered(|_, outcome| replace(outcome, "attempt to concatenate", "tried to join"));
+    let reworded =
+        || tampered(|_, outcome| replace(outcome, "attempt to concatenate", "tried to join"));
     let new = counted(reworded()).fail_on(Severity::Wrong);
-    for summary in both_gates(counted(EngineSpec::oracle()), EngineSpec::oracle(), new) {
+    for summary in both_gates(counted(whole()), whole(), new) {
         assert!(summary.new_findings().count() > 0 && severities(&summary).is_empty(), "{summary}");
     }
 }
