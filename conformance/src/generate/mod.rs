@@ -75,6 +75,8 @@ mod template;
 #[cfg(test)]
 mod tests;
 mod text;
+#[cfg(test)]
+mod topic;
 mod value;
 
 use std::fmt;
@@ -88,6 +90,8 @@ use prelude::{Helpers, Prelude};
 pub(crate) use source::{Seeded, Source};
 use state::Generator;
 pub use strategy::programs;
+#[cfg(test)]
+pub(crate) use topic::{Topic, is_helper};
 
 use crate::syntax::Expr;
 

@@ -3,6 +3,12 @@
 #[cfg(any(test, feature = "fuzzing"))]
 #[doc(hidden)]
 pub mod fuzzing;
+#[cfg(any(test, feature = "fuzzing"))]
+mod isolated_state;
 #[cfg(any(test, feature = "planted"))]
 #[doc(hidden)]
 pub mod planted;
+#[cfg(test)]
+mod properties;
+#[cfg(any(test, feature = "fuzzing"))]
+mod real_lua;

@@ -1,4 +1,7 @@
-//! Seeded properties over generated programs.
+//! Seeded properties over generated programs, with each engine in a process of its own.
+//!
+//! Those that hold reflua to mlua in one process are in `src/selftest/properties/`, since they look
+//! into the syntax tree.
 
 use std::cell::RefCell;
 

@@ -134,6 +134,19 @@ impl WeightedRows {
         weighted_rows
     }
 
+    /// Gives the statements with these labels about two of three draws, in their usual proportions.
+    #[cfg(test)]
+    pub(crate) fn favour(&mut self, labels: &[&str]) {
+        let statements = &self.0[Sort::Statement as usize];
+        let all = statements.last().map_or(0, |&(total, _)| total);
+        let rows = statements.iter().map(|&(_, row)| row);
+        let favoured: Vec<_> = rows.filter(|row| labels.contains(&row.label)).collect();
+        let own: usize = favoured.iter().map(|row| row.weight).sum();
+        for row in favoured {
+            self.enter(row, 2 * all * row.weight / own);
+        }
+    }
+
     fn enter(&mut self, row: &'static Production, weight: usize) {
         let also = matches!(row.sort, Sort::Enclosure | Sort::Exit).then_some(Sort::Statement);
         for sort in std::iter::once(row.sort).chain(also) {

@@ -2,11 +2,13 @@
 
 use reflua::StdLib;
 
-use super::agreement::IsolatedState;
-use super::quoted;
+use super::{Checked, quoted};
+use crate::selftest::isolated_state::IsolatedState;
 
 const FUEL: u64 = 5_000;
 const MEMORY: usize = 1 << 20;
+/// How the script fails if its `load` gives no function.
+const REFUSED: &[u8] = b"attempt to call a nil value (local 'f')";
 
 /// The binary chunk of an input that is source text. So seeds outlive changes to the bytecode.
 pub fn dump_of_source(input: &[u8]) -> Option<Vec<u8>> {
@@ -30,9 +32,11 @@ pub(super) fn script(input: &[u8]) -> Vec<u8> {
         .into()
 }
 
-pub(super) fn check(script: &[u8]) {
+pub(super) fn check(script: &[u8]) -> Checked {
     let subject = IsolatedState::new(StdLib::COROUTINE | StdLib::STRING | StdLib::TABLE);
     subject.lua.set_memory_limit(Some(MEMORY));
     // Loading costs a unit for each byte, once of the script and once of the chunk.
-    subject.run(script, FUEL + 2 * script.len() as u64);
+    let outcome = subject.run(script, FUEL + 2 * script.len() as u64);
+    let is_refused = outcome.ending.error_message().is_some_and(|it| it.ends_with(REFUSED));
+    if is_refused { Checked::Skipped } else { Checked::Held }
 }

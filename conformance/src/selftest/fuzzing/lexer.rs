@@ -2,9 +2,10 @@
 
 use reflua::fuzzing::{Lexeme, LexemeKind, lexemes};
 
-use super::{parser, real_lua};
+use super::{Checked, parser};
+use crate::selftest::real_lua;
 
-pub(super) fn check(source: &[u8]) {
+pub(super) fn check(source: &[u8]) -> Checked {
     let mut position = 0;
     for Lexeme { span, kind } in lexemes(source) {
         let is_end = matches!(kind, LexemeKind::End);
@@ -18,6 +19,7 @@ pub(super) fn check(source: &[u8]) {
         position = span.end;
     }
     assert_eq!(position, source.len(), "the lexer ends early");
+    Checked::Held
 }
 
 fn returning(text: &[u8]) -> Vec<u8> {
@@ -37,6 +39,6 @@ fn check_literal(text: &[u8], value: &reflua::Value) {
     assert_eq!(Some(value), expected.as_ref(), "a literal has the wrong value");
 }
 
-fn check_is_malformed(rest: &[u8]) {
-    parser::check(&returning(rest));
+fn check_is_malformed(rest: &[u8]) -> Checked {
+    parser::check(&returning(rest))
 }

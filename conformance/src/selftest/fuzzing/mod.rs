@@ -7,14 +7,13 @@ mod agreement;
 mod chunk;
 mod lexer;
 mod parser;
-mod real_lua;
 mod round_trip;
 mod stack_programs;
 mod strings;
 #[cfg(test)]
 mod tests;
 
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Once};
 use std::{env, fs};
 
 pub use chunk::dump_of_source;
@@ -22,15 +21,27 @@ pub use chunk::dump_of_source;
 use crate::generate::{Config, Program};
 use crate::syntax::{self, Expr, Stat};
 
+/// What became of an input that broke no property.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use = "a run in which every input is skipped has checked nothing"]
+enum Checked {
+    Held,
+    /// It met a limit or was refused, before the main part of the property was tried.
+    Skipped,
+}
+
+/// `scripts/fuzz` fails a run whose log lacks this line.
+const FIRST_HELD: &str = "an input was checked in full";
+
 #[doc(hidden)]
 pub struct FuzzTarget {
     script: fn(&[u8]) -> Vec<u8>,
-    check: fn(&[u8]),
+    check: fn(&[u8]) -> Checked,
     /// Settles most inputs without making a script of them.
     needs_check: fn(&[u8]) -> bool,
 }
 
-const fn target(script: fn(&[u8]) -> Vec<u8>, check: fn(&[u8])) -> FuzzTarget {
+const fn target(script: fn(&[u8]) -> Vec<u8>, check: fn(&[u8]) -> Checked) -> FuzzTarget {
     FuzzTarget { script, check, needs_check: |_| true }
 }
 
@@ -71,18 +82,24 @@ impl FuzzTarget {
     /// The entry for libFuzzer.
     pub fn run(&self, input: &[u8]) {
         match &*MODE {
-            Mode::Fuzz => self.check_input(input),
-            Mode::CheckScript => (self.check)(input),
+            Mode::Fuzz => {
+                static ANNOUNCEMENT: Once = Once::new();
+                if self.check_input(input) == Checked::Held {
+                    ANNOUNCEMENT.call_once(|| eprintln!("{FIRST_HELD}"));
+                }
+            }
+            Mode::CheckScript => _ = (self.check)(input),
             Mode::WriteScript(path) => {
                 fs::write(path, (self.script)(input)).expect("the script can be written");
             }
         }
     }
 
-    fn check_input(&self, input: &[u8]) {
-        if (self.needs_check)(input) {
-            (self.check)(&(self.script)(input));
+    fn check_input(&self, input: &[u8]) -> Checked {
+        if !(self.needs_check)(input) {
+            return Checked::Skipped;
         }
+        (self.check)(&(self.script)(input))
     }
 }
 

@@ -1,12 +1,13 @@
 //! The compiler accepts what real Lua accepts, with the same message otherwise, and the verifier
 //! passes its code, also after a trip through a binary chunk.
 
-use super::real_lua::{self, CHUNK_NAME, NATIVE_DEPTH};
+use super::Checked;
+use crate::selftest::real_lua::{self, CHUNK_NAME, NATIVE_DEPTH};
 
-pub(super) fn check(source: &[u8]) {
+pub(super) fn check(source: &[u8]) -> Checked {
     // That starts a binary chunk, which never reaches a compiler.
     if source.starts_with(b"\x1b") {
-        return;
+        return Checked::Skipped;
     }
     let compiled = reflua::fuzzing::compile(source, CHUNK_NAME.as_bytes(), NATIVE_DEPTH);
     let shown = |message: &Vec<u8>| message.escape_ascii().to_string();
@@ -15,4 +16,5 @@ pub(super) fn check(source: &[u8]) {
     if let Ok(chunk) = compiled {
         reflua::inspect::listing(&chunk, b"=dump").expect("the dump does not load");
     }
+    Checked::Held
 }

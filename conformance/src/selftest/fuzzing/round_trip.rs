@@ -2,24 +2,28 @@
 
 use reflua::fuzzing::{Lexeme, LexemeKind, lexemes};
 
-use super::{quoted, real_lua};
+use super::{Checked, quoted};
+use crate::selftest::real_lua;
 use crate::syntax::{OneLine, Problem, parse, print, print_with};
 
-pub(super) fn check(source: &[u8]) {
+pub(super) fn check(source: &[u8]) -> Checked {
     let is_valid = real_lua::load(source).is_ok();
     let tree = match parse(source) {
         Ok(tree) => tree,
         Err(error) => {
             let is_past_limit = error.problem == Problem::TooLong;
-            return assert!(!is_valid || is_past_limit, "valid source does not parse\n{error}");
+            assert!(!is_valid || is_past_limit, "valid source does not parse\n{error}");
+            return Checked::Skipped;
         }
     };
+    let code = is_valid.then(|| code_of(source)).flatten();
     for printed in [print(&tree), print_with(&tree, &mut OneLine)] {
         assert!(parse(&printed).as_ref() == Ok(&tree), "the printed source has another tree");
         if is_valid {
-            assert!(code_of(&printed) == code_of(source), "the printed source has other code");
+            assert!(code_of(&printed) == code, "the printed source has other code");
         }
     }
+    if code.is_some() { Checked::Held } else { Checked::Skipped }
 }
 
 /// Real Lua's bytecode, which holds line numbers unless the source is put on one line.

@@ -6,8 +6,10 @@
 
 use reflua::StdLib;
 
-use super::agreement::{IsolatedState, check_against_oracle};
+use super::Checked;
+use super::agreement::check_against_oracle;
 use crate::generate::Choices;
+use crate::selftest::isolated_state::IsolatedState;
 
 const PRELUDE: &str = include_str!("stack_prelude.lua");
 const FUEL: u64 = 100_000;
@@ -108,7 +110,7 @@ pub(super) fn script(input: &[u8]) -> Vec<u8> {
     writer.source.into()
 }
 
-pub(super) fn check(script: &[u8]) {
+pub(super) fn check(script: &[u8]) -> Checked {
     let subject = IsolatedState::new(StdLib::COROUTINE | StdLib::STRING | StdLib::TABLE);
     // Moving a stack of a million slots at each of its calls would take hours.
     let overflows = memchr::memmem::find(script, b"pcall(overflow").is_some();
@@ -116,10 +118,15 @@ pub(super) fn check(script: &[u8]) {
     if !overflows {
         reflua::fuzzing::stress(&subject.lua);
     }
-    let Some(outcome) = subject.run(script, fuel) else { return subject.check_is_usable() };
-    check_against_oracle(script, &outcome);
+    let outcome = subject.run(script, fuel);
+    if outcome.ending.is_cut_short() {
+        subject.check_is_usable();
+        return Checked::Skipped;
+    }
+    let checked = check_against_oracle(script, &outcome);
     // Loading costs a unit a byte. Half of the rest ends the script in the middle of its calls.
     let used = fuel - subject.lua.fuel().unwrap_or_default();
     subject.run(script, used.midpoint(script.len() as u64));
     subject.check_is_usable();
+    checked
 }

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::*;
 use crate::generate::Choices;
+use crate::selftest::real_lua;
 
 fn files_in(folder: &str) -> Vec<Vec<u8>> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../fuzz").join(folder);
@@ -21,16 +22,27 @@ fn seeds(name: &str) -> Vec<Vec<u8>> {
 }
 
 fn replay(target: &FuzzTarget, name: &str, seeds: &[Vec<u8>], copies: usize) {
-    files_in(&format!("regressions/{name}")).iter().for_each(|script| (target.check)(script));
-    let mut choices = Choices::from_seed(0, 0);
-    for seed in seeds {
-        target.check_input(seed);
-        for _ in 0..copies {
-            let mut damaged = seed.clone();
-            damaged[choices.below(seed.len())] = choices.pick(seed);
-            target.check_input(&damaged);
-        }
+    for script in files_in(&format!("regressions/{name}")) {
+        assert_eq!((target.check)(&script), Checked::Held, "{}", script.escape_ascii());
     }
+    let mut choices = Choices::from_seed(0, 0);
+    let damaged = seeds.iter().flat_map(|seed| std::iter::repeat_n(seed, copies)).map(|seed| {
+        let mut damaged = seed.clone();
+        damaged[choices.below(seed.len())] = choices.pick(seed);
+        damaged
+    });
+    let damaged: Vec<_> = damaged.collect();
+    let held = |inputs: &[Vec<u8>]| {
+        inputs.iter().filter(|input| target.check_input(input) == Checked::Held).count()
+    };
+    let (whole, copied) = (held(seeds), held(&damaged));
+    println!(
+        "checked in full: {whole} of {} seeds, {copied} of {} copies",
+        seeds.len(),
+        damaged.len()
+    );
+    assert!(whole > seeds.len() / 2, "most seeds were skipped");
+    assert!(copied > damaged.len() / 10, "nearly all damaged copies were skipped");
 }
 
 #[test]
@@ -45,9 +57,11 @@ fn the_parser_accepts_what_real_lua_accepts() {
 
 #[test]
 fn the_parser_stops_at_the_nesting_where_real_lua_stops() {
+    let nested = |depth| format!("x = {}1{}", "(".repeat(depth), ")".repeat(depth)).into_bytes();
     for depth in 190..205 {
-        PARSER.check_input(format!("x = {}1{}", "(".repeat(depth), ")".repeat(depth)).as_bytes());
+        assert_eq!(PARSER.check_input(&nested(depth)), Checked::Held);
     }
+    assert!(real_lua::load(&nested(190)).is_ok() && real_lua::load(&nested(204)).is_err());
 }
 
 #[test]
@@ -90,5 +104,23 @@ fn damaged_chunks_are_refused_or_run_safely() {
 #[test]
 #[should_panic = "reflua disagrees with the oracle"]
 fn a_script_that_differs_fails_its_target() {
-    (DIFFERENTIAL.check)(b"print(io ~= nil)");
+    _ = (DIFFERENTIAL.check)(b"print(io ~= nil)");
+}
+
+#[test]
+#[should_panic = "most seeds were skipped"]
+fn a_replay_fails_if_its_inputs_meet_a_limit() {
+    let endless = target(|_| b"while true do end".to_vec(), agreement::check);
+    replay(&endless, "endless", &[vec![0]], 0);
+}
+
+#[test]
+fn the_folders_of_past_failures_are_named_for_their_targets() {
+    let fuzz = Path::new(env!("CARGO_MANIFEST_DIR")).join("../fuzz");
+    let folders: Vec<_> = fs::read_dir(fuzz.join("regressions")).unwrap().flatten().collect();
+    assert!(!folders.is_empty());
+    for name in folders.iter().map(fs::DirEntry::file_name) {
+        let target = fuzz.join("fuzz_targets").join(&name).with_extension("rs");
+        assert!(target.exists(), "nothing replays fuzz/regressions/{}", name.display());
+    }
 }

@@ -1,8 +1,8 @@
 //! Engines that are wrong on purpose, to test the generator, the shrinker and campaigns.
 //!
-//! Each fault rewrites a script's tree before real Lua runs it. Line numbers and the names in error
-//! messages are kept, so a script behaves differently only where it meets the fault. This module
-//! exists only in tests and with the `planted` feature, and is no part of the promised interface.
+//! Each fault rewrites a script's tree before a healthy engine runs it. Line numbers and the names
+//! in error messages are kept, so a script behaves differently only where it meets the fault. This
+//! module exists only in tests and with the `planted` feature, and is no part of the promised interface.
 
 mod calls;
 mod control;
@@ -46,11 +46,16 @@ impl Fault {
 
 /// Real Lua with these faults.
 pub fn engine(faults: &[Fault]) -> EngineSpec {
+    planted_in(&EngineSpec::oracle(), faults)
+}
+
+/// Any engine for Lua 5.4 with these faults.
+pub fn planted_in(healthy: &EngineSpec, faults: &[Fault]) -> EngineSpec {
     let names: Vec<_> = faults.iter().map(|fault| fault.name).collect();
-    let faults = faults.to_vec();
+    let (healthy, faults) = (healthy.clone(), faults.to_vec());
     EngineSpec::in_process(&format!("planted {}", names.join(",")), move || Faulty {
         faults: faults.clone(),
-        lua: EngineSpec::oracle().start(),
+        lua: healthy.start(),
     })
 }
 

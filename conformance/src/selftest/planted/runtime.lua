@@ -1,7 +1,7 @@
 -- What the rewritten scripts call. An operator's correction gets the right result and the operands.
 do
   local type, select, rawget, rawlen, setmetatable = type, select, rawget, rawlen, setmetatable
-  local number_type, tointeger, metatable = math.type, math.tointeger, debug.getmetatable
+  local number_type, tointeger, metatable = math.type, math.tointeger, (debug or _G).getmetatable
   local unpack, rawequal = table.unpack, rawequal
   local planted, tables = {rawequal = rawequal, rawlen = rawlen}, {}
   string.planted = planted

@@ -12,11 +12,15 @@ thread_local! {
 
 /// What `load` makes of source text: a function, or else its message.
 pub(super) fn load(source: &[u8]) -> Result<Function, Vec<u8>> {
-    let loaded = LUA.with(|lua| {
+    LUA.with(|lua| load_in(lua, source, CHUNK_NAME))
+}
+
+/// The same in a state of the caller's.
+pub(super) fn load_in(lua: &Lua, source: &[u8], name: &str) -> Result<Function, Vec<u8>> {
+    let loaded = lua.create_string(source).and_then(|source| {
         let (pcall, load): (Function, Function) =
             (lua.globals().get("pcall")?, lua.globals().get("load")?);
-        let source = lua.create_string(source)?;
-        pcall.call::<(bool, Value, Option<LuaString>)>((load, source, CHUNK_NAME, "t"))
+        pcall.call::<(bool, Value, Option<LuaString>)>((load, source, name, "t"))
     });
     match loaded.expect("real Lua can call its own `load`") {
         (_, Value::Function(function), _) => Ok(function),
