@@ -80,9 +80,8 @@ fn run_all(spec: &EngineSpec, programs: &[Vec<u8>]) {
 fn campaign(count: u64, jobs: usize) {
     let campaign = Campaign::new(Setup::new(EngineSpec::reference()));
     let summary = campaign.count(count).seed(SEED).jobs(jobs).run().expect("the campaign runs");
-    if !summary.findings().is_empty() {
-        println!("(the next row includes shrinking, because reflua differed)");
-    }
+    // Shrinking a difference, or leaving programs out, would make it the time of other work.
+    assert!(summary.findings().is_empty() && summary.agreed() > count * 99 / 100, "{summary}");
 }
 
 /// The time of this process and of the workers that have ended. It is known only on Linux.

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use libtest_mimic::{Arguments, Failed, Trial};
 use luadiff::compare::{Setup, Verdict};
-use luadiff::engine::EngineSpec;
+use luadiff::engine::{Ending, EngineSpec};
 use luadiff::generate::Dialect;
 
 fn main() -> ExitCode {
@@ -44,8 +44,9 @@ fn compare(script: &Path, reference: EngineSpec) -> Result<(), Failed> {
         Setup::for_dialect(reference, if is_beyond_5_4 { Dialect::Lua55 } else { Dialect::Lua54 });
     // An unoptimised interpreter that collects at every allocation is very slow.
     setup.limits.time = Duration::from_secs(300);
-    match setup.judge().judge(&std::fs::read(script)?) {
-        Verdict::Agree => Ok(()),
+    let source = std::fs::read(script)?;
+    match setup.judge().judge(&source) {
+        Verdict::Agree => check_runs_through(script, &source, &setup),
         Verdict::Inconclusive(doubt) => Err(format!("inconclusive: {doubt}").into()),
         Verdict::Differ(difference) => Err(format!(
             "{} at output line {}\nreal Lua: {}\nreflua:   {}\nreflua {}",
@@ -56,5 +57,20 @@ fn compare(script: &Path, reference: EngineSpec) -> Result<(), Failed> {
             difference.actual.ending,
         )
         .into()),
+    }
+}
+
+/// A script that stops early agrees with real Lua, and has tried none of its later cases. Only a
+/// repro may end in an error or print nothing, since that can be what it is about.
+fn check_runs_through(script: &Path, source: &[u8], setup: &Setup) -> Result<(), Failed> {
+    let mut folders = script.ancestors().take_while(|folder| !folder.ends_with("corpus"));
+    if folders.any(|folder| folder.ends_with("findings") || folder.ends_with("regressions")) {
+        return Ok(());
+    }
+    let outcome = setup.oracle.start().run(source, &setup.limits);
+    match outcome.ending {
+        Ending::Returned if outcome.output.is_empty() => Err("it prints nothing".into()),
+        Ending::Returned => Ok(()),
+        ending => Err(format!("it stops early: {ending}").into()),
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! This is an executable of its own, because it counts every allocation of the process.
 
+use std::cell::Cell;
+
 use peak_alloc::PeakAlloc;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -76,7 +78,7 @@ fn the_peak_stays_within_the_bound() {
     ] {
         let peak = peak_of(script);
         println!("{:.1} times the limit: {script}", peak as f64 / LIMIT as f64);
-        assert!(peak < 3 * LIMIT, "{peak} bytes for {script}");
+        assert!((LIMIT / 2..3 * LIMIT).contains(&peak), "{peak} bytes for {script}");
     }
     let cases = std::env::var("PROPTEST_CASES").map_or(120, |count| count.parse().unwrap());
     let config = Config {
@@ -87,6 +89,7 @@ fn the_peak_stays_within_the_bound() {
         ..Config::default()
     };
     let sizes = select(&[LIMIT / 200, LIMIT / 20, LIMIT / 5, LIMIT * 2 / 5, LIMIT * 9 / 10][..]);
+    let near_the_limit = Cell::new(0);
     let result =
         TestRunner::new(config).run(&(select(TEXTS), select(USES), sizes), |(text, usage, n)| {
             let script = format!(
@@ -96,7 +99,10 @@ fn the_peak_stays_within_the_bound() {
             );
             let peak = peak_of(&script);
             prop_assert!(peak <= BOUND, "{peak} bytes");
+            near_the_limit.set(near_the_limit.get() + u32::from(peak > LIMIT / 2));
             Ok(())
         });
     result.unwrap();
+    // The scripts catch their errors, so one that fails before it allocates stays within any bound.
+    assert!(near_the_limit.get() > cases / 2, "only {near_the_limit:?} came near the limit");
 }

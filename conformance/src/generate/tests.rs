@@ -72,7 +72,9 @@ fn survey(config: &Config, count: u64) -> (FeatureSet, FeatureSet) {
 fn no_program_uses_what_its_dialect_lacks() {
     for &dialect in Dialect::ALL {
         let config = Config { features: FeatureSet::all(), ..Config::new(dialect) };
-        let foreign = survey(&config, 64).0.difference(FeatureSet::of_dialect(dialect));
+        let (claimed, seen) = survey(&config, 64);
+        assert!(seen.iter().count() > SIGNS.len() / 2, "the signs do not show: {seen:?}");
+        let foreign = claimed.difference(FeatureSet::of_dialect(dialect));
         assert_eq!(foreign, FeatureSet::default(), "not in Lua {dialect}");
     }
 }
@@ -104,6 +106,7 @@ fn a_forbidden_feature_never_appears() {
         let mut config = Config::default();
         config.features.remove(feature);
         let (claimed, _) = survey(&config, 12);
+        assert!(!claimed.is_empty(), "programs without {feature} use nothing at all");
         assert!(!claimed.contains(feature), "{feature} appears");
     }
 }

@@ -171,7 +171,11 @@ mod tests {
 
     #[test]
     fn only_a_script_that_does_not_parse_has_neighbours_that_do_not() {
-        let parses = |source: &[u8]| nearby(source, 200).iter().all(|(_, it)| parse(it).is_ok());
+        let parses = |source: &[u8]| {
+            let neighbours = nearby(source, 200);
+            assert!(!neighbours.is_empty());
+            neighbours.iter().all(|(_, it)| parse(it).is_ok())
+        };
         assert!(parses(b"for i = 1, 2 do print(i) end"));
         assert!(!parses(b"for i = 1 do print(i) end"));
     }

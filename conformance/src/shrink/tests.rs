@@ -83,6 +83,7 @@ fn no_candidate_is_tested_twice() {
         assert!(seen.insert(candidate.to_vec()));
         contains(candidate, "//")
     });
+    assert!(seen.len() > 10, "only {} candidates were tested", seen.len());
 }
 
 #[test]

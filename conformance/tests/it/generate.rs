@@ -81,7 +81,9 @@ fn programs_depend_on_no_choice_that_lua_leaves_open() {
     let dependence =
         |source: &[u8]| chaos::find_dependence(|plan| run_in_chaos(source, plan), |a, b| a != b);
     assert!(dependence(b"print(next({a = 1, b = 2, c = 3}))").is_some());
-    for program in default_stream(100).filter(|program| program.compiles) {
+    let (valid, near_misses): (Vec<_>, Vec<_>) = default_stream(100).partition(|it| it.compiles);
+    assert!(valid.len() > 5 * near_misses.len(), "only {} programs compile", valid.len());
+    for program in valid {
         assert_eq!(dependence(&program.source), None, "{program:?}");
     }
 }

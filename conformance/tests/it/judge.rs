@@ -102,7 +102,11 @@ fn a_lower_error_fidelity_excuses_only_what_it_names() {
     let agrees = |fidelity, script, from, to| {
         let mut setup = rewriting(from, to);
         setup.profile.config.errors = fidelity;
-        verdict(&setup, script) == Verdict::Agree
+        match verdict(&setup, script) {
+            Verdict::Agree => true,
+            Verdict::Differ(_) => false,
+            Verdict::Inconclusive(doubt) => panic!("{script}: {doubt}"),
+        }
     };
     for script in ["typo()", "print(select(2, pcall(function() typo() end)), 1)"] {
         assert!(agrees(ErrorFidelity::Line, script, "typo", "other"));

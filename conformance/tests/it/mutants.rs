@@ -5,7 +5,7 @@ use std::fs;
 use luadiff::Campaign;
 use luadiff::compare::Setup;
 use luadiff::engine::{Engine, EngineSpec, Limits, Outcome};
-use luadiff::generate::{Feature, Program};
+use luadiff::generate::{Config, Feature, Program};
 use luadiff::profile::Profile;
 
 use crate::support::Folder;
@@ -88,21 +88,27 @@ fn a_profile_of_the_first_release_leaves_later_features_to_the_probe() {
     folder.write("new.toml", "format = 1\n[features]\nos-date = true");
     fuzz(&sandboxed, "new.toml").expect(1, &["os.date"]);
 
-    let config = Profile::load(profile).unwrap().config;
-    assert!(
+    let opens_files = |config| {
         (0..200)
-            .all(|index| !Program::from_seed(0, index, &config).features.contains(Feature::IoOpen))
-    );
+            .any(|index| Program::from_seed(0, index, config).features.contains(Feature::IoOpen))
+    };
+    let [usual, old] = [Config::default(), Profile::load(profile).unwrap().config];
+    assert!(opens_files(&usual) && !opens_files(&old));
 }
 
 #[test]
 fn an_engine_on_the_callers_thread_gets_no_program_that_makes_files() {
     struct Watched(Box<dyn Engine>);
 
+    /// A program removes each file that it has made.
+    fn makes_files(source: &[u8]) -> bool {
+        let text = String::from_utf8_lossy(source);
+        text.contains("os.remove('luadiff") || text.contains("os.remove(name)")
+    }
+
     impl Engine for Watched {
         fn run(&mut self, source: &[u8], limits: &Limits) -> Outcome {
-            assert!(!String::from_utf8_lossy(source).contains("os.remove('luadiff"));
-            assert!(!String::from_utf8_lossy(source).contains("os.remove(name)"));
+            assert!(!makes_files(source));
             self.0.run(source, limits)
         }
     }
@@ -110,4 +116,10 @@ fn an_engine_on_the_callers_thread_gets_no_program_that_makes_files() {
     let target = EngineSpec::in_process("watched", || Watched(EngineSpec::oracle().start()));
     let summary = Campaign::new(Setup::new(target)).count(150).run().unwrap();
     assert!(summary.to_string().contains("a folder of its own: files"), "{summary}");
+    assert_eq!(summary.agreed(), 150, "{summary}");
+    let usual = |index| Program::from_seed(0, index, &Config::default()).source;
+    assert!(
+        (0..150).any(|index| makes_files(&usual(index))),
+        "the sign of such a program is stale"
+    );
 }

@@ -79,6 +79,12 @@ fn a_crash_does_not_turn_into_a_call_of_a_function_that_the_target_lacks() {
     assert_eq!(read(&folder, "bug.min.lua").matches(',').count(), 40);
 }
 
+#[track_caller]
+fn assert_repro_prints_no_address(folder: &Folder) {
+    let run = folder.luadiff(&["lua", "bug.min.lua"]);
+    assert!(!run.stdout.is_empty() && !run.stdout.contains("0x"), "{run:?}");
+}
+
 #[test]
 fn the_repro_of_a_crash_does_not_come_to_print_an_address() {
     let folder = Folder::new();
@@ -86,7 +92,7 @@ fn the_repro_of_a_crash_does_not_come_to_print_an_address() {
     let body = r#"lua "$1" || exit; if grep -q 'print.*{.*TRIGGER' "$1"; then kill -s SEGV $$; fi"#;
     let target = folder.target("target.sh", body);
     folder.luadiff(&["shrink", "bug.lua", "--target", &target]).expect(0, &["crash"]);
-    assert!(!folder.luadiff(&["lua", "bug.min.lua"]).stdout.contains("0x"));
+    assert_repro_prints_no_address(&folder);
 }
 
 #[test]
@@ -97,7 +103,7 @@ fn a_repro_does_not_come_to_print_an_address_after_its_wrong_line() {
         r#"grep -q 'print[(type]*{.*TRIGGER' "$1" && edit=s/^first$/last/; lua "$1" | sed "$edit""#;
     let target = folder.target("target.sh", body);
     folder.luadiff(&["shrink", "bug.lua", "--target", &target]).expect(0, &["last"]);
-    assert!(!folder.luadiff(&["lua", "bug.min.lua"]).stdout.contains("0x"));
+    assert_repro_prints_no_address(&folder);
 }
 
 #[test]

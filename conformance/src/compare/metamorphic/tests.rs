@@ -1,3 +1,5 @@
+use std::cell::RefCell;
+
 use proptest::test_runner::{Config as Cases, RngSeed, TestRunner};
 
 use super::*;
@@ -10,23 +12,57 @@ fn original(source: &[u8]) -> Option<Original> {
     Original::new(source, FeatureSet::all())
 }
 
+/// An engine that counts the runs whose outcome could be a contradiction.
+struct Counting {
+    engine: Box<dyn Engine>,
+    conclusive: u32,
+}
+
+impl Engine for Counting {
+    fn run(&mut self, source: &[u8], limits: &Limits) -> Outcome {
+        let outcome = self.engine.run(source, limits);
+        self.conclusive += u32::from(is_conclusive(&outcome));
+        outcome
+    }
+}
+
 fn never_contradicts_itself(engine: &EngineSpec) {
-    let engine = std::cell::RefCell::new(engine.start());
+    const CASES: u32 = 40;
+    let engine = RefCell::new(Counting { engine: engine.start(), conclusive: 0 });
     let cases = Cases {
-        cases: 40,
+        cases: CASES,
+        // A program that uses the debug library has no variants, and a near miss has no meaning.
+        max_global_rejects: CASES,
         rng_seed: RngSeed::Fixed(4),
         failure_persistence: None,
         ..Cases::default()
     };
     let outcome = TestRunner::new(cases).run(&programs(Config::default()), |program| {
-        let found = original(&program.source).and_then(|original| {
-            contradiction(&original, &mut **engine.borrow_mut(), &Limits::default())
-        });
+        let engine = &mut *engine.borrow_mut();
+        engine.conclusive = 0;
+        let found = original(&program.source)
+            .and_then(|original| contradiction(&original, engine, &Limits::default()));
         let rewrite = found.map(|(variant, _)| variant.rewrite);
         proptest::prop_assert_eq!(rewrite, None, "{}", String::from_utf8_lossy(&program.source));
+        // The first run is that of the program itself.
+        proptest::prop_assume!(engine.conclusive > 1, "no variant was compared");
         Ok(())
     });
     outcome.unwrap();
+}
+
+#[test]
+#[should_panic = "Too many global rejects"]
+fn an_engine_that_finishes_no_program_is_not_taken_for_consistent() {
+    struct Failing;
+
+    impl Engine for Failing {
+        fn run(&mut self, _: &[u8], _: &Limits) -> Outcome {
+            Outcome::new([], Ending::Exited(1))
+        }
+    }
+
+    never_contradicts_itself(&EngineSpec::in_process("failing", || Failing));
 }
 
 #[test]
@@ -64,10 +100,10 @@ fn an_engine_that_folds_a_constant_wrongly_is_caught_without_an_oracle() {
 #[test]
 fn a_variant_that_crosses_a_limit_is_no_contradiction() {
     let crowded = original(format!("{} print(1)", "local a ".repeat(199)).as_bytes()).unwrap();
-    assert_eq!(
-        contradiction(&crowded, &mut *EngineSpec::oracle().start(), &Limits::default()),
-        None
-    );
+    let (mut lua, limits) = (EngineSpec::oracle().start(), Limits::default());
+    assert_eq!(lua.run(&crowded.flat(), &limits).ending, Ending::Returned);
+    assert!(crowded.variants().any(|variant| !is_conclusive(&lua.run(&variant.source, &limits))));
+    assert_eq!(contradiction(&crowded, &mut *lua, &limits), None);
 }
 
 #[test]

@@ -12,6 +12,12 @@ fn sample() -> Verified {
     compile(source, b"@sample.lua", Options::default()).unwrap()
 }
 
+fn sample_chunk() -> Vec<u8> {
+    let bytes = dump(sample().proto(), false);
+    assert!(undump(&bytes, b"").is_ok(), "damage would not be what gets this chunk refused");
+    bytes
+}
+
 fn refusal(bytes: &[u8]) -> String {
     undump(bytes, b"=chunk").unwrap_err().to_string()
 }
@@ -32,7 +38,7 @@ fn stripping_drops_only_debug_information() {
 
 #[test]
 fn every_truncation_is_called_that() {
-    let bytes = dump(sample().proto(), false);
+    let bytes = sample_chunk();
     for len in 0..bytes.len() {
         assert_eq!(refusal(&bytes[..len]), "chunk: bad binary format (truncated chunk)");
     }
@@ -40,7 +46,7 @@ fn every_truncation_is_called_that() {
 
 #[test]
 fn every_altered_byte_is_noticed() {
-    let mut bytes = dump(sample().proto(), false);
+    let mut bytes = sample_chunk();
     for position in 0..bytes.len() {
         bytes[position] ^= 4;
         assert!(refusal(&bytes).starts_with("chunk: bad binary format ("));
@@ -50,9 +56,9 @@ fn every_altered_byte_is_noticed() {
 
 #[test]
 fn damage_under_a_valid_checksum_is_refused_or_sound() {
-    let original = dump(sample().proto(), false);
+    let original = sample_chunk();
     let body = original.len() - 4;
-    let mut stopped_by_verifier = 0;
+    let (mut accepted, mut stopped_by_verifier) = (0, 0);
     for (position, flip) in (0..body).flat_map(|position| [1, 2, 0x40].map(|flip| (position, flip)))
     {
         let mut bytes = original[..body].to_vec();
@@ -60,13 +66,15 @@ fn damage_under_a_valid_checksum_is_refused_or_sound() {
         bytes.extend(checksum(&bytes));
         match undump(&bytes, b"") {
             // The listing indexes with every operand, so it would panic on an unsound one.
-            Ok(function) => drop(Listing(function.proto()).to_string()),
+            Ok(function) => {
+                accepted += usize::from(!Listing(function.proto()).to_string().is_empty())
+            }
             Err(error) => {
                 stopped_by_verifier += usize::from(error.to_string().contains(" at instruction "))
             }
         }
     }
-    assert!(stopped_by_verifier > 50);
+    assert!(accepted > 50 && stopped_by_verifier > 50, "{accepted}, {stopped_by_verifier}");
 }
 
 #[test]
