@@ -3,15 +3,22 @@
 //! ```text
 //! cargo build --example planted --features planted
 //! planted --list
+//! planted --spoiled item-51-lost > script.lua
 //! planted sequential-assignment,item-51-lost script.lua
 //! ```
 
 use std::error::Error;
 use std::io::{self, Write};
 use std::process::ExitCode;
+use std::time::Duration;
 
-use luadiff::engine::{Ending, Limits};
+use luadiff::compare::{Setup, Verdict};
+use luadiff::engine::{Ending, EngineSpec, Limits};
+use luadiff::generate::{Config, Feature, Program};
 use luadiff::planted::{self, FAULTS, Fault};
+
+const MOST_PROGRAMS: u64 = 10_000;
+const USAGE: &str = "usage: planted --list | planted --spoiled FAULTS | planted FAULTS SCRIPT";
 
 fn main() -> Result<ExitCode, Box<dyn Error>> {
     match &std::env::args().skip(1).collect::<Vec<_>>()[..] {
@@ -19,18 +26,40 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
             FAULTS.iter().try_for_each(|fault| writeln!(io::stdout(), "{}", fault.name))?;
             Ok(ExitCode::SUCCESS)
         }
-        [names, script] => run(names, &std::fs::read(script)?),
-        _ => Err("usage: planted --list | planted FAULT[,FAULT...] SCRIPT".into()),
+        [flag, names] if flag == "--spoiled" => print_first_spoiled(engine(names)?),
+        [names, script] => run(&engine(names)?, &std::fs::read(script)?),
+        _ => Err(USAGE.into()),
     }
 }
 
-fn run(names: &str, source: &[u8]) -> Result<ExitCode, Box<dyn Error>> {
+fn engine(names: &str) -> Result<EngineSpec, Box<dyn Error>> {
     let named = |name| Fault::named(name).ok_or(format!("no fault is called {name}; try --list"));
     let faults = names.split(',').map(named).collect::<Result<Vec<_>, _>>()?;
+    Ok(planted::engine(&faults))
+}
+
+/// Prints the first generated program of seed 1 that `faulty` gets wrong.
+fn print_first_spoiled(faulty: EngineSpec) -> Result<ExitCode, Box<dyn Error>> {
+    let mut config = Config::default();
+    // Other reducers run their cuts of it with no sandbox.
+    for feature in [Feature::Files, Feature::OsRemove, Feature::OsRename] {
+        config.features.remove(feature);
+    }
+    let mut setup = Setup::new(faulty);
+    // Some faults make programs hang, and none needs more than milliseconds otherwise.
+    setup.limits.time = Duration::from_millis(250);
+    let mut judge = setup.judge();
+    let mut programs = (0..MOST_PROGRAMS).map(|index| Program::from_seed(1, index, &config).source);
+    let spoiled = programs.find(|source| matches!(judge.judge(source), Verdict::Differ(_)));
+    io::stdout().write_all(&spoiled.ok_or("no generated program shows that fault")?)?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn run(faulty: &EngineSpec, source: &[u8]) -> Result<ExitCode, Box<dyn Error>> {
     // Whoever runs this command sets the limits.
     let mut limits = Limits::default();
     limits.time *= 100;
-    let outcome = planted::engine(&faults).start().run(source, &limits);
+    let outcome = faulty.start().run(source, &limits);
     io::stdout().write_all(&outcome.output)?;
     if outcome.ending == Ending::Returned {
         return Ok(ExitCode::SUCCESS);
