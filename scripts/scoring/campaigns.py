@@ -21,6 +21,7 @@ MOST_LEFT_OUT = 15
 @dataclass(frozen=True)
 class Finding:
     known: bool
+    hangs: bool
     # The faults that its leading repro shows.
     faults: list[str]
 
@@ -105,7 +106,7 @@ class Campaigns:
                 labels[script] = [faults[0].name] if is_alone else self.builds.shown_by(script, faults)
             return labels[script]
 
-        findings = [Finding(finding["known"], shown_by(finding)) for finding in summary["findings"]]
+        findings = [Finding(finding["known"], finding["severity"] == "hang", shown_by(finding)) for finding in summary["findings"]]
         samples = [json.loads(path.read_text()) for path in out.glob("samples/*.json")]
         shrunk = [sample for sample in samples if sample["stage"] == "shrunk" or "experiments" in sample["repro"]]
         shown = [shown_by(repro) for sample in shrunk for repro in [sample["repro"], *sample["others"]]]

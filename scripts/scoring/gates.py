@@ -80,8 +80,7 @@ class Gate:
         """
         builds, folder = self.campaigns.builds, self.campaigns.folder
         summary = json.loads((folder / self.name(change) / "summary.json").read_text())
-        before, after = builds.of(list(change.before)), builds.of(list(change.after))
-        if summary["steered"] or not before or not after:
+        if summary["steered"] or not (before := builds.of(list(change.before))):
             return None
         with tempfile.TemporaryDirectory() as scratch:
             profile = Path(scratch, "profile.toml")
@@ -89,12 +88,19 @@ class Gate:
             options = ["--seed", str(change.seed), "--count", str(summary["programs"]), "--profile", str(profile)]
             subprocess.run([self.campaigns.luadiff, "gen", *options, "--out", scratch], check=True)
 
-            def has_regressed(script: bytes) -> bool:
-                expected = outcome(builds.healthy, script)
-                runs = (outcome(after, script) != expected == outcome(before, script) for _ in range(RUNS))
-                return all(runs)
+            return [it.name for it in sorted(Path(scratch).glob("*.lua")) if self.has_regressed(change, it)]
 
-            return [it.name for it in sorted(Path(scratch).glob("*.lua")) if has_regressed(it.read_bytes())]
+    def blame(self, change: Change) -> str:
+        """One fault can hide another, so that mending it truly breaks a script."""
+        scripts = list((self.campaigns.folder / self.name(change)).glob("findings/*/*.lua"))
+        return "a true regression" if any(self.has_regressed(change, it) for it in scripts) else "FALSE ALARM"
+
+    def has_regressed(self, change: Change, script: Path) -> bool:
+        builds, source = self.campaigns.builds, script.read_bytes()
+        before, after = builds.of(list(change.before)), builds.of(list(change.after))
+        assert before and after
+        expected = outcome(builds.healthy, source)
+        return all(outcome(after, source) != expected == outcome(before, source) for _ in range(RUNS))
 
 
 def figures(gate: Gate, kinds: dict[str, list[Change]], each: Callable[..., dict[Change, Result]]) -> list[str]:
@@ -105,7 +111,7 @@ def figures(gate: Gate, kinds: dict[str, list[Change]], each: Callable[..., dict
         failed = sum(result.status == 1 for result in results.values())
         lines.append(f"  {kind}: {len(passed)} of {len(results)} pass, {failed} fail, {len(results) - len(passed) - failed} have no verdict")
         if kind != "one more":
-            lines += [f"    {gate.name(change)}" for change in results if change not in passed]
+            lines += [f"    {gate.name(it)}: {gate.blame(it)}" for it in results if it not in passed]
             shares = [result.compared for result in results.values()]
             lines.append(f"    programs compared: {sum(shares) / max(len(shares), 1):.0%}")
             continue

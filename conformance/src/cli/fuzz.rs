@@ -74,7 +74,7 @@ pub(super) struct FuzzArgs {
 
     /// Write or renew a file for --known: which programs of --count agree. Nothing is shrunk
     #[arg(long, value_name = "FILE")]
-    #[arg(conflicts_with_all = ["time", "shard", "out", "resume", "corpus", "baseline", "fail_fast"])]
+    #[arg(conflicts_with_all = ["time", "shard", "out", "resume", "corpus", "baseline", "fail_fast"], requires = "target")]
     record: Option<PathBuf>,
 
     /// Run every program as a file, in a process of its own [default: some, and the rest through
@@ -173,6 +173,9 @@ fn setup(
         None if args.resume && engines.target.is_none() => {
             let place = out.unwrap_or(DEFAULT_PARENT.as_ref()).display();
             return Err(format!("there is no campaign to resume in {place}; check --out, or give --target to start one").into());
+        }
+        None if engines.baseline.is_some() && engines.target.is_none() => {
+            return Err("--baseline needs the newer build; give it with --target".into());
         }
         None => {
             if args.resume {

@@ -98,6 +98,7 @@ fn a_stored_profile_keeps_every_setting() {
         panic!()
     };
     assert_eq!(stored, printed);
+    assert!(old.as_table().unwrap().len() > 100);
     assert!(old.as_table().unwrap().iter().all(|(name, value)| new.get(name) == Some(value)));
 }
 

@@ -164,3 +164,17 @@ fn a_baseline_gates_resumes_and_replays_from_the_command_line() {
     folder.luadiff(&["replay", "out", "--baseline", &old]).expect(1, &["still differs"]);
     folder.luadiff(&["replay", "out", "--baseline", &new]).expect(0, &["1 fixed"]);
 }
+
+#[test]
+fn a_gate_is_not_resumed_without_its_record_nor_merged_from_two_counts() {
+    let (folder, lua) = (workplace(), real_lua());
+    let fuzz =
+        |more: &str| folder.luadiff(&arguments(&lua, &format!("--seed {} {more}", u64::MAX)));
+    fuzz("--count 4 --record known.toml").expect(0, &[]);
+    fuzz("--count 4 --known known.toml --out out").expect(0, &["Exact gate"]);
+    run(&folder, "fuzz --resume --out out").expect(2, &["give its file with --known"]);
+    run(&folder, "fuzz --record known.toml").expect(2, &["--target"]);
+    fuzz("--count 4 --shard 1/2 --out one").expect(0, &[]);
+    fuzz("--count 2 --shard 2/2 --out two").expect(0, &[]);
+    run(&folder, "merge one two --out all").expect(2, &["the --count is `4` in one"]);
+}

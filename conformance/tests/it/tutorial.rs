@@ -30,6 +30,7 @@ fn the_tutorial_does_what_it_says() {
     let page = fs::read_to_string(root.join("docs/tutorial.md")).unwrap();
     let steps = steps(&page);
     assert!(steps.len() > 5, "the page's commands were not found");
+    assert!(steps.iter().flat_map(|it| &it.shown).count() > 20, "nor what they print");
     let folder = Folder::new();
     let tools = Path::new(LUADIFF).parent().unwrap().display();
     for Step { command, shown } in steps {

@@ -60,15 +60,13 @@ pub(super) struct Look {
 
 pub(super) struct Explorer {
     self_test: OracleSelfTest,
-    /// Whether old bugs are only counted, so that a hang is not worth much waiting.
-    is_gated: bool,
-    /// What a short limit is multiplied by, and how many programs have met it since one was only slow.
+    /// What the short limit of a timed run is multiplied by, and how many programs have met it since one was only slow.
     patience: u32,
     timeouts: u32,
     /// What has gone into batches, and into running their programs again as files.
     batch_time: Duration,
     file_time: Duration,
-    /// How often a program must agree. Once one has wavered, a record asks for more.
+    /// How often a program must agree for a record, or 0 in a gate. It grows once one has wavered.
     runs: usize,
 }
 
@@ -76,12 +74,15 @@ impl Explorer {
     pub(super) fn new(setup: &Setup, identifier: &Identifier, before: &Before) -> Self {
         Self {
             self_test: OracleSelfTest::new(setup, identifier),
-            is_gated: !matches!(before, Before::Nothing),
             patience: 1,
             timeouts: 0,
             batch_time: Duration::ZERO,
             file_time: Duration::ZERO,
-            runs: if matches!(before, Before::Accepted) { 2 } else { 1 },
+            runs: match before {
+                Before::Accepted => 2,
+                Before::Nothing if setup.corpus.is_none() => 1,
+                _ => 0,
+            },
         }
     }
 
@@ -100,9 +101,8 @@ impl Explorer {
         let (hasty, mut limits, began) =
             (judge.hasty_limits(), judge.hasty_limits(), Instant::now());
         let expected = judge.within(limits, |judge| judge.expect_batch(&sources));
-        if self.is_gated || chunk.is_timed {
-            let wait = if self.is_gated { Wait::Glance } else { Wait::Look };
-            let short = wait.limits(limits, began.elapsed() / sources.len().max(1) as u32);
+        if chunk.is_timed {
+            let short = Wait::Look.limits(limits, began.elapsed() / sources.len().max(1) as u32);
             limits.time = limits.time.min(short.time.saturating_mul(self.patience));
         }
         let trials: Vec<_> = Trial::paired(&sources, &expected).collect();
@@ -138,14 +138,18 @@ impl Explorer {
             self.rewritten(judge, &mut look);
             looks.push(look);
         }
-        judge.within(hasty, |judge| self.again(judge, &mut looks, &trials, chunk.way));
+        if !chunk.is_timed && self.runs > 0 {
+            judge.within(hasty, |judge| self.again(judge, &mut looks, &trials, chunk.way));
+        }
         looks
     }
 
     /// Sees whether a program that has met the short limit is only slow, and if so lengthens that.
     /// While they all hang, it is enough to wait for ever fewer.
     fn wait_longer(&mut self, judge: &mut Judge, look: &mut Look, trial: Trial) {
-        let is_out_of_time = |verdict: &Verdict| matches!(verdict, Verdict::Differ(it) if it.kind == DifferenceKind::Runaway(Limit::Time));
+        let hang = DifferenceKind::Runaway(Limit::Time);
+        let is_out_of_time =
+            |verdict: &Verdict| matches!(verdict, Verdict::Differ(it) if it.kind == hang);
         let timeouts = |it: &Look| {
             [is_out_of_time(&it.verdict), it.baseline.as_ref().is_some_and(is_out_of_time)]
         };
@@ -211,14 +215,16 @@ impl Explorer {
     }
 
     /// Runs the agreeing programs again, in another order, so that none is recorded for its luck.
+    /// Where most programs differ, more luck is needed and more runs are cheap: they may add a half.
     fn again(&mut self, judge: &mut Judge, looks: &mut [Look], trials: &[Trial], way: Way) {
-        let mut runs = 1;
-        while runs < self.runs {
+        let agreed = looks.iter().filter(|it| it.verdict == Verdict::Agree).count();
+        let (mut runs, cheap) = (1, RUNS.min(1 + looks.len() / (2 * agreed).max(1)));
+        while runs < self.runs.max(cheap) {
             let each = looks.iter_mut().zip(trials.iter().copied()).rev();
             let (agreeing, trials): (Vec<_>, Vec<_>) =
-                each.filter(|(it, _)| it.verdict == Verdict::Agree && !it.wavers).unzip();
+                each.filter(|(it, _)| it.verdict == Verdict::Agree).unzip();
             for (look, verdict) in agreeing.into_iter().zip(judge.screen_by(way, trials)) {
-                look.wavers = verdict != Verdict::Agree;
+                (look.wavers, look.verdict) = (matches!(verdict, Verdict::Differ(_)), verdict);
                 self.runs = if look.wavers { RUNS } else { self.runs };
             }
             runs += 1;

@@ -129,7 +129,7 @@ mod tests {
         let in_order: Vec<_> =
             (0..FAMILY_SIZE + 9).map(|number| (number, first.program(number))).collect();
         for (number, program) in in_order.into_iter().rev() {
-            assert_eq!(fresh.program(number), program);
+            assert_eq!(fresh.program(number), Some(program.unwrap()));
         }
     }
 

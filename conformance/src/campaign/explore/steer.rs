@@ -76,7 +76,7 @@ mod tests {
         let program = |number: u32, spoils: bool| {
             let uses = [(Feature::Modulo, 4), (Feature::Goto, 3)].into_iter();
             let features = uses.filter(|(_, period)| number.is_multiple_of(*period)).map(|it| it.0);
-            (features.collect(), !number.is_multiple_of(5) && !(spoils && number.is_multiple_of(4)))
+            (features.collect(), !(number.is_multiple_of(5) || spoils && number.is_multiple_of(4)))
         };
         let worst_of = |spoils| worst(&(0..200).map(|it| program(it, spoils)).collect::<Vec<_>>());
         assert_eq!([worst_of(true), worst_of(false)], [Some(Feature::Modulo), None]);

@@ -4,7 +4,7 @@
 //! has no say in it.
 
 use crate::campaign::judge::{Case, Slots};
-use crate::campaign::store::{Behaviour, Known, Sample, Tally};
+use crate::campaign::store::{Behaviour, Known, Role, Sample, Stage, Tally};
 use crate::compare::{Severity, Verdict, Way};
 use crate::generate::FeatureSet;
 use crate::identity::symptoms;
@@ -84,10 +84,16 @@ impl Ruled {
         if let (Ruling::Fixed, Some(Verdict::Differ(old))) = (ruling, &look.baseline) {
             *tally.fixed_labels.entry(symptoms(old).swap_remove(0).label).or_default() += 1;
         }
-        let is_kept = matches!(ruling, Ruling::Bug | Ruling::Regression | Ruling::Lead);
-        for sighting in case.sightings.into_iter().filter(|_| is_kept) {
-            if ruling != Ruling::Lead {
-                tally.count_sighting(&sighting.symptom, sighting.key.symptom == 0);
+        for mut sighting in case.sightings {
+            match ruling {
+                Ruling::Bug | Ruling::Regression => {
+                    tally.count_sighting(&sighting.symptom, sighting.key.symptom == 0)
+                }
+                Ruling::Lead => {}
+                Ruling::Wavering if sighting.key.symptom == 0 => {
+                    (sighting.role, sighting.stage) = (Role::Wavering, Stage::Dismissed)
+                }
+                _ => continue,
             }
             if slots.wants(&sighting) {
                 slots.offer(&sighting);

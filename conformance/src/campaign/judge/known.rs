@@ -53,8 +53,15 @@ pub(crate) fn survey(start: &mut Start, known: &mut Known) -> Vec<Sample> {
         }
     }
     for repro in inherited.iter() {
+        let Some(found) = confirmed(&mut judge, repro) else { continue };
+        let mut has_regressed = || {
+            let (before, now) =
+                repeat(&mut judge, &repro.source, &found, Way::File, Severity::Habit);
+            before == Behaviour::Agrees && now != Behaviour::Wavers
+        };
         samples.extend(
-            confirmed(&mut judge, repro).map(|it| sample(Origin::Known, &repro.source, &it, false)),
+            (!is_exact || has_regressed())
+                .then(|| sample(Origin::Known, &repro.source, &found, is_exact)),
         );
     }
     if matches!(before, Before::Accepted) { Vec::new() } else { samples }

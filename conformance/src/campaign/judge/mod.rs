@@ -16,7 +16,9 @@ pub(super) use slots::Slots;
 use crate::campaign::explore::Look;
 use crate::campaign::plan::Before;
 use crate::campaign::store::{Behaviour, Error, Role, Sample, SampleKey};
-use crate::compare::{Difference, Doubt, Judge, Severity, Trial, Verdict, Way};
+use crate::compare::{
+    Difference, DifferenceKind, Doubt, Judge, RUNS, Severity, Trial, Verdict, Way,
+};
 use crate::engine::Limit;
 use crate::identity::{Repro, lost_ground, symptoms};
 use crate::text::ADDRESS;
@@ -45,9 +47,10 @@ pub(super) fn examine(
     slots: &Slots,
 ) -> Result<Case, Error> {
     second_look(judge, &mut look);
+    let may_crash = before.may_crash();
     let before = match before {
         Before::Nothing => None,
-        Before::Baseline => look.baseline.as_ref().map(Behaviour::of),
+        Before::Baseline(_) => look.baseline.as_ref().map(Behaviour::of),
         Before::Record(marks) => Some(marks.of(look.key.index)),
         Before::Accepted => Some(Behaviour::Unclear),
     };
@@ -62,8 +65,10 @@ pub(super) fn examine(
     };
     if let Verdict::Differ(suspect) = case.look.verdict.clone() {
         match before {
-            None | Some(Behaviour::Agrees) => case.confirm(judge, suspect, earlier, slots),
-            Some(_) => case.look_for_a_lead(&suspect),
+            None | Some(Behaviour::Agrees) => {
+                case.confirm(judge, suspect, earlier, slots, may_crash)
+            }
+            Some(_) => case.look_for_a_lead(judge, &suspect, slots),
         }
     }
     // That says nothing about the program, so it must be left for a resumed run.
@@ -110,6 +115,7 @@ impl Case {
         suspect: Box<Difference>,
         earlier: &[&[u8]],
         slots: &Slots,
+        may_crash: bool,
     ) {
         self.sight(&suspect);
         if !self.sightings.iter().any(|it| slots.wants(it)) {
@@ -128,7 +134,12 @@ impl Case {
             let is_recorded = self.look.baseline.is_none() && judge.setup().target.loads_batches();
             let way = if is_recorded { self.look.way } else { Way::File };
             let (before, now) = repeat(judge, &self.look.source, &found, way, Severity::Habit);
-            (self.before, self.now) = (Some(before), now);
+            // One crash is enough, if none was known before.
+            let is_new = before == Behaviour::Agrees
+                && !may_crash
+                && matches!(found.kind, DifferenceKind::Crash(_));
+            (self.before, self.now) =
+                (Some(before), if is_new { Behaviour::BreaksDown } else { now });
         }
         self.sight(&found);
     }
@@ -148,18 +159,36 @@ impl Case {
         self.sightings = symptoms(difference).into_iter().enumerate().map(sighting).collect();
     }
 
-    fn look_for_a_lead(&mut self, now: &Difference) {
+    fn look_for_a_lead(&mut self, judge: &mut Judge, now: &Difference, slots: &Slots) {
         let Look { key, source, baseline, .. } = &self.look;
         let Some(Verdict::Differ(old)) = baseline else {
             self.loses_ground =
                 (self.before, self.now) == (Some(Behaviour::Differs), Behaviour::BreaksDown);
             return;
         };
-        if let Some((symptom, is_first)) = lost_ground(source, old, now) {
-            let key = SampleKey { symptom: usize::from(!is_first), ..*key };
-            self.sightings =
-                vec![Sample::new(key, symptom, Role::Lead, Repro::new(source.clone(), now))];
-            self.loses_ground = true;
-        }
+        let Some((symptom, is_first)) = lost_ground(source, old, now) else { return };
+        let key = SampleKey { symptom: usize::from(!is_first), ..*key };
+        let lead = Sample::new(key, symptom, Role::Lead, Repro::new(source.clone(), now));
+        // Builds that waver are often wrong in two ways, and shrinking that would take minutes.
+        let trial = Trial::expecting(source, &now.expected);
+        let loses_again = |judge: &mut Judge| match (
+            judge.screen_baseline(Way::File, &[trial]).pop(),
+            judge.screen(trial),
+        ) {
+            (Some(Verdict::Differ(old)), Verdict::Differ(now)) => {
+                lost_ground(source, &old, &now).is_some()
+            }
+            (old, now) => old == Some(Verdict::Agree) && now != Verdict::Agree,
+        };
+        let runs = if !slots.wants(&lead) {
+            0
+        } else if now.kind.is_breakdown() {
+            1
+        } else {
+            RUNS
+        };
+        self.loses_ground =
+            judge.within(judge.hasty_limits(), |judge| (0..runs).all(|_| loses_again(judge)));
+        self.sightings = vec![lead];
     }
 }

@@ -4,9 +4,10 @@
 //! gained one would change the programs.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::{Plan, Start};
-use crate::campaign::store::{Budget, Error, Known, Marks, Record, State, Terms};
+use crate::campaign::store::{Behaviour, Budget, Error, Known, Marks, Record, State, Terms};
 use crate::compare::Setup;
 use crate::engine::EngineSpec;
 use crate::generate::FeatureSet;
@@ -17,10 +18,24 @@ use crate::profile::Profile;
 pub(crate) enum Before {
     /// Every difference is a bug.
     Nothing,
-    Baseline,
+    /// With whether it has been seen to crash.
+    Baseline(Arc<AtomicBool>),
     Record(Arc<Marks>),
     /// A record is being written, so every difference is accepted.
     Accepted,
+}
+
+impl Before {
+    /// Whether it may damage its memory, so that a crash which does not come again may be an old bug.
+    pub(crate) fn may_crash(&self) -> bool {
+        match self {
+            Self::Baseline(has_crashed) => has_crashed.load(Ordering::Relaxed),
+            Self::Record(marks) => {
+                marks.0.values().any(|it| matches!(it, Behaviour::BreaksDown | Behaviour::Wavers))
+            }
+            Self::Nothing | Self::Accepted => false,
+        }
+    }
 }
 
 impl Plan {
@@ -64,7 +79,7 @@ impl Plan {
         match &state.record {
             _ if self.records => Before::Accepted,
             Some(record) => Before::Record(Arc::new(record.programs.clone())),
-            None if state.is_exact() => Before::Baseline,
+            None if state.is_exact() => Before::Baseline(Arc::default()),
             None => Before::Nothing,
         }
     }
@@ -118,7 +133,7 @@ pub(super) fn usable_record<'a>(
         ),
         (
             asked.config.dialect != profile.config.dialect
-                || (!own.profile.is_probed() && asked != profile),
+                || (!(own.profile.is_probed() && record.is_probed) && asked != profile),
             "the record is of another profile or dialect".into(),
         ),
         (

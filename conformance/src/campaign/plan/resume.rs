@@ -3,7 +3,7 @@
 use super::before::usable_record;
 use super::{DEFAULT_BUDGET, Plan, Start};
 use crate::campaign::store::{
-    Budget, Conflict, Engines, Error, Known, Sample, Stage, State, Store, Terms,
+    Budget, Conflict, Engines, Error, Known, Sample, Shard, Stage, State, Store, Terms,
 };
 use crate::compare::Setup;
 use crate::files::is_same;
@@ -45,15 +45,13 @@ impl Plan {
         if let Some(conflict) = conflict {
             return Err(Error::Changed { folder: path, conflict });
         }
-        // Without --known, a campaign stays with the record that it began with.
-        let mut known = known.clone();
         if known.paths.is_empty() && earlier.record.is_some() {
-            (known.record, known.paths) = (earlier.record.clone(), vec![path]);
+            return Err(Error::RecordNotGiven(path));
         }
         let mut state = State { engines, budget: self.resumed_budget(&earlier), ..earlier.clone() };
         state.as_files |= self.as_files;
         let record =
-            usable_record(&known, &State { as_files: self.as_files, ..state.clone() }, &setup);
+            usable_record(known, &State { as_files: self.as_files, ..state.clone() }, &setup);
         state.record = record.as_ref().ok().map(|(record, _)| (*record).clone());
 
         let Some(reason) = staleness(&earlier, &state, &samples) else {
@@ -79,16 +77,19 @@ impl Plan {
         if state.engines.is_probed {
             setup.profile = probe::profile_in(&setup, profile.config.dialect)?;
         }
-        let budget = match state.budget {
-            Budget::Seconds(seconds) => Budget::Seconds(seconds - earlier.tally.seconds),
-            count => count,
-        };
-        let (budget, seed, shard) = (Some(budget), Some(stream.seed), Some(stream.shard));
-        let mut start = Self { budget, seed, shard, ..self.clone() }.fresh(setup, &known)?;
-        // An exact gate has its own answer to what an old repro means.
+        let (budget, shard) = (
+            self.budget.unwrap_or(earlier.budget),
+            Some(stream.shard).filter(|it| *it != Shard::WHOLE),
+        );
+        // A timed campaign is for new programs, so it keeps its seed only for the other shards.
+        let keeps_seed = shard.is_some() || matches!(budget, Budget::Programs(_));
+        let seed = self.seed.or(keeps_seed.then_some(stream.seed));
+        let mut start =
+            Self { budget: Some(budget), seed, shard, ..self.clone() }.fresh(setup, known)?;
+        // A record cannot tell whether such a repro is an old bug, and runs the same programs anyway.
         let inherited = samples
             .into_iter()
-            .filter(|it| it.own_stage() == Stage::Shrunk && !start.state.is_exact());
+            .filter(|it| it.own_stage() == Stage::Shrunk && start.state.record.is_none());
         start.inherited = inherited.map(|sample| sample.repro).collect();
         let kept = store.set_aside()?;
         start.state.survey.remarks = vec![format!(

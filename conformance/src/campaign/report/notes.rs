@@ -4,7 +4,7 @@
 
 use super::Summary;
 use super::wording::{counted, grouped};
-use crate::campaign::store::{Lapse, Listed, State};
+use crate::campaign::store::{Lapse, Listed, State, known_name};
 use crate::compare::{Doubt, ORACLE_FAULTS, Severity};
 use crate::probe::Reason;
 
@@ -34,6 +34,7 @@ pub(super) fn notes(summary: &Summary) -> Vec<String> {
         no_evidence,
         fixed,
         changed,
+        back,
         outdated,
     ];
     let remarks = summary.state.survey.remarks.iter().map(|it| plain(it));
@@ -70,7 +71,7 @@ fn exactness(summary: &Summary) -> Option<String> {
         ));
     }
     Some(format!(
-        "Exact gate: {} of the programs ({}%) agreed before and were compared. Old bugs hide the rest.",
+        "Exact gate: {} of the programs ({}%) agreed before, and so could show a regression.",
         grouped(tally.compared),
         (100 * tally.compared).checked_div(tally.programs)?,
     ))
@@ -93,7 +94,7 @@ fn mended(summary: &Summary) -> Option<String> {
 
 fn wavering(summary: &Summary) -> Option<String> {
     Some(format!(
-        "These differ only sometimes, and fail no gate: {}.",
+        "These differ only sometimes, and fail no gate: {}. samples/ has some, with their output.",
         some(&summary.state.tally.wavering)?
     ))
 }
@@ -235,6 +236,13 @@ fn changed(summary: &Summary) -> Option<String> {
         "Known findings that now differ in another way, and so accept nothing: {}.",
         listed(summary.lapsed(Lapse::Changed))?
     ))
+}
+
+fn back(summary: &Summary) -> Option<String> {
+    let lapsed = &summary.state.survey.lapsed;
+    let differs = |repro| lapsed.get(&known_name(repro)) == Some(&Lapse::Changed);
+    let back = summary.known.fixed.iter().filter(|it| it.repros.iter().any(differs));
+    Some(format!("Fixed findings whose repros did not agree: {}.", listed(back.map(|it| &it.id))?))
 }
 
 fn outdated(summary: &Summary) -> Option<String> {

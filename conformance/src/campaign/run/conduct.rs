@@ -78,7 +78,7 @@ pub(crate) fn conduct(
 
 /// Writes or renews the record in `file`, which takes over the entries of the `others`.
 ///
-/// It has the count and the seed that it had, unless the plan says otherwise.
+/// It runs the programs that it had, unless the plan says otherwise.
 pub(crate) fn record(
     plan: &Plan,
     setup: Setup,
@@ -91,7 +91,9 @@ pub(crate) fn record(
         Known::load(&own.into_iter().chain(others.iter().cloned()).collect::<Vec<_>>())?;
     let earlier = known.record.take();
     let budget = plan.budget.or(earlier.as_ref().map(|it| Budget::Programs(it.count)));
+    let as_files = plan.as_files || earlier.as_ref().is_some_and(|it| it.as_files);
     let plan = Plan {
+        as_files,
         budget,
         seed: plan.seed.or(earlier.map(|it| it.seed)),
         records: true,

@@ -13,7 +13,7 @@ use crate::campaign::judge::{Slots, examine};
 use crate::campaign::plan::Before;
 use crate::campaign::shrink::Reducer;
 use crate::campaign::store::{Error, Sample};
-use crate::compare::{Judge, Setup, Way};
+use crate::compare::{DifferenceKind, Judge, Setup, Verdict, Way};
 use crate::identity::Identifier;
 use crate::shrink::STACK_BYTES;
 
@@ -128,6 +128,13 @@ fn explore(
     stop: &AtomicBool,
 ) -> Result<Explored, Error> {
     let looks = explorer.explore(judge, chunk, stop);
+    if let Before::Baseline(has_crashed) = before {
+        let crashes = |it: &Verdict| matches!(it, Verdict::Differ(it) if matches!(it.kind, DifferenceKind::Crash(_)));
+        has_crashed.fetch_or(
+            looks.iter().filter_map(|it| it.baseline.as_ref()).any(crashes),
+            Ordering::Relaxed,
+        );
+    }
     let sources: Vec<_> = looks.iter().map(|look| look.source.clone()).collect();
     let sources: Vec<_> = sources.iter().map(Vec::as_slice).collect();
     let (ways_differ, mut ruled) = (looks.iter().any(|look| look.ways_differ), Ruled::default());

@@ -4,7 +4,9 @@ use crate::campaign::gate::Gate;
 use crate::campaign::group::Unshrunk;
 use crate::campaign::report::{self, Summary};
 use crate::campaign::shrink::Ledger;
-use crate::campaign::store::{Budget, Conflict, Error, Folder, Shard, Stage, State, Store, Stream};
+use crate::campaign::store::{
+    Budget, Conflict, Engines, Error, Folder, Shard, Stage, State, Store, Stream,
+};
 use crate::identity::Identifier;
 use crate::probe::Reason;
 
@@ -33,8 +35,10 @@ pub(crate) fn merge(
     let mut parts = parts.into_iter().map(|(_, state)| state);
     let mut state = parts.next().ok_or(Error::NothingRun)?;
     for part in parts {
-        if part.engines.target.build != state.engines.target.build {
-            state.survey.remarks.push("The folders ran different builds of the target.".to_owned());
+        let builds =
+            |it: &Engines| [Some(&it.target), it.baseline.as_ref()].map(|it| it?.build.clone());
+        if builds(&part.engines) != builds(&state.engines) {
+            state.survey.remarks.push("The folders did not all run the same build.".to_owned());
         }
         state.as_files &= part.as_files;
         state.streams.extend(part.streams);
@@ -99,6 +103,14 @@ fn obstacle(one: &State, other: &State) -> Option<String> {
         .map(|it| it.engines.generator.as_deref().unwrap_or("that of an earlier release"));
     let conflict =
         one.engines.conflict(&other.engines).or_else(|| Conflict::of("generator", first, second));
+    let conflict = conflict.or_else(|| match (one.budget, other.budget) {
+        (Budget::Programs(first), Budget::Programs(second))
+            if one.streams[0].seed == other.streams[0].seed =>
+        {
+            Conflict::of("--count", first, second)
+        }
+        _ => None,
+    });
     (conflict.map(|conflict| conflict.to_string()))
         .or_else(|| {
             (one.record != other.record).then(|| "they were not held to the same record".to_owned())

@@ -33,7 +33,7 @@ pub(crate) enum Error {
     Busy(PathBuf),
     #[error(
         "this run does not match the campaign in {folder}: {conflict}. --resume needs no options \
-         repeated; for a new campaign choose another --out"
+         repeated but --known and --fail-on; for a new campaign choose another --out"
     )]
     Changed { folder: PathBuf, conflict: Conflict },
     #[error("cannot resume {0}: it was merged from several runs; resume those and merge again")]
@@ -77,6 +77,8 @@ pub(crate) enum Error {
         "the record of --known cannot be used, since {0}. Run its programs, or renew it with --record"
     )]
     OtherPrograms(String),
+    #[error("the campaign in {0} is held to a record; give its file with --known")]
+    RecordNotGiven(PathBuf),
     #[error("a gate compares with --baseline or with --known, not with both")]
     TwoGates,
     #[error("the baseline cannot be used: {0}")]

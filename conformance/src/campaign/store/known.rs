@@ -3,7 +3,7 @@
 //! An entry keeps its repros, never what was worked out from them. So it still matches when a later
 //! release, or another C compiler, gives other evidence.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use serde::de::IgnoredAny;
@@ -180,7 +180,7 @@ fn parse(text: &str, path: &Path) -> Result<Known, Error> {
             .replace("unknown variant", "unknown value"),
     };
     // A project with nothing known yet may well start from an empty file.
-    if text.parse::<toml::Table>().map_err(mistake)?.is_empty() {
+    if toml::from_str::<BTreeMap<String, IgnoredAny>>(text).map_err(mistake)?.is_empty() {
         return Ok(Known::default());
     }
     if let Ok(header) = toml::from_str::<Header>(text) {

@@ -19,6 +19,8 @@ pub(crate) struct Record {
     pub(crate) digest: u32,
     pub(crate) oracle: String,
     pub(crate) as_files: bool,
+    /// Whether a probe chose its profile, and no person.
+    pub(crate) is_probed: bool,
     pub(crate) programs: Marks,
     #[serde(flatten)]
     pub(crate) terms: Terms,

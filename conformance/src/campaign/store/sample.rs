@@ -50,6 +50,8 @@ pub(crate) enum Role {
     Regression(Severity),
     /// It differs in more than it did. It is a regression if its repro is one.
     Lead,
+    /// It differs only sometimes, and is kept only to be looked at.
+    Wavering,
 }
 
 /// Where a sample's program comes from.
@@ -113,6 +115,6 @@ pub(crate) enum Stage {
     Shrunk,
     /// It did not differ again when its turn came, so it cannot be shrunk.
     Vanished,
-    /// It was a lead, and led to no regression.
+    /// It is no regression, and has not led to one.
     Dismissed,
 }

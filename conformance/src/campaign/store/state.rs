@@ -58,6 +58,7 @@ impl State {
             digest: tally.digest,
             oracle: engines.oracle_version(),
             as_files: self.as_files,
+            is_probed: engines.is_probed,
             programs: tally.marks.clone()?,
             terms: engines.terms.clone(),
         })

@@ -276,3 +276,20 @@ fn a_baseline_that_is_of_no_use_is_an_error() {
     assert!(refusal(EngineSpec::oracle_for(Dialect::Lua53)).contains("is Lua 5.3"));
     assert!(refusal(wrong_in("end$")).contains("no program agreed before"));
 }
+
+#[test]
+fn one_crash_is_a_regression_where_there_was_none() {
+    static CRASHES_LEFT: AtomicU64 = AtomicU64::new(0);
+    let crashes_once = tampered(|source, outcome| {
+        if has(source, "print(\"end\")") && CRASHES_LEFT.swap(0, Ordering::Relaxed) > 0 {
+            outcome.ending = Ending::Crash("SIGSEGV".into());
+        }
+    });
+    let folder = TempDir::new().unwrap();
+    let (record, new) = (folder.path().join("known.toml"), counted(crashes_once).count(3));
+    new.record(&record).unwrap();
+    for gate in [new.clone().baseline(whole()), new.known(record)] {
+        CRASHES_LEFT.store(1, Ordering::Relaxed);
+        assert_eq!(severities(&gate.run().unwrap()), [Severity::Crash]);
+    }
+}
