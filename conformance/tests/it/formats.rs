@@ -7,6 +7,7 @@ use std::fs;
 use luadiff::profile::Profile;
 use serde_json::{Value, json};
 
+use crate::campaign::{SHOUTS, arguments, workplace};
 use crate::support::{Folder, Run, real_lua};
 
 const CAMPAIGN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1");
@@ -204,4 +205,24 @@ fn markup_in_a_targets_output_stays_text() {
     let markdown = report("summary.md");
     let mut outside_fences = markdown.split("\n````").step_by(2);
     assert!(markdown.contains("<script>") && !outside_fences.any(|text| text.contains("<script>")));
+}
+
+#[test]
+fn the_second_releases_files_open_and_accept_their_bug_until_they_are_renewed() {
+    let stored = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-2/campaign");
+    let folder = workplace();
+    let target = folder.target("shouts.sh", SHOUTS);
+    let known = folder.write("known.toml", fs::read(format!("{stored}/known.toml")).unwrap());
+    assert!(fs::read_to_string(known).unwrap().contains("[[shrunk."));
+    for more in ["--count 2", "--count 2 --seed 9"] {
+        let gate = format!("{more} --known known.toml");
+        folder.luadiff(&arguments(&target, &gate)).expect(0, &["not an exact gate", "1 known"]);
+    }
+    folder.luadiff(&["merge", stored, "--out", "all"]).expect(1, &["2 programs", "1 finding"]);
+    folder.luadiff(&["merge", stored, "--out", "known", "--known", stored]).expect(0, &["1 known"]);
+    folder.luadiff(&["replay", stored, "--target", &target]).expect(1, &["still differs"]);
+    folder.luadiff(&arguments(&real_lua(), "--count 2 --record known.toml")).expect(0, &[]);
+    assert!(
+        fs::read_to_string(folder.path().join("known.toml")).unwrap().contains("[[fixed.repro]]")
+    );
 }
