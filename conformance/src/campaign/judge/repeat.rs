@@ -11,7 +11,7 @@ use crate::compare::{
 /// `least`, or the target has differed in [`RUNS`] runs, or agreed in as many in a row. So a script on
 /// which both waver alike is blamed less than once in a thousand times.
 ///
-/// A record cannot be run again. There the target must differ in every run, or crash in one.
+/// A record cannot be run again. There the target must differ in every run.
 pub(crate) fn repeat(
     judge: &mut Judge,
     source: &[u8],
@@ -38,11 +38,6 @@ pub(crate) fn repeat(
                 Some(old) => return (Behaviour::of(&old), differs),
             }
             match (!runs_away).then(|| judge.screen_by(way, trials.clone()).remove(0)) {
-                Some(Verdict::Differ(now))
-                    if !has_baseline && matches!(now.kind, DifferenceKind::Crash(_)) =>
-                {
-                    return (Behaviour::Agrees, Behaviour::BreaksDown);
-                }
                 Some(Verdict::Differ(_)) | None if has_baseline => {
                     (differed, agreed) = (differed + 1, 0)
                 }
