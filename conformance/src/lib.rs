@@ -26,6 +26,7 @@
 //! | Run generated programs in a test, and get a short script for each bug | [`assert_conforms`] |
 //! | Accept today's bugs, and fail only when something gets worse | [`assert_no_regressions`] |
 //! | The same with seeds, a profile or known findings | [`Campaign`] |
+//! | Get a score on named cases, or have them as tests | [`suite::Suite`] |
 //! | Judge scripts of your own | [`compare::Judge`] |
 //! | Cut a failing script down to a few lines | [`shrink`] |
 //! | Get programs for your own properties | [`generate::programs`] |
@@ -49,6 +50,7 @@ pub mod probe;
 pub mod profile;
 mod selftest;
 mod shrink;
+pub mod suite;
 mod syntax;
 mod text;
 

@@ -14,6 +14,7 @@ mod recorded;
 mod replay;
 mod shrink;
 mod side_by_side;
+mod suite;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -23,6 +24,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 const EXAMPLES: &str = "\
 Examples:
   luadiff fuzz --target ./mylua              find where ./mylua differs from real Lua
+  luadiff suite --target ./mylua             score it on the rules of the manual
   luadiff check tests/ --target ./mylua      compare your own scripts
   luadiff shrink bug.lua --target ./mylua    reduce a failing script to a few lines
   luadiff probe --target ./mylua > my.toml   write down what it supports, for --profile
@@ -50,6 +52,8 @@ struct Cli {
 enum Command {
     /// Run generated programs on the target and on real Lua, and shrink what differs
     Fuzz(fuzz::FuzzArgs),
+    /// Score the target on thousands of small cases, named for the sections of the manual
+    Suite(suite::SuiteArgs),
     /// Compare scripts, or folders of them, on the target and on real Lua
     Check(check::CheckArgs),
     /// Reduce a failing script to a minimal repro of the same bug
@@ -62,6 +66,8 @@ enum Command {
     Replay(replay::ReplayArgs),
     /// Join the folders of shards into one campaign
     Merge(merge::MergeArgs),
+    /// Put the scores of several runs of the suite side by side
+    Scoreboard(suite::ScoreboardArgs),
     /// Run a script on the built-in real Lua
     Lua(lua::LuaArgs),
     /// Print a completion script for a shell
@@ -96,6 +102,8 @@ pub fn run() -> ExitCode {
 fn dispatch(command: Command) -> Result<Status, JobError> {
     match command {
         Command::Fuzz(args) => fuzz::run(&args),
+        Command::Suite(args) => suite::run(&args),
+        Command::Scoreboard(args) => suite::scoreboard(&args),
         Command::Check(args) => check::run(&args),
         Command::Shrink(args) => shrink::run(&args),
         Command::Gen(args) => r#gen::run(&args),

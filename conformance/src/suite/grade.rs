@@ -1,0 +1,139 @@
+//! From what a target has, and from a verdict, to the result of a case.
+
+use memchr::memmem;
+
+use super::result::Evidence;
+use super::{Basis, Case, CaseResult, Status};
+use crate::compare::{Difference, Setup, Severity, Verdict, differ_in_digits};
+use crate::engine::{Ending, Outcome};
+use crate::generate::{Config, Dialect, FeatureSet, IntegerWidth};
+use crate::text::{Text, replaced};
+
+/// What is kept of a script or an output. Only those of the cases on sizes, and of a runaway, are longer.
+const LONGEST_EVIDENCE: usize = 4000;
+
+pub(super) const OTHER_DIGITS: &str = "a float is spelled in another way";
+
+/// What is known of a target before any case runs.
+#[derive(Clone, Copy)]
+pub(super) struct Abilities {
+    /// The features of the dialect that it lacks, or that its profile leaves out.
+    lacks: FeatureSet,
+    /// Whether it runs in a process and a folder of its own, so that a case may end or fill them.
+    is_enclosed: bool,
+    has_wide_integers: bool,
+    /// Whether it prints the float 1.0 like the integer 1, where the dialect has both.
+    hides_floats: bool,
+}
+
+impl Abilities {
+    pub(super) fn of(setup: &Setup) -> Self {
+        let Config { features, dialect, integers, .. } = setup.profile.config;
+        let mut lacks = FeatureSet::of_dialect(dialect).difference(features);
+        if !setup.is_enclosed() {
+            lacks = lacks.union(FeatureSet::needing_an_enclosure());
+        }
+        let prints_one = |outcome: Outcome| outcome.lines().any(|line| line == b"1\n");
+        Self {
+            lacks,
+            is_enclosed: setup.is_enclosed(),
+            has_wide_integers: integers == IntegerWidth::Bits64,
+            hides_floats: dialect >= Dialect::Lua53
+                && prints_one(setup.target.start().run(b"print(1.0)", &setup.limits)),
+        }
+    }
+
+    /// The result of a case that cannot be run. Run anyway, one that expects an error would pass.
+    pub(super) fn obstacle(&self, case: &Case) -> Option<CaseResult> {
+        let absent =
+            if self.lacks.is_empty() { self.lacks } else { case.needs().intersection(self.lacks) };
+        if !self.is_enclosed && !absent.intersection(FeatureSet::needing_an_enclosure()).is_empty()
+        {
+            return Some(blocked(case, "a process and a folder of its own"));
+        }
+        let subject = absent.intersection(case.subject).iter().next();
+        if let Some(feature) = subject.filter(|_| case.basis() == Basis::Manual) {
+            let result = CaseResult::new(case, Status::Failed).because(format!("lacks {feature}"));
+            return Some(CaseResult { severity: Some(Severity::Missing), ..result });
+        }
+        let need = match absent.iter().next() {
+            Some(feature) => feature.name(),
+            None if !self.has_wide_integers && case.needs_wide_integers() => "64-bit integers",
+            None => return None,
+        };
+        Some(blocked(case, need))
+    }
+
+    pub(super) fn grade(&self, case: &Case, verdict: &Verdict) -> CaseResult {
+        let found = match verdict {
+            Verdict::Agree => return CaseResult::new(case, Status::Passed),
+            Verdict::Inconclusive(doubt) => {
+                return CaseResult::new(case, Status::Inconclusive).because(doubt);
+            }
+            Verdict::Differ(found) => found,
+        };
+        let Difference { expected, actual, .. } = &**found;
+        let worst = Severity::of(&case.source, found);
+        let severity = match case.basis() {
+            _ if worst >= Severity::Hang => worst,
+            _ if self.hides_floats && only_lacks_points(case, expected, actual) => {
+                return blocked(case, "floats that print unlike integers");
+            }
+            Basis::Habit if !fails(expected) => Severity::Habit,
+            Basis::Habit if fails(actual) => Severity::Message,
+            Basis::Habit => Severity::Lenient,
+            Basis::Manual if !end_alike(expected, actual) => Severity::Wrong,
+            Basis::Manual if expected.output == actual.output => {
+                return CaseResult::new(case, Status::Passed);
+            }
+            Basis::Manual if only_spells_otherwise(case, expected, actual) => {
+                return CaseResult::new(case, Status::Passed).because(OTHER_DIGITS);
+            }
+            Basis::Manual => Severity::Wrong,
+        };
+        let kept = |text: &[u8]| Text(text[..text.len().min(LONGEST_EVIDENCE)].to_vec());
+        let [expected, actual] = [expected, actual].map(|it| kept(&it.transcript()));
+        CaseResult {
+            severity: Some(severity),
+            evidence: Some(Evidence { source: kept(&case.source), expected, actual }),
+            ..CaseResult::new(case, Status::Failed)
+        }
+    }
+}
+
+fn blocked(case: &Case, need: &str) -> CaseResult {
+    CaseResult::new(case, Status::Blocked).because(format!("needs {need}"))
+}
+
+/// A panic gets this far only from a target that has no other way to raise an error.
+fn fails(outcome: &Outcome) -> bool {
+    outcome.ending.error_message().is_some() || matches!(outcome.ending, Ending::Panic(_))
+}
+
+/// A command need not say why it fails, and what it writes to standard error looks like a message.
+fn end_alike(expected: &Outcome, actual: &Outcome) -> bool {
+    match (&expected.ending, &actual.ending) {
+        (Ending::Exited(status), Ending::Failed { status: other, .. }) => status == other,
+        (_, Ending::Exited(_)) if fails(expected) => true,
+        (one, other) => one == other || (fails(expected) && fails(actual)),
+    }
+}
+
+/// The manual says which digits `string.format` gives, and leaves those of `print` open.
+fn only_spells_otherwise(case: &Case, expected: &Outcome, actual: &Outcome) -> bool {
+    !formats(case) && differ_in_digits(&expected.output, &actual.output, case.dialect)
+}
+
+fn formats(case: &Case) -> bool {
+    memmem::find(&case.source, b"format").is_some()
+}
+
+/// Such a target may well have computed a float, so the case cannot tell.
+fn only_lacks_points(case: &Case, expected: &Outcome, actual: &Outcome) -> bool {
+    let bare = replaced(&replaced(&expected.output, b".0\t", b"\t"), b".0\n", b"\n");
+    case.basis() == Basis::Manual
+        && !formats(case)
+        && bare != expected.output
+        && end_alike(expected, actual)
+        && (bare == actual.output || differ_in_digits(&bare, &actual.output, case.dialect))
+}

@@ -1,0 +1,39 @@
+//! The cases that one run of a script decides. A case on an error's wording has the script of the
+//! case on the error.
+
+use super::gate::Gate;
+use super::grade::Abilities;
+use super::{Case, CaseResult};
+use crate::compare::Verdict;
+
+/// Results, each with its place in the report.
+pub(super) type Graded = Vec<(usize, CaseResult)>;
+
+pub(super) struct Script<'a>(&'a [(usize, &'static Case)]);
+
+impl<'a> Script<'a> {
+    pub(super) fn all_of(cases: &'a [(usize, &'static Case)]) -> Vec<Self> {
+        cases.chunk_by(|one, other| one.1.source == other.1.source).map(Self).collect()
+    }
+
+    pub(super) fn name(&self) -> &str {
+        self.0[0].1.name()
+    }
+
+    pub(super) fn source(&self) -> &[u8] {
+        self.0[0].1.source()
+    }
+
+    pub(super) fn is_alone(&self) -> bool {
+        self.0[0].1.traits.is_alone
+    }
+
+    pub(super) fn places(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().map(|&(place, _)| place)
+    }
+
+    pub(super) fn graded(&self, verdict: &Verdict, abilities: &Abilities, gate: &Gate) -> Graded {
+        let graded = |&(place, case)| (place, gate.placed(case, abilities.grade(case, verdict)));
+        self.0.iter().map(graded).collect()
+    }
+}
