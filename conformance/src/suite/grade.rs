@@ -2,9 +2,10 @@
 
 use memchr::memmem;
 
+use super::digits::same_but_for_digits;
 use super::result::Evidence;
 use super::{Basis, Case, CaseResult, Status};
-use crate::compare::{Difference, Setup, Severity, Verdict, differ_in_digits};
+use crate::compare::{Difference, Setup, Severity, Verdict};
 use crate::engine::{Ending, Outcome};
 use crate::generate::{Config, Dialect, FeatureSet, IntegerWidth};
 use crate::text::{Text, replaced};
@@ -19,8 +20,8 @@ pub(super) const OTHER_DIGITS: &str = "a float is spelled in another way";
 pub(super) struct Abilities {
     /// The features of the dialect that it lacks, or that its profile leaves out.
     lacks: FeatureSet,
-    /// Whether it runs in a process and a folder of its own, so that a case may end or fill them.
-    is_enclosed: bool,
+    /// Those that no case may try, since the process or the folder is not the target's own.
+    withheld: FeatureSet,
     has_wide_integers: bool,
     /// Whether it prints the float 1.0 like the integer 1, where the dialect has both.
     hides_floats: bool,
@@ -29,14 +30,14 @@ pub(super) struct Abilities {
 impl Abilities {
     pub(super) fn of(setup: &Setup) -> Self {
         let Config { features, dialect, integers, .. } = setup.profile.config;
-        let mut lacks = FeatureSet::of_dialect(dialect).difference(features);
+        let mut withheld = setup.profile.left_to_host;
         if !setup.is_enclosed() {
-            lacks = lacks.union(FeatureSet::needing_an_enclosure());
+            withheld = withheld.union(FeatureSet::needing_an_enclosure());
         }
         let prints_one = |outcome: Outcome| outcome.lines().any(|line| line == b"1\n");
         Self {
-            lacks,
-            is_enclosed: setup.is_enclosed(),
+            lacks: FeatureSet::of_dialect(dialect).difference(features).union(withheld),
+            withheld,
             has_wide_integers: integers == IntegerWidth::Bits64,
             hides_floats: dialect >= Dialect::Lua53
                 && prints_one(setup.target.start().run(b"print(1.0)", &setup.limits)),
@@ -47,8 +48,7 @@ impl Abilities {
     pub(super) fn obstacle(&self, case: &Case) -> Option<CaseResult> {
         let absent =
             if self.lacks.is_empty() { self.lacks } else { case.needs().intersection(self.lacks) };
-        if !self.is_enclosed && !absent.intersection(FeatureSet::needing_an_enclosure()).is_empty()
-        {
+        if !absent.intersection(self.withheld).is_empty() {
             return Some(blocked(case, "a process and a folder of its own"));
         }
         let subject = absent.intersection(case.subject).iter().next();
@@ -121,7 +121,7 @@ fn end_alike(expected: &Outcome, actual: &Outcome) -> bool {
 
 /// The manual says which digits `string.format` gives, and leaves those of `print` open.
 fn only_spells_otherwise(case: &Case, expected: &Outcome, actual: &Outcome) -> bool {
-    !formats(case) && differ_in_digits(&expected.output, &actual.output, case.dialect)
+    !formats(case) && same_but_for_digits(&expected.output, &actual.output, case.dialect)
 }
 
 fn formats(case: &Case) -> bool {
@@ -135,5 +135,5 @@ fn only_lacks_points(case: &Case, expected: &Outcome, actual: &Outcome) -> bool 
         && !formats(case)
         && bare != expected.output
         && end_alike(expected, actual)
-        && (bare == actual.output || differ_in_digits(&bare, &actual.output, case.dialect))
+        && (bare == actual.output || same_but_for_digits(&bare, &actual.output, case.dialect))
 }

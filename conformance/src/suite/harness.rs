@@ -29,7 +29,7 @@ impl Suite {
     }
 
     /// The chosen cases run first and together, which is far quicker than one for each test.
-    fn test_with(&self, arguments: &Arguments) -> Result<ExitCode, SuiteError> {
+    pub(super) fn test_with(&self, arguments: &Arguments) -> Result<ExitCode, SuiteError> {
         let cases = self.cases()?;
         let is_chosen = |case: &&Case| {
             let trial = Trial::test(case.name(), || Ok(()));

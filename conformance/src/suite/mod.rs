@@ -15,6 +15,7 @@
 //! With the Cargo feature `harness`, `Suite::test_main` makes each case a test of `cargo test`.
 
 mod case;
+mod digits;
 mod error;
 mod export;
 mod folder;

@@ -24,7 +24,7 @@ const SAMPLED: u64 = 128;
 const LARGEST_BATCH: (usize, Duration) = (2000, Duration::from_secs(20));
 const FIRST_BATCH: usize = 100;
 /// In a batch a script has this fraction of the time limit. One that meets it runs again with all of it.
-const HASTE: u32 = 5;
+const HASTE: u32 = 10;
 /// Once failures have run alone for this long, the rest are confirmed in a second batch. Otherwise
 /// a slow start and a thousand failures would take a quarter of an hour.
 const TIME_ALONE: Duration = Duration::from_secs(10);
@@ -34,6 +34,8 @@ const RUNS_FOR_RED: usize = 3;
 /// How the cases were run.
 #[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub(super) struct Method {
+    /// Whether scripts shared a Lua state, and ran through `load`.
+    pub(super) shared: bool,
     /// How many scripts ran alone, as files.
     pub(super) alone: usize,
     /// How many failures were seen in two batches, and never alone.
@@ -92,10 +94,13 @@ impl<'a> Run<'a> {
         let scripts = Script::all_of(&runnable);
         let (alone, shared): (Vec<_>, Vec<_>) =
             scripts.iter().partition(|script| self.suite.alone || script.is_alone());
-        self.in_parallel(&shared, LARGEST_BATCH.0, |judge, batch| self.together(judge, batch));
+        // A failure is confirmed only after its batch, in which a hundred other cases may hang.
+        let most = if self.suite.fail_fast { 2 * FIRST_BATCH } else { LARGEST_BATCH.0 };
+        self.in_parallel(&shared, most, |judge, batch| self.together(judge, batch));
         self.in_parallel(&alone, 1, |judge, one| self.record(self.as_file(judge, one[0])));
 
-        let passed = shared.into_iter().filter(|script| self.has_passed(script)).enumerate();
+        let has_shared = !shared.is_empty() && self.setup.target.loads_batches();
+        let passed = shared.into_iter().filter(|it| has_shared && self.has_passed(it)).enumerate();
         let (sample, rest): (Vec<_>, Vec<_>) = passed.partition(|(place, it)| {
             *place == 0 || xxh3_64(it.name().as_bytes()).is_multiple_of(SAMPLED)
         });
@@ -104,6 +109,7 @@ impl<'a> Run<'a> {
             self.in_parallel(&rest, 1, |judge, one| self.record(self.as_file(judge, one[0].1)));
         }
         let State { results, mut method, .. } = std::mem::take(&mut *self.state());
+        method.shared = has_shared;
         method.passed_only_alone.sort();
         method.failed_only_alone.sort();
         (results, method, !self.is_stopped.into_inner())
@@ -199,6 +205,7 @@ impl<'a> Run<'a> {
             it.status != Status::Inconclusive && it.severity < Some(Severity::Hang)
         };
         self.gate.known.is_none()
+            && self.setup.target.loads_batches()
             && self.state().time_alone > TIME_ALONE
             && graded.iter().all(|(_, result)| is_plain(result))
     }

@@ -17,6 +17,7 @@ mod probe;
 mod projects;
 mod properties;
 mod shrink;
+mod suite;
 mod support;
 mod tutorial;
 mod varying;

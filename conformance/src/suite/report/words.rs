@@ -95,10 +95,12 @@ impl Report {
                 some_of(&self.filters)
             ));
         }
-        let alone = counted(method.alone as u64, "script");
-        notes.push(format!(
-            "{alone} ran alone, as files. Any others shared a process if the target allows it."
-        ));
+        if method.shared {
+            let alone = counted(method.alone as u64, "script");
+            notes.push(format!(
+                "Cases shared processes and ran through `load`. {alone} ran alone, as files."
+            ));
+        }
         notes
     }
 

@@ -10,6 +10,8 @@ mod tags;
 
 use std::sync::OnceLock;
 
+use xxhash_rust::xxh3::xxh3_64;
+
 use super::{Basis, Case};
 use crate::generate::Dialect;
 use group::{Group, Reader, Row};
@@ -79,6 +81,10 @@ fn case_of(
         for (hole, value) in table.holes.iter().zip(row.values()) {
             text = holes::filled(&text, hole, value);
         }
+    }
+    // Cases that share a process share a folder, so each has files of its own.
+    if text.contains("$id") {
+        text = holes::filled(&text, "id", &(xxh3_64(name.as_bytes()) % 1_000_000).to_string());
     }
     let source = holes::expanded(&text, dialect).into();
     Case { name, section, source, subject: group.subject, traits, dialect }

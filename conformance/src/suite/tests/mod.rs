@@ -1,4 +1,4 @@
-//! Tests of the cases themselves, and of the rules that need no process.
+//! Tests of the cases themselves, and of how results are graded.
 
 mod cases;
-mod gate;
+mod grading;
