@@ -82,6 +82,20 @@ jobs:
           path: campaign
           overwrite: true
 
+  # `cargo test` proves only a sample of the suite's cases.
+  suite:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v7
+      - run: rustup update stable
+      - uses: Swatinem/rust-cache@v2
+      - run: SUITE_PROOF=/ cargo test --release --locked -p luadiff --lib suite::tests::cases
+      - run: |
+          cargo build --release --locked -p luadiff
+          for dialect in 5.1 5.2 5.3 5.4 5.5; do
+            target/release/luadiff suite --target "target/release/luadiff lua --dialect $dialect"
+          done
+
   fuzz-targets:
     runs-on: ubuntu-latest
     timeout-minutes: 60

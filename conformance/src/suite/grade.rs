@@ -8,7 +8,7 @@ use super::{Basis, Case, CaseResult, Status};
 use crate::compare::{Difference, Setup, Severity, Verdict};
 use crate::engine::{Ending, Outcome};
 use crate::generate::{Config, Dialect, FeatureSet, IntegerWidth};
-use crate::text::{Text, replaced};
+use crate::text::Text;
 
 /// What is kept of a script or an output. Only those of the cases on sizes, and of a runaway, are longer.
 const LONGEST_EVIDENCE: usize = 4000;
@@ -76,9 +76,6 @@ impl Abilities {
         let worst = Severity::of(&case.source, found);
         let severity = match case.basis() {
             _ if worst >= Severity::Hang => worst,
-            _ if self.hides_floats && only_lacks_points(case, expected, actual) => {
-                return blocked(case, "floats that print unlike integers");
-            }
             Basis::Habit if !fails(expected) => Severity::Habit,
             Basis::Habit if fails(actual) => Severity::Message,
             Basis::Habit => Severity::Lenient,
@@ -86,8 +83,12 @@ impl Abilities {
             Basis::Manual if expected.output == actual.output => {
                 return CaseResult::new(case, Status::Passed);
             }
-            Basis::Manual if only_spells_otherwise(case, expected, actual) => {
+            Basis::Manual if is_respelled(case, found, case.dialect) => {
                 return CaseResult::new(case, Status::Passed).because(OTHER_DIGITS);
+            }
+            // Such a target may well have computed a float, so the case cannot tell.
+            Basis::Manual if self.hides_floats && is_respelled(case, found, Dialect::Lua52) => {
+                return blocked(case, "floats that print unlike integers");
             }
             Basis::Manual => Severity::Wrong,
         };
@@ -120,20 +121,7 @@ fn end_alike(expected: &Outcome, actual: &Outcome) -> bool {
 }
 
 /// The manual says which digits `string.format` gives, and leaves those of `print` open.
-fn only_spells_otherwise(case: &Case, expected: &Outcome, actual: &Outcome) -> bool {
-    !formats(case) && same_but_for_digits(&expected.output, &actual.output, case.dialect)
-}
-
-fn formats(case: &Case) -> bool {
-    memmem::find(&case.source, b"format").is_some()
-}
-
-/// Such a target may well have computed a float, so the case cannot tell.
-fn only_lacks_points(case: &Case, expected: &Outcome, actual: &Outcome) -> bool {
-    let bare = replaced(&replaced(&expected.output, b".0\t", b"\t"), b".0\n", b"\n");
-    case.basis() == Basis::Manual
-        && !formats(case)
-        && bare != expected.output
-        && end_alike(expected, actual)
-        && (bare == actual.output || same_but_for_digits(&bare, &actual.output, case.dialect))
+fn is_respelled(case: &Case, found: &Difference, dialect: Dialect) -> bool {
+    memmem::find(&case.source, b"format").is_none()
+        && same_but_for_digits(&found.expected.output, &found.actual.output, dialect)
 }

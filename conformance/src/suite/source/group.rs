@@ -42,6 +42,7 @@ pub(super) struct Reader<'a> {
     /// The shared table whose rows are being read, if one is.
     open: Option<&'a str>,
     subject: FeatureSet,
+    needs: FeatureSet,
 }
 
 impl<'a> Reader<'a> {
@@ -61,13 +62,15 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         if let Some(names) = line.strip_prefix("about:") {
-            let feature = |name| Feature::from_name(name).ok_or(format!("no feature `{name}`"));
-            self.subject = names.split_whitespace().map(feature).collect::<Result<_, _>>()?;
+            (self.subject, self.needs) = (features(names)?, FeatureSet::default());
+        } else if let Some(names) = line.strip_prefix("needs:") {
+            (self.subject, self.needs) = (FeatureSet::default(), features(names)?);
         } else if let Some(name) = line.strip_prefix("table: ") {
             self.shared.insert(name, Vec::new());
             self.open = Some(name);
         } else if let Some(heading) = line.strip_prefix("== ") {
-            let ((name, tags), subject) = (tagged(heading)?, self.subject);
+            let ((name, mut tags), subject) = (tagged(heading)?, self.subject);
+            tags.extend(self.needs.iter().map(Tag::needing));
             self.groups.push(Group { name, tags, subject, body: String::new(), tables: vec![] });
             self.open = None;
         } else if let Some(heading) = line.strip_prefix('@') {
@@ -103,6 +106,11 @@ impl<'a> Reader<'a> {
         };
         Ok(Table { holes: holes.split(' ').collect(), rows })
     }
+}
+
+fn features(names: &str) -> Result<FeatureSet, String> {
+    let feature = |name| Feature::from_name(name).ok_or(format!("no feature `{name}`"));
+    names.split_whitespace().map(feature).collect()
 }
 
 /// `  LABEL [TAGS] = TEXT`, or one more line of the last row's text.

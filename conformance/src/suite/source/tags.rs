@@ -6,6 +6,8 @@ use std::str::FromStr;
 use crate::generate::{Dialect, Feature, FeatureSet};
 use crate::suite::Basis;
 
+const LATEST: Dialect = Dialect::ALL[Dialect::ALL.len() - 1];
+
 /// How a case ends on real Lua. A test holds each case to it, which finds most slips of the pen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(in crate::suite) enum Ends {
@@ -32,6 +34,12 @@ enum Meaning {
     Wide,
     Needs(Feature),
     Edition(u32),
+}
+
+impl Tag {
+    pub(super) fn needing(feature: Feature) -> Self {
+        Self { meaning: Meaning::Needs(feature), dialects: Dialect::ALL[0]..=LATEST }
+    }
 }
 
 impl FromStr for Tag {
@@ -62,7 +70,7 @@ impl FromStr for Tag {
 /// `5.1`, `5.2+` or `5.2-5.4`
 fn versions(text: &str) -> Option<RangeInclusive<Dialect>> {
     if let Some(first) = text.strip_suffix('+') {
-        return Some(Dialect::from_name(first)?..=*Dialect::ALL.last()?);
+        return Some(Dialect::from_name(first)?..=LATEST);
     }
     let (first, last) = text.split_once('-').unwrap_or((text, text));
     Some(Dialect::from_name(first)?..=Dialect::from_name(last)?)

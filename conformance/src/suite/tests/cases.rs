@@ -1,7 +1,8 @@
 //! What every case must be. `SUITE_PROOF=TEXT` proves each case with that text in its name, where
 //! the default is a sample.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
+use std::iter::repeat;
 use std::time::Duration;
 
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
@@ -104,6 +105,17 @@ fn what_a_case_needs_is_the_subject_of_another() {
 }
 
 #[test]
+fn a_missing_feature_fails_one_area() {
+    assert_none(|dialect| {
+        let mut homes = HashMap::new();
+        let subjects = cases(dialect).iter().flat_map(|it| it.subject.iter().zip(repeat(it)));
+        let strays = subjects
+            .filter(|(feature, it)| *homes.entry(*feature).or_insert(it.area()) != it.area());
+        strays.map(|(feature, case)| format!("{feature} in {}", case.name)).collect()
+    });
+}
+
+#[test]
 fn each_case_ends_as_it_says_and_only_habits_show_messages() {
     let message = regex(r"script\.lua:|\]:\d|attempt to |bad argument|cannot (resume|open|close)");
     assert_none(|dialect| {
@@ -170,7 +182,7 @@ fn no_case_depends_on_what_lua_leaves_open_or_on_a_fault_of_the_oracle() {
 
 #[test]
 fn that_proof_can_fail() {
-    let fault = "local f = {} for i = 1, 2 do do local x = i f[i] = function() return x end goto on end ::on:: end print(f[1](), f[2]())";
+    let fault = "local f = {} for i = 1, 2 do do local x = i f[i] = function() return x end goto on end local y ::on:: end print(f[1](), f[2]())";
     let scripts = [
         ("order", "print((next({a = 1, b = 2, c = 3})))"),
         ("fault", fault),
