@@ -2,12 +2,12 @@
 
 use memchr::memmem;
 
-use super::digits::same_but_for_digits;
+use super::digits::{Spelling, same_but_for_digits};
 use super::result::Evidence;
 use super::{Basis, Case, CaseResult, Status};
 use crate::compare::{Difference, Setup, Severity, Verdict};
 use crate::engine::{Ending, Outcome};
-use crate::generate::{Config, Dialect, FeatureSet, IntegerWidth};
+use crate::generate::{Config, FeatureSet, IntegerWidth};
 use crate::text::Text;
 
 /// What is kept of a script or an output. Only those of the cases on sizes, and of a runaway, are longer.
@@ -23,8 +23,7 @@ pub(super) struct Abilities {
     /// Those that no case may try, since the process or the folder is not the target's own.
     withheld: FeatureSet,
     has_wide_integers: bool,
-    /// Whether it prints the float 1.0 like the integer 1, where the dialect has both.
-    hides_floats: bool,
+    spelling: Spelling,
 }
 
 impl Abilities {
@@ -34,13 +33,12 @@ impl Abilities {
         if !setup.is_enclosed() {
             withheld = withheld.union(FeatureSet::needing_an_enclosure());
         }
-        let prints_one = |outcome: Outcome| outcome.lines().any(|line| line == b"1\n");
+        let probe = setup.target.start().run(Spelling::PROBE, &setup.limits);
         Self {
             lacks: FeatureSet::of_dialect(dialect).difference(features).union(withheld),
             withheld,
             has_wide_integers: integers == IntegerWidth::Bits64,
-            hides_floats: dialect >= Dialect::Lua53
-                && prints_one(setup.target.start().run(b"print(1.0)", &setup.limits)),
+            spelling: Spelling::shown_by(&probe, dialect),
         }
     }
 
@@ -74,21 +72,22 @@ impl Abilities {
         };
         let Difference { expected, actual, .. } = &**found;
         let worst = Severity::of(&case.source, found);
+        let ends_alike = end_alike(expected, actual) || is_refused_quietly(case, found);
         let severity = match case.basis() {
             _ if worst >= Severity::Hang => worst,
             Basis::Habit if !fails(expected) => Severity::Habit,
-            Basis::Habit if fails(actual) => Severity::Message,
+            Basis::Habit if ends_alike => Severity::Message,
             Basis::Habit => Severity::Lenient,
-            Basis::Manual if !end_alike(expected, actual) => Severity::Wrong,
+            Basis::Manual if !ends_alike => Severity::Wrong,
             Basis::Manual if expected.output == actual.output => {
                 return CaseResult::new(case, Status::Passed);
             }
-            Basis::Manual if is_respelled(case, found, case.dialect) => {
+            Basis::Manual if is_respelled(case, found, Spelling::of_real_lua(case.dialect)) => {
                 return CaseResult::new(case, Status::Passed).because(OTHER_DIGITS);
             }
-            // Such a target may well have computed a float, so the case cannot tell.
-            Basis::Manual if self.hides_floats && is_respelled(case, found, Dialect::Lua52) => {
-                return blocked(case, "floats that print unlike integers");
+            // The target may well have computed the right float, so the case cannot tell.
+            Basis::Manual if is_respelled(case, found, self.spelling) => {
+                return blocked(case, "floats that print in full");
             }
             Basis::Manual => Severity::Wrong,
         };
@@ -120,8 +119,17 @@ fn end_alike(expected: &Outcome, actual: &Outcome) -> bool {
     }
 }
 
+/// Some commands exit with 0 for a file that they cannot compile, which the cases on the command
+/// show. In the others it is enough that not even the first line ran.
+fn is_refused_quietly(case: &Case, Difference { expected, actual, .. }: &Difference) -> bool {
+    fails(expected)
+        && expected.output.is_empty()
+        && actual.output.is_empty()
+        && !case.traits.is_alone
+}
+
 /// The manual says which digits `string.format` gives, and leaves those of `print` open.
-fn is_respelled(case: &Case, found: &Difference, dialect: Dialect) -> bool {
+fn is_respelled(case: &Case, found: &Difference, spelling: Spelling) -> bool {
     memmem::find(&case.source, b"format").is_none()
-        && same_but_for_digits(&found.expected.output, &found.actual.output, dialect)
+        && same_but_for_digits(&found.expected.output, &found.actual.output, spelling)
 }

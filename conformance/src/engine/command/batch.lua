@@ -48,13 +48,13 @@ local function restore()
   end
 end
 
-local function run(source)
+local function run(source, leaves_nothing)
   local chunk, message = compile(source, "@script.lua")
   local ok = false
   if chunk then ok, message = pcall(chunk) end
   if remove_hook then pcall(remove_hook) end
   restore()
-  if collect then pcall(collect, "restart") pcall(collect) end
+  if collect and not leaves_nothing then pcall(collect, "restart") pcall(collect) end
   if ok then
     print(MARK .. "returned")
   elseif type(message) == "string" then

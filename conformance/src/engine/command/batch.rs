@@ -81,12 +81,19 @@ pub(super) fn fits_a_batch(source: &[u8]) -> bool {
     chunk_of(source) == source && signs.iter().all(|it| memmem::find(source, it).is_none())
 }
 
+/// Whether no finalizer and no open file can wait for a collection, which on a JVM takes far longer
+/// than a short script.
+fn leaves_nothing(source: &[u8]) -> bool {
+    let signs = ["gc", "proxy", "collect", "io.", "io[", "load", "dofile", "require"];
+    signs.iter().all(|sign| memmem::find(source, sign.as_bytes()).is_none())
+}
+
 fn driver_for(sources: &[&[u8]]) -> Vec<u8> {
     let mut driver = DRIVER.as_bytes().to_vec();
     for source in sources {
         driver.extend(b"run(");
         script::push_literal(&mut driver, source);
-        driver.extend(b")\n");
+        driver.extend(if leaves_nothing(source) { &b", true)\n"[..] } else { b")\n" });
     }
     driver
 }

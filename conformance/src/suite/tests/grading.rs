@@ -47,6 +47,7 @@ fn an_error_and_its_wording_are_scored_apart() {
     let graded = |answer| labels(&suite(ERROR, answer).run().unwrap());
     assert_eq!(graded(|_| failing("running\n")), ["passed", "message"]);
     assert_eq!(graded(|_| printing("running\n0\n")), ["wrong", "lenient"]);
+    assert_eq!(graded(|_| printing(""))[0], "wrong");
     // It has failed before it came to the operation.
     assert_eq!(graded(|_| failing(""))[0], "wrong");
     assert_eq!(
@@ -62,8 +63,13 @@ fn only_the_cases_on_it_fail_for_the_spelling_of_a_float() {
     assert_eq!(graded("float-to-string/1e15", |_| printing("1.0E15\t1.0E15\n")), ["habit"]);
     assert_eq!(graded("6.7-math/sqrt/4", |_| printing("2\n")), ["wrong"]);
     let hides_floats =
-        |source: &[u8]| printing(if source == b"print(1.0)" { "1\n" } else { "2\n" });
+        |source: &[u8]| printing(if source.starts_with(b"print(1.0)") { "1\n" } else { "2\n" });
     assert_eq!(graded("6.7-math/sqrt/4", hides_floats), ["blocked"]);
+    assert_eq!(graded("6.7-math/sqrt/2", |_| printing("1.4142135\n")), ["wrong"]);
+    let is_short = |it: &[u8]| {
+        printing(if it.starts_with(b"print(1.0)") { "0.12345679\n" } else { "1.4142135\n" })
+    };
+    assert_eq!(graded("6.7-math/sqrt/2", is_short), ["blocked"]);
 }
 
 #[test]
