@@ -15,6 +15,9 @@ from .faults import Fault, draw
 from .suite import AREAS, Suite, area
 
 OPTIONS = ["suite", "--dialect", "5.4", "--fail-fast", "--jobs", "1"]
+# A healthy build takes a few seconds, and one that hangs on most cases takes hours.
+PATIENCE = 60
+OUT_OF_TIME = b"out of time\n"
 
 
 def arguments() -> argparse.Namespace:
@@ -47,9 +50,15 @@ class Cases:
         if not log.exists():
             # In a session of its own, Ctrl-C does not end it early with a result that would be kept.
             command = [self.luadiff, *OPTIONS, "--target", build]
-            run = subprocess.run(command, cwd=self.folder, capture_output=True, start_new_session=True)
+            try:
+                run = subprocess.run(
+                    command, cwd=self.folder, capture_output=True, timeout=PATIENCE, start_new_session=True
+                )
+                text = run.stdout + run.stderr + f"\nexit {run.returncode}\n".encode()
+            except subprocess.TimeoutExpired:
+                text = OUT_OF_TIME
             staged = log.with_suffix(".new")
-            staged.write_bytes(run.stdout + run.stderr + f"\nexit {run.returncode}\n".encode())
+            staged.write_bytes(text)
             staged.rename(log)
         return log.read_bytes().endswith(b"\nexit 0\n")
 
@@ -69,7 +78,8 @@ def main() -> None:
             sys.exit(f"score-suite: there is no file {file}")
     sources, work = lua_sources(), args.work.resolve()
     builds = Builds(sources, work / "builds")
-    suites = [Suite(args.testes.resolve(), work), Cases(args.luadiff, work)]
+    cases = Cases(args.luadiff, work)
+    suites = [Suite(args.testes.resolve(), work), cases]
     for suite in suites:
         if not suite.passes(builds.healthy):
             sys.exit(f"score-suite: the healthy build fails; see {suite.log(builds.healthy)}")
@@ -77,6 +87,8 @@ def main() -> None:
     official, ours = ({fault for fault, build in built.items() if not suite.passes(build)} for suite in suites)
     print("\n".join(table(set(built), official, ours)))
     lists = {"Only by luadiff suite": ours - official, "Only by the official suite": official - ours}
+    late = {fault for fault in ours if cases.log(built[fault]).read_bytes() == OUT_OF_TIME}
+    lists[f"Counted as caught, since luadiff suite had not ended after {PATIENCE} seconds"] = late
     if args.missed:
         lists["By neither"] = set(built) - official - ours
     for heading, faults in lists.items():

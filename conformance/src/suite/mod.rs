@@ -24,6 +24,7 @@ mod grade;
 #[cfg(feature = "harness")]
 mod harness;
 mod known;
+mod pool;
 mod report;
 mod result;
 mod run;

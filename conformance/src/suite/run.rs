@@ -5,14 +5,16 @@
 
 use std::ops::ControlFlow;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::gate::Gate;
 use super::grade::Abilities;
-use super::script::{Graded, Script};
+use super::pool::Pool;
+use super::report::Method;
+use super::script::{Graded, Script, failures, mark_unsteady};
 use super::{Case, CaseResult, Status, Suite, Watcher};
 use crate::compare::{Judge, Setup, Severity};
 use crate::engine::Limits;
@@ -20,9 +22,9 @@ use crate::generate::ErrorFidelity;
 
 /// One case in this many is in the sample. Its name decides, so it is the same one in every run.
 const SAMPLED: u64 = 128;
-/// A batch has at most this many scripts, and fewer if they would take longer than that.
-const LARGEST_BATCH: (usize, Duration) = (2000, Duration::from_secs(20));
-const FIRST_BATCH: usize = 100;
+/// How many scripts share a process at most, and how many where the first failure ends the run.
+const LARGEST_BATCH: usize = 2000;
+const HASTY_BATCH: usize = 200;
 /// In a batch a script has this fraction of the time limit. One that meets it runs again with all of it.
 const HASTE: u32 = 10;
 /// Once failures have run alone for this long, the rest are confirmed in a second batch. Otherwise
@@ -30,21 +32,6 @@ const HASTE: u32 = 10;
 const TIME_ALONE: Duration = Duration::from_secs(10);
 /// Against a known-failures file, a case must fail alone this often to fail the run.
 const RUNS_FOR_RED: usize = 3;
-
-/// How the cases were run.
-#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
-pub(super) struct Method {
-    /// Whether scripts shared a Lua state, and ran through `load`.
-    pub(super) shared: bool,
-    /// How many scripts ran alone, as files.
-    pub(super) alone: usize,
-    /// How many failures were seen in two batches, and never alone.
-    pub(super) confirmed_in_batches: usize,
-    /// The cases that failed at first, and then passed alone.
-    pub(super) passed_only_alone: Vec<String>,
-    /// The cases of the sample that passed in a batch and failed as files.
-    pub(super) failed_only_alone: Vec<String>,
-}
 
 pub(super) struct Run<'a> {
     suite: &'a Suite,
@@ -95,7 +82,7 @@ impl<'a> Run<'a> {
         let (alone, shared): (Vec<_>, Vec<_>) =
             scripts.iter().partition(|script| self.suite.alone || script.is_alone());
         // A failure is confirmed only after its batch, in which a hundred other cases may hang.
-        let most = if self.suite.fail_fast { 2 * FIRST_BATCH } else { LARGEST_BATCH.0 };
+        let most = if self.suite.fail_fast { HASTY_BATCH } else { LARGEST_BATCH };
         self.in_parallel(&shared, most, |judge, batch| self.together(judge, batch));
         self.in_parallel(&alone, 1, |judge, one| self.record(self.as_file(judge, one[0])));
 
@@ -124,30 +111,14 @@ impl<'a> Run<'a> {
         script.places().any(|place| state.results[place].status == Status::Passed)
     }
 
-    /// Hands out up to `most` items at a time, and few enough that a stop is soon noticed.
     fn in_parallel<T: Sync>(
         &self,
         items: &[T],
         most: usize,
         work: impl Fn(&mut Judge, &[T]) + Sync,
     ) {
-        let next = AtomicUsize::new(0);
-        let job = || {
-            let (mut judge, mut size) = (self.setup.judge(), FIRST_BATCH.min(most));
-            while !self.is_stopped.load(Relaxed) {
-                let first = next.fetch_add(size, Relaxed);
-                let Some(rest) = items.get(first..).filter(|rest| !rest.is_empty()) else { break };
-                let began = Instant::now();
-                work(&mut judge, &rest[..size.min(rest.len())]);
-                let fitting = size as f64 * LARGEST_BATCH.1.div_duration_f64(began.elapsed());
-                size = (fitting as usize).max(FIRST_BATCH).min(most);
-            }
-        };
-        std::thread::scope(|scope| {
-            for _ in 0..self.suite.jobs.get().min(items.len()) {
-                scope.spawn(job);
-            }
-        });
+        let pool = Pool { setup: &self.setup, jobs: self.suite.jobs, is_stopped: &self.is_stopped };
+        pool.share(items, most, work);
     }
 
     fn record(&self, graded: Graded) {
@@ -258,19 +229,5 @@ impl<'a> Run<'a> {
         }
         drop(state);
         self.record(graded);
-    }
-}
-
-fn failures(graded: &Graded) -> usize {
-    graded.iter().filter(|(_, result)| result.status == Status::Failed).count()
-}
-
-fn mark_unsteady(graded: &mut Graded, again: &Graded) {
-    for ((_, result), (_, other)) in graded.iter_mut().zip(again) {
-        // A crash is a fault even if it comes only sometimes.
-        let may_waver = result.status == Status::Failed && result.severity != Some(Severity::Crash);
-        if may_waver && other.status == Status::Passed {
-            result.status = Status::Unsteady;
-        }
     }
 }

@@ -3,8 +3,8 @@
 
 use super::gate::Gate;
 use super::grade::Abilities;
-use super::{Case, CaseResult};
-use crate::compare::Verdict;
+use super::{Case, CaseResult, Status};
+use crate::compare::{Severity, Verdict};
 
 /// Results, each with its place in the report.
 pub(super) type Graded = Vec<(usize, CaseResult)>;
@@ -35,5 +35,20 @@ impl<'a> Script<'a> {
     pub(super) fn graded(&self, verdict: &Verdict, abilities: &Abilities, gate: &Gate) -> Graded {
         let graded = |&(place, case)| (place, gate.placed(case, abilities.grade(case, verdict)));
         self.0.iter().map(graded).collect()
+    }
+}
+
+pub(super) fn failures(graded: &Graded) -> usize {
+    graded.iter().filter(|(_, result)| result.status == Status::Failed).count()
+}
+
+/// Takes in another run of the same script.
+pub(super) fn mark_unsteady(graded: &mut Graded, again: &Graded) {
+    for ((_, result), (_, other)) in graded.iter_mut().zip(again) {
+        // A crash is a fault even if it comes only sometimes.
+        let may_waver = result.status == Status::Failed && result.severity != Some(Severity::Crash);
+        if may_waver && other.status == Status::Passed {
+            result.status = Status::Unsteady;
+        }
     }
 }

@@ -17,7 +17,6 @@ pub use tally::{Area, Tally};
 
 use super::folder::{KIND, Kind};
 use super::gate::{Gate, is_red};
-use super::run::Method;
 use super::{CaseResult, EDITION, Status, Suite, SuiteError, cases, folder};
 use crate::compare::Severity;
 use crate::files::read_json;
@@ -34,6 +33,21 @@ pub enum Conclusion {
     Failed,
     /// None has, but the run was stopped, a case was inconclusive, or all were blocked.
     Incomplete,
+}
+
+/// How the cases were run.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(in crate::suite) struct Method {
+    /// Whether scripts shared a Lua state, and ran through `load`.
+    pub(in crate::suite) shared: bool,
+    /// How many scripts ran alone, as files.
+    pub(in crate::suite) alone: usize,
+    /// How many failures were seen in two batches, and never alone.
+    pub(in crate::suite) confirmed_in_batches: usize,
+    /// The cases that failed at first, and then passed alone.
+    pub(in crate::suite) passed_only_alone: Vec<String>,
+    /// The cases of the sample that passed in a batch and failed as files.
+    pub(in crate::suite) failed_only_alone: Vec<String>,
 }
 
 /// The results of a run. It displays as `luadiff suite` prints it.
