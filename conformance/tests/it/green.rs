@@ -178,3 +178,15 @@ fn a_gate_is_not_resumed_without_its_record_nor_merged_from_two_counts() {
     fuzz("--count 2 --shard 2/2 --out two").expect(0, &[]);
     run(&folder, "merge one two --out all").expect(2, &["the --count is `4` in one"]);
 }
+
+#[test]
+fn a_campaign_takes_neither_the_folder_nor_the_gate_of_a_suite() {
+    let (folder, lua) = (workplace(), real_lua());
+    run(&folder, "suite patterns/balanced --out suite").expect(0, &[]);
+    let summary = read(&folder, "suite/summary.json");
+    for more in ["--out suite", "--out suite --resume", "--known suite", "--known suite/known.toml"]
+    {
+        folder.luadiff(&arguments(&lua, &format!("--count 1 {more}"))).expect(2, &["suite/"]);
+    }
+    assert_eq!(read(&folder, "suite/summary.json"), summary);
+}

@@ -10,6 +10,8 @@ use crate::generate::AT_EXIT;
 use crate::syntax::chunk_of;
 
 const SMALLEST_BATCH: usize = 16;
+/// Fewer bytes than the helpers of a generated program have.
+const SHORT: usize = 1000;
 
 pub(super) const DRIVER: &str = include_str!("batch.lua");
 const MARK: &[u8] = b"@@luadiff@@";
@@ -82,10 +84,10 @@ pub(super) fn fits_a_batch(source: &[u8]) -> bool {
 }
 
 /// Whether no finalizer and no open file can wait for a collection, which on a JVM takes far longer
-/// than a short script.
+/// than a short script. A generated program always gets one, since that may show a damaged heap.
 fn leaves_nothing(source: &[u8]) -> bool {
     let signs = ["gc", "proxy", "collect", "io.", "io[", "load", "dofile", "require"];
-    signs.iter().all(|sign| memmem::find(source, sign.as_bytes()).is_none())
+    source.len() < SHORT && signs.iter().all(|sign| memmem::find(source, sign.as_bytes()).is_none())
 }
 
 fn driver_for(sources: &[&[u8]]) -> Vec<u8> {
