@@ -125,15 +125,19 @@ fn a_target_that_wavers_as_it_did_is_listed_and_passes() {
     let wavering = || {
         tampered(|source, outcome| {
             let run = RUNS.fetch_add(1, Ordering::Relaxed);
-            if has(source, "elseif")
+            if source.len() > 1000
+                && source.len().is_multiple_of(2)
                 && xxhash_rust::xxh3::xxh3_64(&run.to_le_bytes()).is_multiple_of(2)
             {
                 outcome.output.extend(b"stray\n");
             }
         })
     };
-    for summary in both_gates(counted(wavering()).jobs(1), wavering(), counted(wavering()).jobs(1))
-    {
+    for summary in both_gates(
+        counted(wavering()).count(100).jobs(1),
+        wavering(),
+        counted(wavering()).count(100).jobs(1),
+    ) {
         assert!(
             summary.findings().is_empty() && summary.to_string().contains("only sometimes"),
             "{summary}"
