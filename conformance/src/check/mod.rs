@@ -22,6 +22,7 @@ pub(crate) use patterns::Patterns;
 pub(crate) use placing::{Placed, Placer, ProjectOptions, ProjectScript};
 pub(crate) use report::CheckReport;
 pub(crate) use result::{Conclusion, ScriptDifference, ScriptResult};
+pub(crate) use unreached::{unreadable_text, why_unreached};
 
 use crate::compare::{Difference, DifferenceKind, Doubt, Judge, Judged, Setup, Severity, Verdict};
 use crate::engine::{Limits, Outcome};
@@ -53,7 +54,7 @@ impl Checker {
     }
 
     fn conclude(&self, script: &ProjectScript, source: &[u8]) -> Result<Conclusion, Doubt> {
-        if let Some(cause) = unreached::unreadable_text(source) {
+        if let Some(cause) = unreadable_text(source) {
             return Ok(Conclusion::Inconclusive(cause));
         }
         let usual = self.placer.setup().limits;
@@ -76,8 +77,10 @@ impl Checker {
                 is_known: false,
             })),
             Verdict::Inconclusive(doubt) => doubt.into(),
-            Verdict::Agree => match unreached::cause(&mut judge, source, &expected) {
-                Some(cause) => Conclusion::Inconclusive(cause),
+            Verdict::Agree => match why_unreached(&mut judge, source, &expected) {
+                Some(cause) => Conclusion::Inconclusive(format!(
+                    "{cause}, and --exclude leaves the script out"
+                )),
                 None => Conclusion::Agree { ending: expected.ending, masked },
             },
         })

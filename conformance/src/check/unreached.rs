@@ -9,10 +9,8 @@ use crate::engine::{Ending, Outcome, behind};
 use crate::syntax::{chunk_of, foreign_encoding};
 use crate::text::{regex, visible};
 
-const FILE_REMEDY: &str =
-    "--root names the folder that the script needs around it, and --exclude leaves the script out";
-const MODULE_REMEDY: &str =
-    "--root or LUA_PATH says where modules are, and --exclude leaves the script out";
+const FILE_REMEDY: &str = "--root names the folder that the script needs around it";
+const MODULE_REMEDY: &str = "--root or LUA_PATH says where modules are";
 
 /// Prints the name of each file that cannot be opened for reading.
 const TELL_OF_ABSENT_FILES: &str = "local open, print = io.open, print \
@@ -23,9 +21,11 @@ const TELL_OF_ABSENT_FILES: &str = "local open, print = io.open, print \
     function io.open(name, ...) return told(name, open(name, ...)) end";
 
 /// Why no Lua could read the file, and what to do.
-pub(super) fn unreadable_text(source: &[u8]) -> Option<String> {
+pub(crate) fn unreadable_text(source: &[u8]) -> Option<String> {
     if let Some(encoding) = foreign_encoding(source) {
-        return Some(format!("the file is {encoding}, which Lua does not read; save it as UTF-8"));
+        return Some(format!(
+            "the file is {encoding}, which Lua does not read; save it as plain text in UTF-8"
+        ));
     }
     let is_all_one_line = chunk_of(source).is_empty() && source.trim_ascii_end().contains(&b'\r');
     is_all_one_line.then(|| {
@@ -35,8 +35,13 @@ pub(super) fn unreadable_text(source: &[u8]) -> Option<String> {
 }
 
 /// Why a script on which both sides agree has not run, and what to do.
-pub(super) fn cause(judge: &mut Judge, source: &[u8], expected: &Outcome) -> Option<String> {
-    foreign_bytes(source, expected)
+pub(crate) fn why_unreached(
+    judge: &mut Judge,
+    source: &[u8],
+    expected: &Outcome,
+) -> Option<String> {
+    unreadable_text(source)
+        .or_else(|| foreign_bytes(source, expected))
         .or_else(|| missing(expected))
         .or_else(|| absent_file(judge, source, expected))
 }

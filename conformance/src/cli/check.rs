@@ -83,9 +83,10 @@ pub(super) fn run(args: &CheckArgs) -> Result<Status, JobError> {
         }
     }
     let report = CheckReport::new(checked, excluded, args.fail_on);
-    out.map_or(Ok(()), |out| out.write(&report, &known, &setup))?;
+    let written = out.map_or(Ok(()), |out| out.write(&report, &known, &setup));
     output::print_differences(&report, &setup)?;
     writeln!(io::stdout(), "{report}")?;
+    written?;
     Ok(status(&report))
 }
 

@@ -70,7 +70,7 @@ pub(super) fn run(args: &ShrinkArgs) -> Result<Status, JobError> {
     let output = ReproFile::choose(&args.file, args.output.as_deref())?;
     let jobs = args.jobs.or_else(|| std::thread::available_parallelism().ok());
     let mut session =
-        ShrinkSession::new(&args.file, source, output, jobs.map_or(1, NonZeroUsize::get));
+        ShrinkSession::new(&args.file, source, output, jobs.map_or(1, NonZeroUsize::get))?;
     match &args.test {
         Some(command) => by_test::run(args, command, &mut session)?,
         None => {
@@ -120,6 +120,11 @@ fn flaky(script: &Path, failures: usize, runs: usize) -> JobError {
     .into()
 }
 
+/// For a script that shows no failure because it has not run.
+fn unreached(script: &Path, cause: &str) -> JobError {
+    format!("{} cannot be shrunk: {cause}", script.display()).into()
+}
+
 fn blocked(script: &Path, function: &str) -> JobError {
     let script = script.display();
     format!(
@@ -130,12 +135,11 @@ fn blocked(script: &Path, function: &str) -> JobError {
 }
 
 /// Prints a repro so that it can be pasted, and cannot drive the terminal.
-fn print_source(source: &[u8]) -> io::Result<()> {
-    const MOST_LINES: usize = 60;
+fn print_source(source: &[u8], most_lines: usize) -> io::Result<()> {
     let mut out = io::stdout().lock();
     let mut lines = source.trim_ascii_end().split(|&byte| byte == b'\n');
     writeln!(out)?;
-    for line in lines.by_ref().take(MOST_LINES) {
+    for line in lines.by_ref().take(most_lines) {
         writeln!(out, "    {}", visible(line))?;
     }
     match lines.count() {

@@ -118,7 +118,7 @@ fn run_cases(suite: Suite, args: &Running) -> Result<Status, JobError> {
     let suite = jobs.into_iter().fold(suite, Suite::jobs);
 
     let (interrupt, bar) = (interrupt::flag()?, ProgressBar::no_length());
-    let report = suite.run_watched(|done, all| {
+    let report = suite.run_and_write(&|done, all| {
         bar.set_length(all as u64);
         bar.set_position(done as u64);
         if interrupt.load(Ordering::Relaxed) {
@@ -128,9 +128,14 @@ fn run_cases(suite: Suite, args: &Running) -> Result<Status, JobError> {
         }
     });
     bar.finish_and_clear();
-    let report = report?;
-    let page = args.out.iter().map(|out| format!(" Report: {}", out.join("report.html").display()));
+    let (report, written) = report?;
+    let page = args
+        .out
+        .iter()
+        .filter(|_| written.is_ok())
+        .map(|out| format!(" Report: {}", out.join("report.html").display()));
     writeln!(io::stdout(), "{report}{}", page.collect::<String>())?;
+    written?;
     match report.conclusion() {
         Conclusion::Failed => Ok(Status::Differs),
         _ if interrupt.load(Ordering::Relaxed) => Err("interrupted before the suite's end".into()),
@@ -144,11 +149,11 @@ pub(super) fn scoreboard(args: &ScoreboardArgs) -> Result<Status, JobError> {
     for folder in &args.folders {
         board = board.with(&name_of(folder), Report::load(folder)?);
     }
+    write!(io::stdout(), "{board}")?;
     if let Some(file) = &args.html {
         std::fs::write(file, board.to_html())
             .map_err(|error| format!("cannot write {}: {error}", file.display()))?;
     }
-    write!(io::stdout(), "{board}")?;
     Ok(Status::Clean)
 }
 

@@ -3,6 +3,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::parallel::in_parallel;
 use super::*;
 use crate::engine::{Engine, EngineSpec};
+use crate::syntax::{chunk_of, parse};
 
 /// Interesting while real Lua's transcript holds some text.
 struct Shows {
@@ -141,7 +142,7 @@ fn line_breaks_stay_where_the_failure_needs_them() {
 #[test]
 fn a_script_is_still_cut_as_a_tree_where_indentation_matters() {
     let source = format!("do {INVENTORY} do local list = {{\n#Stock}} end end");
-    let mut fails = |text: &[u8]| contains(text, "{\n#") && crate::syntax::parse(text).is_ok();
+    let mut fails = |text: &[u8]| contains(text, "{\n#") && parse(text).is_ok();
     let shrunk = shrink(source.as_bytes(), &mut fails, &mut Options::default());
     assert_eq!(String::from_utf8_lossy(&shrunk.source).trim(), "a{\n#0}");
     assert!(shrunk.tests < 150, "{} tests", shrunk.tests);
@@ -166,8 +167,7 @@ fn a_body_is_taken_from_a_method() {
 #[test]
 fn a_spelling_or_comment_stays_where_the_failure_needs_it() {
     let source = "local x, y = 1, 'long \\z  text' --[==[ a remark ]==] print(x, y)";
-    let parses_with =
-        |part| move |text: &[u8]| contains(text, part) && crate::syntax::parse(text).is_ok();
+    let parses_with = |part| move |text: &[u8]| contains(text, part) && parse(text).is_ok();
     assert_eq!(shrunk(source, parses_with("\\z")), "a'\\z'\n");
     assert_eq!(shrunk(source, parses_with("]==]")).trim(), "--]==]");
 }
@@ -176,6 +176,18 @@ fn a_spelling_or_comment_stays_where_the_failure_needs_it() {
 fn a_file_that_does_not_parse_is_cut_by_lines_tokens_and_bytes() {
     let source = format!("{INVENTORY} local price = 12.5.75 + 1\n{INVENTORY}");
     assert_eq!(shrunk(&source, Shows::new("malformed number")).trim().len(), "2..".len());
+}
+
+#[test]
+fn a_mark_or_a_first_comment_line_does_not_keep_a_script_from_being_cut_as_a_tree() {
+    for opening in ["\u{feff}", "#!/bin/lua\n"] {
+        let mut fails = |text: &[u8]| contains(text, "//") && parse(chunk_of(text)).is_ok();
+        let source = format!("{opening}local a = 7 // 2");
+        let mut options = Options::default();
+        let mut search = Search::new(source.as_bytes(), &mut fails, &mut options);
+        passes::isolate(&mut search);
+        assert_eq!(search.finish().source, b"local a = 7 // 2\n");
+    }
 }
 
 #[test]
@@ -202,7 +214,7 @@ fn one_statement_among_thousands_is_found_in_few_tests() {
     let line =
         |n| format!("local v{n} = {n}\nprint(v{n} {} 2)\n", if n == 1234 { "//" } else { "+" });
     let source: String = (0..2000).map(line).collect();
-    let mut predicate = |text: &[u8]| contains(text, "//") && crate::syntax::parse(text).is_ok();
+    let mut predicate = |text: &[u8]| contains(text, "//") && parse(text).is_ok();
     let shrunk = shrink(source.as_bytes(), &mut predicate, &mut Options::default());
     assert_eq!(shrunk.source, b"a = 0 // 0\n");
     assert!(shrunk.tests < 100, "{} tests", shrunk.tests);

@@ -36,12 +36,14 @@ impl Suite {
             !arguments.list && !arguments.is_filtered_out(&trial) && !arguments.is_ignored(&trial)
         };
         let chosen: Vec<_> = cases.iter().copied().filter(is_chosen).collect();
-        let (mut answers, mut notes) = (HashMap::new(), Vec::new());
+        let (mut answers, mut notes, mut written) = (HashMap::new(), Vec::new(), Ok(()));
         if !chosen.is_empty() {
             // The files of a part would take the place of those of the whole.
             let out = self.out.clone().filter(|_| chosen.len() == cases.len());
             let (suite, gate) = (Self { out, ..self.clone() }, self.gate()?);
-            let report = suite.run_these(&chosen, &gate, &|_, _| ControlFlow::Continue(()))?;
+            let report;
+            (report, written) =
+                suite.run_these(&chosen, &gate, &|_, _| ControlFlow::Continue(()))?;
             let answer = |it: &CaseResult| (it.name.clone(), completion(it, gate.is_red(it)));
             (answers, notes) = (report.results().iter().map(answer).collect(), report.notes());
         }
@@ -51,7 +53,7 @@ impl Suite {
         };
         let conclusion = libtest_mimic::run(arguments, cases.iter().map(trial).collect());
         notes.iter().for_each(|note| eprintln!("{note}"));
-        Ok(conclusion.exit_code())
+        written.map(|()| conclusion.exit_code())
     }
 }
 

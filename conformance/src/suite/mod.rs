@@ -54,6 +54,9 @@ const EDITION: u32 = 1;
 /// Is told how many cases are done, of how many, and says whether to go on.
 type Watcher<'a> = dyn Fn(usize, usize) -> ControlFlow<()> + Sync + 'a;
 
+/// Whether the files of a report were written.
+type Written = Result<(), SuiteError>;
+
 /// A choice of cases, and how to run them.
 #[derive(Clone, Debug)]
 #[must_use]
@@ -156,7 +159,13 @@ impl Suite {
         &self,
         watcher: impl Fn(usize, usize) -> ControlFlow<()> + Sync,
     ) -> Result<Report, SuiteError> {
-        self.run_these(&self.cases()?, &self.gate()?, &watcher)
+        let (report, written) = self.run_and_write(&watcher)?;
+        written.map(|()| report)
+    }
+
+    /// The same, but the report outlives a failure to write its files.
+    pub(crate) fn run_and_write(&self, watcher: &Watcher) -> Result<(Report, Written), SuiteError> {
+        self.run_these(&self.cases()?, &self.gate()?, watcher)
     }
 
     /// Writes each case into `folder` as a `.lua` file, beside what real Lua prints for it, and a
@@ -191,11 +200,11 @@ impl Suite {
         cases: &[&'static Case],
         gate: &Gate,
         watcher: &Watcher,
-    ) -> Result<Report, SuiteError> {
+    ) -> Result<(Report, Written), SuiteError> {
         let out = self.out.as_deref();
         out.map(|out| folder::prepare(out, self.known.as_deref())).transpose()?;
         let report = Report::of(self, gate, || run::Run::new(self, gate, watcher).all(cases));
-        out.map(|out| folder::write(out, &report, gate.known.as_ref())).transpose()?;
-        Ok(report)
+        let written = out.map_or(Ok(()), |out| folder::write(out, &report, gate.known.as_ref()));
+        Ok((report, written.map_err(SuiteError::from)))
     }
 }

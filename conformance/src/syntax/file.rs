@@ -20,6 +20,14 @@ pub(crate) fn foreign_encoding(file: &[u8]) -> Option<&'static str> {
     match file {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => Some("UTF-32"),
         [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => Some("UTF-16"),
+        [one, 0, 0, 0, other, 0, 0, 0, ..] | [0, 0, 0, one, 0, 0, 0, other, ..]
+            if is_text(one) && is_text(other) =>
+        {
+            Some("UTF-32")
+        }
+        [b'+', b'/', b'v', b'8' | b'9' | b'+' | b'/', ..] => Some("UTF-7"),
+        [0x84, 0x31, 0x95, 0x33, ..] => Some("GB 18030 with a byte-order mark"),
+        [b'{', b'\\', b'r', b't', b'f', ..] => Some("rich text"),
         [one, 0, other, 0, ..] | [0, one, 0, other, ..] if is_text(one) && is_text(other) => {
             Some("UTF-16")
         }

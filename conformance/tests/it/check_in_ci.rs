@@ -77,3 +77,13 @@ fn each_difference_can_be_shrunk() {
     let repro = fs::read_to_string(repro.path()).unwrap();
     assert!(repro.contains("select") && !repro.contains("unneeded"), "{repro}");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn verdicts_are_printed_although_the_folder_is_full() {
+    let (folder, target) = project();
+    folder.fill("out", "summary.json");
+    let run = folder.luadiff(&["check", "t/b-wrong.lua", "--target", &target, "--out", "out"]);
+    run.expect(2, &["DIFFER", "1 differ", "cannot write out/summary.json: No space left"]);
+    assert!(!run.stderr.contains("--resume"), "{run:?}");
+}

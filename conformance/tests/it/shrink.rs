@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::support::{Folder, LUADIFF, real_lua};
+use crate::support::{Folder, LUADIFF, Run, real_lua};
 
 const SCRIPT: &str = "local function show(label, value) print(label, value) end
 local total = 0
@@ -219,4 +219,58 @@ fn nesting_beyond_any_parser_is_an_ordinary_failure_to_shrink() {
     let run = folder.luadiff(&["shrink", "deep.lua", "--test", "grep -qF '{{{'"]);
     run.expect(0, &["nested more than 220 levels deep; reducing it as text"]);
     assert_eq!(read(&folder, "deep.min.lua"), "{{{\n");
+}
+
+/// Runs `luadiff shrink bug.lua` with a `--test` that has `body`, in which `interrupt` presses Ctrl-C.
+fn interrupted(folder: &Folder, body: &str) -> Run {
+    let pid = folder.path().join("pid").display().to_string();
+    let body =
+        format!("interrupt() {{ mv '{pid}' pid && kill -s INT $(cat pid) && sleep 1; }}\n{body}");
+    let shell = format!("echo $$ > '{pid}'; exec \"$0\" \"$@\"");
+    let test = folder.target("test.sh", &body);
+    folder.run("sh", &["-c", &shell, LUADIFF, "shrink", "bug.lua", "-j", "1", "--test", &test])
+}
+
+#[test]
+fn an_early_ctrl_c_leaves_a_message() {
+    let (folder, _) = faulty();
+    interrupted(&folder, "interrupt").expect(2, &["interrupted before the shrinking began"]);
+    assert!(!folder.path().join("bug.min.lua").exists());
+}
+
+#[test]
+fn an_interrupted_shrink_saves_nothing_larger_than_its_input() {
+    let (folder, dense) = (Folder::new(), "a=1+2;b=a*a;c={a,b};d=a..b");
+    folder.write("bug.lua", dense);
+    let run = interrupted(&folder, "grep -q 'a = 1' \"$1\" && interrupt; true");
+    run.expect(0, &["bug.min.lua: 26 -> 26 bytes", "interrupted"]);
+    assert_eq!(read(&folder, "bug.min.lua"), dense);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_repro_for_which_there_is_no_room_is_still_printed() {
+    let (folder, target) = faulty();
+    for how in [["--target", &target], ["--test", "grep -q //"]] {
+        let run = folder.luadiff(&[&["shrink", "bug.lua", "-o", "/dev/full"], &how[..]].concat());
+        run.expect(2, &["not saved: ", "//", "cannot write /dev/full: No space left"]);
+    }
+}
+
+#[test]
+fn a_file_that_lua_cannot_read_is_named_as_such() {
+    let (folder, lua) = (Folder::new(), real_lua());
+    let wide = |width| "print(1)".bytes().flat_map(move |it| [it, 0, 0, 0][..width].to_vec());
+    for (file, cause) in [
+        ([0xff, 0xfe].into_iter().chain(wide(2)).collect(), "the file is UTF-16"),
+        (wide(4).collect(), "the file is UTF-32"),
+        (b"{\\rtf1 print(1)}".to_vec(), "the file is rich text"),
+        (b"print(\x931\x94)".to_vec(), "the file is not Lua text"),
+    ] {
+        folder.write("bug.lua", file);
+        folder.luadiff(&["shrink", "bug.lua", "--target", &lua]).expect(2, &[cause]);
+        folder.luadiff(&["check", "bug.lua"]).expect(3, &[cause]);
+    }
+    folder.write("bug.lua", wide(2).collect::<Vec<_>>());
+    folder.luadiff(&["shrink", "bug.lua", "--test", "grep -q print"]).expect(2, &["is UTF-16"]);
 }

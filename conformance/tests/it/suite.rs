@@ -123,6 +123,14 @@ fn bad_input_is_refused_and_no_file_is_lost() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn the_score_is_printed_although_the_folder_is_full() {
+    let folder = Folder::new();
+    folder.fill("out", "summary.json");
+    suite(&folder, &real_lua(), &[REVERSE, "--out", "out"]).expect(2, &["5 of 5", "No space left"]);
+}
+
+#[test]
 fn exported_cases_run_without_luadiff() {
     let folder = Folder::new();
     let filters = [REVERSE, "6.4-string/char/256", "6.9-os/exit/status", "3.1-lexer/stray/at"];

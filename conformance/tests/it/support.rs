@@ -47,10 +47,23 @@ impl Folder {
         self.target("target.sh", &format!("{joined}; lua --dialect {dialect} both.lua"))
     }
 
+    /// Has `luadiff` find no room when it replaces the file `name` in the new `subfolder`.
+    #[cfg(target_os = "linux")]
+    pub fn fill(&self, subfolder: &str, name: &str) {
+        let subfolder = self.path().join(subfolder);
+        std::fs::create_dir(&subfolder).unwrap();
+        std::os::unix::fs::symlink("/dev/full", subfolder.join(format!(".{name}.staging")))
+            .unwrap();
+    }
+
     /// Runs `luadiff` in this folder.
     pub fn luadiff(&self, arguments: &[&str]) -> Run {
+        self.run(LUADIFF, arguments)
+    }
+
+    pub fn run(&self, program: &str, arguments: &[&str]) -> Run {
         let output =
-            Command::new(LUADIFF).args(arguments).current_dir(self.path()).output().unwrap();
+            Command::new(program).args(arguments).current_dir(self.path()).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Run {
             code: output.status.code().unwrap(),

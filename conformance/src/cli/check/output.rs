@@ -10,7 +10,7 @@ use crate::check::{CheckReport, Conclusion, ScriptResult};
 use crate::cli::JobError;
 use crate::cli::side_by_side::side_by_side;
 use crate::compare::Setup;
-use crate::files::{FileError, is_same};
+use crate::files::{FileError, is_same, replace};
 use crate::text::visible;
 
 /// Differences are printed last, worst first.
@@ -76,8 +76,11 @@ impl OutFolder {
                 format!("{} holds a campaign; give --out another folder", path.display()).into()
             );
         }
-        fs::create_dir_all(path).map_err(FileError::writing(path))?;
-        Ok(Self(path.into()))
+        match fs::create_dir_all(path).map_err(FileError::writing(path)) {
+            // On a full disk the verdicts can still be printed, and `write` then says what is wrong.
+            Err(error) if !error.is_for_want_of_room() => Err(error.into()),
+            _ => Ok(Self(path.into())),
+        }
     }
 
     pub(super) fn write(
@@ -102,9 +105,9 @@ impl OutFolder {
             );
         }
         for (path, contents) in files {
-            let written = fs::create_dir_all(path.parent().unwrap_or(&path))
-                .and_then(|()| fs::write(&path, contents));
-            written.map_err(FileError::writing(&path))?;
+            fs::create_dir_all(path.parent().unwrap_or(&path))
+                .map_err(FileError::writing(&path))?;
+            replace(&path, &contents)?;
         }
         Ok(())
     }

@@ -1,17 +1,16 @@
 //! `luadiff shrink --target CMD`: keeps a difference from the oracle, and saves others that turn up.
 
-use std::io::{self, Write};
 use std::path::Path;
 
-use super::session::ShrinkSession;
-use super::{blocked, flaky, print_source, repeat};
+use super::session::{ShrinkSession, deliver};
+use super::{blocked, flaky, repeat, unreached};
+use crate::check::why_unreached;
 use crate::cli::JobError;
 use crate::cli::side_by_side::side_by_side;
 use crate::compare::{Difference, DifferenceKind, Doubt, Judge, Setup, Verdict, Wait};
 use crate::engine::{EngineSpec, Limit};
 use crate::identity::{Bug, Identifier};
 use crate::shrink::{Reduced, first_bug, same_bug};
-use crate::text::visible;
 
 /// How many of the other differences met on the way are shrunk, and with how many tests each.
 const MOST_OTHERS: usize = 6;
@@ -39,10 +38,7 @@ pub(super) fn run(setup: &Setup, session: &mut ShrinkSession) -> Result<(), JobE
         Some(hang) if hang.shrunk.source == repro => Some(hang.difference.clone()),
         _ => reliable_difference(&mut judge, &session.input, repro).ok(),
     })?;
-    if let Some(Reduced { shrunk, .. }) = &found {
-        session.print_summary(repro, shrunk)?;
-    }
-    print_finding(repro, &difference, setup)?;
+    session.deliver(repro, &described(&difference, setup))?;
     found.map_or(Ok(()), |found| follow_others(found, &mut judge, &identifier, session))
 }
 
@@ -92,6 +88,10 @@ fn reliable_difference(
         Verdict::Inconclusive(Doubt::Blocked(function)) => Err(blocked(script, &function)),
         Verdict::Differ(difference) if failures == trials.len() => Ok(*difference),
         Verdict::Agree if failures == 0 => {
+            let expected = judge.expect(source).ok();
+            if let Some(cause) = expected.and_then(|it| why_unreached(judge, source, &it)) {
+                return Err(unreached(script, &cause));
+            }
             let (target, oracle) = (judge.setup().target.name(), judge.setup().oracle.name());
             let advice = if target == EngineSpec::reference().name() {
                 "Name the implementation with --target, or the failure with --test"
@@ -120,14 +120,11 @@ fn reliable_difference(
 }
 
 fn save_other(found: &Reduced, session: &ShrinkSession, setup: &Setup) -> Result<(), JobError> {
-    let output = session.output.sibling(&session.input);
-    output.finish(&found.shrunk.source)?;
-    let path = visible(output.path().as_os_str().as_encoded_bytes());
-    writeln!(io::stdout(), "{path}: another difference, met on the way")?;
-    Ok(print_finding(&found.shrunk.source, &found.difference, setup)?)
+    let (file, remarks) =
+        (session.output.sibling(&session.input), described(&found.difference, setup));
+    deliver(&file, "another difference, met on the way", &found.shrunk.source, &remarks)
 }
 
-fn print_finding(repro: &[u8], difference: &Difference, setup: &Setup) -> io::Result<()> {
-    print_source(repro)?;
-    writeln!(io::stdout(), "  {}\n{}", difference.kind, side_by_side(difference, setup))
+fn described(difference: &Difference, setup: &Setup) -> String {
+    format!("  {}\n{}\n", difference.kind, side_by_side(difference, setup))
 }

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use super::session::{ShrinkSession, note};
-use super::{ShrinkArgs, blocked, flaky, placed, print_source, repeat};
+use super::{ShrinkArgs, blocked, flaky, placed, repeat, unreached};
+use crate::check::unreadable_text;
 use crate::cli::JobError;
 use crate::compare::Setup;
 use crate::engine::{Limit, TestCommand};
@@ -22,21 +23,20 @@ pub(super) fn run(
     let (runs, failures) = (trials.len(), trials.iter().filter(|trial| trial.is_ok()).count());
     if let Some(refusal) = trials.into_iter().find_map(Result::err) {
         let script = &session.input;
-        return Err(if failures > 0 {
-            flaky(script, failures, runs)
-        } else {
-            explain(script, line, refusal)
+        return Err(match (&refusal, unreadable_text(&session.source)) {
+            _ if failures > 0 => flaky(script, failures, runs),
+            (Refusal::Status(..), Some(cause)) => unreached(script, &cause),
+            _ => explain(script, line, refusal),
         });
     }
-    let shrunk = session.watch(|source, options| terms.shrink(source, options))?;
+    session.watch(|source, options| terms.shrink(source, options))?;
     let always_fails =
         |repro: &[u8]| repeat(|| terms.check(repro).ok()).into_iter().collect::<Option<()>>();
     let (repro, ()) = session.settle(always_fails)?;
     if repro.trim_ascii().is_empty() {
         note("the command accepts an empty script; it should exit with 0 only for the failure");
     }
-    session.print_summary(repro, &shrunk)?;
-    Ok(print_source(repro)?)
+    session.deliver(repro, "")
 }
 
 fn terms(args: &ShrinkArgs, line: &str, source: &[u8]) -> Result<ByCommand, JobError> {

@@ -6,6 +6,7 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use crate::cli::JobError;
+use crate::files::FileError;
 
 pub(super) struct ReproFile {
     path: PathBuf,
@@ -46,18 +47,22 @@ impl ReproFile {
         &self.path
     }
 
-    /// Saves a repro that may yet be improved.
+    /// Saves a repro that may yet be improved. If there is no room, a smaller one may still fit.
     pub(super) fn update(&self, repro: &[u8]) -> Result<(), JobError> {
-        if self.is_stream { Ok(()) } else { self.finish(repro) }
+        let written = if self.is_stream { Ok(()) } else { self.write(repro) };
+        written.or_else(
+            |error| if error.is_for_want_of_room() { Ok(()) } else { Err(advised(&error)) },
+        )
     }
 
     pub(super) fn finish(&self, repro: &[u8]) -> Result<(), JobError> {
+        self.write(repro).map_err(|error| advised(&error))
+    }
+
+    fn write(&self, repro: &[u8]) -> Result<(), FileError> {
         let written =
             if self.is_stream { fs::write(&self.path, repro) } else { self.replace(repro) };
-        written.map_err(|error| {
-            format!("cannot write {}: {error}; choose another place with -o", self.path.display())
-                .into()
-        })
+        written.map_err(FileError::writing(&self.path))
     }
 
     fn replace(&self, contents: &[u8]) -> io::Result<()> {
@@ -67,9 +72,13 @@ impl ReproFile {
         builder.prefix(".luadiff-").permissions(fs::Permissions::from_mode(0o666));
         let mut staged =
             builder.tempfile_in(path.parent().unwrap_or(&path)).map_err(|error| error.kind())?;
-        staged.write_all(contents)?;
+        staged.as_file_mut().write_all(contents)?;
         staged.persist(&path).map(drop).map_err(io::Error::from)
     }
+}
+
+fn advised(error: &FileError) -> JobError {
+    format!("{error}; choose another place with -o").into()
 }
 
 /// `NAME.tag.lua`, or the first of `NAME.tag2.lua`, `NAME.tag3.lua` and so on that is free.

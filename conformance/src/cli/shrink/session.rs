@@ -9,37 +9,51 @@ use std::time::{Duration, Instant};
 use indicatif::ProgressBar;
 
 use super::output::ReproFile;
-use crate::cli::{JobError, interrupt};
-use crate::shrink::{Care, Options, ShrinkProgress, Shrunk};
-use crate::syntax::parse;
+use super::print_source;
+use crate::check::unreadable_text;
+use crate::cli::JobError;
+use crate::cli::interrupt::{self, Preparation};
+use crate::shrink::{Care, Options, ShrinkProgress};
+use crate::syntax::{chunk_of, parse};
 use crate::text::visible;
 
 /// How often progress is printed where there is no terminal.
 const LINE_GAP: Duration = Duration::from_secs(2);
+
+/// A repro that is also in a file is printed only this far.
+const MOST_LINES: usize = 60;
 
 pub(super) struct ShrinkSession {
     pub(super) input: PathBuf,
     pub(super) source: Vec<u8>,
     pub(super) output: ReproFile,
     jobs: usize,
-    has_begun: bool,
+    preparation: Option<Preparation>,
     stop: Arc<AtomicBool>,
+    tests: usize,
     /// Scripts that were adopted, the original first.
     history: Vec<Vec<u8>>,
 }
 
 impl ShrinkSession {
-    pub(super) fn new(input: &Path, source: Vec<u8>, output: ReproFile, jobs: usize) -> Self {
-        let history = vec![source.clone()];
-        Self {
+    pub(super) fn new(
+        input: &Path,
+        source: Vec<u8>,
+        output: ReproFile,
+        jobs: usize,
+    ) -> io::Result<Self> {
+        const TOO_EARLY: &str = "interrupted before the shrinking began; no repro was written";
+        let stop = interrupt::flag()?;
+        Ok(Self {
             input: input.into(),
+            history: vec![source.clone()],
             source,
             output,
             jobs,
-            has_begun: false,
-            stop: Arc::default(),
-            history,
-        }
+            preparation: Some(Preparation::begin(&stop, TOO_EARLY)?),
+            stop,
+            tests: 0,
+        })
     }
 
     /// Runs `shrink` on a script that is known to fail, saving each improvement.
@@ -47,22 +61,24 @@ impl ShrinkSession {
         &mut self,
         shrink: impl FnOnce(&[u8], Options) -> R,
     ) -> Result<R, JobError> {
-        if !std::mem::replace(&mut self.has_begun, true) {
-            self.stop = interrupt::flag()?;
-        }
+        self.preparation = None;
         self.history.truncate(1);
         self.output.update(&self.source)?;
-        if let Err(error) = parse(&self.source) {
-            note(&format!("{}: {error}; reducing it as text", self.input.display()));
+        if let Err(error) = parse(chunk_of(&self.source)) {
+            let cause = unreadable_text(&self.source).unwrap_or_else(|| error.to_string());
+            note(&format!("{}: {cause}; reducing it as text", self.input.display()));
         }
         let mut meter = ProgressLine::new(self.source.len());
-        let mut saved = Ok(());
         let mut on_progress = |progress: ShrinkProgress| {
             meter.show(progress);
-            if progress.improved && saved.is_ok() {
+            self.tests = progress.tests;
+            if progress.improved {
                 remember(&mut self.history, progress.best);
-                saved = self.output.update(progress.best);
-                self.stop.fetch_or(saved.is_err(), Ordering::Relaxed);
+            }
+            // A script grows when it is first laid out neatly.
+            if progress.improved && progress.best.len() <= self.source.len() {
+                // If the fault lasts, the last write reports it, and the repro is still printed.
+                let _ = self.output.update(progress.best);
             }
         };
         let options = Options {
@@ -74,17 +90,19 @@ impl ShrinkSession {
         };
         let result = shrink(&self.source, options);
         meter.spinner.finish_and_clear();
-        saved.map(|()| result)
+        Ok(result)
     }
 
-    /// Saves the smallest script so far that `verify` finds to fail every time, and gives both.
+    /// The smallest script so far that `verify` finds to fail every time, with what that gave.
     ///
-    /// That is the last one, unless shrinking wandered into a failure that comes and goes.
+    /// That is the last one, unless shrinking wandered into a failure that comes and goes, or was
+    /// interrupted when the script was larger than the input.
     pub(super) fn settle<T>(
         &self,
         mut verify: impl FnMut(&[u8]) -> Option<T>,
     ) -> Result<(&[u8], T), JobError> {
-        let mut verified = self.history.iter().rev().enumerate();
+        let most = if self.is_stopped() { self.source.len() } else { usize::MAX };
+        let mut verified = self.history.iter().rev().filter(|it| it.len() <= most).enumerate();
         let (steps_back, repro, proof) =
             verified.find_map(|(back, repro)| Some((back, repro, verify(repro)?))).ok_or_else(
                 || format!("{} fails only sometimes, so it cannot be shrunk", self.input.display()),
@@ -92,7 +110,6 @@ impl ShrinkSession {
         if steps_back > 0 {
             note("smaller scripts fail only sometimes; keeping the smallest that always does");
         }
-        self.output.finish(repro)?;
         Ok((repro, proof))
     }
 
@@ -110,13 +127,31 @@ impl ShrinkSession {
         self.stop.load(Ordering::Relaxed)
     }
 
-    /// Says where the repro is and what it took.
-    pub(super) fn print_summary(&self, repro: &[u8], shrunk: &Shrunk) -> io::Result<()> {
-        let path = visible(self.output.path().as_os_str().as_encoded_bytes());
-        let (from, to, tests) = (self.source.len(), repro.len(), shrunk.tests);
-        let interrupted = if shrunk.finished { "" } else { ", interrupted" };
-        writeln!(io::stdout(), "{path}: {from} -> {to} bytes in {tests} tests{interrupted}")
+    /// Saves the repro, and prints it with what it took and with `remarks`.
+    pub(super) fn deliver(&self, repro: &[u8], remarks: &str) -> Result<(), JobError> {
+        let (from, to, tests) = (self.source.len(), repro.len(), self.tests);
+        let interrupted = if self.is_stopped() { ", interrupted" } else { "" };
+        let heading = format!("{from} -> {to} bytes in {tests} tests{interrupted}");
+        deliver(&self.output, &heading, repro, remarks)
     }
+}
+
+/// Saves a repro and prints it. One that cannot be saved is printed in full before the error.
+pub(super) fn deliver(
+    file: &ReproFile,
+    heading: &str,
+    repro: &[u8],
+    remarks: &str,
+) -> Result<(), JobError> {
+    let saved = file.finish(repro);
+    let (place, most_lines) = match saved {
+        Ok(()) => (visible(file.path().as_os_str().as_encoded_bytes()), MOST_LINES),
+        Err(_) => ("not saved".to_owned(), usize::MAX),
+    };
+    writeln!(io::stdout(), "{place}: {heading}")?;
+    print_source(repro, most_lines)?;
+    write!(io::stdout(), "{remarks}")?;
+    saved
 }
 
 /// Adds to the history, in which a large script that is hardly smaller than the one before gives way.

@@ -7,7 +7,7 @@ use regex::bytes::Regex;
 use crate::shrink::search::{Effort, Search};
 use crate::shrink::style::Style;
 use crate::syntax::align::{Piece, counterparts, join, pieces};
-use crate::syntax::{OneLine, print, print_with};
+use crate::syntax::{OneLine, chunk_of, print, print_with};
 use crate::text::regex;
 
 /// The most gaps that [`tidy`] tries one by one.
@@ -15,6 +15,11 @@ const MOST_GAPS: usize = 200;
 
 /// Moves to the neatest style in which the script is still interesting.
 pub(super) fn choose_style(search: &mut Search) {
+    let whole = search.best();
+    if chunk_of(&whole.source) != whole.source {
+        // A byte-order mark or a `#` line keeps the file from having a tree.
+        search.adopt(chunk_of(&whole.source).to_vec());
+    }
     let best = search.best();
     search.style = match &best.tree {
         Some(tree) if search.adopt(print(tree)) => {
