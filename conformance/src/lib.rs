@@ -44,6 +44,7 @@ pub mod engine;
 mod files;
 pub mod generate;
 mod identity;
+mod junit;
 mod mutate;
 mod one_script;
 pub mod probe;

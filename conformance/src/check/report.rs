@@ -77,7 +77,7 @@ impl CheckReport {
         }
         let mut report = quick_junit::Report::new(NAME);
         report.add_test_suite(suite);
-        report.to_string().expect("writing to a string does not fail")
+        crate::junit::text_of(&report)
     }
 
     fn case(&self, script: &ScriptResult) -> TestCase {

@@ -8,7 +8,7 @@ use clap::ValueHint;
 
 use super::JobError;
 use crate::compare::Setup;
-use crate::engine::{EngineSpec, Limits};
+use crate::engine::{EngineSpec, Limits, scratch_folder};
 use crate::generate::Dialect;
 use crate::probe::{self, ProbeError};
 use crate::profile::Profile;
@@ -54,6 +54,7 @@ impl EngineArgs {
 
     /// The engines and limits, in the dialect of `--dialect` or else the default one.
     pub(super) fn bare_setup(&self) -> Result<Setup, JobError> {
+        scratch_folder()?;
         let time = self.timeout.unwrap_or(Limits::default().time);
         let engine = |flag: &str, line: Option<&str>| {
             let spec = line.map(|line| EngineSpec::command_within(line, time));

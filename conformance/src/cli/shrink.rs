@@ -68,9 +68,8 @@ pub(super) struct ShrinkArgs {
 pub(super) fn run(args: &ShrinkArgs) -> Result<Status, JobError> {
     let source = read(&args.file)?;
     let output = ReproFile::choose(&args.file, args.output.as_deref())?;
-    let jobs = args.jobs.or_else(|| std::thread::available_parallelism().ok());
-    let mut session =
-        ShrinkSession::new(&args.file, source, output, jobs.map_or(1, NonZeroUsize::get))?;
+    let jobs = crate::engine::fitting_jobs(args.jobs);
+    let mut session = ShrinkSession::new(&args.file, source, output, jobs.get())?;
     match &args.test {
         Some(command) => by_test::run(args, command, &mut session)?,
         None => {

@@ -20,6 +20,8 @@ pub use command::CommandError;
 pub(crate) use command::TestCommand;
 pub(crate) use environment::{Environment, templates_for};
 pub use outcome::{Ending, Limit, Limits, Outcome};
+pub(crate) use process::enclosure::scratch_folder;
+pub(crate) use process::open_files::fitting_jobs;
 pub(crate) use project::{IN_PROJECT, Invocation, Project, ProjectError, is_cache};
 pub(crate) use sandbox::{Confined, Sandboxed, Writable, confined};
 pub use script::SCRIPT_NAME;

@@ -40,7 +40,7 @@ impl Pool<'_> {
             }
         };
         std::thread::scope(|scope| {
-            for _ in 0..self.jobs.get().min(items.len()) {
+            for _ in 0..crate::engine::fitting_jobs(Some(self.jobs)).get().min(items.len()) {
                 scope.spawn(job);
             }
         });

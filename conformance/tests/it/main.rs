@@ -10,6 +10,7 @@ mod formats;
 mod generate;
 mod green;
 mod judge;
+mod machine;
 mod mutants;
 mod oracle;
 mod orphans;

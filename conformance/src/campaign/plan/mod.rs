@@ -53,7 +53,7 @@ pub(super) struct Start {
 
 impl Plan {
     pub(super) fn jobs(&self) -> usize {
-        self.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
+        crate::engine::fitting_jobs(self.jobs).get()
     }
 
     /// The start of a new campaign.

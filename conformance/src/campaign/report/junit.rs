@@ -24,7 +24,7 @@ pub(super) fn document(summary: &Summary) -> String {
     report
         .set_time(Duration::try_from_secs_f64(summary.state.tally.seconds).unwrap_or_default())
         .add_test_suite(suite);
-    report.to_string().expect("writing to a string does not fail")
+    crate::junit::text_of(&report)
 }
 
 /// Stands for the run itself, because CI servers take a report without tests for a broken one.

@@ -24,7 +24,7 @@ pub(super) fn check_all(
     scripts: &[ProjectScript],
     jobs: Option<NonZeroUsize>,
 ) -> io::Result<Vec<ScriptResult>> {
-    let jobs = jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+    let jobs = crate::engine::fitting_jobs(jobs).get();
     let next = &AtomicUsize::new(0);
     thread::scope(|scope| {
         let (outbox, results) = mpsc::channel();

@@ -50,7 +50,7 @@ impl Carried {
 
     /// Runs it with this process's own folder, input and output.
     pub(crate) fn run_here(self, arguments: &[&OsStr]) -> io::Result<ExitStatus> {
-        let scratch = tempfile::tempdir()?;
+        let scratch = crate::engine::scratch_folder()?;
         self.command(scratch.path())?.arg0("lua").args(arguments).status()
     }
 

@@ -3,12 +3,14 @@
 use std::ffi::OsString;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
+use std::sync::Arc;
 
 use crate::engine::Environment;
 use crate::engine::builtin::carried::Carried;
+use crate::engine::process::enclosure::Keeper;
 use crate::engine::process::watch::Watch;
-use crate::engine::process::{Enclosure, End, Input, Process};
+use crate::engine::process::{Enclosure, End, Process};
 use crate::engine::project::RunCopy;
 use crate::engine::{Limit, SCRIPT_NAME};
 use crate::text::replaced;
@@ -47,6 +49,9 @@ pub enum CommandError {
         /// What happened instead.
         symptom: String,
     },
+    /// There is no folder to run it in.
+    #[error(transparent)]
+    NoScratch(io::Error),
 }
 
 /// The working folder of a command.
@@ -67,6 +72,8 @@ pub(super) struct Launcher {
     words: Vec<String>,
     pub(super) folder: WorkingFolder,
     pub(super) environment: Environment,
+    /// While it is held, one run leaves its enclosure for the next.
+    _keeper: Option<Arc<Keeper>>,
 }
 
 /// What a finished command left behind, with the scratch folder's path taken out.
@@ -89,6 +96,7 @@ impl Launcher {
             words,
             folder: WorkingFolder::Scratch,
             environment: Environment::default(),
+            _keeper: Some(Keeper::shared().map_err(CommandError::NoScratch)?),
         })
     }
 
@@ -100,6 +108,7 @@ impl Launcher {
             words,
             folder: WorkingFolder::Scratch,
             environment: Environment::default(),
+            _keeper: None,
         }
     }
 
@@ -113,10 +122,10 @@ impl Launcher {
         let enclosure = Enclosure::new()?;
         if let Some(invocation) = &self.environment.invocation {
             let stage = invocation.stage(source)?;
-            let process = enclosure.spawn(&mut self.command_on(&stage)?, Input::Empty)?;
+            let process = enclosure.spawn(&mut self.command_on(&stage)?, Stdio::null())?;
             return finish(process, watch, |text| stage.without_paths(text));
         }
-        let scratch = enclosure.scratch().canonicalize()?;
+        let scratch = enclosure.scratch().to_owned();
         let prefix = scratch.join("").into_os_string();
         let process = self.start(enclosure, &scratch, source)?;
         finish(process, watch, |text| replaced(text, prefix.as_encoded_bytes(), b""))
@@ -133,7 +142,7 @@ impl Launcher {
         std::fs::write(&script, source)?;
         let script =
             if self.folder == WorkingFolder::Scratch { Path::new(SCRIPT_NAME) } else { &script };
-        enclosure.spawn(&mut self.command(None, script, scratch), Input::Empty)
+        enclosure.spawn(&mut self.command(None, script, scratch), Stdio::null())
     }
 
     fn command_on(&self, stage: &RunCopy) -> io::Result<Command> {

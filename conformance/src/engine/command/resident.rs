@@ -78,7 +78,7 @@ struct ResidentProcess {
 impl ResidentProcess {
     fn start(command: &External) -> io::Result<Self> {
         let enclosure = Enclosure::new()?;
-        let scratch = enclosure.scratch().canonicalize()?;
+        let scratch = enclosure.scratch().to_owned();
         let (bell, request) = (scratch.join(BELL), scratch.join(REQUEST));
         // rustix cannot make a pipe on every Unix.
         if !Command::new("mkfifo").arg(&bell).output()?.status.success() {

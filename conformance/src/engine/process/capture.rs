@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io;
+use std::os::fd::AsRawFd;
 use std::os::unix::fs::FileExt;
 
 pub(in crate::engine) struct Capture(File);
@@ -14,6 +15,8 @@ impl Capture {
             File::from(rustix::fs::memfd_create("luadiff", rustix::fs::MemfdFlags::CLOEXEC)?);
         #[cfg(not(target_os = "linux"))]
         let file = tempfile::tempfile()?;
+        // A file gets the lowest free number, so that many are open.
+        super::open_files::make_room(file.as_raw_fd() as u64);
         rustix::fs::fcntl_setfl(&file, rustix::fs::OFlags::APPEND)?;
         Ok(Self(file))
     }

@@ -1,112 +1,52 @@
 //! A child process under guard: a scratch folder, captured output, limits, and a certain end.
-//!
-//! The child joins the process group of a *keeper*, a shell that waits on a pipe from the harness.
-//! When the pipe closes, however the harness ended, the keeper removes the scratch folder and kills
-//! the group. Being in their own group also hides Ctrl-C from children, so it never looks like a crash.
 
 pub(super) mod breakdown;
 mod capture;
+pub(super) mod enclosure;
 pub(super) mod entry;
+pub(super) mod open_files;
 mod serve;
 mod usage;
 pub(super) mod watch;
 mod wire;
 pub(super) mod worker;
 
+use std::io;
 use std::os::fd::{AsFd, OwnedFd};
-use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
-use std::path::Path;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
-use std::{fs, io};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Signal, kill_process_group};
-use tempfile::TempDir;
 
 use crate::engine::Limit;
 use capture::Capture;
+pub(super) use enclosure::{Enclosure, empty_folder};
 use watch::Watch;
 
 /// How often a busy child is held to its limits.
 const TICK: Duration = Duration::from_millis(20);
 
-const KEEPER: &str = r#"read -r _; trap '' TERM; kill -s TERM 0; rm -rf -- "$0"; kill -s KILL 0"#;
-
-/// The standard input of a child.
-#[derive(Clone, Copy)]
-pub(super) enum Input {
-    /// The other end of [`Process::socket`].
-    Socket,
-    Empty,
-}
-
-/// A scratch folder and a process group, both gone when this is dropped or the harness dies.
-pub(super) struct Enclosure {
-    keeper: Child,
-    scratch: TempDir,
-}
-
 impl Enclosure {
-    pub(super) fn new() -> io::Result<Self> {
-        let scratch = tempfile::Builder::new().prefix("luadiff-").tempdir()?;
-        let mut keeper = Command::new("/bin/sh");
-        keeper.args(["-c", KEEPER]).arg(scratch.path()).process_group(0);
-        keeper.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
-        Ok(Self { keeper: keeper.spawn()?, scratch })
-    }
-
-    pub(super) fn scratch(&self) -> &Path {
-        self.scratch.path()
-    }
-
     /// Starts `command` in here.
-    pub(super) fn spawn(self, command: &mut Command, input: Input) -> io::Result<Process> {
-        let (socket, childs_end) = UnixStream::pair()?;
+    pub(super) fn spawn(self, command: &mut Command, input: Stdio) -> io::Result<Process> {
         let (stdout, stderr) = (Capture::new()?, Capture::new()?);
-        command.process_group(self.group().as_raw_nonzero().get());
-        command.stdin(match input {
-            Input::Socket => OwnedFd::from(childs_end).into(),
-            Input::Empty => Stdio::null(),
-        });
-        command.stdout(stdout.writer()?).stderr(stderr.writer()?);
-        let child = command.spawn();
-        // The command holds the child's end of the socket, which would keep it from closing.
-        command.stdin(Stdio::null());
-        Ok(Process { child: child?, socket, stdout, stderr, enclosure: self })
-    }
-
-    fn group(&self) -> Pid {
-        Pid::from_child(&self.keeper)
-    }
-
-    fn kill_all(&self) {
-        // The keeper has not been waited for, so the group is still ours. It may be empty.
-        let _ = kill_process_group(self.group(), Signal::KILL);
-    }
-}
-
-impl Drop for Enclosure {
-    fn drop(&mut self) {
-        self.kill_all();
-        let _ = self.keeper.wait();
-    }
-}
-
-/// Removes what a script has left in a scratch folder, which is all but the files named in `kept`.
-pub(super) fn empty_folder(folder: &Path, kept: &[&str]) {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    for entry in entries.filter(|entry| kept.iter().all(|&name| entry.file_name() != name)) {
-        // What cannot be removed goes with the whole folder.
-        let _ = fs::remove_file(entry.path()).or_else(|_| fs::remove_dir_all(entry.path()));
+        let child = open_files::under_original_limit(command, |command| {
+            command.process_group(self.group().as_raw_nonzero().get());
+            let child =
+                command.stdin(input).stdout(stdout.writer()?).stderr(stderr.writer()?).spawn();
+            // The command holds the child's end of a socket, which would keep that from closing.
+            command.stdin(Stdio::null());
+            child
+        })?;
+        Ok(Process { child, stdout, stderr, enclosure: self })
     }
 }
 
 /// A running child. Dropping it kills the child and everything that the child started.
 pub(super) struct Process {
     child: Child,
-    pub(super) socket: UnixStream,
     pub(super) stdout: Capture,
     pub(super) stderr: Capture,
     enclosure: Enclosure,
@@ -142,9 +82,13 @@ impl Process {
         }
     }
 
-    /// Waits until the socket has data or is closed, unless the child comes to an end first.
-    pub(super) fn wait_for_socket(&mut self, watch: &mut Watch) -> io::Result<Option<End>> {
-        Ok(self.wait_until(watch, |process| Ok(is_ready(&process.socket)?.then_some(())))?.err())
+    /// Waits until `socket` has data or is closed, unless the child comes to an end first.
+    pub(super) fn wait_for(
+        &mut self,
+        socket: &impl AsFd,
+        watch: &mut Watch,
+    ) -> io::Result<Option<End>> {
+        Ok(self.wait_until(watch, |_| Ok(is_ready(socket)?.then_some(())))?.err())
     }
 
     /// Waits for the child's end.

@@ -34,7 +34,7 @@ fn serve(engine: &mut dyn Engine) -> io::Result<()> {
                 fs::write(scratch.join(SCRIPT_NAME), &source)?;
             }
             let reply = run(engine, &source)?;
-            scratch.iter().for_each(|scratch| empty_folder(scratch, &[]));
+            scratch.iter().for_each(|scratch| _ = empty_folder(scratch, &[]));
             reply.send(socket.get_mut())?;
         }
     }

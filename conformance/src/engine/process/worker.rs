@@ -4,6 +4,7 @@
 //! starts a new one.
 
 use std::io::{self, BufReader};
+use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::path::Path;
 use std::process::Command;
@@ -12,7 +13,7 @@ use std::time::Duration;
 use super::breakdown;
 use super::watch::Watch;
 use super::wire::{self, Reply};
-use super::{Enclosure, End, Input, Process};
+use super::{Enclosure, End, Process};
 use crate::engine::Environment;
 use crate::engine::project::{Invocation, RunCopy};
 use crate::engine::{Ending, Engine, Limit, Limits, Outcome};
@@ -91,13 +92,10 @@ impl Worker {
         if let Some(stage) = stage {
             stage.surround(command.current_dir(stage.folder()));
         }
-        let process = enclosure.spawn(&mut command, Input::Socket)?;
-        process.socket.set_write_timeout(Some(LONGEST_START))?;
-        Ok(Connection {
-            replies: BufReader::new(process.socket.try_clone()?),
-            process,
-            output_start: 0,
-        })
+        let (socket, workers_end) = UnixStream::pair()?;
+        let process = enclosure.spawn(&mut command, OwnedFd::from(workers_end).into())?;
+        socket.set_write_timeout(Some(LONGEST_START))?;
+        Ok(Connection { replies: BufReader::new(socket), process, output_start: 0 })
     }
 }
 
@@ -130,7 +128,7 @@ impl Connection {
         self.process.stdout.clear()?;
         self.process.stderr.clear()?;
         self.output_start = 0;
-        match wire::send_batch(&mut self.process.socket, sources) {
+        match wire::send_batch(self.replies.get_mut(), sources) {
             // Waiting for the reply will find out how the worker died.
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
             sent => sent,
@@ -140,7 +138,7 @@ impl Connection {
     fn next_reply(&mut self, limits: &Limits) -> io::Result<Result<Reply, End>> {
         let mut watch = Watch::new(limits).with_output_from(self.output_start);
         if self.replies.buffer().is_empty()
-            && let Some(end) = self.process.wait_for_socket(&mut watch)?
+            && let Some(end) = self.process.wait_for(self.replies.get_ref(), &mut watch)?
         {
             return Ok(Err(end));
         }

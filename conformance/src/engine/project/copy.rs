@@ -22,7 +22,7 @@ pub(super) struct Copy {
 impl Copy {
     pub(super) fn empty(original: &Path) -> io::Result<Self> {
         let enclosure = Enclosure::new()?;
-        let scratch = enclosure.scratch().canonicalize()?;
+        let scratch = enclosure.scratch().to_owned();
         let root = scratch.join(PARENT).join(original.file_name().unwrap_or(PARENT.as_ref()));
         Ok(Self { _enclosure: enclosure, scratch, root })
     }

@@ -26,7 +26,7 @@ impl Report {
         run.set_classname("Run")
             .set_system_out([self.notes(), vec![self.headline()]].concat().join("\n"));
         suite.add_test_case(run);
-        document.add_test_suite(suite).to_string().expect("writing to a string does not fail")
+        crate::junit::text_of(document.add_test_suite(suite))
     }
 
     fn test_of(&self, result: &CaseResult) -> TestCase {
