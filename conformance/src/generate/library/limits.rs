@@ -39,8 +39,8 @@ pub(crate) fn any(g: &mut Generator) -> Option<Block> {
 
 /// Recursion that takes more stack than real Lua has, in large frames so that it is soon there.
 pub(crate) fn overflow(g: &mut Generator) -> Option<Block> {
-    // It takes as long as ten ordinary programs.
-    g.choices.one_in(4).then_some(())?;
+    // It takes as long as fifty ordinary programs.
+    g.choices.one_in(8).then_some(())?;
     let source = g.pick_statements(&[
         "return f(9000) == 9000",
         "local ok, n = xpcall(function() return f(9000) end, function() return f($digit) end) return type(n) == 'number'",

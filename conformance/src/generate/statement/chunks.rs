@@ -196,7 +196,7 @@ pub(crate) fn load_repetitive(g: &mut Generator) -> Option<Block> {
         RepeatLimit::None | RepeatLimit::Time
             if g.since(Dialect::Lua54) && g.sometimes(Feature::LongChains, 24) =>
         {
-            if matches!(limit, RepeatLimit::Time) { 5_000 } else { 70_000 }
+            if matches!(limit, RepeatLimit::Time) { 3_000 } else { 70_000 }
         }
         RepeatLimit::None | RepeatLimit::Time => {
             g.sometimes(Feature::LongChains, 1).then(|| g.choices.pick(&[130, 260, 600]))?

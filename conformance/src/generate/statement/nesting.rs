@@ -15,28 +15,35 @@ pub(crate) fn calls(g: &mut Generator) -> Option<Block> {
     let Route { preparation, call } =
         if is_direct { routes::direct } else { routes::indirect }(g, Expr::name("enter"))?;
     let (depth, start) = match is_direct {
-        true => (g.choices.pick(&[10, 100, 250]), "show($label, last())"),
-        false if g.sometimes(Feature::StackOverflow, 5) => (20_000, "pcall(last) print($label)"),
-        false => (g.choices.pick(&[3usize, 10, 30]), "show($label, last())"),
+        true => (g.choices.pick(&[10, 100, 250]), "show($label, chain($depth)())"),
+        // The long chain takes as long to make as a hundred programs take to run. It shows nothing
+        // more where the short one is already refused, as it is by real Lua.
+        false if g.sometimes(Feature::StackOverflow, 5) => {
+            (300, "if pcall(chain($depth)) then pcall(chain(20000)) end print($label)")
+        }
+        false => (g.choices.pick(&[3usize, 10, 30]), "show($label, chain($depth)())"),
     };
     // The open upvalue must follow `mine` when the stack grows and moves.
     let source = "do
-        local last = function() return 0 end
-        for i = 1, $depth do
-            local inner, r = last
-            local function enter() r = inner() end
-            @preparation
-            local function f() @call end
-            last = function()
-                local mine = 0
-                local function bump() mine = mine + 1 end
-                f() bump()
-                return r + mine
+        local function chain(depth)
+            local last = function() return 0 end
+            for i = 1, depth do
+                local inner, r = last
+                local function enter() r = inner() end
+                @preparation
+                local function f() @call end
+                last = function()
+                    local mine = 0
+                    local function bump() mine = mine + 1 end
+                    f() bump()
+                    return r + mine
+                end
             end
+            return last
         end
         @start
     end";
-    lua!(g, source, depth, preparation, call, start = lua!(g, start)?)
+    lua!(g, source, preparation, call, start = lua!(g, start, depth)?)
 }
 
 /// More tail calls in a row than any stack has room for, now and then.
