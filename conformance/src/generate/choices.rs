@@ -26,6 +26,7 @@ impl Choices {
         matches!(self, Self::Given(bytes) if bytes.len() == 0)
     }
 
+    #[inline]
     pub(crate) fn byte(&mut self) -> u8 {
         match self {
             Self::Given(bytes) => bytes.next().unwrap_or(0),
@@ -45,6 +46,7 @@ impl Choices {
     }
 
     /// A number in `0..bound`, or 0 if there is none.
+    #[inline]
     pub(crate) fn below(&mut self, bound: usize) -> usize {
         match bound {
             0..=1 => 0,
@@ -65,6 +67,7 @@ impl Choices {
     }
 
     /// True once in `odds` times.
+    #[inline]
     pub(crate) fn one_in(&mut self, odds: usize) -> bool {
         self.below(odds) == odds - 1
     }

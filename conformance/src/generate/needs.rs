@@ -47,9 +47,10 @@ impl Needs {
     }
 
     fn string(&mut self, bytes: &[u8]) {
-        if !bytes.iter().all(|byte| matches!(byte, b' '..=b'~') && !b"\"\\".contains(byte)) {
-            self.add(Feature::Escapes);
+        if bytes.iter().all(|byte| matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'\\')) {
+            return;
         }
+        self.add(Feature::Escapes);
         if !bytes.iter().all(|byte| matches!(byte, b' '..=b'~' | b'\n' | b'\t')) {
             self.add(Feature::BinaryStrings);
         }

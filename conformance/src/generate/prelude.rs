@@ -210,7 +210,9 @@ impl Helpers {
 
     /// The helper of that name, or none.
     pub(crate) fn named(name: &str) -> Self {
-        HELPERS.iter().position(|helper| helper.name == name).map_or(Self::NONE, Self::at)
+        // The first byte spares nearly all comparisons of text.
+        let is_named = |own: &str| own.bytes().next() == name.bytes().next() && own == name;
+        HELPERS.iter().position(|helper| is_named(helper.name)).map_or(Self::NONE, Self::at)
     }
 
     fn at(position: usize) -> Self {

@@ -20,6 +20,7 @@ pub(crate) enum Spacing {
 
 impl Spacing {
     /// Writes the gap in the neat style.
+    #[inline]
     pub(crate) fn write(self, out: &mut Vec<u8>) {
         match self {
             Self::Tight | Self::Arguments => {}
@@ -78,8 +79,12 @@ impl Layout for OneLine {
 }
 
 /// Whether two tokens would be read as something else with nothing between them.
+#[inline]
 pub(crate) fn run_together(left: &[u8], right: &[u8]) -> bool {
     let (Some(&last), Some(&next)) = (left.last(), right.first()) else { return false };
+    if matches!(next, b' ' | b'\n' | b'(' | b')' | b',' | b'"') {
+        return false;
+    }
     let after_number = matches!(left, [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..]);
     match (last, next) {
         _ if after_number => is_word(next) || next == b'.',

@@ -28,6 +28,7 @@ pub(crate) fn read(text: &[u8]) -> Option<Expr> {
 pub(super) fn write_number(number: &Expr, out: &mut Vec<u8>) {
     let written = match *number {
         Expr::Int(i64::MIN) => write!(out, "{:#x}", i64::MIN),
+        Expr::Int(digit @ -9..=9) => out.write_all(&[b'0' + digit.unsigned_abs() as u8]),
         Expr::Int(value) => write!(out, "{}", value.unsigned_abs()),
         Expr::Float(value) if value.is_infinite() => write!(out, "1e999"),
         Expr::Float(value) => write!(out, "{:?}", value.abs()),

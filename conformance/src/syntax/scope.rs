@@ -2,7 +2,7 @@
 //!
 //! Lua 5.5's `global` declarations are not followed: the names in them are left alone.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::visit::{Visitor, walk_block, walk_expr, walk_stat};
 use super::{Block, Expr, Function, Name, Stat, Varargs};
@@ -29,7 +29,7 @@ pub(crate) enum Access {
 ///
 /// Whatever `stats` do not declare themselves is [`Referent::Global`].
 pub(crate) fn each_variable(stats: &mut [Stat], action: impl FnMut(&mut Name, Referent, Access)) {
-    let mut resolver = Resolver { action, visible: HashMap::new(), active: Vec::new() };
+    let mut resolver = Resolver { action, visible: HashMap::default(), active: Vec::new() };
     stats.iter_mut().for_each(|stat| resolver.stat(stat));
 }
 

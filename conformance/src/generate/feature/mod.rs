@@ -9,6 +9,7 @@ mod table;
 use std::fmt;
 use std::sync::LazyLock;
 
+use foldhash::HashMap;
 pub use set::FeatureSet;
 pub use table::Feature;
 
@@ -110,24 +111,12 @@ impl Feature {
 
     /// The feature of a name in a library. The base functions are in the library `""`.
     pub(super) fn of_library_name(library: &str, name: &str) -> Option<Self> {
-        static NAMES: LazyLock<Vec<(usize, &str, &str, Feature)>> = LazyLock::new(|| {
-            let paths = Feature::ALL.iter().filter_map(|&feature| {
-                let path = feature.path()?;
-                let (library, name) = path.rsplit_once('.').unwrap_or(("", path));
-                Some((lengths(library, name), library, name, feature))
-            });
-            let mut names: Vec<_> = paths.collect();
-            names.sort();
-            names
+        static NAMES: LazyLock<HashMap<(&str, &str), Feature>> = LazyLock::new(|| {
+            let split = |path: &'static str| path.rsplit_once('.').unwrap_or(("", path));
+            Feature::ALL.iter().filter_map(|&it| Some((split(it.path()?), it))).collect()
         });
-        /// Sorting by this spares nearly all comparisons of text.
-        fn lengths(library: &str, name: &str) -> usize {
-            library.len() << 8 | name.len()
-        }
-        let key = lengths(library, name);
-        let first = NAMES.partition_point(|entry| entry.0 < key);
-        let mut candidates = NAMES[first..].iter().take_while(|entry| entry.0 == key);
-        candidates.find(|entry| (entry.2, entry.1) == (name, library)).map(|entry| entry.3)
+        let names: &HashMap<(&str, &str), Feature> = &NAMES;
+        names.get(&(library, name)).copied()
     }
 
     /// The feature of a method of files.

@@ -69,7 +69,7 @@ impl FeatureSet {
 
     /// Whether the set has no feature.
     pub fn is_empty(&self) -> bool {
-        *self == Self::default()
+        self.0.iter().fold(0, |all, word| all | word) == 0
     }
 
     /// The features, in the order of [`Feature::ALL`].

@@ -121,7 +121,7 @@ impl WeightedRows {
             static ROWS: Vec<(&'static Production, Needs)> =
                 TABLE.into_iter().flatten().map(|row| (row, row.needs())).collect();
         }
-        let mut weighted_rows = Self(Default::default());
+        let mut weighted_rows = Self(std::array::from_fn(|_| Vec::with_capacity(64)));
         let themes = choices.word();
         ROWS.with(|rows| {
             for (position, &(row, needs)) in (0..).zip(rows) {
@@ -148,10 +148,13 @@ impl WeightedRows {
     }
 
     fn enter(&mut self, row: &'static Production, weight: usize) {
-        let also = matches!(row.sort, Sort::Enclosure | Sort::Exit).then_some(Sort::Statement);
-        for sort in std::iter::once(row.sort).chain(also) {
+        let mut add_to = |sort: Sort| {
             let rows = &mut self.0[sort as usize];
             rows.push((rows.last().map_or(0, |&(total, _)| total) + weight, row));
+        };
+        add_to(row.sort);
+        if matches!(row.sort, Sort::Enclosure | Sort::Exit) {
+            add_to(Sort::Statement);
         }
     }
 

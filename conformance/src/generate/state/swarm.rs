@@ -31,10 +31,11 @@ const FOUNDATIONS: &[Feature] = &[
 
 pub(super) fn choose(choices: &mut Choices, allowed: FeatureSet) -> FeatureSet {
     let in_sixteen = choices.pick(&[6, 8, 8, 11, 11, 14]);
+    let foundations: FeatureSet = FOUNDATIONS.iter().copied().collect();
     let mut nibbles = 0;
     let chosen = Feature::ALL.iter().enumerate().filter(|(position, feature)| {
         nibbles = if position % 2 == 0 { choices.byte() } else { nibbles >> 4 };
-        let share = if FOUNDATIONS.contains(feature) { 15 } else { in_sixteen };
+        let share = if foundations.contains(**feature) { 15 } else { in_sixteen };
         nibbles % 16 < share
     });
     chosen.map(|(_, &feature)| feature).collect::<FeatureSet>().intersection(allowed)

@@ -10,10 +10,11 @@ mod fill;
 mod holes;
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use fill::Filler;
 pub(crate) use fill::HoleContent;
+use foldhash::HashMap;
 
 use super::Feature;
 use super::needs::Needs;
@@ -41,7 +42,7 @@ impl Template {
     fn cached(source: &'static str, lead: &str) -> Rc<Self> {
         type Key = (*const u8, usize, bool);
         thread_local! {
-            static PARSED: RefCell<BTreeMap<Key, Rc<Template>>> = RefCell::default();
+            static PARSED: RefCell<HashMap<Key, Rc<Template>>> = RefCell::default();
         }
         PARSED.with_borrow_mut(|parsed| {
             let entry = parsed.entry((source.as_ptr(), source.len(), lead.is_empty()));
@@ -75,7 +76,8 @@ impl Generator {
         source: &'static str,
         pieces: &mut [(&str, HoleContent)],
     ) -> Option<Block> {
-        self.instantiate(&Template::statements(source), pieces)
+        let template = Template::statements(source);
+        self.meets(template.needs).then(|| Filler::new(self, pieces).block(&template.tree))
     }
 
     /// Use `lua_expr!`.
@@ -84,10 +86,11 @@ impl Generator {
         source: &'static str,
         pieces: &mut [(&str, HoleContent)],
     ) -> Option<Expr> {
-        match self.instantiate(&Template::expression(source), pieces)?.pop()? {
-            Stat::Return(mut values) => values.pop(),
-            _ => unreachable!("an expression is parsed as the value of a return"),
-        }
+        let template = Template::expression(source);
+        let [Stat::Return(values)] = &template.tree[..] else {
+            unreachable!("an expression is parsed as the value of a return")
+        };
+        self.meets(template.needs).then(|| Filler::new(self, pieces).value(&values[0]))?
     }
 
     /// One of `sources` whose features this program seeks out.
@@ -113,14 +116,6 @@ impl Generator {
     /// Whether the program may contain what has these needs.
     pub(crate) fn meets(&self, needs: Needs) -> bool {
         self.allowed.includes(needs.features) && self.prelude.provides(needs.helpers)
-    }
-
-    fn instantiate(
-        &mut self,
-        template: &Template,
-        pieces: &mut [(&str, HoleContent)],
-    ) -> Option<Block> {
-        self.meets(template.needs).then(|| fill::fill(self, template.tree.clone(), pieces))
     }
 }
 

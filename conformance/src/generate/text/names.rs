@@ -1,6 +1,6 @@
 //! Gives variables and labels the names of earlier ones that are no longer needed, as people do.
 
-use std::collections::{HashMap, HashSet};
+use foldhash::{HashMap, HashSet};
 
 use crate::syntax::scope::{Referent, each_variable};
 use crate::syntax::visit::each_stat;
@@ -8,7 +8,7 @@ use crate::syntax::{Block, Name, Stat};
 
 /// Only generated names change, and each of those stands for one variable or for its shadows.
 pub(crate) fn repeat(block: &mut Block) {
-    let (mut mentions, mut globals) = (Vec::new(), HashSet::new());
+    let (mut mentions, mut globals) = (Vec::new(), HashSet::default());
     each_variable(block, |name, variable, _| match variable {
         Referent::Local if name.ends_with(|last: char| last.is_ascii_digit()) => {
             mentions.push(name.clone())
@@ -44,7 +44,7 @@ fn rename(name: &mut Name, new_names: &HashMap<&Name, &Name>) {
 /// For each name, that of the latest one whose last mention came before its own first.
 fn successors(mentions: &[Name]) -> HashMap<&Name, &Name> {
     let last: HashMap<_, _> = mentions.iter().enumerate().map(|(at, name)| (name, at)).collect();
-    let (mut new_names, mut free) = (HashMap::new(), Vec::new());
+    let (mut new_names, mut free) = (HashMap::default(), Vec::new());
     for (at, name) in mentions.iter().enumerate() {
         let new = *new_names.entry(name).or_insert_with(|| free.pop().unwrap_or(name));
         if last[name] == at {

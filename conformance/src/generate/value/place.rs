@@ -55,10 +55,12 @@ impl Generator {
 
     /// An accepted variable, more likely a recent one.
     pub(crate) fn variable(&mut self, accepts: impl Fn(usize, &Variable) -> bool) -> Option<Place> {
-        let accepted = self.visible().filter(|&(position, variable)| accepts(position, variable));
-        let positions: Vec<usize> = accepted.map(|(position, _)| position).collect();
-        let count = positions.len();
-        let root = *positions.get(self.choices.below(count).max(self.choices.below(count)))?;
+        let accepted = || {
+            let visible = self.scope.visible(self.context.first_visible);
+            visible.filter(|&(position, variable)| accepts(position, variable))
+        };
+        let count = accepted().count();
+        let (root, _) = accepted().nth(self.choices.below(count).max(self.choices.below(count)))?;
         let Variable { name, kind, storage, .. } = &self.scope[root];
         let (name, kind, is_global) = (name.clone(), kind.clone(), *storage == Storage::Global);
         if !is_global && root < self.context.function.first_local {

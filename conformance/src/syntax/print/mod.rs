@@ -21,7 +21,7 @@ pub(crate) fn print(script: &Block) -> Vec<u8> {
 
 /// Prints a script in the style that `layout` chooses.
 pub(crate) fn print_with(script: &Block, layout: &mut impl Layout) -> Vec<u8> {
-    let out = Vec::with_capacity(64 * script.len());
+    let out = Vec::with_capacity(256 * script.len());
     let mut printer = Printer { layout, out, cursor: Cursor::START, trial: None };
     printer.statements(script);
     if !script.is_empty() {
@@ -61,7 +61,10 @@ impl<L: Layout> Printer<'_, L> {
     fn token(&mut self, text: impl AsRef<[u8]>) {
         let text = text.as_ref();
         self.begin_token(text);
-        self.out.extend_from_slice(text);
+        match *text {
+            [symbol] => self.out.push(symbol),
+            _ => self.out.extend_from_slice(text),
+        }
     }
 
     /// Writes the pending gap before a token that starts with `start`.
