@@ -68,7 +68,8 @@ pub(super) struct CheckArgs {
 
 pub(super) fn run(args: &CheckArgs) -> Result<Status, JobError> {
     let Selection { wanted, excluded } = args.selection()?;
-    let (known, setup) = (Known::load(&args.known)?, strict_setup(&args.engines)?);
+    let (known, setup) =
+        (Known::load(&args.known)?, strict_setup(&args.engines.for_jobs(args.jobs))?);
     let mut placer = args.project.placer(setup.clone())?;
     let scripts = wanted.iter().map(|(path, given)| placer.script(path, given));
     let scripts = scripts.collect::<Result<Vec<_>, _>>()?;

@@ -1,6 +1,7 @@
 //! The flags of every subcommand that runs Lua, and the [`Setup`] that they describe.
 
 use std::io::{self, Write};
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -8,10 +9,13 @@ use clap::ValueHint;
 
 use super::JobError;
 use crate::compare::Setup;
-use crate::engine::{EngineSpec, Limits, scratch_folder};
+use crate::engine::{EngineSpec, Limits, fitting_jobs, scratch_folder};
 use crate::generate::Dialect;
 use crate::probe::{self, ProbeError};
 use crate::profile::Profile;
+
+const CRLF: &str = "ends its lines with CR LF where real Lua has LF, so every line will differ. Have \
+    it write in binary mode, or wrap it: bash -o pipefail -c 'CMD \"$0\" | sed \"s/\\r$//\"'";
 
 #[derive(clap::Args, Clone, Debug)]
 pub(super) struct EngineArgs {
@@ -23,6 +27,10 @@ pub(super) struct EngineArgs {
     /// Only some commands have a flag for it.
     #[arg(skip)]
     pub(super) baseline: Option<String>,
+
+    /// How many processes of a command a probe may run at once. That is one, unless it is set.
+    #[arg(skip)]
+    pub(super) width: Option<NonZeroUsize>,
 
     /// The implementation that is right [default: the built-in real Lua of the dialect]
     #[arg(long, value_name = "CMD", value_hint = ValueHint::CommandString)]
@@ -42,6 +50,11 @@ pub(super) struct EngineArgs {
 }
 
 impl EngineArgs {
+    /// The same for a command whose `--jobs` is this.
+    pub(super) fn for_jobs(&self, jobs: Option<NonZeroUsize>) -> Self {
+        Self { width: Some(fitting_jobs(jobs)), ..self.clone() }
+    }
+
     /// The setup for given scripts. Without `--profile` the target must match in everything.
     pub(super) fn setup(&self) -> Result<Setup, JobError> {
         self.setup_or_else(probe::strict_profile)
@@ -57,8 +70,13 @@ impl EngineArgs {
         scratch_folder()?;
         let time = self.timeout.unwrap_or(Limits::default().time);
         let engine = |flag: &str, line: Option<&str>| {
-            let spec = line.map(|line| EngineSpec::command_within(line, time));
-            spec.transpose().map_err(|error| format!("{flag}: {error}"))
+            let width = self.width.unwrap_or(NonZeroUsize::MIN);
+            let spec = line.map(|line| EngineSpec::command_within(line, time, width));
+            let spec = spec.transpose().map_err(|error| format!("{flag}: {error}"))?;
+            if spec.as_ref().and_then(EngineSpec::manners).is_some_and(|it| it.prints_crlf) {
+                let _ = writeln!(io::stderr(), "luadiff: warning: {flag} {CRLF}");
+            }
+            Ok::<_, String>(spec)
         };
         let target = engine("--target", self.target.as_deref())?;
         let target = target.unwrap_or_else(EngineSpec::reference);

@@ -162,7 +162,8 @@ fn setup(
     out: Option<&Path>,
 ) -> Result<Setup, JobError> {
     let corpus = args.corpus.as_deref().map(Corpus::load).transpose()?;
-    let mut engines = EngineArgs { baseline: args.baseline.clone(), ..args.engines.clone() };
+    let mut engines =
+        EngineArgs { baseline: args.baseline.clone(), ..args.engines.for_jobs(plan.jobs) };
     let setup = match out.map(Folder::new).filter(|it| args.resume && it.holds_campaign()) {
         Some(folder) => {
             let recorded = folder.state()?.engines;

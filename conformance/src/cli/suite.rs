@@ -94,7 +94,9 @@ pub(super) struct ScoreboardArgs {
 
 pub(super) fn run(args: &SuiteArgs) -> Result<Status, JobError> {
     let runs = !args.list && args.export.is_none();
-    let setup = if runs { args.engines.probed_setup()? } else { args.engines.setup()? };
+    let engines =
+        args.engines.for_jobs(args.running.jobs.and_then(|it| NonZeroUsize::new(it.into())));
+    let setup = if runs { engines.probed_setup()? } else { engines.setup()? };
     let suite = args.filters.iter().fold(Suite::new(setup), Suite::filter);
     if runs {
         return run_cases(suite, &args.running);

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use memchr::memmem;
 
 use super::{Difference, DifferenceKind, Doubt, Judge, Oracle, Severity, Trial, Verdict, outcomes};
-use crate::engine::{Engine, EngineSpec, Limits, Outcome, behind};
+use crate::engine::{Engine, EngineSpec, Limits, Outcome, behind, sanitizer};
 use crate::generate::Dialect;
 use crate::syntax::is_name;
 
@@ -54,6 +54,9 @@ impl Judge {
         source: &[u8],
         mut found: Box<Difference>,
     ) -> Verdict {
+        if self.writes_its_own_report(source, &found) {
+            return self.judge(&[source, b"\n", sanitizer::DISCLAIMER.as_bytes()].concat());
+        }
         if found.kind.is_breakdown() {
             return Verdict::Differ(found);
         }
@@ -68,6 +71,17 @@ impl Judge {
                 self.extra_name_behind(source, &found).or_else(|| self.later_like(source, &found));
         }
         Verdict::Differ(found)
+    }
+
+    /// Whether real Lua, too, writes what was taken for the report of a sanitizer.
+    fn writes_its_own_report(&mut self, source: &[u8], found: &Difference) -> bool {
+        let DifferenceKind::Crash(crash) = &found.kind else { return false };
+        let Some(name) = sanitizer::name_in(crash) else { return false };
+        let merged = behind("if io then io.stderr = io.stdout end warn = print", source);
+        let Ok(outcome) = self.expect(&merged) else { return false };
+        let texts = [Some(&outcome.output[..]), outcome.ending.error_message()];
+        let mut reports = texts.into_iter().filter_map(|it| sanitizer::report_in(it?, source));
+        reports.any(|report| sanitizer::name_in(&report.summary) == Some(name))
     }
 
     /// An optional name that the script uses, if the oracle without such names agrees with the target.

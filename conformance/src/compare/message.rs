@@ -67,6 +67,9 @@ pub(super) fn signature(message: &[u8]) -> String {
 
 /// The signature of a crash report. The place of a panic stays: it is what tells bugs apart.
 pub(super) fn crash_signature(report: &str) -> String {
+    if let Some(name) = crate::engine::sanitizer::name_in(report) {
+        return name.to_owned();
+    }
     match report.split_once(": ") {
         Some((place, _)) if place.contains(".rs:") => crate::text::visible(place.as_bytes()),
         _ => blur(report.as_bytes()),

@@ -44,7 +44,7 @@ pub enum Severity {
     Wrong,
     /// No end, or runaway memory or output.
     Hang,
-    /// A signal, a panic, or an exception of the language that the target is written in.
+    /// A signal, a panic, a sanitizer's report, or an exception of the language that the target is written in.
     Crash,
 }
 
@@ -199,8 +199,15 @@ fn are_one_float(one: &[u8], other: &[u8], dialect: Dialect) -> bool {
     };
     let (Some(left), Some(right)) = (float(one), float(other)) else { return false };
     // With as many digits on each side, it is the value that differs.
-    let is_rounded = one.len().abs_diff(other.len()) > 1 && (left / right - 1.0).abs() < ROUNDING;
+    let is_rounded = (one.len().abs_diff(other.len()) > 1 && (left / right - 1.0).abs() < ROUNDING)
+        || rounds_to(left, right)
+        || rounds_to(right, left);
     left.to_bits() == right.to_bits() || (left.is_nan() && right.is_nan()) || is_rounded
+}
+
+/// Whether `short` is what real Lua's 14 digits make of `long`.
+fn rounds_to(long: f64, short: f64) -> bool {
+    format!("{long:.13e}").parse().is_ok_and(|it: f64| it.to_bits() == short.to_bits())
 }
 
 #[cfg(test)]
@@ -235,6 +242,8 @@ mod tests {
             ("!s:1: attempt to call a nil value", "!s:2: not callable", Message),
             ("false\tunable to dump\n", "false\tcannot dump it\n", Message),
             ("0.3\tinf\t-nan\n", "0.30000000000000004\tInfinity\tnan\n", Habit),
+            ("2.2337203685478e+22\n", "2.23372036854775e+22\n", Habit),
+            ("2.2337203685479e+22\n", "2.23372036854775e+22\n", Wrong),
             ("a=inf\n", "a=Infinity\n", Habit),
             ("!s:1: too many local variables (limit is 200) in main function near 'a'", "", Habit),
         ] {

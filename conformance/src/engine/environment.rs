@@ -11,6 +11,8 @@ pub(crate) struct Environment {
     variables: Vec<(&'static str, OsString)>,
     /// Without one, each script runs as `script.lua` in an empty folder.
     pub(super) invocation: Option<Arc<Invocation>>,
+    /// Whether a sanitizer is to show itself.
+    pub(super) asks_for_help: bool,
 }
 
 impl Environment {
@@ -34,6 +36,7 @@ impl Environment {
                 command.env_remove(name);
             }
         }
+        super::sanitizer::configure(command, self.asks_for_help);
         command.envs(self.variables.iter().cloned());
     }
 }

@@ -1,6 +1,7 @@
 //! A description of an engine, from which each thread starts its own.
 
 use std::fmt;
+use std::num::NonZeroUsize;
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
@@ -10,7 +11,7 @@ use super::builtin::reference::Reference;
 use super::command::{External, Resident, build_files};
 use super::process::entry::{Factory, worker_command};
 use super::process::worker::Worker;
-use super::{CommandError, Engine, Environment, Limits};
+use super::{Answers, CommandError, Engine, Environment, Limits, Manners};
 use crate::generate::Dialect;
 
 type Starter = dyn Fn(Environment) -> Box<dyn Engine> + Send + Sync;
@@ -94,12 +95,17 @@ impl EngineSpec {
     ///
     /// The command is tried at once, and refused if it does not run a script that prints a line.
     pub fn command(line: &str) -> Result<Self, CommandError> {
-        Self::command_within(line, Limits::default().time)
+        Self::command_within(line, Limits::default().time, NonZeroUsize::MIN)
     }
 
-    /// [`command`](Self::command), for scripts that will have this much `time` each.
-    pub(crate) fn command_within(line: &str, time: Duration) -> Result<Self, CommandError> {
-        let external = External::examine(line, time)?;
+    /// [`command`](Self::command), for scripts that will have this much `time` each. A probe may run
+    /// `width` of its processes at once.
+    pub(crate) fn command_within(
+        line: &str,
+        time: Duration,
+        width: NonZeroUsize,
+    ) -> Result<Self, CommandError> {
+        let external = External::examine(line, time, width)?;
         let (command, is_enclosed) = (Some(Arc::new(external.clone())), external.has_scratch());
         let spec = Self::new(line, move |environment| Box::new(external.within(environment)));
         Ok(Self { command, is_enclosed, ..spec })
@@ -141,6 +147,16 @@ impl EngineSpec {
     /// Whether its batches have run in one process, through `load`, and not as files.
     pub(crate) fn loads_batches(&self) -> bool {
         self.command.as_ref().is_some_and(|command| command.has_batched())
+    }
+
+    /// Present if the engine is a command.
+    pub(crate) fn manners(&self) -> Option<Manners> {
+        self.command.as_ref().map(|command| command.manners)
+    }
+
+    /// Present if the engine is a command.
+    pub(crate) fn answers(&self) -> Option<Arc<Answers>> {
+        self.command.as_ref().map(|command| command.answers())
     }
 
     /// The name for reports: a version, or the command line.

@@ -7,7 +7,7 @@ use memchr::memmem;
 
 use super::ProbedEngine;
 use super::patience::probe_limits;
-use crate::compare::{DifferenceKind, Setup, Verdict};
+use crate::compare::{DifferenceKind, Judge, Setup, Verdict};
 use crate::engine::Ending;
 use crate::generate::{Dialect, ErrorFidelity, Feature};
 use crate::profile::Profile;
@@ -59,11 +59,38 @@ const RARER_FAULTS: [[&str; 4]; 6] = [
 /// A target has its own wording if it misses in this many of those parts.
 const OWN_WORDING: usize = 3;
 
+/// All that [`examine`] is likely to run.
+pub(super) fn scripts(dialect: Dialect) -> Vec<String> {
+    let everyday = FAULTS.into_iter().map(caught);
+    everyday.chain([FAULTS[0].to_owned()]).chain(rarer_faults(dialect)).collect()
+}
+
+/// A script that prints the message of `fault` and nothing else, so that no other bug shows in it.
+fn caught(fault: &str) -> String {
+    format!("local ok, message = pcall(function() {fault} end) print(message)")
+}
+
+fn rarer_faults(dialect: Dialect) -> Vec<String> {
+    let compile = if dialect == Dialect::Lua51 { "loadstring" } else { "load" };
+    RARER_FAULTS.as_flattened().iter().map(|it| it.replace("compile", compile)).collect()
+}
+
+fn judge_at(fidelity: ErrorFidelity, setup: &Setup, profile: &Profile) -> Judge {
+    let target = ProbedEngine::running_as(&setup.target, &setup.target).spec;
+    let mut trial =
+        Setup { target, profile: profile.clone(), limits: probe_limits(), ..setup.clone() };
+    trial.profile.config.errors = fidelity;
+    trial.judge()
+}
+
 /// Fills in the profile's error fidelity, and whether errors are panics.
 pub(super) fn examine(setup: &Setup, profile: &mut Profile) {
     let mut target = ProbedEngine::of(&setup.target);
+    let has_raised =
+        target.answer_in_batch(FAULTS[0]).is_some_and(|it| it.ending.error_message().is_some());
+    let raises = has_raised && setup.target.manners().is_some_and(|it| it.reports_errors);
     let panics = |fault: &&str| matches!(target.run(fault).ending, Ending::Panic(_));
-    profile.panics_are_errors = FAULTS[..3].iter().all(panics);
+    profile.panics_are_errors = !raises && FAULTS[..3].iter().all(panics);
     let exact = [ErrorFidelity::Text, ErrorFidelity::Line];
     let reached = exact.into_iter().find(|&fidelity| {
         !profile.panics_are_errors && miss_at(fidelity, setup, profile).is_none()
@@ -76,12 +103,8 @@ pub(super) fn examine(setup: &Setup, profile: &mut Profile) {
 
 /// A script that shows it, if the target words its less common errors its own way.
 pub(super) fn in_own_words(setup: &Setup, profile: &Profile) -> Option<String> {
-    let mut trial = Setup { profile: profile.clone(), limits: probe_limits(), ..setup.clone() };
-    trial.profile.config.errors = ErrorFidelity::Text;
-    let compile = if profile.config.dialect == Dialect::Lua51 { "loadstring" } else { "load" };
-    let scripts: Vec<_> =
-        RARER_FAULTS.as_flattened().iter().map(|it| it.replace("compile", compile)).collect();
-    let verdicts = trial.judge().screen_batch(&scripts);
+    let scripts = rarer_faults(profile.config.dialect);
+    let verdicts = judge_at(ErrorFidelity::Text, setup, profile).screen_batch(&scripts);
     // A function that the target lacks raises another error too.
     let is_reworded = |verdict: &Verdict| {
         matches!(verdict, Verdict::Differ(found) if matches!(found.kind, DifferenceKind::ErrorText(_))
@@ -96,14 +119,11 @@ pub(super) fn in_own_words(setup: &Setup, profile: &Profile) -> Option<String> {
 
 /// A script that shows it, if too few of the target's errors match at `fidelity`.
 pub(super) fn miss_at(fidelity: ErrorFidelity, setup: &Setup, profile: &Profile) -> Option<String> {
-    let mut trial = Setup { profile: profile.clone(), limits: probe_limits(), ..setup.clone() };
-    trial.profile.config.errors = fidelity;
+    let mut judge = judge_at(fidelity, setup, profile);
     // Programs see messages through `pcall`; the command's own report of an error may be plainer.
     let can_catch = profile.config.features.contains(Feature::Pcall);
-    let scripts = FAULTS.map(|fault| {
-        if can_catch { format!("print(pcall(function() {fault} end))") } else { fault.to_owned() }
-    });
-    let verdicts = trial.judge().screen_batch(&scripts);
+    let scripts = FAULTS.map(|fault| if can_catch { caught(fault) } else { fault.to_owned() });
+    let verdicts = judge.screen_batch(&scripts);
     let misses =
         scripts.into_iter().zip(verdicts).filter(|(_, verdict)| *verdict != Verdict::Agree);
     misses.map(|(script, _)| script).nth(FAULTS.len() - ENOUGH)

@@ -9,9 +9,9 @@ use regex::bytes::Regex;
 use serde::{Deserialize, Serialize};
 
 use super::patience::{Impatient, probe_limits};
-use super::{MARK, NOISE_PROBES, errors, prints};
+use super::{MARK, NOISE_PROBES, ProbedEngine, errors, features, forget_answers, prints};
 use crate::compare::{Difference, Judge, Setup};
-use crate::engine::{Ending, Engine, Outcome};
+use crate::engine::{Ending, Outcome};
 use crate::generate::{Dialect, ErrorFidelity, Feature, FeatureSet, IntegerWidth, Presence};
 use crate::profile::Profile;
 use crate::text::regex;
@@ -109,14 +109,28 @@ pub(crate) fn abilities(profile: &Profile) -> impl Iterator<Item = &'static str>
     features.iter().map(Feature::name).chain(terms.map(|term| term.name))
 }
 
+/// The names of the terms that `profile` does not hold a target to.
+pub(crate) fn terms_left_out(profile: &Profile) -> impl Iterator<Item = &'static str> {
+    TERMS.iter().filter(|term| !(term.is_asked)(profile)).map(|term| term.name)
+}
+
 /// Tries on the target all that the setup's profile leaves out.
 pub(crate) fn gaps(setup: &Setup) -> Vec<Gap> {
-    let mut strict = Setup { profile: Profile::default(), limits: probe_limits(), ..setup.clone() };
+    let mut engine = ProbedEngine::running_as(&setup.target, &setup.target);
+    let (target, profile) = (engine.spec.clone(), Profile::default());
+    let mut strict = Setup { target, profile, limits: probe_limits(), ..setup.clone() };
     strict.profile.config.dialect = setup.profile.config.dialect;
     let mut judge = strict.judge();
     let mut gaps = feature_gaps(setup);
-    for term in TERMS.iter().filter(|term| !(term.is_asked)(&setup.profile)) {
-        let proof = (term.script)(setup).and_then(|script| proof(&mut judge, script));
+    let terms = TERMS.iter().filter(|term| !(term.is_asked)(&setup.profile));
+    let terms: Vec<_> = terms.map(|term| (term, (term.script)(setup))).collect();
+    if setup.target.answers().is_some() {
+        let mut scripts: Vec<_> = terms.iter().filter_map(|(_, script)| script.clone()).collect();
+        scripts.dedup();
+        engine.run_each_alone(&scripts);
+    }
+    for (term, script) in terms {
+        let proof = script.and_then(|script| proof(&mut judge, script));
         let reason = match proof {
             Some(_) if term.name == ERROR_TEXT && setup.profile.has_own_wording => {
                 Reason::OwnWording
@@ -126,6 +140,7 @@ pub(crate) fn gaps(setup: &Setup) -> Vec<Gap> {
         };
         gaps.push(Gap { name: term.name, reason, proof });
     }
+    forget_answers(setup);
     gaps
 }
 
@@ -141,10 +156,14 @@ fn feature_gaps(setup: &Setup) -> Vec<Gap> {
     // A probe needs all that is needed by the probes of what it needs, or nearly.
     features
         .sort_by_cached_key(|feature| feature.probe_needs().intersection(left_out).iter().count());
-    let target = Impatient::again(&setup.target);
+    if setup.target.answers().is_some() && setup.is_enclosed() {
+        // This answers together those that a person has left out.
+        features::supported(&setup.target, left_out.difference(*failed_probe));
+    }
+    let mut target = ProbedEngine::running_as(&setup.target, &Impatient::again(&setup.target));
     let mut judge =
-        Setup { target: target.clone(), limits: probe_limits(), ..setup.clone() }.judge();
-    let (mut target, mut broken) = (target.start(), FeatureSet::default());
+        Setup { target: target.spec.clone(), limits: probe_limits(), ..setup.clone() }.judge();
+    let mut broken = FeatureSet::default();
     let mut gaps = Vec::new();
     for feature in features {
         let needs = feature.probe_needs();
@@ -153,15 +172,15 @@ fn feature_gaps(setup: &Setup) -> Vec<Gap> {
             !setup.is_enclosed() && FeatureSet::needing_an_enclosure().contains(feature);
         let proof =
             (!is_blocked && !is_unsafe).then(|| proof(&mut judge, feature.probe())).flatten();
-        let reason = match proof {
+        let reason = match &proof {
             _ if is_unsafe => Reason::Unsafe,
             _ if left_to_host.contains(feature) => Reason::Hosted,
             _ if is_blocked => Reason::Blocked,
             None if !failed_probe.contains(feature) => Reason::Unused,
             Some(_) if !failed_probe.contains(feature) => Reason::Excused,
-            Some(_)
+            Some((_, found))
                 if needs.intersection(*failed_probe).is_empty()
-                    && misbehaves(feature, &mut *target, &setup.profile) =>
+                    && misbehaves(feature, &found.actual.ending, &mut target, &setup.profile) =>
             {
                 Reason::Misbehaves
             }
@@ -176,22 +195,38 @@ fn feature_gaps(setup: &Setup) -> Vec<Gap> {
     gaps.into_iter().map(|(_, gap)| gap).collect()
 }
 
-/// Whether the target fails a probe in some other way than by refusing the feature.
-fn misbehaves(feature: Feature, target: &mut dyn Engine, profile: &Profile) -> bool {
+fn is_refusal(message: &[u8]) -> bool {
     static REFUSAL: LazyLock<Regex> = LazyLock::new(|| {
         regex(
             r"(?i)(?:not|n't) (?:yet )?(?:implemented|support)|unimplemented|unsupported|not yet|\b(?:todo|nyi)\b",
         )
     });
-    let mut run = |script: &str| target.run(script.as_bytes(), &probe_limits());
-    let outcome = run(&format!("print(\"{MARK}\")\n{}", feature.probe()));
-    let has_started = prints(&outcome, MARK);
+    REFUSAL.is_match(message)
+}
+
+/// Whether the `transcript` of a script shows a `string.dump` that is only a stub. Earlier releases
+/// counted one as present, and gave a finding for it.
+pub(crate) fn refuses_to_dump(source: &[u8], transcript: &[u8]) -> bool {
+    FeatureSet::used_by(source).contains(Feature::StringDump) && is_refusal(transcript)
+}
+
+/// Whether a probe with this `ending` has failed in some other way than by the target's refusal.
+fn misbehaves(
+    feature: Feature,
+    ending: &Ending,
+    target: &mut ProbedEngine,
+    profile: &Profile,
+) -> bool {
+    let mut run = |script: &str| target.run(script);
+    let marked = format!("print(\"{MARK}\")\n{}", feature.probe());
     let panics = |outcome: Outcome| matches!(outcome.ending, Ending::Panic(_));
-    match &outcome.ending {
-        ending if REFUSAL.is_match(ending.to_string().as_bytes()) => false,
+    match ending {
+        ending if is_refusal(ending.to_string().as_bytes()) => false,
         Ending::Limit(_) | Ending::Crash(_) => true,
         // A young implementation may panic for each error, or for all that it cannot parse.
-        Ending::Panic(_) => !profile.panics_are_errors && (has_started || !panics(run("a = = 1"))),
-        _ => has_started && feature.presence() == Presence::Compiled,
+        Ending::Panic(_) => {
+            !profile.panics_are_errors && (prints(&run(&marked), MARK) || !panics(run("a = = 1")))
+        }
+        _ => feature.presence() == Presence::Compiled && prints(&run(&marked), MARK),
     }
 }

@@ -10,16 +10,17 @@ mod features;
 mod gaps;
 mod hosted;
 mod patience;
+mod session;
 
 use memchr::memmem;
 
 use crate::compare::Setup;
-use crate::engine::{Ending, Engine, EngineSpec, Outcome};
+use crate::engine::{Ending, EngineSpec, Outcome, side_by_side};
 use crate::generate::{Config, Dialect, FeatureSet, IntegerWidth};
 use crate::profile::{Noise, Profile};
 pub(crate) use dialect::{Choice as DialectChoice, find as find_dialect};
-pub(crate) use gaps::{Gap, Reason, abilities, gaps};
-use patience::{Impatient, probe_limits};
+pub(crate) use gaps::{Gap, Reason, abilities, gaps, refuses_to_dump, terms_left_out};
+use session::ProbedEngine;
 
 /// Scripts that show a target's debug lines. Each prints only lines that hold [`MARK`].
 const NOISE_PROBES: [&str; 3] = [
@@ -29,6 +30,8 @@ const NOISE_PROBES: [&str; 3] = [
      for i = 1, 2 do g(i) end print(\"luadiff-probe\")",
 ];
 const MARK: &str = "luadiff-probe";
+const VERSION: &str = "jit and jit.version or _VERSION";
+const PAST_32_BITS: &str = "2147483647 + 1";
 
 /// Why two engines cannot be compared.
 #[derive(Debug, thiserror::Error)]
@@ -87,10 +90,17 @@ pub fn profile(setup: &Setup) -> Result<Profile, ProbeError> {
 pub(crate) fn profile_in(setup: &Setup, dialect: Dialect) -> Result<Profile, ProbeError> {
     let mut profile = strict_profile(setup, dialect)?;
     profile.config.undecided = profile.config.features;
-    decide_features(setup, &mut profile);
+    forget_answers(setup);
+    let steps: [&(dyn Fn() -> Option<Profile> + Sync); 2] =
+        [&|| Some(with_features_decided(setup, profile.clone())), &|| {
+            ask_ahead(&setup.target, dialect);
+            None
+        }];
+    let width = setup.target.manners().unwrap_or_default().width;
+    profile = side_by_side(width, &steps, |step| step()).swap_remove(0).unwrap_or(profile);
     if [&setup.oracle, &setup.target]
         .iter()
-        .any(|spec| ProbedEngine::of(spec).has_narrow_integers())
+        .any(|spec| ProbedEngine::of(spec).value_of(PAST_32_BITS).as_deref() == Some("-2147483648"))
     {
         profile.config.integers = IntegerWidth::Bits32;
     }
@@ -99,9 +109,29 @@ pub(crate) fn profile_in(setup: &Setup, dialect: Dialect) -> Result<Profile, Pro
     Ok(profile)
 }
 
+/// Runs in one process what the steps after the features will ask a command.
+fn ask_ahead(target: &EngineSpec, dialect: Dialect) {
+    if target.loads_batches() {
+        let values = [VERSION, PAST_32_BITS].map(value_script);
+        ProbedEngine::of(target).run_together(&[&values[..], &errors::scripts(dialect)].concat());
+    }
+}
+
+fn forget_answers(setup: &Setup) {
+    let engines = [&setup.oracle, &setup.target].into_iter().chain(&setup.baseline);
+    engines.filter_map(EngineSpec::answers).for_each(|answers| answers.forget());
+}
+
 /// Leaves out those of the profile's undecided features that either engine lacks, and any that
 /// could do harm where the engines run.
 pub(crate) fn decide_features(setup: &Setup, profile: &mut Profile) {
+    if !profile.config.undecided.is_empty() {
+        forget_answers(setup);
+    }
+    *profile = with_features_decided(setup, std::mem::take(profile));
+}
+
+fn with_features_decided(setup: &Setup, mut profile: Profile) -> Profile {
     let features = &mut profile.config.features;
     if !setup.is_enclosed() {
         *features = features.difference(FeatureSet::needing_an_enclosure());
@@ -113,12 +143,12 @@ pub(crate) fn decide_features(setup: &Setup, profile: &mut Profile) {
     *features = features.difference(asked).union(present).difference(hosted);
     profile.left_to_host = profile.left_to_host.union(hosted);
     profile.failed_probe = profile.failed_probe.union(wanted.difference(present));
+    profile
 }
 
 /// The profile that excuses nothing: only the target's debug lines are probed.
 pub(crate) fn strict_profile(setup: &Setup, dialect: Dialect) -> Result<Profile, ProbeError> {
-    let mut target = ProbedEngine::of(&setup.target);
-    let noise = target.noise().map_err(|symptom| ProbeError::Unresponsive {
+    let noise = noise_of(&setup.target).map_err(|symptom| ProbeError::Unresponsive {
         engine: setup.target.name().to_owned(),
         symptom,
     })?;
@@ -127,7 +157,7 @@ pub(crate) fn strict_profile(setup: &Setup, dialect: Dialect) -> Result<Profile,
 
 /// What an engine says its version is.
 pub(crate) fn version(spec: &EngineSpec) -> Option<String> {
-    let version = ProbedEngine::of(spec).value_of("jit and jit.version or _VERSION");
+    let version = ProbedEngine::of(spec).value_of(VERSION);
     version.filter(|version| version != "nil")
 }
 
@@ -170,45 +200,26 @@ fn value_in(outcome: &Outcome) -> Option<String> {
     Some(String::from_utf8_lossy(value.trim_ascii()).into_owned())
 }
 
-/// An engine being probed. Probes have limits of their own, whatever a user sets for scripts.
-struct ProbedEngine(Box<dyn Engine>);
-
-impl ProbedEngine {
-    fn of(spec: &EngineSpec) -> Self {
-        Self(Impatient::spec(spec).start())
+/// The debug lines that an engine prints, or what it does instead of printing.
+fn noise_of(spec: &EngineSpec) -> Result<Noise, String> {
+    let mut noise = Noise::default();
+    if spec.manners().is_some_and(|it| it.is_quiet) {
+        return Ok(noise);
     }
-
-    fn run(&mut self, script: &str) -> Outcome {
-        self.0.run(script.as_bytes(), &probe_limits())
+    let mut engine = ProbedEngine::of(spec);
+    let is_ours = |line: &[u8]| line.trim_ascii() == MARK.as_bytes();
+    let first = engine.run(NOISE_PROBES[0]);
+    if memmem::find(&first.output, MARK.as_bytes()).is_none() {
+        return Err(format!("nothing of it in the output ({})", first.ending));
     }
-
-    /// What `print` shows for the expression.
-    fn value_of(&mut self, expression: &str) -> Option<String> {
-        value_in(&self.run(&value_script(expression)))
+    let mut outcomes = vec![first];
+    if !outcomes[0].lines().all(is_ours) {
+        outcomes.extend(engine.run_each_alone(&NOISE_PROBES.map(String::from)[1..]));
     }
-
-    fn has_narrow_integers(&mut self) -> bool {
-        self.value_of("2147483647 + 1").is_some_and(|sum| sum == "-2147483648")
-    }
-
-    /// The debug lines that the engine prints, or what it does instead of printing.
-    fn noise(&mut self) -> Result<Noise, String> {
-        let is_ours = |line: &[u8]| line.trim_ascii() == MARK.as_bytes();
-        let first = self.run(NOISE_PROBES[0]);
-        if memmem::find(&first.output, MARK.as_bytes()).is_none() {
-            return Err(format!("nothing of it in the output ({})", first.ending));
-        }
-        let mut outcomes = vec![first];
-        // A target that is quiet on the first script is not asked again: starting it may be slow.
-        if !outcomes[0].lines().all(is_ours) {
-            outcomes.extend(NOISE_PROBES[1..].iter().map(|script| self.run(script)));
-        }
-        let mut noise = Noise::default();
-        let finished = outcomes.iter().filter(|outcome| outcome.ending == Ending::Returned);
-        finished
-            .flat_map(Outcome::lines)
-            .filter(|line| !is_ours(line))
-            .for_each(|line| noise.learn(line));
-        Ok(noise)
-    }
+    let finished = outcomes.iter().filter(|outcome| outcome.ending == Ending::Returned);
+    finished
+        .flat_map(Outcome::lines)
+        .filter(|line| !is_ours(line))
+        .for_each(|line| noise.learn(line));
+    Ok(noise)
 }

@@ -169,3 +169,61 @@ fn a_folder_named_like_a_command_does_not_hide_it() {
         .unwrap();
     assert!(run.status.success(), "{}", String::from_utf8_lossy(&run.stderr));
 }
+
+#[test]
+fn a_script_may_write_the_words_that_a_wrapper_has_before_an_error() {
+    let folder = Folder::new();
+    for wrapper in ["lua \"$@\" 2>&1 | cat", "lua \"$@\" 2>&1", "lua \"$@\" | cat"] {
+        let setup = setup(&folder.target("wrapper.sh", wrapper));
+        let scripts = [
+            "print('cannot open a.lua: No such file')",
+            "print('lua: script.lua:1: boom') print(1) return 1",
+            "print('a.lua: gone') os.exit(0)",
+            "print('a.lua: gone') error('cannot open b.lua: No such file')",
+            "x =",
+        ];
+        for script in scripts {
+            assert_eq!(kind(&setup, script), None, "{wrapper}: {script}");
+        }
+        let outcomes = setup.target.start().run_batch(&[scripts[0].as_bytes(); 3], &setup.limits);
+        assert!(
+            outcomes.iter().all(|it| it.output.ends_with(b"file\n")),
+            "{wrapper}: {outcomes:?}"
+        );
+    }
+    let noisy = "io.stderr:write('a.lua: a warning\\n')";
+    assert_eq!(kind(&setup(&folder.target("wrapper.sh", "lua \"$@\" | cat")), noisy), None);
+    assert_eq!(kind(&setup(&real_lua()), &format!("{noisy} error('boom')")), None);
+}
+
+#[test]
+fn an_interpreter_that_vanishes_behind_a_wrapper_is_no_finding() {
+    let (folder, lua) = (Folder::new(), "\"${0%/*}/real\"");
+    folder.write("a.lua", "print('TRIGGER')");
+    for (wrapper, command) in [
+        (format!("exec {lua} lua \"$@\""), &["fuzz", "--count", "5"][..]),
+        (format!("{lua} lua \"$@\" 2>&1 | cat"), &["check", "a.lua"]),
+        (
+            format!("test -e {lua} || {{ echo 'no jar' >&2; exit 1; }}; lua \"$@\""),
+            &["shrink", "a.lua"],
+        ),
+    ] {
+        std::os::unix::fs::symlink(LUADIFF, folder.path().join("real")).unwrap();
+        // Only generated programs have that function.
+        let vanish = format!("grep -q 'TRIGGER\\|function show' \"$1\" && rm -f {lua}");
+        let target = folder.target("wrapper.sh", &format!("{vanish}\n{wrapper}"));
+        let run = folder.luadiff(&[command, &["--target", &target, "--jobs", "1"]].concat());
+        run.expect(2, &["the command no longer runs"]);
+        let said = run.stdout + &run.stderr;
+        assert!(said.contains("not found") || said.contains("no jar"), "{said}");
+    }
+}
+
+#[test]
+fn a_target_that_prints_carriage_returns_gets_a_hint() {
+    let folder = Folder::new();
+    folder.write("a.lua", "print(1)");
+    let target = folder.target("dos.sh", "lua \"$1\" | awk '{ printf \"%s\\r\\n\", $0 }'");
+    folder.luadiff(&["check", "a.lua", "--target", &target]).expect(1, &["with CR LF"]);
+    assert!(!folder.luadiff(&["check", "a.lua", "--target", &real_lua()]).stderr.contains("CR LF"));
+}

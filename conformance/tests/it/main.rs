@@ -17,6 +17,7 @@ mod orphans;
 mod probe;
 mod projects;
 mod properties;
+mod sanitizers;
 mod shrink;
 mod suite;
 mod support;

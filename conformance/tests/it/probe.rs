@@ -106,3 +106,59 @@ fn a_mistake_in_a_profile_is_named_with_its_line() {
         assert!(message.contains(complaint), "{message}");
     }
 }
+
+#[test]
+fn a_probe_starts_a_command_a_few_times_however_many_functions_it_lacks() {
+    let folder = Folder::new();
+    let log = folder.write("starts", "");
+    let lacking = folder.after_prelude("5.4", "utf8, math, os.date, io.open = nil");
+    let target =
+        folder.target("counting.sh", &format!("echo >> '{}'; {lacking} \"$1\"", log.display()));
+    let features = probe(&folder, &target).config.features;
+    assert!(Profile::default().config.features.difference(features).iter().count() > 30);
+    let starts = std::fs::read(log).unwrap().len();
+    assert!(starts <= 9, "{starts} starts");
+}
+
+#[test]
+fn a_feature_that_fails_only_beside_others_is_present() {
+    let folder = Folder::new();
+    let prelude = "local load = load function _G.load(text, ...) \
+                   if text:find('__concat') or text:find('rawlen') then text = '' end \
+                   return load(text, ...) end";
+    assert_eq!(probe(&folder, &folder.after_prelude("5.4", prelude)), Profile::default());
+}
+
+#[test]
+fn a_wrong_false_does_not_lower_what_must_match_in_errors() {
+    let folder = Folder::new();
+    let prelude = "local print = print function _G.print(first, ...) \
+                   if first == false then first = true end print(first, ...) end";
+    let profile = probe(&folder, &folder.after_prelude("5.4", prelude));
+    assert_eq!(profile.config.errors, ErrorFidelity::Text);
+}
+
+#[test]
+fn a_report_leaves_out_all_that_the_target_lacks() {
+    let folder = Folder::new();
+    let prelude = "function string.dump() error('not supported') end function pcall(f, ...) \
+                   return xpcall(f, function(e) return (e:gsub('attempt', 'tried')) end, ...) end";
+    let target = folder.after_prelude("5.4", prelude);
+    let fuzz = ["fuzz", "--count", "1", "--jobs", "1", "--fail-on", "missing", "--target", &target];
+    let run = folder.luadiff(&[&fuzz[..], &["--out", "out"]].concat());
+    let left_out = run.stderr.lines().chain(run.stdout.lines()).find(|it| it.contains("left out:"));
+    assert!(left_out.unwrap().ends_with("string-dump, error-text"), "{run:?}");
+    let summary = std::fs::read(folder.path().join("out/summary.json")).unwrap();
+    let had = serde_json::from_slice::<serde_json::Value>(&summary).unwrap()["had"].to_string();
+    assert!(had.contains("string-rep") && !had.contains("string-dump"), "{had}");
+
+    // An earlier release took the stub for a feature with a bug.
+    let finding = "[[finding]]\nid = 'a'\n[[finding.repro]]\nkind = 'unexpected-error'\n\
+                   source = 'string.dump(print)'\nexpected = ''\nactual = '[error: not supported]'";
+    let had = "format = 3\nhad = ['string-dump']\n";
+    for (text, is_lost) in [(format!("{had}{finding}"), false), (had.to_owned(), true)] {
+        folder.write("old.toml", text);
+        let run = folder.luadiff(&[&fuzz[..], &["--known", "old.toml"]].concat());
+        assert_eq!(run.stdout.contains("no longer has string-dump"), is_lost, "{run:?}");
+    }
+}

@@ -150,7 +150,9 @@ pub(crate) fn settings(summary: &Summary) -> Vec<(&'static str, String)> {
         ("programs", streams.join("; ")),
     ];
     settings.extend(engines.baseline.as_ref().map(|it| ("baseline", engine(it))));
-    let left_out = visible(engines.terms.left_out().join(", ").as_bytes());
+    let mut names = engines.terms.left_out();
+    crate::probe::terms_left_out(&summary.profile).for_each(|name| names.push(name));
+    let left_out = visible(names.join(", ").as_bytes());
     settings.extend((!left_out.is_empty()).then_some(("left out", left_out)));
     settings
 }

@@ -13,7 +13,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::{Error, Finding, LOST_FEATURES, Record, Report};
 use crate::compare::Severity;
 use crate::files::{FileError, Header, read_json};
-use crate::generate::Dialect;
+use crate::generate::{Dialect, Feature};
 use crate::identity::{Experiments, Repro};
 use crate::text::{Text, line_at, read_settings};
 
@@ -109,7 +109,13 @@ impl Known {
             let recorded =
                 profile.map(|it| crate::probe::abilities(&it).map(str::to_owned).collect());
             match had.or(recorded) {
-                Some(had) => known.had.get_or_insert_default().extend(had),
+                Some(mut had) => {
+                    let mut repros = entries.iter().flat_map(|it| &it.repros);
+                    if repros.any(|it| crate::probe::refuses_to_dump(&it.source, &it.actual)) {
+                        had.remove(Feature::StringDump.name());
+                    }
+                    known.had.get_or_insert_default().extend(had);
+                }
                 None => known.outdated.push(path.display().to_string()),
             }
             let has_repros = entries.iter().any(|it| !it.repros.is_empty());

@@ -3,6 +3,7 @@
 use memchr::memmem;
 
 use super::launch::Finished;
+use super::{batch, unmarked};
 use crate::engine::process::breakdown;
 use crate::engine::{Ending, Outcome, script};
 
@@ -55,8 +56,8 @@ impl ErrorFormat {
             return Outcome::new(stdout, ending);
         }
         let may_have_failed = !status.success() || self.exits_with_success;
-        let report = match memmem::rfind(&stdout, &self.before) {
-            Some(start) if self.on_stdout && may_have_failed => stdout.split_off(start),
+        let report = match self.start_in_output(&stdout, name) {
+            Some(start) if may_have_failed => stdout.split_off(start),
             _ => stderr,
         };
         // Where the status does not tell, only the looks of the report do.
@@ -72,12 +73,68 @@ impl ErrorFormat {
         Outcome::new(stdout, ending)
     }
 
+    pub(super) fn is_on_stdout(&self) -> bool {
+        self.on_stdout
+    }
+
+    /// Whether the script has only written something that looks like the report of an error.
+    /// `output_of` runs another script.
+    pub(super) fn is_mimicked(
+        &self,
+        run: &Finished,
+        source: &[u8],
+        name: &str,
+        output_of: impl FnOnce(&[u8]) -> Option<Vec<u8>>,
+    ) -> bool {
+        let Ok(status) = run.status else { return false };
+        let is_in_doubt = match status.success() {
+            true => self.exits_with_success,
+            false => self.on_stdout && unmarked::may_exit(source),
+        };
+        let has_failed = || self.outcome_of(run.clone(), name).ending.error_message().is_some();
+        if !is_in_doubt || !has_failed() {
+            return false;
+        }
+        let report = if self.on_stdout { &run.stdout } else { &run.stderr };
+        if run.stdout.ends_with(batch::END) {
+            true
+        } else if unmarked::may_exit(source) {
+            let is_marked = self.plain_starts(report, name).next().is_some();
+            !is_marked && script::without_traceback(report).is_none()
+        } else {
+            unmarked::reaches_its_end(source, output_of)
+        }
+    }
+
+    /// The outcome of a run in which no error was raised.
+    pub(super) fn without_error(run: Finished) -> Outcome {
+        let status = run.status.ok().and_then(|it| it.code()).filter(|&status| status != 0);
+        Outcome::new(run.stdout, status.map_or(Ending::Returned, Ending::Exited))
+    }
+
+    /// Where the words before a message begin a line, or have the script's name after them.
+    fn plain_starts(&self, text: &[u8], name: &str) -> impl Iterator<Item = usize> {
+        memmem::find_iter(text, &self.before).filter(move |&at| {
+            at == 0
+                || text[at - 1] == b'\n'
+                || text[at + self.before.len()..].starts_with(name.as_bytes())
+        })
+    }
+
+    fn start_in_output(&self, output: &[u8], name: &str) -> Option<usize> {
+        let output = Some(output).filter(|_| self.on_stdout)?;
+        self.plain_starts(output, name).last().or_else(|| memmem::rfind(output, &self.before))
+    }
+
     fn message_start(&self, report: &[u8], name: &str) -> Option<usize> {
         let position = || memmem::find(report, format!("{name}:").as_bytes());
         match &self.before[..] {
             [] if self.follows_noise => position(),
             // Other kinds of error may have other words in front.
-            before => memmem::find(report, before).map(|at| at + before.len()).or_else(position),
+            before => (self.plain_starts(report, name).next())
+                .or_else(|| memmem::find(report, before))
+                .map(|at| at + before.len())
+                .or_else(position),
         }
     }
 

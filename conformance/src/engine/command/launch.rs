@@ -49,6 +49,17 @@ pub enum CommandError {
         /// What happened instead.
         symptom: String,
     },
+    /// A sanitizer reports a fault even for the simplest script.
+    #[error(
+        "`{command}` has a fault even in a script that only prints a line, so every script would \
+         crash: {report}. Mend that first, or suppress it in the sanitizer's options"
+    )]
+    AlwaysFaulty {
+        /// The command line.
+        command: String,
+        /// What the sanitizer has reported.
+        report: String,
+    },
     /// There is no folder to run it in.
     #[error(transparent)]
     NoScratch(io::Error),
@@ -110,6 +121,10 @@ impl Launcher {
             environment: Environment::default(),
             _keeper: None,
         }
+    }
+
+    pub(super) fn is_built_in(&self) -> bool {
+        self.oracle.is_some()
     }
 
     /// The name that a script has in outcomes.

@@ -16,7 +16,7 @@ use super::External;
 use super::batch;
 use crate::engine::process::watch::Watch;
 use crate::engine::process::{Enclosure, End, Process, empty_folder};
-use crate::engine::{Ending, Engine, Limit, Limits, Outcome, SCRIPT_NAME, script};
+use crate::engine::{Ending, Engine, Limit, Limits, Outcome, SCRIPT_NAME, sanitizer, script};
 
 const SERVER: &str = include_str!("resident.lua");
 const BELL: &str = "bell";
@@ -47,7 +47,14 @@ impl Resident {
     fn ask(&mut self, source: &[u8], limits: &Limits) -> Option<Outcome> {
         let mut session =
             self.idle.take().or_else(|| ResidentProcess::start(&self.command).ok())?;
-        match session.ask(source, &mut self.command.watch(limits)).ok()? {
+        let answer = session.ask(source, &mut self.command.watch(limits)).ok()?;
+        // A sanitizer may not report the same place again, so the script gets a process of its own.
+        let said =
+            [&session.process.stderr, &session.process.stdout].map(|it| it.contents(limits.output));
+        if said.iter().flatten().any(|text| sanitizer::report_in(text, source).is_some()) {
+            return None;
+        }
+        match answer {
             Ok(mut outcome) => {
                 if let Some(first) = outcome.as_mut().filter(|_| session.requests == 1) {
                     self.command.banner.remove_opening(&mut first.output);

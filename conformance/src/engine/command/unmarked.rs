@@ -28,15 +28,15 @@ impl Unmarked {
             .then_some(Self { status, has_message })
     }
 
-    /// Makes `outcome` a failure if `source` failed. `rerun` runs another script.
+    /// Makes `outcome` a failure if `source` failed. `output_of` runs another script.
     pub(super) fn correct(
         &self,
         outcome: &mut Outcome,
         source: &[u8],
         name: &str,
-        rerun: impl FnOnce(&[u8]) -> Outcome,
+        output_of: impl FnOnce(&[u8]) -> Option<Vec<u8>>,
     ) {
-        let may_exit = memmem::find(source, b".exit").is_some();
+        let may_exit = may_exit(source);
         let has_failed = match outcome.ending {
             Ending::Exited(status) => {
                 status == self.status && (!may_exit || placed(&outcome.output, name).is_some())
@@ -45,10 +45,7 @@ impl Unmarked {
             Ending::Returned if may_exit => {
                 self.has_message && placed(&outcome.output, name).is_some()
             }
-            Ending::Returned => {
-                memmem::find(&rerun(&with_last_words(source)).output, LAST_WORDS.as_bytes())
-                    .is_none()
-            }
+            Ending::Returned => !reaches_its_end(source, output_of),
             _ => false,
         };
         if has_failed {
@@ -59,14 +56,31 @@ impl Unmarked {
     }
 }
 
-fn with_last_words(source: &[u8]) -> Vec<u8> {
+pub(super) fn may_exit(source: &[u8]) -> bool {
+    memmem::find(source, b".exit").is_some()
+}
+
+/// Runs the script again, with a last statement that says that it got there.
+pub(super) fn reaches_its_end(
+    source: &[u8],
+    output_of: impl FnOnce(&[u8]) -> Option<Vec<u8>>,
+) -> bool {
+    let output = with_last_words(source).and_then(|script| output_of(&script));
+    output.is_some_and(|output| memmem::find(&output, LAST_WORDS.as_bytes()).is_some())
+}
+
+fn with_last_words(source: &[u8]) -> Option<Vec<u8>> {
     let (chunk, last) = (chunk_of(source), format!("\nprint(\"{LAST_WORDS}\")"));
     let appended = [chunk, last.as_bytes()].concat();
-    // No statement may follow a `return`.
-    if parse(chunk).is_ok() && parse(&appended).is_err() {
-        return [b"(function(...) ", chunk, b"\nend)(...)", last.as_bytes()].concat();
+    match (parse(chunk).is_ok(), parse(&appended).is_ok()) {
+        // No statement may follow a `return`.
+        (true, false) => {
+            Some([b"(function(...) ", chunk, b"\nend)(...)", last.as_bytes()].concat())
+        }
+        // The words would complete a script that is cut short.
+        (false, true) => None,
+        _ => Some(appended),
     }
-    appended
 }
 
 /// The output up to any traceback, and where its last line starts.
@@ -86,7 +100,9 @@ fn placed(output: &[u8], name: &str) -> Option<usize> {
 
 fn take_message(output: &mut Vec<u8>, name: &str) -> Vec<u8> {
     let (text, start) = last_line(output);
-    let start = placed(output, name).unwrap_or(start);
+    // A syntax error comes before any output, and may quote a token with a line break.
+    let is_syntax_error = text.starts_with(format!("{name} ").as_bytes());
+    let start = placed(output, name).unwrap_or(if is_syntax_error { 0 } else { start });
     let message = text[start..].to_vec();
     output.truncate(start);
     message

@@ -3,7 +3,7 @@
 use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
 
-use crate::engine::{Ending, Limit};
+use crate::engine::{Ending, Limit, sanitizer};
 
 /// Signals that mean a fault in the program, by their usual numbers.
 const FAULTS: [(i32, &str); 6] =
@@ -12,19 +12,15 @@ const FAULTS: [(i32, &str); 6] =
 /// A shell exits with this plus the number of the signal that killed its child.
 const SHELL_SIGNAL_BASE: i32 = 128;
 
-/// How Rust, Go, the JVM, Python and the sanitizers begin the report of an internal failure.
-const PANIC_OPENINGS: [&str; 6] = [
-    "panicked at ",
-    "panic: ",
-    "Exception in thread ",
-    "Traceback (most recent call last)",
-    "ERROR: AddressSanitizer",
-    "ERROR: MemorySanitizer",
-];
+/// How Rust, Go, the JVM and Python begin the report of an internal failure.
+const PANIC_OPENINGS: [&str; 4] =
+    ["panicked at ", "panic: ", "Exception in thread ", "Traceback (most recent call last)"];
 
 /// A worker reports errors in its replies, so any plain exit is the script's own `os.exit`.
 pub(in crate::engine) fn ending_of_worker(status: ExitStatus, stderr: &[u8]) -> Ending {
-    breakdown(status, stderr).unwrap_or_else(|| match status.code() {
+    let report = sanitizer::report_in(stderr, b"").filter(|_| !status.success());
+    let ending = report.map(|it| Ending::Crash(it.summary)).or_else(|| breakdown(status, stderr));
+    ending.unwrap_or_else(|| match status.code() {
         Some(0) | None => Ending::Returned,
         Some(status) => Ending::Exited(status),
     })
@@ -64,8 +60,7 @@ fn panic_report(stderr: &str) -> Option<String> {
 
 /// A Lua error may quote the same words, but then a program name or position comes first.
 fn opens_report(line: &str, opening: &str) -> bool {
-    line.starts_with(opening)
-        || (line.contains(opening) && (line.starts_with("thread '") || line.starts_with("==")))
+    line.starts_with(opening) || (line.contains(opening) && line.starts_with("thread '"))
 }
 
 fn signal_report(signal: i32, stderr: &str) -> String {

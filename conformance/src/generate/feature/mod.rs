@@ -94,6 +94,14 @@ impl Feature {
         }
     }
 
+    /// The same, if its probe asks only whether that name has a value.
+    pub(crate) fn bare_path(self) -> Option<&'static str> {
+        match self.entry().probe {
+            Probe::Defines { path, trial: "" } => Some(path),
+            _ => None,
+        }
+    }
+
     pub(crate) fn presence(self) -> Presence {
         if matches!(self.entry().probe, Probe::Runs(_)) {
             Presence::Compiled

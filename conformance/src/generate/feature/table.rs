@@ -277,7 +277,7 @@ features! {
 
         StringByte "string-byte" Lua51..=Lua55 "string.byte";
         StringChar "string-char" Lua51..=Lua55 "string.char";
-        StringDump "string-dump" Lua51..=Lua55 "string.dump";
+        StringDump "string-dump" Lua51..=Lua55 "string.dump" "string.dump(function() end) ";
         StringFind "string-find" Lua51..=Lua55 "string.find";
         StringFormat "string-format" Lua51..=Lua55 "string.format";
         StringGmatch "string-gmatch" Lua51..=Lua55 "string.gmatch";
