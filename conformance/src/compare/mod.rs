@@ -15,6 +15,7 @@ mod oracle_faults;
 mod outcomes;
 mod set_aside;
 mod severity;
+mod title;
 mod unspecified;
 mod verdict;
 mod wait;

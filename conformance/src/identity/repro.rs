@@ -23,7 +23,7 @@ pub(crate) struct Repro {
     pub(crate) severity: Severity,
     /// A fixed name for the kind of difference.
     pub(crate) kind: String,
-    /// The kind in words, with the message involved.
+    /// What it is about, and how the target differs there.
     pub(crate) title: String,
     #[serde(rename = "repro")]
     pub(crate) source: Text,
@@ -85,7 +85,7 @@ impl Repro {
         Self {
             severity: Severity::of(&source, difference),
             kind: kind_name(&difference.kind).to_owned(),
-            title: difference.kind.to_string(),
+            title: difference.title(&source),
             source: Text(source),
             expected: excerpt(&difference.expected, difference.line),
             actual: excerpt(&difference.actual, difference.line),
