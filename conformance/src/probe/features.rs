@@ -8,6 +8,9 @@ use super::{MARK, ProbedEngine, prints};
 use crate::engine::{Ending, EngineSpec, Outcome};
 use crate::generate::{Feature, FeatureSet};
 
+/// A shared process can tell nothing of these: it ends only once, and its heap has a past.
+const OF_THE_PROCESS: [Feature; 2] = [Feature::FinalizersAtExit, Feature::UnaskedCollection];
+
 /// Those of `candidates` that the engine has.
 pub(super) fn supported(spec: &EngineSpec, candidates: FeatureSet) -> FeatureSet {
     let mut survey = Survey {
@@ -65,6 +68,8 @@ impl Survey<'_> {
     fn probe(&mut self, mut features: Vec<Feature>) {
         // If `if` never ends, there is no use in waiting for each probe that has one.
         features.retain(|feature| feature.probe_needs().intersection(self.endless).is_empty());
+        let mut unasked: Vec<_> =
+            features.extract_if(.., |it| OF_THE_PROCESS.contains(it)).collect();
         let outcomes = self.engine.run_together(&probes(&features));
         let mut failed = Vec::new();
         for (feature, outcome) in features.into_iter().zip(outcomes) {
@@ -73,12 +78,14 @@ impl Survey<'_> {
                 false => failed.push((feature, outcome)),
             }
         }
-        while !failed.is_empty() {
+        while !(failed.is_empty() && unasked.is_empty()) {
             let explained: Vec<_> = failed.extract_if(.., |it| self.explains(it)).collect();
             explained.iter().for_each(|(feature, outcome)| self.conclude(*feature, outcome));
             if explained.is_empty() {
-                let next = least_dependent(failed.iter().map(|&(feature, _)| feature).collect());
+                let mut next =
+                    least_dependent(failed.iter().map(|&(feature, _)| feature).collect());
                 failed.retain(|(feature, _)| !next.contains(feature));
+                next.append(&mut unasked);
                 for (&feature, outcome) in
                     next.iter().zip(self.engine.run_each_alone(&probes(&next)))
                 {

@@ -117,7 +117,7 @@ fn a_probe_starts_a_command_a_few_times_however_many_functions_it_lacks() {
     let features = probe(&folder, &target).config.features;
     assert!(Profile::default().config.features.difference(features).iter().count() > 30);
     let starts = std::fs::read(log).unwrap().len();
-    assert!(starts <= 9, "{starts} starts");
+    assert!(starts <= 10, "{starts} starts");
 }
 
 #[test]

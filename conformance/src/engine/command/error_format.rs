@@ -96,11 +96,16 @@ impl ErrorFormat {
             return false;
         }
         let report = if self.on_stdout { &run.stdout } else { &run.stderr };
+        let uses = |word: &str| memmem::find(source, word.as_bytes()).is_some();
+        // These spare a slow command the second run.
+        let is_beyond_script = (!self.on_stdout && !uses("stderr") && !uses("require"))
+            || (script::without_traceback(report).is_some() && !uses("traceback"));
         if run.stdout.ends_with(batch::END) {
             true
+        } else if is_beyond_script {
+            false
         } else if unmarked::may_exit(source) {
-            let is_marked = self.plain_starts(report, name).next().is_some();
-            !is_marked && script::without_traceback(report).is_none()
+            self.plain_starts(report, name).next().is_none()
         } else {
             unmarked::reaches_its_end(source, output_of)
         }

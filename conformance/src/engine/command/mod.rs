@@ -19,6 +19,8 @@ use std::num::NonZeroUsize;
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
+use memchr::memmem;
+
 use crate::engine::builtin::carried::Carried;
 use crate::engine::process::watch::Watch;
 use crate::engine::sanitizer::{self, Allowance};
@@ -144,11 +146,14 @@ impl External {
             }
             Ok(run)
         });
-        let outcome = match run {
-            Ok(run) => self.outcome_of(run, source, &limits),
-            Err(error) => Outcome::not_run(format_args!("cannot run the command: {error}")),
+        let run = match run {
+            Ok(run) => run,
+            Err(error) => return Outcome::not_run(format_args!("cannot run the command: {error}")),
         };
-        self.has_vanished(&outcome).map_or(outcome, Outcome::not_run)
+        let was_read = memmem::find(&run.stderr, self.launcher.script_name().as_bytes()).is_some();
+        let outcome = self.outcome_of(run, source, &limits);
+        let cause = if was_read { None } else { self.has_vanished(&outcome) };
+        cause.map_or(outcome, Outcome::not_run)
     }
 
     /// What a `run` of `source` comes to. That may take a second run, within `limits`.
