@@ -105,6 +105,10 @@ pub(crate) fn profile_in(setup: &Setup, dialect: Dialect) -> Result<Profile, Pro
         profile.config.integers = IntegerWidth::Bits32;
     }
     errors::examine(setup, &mut profile);
+    // Else all that came after would count as lacking.
+    if let Some(symptom) = setup.target.answers().and_then(|it| it.breakage()) {
+        return Err(ProbeError::Unresponsive { engine: setup.target.name().to_owned(), symptom });
+    }
     profile.as_probed = Some(profile.to_toml());
     Ok(profile)
 }

@@ -203,6 +203,7 @@ fn an_interpreter_that_vanishes_behind_a_wrapper_is_no_finding() {
     for (wrapper, command) in [
         (format!("exec {lua} lua \"$@\""), &["fuzz", "--count", "5"][..]),
         (format!("{lua} lua \"$@\" 2>&1 | cat"), &["check", "a.lua"]),
+        (format!("grep -q at_exit \"$1\" && rm {lua}; exec {lua} lua \"$@\""), &["suite"]),
         (
             format!("test -e {lua} || {{ echo 'no jar' >&2; exit 1; }}; lua \"$@\""),
             &["shrink", "a.lua"],

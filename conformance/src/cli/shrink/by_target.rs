@@ -38,7 +38,8 @@ pub(super) fn run(setup: &Setup, session: &mut ShrinkSession) -> Result<(), JobE
         Some(hang) if hang.shrunk.source == repro => Some(hang.difference.clone()),
         _ => reliable_difference(&mut judge, &session.input, repro).ok(),
     })?;
-    session.deliver(repro, &described(&difference, setup))?;
+    let remarks = described(repro, &difference, setup);
+    session.deliver(repro, &remarks)?;
     found.map_or(Ok(()), |found| follow_others(found, &mut judge, &identifier, session))
 }
 
@@ -120,11 +121,13 @@ fn reliable_difference(
 }
 
 fn save_other(found: &Reduced, session: &ShrinkSession, setup: &Setup) -> Result<(), JobError> {
-    let (file, remarks) =
-        (session.output.sibling(&session.input), described(&found.difference, setup));
+    let (file, remarks) = (
+        session.output.sibling(&session.input),
+        described(&found.shrunk.source, &found.difference, setup),
+    );
     deliver(&file, "another difference, met on the way", &found.shrunk.source, &remarks)
 }
 
-fn described(difference: &Difference, setup: &Setup) -> String {
-    format!("  {}\n{}\n", difference.kind, side_by_side(difference, setup))
+fn described(source: &[u8], difference: &Difference, setup: &Setup) -> String {
+    format!("  {}\n{}\n", difference.title(source), side_by_side(difference, setup))
 }

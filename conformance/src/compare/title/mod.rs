@@ -245,6 +245,12 @@ mod tests {
                 "0.0\n",
                 "a hexadecimal float: prints 0.0 instead of 4.9e-324",
             ),
+            (
+                "local a = 1 local function f() return a end pcall(error) a = 2 print(f())",
+                "2\n",
+                "1\n",
+                "an upvalue with `pcall`: prints 1 instead of 2",
+            ),
             ("print(1)", "1\n", "1\r\n", "ends a line with CR LF"),
         ] {
             assert_eq!(title(source, expected, actual), wanted);

@@ -5,10 +5,10 @@ use std::sync::LazyLock;
 use regex::bytes::Regex;
 
 use crate::compare::DifferenceKind;
-use crate::generate::{Feature, FeatureSet};
 use crate::syntax::names::{is_member, is_standard};
-use crate::syntax::visit::{Visitor, walk_call, walk_expr, walk_stat};
-use crate::syntax::{Attrib, Call, Expr, Stat, TokenKind, UnOp, parse, tokens};
+use crate::syntax::scope::free_names;
+use crate::syntax::visit::{Visitor, each_function, walk_call, walk_expr, walk_stat};
+use crate::syntax::{Attrib, Block, Call, Expr, Stat, TokenKind, UnOp, parse, tokens};
 use crate::text::{regex, visible};
 
 /// A longer script has not been shrunk, or is about its size.
@@ -41,7 +41,7 @@ pub(super) fn of(source: &[u8], kind: &DifferenceKind) -> Option<String> {
     let mut parts = Parts::default();
     parts.block(&mut script);
     parts.read_text(source);
-    if FeatureSet::in_tree(&mut script).contains(Feature::Closures) {
+    if has_upvalue(&mut script) {
         parts.add(Rank::Statement, "an upvalue");
     }
     // Where no error is at stake, `pcall` is not there to show one.
@@ -57,6 +57,16 @@ pub(super) fn of(source: &[u8], kind: &DifferenceKind) -> Option<String> {
         (only, []) => (*only).to_owned(),
         (first, others) => format!("{first} with {}", others.join(" and ")),
     })
+}
+
+fn has_upvalue(script: &mut Block) -> bool {
+    let (globals, mut is_found) = (free_names(script), false);
+    each_function(script, |function| {
+        let is_outer =
+            |name| !function.params.contains(&name) && !globals.contains(&name) && name != "self";
+        is_found |= free_names(&mut function.body).into_iter().any(is_outer);
+    });
+    is_found
 }
 
 #[derive(Default)]
@@ -82,9 +92,10 @@ impl Parts {
             self.read_gap(&source[end..token.start]);
             end = token.span().end;
             let text = String::from_utf8_lossy(token.text);
+            let bare = text.trim_matches(['"', '\'']);
             let is_hexadecimal = text.starts_with("0x") || text.starts_with("0X");
             match token.kind {
-                TokenKind::Name if text.starts_with("__") => self.add_code(Rank::Metamethod, &text),
+                _ if bare.starts_with("__") => self.add_code(Rank::Metamethod, bare),
                 TokenKind::Number if is_hexadecimal && text.contains(['.', 'p', 'P']) => {
                     self.add(Rank::Spelling, "a hexadecimal float")
                 }
@@ -101,8 +112,7 @@ impl Parts {
                 TokenKind::String if text.contains('\\') => self.add(Rank::Spelling, "an escape"),
                 _ => {}
             }
-            if let Some(found) =
-                DIRECTIVE.find(token.text).filter(|_| token.kind == TokenKind::String)
+            for found in DIRECTIVE.find_iter(token.text).filter(|_| token.kind == TokenKind::String)
             {
                 self.add_code(Rank::Directive, &String::from_utf8_lossy(found.as_bytes()));
             }

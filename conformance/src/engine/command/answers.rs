@@ -20,9 +20,17 @@ impl Answers {
         self.all().get(&(company, script.to_vec())).cloned()
     }
 
-    /// An outcome that depends on the limits or on the machine is not kept.
+    /// Why the command could not be run, if that has happened.
+    pub(crate) fn breakage(&self) -> Option<String> {
+        self.all().values().find_map(|outcome| match &outcome.ending {
+            Ending::NotRun(reason) => Some(reason.clone()),
+            _ => None,
+        })
+    }
+
+    /// An outcome that depends on the limits is not kept.
     pub(crate) fn keep(&self, company: Company, script: &[u8], outcome: &Outcome) {
-        if !matches!(outcome.ending, Ending::Limit(_) | Ending::NotRun(_)) {
+        if !matches!(outcome.ending, Ending::Limit(_)) {
             self.all().insert((company, script.to_vec()), outcome.clone());
         }
     }
