@@ -14,6 +14,12 @@ pub(crate) struct Needs {
     pub(crate) helpers: Helpers,
 }
 
+impl From<Feature> for Needs {
+    fn from(feature: Feature) -> Self {
+        Self { features: [feature].into_iter().collect(), helpers: Helpers::NONE }
+    }
+}
+
 impl Needs {
     pub(crate) fn of(block: &mut Block) -> Self {
         let mut needs = Self::default();

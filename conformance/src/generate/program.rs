@@ -2,6 +2,7 @@
 //!
 //! Parts share variables but are otherwise independent, so a shrinker can delete most of them.
 
+use super::library::arity;
 use super::needs::Needs;
 use super::prelude::Helpers;
 use super::productions::Sort;
@@ -24,6 +25,8 @@ pub(super) const CASES_IN_PROGRAM: u64 = 12;
 /// One program in this many is a near miss.
 const NEAR_MISS_ODDS: usize = 40;
 
+/// One part in this many passes more arguments to the libraries than they take.
+const SURPLUS_ODDS: usize = 5;
 /// Without `pcall`, one program in this many ends with a statement that may fail.
 const UNCAUGHT_ODDS: usize = 8;
 
@@ -88,6 +91,9 @@ struct Parts {
 
 impl Parts {
     fn add(&mut self, g: &mut Generator, mut part: Block) {
+        if g.sometimes(Feature::BadArguments, SURPLUS_ODDS) {
+            arity::add_surplus(g, &mut part);
+        }
         let needs = Needs::of(&mut part);
         self.needs = self.needs.union(needs);
         self.block.extend(part);

@@ -236,3 +236,35 @@ fn hot_passes_equal_their_cold_ones_unless_a_function_changes_when_it_is_hot() {
     assert_eq!(changes(""), 0);
     assert!(changes(tiring) > 0);
 }
+
+#[test]
+fn real_lua_passes_the_checks_that_programs_make_of_leaks_and_limits() {
+    let output = outputs(&Config::default(), 300);
+    let lines = |label: &'static str| output.lines().filter(move |line| line.starts_with(label));
+    for label in ["scope-closure", "scope-locals", "shared-metatable", "byte ", "bytes", "hundreds"]
+    {
+        assert!(lines(label).count() > 0, "{label}");
+    }
+    assert!(lines("leak\t").count() > 0 && lines("leak\t").all(|line| line == "leak\tsteady"));
+    assert!(lines("list-limit").any(|line| line == "list-limit true true"));
+    assert!(!lines("list-limit").any(|line| line.contains("false")));
+}
+
+#[test]
+fn programs_leave_shared_metatables_as_they_found_them() {
+    let before = "local function meta() local all = {} \
+        for i, v in ipairs {true, 0, '', type, coroutine.running(), io.stderr, io.stdout} do \
+        local m = debug.getmetatable(v) all[#all + 1] = tostring(m) \
+        for k, f in pairs(m or {}) do all[#all + 1] = i .. k .. tostring(f) end end \
+        table.sort(all) return table.concat(all) .. tostring(debug.getmetatable(nil)) end \
+        local found, print = meta(), print \
+        _G.print = function(...) assert(meta() == found, 'changed') print(...) end \
+        local print = _G.print ";
+    let mut oracle = EngineSpec::oracle().start();
+    let has_label = |it: &Program| it.source.windows(16).any(|text| text == b"shared-metatable");
+    let changers: Vec<_> = default_stream(200).filter(has_label).collect();
+    assert!(changers.len() > 5, "{}", changers.len());
+    for program in changers {
+        run(&mut *oracle, before, &program);
+    }
+}

@@ -458,4 +458,22 @@ features! {
         Bit32Rrotate "bit32-rrotate" Lua52..=Lua52 "bit32.rrotate";
         Bit32Rshift "bit32-rshift" Lua52..=Lua52 "bit32.rshift";
     }
+    language {
+        UserdataMetatables "userdata-metatables" Lua51..=Lua55
+            "Standard files that are userdata, with a metatable that a program can change"
+            Reaches("local m = getmetatable(io.stdout)
+                     if type(io.stderr) == 'userdata' and m == getmetatable(io.stderr) then
+                     rawset(m, 'luadiff', nil) HERE end");
+        ExactMemory "exact-memory" Lua51..=Lua55 "A count of memory that is steady to the kilobyte"
+            Reaches("local function count() collectgarbage() collectgarbage() return collectgarbage('count') end
+                     local first, is_steady, held = count(), true
+                     for round = 1, 3 do
+                     for i = 1, 200 do held = {held} end
+                     local full = count() held = nil local empty = count()
+                     is_steady = is_steady and full > empty + 2 and full < empty + 200
+                         and empty < first + 1 and empty > first - 1
+                     end
+                     if is_steady then HERE end");
+    }
+    library {}
 }

@@ -6,11 +6,10 @@
 
 use super::call_of;
 use crate::generate::Dialect;
-use crate::generate::needs::metamethod_feature;
 use crate::generate::productions::Sort;
 use crate::generate::state::{Generator, Permits};
 use crate::generate::statement::{chunks, routes};
-use crate::generate::template::{lua, lua_expr};
+use crate::generate::template::lua;
 use crate::syntax::{Block, Expr};
 
 /// Each runs in a protected call, which makes `subject` level 3.
@@ -119,29 +118,6 @@ fn question(g: &mut Generator) -> Option<Block> {
     };
     let source = g.pick_statements(options)?;
     g.attempt(|g| lua!(g, source))
-}
-
-/// Gives all values of a basic type a metatable for a while.
-pub(crate) fn basic_metatable(g: &mut Generator) -> Option<Block> {
-    let value = g.choices.pick(&["nil", "true", "$digit", "0.5", "type", "function() end"]);
-    let (event, operation) = g.choices.pick(&[
-        ("__index", "v.k"),
-        ("__call", "v(1)"),
-        ("__len", "#v"),
-        ("__concat", "v .. {}"),
-        ("__add", "{} + v"),
-        ("__unm", "-v"),
-        ("__lt", "v < v"),
-        ("__band", "v & 1"),
-    ]);
-    g.has(metamethod_feature(event)?).then_some(())?;
-    let source = "local v, m = $value, {[$event] = function(a) return type(a) end}
-        debug.setmetatable(v, m)
-        local found, ok, result = debug.getmetatable(v), pcall(function() return $operation end)
-        debug.setmetatable(v, nil)
-        return found == m, getmetatable(v), caught(ok, result)";
-    let (value, operation) = (lua_expr!(g, value)?, lua_expr!(g, operation)?);
-    lua!(g, source, value, event = Expr::string(event), operation)
 }
 
 /// What a function says of the chunk that it came from.

@@ -4,6 +4,8 @@
 //! traversal order.
 
 pub(crate) mod arguments;
+pub(crate) mod arity;
+pub(crate) mod bytes;
 pub(crate) mod dates;
 pub(crate) mod exercises;
 pub(crate) mod files;
@@ -65,46 +67,12 @@ pub(crate) fn exercise(g: &mut Generator) -> Option<Block> {
     g.produce_statements(Sort::Exercise)
 }
 
-/// Any function of the libraries, with too few arguments. Only the type of its result is observed.
-pub(crate) fn bare_call(g: &mut Generator) -> Option<Block> {
-    use Feature::*;
-    // With no argument these would act on the host, or on the program around them.
-    const UNSAFE: &[Feature] = &[
-        Collectgarbage,
-        CoroutineClose,
-        CoroutineYield,
-        DebugGethook,
-        DebugSethook,
-        Dofile,
-        IoClose,
-        IoFlush,
-        IoLines,
-        IoRead,
-        Loadfile,
-        Module,
-        OsExit,
-        PackageSeeall,
-    ];
-    let (feature, path) =
-        g.choices.take(g.enabled.iter().filter_map(|it| Some((it, it.path()?))).collect())?;
-    (!UNSAFE.contains(&feature) && !path.starts_with("io.stdout")).then_some(())?;
-    g.used.insert(feature);
-    g.context.label = feature.name();
-    let function = match path.split_once('.') {
-        Some((library, name)) => Expr::name(library).field(name),
-        None => Expr::name(path),
-    };
-    let args = Vec::from_iter(g.choices.one_in(2).then(|| arguments::stranger(g)));
-    let source = "local ok, result = pcall(function() return ($function($args)) end) return ok, ok and type(result)";
-    lua!(g, source, function, args)
-}
-
 /// The name of the function's feature.
 pub(crate) fn label_of(call: &Call) -> &'static str {
     feature_of(call).map_or("library", Feature::name)
 }
 
-fn feature_of(call: &Call) -> Option<Feature> {
+pub(super) fn feature_of(call: &Call) -> Option<Feature> {
     match (&call.method, &call.callee) {
         (Some(method), _) => Feature::of_file_method(method),
         (_, Expr::Name(name)) => Feature::of_library_name("", name),

@@ -5,7 +5,7 @@ use super::Builder::{Statements, StatementsTemplate};
 use super::{Production, Sort, is_cold};
 use crate::generate::Dialect;
 use crate::generate::Feature::*;
-use crate::generate::library::{self, exercises, hooks, inspection, iterators, limits};
+use crate::generate::library::{arity, bytes, exercises, hooks, inspection, iterators, limits};
 use crate::generate::state::Generator;
 use crate::generate::statement::chunks;
 use crate::syntax::Block;
@@ -23,7 +23,8 @@ const fn code(
 }
 
 pub(super) const ROWS: &[Production] = &[
-    code("library", 14, library::bare_call).of(&[BadArguments]),
+    code("library", 14, arity::bare_call).of(&[BadArguments]),
+    code("hundreds", 5, arity::hundreds).of(&[LongLists]).when(is_cold),
     // Tables
     code("table-library", 40, exercises::on_table),
     code("sort", 12, exercises::sort).of(&[TableSort]),
@@ -48,6 +49,7 @@ pub(super) const ROWS: &[Production] = &[
     form("pairs", 2, "local f, t, k = pairs({$scalar}) return f == next, k, f(t, k)"),
     // Strings
     form("format", 44, "return string.format($format)"),
+    code("bytes", 12, bytes::run).of(&[BinaryStrings]).when(is_cold),
     form("tostring", 4, "return tostring($scalar), tostring($real)"),
     form(
         "round-trip",
@@ -219,7 +221,14 @@ pub(super) const ROWS: &[Production] = &[
         return value, not exists, debug.setuservalue(io.stdout, $scalar, 9 + $digit)",
     )
     .when(|g| g.since(Dialect::Lua54)),
-    code("basic-metatable", 3, inspection::basic_metatable).of(&[DebugSetmetatable]).when(is_cold),
+    form(
+        "basic-metatable",
+        1,
+        "local v, m = ({true, $digit, 0.5, type, function() end})[$digit % 6], {}
+        debug.setmetatable(v, m) local found, shown = debug.getmetatable(v), getmetatable(v)
+        debug.setmetatable(v, nil) return found == m, shown == m, getmetatable(v)",
+    )
+    .when(is_cold),
     code("chunk-name", 3, inspection::origin).of(&[FunctionInfo]).when(is_cold),
     form(
         "debug-metatable",

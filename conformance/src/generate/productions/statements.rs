@@ -4,12 +4,12 @@ use super::Builder::{Statements, StatementsTemplate};
 use super::Sort::{Enclosure, Exit, Statement};
 use super::{Production, Sort, is_cold, may_suspend};
 use crate::generate::Feature::*;
-use crate::generate::library::{self, files, inspection, modules};
+use crate::generate::library::{self, bytes, files, inspection, modules};
 use crate::generate::state::{Generator, Heat};
 use crate::generate::statement::{
     aliasing, blame, chunks, churn, closing, closures, collector, constructors, coroutines,
-    environment, errors, exits, functions, hot, loops, metatable_changes, metatables, nesting,
-    operations, sizes, tables, variables,
+    environment, errors, exits, functions, hot, leaks, list_limits, loops, metatable_changes,
+    metatables, nesting, operations, scopes, shared_metatables, sizes, tables, variables,
 };
 use crate::syntax::Block;
 
@@ -135,6 +135,7 @@ pub(super) const ROWS: &[Production] = &[
     code(Statement, "counter", 3, closures::counter).when(|g| may_declare(g) && is_cold(g)).of(&[Closures]),
     code(Statement, "closure", 10, closures::capture).of(&[Closures]),
     code(Statement, "factory", 4, closures::factory).when(may_nest).of(&[Closures]),
+    code(Statement, "scope-closure", 5, scopes::closures).when(cold_near_top).of(&[Closures]),
     code(Enclosure, "recursion", 3, functions::recursion).of(&[Recursion]),
     code(Statement, "tail-call", 1, nesting::tail_calls).when(at_top).of(&[TailCalls]),
     code(Statement, "nested-calls", 3, nesting::calls).when(at_top).of(&[DeepNesting]),
@@ -166,10 +167,12 @@ pub(super) const ROWS: &[Production] = &[
     code(Statement, "metamethod", 10, metatables::use_object).of(&[Setmetatable]),
     code(Statement, "metatable", 6, metatable_changes::changes).when(near_top).of(&[Setmetatable]),
     code(Enclosure, "metamethod", 3, metatables::run_inside).of(&[Setmetatable]),
+    code(Statement, "shared-metatable", 8, shared_metatables::any).when(cold_near_top).of(&[Pcall]),
     code(Enclosure, "environment", 4, environment::replace),
     // Libraries
     code(Statement, "library", 60, library::call).when(is_shown).of(&[Pcall]),
     code(Statement, "library", 50, library::exercise).when(is_shown).of(&[Pcall]),
+    code(Statement, "byte", 7, bytes::several).when(is_cold).of(&[BinaryStrings, Pcall]),
     code(Statement, "load", 5, chunks::load_valid).when(cold_near_top),
     code(Statement, "load", 10, chunks::load_doubtful).when(cold_near_top).of(&[SyntaxErrors]),
     code(Statement, "load", 3, chunks::load_repetitive).when(at_top),
@@ -178,9 +181,11 @@ pub(super) const ROWS: &[Production] = &[
     code(Statement, "collect", 2, collector::control).when(at_top).of(&[CollectorControl]),
     code(Statement, "churn", 6, churn::any).when(at_top).of(&[Collectgarbage]),
     code(Enclosure, "churn", 3, churn::under_pressure).when(at_top).of(&[CollectorControl]),
+    code(Statement, "leak", 4, leaks::any).when(at_top).of(&[ExactMemory]),
     code(Statement, "file", 6, files::session).when(at_top).of(&[Files]),
     code(Statement, "module", 4, modules::session).when(at_top).of(&[Require]),
     code(Statement, "debug", 6, inspection::session).when(at_top).of(&[DebugGetinfo]),
+    code(Statement, "scope-locals", 4, scopes::locals).when(at_top).of(&[DebugGetlocal]),
     code(Statement, "hot", 1, hot::any).when(at_top).of(&[HotLoops]),
     code(Enclosure, "hook", 2, environment::hooked).when(at_top).of(&[DebugSethook]),
     form(Statement, "line", 1, "show($label, debug.getinfo(1, 'l').currentline)"),
@@ -188,6 +193,7 @@ pub(super) const ROWS: &[Production] = &[
     code(Statement, "many-locals", 2, sizes::many_locals).when(at_top).of(&[ManyLocals]),
     code(Statement, "many-constants", 3, sizes::many_constants).when(at_top).of(&[ManyConstants]),
     code(Statement, "long-list", 4, sizes::long_list).when(at_top).of(&[LongLists]),
+    code(Statement, "list-limit", 4, list_limits::any).when(at_top).of(&[LongLists]),
     code(Statement, "long-jump", 1, sizes::long_jump).when(at_top).of(&[LongJumps]),
     code(Statement, "long-chain", 2, sizes::long_chain).when(at_top).of(&[LongChains]),
 ];

@@ -160,8 +160,6 @@ enum RepeatLimit {
     Time,
     /// The depth of the parser's recursion, which depends on the host.
     Nesting,
-    /// A limit of real Lua's functions, which lies among these counts.
-    Counts(&'static [usize]),
 }
 
 /// A start, a piece to repeat, a middle, and a piece to repeat as often after it.
@@ -182,9 +180,6 @@ const REPETITIONS: &[([&str; 4], RepeatLimit)] = &[
     (["", "do ", "return 1", " end"], RepeatLimit::Nesting),
     (["local n = 1 ", "return (function() ", "return n", " end)()"], RepeatLimit::Nesting),
     (["local t = {} t.k", ", t.k", " = nil", ""], RepeatLimit::Nesting),
-    (["local a", ", a", " return a", ""], RepeatLimit::Counts(&[198, 199, 200])),
-    (["return (function(a", ", a", ") return a end)()", ""], RepeatLimit::Counts(&[198, 199, 200])),
-    (["return (type(1", ", 1", "))", ""], RepeatLimit::Counts(&[230, 300])),
 ];
 
 /// Source that repeats one piece more often than a program could spell out.
@@ -207,9 +202,6 @@ pub(crate) fn load_repetitive(g: &mut Generator) -> Option<Block> {
         }
         RepeatLimit::Nesting => {
             g.sometimes(Feature::DeepNesting, 1).then(|| g.choices.pick(&[10, 40]))?
-        }
-        RepeatLimit::Counts(counts) => {
-            g.sometimes(Feature::CompileLimits, 1).then(|| g.choices.pick(counts))?
         }
     };
     let [start, opening, middle, closing] = [start, opening, middle, closing].map(Expr::string);

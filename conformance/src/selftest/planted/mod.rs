@@ -6,6 +6,7 @@
 
 mod calls;
 mod control;
+mod library;
 mod lines;
 mod table;
 #[cfg(test)]

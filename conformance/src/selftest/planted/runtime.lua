@@ -55,4 +55,37 @@ do
     if rawequal(metatable(value), guard) then return value[1] end
     return value
   end
+
+  function planted.equal_userdata(result, a, b) return result and (type(a) ~= "userdata" or rawequal(a, b)) end
+
+  local gsub, match, leaked = string.gsub, string.match, {}
+  function planted.at_most_255(...)
+    if select("#", ...) > 255 then return unpack({...}, 1, 255) end
+    return ...
+  end
+  local function first_changed(change, ...)
+    if type((...)) ~= "string" then return ... end
+    return (change((...))), select(2, ...)
+  end
+  local function before_nul(text) return match(text, "^[^\0]*") end
+  function planted.up_to_nul(...) return first_changed(before_nul, ...) end
+  local function last_lost(list)
+    if select(2, gsub(list, ",", "")) >= 240 then return (gsub(list, "%d+ *$", "0 ")) end
+  end
+  local function crowded(source) return match(source, "^\27") and source or gsub(source, "[%d, ]+", last_lost) end
+  function planted.crowded(...) return first_changed(crowded, ...) end
+  function planted.no_thread(...)
+    if type((...)) == "thread" then return (...), nil end
+    return ...
+  end
+  local events = {index = "'?'", newindex = "'?'", eq = "'?'", lt = "'?'", le = "'?'", add = "'?'", unm = "'?'"}
+  local function unnamed(message) return gsub(message, "%f[']'(%a+)'%f[ ]", events) end
+  function planted.unnamed(ok, ...)
+    if ok or type((...)) ~= "string" or not match((...), "bad argument") then return ok, ... end
+    return ok, (unnamed((...)))
+  end
+  function planted.leaked(value)
+    leaked[#leaked + 1] = value
+    return value
+  end
 end

@@ -1,6 +1,6 @@
 //! The table of faults. A new one is one row here and one function.
 
-use super::{Fault, calls, control, values, variables};
+use super::{Fault, calls, control, library, values, variables};
 use crate::syntax::Block;
 
 const fn fault(name: &'static str, plant: fn(&mut Block), witness: &'static str) -> Fault {
@@ -75,4 +75,25 @@ pub const FAULTS: &[Fault] = &[
         "print(#'a\\0b')"),
     fault("long-string-keeps-newline", values::long_string_keeps_newline,
         "print(#[[\nx]])"),
+    fault("until-closure-copies", variables::until_closure_copies,
+        "repeat local x = 1 function f() x = 2 end until (function() f() print(x == 1) return 1 end)()"),
+    fault("scope-ends-early", variables::scope_ends_early,
+        "t = setmetatable({}, {__newindex = function() print(debug.getlocal(2, 1) == 'x') end}) \
+         do local x = 1 t.k = 1 end"),
+    fault("userdata-ignores-eq", values::userdata_ignores_eq,
+        "local a, b = io.stdout, io.stderr getmetatable(a).__eq = type print(a == b)"),
+    fault("threads-lack-metatables", library::threads_lack_metatables,
+        "local co = coroutine.running() debug.setmetatable(co, {}) print(type(getmetatable(co)))"),
+    fault("metamethod-name-lost", library::metamethod_name_lost,
+        "print(pcall(function() return setmetatable({}, {__index = math.floor}).k end))"),
+    fault("surplus-argument-taken", library::surplus_argument_taken,
+        "print(type(getmetatable(setmetatable({}, {}, nil))))"),
+    fault("arguments-cut-at-255", library::arguments_cut_at_255,
+        "print(#string.char(string.byte(string.rep('a', 256), 1, -1)))"),
+    fault("format-ends-at-nul", library::format_ends_at_nul,
+        "print(#string.format(string.char(0)))"),
+    fault("last-register-lost", library::last_register_lost,
+        "print(load('return select(-1' .. string.rep(', 1', 240) .. ')')())"),
+    fault("coroutines-leak", library::coroutines_leak,
+        "t = setmetatable({}, {__mode = 'v'}) t[1] = coroutine.create(print) collectgarbage() print(type(t[1]))"),
 ];

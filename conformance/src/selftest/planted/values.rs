@@ -52,6 +52,11 @@ pub(super) fn equality_through_floats(script: &mut Block) {
     spoil(script, BinOp::Eq, "equal");
 }
 
+/// `__eq` counts only for tables.
+pub(super) fn userdata_ignores_eq(script: &mut Block) {
+    spoil(script, BinOp::Eq, "equal_userdata");
+}
+
 /// `a >= b` is `not (a < b)`, which is wrong for NaN and for metamethods.
 pub(super) fn ge_is_not_lt(script: &mut Block) {
     each_operation(script, BinOp::Ge, |left, right| {

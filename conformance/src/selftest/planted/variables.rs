@@ -142,3 +142,32 @@ pub(super) fn returned_closure_copies(script: &mut Block) {
         *last = Stat::Do(block);
     });
 }
+
+/// The locals of a `repeat` loop are closed before its condition, so a closure made there does not
+/// share them with those made in the body.
+pub(super) fn until_closure_copies(script: &mut Block) {
+    each_stat(script, |stat| {
+        let Stat::Repeat { body, condition } = stat else { return };
+        let (mut test, mut captured) = (vec![Stat::Return(vec![condition.clone()])], Vec::new());
+        each_function(&mut test, |function| captured.extend(free_names(&mut function.body)));
+        let locals = body.iter().filter_map(single_local).map(|(name, _)| name);
+        let locals = locals.filter(|name| captured.contains(name));
+        let copies: Block =
+            locals.map(|name| Stat::local(name.clone(), Expr::Name(name))).collect();
+        body.extend(copies);
+    });
+}
+
+/// For the debug library, the locals of a block are gone at its last instruction, if that stores.
+pub(super) fn scope_ends_early(script: &mut Block) {
+    each_block(script, |block| {
+        let Some((last @ Stat::Assign { .. }, earlier)) = block.split_last_mut() else { return };
+        let stores = matches!(last, Stat::Assign { targets, values }
+            if matches!((&targets[..], &values[..]), ([Expr::Field(..)], [value]) if value.is_literal()));
+        let can_end = |stat: &Stat| single_local(stat).is_some_and(|(name, _)| !uses(last, &name));
+        if stores && earlier.last().is_some_and(can_end) {
+            let at = block.len() - 2;
+            block[at] = Stat::Do(vec![block[at].clone()]);
+        }
+    });
+}
