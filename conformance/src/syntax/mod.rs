@@ -6,6 +6,7 @@ mod build;
 mod file;
 mod layout;
 mod lex;
+pub(crate) mod lines;
 mod literal;
 pub(crate) mod names;
 mod operator;

@@ -7,7 +7,6 @@
 mod calls;
 mod control;
 mod library;
-mod lines;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -20,7 +19,7 @@ pub use table::FAULTS;
 
 use crate::engine::{Engine, EngineSpec, Limits, Outcome};
 use crate::syntax::visit::each_stat;
-use crate::syntax::{Block, Expr, OneLine, Stat, parse, print, print_with};
+use crate::syntax::{Block, Expr, OneLine, Stat, lines, parse, print, print_with};
 
 /// Goes in front of a rewritten script, on its first line.
 static RUNTIME: LazyLock<Vec<u8>> = LazyLock::new(|| {

@@ -1,9 +1,9 @@
 //! Puts the tokens of a rewritten script back on the lines that they came from.
 
-use crate::syntax::align::{Piece, counterparts, join, pieces};
-use crate::syntax::count_line_breaks;
+use super::align::{Piece, counterparts, join, pieces};
+use super::count_line_breaks;
 
-pub(super) fn restore(rewritten: &[u8], original: &[u8]) -> Vec<u8> {
+pub(crate) fn restore(rewritten: &[u8], original: &[u8]) -> Vec<u8> {
     let (old, new) = (pieces(original), pieces(rewritten));
     let mut line = 0;
     let mut gaps = Vec::with_capacity(new.len());

@@ -3,12 +3,13 @@
 //! Each entry can change a script so that it means the same and no longer meets the fault. If the
 //! oracle then does something else, what it did before proves nothing.
 
+mod avoid;
+
 use reflua::chaos::Choice;
 
 use super::{Doubt, Oracle};
 use crate::engine::{Ending, Outcome};
 use crate::generate::Dialect;
-use crate::syntax::tokens;
 
 /// One row of the table.
 pub(crate) struct OracleFault {
@@ -28,14 +29,28 @@ pub(crate) const ORACLE_FAULTS: &[OracleFault] = &[
         description: "a goto to the end of an outer block leaves a local open",
         evidence: "sections 3.3.8 and 3.5 of the manual; Lua 5.3 and 5.5 close it",
         dialect: Dialect::Lua54,
-        avoid: close_blocks_that_end_in_a_label,
+        avoid: avoid::close_blocks_that_end_in_a_label,
         choice: Some(Choice::ClosingByGoto),
     },
     OracleFault {
         description: "the constants 0 and -0 of a function both get the sign of the first",
         evidence: "section 2.5.1 of the manual; Lua 5.2 keeps them apart",
         dialect: Dialect::Lua51,
-        avoid: compute_zeros,
+        avoid: avoid::compute_zeros,
+        choice: None,
+    },
+    OracleFault {
+        description: "`a <= b` is negated if only `b` has a `__le`, and that yields",
+        evidence: "section 2.4 of the manual; Lua 5.3 gives the handler's result",
+        dialect: Dialect::Lua52,
+        avoid: avoid::lend_le_to_the_lesser_operand,
+        choice: None,
+    },
+    OracleFault {
+        description: "building a long string runs a collector that has been stopped",
+        evidence: "section 6.2 of the manual; Lua 5.4 leaves it stopped",
+        dialect: Dialect::Lua55,
+        avoid: avoid::pause_a_stopped_collector,
         choice: None,
     },
 ];
@@ -84,46 +99,59 @@ impl Oracle {
     }
 }
 
-/// A block with a to-be-closed local closes everything at its end, whatever the `goto` missed.
-fn close_blocks_that_end_in_a_label(source: &[u8]) -> Option<Vec<u8>> {
-    let all: Vec<_> = tokens(source).collect();
-    let words: Vec<_> = all.iter().map(|token| token.text).collect();
-    let (mut changed, mut copied, mut next) = (Vec::new(), 0, 0);
-    while next < words.len() {
-        let first = next;
-        while let [b"::", _, b"::", ..] = words[next..] {
-            next += 3 + words[next + 3..].iter().take_while(|word| **word == b";").count();
-        }
-        if next == first {
-            next += 1;
-        } else if let [] | [b"end" | b"else" | b"elseif", ..] = words[next..] {
-            changed.extend(&source[copied..all[first].start]);
-            changed.extend(b" local _ <close> = nil ");
-            copied = all[first].start;
-        }
-    }
-    (!changed.is_empty()).then(|| [&changed, &source[copied..]].concat())
-}
-
-/// With no numeral for zero, the compiler has next to no way to make a constant of `-0`.
-fn compute_zeros(source: &[u8]) -> Option<Vec<u8>> {
-    let is_zero = |text: &[u8]| {
-        let digits = text.strip_prefix(b"0x").or(text.strip_prefix(b"0X")).unwrap_or(text);
-        str::from_utf8(digits).is_ok_and(|digits| digits.parse() == Ok(0.0))
-    };
-    let (mut changed, mut copied) = (Vec::new(), 0);
-    for token in tokens(source).filter(|token| is_zero(token.text)) {
-        changed.extend(&source[copied..token.start]);
-        changed.extend(b"(#'')");
-        copied = token.start + token.text.len();
-    }
-    (!changed.is_empty()).then(|| [&changed, &source[copied..]].concat())
-}
-
 #[cfg(test)]
 mod tests {
-    use crate::compare::Setup;
+    use crate::compare::{Doubt, Setup, Verdict};
     use crate::engine::EngineSpec;
+    use crate::generate::Dialect::{self, Lua52, Lua53, Lua54, Lua55};
+
+    /// Holds real Lua of one version to the oracle of another.
+    fn verdict(source: &str, oracle: Dialect, target: Dialect) -> Verdict {
+        Setup::for_dialect(EngineSpec::oracle_for(target), oracle).judge().judge(source.as_bytes())
+    }
+
+    #[track_caller]
+    fn assert_oracle_blamed(source: &str, oracle: Dialect, target: Dialect) {
+        let verdict = verdict(source, oracle, target);
+        assert!(matches!(verdict, Verdict::Inconclusive(Doubt::OracleFault(_))), "{verdict:?}");
+    }
+
+    #[track_caller]
+    fn assert_target_blamed(source: &str, oracle: Dialect, target: Dialect) {
+        let verdict = verdict(source, oracle, target);
+        assert!(matches!(verdict, Verdict::Differ(_)), "{verdict:?}");
+    }
+
+    #[test]
+    fn a_target_that_does_not_negate_a_resumed_le_is_not_blamed() {
+        let script = |comparison: &str| {
+            format!(
+                "#!lua\nlocal o = setmetatable({{}}, {{__le = function() return coroutine.yield() end}})
+                 local step = coroutine.wrap(function(plain) return {comparison} end)
+                 step({{}}) print(step(true))
+                 print(pcall(function() return 1 <=\n nil end))"
+            )
+        };
+        assert_oracle_blamed(&script("plain <= o"), Lua52, Lua53);
+        assert_oracle_blamed(&script("o >= plain"), Lua52, Lua53);
+        assert_target_blamed(&(script("o <= plain") + " print(_VERSION)"), Lua52, Lua53);
+        assert_target_blamed(&script("print(_VERSION) or plain <= o"), Lua52, Lua53);
+    }
+
+    #[test]
+    fn a_target_whose_collector_stays_stopped_is_not_blamed() {
+        let script = |stop: &str, size: usize| {
+            format!(
+                "local weak = setmetatable({{}}, {{__mode = 'v'}}) {stop} weak[1] = {{}}
+                 for _ = 1, 100 do local _ = string.rep('z', {size}) end
+                 print(weak[1] ~= nil) collectgarbage('restart')"
+            )
+        };
+        for stop in ["collectgarbage('stop')", "collectgarbage \"stop\" collectgarbage()"] {
+            assert_oracle_blamed(&script(stop, 100_000), Lua55, Lua54);
+            assert_target_blamed(&(script(stop, 10) + " print(_VERSION)"), Lua55, Lua54);
+        }
+    }
 
     #[test]
     fn the_goto_fault_is_blamed_only_where_it_changes_the_lines_at_stake() {
