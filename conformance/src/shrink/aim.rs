@@ -59,10 +59,30 @@ impl<J: BorrowMut<Judge>> Predicate for Aimed<'_, J> {
     fn observe(&mut self, script: &[u8]) -> Option<Vec<u8>> {
         Some(self.judge.borrow_mut().expect(script).ok()?.output)
     }
+
+    fn telling_line(&mut self, script: &[u8]) -> Option<usize> {
+        let (judge, bug) = (self.judge.borrow_mut(), self.aim.bug);
+        if bug.is_runaway() {
+            return None;
+        }
+        let expected = judge.expect(script).ok()?;
+        let is_wanted = |(line, _): &(&[u8], usize)| Bug::at(line, b"").expected == bug.expected;
+        let alike: Vec<_> = expected.lines().zip(1..).filter(is_wanted).collect();
+        if let ([(_, only)], false) = (&alike[..], bug.is_breakdown()) {
+            return Some(*only);
+        }
+        let difference = judge.screen(Trial::expecting(script, &expected)).into_difference()?;
+        if bug.kind.is_some() {
+            return Some(difference.shown_lines().0);
+        }
+        let actual: Vec<_> = difference.actual.lines().collect();
+        let differing = alike.iter().find(|(line, number)| actual.get(number - 1) != Some(line));
+        Some(differing.map_or(expected.lines().count() + 1, |&(_, number)| number))
+    }
 }
 
 impl Aim<'_> {
-    /// Gives nothing for a candidate that shows no difference.
+    /// Giving nothing is a no.
     fn test(&self, judge: &mut Judge, candidate: &[u8]) -> Option<Answer> {
         if mentions(candidate, self.foreign) {
             return None;
@@ -83,7 +103,10 @@ impl Aim<'_> {
         let suspect = self.frequency.sighting(
             || judge.within(limits, |judge| judge.screen(trial)).into_difference(),
             |difference| self.answer(candidate, difference) == Answer::Yes,
-        )?;
+        );
+        let Some(suspect) = suspect else {
+            return (self.frequency == Frequency::ALWAYS).then_some(Answer::Sound);
+        };
         let is_isolating = matches!(self.allowed, AllowedChange::Nothing);
         let is_trusting =
             self.patience == Patience::Trusting && self.frequency == Frequency::ALWAYS;

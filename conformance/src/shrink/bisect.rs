@@ -8,6 +8,7 @@ use std::ops::Range;
 use super::edit::Editor;
 use super::search::{Effort, Search};
 use super::sites::Site;
+use crate::syntax::Block;
 
 /// A list that stays this long is usually needed for its length, so a quick round tries few cuts.
 const LONG_LIST: usize = 64;
@@ -42,17 +43,22 @@ pub(super) fn bisect(
     }
 }
 
-/// Runs `pass` on one list after another, for as long as `length` finds one at the next site.
+/// Runs `pass` on one list after another. `lengths` gives the length of each, by site.
 pub(super) fn at_each_site(
     search: &mut Search,
-    length: impl Fn(&Editor, Site) -> Option<usize>,
-    pass: impl Fn(&mut Search, Site),
+    lengths: fn(&mut Block) -> Vec<usize>,
+    pass: fn(&mut Search, Site),
 ) {
-    let mut site = Site::default();
-    let mut fruitless = 0;
-    while fruitless < search.patience() && length(&Editor::new(search), site).is_some() {
-        let before = search.best();
-        pass(search, site.advance());
-        fruitless = if search.best().size < before.size { 0 } else { fruitless + 1 };
+    let measure = |search: &Search| lengths(&mut Editor::new(search).tree());
+    let (mut known, mut next, mut fruitless) = (measure(search), Site::default(), 0);
+    while fruitless < search.patience() && next.0 < known.len() {
+        let (before, site) = (search.best(), next.advance());
+        if known[site.0] > 0 {
+            pass(search, site);
+            fruitless += 1;
+        }
+        if search.best().size < before.size {
+            (known, fruitless) = (measure(search), 0);
+        }
     }
 }

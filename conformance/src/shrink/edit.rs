@@ -13,11 +13,17 @@ pub(super) struct Editor {
     script: Rc<Script>,
     style: Style,
     effort: Effort,
+    spares_helpers: bool,
 }
 
 impl Editor {
     pub(super) fn new(search: &Search) -> Self {
-        Self { script: search.best(), style: search.style, effort: search.effort() }
+        Self {
+            script: search.best(),
+            style: search.style,
+            effort: search.effort(),
+            spares_helpers: search.spares_helpers,
+        }
     }
 
     pub(super) fn source(&self) -> &[u8] {
@@ -38,7 +44,10 @@ impl Editor {
     pub(super) fn change_tree(&self, change: impl FnOnce(&mut Block)) -> Vec<Vec<u8>> {
         let mut tree = self.tree();
         change(&mut tree);
-        if Some(&tree) == self.script.tree.as_ref() || !self.script.allows(&mut tree) {
+        if Some(&tree) == self.script.tree.as_ref()
+            || (self.spares_helpers && self.script.has_other_helpers_than(&tree))
+            || !self.script.allows(&mut tree)
+        {
             return Vec::new();
         }
         let unswept = self.is_thorough().then(|| self.style.write(&tree, self.source()));

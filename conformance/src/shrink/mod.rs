@@ -23,12 +23,14 @@ mod script;
 mod search;
 mod sites;
 mod size;
+mod slice;
 mod style;
 #[cfg(test)]
 mod tests;
 mod trace;
 mod validity;
 
+use std::collections::HashSet;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
@@ -101,11 +103,19 @@ pub(crate) struct Shrunk {
     pub(crate) finished: bool,
     /// The smallest script for each [`Answer::Other`].
     pub(crate) others: Vec<Vec<u8>>,
+    /// The digests of the scripts that were [`Answer::Sound`].
+    sound: HashSet<u64>,
 }
 
 impl Shrunk {
     fn untouched(source: &[u8]) -> Self {
-        Self { source: source.to_vec(), tests: 0, finished: false, others: Vec::new() }
+        Self {
+            source: source.to_vec(),
+            tests: 0,
+            finished: false,
+            others: Vec::new(),
+            sound: HashSet::new(),
+        }
     }
 }
 

@@ -64,4 +64,8 @@ impl Predicate for Pool<'_> {
     fn observe(&mut self, script: &[u8]) -> Option<Vec<u8>> {
         self.own.observe(script)
     }
+
+    fn telling_line(&mut self, script: &[u8]) -> Option<usize> {
+        self.own.telling_line(script)
+    }
 }

@@ -6,6 +6,8 @@ pub(super) enum Answer {
     /// It shows the failure that is being shrunk.
     Yes,
     No,
+    /// Nothing fails in it, so it is of no use whichever failure is looked for.
+    Sound,
     /// It shows some other failure. Candidates that fail alike have the same description.
     Other(String),
 }
@@ -25,6 +27,11 @@ pub(super) trait Predicate {
 
     /// What real Lua prints for `script`, if that can be had. Passes use it to make better guesses.
     fn observe(&mut self, _script: &[u8]) -> Option<Vec<u8>> {
+        None
+    }
+
+    /// The line of real Lua's output, from 1, at which an interesting script shows the failure.
+    fn telling_line(&mut self, _script: &[u8]) -> Option<usize> {
         None
     }
 }

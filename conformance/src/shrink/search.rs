@@ -12,6 +12,7 @@ use super::memo::{ChangeId, Memo};
 use super::script::Script;
 use super::size::Size;
 use super::style::Style;
+use super::trace::Trace;
 use super::{Answer, Options, Predicate, ShrinkProgress, Shrunk};
 
 /// A pass gives up after this many bytes of candidates in a row have failed.
@@ -33,12 +34,16 @@ pub(super) struct Search<'a, 'o> {
     pub(super) style: Style,
     /// Whether large numbers stay large, since the least that fails would only just fail.
     pub(super) keeps_magnitudes: bool,
+    /// Whether the outermost local functions may only go whole.
+    pub(super) spares_helpers: bool,
     effort: Effort,
     predicate: &'a mut dyn Predicate,
     options: &'a mut Options<'o>,
     tests: usize,
     /// Whether each script tested so far is interesting, by its digest.
     cache: HashMap<u64, bool>,
+    /// See [`Shrunk::sound`].
+    sound: HashSet<u64>,
     /// Answers that were obtained ahead of their turn.
     early: HashMap<u64, Answer>,
     memo: Memo,
@@ -63,11 +68,13 @@ impl<'a, 'o> Search<'a, 'o> {
             best: Rc::new(Script::new(source.to_vec())),
             style: Style::Raw,
             keeps_magnitudes: false,
+            spares_helpers: false,
             effort: Effort::Quick,
             predicate,
             options,
             tests: 0,
             cache: HashMap::from([(digest(source), true)]),
+            sound: HashSet::new(),
             early: HashMap::new(),
             memo: Memo::default(),
             others: BTreeMap::new(),
@@ -80,12 +87,15 @@ impl<'a, 'o> Search<'a, 'o> {
             tests: self.tests,
             finished: !self.is_over(),
             others: self.others.into_values().collect(),
+            sound: self.sound,
         }
     }
 
-    /// Counts the tests of an earlier search towards this one's budget and progress.
-    pub(super) fn continuing(self, earlier: &Shrunk) -> Self {
-        Self { tests: earlier.tests, ..self }
+    /// Counts the tests of an earlier search towards this one's budget and progress, and does not
+    /// repeat those in which nothing failed.
+    pub(super) fn continuing(mut self, earlier: &Shrunk) -> Self {
+        self.cache.extend(earlier.sound.iter().map(|&digest| (digest, false)));
+        Self { tests: earlier.tests, sound: earlier.sound.clone(), ..self }
     }
 
     pub(super) fn best(&self) -> Rc<Script> {
@@ -117,6 +127,18 @@ impl<'a, 'o> Search<'a, 'o> {
 
     pub(super) fn observe(&mut self, script: &[u8]) -> Option<Vec<u8>> {
         if self.is_over() { None } else { self.predicate.observe(script) }
+    }
+
+    /// What the best script does in real Lua, if it is cut as a tree.
+    pub(super) fn trace(&mut self) -> Option<Rc<Trace>> {
+        let best = self.best();
+        let tree = best.tree.as_ref().filter(|_| self.style != Style::Raw)?;
+        best.trace.get_or_init(|| Trace::of(self, tree.clone()).map(Rc::new)).clone()
+    }
+
+    /// See [`Predicate::telling_line`].
+    pub(super) fn telling_line(&mut self) -> Option<usize> {
+        if self.is_over() { None } else { self.predicate.telling_line(&self.best.source) }
     }
 
     /// Adopts the first candidate that is smaller and interesting, and returns its key.
@@ -173,6 +195,7 @@ impl<'a, 'o> Search<'a, 'o> {
         let is_interesting = answer == Answer::Yes;
         self.tests += 1;
         self.cache.insert(digest, is_interesting);
+        self.sound.extend((answer == Answer::Sound).then_some(digest));
         if let Answer::Other(description) = answer {
             let smallest = self.others.entry(description).or_insert_with(|| source.to_vec());
             if source.len() < smallest.len() {

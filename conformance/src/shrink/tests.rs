@@ -245,3 +245,93 @@ fn a_stop_ends_the_shrink_at_the_last_improvement() {
     assert!(!shrunk.finished);
     assert_eq!(shrunk.source, reported);
 }
+
+/// Interesting while real Lua's transcript has a line with some text, of which it knows the number.
+struct Tells(Shows);
+
+impl Predicate for Tells {
+    fn test(&mut self, candidate: &[u8]) -> Answer {
+        self.0.test(candidate)
+    }
+
+    fn observe(&mut self, script: &[u8]) -> Option<Vec<u8>> {
+        self.0.observe(script)
+    }
+
+    fn telling_line(&mut self, script: &[u8]) -> Option<usize> {
+        let transcript = self.0.transcript(script);
+        Some(1 + transcript.split(|&byte| byte == b'\n').position(|it| contains(it, self.0.text))?)
+    }
+}
+
+#[test]
+fn one_test_cuts_all_that_a_line_does_not_come_from() {
+    let source = r#"
+        local function show(label, n) label = label .. "=" print(label .. n) end
+        local count, list = 0, {}
+        local function add(n) count = count + n if n > 9 then error("unneeded") end end
+        do local count = "unneeded" count = count .. "\n" io.write(count) end
+        add(2)
+        show("unneeded", 0)
+        table.insert(list, 5)
+        print(pcall(function() error("unneeded") end))
+        for i = 1, 3 do
+          if i == 2 then show("sum", count + list[1]) end
+          add(i)
+          show("unneeded", i)
+        end
+        add("unneeded")
+    "#;
+    let (mut tells, mut options) = (Tells(Shows::new("sum=8")), Options::default());
+    // The first test is of the script in the neat style.
+    options.max_tests = Some(2);
+    let mut search = Search::new(source.as_bytes(), &mut tells, &mut options);
+    passes::isolate(&mut search);
+    let slice = String::from_utf8(search.finish().source).unwrap();
+    assert!(slice.contains("add(i)") && !slice.contains("unneeded"), "{slice}");
+}
+
+/// How many tests it takes to get from 70 functions and what calls them to the fault in the 35th.
+fn tests_for_module(body: &str, driver: &str) -> usize {
+    let function = |n: usize| {
+        let operation = if n == 35 { "x % -1000".to_owned() } else { format!("x + {n}") };
+        let body = body.replace("OPERATION", &operation).replace("NEXT", &(n + 1).to_string());
+        format!("function M.f{n}(x) {body} end\n")
+    };
+    let source = format!("local M = {{}}\n{}{driver}", (1..=70).map(function).collect::<String>());
+    /// Interesting while it matters that `%` is not `+`.
+    struct Modulo(Shows);
+    impl Predicate for Modulo {
+        fn test(&mut self, candidate: &[u8]) -> Answer {
+            let other = String::from_utf8_lossy(candidate).replace('%', "+");
+            let expected = self.0.transcript(candidate);
+            let differs = !contains(&expected, "error")
+                && !contains(&expected, "0x")
+                && expected != self.0.transcript(other.as_bytes());
+            if differs { Answer::Yes } else { Answer::No }
+        }
+
+        fn observe(&mut self, script: &[u8]) -> Option<Vec<u8>> {
+            self.0.observe(script)
+        }
+    }
+    let shrunk = shrink(source.as_bytes(), &mut Modulo(Shows::new("")), &mut Options::default());
+    assert!(shrunk.source.len() < 20, "{}", shrunk.source.escape_ascii());
+    shrunk.tests
+}
+
+#[test]
+fn one_function_is_found_among_many_that_need_each_other() {
+    let sum = "sum = sum + M['f' .. i](i)";
+    for (body, driver) in [
+        ("return OPERATION", format!("local sum, n = 0, 70 for i = 1, n do {sum} end print(sum)")),
+        (
+            "return OPERATION",
+            format!("local sum, i = 0, 1 while i <= 70 do {sum} i = i + 1 end print(sum)"),
+        ),
+        ("return M.fNEXT(OPERATION)", "M.f71 = math.abs print(M.f1(1))".to_owned()),
+    ] {
+        let tests = tests_for_module(body, &driver);
+        assert!(tests < 100, "{tests} tests for {driver}");
+    }
+}

@@ -9,7 +9,7 @@ use memchr::memmem;
 use super::search::Search;
 use super::sites::Site;
 use crate::syntax::visit::{Visitor, walk_expr, walk_stat};
-use crate::syntax::{Block, Expr, Name, Stat, Varargs, parse, print, visit};
+use crate::syntax::{Block, Call, Expr, Name, Stat, Varargs, parse, print, visit};
 
 const RUNNER: &[u8] = include_bytes!("trace.lua");
 const MARK: &[u8] = b"@@luadiff-trace@@";
@@ -29,19 +29,12 @@ impl Trace {
             return None;
         }
         Instrumenter::default().block(&mut tree);
-        let script = Expr::function(vec![Name::new(NOTE)], Varargs::Dots, tree);
-        let mut program = print(&vec![Stat::local("script", script)]);
-        program.extend_from_slice(RUNNER);
-        let output = search.observe(&program)?;
-        let mut report = parse(&output[memmem::rfind(&output, MARK)? + MARK.len()..]).ok()?;
-        visit::each_expr(&mut report, Expr::unspell);
         let mut trace = Self::default();
-        report.into_iter().for_each(|line| trace.read(line));
+        run_instrumented(search, tree, RUNNER)?.iter().for_each(|call| trace.read(call));
         Some(trace)
     }
 
-    fn read(&mut self, line: Stat) {
-        let Stat::Call(call) = line else { return };
+    fn read(&mut self, call: &Call) {
         match call.args.as_slice() {
             [Expr::Int(site)] => drop(self.ran.insert(Site(*site as usize))),
             [Expr::Int(site), values @ ..] => {
@@ -64,6 +57,27 @@ impl Trace {
     }
 }
 
+/// Has real Lua run `runner` with `tree` as its function `script`, and gives the calls that it prints.
+pub(super) fn run_instrumented(
+    search: &mut Search,
+    tree: Block,
+    runner: &[u8],
+) -> Option<Vec<Call>> {
+    let script = Expr::function(vec![Name::new(NOTE)], Varargs::Dots, tree);
+    let mut program = print(&vec![Stat::local("script", script)]);
+    program.extend_from_slice(runner);
+    let output = search.observe(&program)?;
+    let mut report = parse(&output[memmem::rfind(&output, MARK)? + MARK.len()..]).ok()?;
+    visit::each_expr(&mut report, Expr::unspell);
+    let call = |stat| if let Stat::Call(call) = stat { Some(*call) } else { None };
+    report.into_iter().map(call).collect()
+}
+
+/// The statement that tells a runner's `note` this number.
+pub(super) fn note(number: i64) -> Stat {
+    Stat::call(Expr::name(NOTE), vec![Expr::Int(number)])
+}
+
 /// Numbers nodes as `sites` does, and has each report to the runner's `note`.
 #[derive(Default)]
 struct Instrumenter {
@@ -75,12 +89,12 @@ impl Visitor for Instrumenter {
     fn block(&mut self, block: &mut Block) {
         let mut backwards = Block::with_capacity(2 * block.len());
         while let Some(mut stat) = block.pop() {
-            let id = Expr::Int(-1 - self.next_stat.advance().0 as i64);
+            let id = -1 - self.next_stat.advance().0 as i64;
             walk_stat(self, &mut stat);
             // A statement between two labels would keep the first from ending its block.
             let is_label = matches!(stat, Stat::Label(_));
             backwards.push(stat);
-            backwards.extend((!is_label).then(|| Stat::call(Expr::name(NOTE), vec![id])));
+            backwards.extend((!is_label).then(|| note(id)));
         }
         block.extend(backwards.into_iter().rev());
     }

@@ -8,6 +8,7 @@ use crate::shrink::edit::Editor;
 use crate::shrink::prune::delete_unneeded;
 use crate::shrink::search::Search;
 use crate::shrink::sites::{self, Node, Site};
+use crate::shrink::slice::Slicer;
 use crate::shrink::trace::Trace;
 use crate::syntax::visit::each_block;
 use crate::syntax::{Block, Stat};
@@ -40,44 +41,49 @@ pub(super) fn bulk(search: &mut Search) {
 }
 
 pub(super) fn statements(search: &mut Search) {
-    delete_in_blocks(search, |_, _| true);
+    at_each_site(search, block_lengths, delete_in_block);
 }
 
 pub(super) fn outside_named_functions(search: &mut Search) {
-    delete_in_blocks(search, |editor, site| {
-        let (mut next, mut inside) = (Site::default(), 0..0);
-        sites::each_node(&mut editor.tree(), |node| match node {
-            Node::Block(_) => drop(next.advance()),
-            Node::Stat(block, position) if next <= site && !inside.contains(&next.0) => {
-                if let stat @ (Stat::LocalFunction { .. } | Stat::Function { .. }) =
-                    &block[position]
+    let lengths = |tree: &mut Block| {
+        let (mut lengths, mut inside) = (Vec::new(), 0);
+        sites::each_node(tree, |node| match node {
+            Node::Block(block) => {
+                lengths.push(if inside == 0 { block.len() } else { 0 });
+                inside -= usize::from(inside > 0);
+            }
+            Node::Stat(block, position) if inside == 0 => {
+                if let Stat::LocalFunction { function, .. } | Stat::Function { function, .. } =
+                    &mut block[position]
                 {
-                    let mut blocks = 0;
-                    each_block(&mut vec![stat.clone()], |_| blocks += 1);
-                    inside = next.0..next.0 + blocks - 1;
+                    each_block(&mut function.body, |_| inside += 1);
                 }
             }
             _ => {}
         });
-        !inside.contains(&site.0)
-    });
+        lengths
+    };
+    at_each_site(search, lengths, delete_in_block);
 }
 
-fn delete_in_blocks(search: &mut Search, is_wanted: impl Fn(&Editor, Site) -> bool) {
-    at_each_site(search, block_length, |search, site| {
-        if is_wanted(&Editor::new(search), site) {
-            delete_in_block(search, site);
-        }
-    });
+/// Deletes in one go all that the line which shows the failure does not come from.
+pub(super) fn all_but_the_telling_line(search: &mut Search) {
+    let editor = Editor::new(search);
+    let Some(line) = search.telling_line() else { return };
+    let Some(slicer) = Slicer::at_line(search, editor.tree(), line) else { return };
+    let cuts = [Slicer::narrowly, Slicer::with_branches, Slicer::up_to_line].into_iter();
+    let candidates = cuts.flat_map(|cut| editor.change_tree(|tree| cut(&slicer, tree)));
+    search.first(candidates.map(|candidate| ((), candidate)));
 }
 
 /// Deletes in one go all that real Lua never reaches.
 pub(super) fn statements_that_never_run(search: &mut Search) {
-    let editor = Editor::new(search);
-    let Some(trace) = Trace::of(search, editor.tree()) else { return };
-    let is_live = |site, stat: &Stat| trace.ran(site) || matches!(stat, Stat::Label(_));
-    let candidates = editor.change_tree(|tree| sites::retain_stats(tree, is_live));
-    search.attempt(candidates);
+    let Some(trace) = search.trace() else { return };
+    search.attempt(Editor::new(search).change_tree(|tree| drop_unreached(tree, &trace)));
+}
+
+pub(super) fn drop_unreached(tree: &mut Block, trace: &Trace) {
+    sites::retain_stats(tree, |site, stat| trace.ran(site) || matches!(stat, Stat::Label(_)));
 }
 
 fn delete_in_block(search: &mut Search, site: Site) {
@@ -97,7 +103,7 @@ fn block_length(editor: &Editor, site: Site) -> Option<usize> {
     block_lengths(&mut editor.tree()).get(site.0).copied()
 }
 
-fn block_lengths(script: &mut Block) -> Vec<usize> {
+pub(super) fn block_lengths(script: &mut Block) -> Vec<usize> {
     let mut lengths = Vec::new();
     sites::each_block(script, |_, block| lengths.push(block.len()));
     lengths

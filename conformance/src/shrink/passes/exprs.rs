@@ -3,7 +3,6 @@
 use crate::shrink::edit::{expr_edits, try_edits};
 use crate::shrink::search::{Effort, Search};
 use crate::shrink::sites::Children;
-use crate::shrink::trace::Trace;
 use crate::syntax::names::is_standard;
 use crate::syntax::{Expr, Stat};
 
@@ -12,7 +11,7 @@ const MOST_PARTS: usize = 6;
 
 pub(super) fn parts_and_values(search: &mut Search) {
     try_edits(search, |search, mut tree| {
-        let trace = Trace::of(search, tree.clone());
+        let trace = search.trace();
         let is_thorough = search.effort() == Effort::Thorough;
         expr_edits(&mut tree, |site, expr| {
             if expr.is_literal() || is_from_library(expr) {

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::SHORT_SCRIPT;
 use super::callee::{Inner, written_function};
 use crate::shrink::edit::{TreeEdit, try_edits, try_exprs, try_stats};
 use crate::shrink::search::Search;
@@ -15,6 +16,9 @@ const HOLE: Name = Name::new_static("?");
 
 /// Replaces every call of a function by `print`: most helpers only show their arguments.
 pub(super) fn helpers_by_print(search: &mut Search) {
+    if search.best().source.len() > SHORT_SCRIPT {
+        return;
+    }
     try_edits(search, |_, mut tree| {
         let helpers = called_for_effect(&mut tree);
         let mut edits = Vec::new();

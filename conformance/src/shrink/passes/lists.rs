@@ -61,7 +61,7 @@ impl<T> List for Paired<'_, T> {
 }
 
 pub(super) fn items(search: &mut Search) {
-    at_each_site(search, length_at, cut_list);
+    at_each_site(search, lengths, cut_list);
 }
 
 pub(super) fn cut_list(search: &mut Search, site: Site) {

@@ -1,5 +1,6 @@
 //! The passes, and the order in which they run. A new pass is one function and one row here.
 
+mod apart;
 mod callee;
 mod delete;
 mod exprs;
@@ -17,18 +18,25 @@ mod unwrap;
 pub(super) use layout::fill_blank_lines;
 
 use super::search::{Effort, Search};
+use crate::syntax::Stat;
 
 type Pass = fn(&mut Search);
+
+/// In a script of more bytes than this, nothing is as urgent as deleting statements.
+const SHORT_SCRIPT: usize = 4 << 10;
 
 /// The passes in stages. A stage starts only when those before it have nothing left to do, so the
 /// passes that need many tests see a small script.
 const STAGES: &[&[Pass]] = &[
     &[
+        apart::iterations,
+        apart::functions,
+        unwrap::outermost_operation,
+        inline::helpers_by_print,
         delete::top_level_statements,
         delete::bulk,
         delete::outside_named_functions,
         delete::statements_that_never_run,
-        inline::helpers_by_print,
         delete::statements,
         unwrap::statements,
         text::lines,
@@ -93,16 +101,39 @@ fn run_thoroughly(search: &mut Search, stages: &[&[Pass]]) {
 
 fn run_quickly(search: &mut Search, stages: &[&[Pass]]) {
     search.begin_round(Effort::Quick);
+    // A helper usually goes whole once its callers are simple, so cuts inside it would be wasted.
+    while has_helpers(search) && sparing_helpers(search, &stages[..2]) {}
     while stages.iter().any(|stage| run(search, stage)) {}
 }
 
-/// Only deletes statements, and none from functions that have a name: enough to part one bug from
-/// the others in a script, in few tests.
+fn has_helpers(search: &Search) -> bool {
+    let best = search.best();
+    best.source.len() <= SHORT_SCRIPT
+        && best.tree.iter().flatten().any(|stat| matches!(stat, Stat::LocalFunction { .. }))
+}
+
+/// Whether one of the `stages` made the script smaller.
+fn sparing_helpers(search: &mut Search, stages: &[&[Pass]]) -> bool {
+    search.spares_helpers = true;
+    let has_shrunk = stages.iter().any(|stage| run(search, stage));
+    search.spares_helpers = false;
+    has_shrunk
+}
+
+/// Only deletes statements and rounds of loops: enough to part one bug from the others in a script, in
+/// few tests.
 pub(super) fn isolate(search: &mut Search) {
     layout::choose_style(search);
     run(
         search,
-        &[delete::top_level_statements, delete::bulk, delete::outside_named_functions, text::lines],
+        &[
+            delete::all_but_the_telling_line,
+            apart::iterations,
+            delete::top_level_statements,
+            delete::bulk,
+            delete::outside_named_functions,
+            text::lines,
+        ],
     );
 }
 

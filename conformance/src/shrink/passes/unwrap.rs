@@ -1,13 +1,17 @@
 //! Passes that take code out of the block, branch, loop or function around it.
 
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::SHORT_SCRIPT;
 use super::callee::{Inner, bind, called_function};
 use crate::shrink::edit::{Editor, TreeEdit, try_edits, try_stats};
 use crate::shrink::search::Search;
-use crate::shrink::sites::{self, Children};
+use crate::shrink::sites::{self, Children, Site};
+use crate::shrink::trace::Trace;
 use crate::syntax::names::is_standard;
 use crate::syntax::scope::free_names;
 use crate::syntax::visit::{Visitor, each_function, walk_call, walk_expr, walk_stat};
-use crate::syntax::{Block, Call, Expr, Function, Stat};
+use crate::syntax::{Block, Call, Expr, Function, Stat, UnOp};
 
 /// Replaces a statement by code that is inside it.
 pub(super) fn statements(search: &mut Search) {
@@ -32,11 +36,7 @@ pub(super) fn sole_operation(search: &mut Search) {
         let mut edits = Vec::new();
         sites::each_expr(&mut tree, |site, expr| {
             let mut script = vec![print(vec![expr.clone()])];
-            let is_operation = matches!(
-                expr,
-                Expr::Binary(..) | Expr::Unary(..) | Expr::Call(_) | Expr::Index(..)
-            );
-            if (is_operation || matches!(expr, Expr::Spelled(..)))
+            if (is_operation(expr) || matches!(expr, Expr::Spelled(..)))
                 && free_names(&mut script).iter().all(|name| is_standard(name.as_bytes()))
             {
                 edits.push(TreeEdit::script(site, |whole| *whole = script));
@@ -44,6 +44,54 @@ pub(super) fn sole_operation(search: &mut Search) {
         });
         edits
     });
+}
+
+/// The same for the outermost operations that can stand alone, given the values that their variables
+/// had. Most bugs are in one operation, and this gets there without taking the rest apart.
+pub(super) fn outermost_operation(search: &mut Search) {
+    let editor = Editor::new(search);
+    if editor.source().len() > SHORT_SCRIPT {
+        return;
+    }
+    let Some(trace) = search.trace() else { return };
+    let (mut scripts, mut taken) = (Vec::new(), Site::default()..Site::default());
+    sites::each_expr(&mut editor.tree(), |site, expr| {
+        if !taken.contains(&site)
+            && let Some((script, end)) = standing_alone(expr, site, &trace)
+        {
+            scripts.push(script);
+            taken = site..end;
+        }
+    });
+    let candidates = scripts.into_iter().flat_map(|it| editor.change_tree(|whole| *whole = it));
+    search.first(candidates.map(|candidate| ((), candidate)));
+}
+
+/// A script that prints the operation at `site`, and the site that comes after all its parts.
+fn standing_alone(expr: &Expr, site: Site, trace: &Trace) -> Option<(Block, Site)> {
+    let plain_value = |site| trace.values(site).first().filter(|value| !is_object(value));
+    let is_signed_number = matches!(expr, Expr::Unary(UnOp::Neg, inner) if inner.is_literal());
+    plain_value(site).filter(|_| is_operation(expr) && !is_signed_number)?;
+    let (mut values, mut end) = (BTreeMap::new(), site);
+    sites::each_expr(&mut vec![Stat::Return(vec![expr.clone()])], |_, part| {
+        if let (Some(value), Expr::Name(name)) = (plain_value(end.advance()), part) {
+            values.entry(name.clone()).or_insert(value);
+        }
+    });
+    let mut script = vec![print(vec![expr.clone()])];
+    let free = BTreeSet::from_iter(free_names(&mut script));
+    let own = free.into_iter().filter(|name| !is_standard(name.as_bytes()));
+    let bound: Option<Vec<_>> =
+        own.map(|name| Some(Stat::local(name.clone(), (*values.get(&name)?).clone()))).collect();
+    Some(([bound?, script].concat(), end))
+}
+
+fn is_operation(expr: &Expr) -> bool {
+    matches!(expr, Expr::Binary(..) | Expr::Unary(..) | Expr::Call(_) | Expr::Index(..))
+}
+
+fn is_object(value: &Expr) -> bool {
+    matches!(value, Expr::Table(_) | Expr::Function(_))
 }
 
 /// Replaces the whole script by the body of one of its functions, however that comes to be called.
@@ -138,7 +186,7 @@ fn without_return(mut body: Block) -> Block {
     body
 }
 
-fn print(values: Vec<Expr>) -> Stat {
+pub(super) fn print(values: Vec<Expr>) -> Stat {
     Stat::call(Expr::name("print"), values)
 }
 
