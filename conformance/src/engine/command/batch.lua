@@ -13,11 +13,11 @@ local flush = stdout and stdout.flush
 local stdin, set_input, set_output = io and io.stdin, io and io.input, io and io.output
 local basic_values = {false, 0, print}
 
-local saved = {}
+local saved, metatables = {}, {}
 local function save(t)
   local copy = {}
   for key, value in next, t do copy[key] = value end
-  saved[t] = copy
+  saved[t], metatables[t] = copy, getmetatable(t)
 end
 for _, value in next, _G do
   if type(value) == "table" then save(value) end
@@ -38,7 +38,7 @@ local function restore()
     end
   end
   for t, copy in next, saved do
-    if getmetatable(t) ~= nil then pcall(force_metatable or setmetatable, t, nil) end
+    if getmetatable(t) ~= metatables[t] then pcall(force_metatable or setmetatable, t, metatables[t]) end
     for key in next, t do
       if copy[key] == nil then t[key] = nil end
     end

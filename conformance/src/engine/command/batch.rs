@@ -9,7 +9,8 @@ use crate::engine::{Ending, Limit, Outcome, script};
 use crate::generate::AT_EXIT;
 use crate::syntax::chunk_of;
 
-const SMALLEST_BATCH: usize = 16;
+/// A batch has scripts of at least this many bytes, which take less time to read than a slow start.
+const SMALLEST_BATCH: usize = 64 << 10;
 /// Fewer bytes than the helpers of a generated program have.
 const SHORT: usize = 1000;
 
@@ -51,10 +52,16 @@ fn run_fitting(sources: &[&[u8]], run_alone: impl Fn(&[u8]) -> Outcome) -> Vec<O
     let mut size = sources.len();
     while outcomes.len() < sources.len() {
         let rest = &sources[outcomes.len()..];
-        let batch = &rest[..size.min(rest.len())];
+        let mut bytes = 0;
+        let is_room = |source: &&&[u8]| {
+            let before = bytes;
+            bytes += source.len();
+            before < SMALLEST_BATCH
+        };
+        let batch = &rest[..size.clamp(rest.iter().take_while(is_room).count(), rest.len())];
         let reported = if batch.len() > 1 { run_together(batch, &run_alone) } else { vec![None] };
         // Where batches break off early, long ones only waste the time to read them.
-        size = SMALLEST_BATCH.max(2 * reported.len());
+        size = 2 * reported.len();
         for (outcome, source) in reported.into_iter().zip(rest) {
             outcomes.push(outcome.unwrap_or_else(|| run_alone(source)));
         }
