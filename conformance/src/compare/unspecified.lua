@@ -140,7 +140,9 @@ end
 
 function choices.tie()
   local function nudge(arguments, place)
-    if type(arguments[place]) == "number" then arguments[place] = arguments[place] * (1 + 2 ^ -52) end
+    local nudged = type(arguments[place]) == "number" and arguments[place] * (1 + 2 ^ -52)
+    -- The largest float would overflow.
+    if nudged and nudged - nudged == 0 then arguments[place] = nudged end
   end
   intercept(_G, "tostring", function(arguments) nudge(arguments, 1) end)
   -- With many digits a nudge would show where there is no tie.
@@ -210,12 +212,12 @@ function choices.name()
 end
 
 function choices.random()
-  local random = math.random
+  local random, floor = math.random, math.floor
   local function another(result, first, last)
     if not DEVIATES then return result end
-    if not first then return result / 2 end
+    if not first then return (result + 0.5) % 1 end
     if not last then first, last = 1, first end
-    return result + 1 <= tonumber(last) and result + 1 or tonumber(first)
+    return result < floor(tonumber(last)) and result + 1 or floor(tonumber(first))
   end
   function math.random(...) return another(random(...), ...) end
 end
