@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::source::{Section, Traits};
+use super::source::{Ends, Section, Traits};
 use crate::generate::{Dialect, Feature, FeatureSet};
 use crate::syntax::{TokenKind, tokens};
 
@@ -75,6 +75,14 @@ impl Case {
             needs.insert(Feature::Files);
         }
         needs.intersection(FeatureSet::of_dialect(self.dialect))
+    }
+
+    /// Whether it ends in an error or can catch one, so that a missing feature may pass for the error.
+    pub(super) fn may_expect_an_error(&self) -> bool {
+        let catchers = ["pcall", "xpcall", "resume", "load", "loadstring", "loadfile"];
+        self.traits.ends != Ends::Normally
+            || tokens(&self.source)
+                .any(|token| catchers.iter().any(|it| it.as_bytes() == token.text))
     }
 
     /// Whether its result may be another with 32-bit integers, which the manual allows.

@@ -7,7 +7,7 @@ use super::result::Evidence;
 use super::{Basis, Case, CaseResult, Status};
 use crate::compare::{Difference, Setup, Severity, Verdict};
 use crate::engine::{Ending, Outcome};
-use crate::generate::{Config, FeatureSet, IntegerWidth};
+use crate::generate::{Config, Feature, FeatureSet, IntegerWidth};
 use crate::text::Text;
 
 /// What is kept of a script or an output. Only those of the cases on sizes, and of a runaway, are longer.
@@ -22,6 +22,8 @@ pub(super) struct Abilities {
     lacks: FeatureSet,
     /// Those that no case may try, since the process or the folder is not the target's own.
     withheld: FeatureSet,
+    /// Those that it lacks by the word of a probe, which may have failed for one part of the feature.
+    doubted: FeatureSet,
     has_wide_integers: bool,
     spelling: Spelling,
 }
@@ -34,9 +36,11 @@ impl Abilities {
             withheld = withheld.union(FeatureSet::needing_an_enclosure());
         }
         let probe = setup.target.start().run(Spelling::PROBE, &setup.limits);
+        let lacks = FeatureSet::of_dialect(dialect).difference(features).union(withheld);
         Self {
-            lacks: FeatureSet::of_dialect(dialect).difference(features).union(withheld),
+            lacks,
             withheld,
+            doubted: lacks.intersection(setup.profile.failed_probe),
             has_wide_integers: integers == IntegerWidth::Bits64,
             spelling: Spelling::shown_by(&probe, dialect),
         }
@@ -49,20 +53,36 @@ impl Abilities {
         if !absent.intersection(self.withheld).is_empty() {
             return Some(blocked(case, "a process and a folder of its own"));
         }
-        let subject = absent.intersection(case.subject).iter().next();
-        if let Some(feature) = subject.filter(|_| case.basis() == Basis::Manual) {
-            let result = CaseResult::new(case, Status::Failed).because(format!("lacks {feature}"));
-            return Some(CaseResult { severity: Some(Severity::Missing), ..result });
-        }
-        let need = match absent.iter().next() {
+        let subject = absent.intersection(demanded(case));
+        let need = match absent.difference(subject.intersection(self.doubted)).iter().next() {
             Some(feature) => feature.name(),
             None if !self.has_wide_integers && case.needs_wide_integers() => "64-bit integers",
             None => return None,
         };
-        Some(blocked(case, need))
+        let is_certain = |feature: &Feature| {
+            !self.doubted.contains(*feature)
+                || (feature.path().is_some()
+                    && FeatureSet::used_by(&case.source).contains(*feature))
+        };
+        Some(match subject.iter().find(is_certain) {
+            Some(feature) => missing(CaseResult::new(case, Status::Failed), feature),
+            None => blocked(case, need),
+        })
     }
 
+    /// A case is run although the probe for its subject has failed, and then speaks for itself.
     pub(super) fn grade(&self, case: &Case, verdict: &Verdict) -> CaseResult {
+        let result = self.compare(case, verdict);
+        match (demanded(case).intersection(self.doubted).iter().next(), result.status) {
+            (Some(feature), Status::Failed) => missing(result, feature),
+            (Some(feature), Status::Passed) if case.may_expect_an_error() => {
+                blocked(case, feature.name())
+            }
+            _ => result,
+        }
+    }
+
+    fn compare(&self, case: &Case, verdict: &Verdict) -> CaseResult {
         let found = match verdict {
             Verdict::Agree => return CaseResult::new(case, Status::Passed),
             Verdict::Inconclusive(doubt) => {
@@ -99,6 +119,15 @@ impl Abilities {
             ..CaseResult::new(case, Status::Failed)
         }
     }
+}
+
+/// The features whose lack fails the case.
+fn demanded(case: &Case) -> FeatureSet {
+    if case.basis() == Basis::Manual { case.subject } else { FeatureSet::default() }
+}
+
+fn missing(failure: CaseResult, feature: Feature) -> CaseResult {
+    CaseResult { severity: Some(Severity::Missing), ..failure.because(format!("lacks {feature}")) }
 }
 
 fn blocked(case: &Case, need: &str) -> CaseResult {

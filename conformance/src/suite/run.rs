@@ -1,8 +1,10 @@
 //! Runs cases. They share processes, and a failure counts only once it has shown again.
 //!
-//! A shared process runs its scripts through `load`, and a target may be wrong only for files. So a
-//! sample runs as files too, and if one of those fails only there, every case does.
+//! A shared process runs its scripts through `load`, and a target may treat files otherwise. So a
+//! sample of the passes runs as files too, and if one of those fails there, they all do. The same holds
+//! for the failures, the other way round.
 
+use std::collections::HashSet;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -14,21 +16,22 @@ use super::gate::Gate;
 use super::grade::Abilities;
 use super::pool::Pool;
 use super::report::Method;
-use super::script::{Graded, Script, failures, mark_unsteady};
+use super::script::{Graded, Script, mark_unsteady};
 use super::{Case, CaseResult, Status, Suite, Watcher};
-use crate::compare::{Judge, Setup, Severity};
-use crate::engine::Limits;
+use crate::compare::{Judge, Setup, Severity, Verdict};
+use crate::engine::{Ending, Limits};
 use crate::generate::ErrorFidelity;
 
-/// One case in this many is in the sample. Its name decides, so it is the same one in every run.
-const SAMPLED: u64 = 128;
+/// One pass in this many is in the sample, and one failure. The name decides, so every run has the same.
+const SAMPLED_PASSES: u64 = 128;
+const SAMPLED_FAILURES: u64 = 64;
 /// How many scripts share a process at most, and how many where the first failure ends the run.
 const LARGEST_BATCH: usize = 2000;
 const HASTY_BATCH: usize = 200;
 /// In a batch a script has this fraction of the time limit. One that meets it runs again with all of it.
 const HASTE: u32 = 10;
-/// Once failures have run alone for this long, the rest are confirmed in a second batch. Otherwise
-/// a slow start and a thousand failures would take a quarter of an hour.
+/// All failures run alone if the sample shows that they need at most this long. Otherwise a slow start
+/// and a thousand failures would take a quarter of an hour.
 const TIME_ALONE: Duration = Duration::from_secs(10);
 /// Against a known-failures file, a case must fail alone this often to fail the run.
 const RUNS_FOR_RED: usize = 3;
@@ -48,7 +51,19 @@ struct State {
     results: Vec<CaseResult>,
     done: usize,
     method: Method,
-    time_alone: Duration,
+    /// The names of the scripts that have failed alike in two batches, and of those that ran as files.
+    failed_twice: HashSet<String>,
+    ran_alone: HashSet<String>,
+}
+
+impl State {
+    fn has_passed(&self, script: &Script) -> bool {
+        script.places().any(|place| self.results[place].status == Status::Passed)
+    }
+
+    fn has_failed_twice(&self, script: &Script) -> bool {
+        self.failed_twice.contains(script.name())
+    }
 }
 
 impl<'a> Run<'a> {
@@ -87,28 +102,58 @@ impl<'a> Run<'a> {
         self.in_parallel(&alone, 1, |judge, one| self.record(self.as_file(judge, one[0])));
 
         let has_shared = !shared.is_empty() && self.setup.target.loads_batches();
-        let passed = shared.into_iter().filter(|it| has_shared && self.has_passed(it)).enumerate();
-        let (sample, rest): (Vec<_>, Vec<_>) = passed.partition(|(place, it)| {
-            *place == 0 || xxh3_64(it.name().as_bytes()).is_multiple_of(SAMPLED)
-        });
-        self.in_parallel(&sample, 1, |judge, one| self.check_as_file(judge, one[0].1));
-        if !self.state().method.failed_only_alone.is_empty() {
-            self.in_parallel(&rest, 1, |judge, one| self.record(self.as_file(judge, one[0].1)));
+        if has_shared {
+            let those = |is_wanted: fn(&State, &Script) -> bool| -> Vec<_> {
+                let state = self.state();
+                shared
+                    .iter()
+                    .copied()
+                    .filter(|it| !state.ran_alone.contains(it.name()) && is_wanted(&state, it))
+                    .collect()
+            };
+            self.check_failures(&those(State::has_failed_twice));
+            self.check_passes(&those(State::has_passed));
+            let places = those(State::has_failed_twice).into_iter().flat_map(Script::places);
+            let mut state = self.state();
+            state.method.confirmed_in_batches =
+                places.filter(|&place| state.results[place].status == Status::Failed).count();
         }
-        let State { results, mut method, .. } = std::mem::take(&mut *self.state());
+        let State { results, mut method, ran_alone, .. } = std::mem::take(&mut *self.state());
+        method.alone = ran_alone.len();
         method.shared = has_shared;
         method.passed_only_alone.sort();
         method.failed_only_alone.sort();
         (results, method, !self.is_stopped.into_inner())
     }
 
-    fn state(&self) -> std::sync::MutexGuard<'_, State> {
-        self.state.lock().expect("no job panics while it records")
+    fn check_failures(&self, scripts: &[&Script]) {
+        let (sample, rest) = sampled(scripts, SAMPLED_FAILURES);
+        let passes =
+            || self.state().results.iter().filter(|it| it.status == Status::Passed).count();
+        let (passes_before, spent) = (passes(), Mutex::new(Duration::ZERO));
+        let confirm = |judge: &mut Judge, one: &[&Script]| {
+            let began = Instant::now();
+            self.record(self.confirmed(judge, one[0]));
+            *spent.lock().expect("no job panics while it adds") += began.elapsed();
+        };
+        self.in_parallel(&sample, 1, confirm);
+        let spent = *spent.lock().expect("no job panics while it adds");
+        let is_quick = spent * rest.len() as u32 <= TIME_ALONE * sample.len() as u32;
+        if is_quick || passes() > passes_before {
+            self.in_parallel(&rest, 1, confirm);
+        }
     }
 
-    fn has_passed(&self, script: &Script) -> bool {
-        let state = self.state();
-        script.places().any(|place| state.results[place].status == Status::Passed)
+    fn check_passes(&self, scripts: &[&Script]) {
+        let (sample, rest) = sampled(scripts, SAMPLED_PASSES);
+        self.in_parallel(&sample, 1, |judge, one| self.check_as_file(judge, one[0]));
+        if !self.state().method.failed_only_alone.is_empty() {
+            self.in_parallel(&rest, 1, |judge, one| self.record(self.as_file(judge, one[0])));
+        }
+    }
+
+    fn state(&self) -> std::sync::MutexGuard<'_, State> {
+        self.state.lock().expect("no job panics while it records")
     }
 
     fn in_parallel<T: Sync>(
@@ -134,36 +179,47 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn batch(&self, judge: &mut Judge, scripts: &[&Script]) -> Vec<Graded> {
+    fn batch(&self, judge: &mut Judge, scripts: &[&Script]) -> Vec<Verdict> {
         let limits = Limits { time: self.setup.limits.time / HASTE, ..self.setup.limits };
         let sources: Vec<_> = scripts.iter().map(|script| script.source()).collect();
-        let verdicts = judge.within(limits, |judge| judge.screen_batch(sources));
-        let graded =
-            |(script, verdict): (&&Script, _)| script.graded(&verdict, &self.abilities, self.gate);
-        scripts.iter().zip(verdicts).map(graded).collect()
+        judge.within(limits, |judge| judge.screen_batch(sources))
     }
 
     fn together(&self, judge: &mut Judge, scripts: &[&Script]) {
+        let verdicts = self.batch(judge, scripts);
+        let is_thrifty =
+            self.gate.known.is_none() && !self.suite.fail_fast && self.setup.target.loads_batches();
         let mut put_off = Vec::new();
-        for (&script, graded) in scripts.iter().zip(self.batch(judge, scripts)) {
+        for (&script, verdict) in scripts.iter().zip(verdicts) {
+            let graded = script.graded(&verdict, &self.abilities, self.gate);
             if !graded.iter().any(|(_, result)| self.gate.is_in_doubt(result)) {
                 self.record(graded);
             } else if self.is_stopped.load(Relaxed) {
                 continue;
-            } else if self.may_stay_in_batches(&graded) {
+            } else if is_thrifty && has_crashed(&verdict) {
+                // A script that ends its batch has been run again alone already.
+                self.state().ran_alone.insert(script.name().to_owned());
+                self.record(graded);
+            } else if is_thrifty && has_ended(&verdict) {
                 put_off.push((script, graded));
             } else {
                 self.record(self.confirmed(judge, script));
             }
         }
-        // In this order, each comes after other scripts than before.
-        put_off.reverse();
-        let scripts: Vec<_> = put_off.iter().map(|(script, _)| *script).collect();
+        self.together_again(judge, put_off);
+    }
+
+    /// In the opposite order, no script comes after any that it came after before. So a failure that
+    /// shows both times is not owed to what another script left behind.
+    fn together_again(&self, judge: &mut Judge, mut failed: Vec<(&Script, Graded)>) {
+        failed.reverse();
+        let scripts: Vec<_> = failed.iter().map(|(script, _)| *script).collect();
         let again = if scripts.is_empty() { Vec::new() } else { self.batch(judge, &scripts) };
         let labels = |graded: &Graded| graded.iter().map(|it| it.1.label()).collect::<Vec<_>>();
-        for ((script, first), second) in put_off.into_iter().zip(again) {
+        for ((script, first), verdict) in failed.into_iter().zip(again) {
+            let second = script.graded(&verdict, &self.abilities, self.gate);
             if labels(&first) == labels(&second) {
-                self.state().method.confirmed_in_batches += failures(&second);
+                self.state().failed_twice.insert(script.name().to_owned());
                 self.record(second);
             } else if !self.is_stopped.load(Relaxed) {
                 self.record(self.confirmed(judge, script));
@@ -171,34 +227,21 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn may_stay_in_batches(&self, graded: &Graded) -> bool {
-        let is_plain = |it: &CaseResult| {
-            it.status != Status::Inconclusive && it.severity < Some(Severity::Hang)
-        };
-        self.gate.known.is_none()
-            && self.setup.target.loads_batches()
-            && self.state().time_alone > TIME_ALONE
-            && graded.iter().all(|(_, result)| is_plain(result))
-    }
-
     fn once_alone(&self, judge: &mut Judge, script: &Script) -> Graded {
+        self.state().ran_alone.insert(script.name().to_owned());
         script.graded(&judge.screen(script.source()), &self.abilities, self.gate)
     }
 
     /// The last word on a script that has failed once.
     fn confirmed(&self, judge: &mut Judge, script: &Script) -> Graded {
-        let began = Instant::now();
         let mut graded = self.once_alone(judge, script);
         for _ in 1..RUNS_FOR_RED {
             if self.gate.known.is_some() && graded.iter().any(|(_, it)| self.gate.is_red(it)) {
                 mark_unsteady(&mut graded, &self.once_alone(judge, script));
             }
         }
-        let mut state = self.state();
-        state.time_alone += began.elapsed();
-        state.method.alone += 1;
         if graded.iter().all(|(_, result)| result.status == Status::Passed) {
-            state.method.passed_only_alone.push(script.name().to_owned());
+            self.state().method.passed_only_alone.push(script.name().to_owned());
         }
         graded
     }
@@ -211,7 +254,6 @@ impl<'a> Run<'a> {
                 mark_unsteady(&mut graded, &self.once_alone(judge, script));
             }
         }
-        self.state().method.alone += 1;
         graded
     }
 
@@ -230,4 +272,23 @@ impl<'a> Run<'a> {
         drop(state);
         self.record(graded);
     }
+}
+
+/// The first script and one in `every` of the others, and then the rest.
+fn sampled<'a, 's>(
+    scripts: &[&'a Script<'s>],
+    every: u64,
+) -> (Vec<&'a Script<'s>>, Vec<&'a Script<'s>>) {
+    let is_first = |script: &Script| script.name() == scripts[0].name();
+    scripts
+        .iter()
+        .partition(|it| is_first(it) || xxh3_64(it.name().as_bytes()).is_multiple_of(every))
+}
+
+fn has_crashed(verdict: &Verdict) -> bool {
+    matches!(verdict, Verdict::Differ(it) if matches!(it.actual.ending, Ending::Crash(_) | Ending::Panic(_)))
+}
+
+fn has_ended(verdict: &Verdict) -> bool {
+    matches!(verdict, Verdict::Differ(it) if !it.actual.ending.is_cut_short())
 }

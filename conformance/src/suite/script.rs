@@ -38,10 +38,6 @@ impl<'a> Script<'a> {
     }
 }
 
-pub(super) fn failures(graded: &Graded) -> usize {
-    graded.iter().filter(|(_, result)| result.status == Status::Failed).count()
-}
-
 /// Takes in another run of the same script.
 pub(super) fn mark_unsteady(graded: &mut Graded, again: &Graded) {
     for ((_, result), (_, other)) in graded.iter_mut().zip(again) {

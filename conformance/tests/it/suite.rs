@@ -96,6 +96,41 @@ fn a_failure_that_does_not_show_alone_is_named_and_passes() {
 }
 
 #[test]
+fn failures_that_show_in_both_batches_but_not_in_a_file_pass() {
+    let folder = Folder::new();
+    let prelude = "local own = string.reverse \
+        function string.reverse(s) return debug.getinfo(5) and 'other' or own(s) end";
+    suite(&folder, &folder.after_prelude("5.4", prelude), &[REVERSE])
+        .expect(0, &["passed alone: 5 cases"]);
+}
+
+#[test]
+fn a_library_keeps_its_own_metatable_from_one_case_to_the_next() {
+    let folder = Folder::new();
+    let prelude =
+        "setmetatable(string, {__index = {reverse = string.reverse}}) string.reverse = nil";
+    let run = suite(&folder, &folder.after_prelude("5.4", prelude), &[REVERSE]);
+    run.expect(0, &["5 of 5"]);
+    assert!(!run.stdout.contains("passed alone"), "{run:?}");
+}
+
+#[test]
+fn a_probe_that_fails_for_one_part_of_a_feature_fails_only_the_cases_on_that_part() {
+    struct NoFormFeeds(Box<dyn Engine>);
+    impl Engine for NoFormFeeds {
+        fn run(&mut self, source: &[u8], limits: &Limits) -> Outcome {
+            self.0.run(if source.contains(&0x0c) { b"?" } else { source }, limits)
+        }
+    }
+    let target = EngineSpec::in_process("picky", || NoFormFeeds(EngineSpec::oracle().start()));
+    let suite = Suite::new(luadiff::probe::setup(target).unwrap());
+    let report = suite.filter("3.1-lexer/space").filter("3.1-lexer/line-break").run().unwrap();
+    let failures: Vec<_> = report.failures().map(|it| (it.name.as_str(), it.severity)).collect();
+    assert_eq!(failures, [("3.1-lexer/space/form-feed", Some(Severity::Missing))]);
+    assert_eq!(report.total().manual.blocked, 0);
+}
+
+#[test]
 fn bad_input_is_refused_and_no_file_is_lost() {
     let folder = Folder::new();
     let run = |more: &[&str]| folder.luadiff(&[&["suite", REVERSE], more].concat());

@@ -87,7 +87,7 @@ impl Feature {
     }
 
     /// Its name in the libraries, if it is in one.
-    pub(super) fn path(self) -> Option<&'static str> {
+    pub(crate) fn path(self) -> Option<&'static str> {
         match self.entry().probe {
             Probe::Defines { path, .. } => Some(path),
             _ => None,
