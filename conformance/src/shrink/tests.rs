@@ -291,10 +291,10 @@ fn one_test_cuts_all_that_a_line_does_not_come_from() {
     assert!(slice.contains("add(i)") && !slice.contains("unneeded"), "{slice}");
 }
 
-/// How many tests it takes to get from 70 functions and what calls them to the fault in the 35th.
-fn tests_for_module(body: &str, driver: &str) -> usize {
+/// What 50 tests leave of 70 functions and what calls them, with a fault in the 35th.
+fn rest_of_module(body: &str, driver: &str) -> Vec<u8> {
     let function = |n: usize| {
-        let operation = if n == 35 { "x % -1000".to_owned() } else { format!("x + {n}") };
+        let operation = if n == 35 { "x % -7".to_owned() } else { format!("x + {n}") };
         let body = body.replace("OPERATION", &operation).replace("NEXT", &(n + 1).to_string());
         format!("function M.f{n}(x) {body} end\n")
     };
@@ -315,9 +315,8 @@ fn tests_for_module(body: &str, driver: &str) -> usize {
             self.0.observe(script)
         }
     }
-    let shrunk = shrink(source.as_bytes(), &mut Modulo(Shows::new("")), &mut Options::default());
-    assert!(shrunk.source.len() < 20, "{}", shrunk.source.escape_ascii());
-    shrunk.tests
+    let mut options = Options { max_tests: Some(50), ..Options::default() };
+    shrink(source.as_bytes(), &mut Modulo(Shows::new("")), &mut options).source
 }
 
 #[test]
@@ -331,7 +330,7 @@ fn one_function_is_found_among_many_that_need_each_other() {
         ),
         ("return M.fNEXT(OPERATION)", "M.f71 = math.abs print(M.f1(1))".to_owned()),
     ] {
-        let tests = tests_for_module(body, &driver);
-        assert!(tests < 100, "{tests} tests for {driver}");
+        let rest = rest_of_module(body, &driver);
+        assert!(rest.len() < 200 && contains(&rest, "%"), "{driver}: {}", rest.escape_ascii());
     }
 }

@@ -18,6 +18,7 @@ mod unwrap;
 pub(super) use layout::fill_blank_lines;
 
 use super::search::{Effort, Search};
+use crate::identity::count_protected_calls;
 use crate::syntax::Stat;
 
 type Pass = fn(&mut Search);
@@ -79,7 +80,11 @@ pub(super) fn run_to_fixed_point(search: &mut Search) {
 /// Runs all but the finishing passes, and only their likely changes.
 pub(super) fn roughly(search: &mut Search) {
     layout::choose_style(search);
-    run_quickly(search, &STAGES[..STAGES.len() - 1]);
+    run_quickly(search, &STAGES[..2]);
+    // A script that still catches errors is restructured next, which would undo the work on its details.
+    if count_protected_calls(&search.best().source) == 0 {
+        run_quickly(search, &STAGES[..3]);
+    }
 }
 
 /// Only takes statements and expressions apart, which brings in no construct that was not there.
