@@ -10,6 +10,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use memchr::memmem;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::gate::Gate;
@@ -200,7 +201,7 @@ impl<'a> Run<'a> {
                 // A script that ends its batch has been run again alone already.
                 self.state().ran_alone.insert(script.name().to_owned());
                 self.record(graded);
-            } else if is_thrifty && has_ended(&verdict) {
+            } else if is_thrifty && may_fail_alike_alone(&verdict) {
                 put_off.push((script, graded));
             } else {
                 self.record(self.confirmed(judge, script));
@@ -289,6 +290,10 @@ fn has_crashed(verdict: &Verdict) -> bool {
     matches!(verdict, Verdict::Differ(it) if matches!(it.actual.ending, Ending::Crash(_) | Ending::Panic(_)))
 }
 
-fn has_ended(verdict: &Verdict) -> bool {
-    matches!(verdict, Verdict::Differ(it) if !it.actual.ending.is_cut_short())
+/// A command may take off an uncaught error what `load` and `pcall` have put around it.
+fn may_fail_alike_alone(verdict: &Verdict) -> bool {
+    let Verdict::Differ(found) = verdict else { return false };
+    let messages = found.expected.ending.error_message().zip(found.actual.ending.error_message());
+    !found.actual.ending.is_cut_short()
+        && !messages.is_some_and(|(expected, actual)| memmem::find(actual, expected).is_some())
 }
