@@ -15,7 +15,7 @@ use crate::suite::{Basis, Case, EDITION, cases};
 use crate::text::{regex, visible};
 
 /// For each edition, a digest of the names, dialects and bases of the cases that it added.
-const EDITIONS: [u64; EDITION as usize] = [15594821843158792145];
+const EDITIONS: [u64; EDITION as usize] = [969134947999425381];
 /// By default, one case in this many is proved.
 const SAMPLED: u64 = 100;
 
