@@ -6,7 +6,7 @@
 use memchr::memmem;
 
 use super::{Ending, Engine, Limits, Outcome, script};
-use crate::syntax::chunk_of;
+use crate::syntax::{TokenKind, chunk_of, tokens};
 
 const MARK: &str = "@@luadiff-blocked@@";
 
@@ -33,6 +33,9 @@ impl Sandboxed {
 
 impl Engine for Sandboxed {
     fn run(&mut self, source: &[u8], limits: &Limits) -> Outcome {
+        if !may_reach_out(source) {
+            return self.engine.run(source, limits);
+        }
         let mut program = format!("{};assert((loadstring or load)(", self.guard).into_bytes();
         script::push_literal(&mut program, chunk_of(source));
         program.extend(b", '@' .. (arg and arg[0] or 'script.lua')))(...)");
@@ -41,6 +44,15 @@ impl Engine for Sandboxed {
             rehearsal.ending.is_cut_short() || matches!(rehearsal.ending, Ending::Blocked(_));
         if is_final { rehearsal } else { self.engine.run(source, limits) }
     }
+}
+
+/// Whether a script names a global through which it could get at a replaced function.
+fn may_reach_out(source: &[u8]) -> bool {
+    const WAYS: &str =
+        "io os package require module debug _G _ENV getfenv load loadstring loadfile dofile";
+    let is_way = |name: &[u8]| WAYS.split(' ').any(|way| way.as_bytes() == name);
+    tokens(chunk_of(source))
+        .any(|it| it.kind == TokenKind::Invalid || it.kind == TokenKind::Name && is_way(it.text))
 }
 
 /// An engine that runs every script with the replaced functions. That holds even for a script
@@ -91,6 +103,18 @@ mod tests {
     use super::*;
     use crate::engine::EngineSpec;
     use crate::generate::Dialect;
+
+    #[test]
+    fn a_script_is_rehearsed_by_whichever_way_it_gets_at_the_globals() {
+        let mut lua = Sandboxed::new(EngineSpec::oracle().start(), Writable::Nothing);
+        for globals in
+            ["_G", "_ENV", "load('return _G')()", "require('_G')", "debug.getregistry()[2]"]
+        {
+            let script = format!("local all = {globals} all['o' .. 's'].remove('absent')");
+            let ending = lua.run(script.as_bytes(), &Limits::default()).ending;
+            assert_eq!(ending, Ending::Blocked("os.remove".into()), "{globals}");
+        }
+    }
 
     #[test]
     fn a_script_may_write_only_below_its_scratch_folder() {

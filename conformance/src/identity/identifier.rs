@@ -1,12 +1,14 @@
-//! Gathers evidence with the instrumented oracle. It never runs the target.
+//! Gathers evidence, and remembers it: a repro that many samples come down to is examined once.
 
+use std::cell::RefCell;
 use std::collections::{BTreeMap, HashMap};
-use std::hash::{DefaultHasher, Hash, Hasher};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::hash::Hash;
+use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
 
 use super::clues::Clues;
 use super::trigger::{Background, Counts, SHOWING, Trigger};
 use super::{Experiments, Repro};
+use crate::compare::{Difference, Judge};
 use crate::engine::{Coverage, Tracer};
 use crate::generate::{Config, Dialect, Program};
 use crate::mutate::Edit;
@@ -14,26 +16,53 @@ use crate::mutate::Edit;
 /// How many generated programs show what ordinary programs exercise.
 const ORDINARY_PROGRAMS: u64 = 48;
 
-/// Says which bug a repro shows. Its clones share what they have worked out, on any thread.
+/// Says which bug of one target a repro shows. Its clones share what they have worked out, on any thread.
 #[derive(Clone, Debug)]
 pub(crate) struct Identifier(Arc<Memory>);
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct Memory {
     dialect: Dialect,
-    triggers: Mutex<HashMap<u64, Arc<Trigger>>>,
-    clues: Mutex<HashMap<Vec<u8>, Arc<Clues>>>,
+    /// By the script, and by whether only regressions count.
+    experiments: Memo<(Vec<u8>, bool), Experiments>,
+    triggers: Memo<(Vec<u8>, Option<Experiments>), Arc<Trigger>>,
+    clues: Memo<Vec<u8>, Arc<Clues>>,
     failure: OnceLock<String>,
+}
+
+/// A thread waits only for another that is working out the very same value.
+#[derive(Debug)]
+struct Memo<K, V>(Mutex<HashMap<K, Arc<OnceLock<V>>>>);
+
+impl<K, V> Default for Memo<K, V> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<K: Hash + Eq, V: Clone> Memo<K, V> {
+    fn get(&self, key: K, work: impl FnOnce() -> V) -> V {
+        let cell = Arc::clone(
+            self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default(),
+        );
+        cell.get_or_init(work).clone()
+    }
 }
 
 impl Identifier {
     pub(crate) fn new(dialect: Dialect) -> Self {
-        Self(Arc::new(Memory {
-            dialect,
-            triggers: Mutex::default(),
-            clues: Mutex::default(),
-            failure: OnceLock::new(),
-        }))
+        Self(Arc::new(Memory { dialect, ..Memory::default() }))
+    }
+
+    /// The experiments on `source`, which has shown `difference`.
+    pub(crate) fn experiments(
+        &self,
+        judge: &mut Judge,
+        source: &[u8],
+        difference: &Difference,
+    ) -> Experiments {
+        let key = (source.to_vec(), judge.sees_only_regressions);
+        self.0.experiments.get(key, || Experiments::run(judge, source, difference))
     }
 
     /// Why the instrumented oracle could not be run, if it could not. With no evidence, only equal
@@ -43,16 +72,8 @@ impl Identifier {
     }
 
     pub(super) fn trigger(&self, repro: &Repro) -> Arc<Trigger> {
-        let mut hasher = DefaultHasher::new();
-        (&repro.source[..], &repro.experiments).hash(&mut hasher);
-        let key = hasher.finish();
-        let triggers = || self.0.triggers.lock().unwrap_or_else(PoisonError::into_inner);
-        let remembered = triggers().get(&key).cloned();
-        remembered.unwrap_or_else(|| {
-            let trigger = Arc::new(self.find_trigger(repro));
-            triggers().insert(key, Arc::clone(&trigger));
-            trigger
-        })
+        let key = (repro.source.to_vec(), repro.experiments.clone());
+        self.0.triggers.get(key, || Arc::new(self.find_trigger(repro)))
     }
 
     fn find_trigger(&self, Repro { source, experiments, .. }: &Repro) -> Trigger {
@@ -73,21 +94,17 @@ impl Identifier {
         Trigger::of(&clues[0], &differing, &Counts::of(agreeing), &background)
     }
 
-    /// The clues of scripts that are asked about again and again.
-    pub(super) fn remembered_clues(&self, scripts: &[&[u8]]) -> Vec<Arc<Clues>> {
-        let mut memory = self.0.clues.lock().unwrap_or_else(PoisonError::into_inner);
-        let new: Vec<_> =
-            scripts.iter().copied().filter(|&script| !memory.contains_key(script)).collect();
-        memory.extend(
-            new.iter()
-                .map(|script| script.to_vec())
-                .zip(self.trace(&new).into_iter().map(Arc::new)),
-        );
-        scripts.iter().map(|&script| Arc::clone(&memory[script])).collect()
+    pub(super) fn clues(&self, script: &[u8]) -> Arc<Clues> {
+        self.0.clues.get(script.to_vec(), || Arc::new(self.trace(&[script]).remove(0)))
     }
 
-    pub(super) fn trace(&self, scripts: &[&[u8]]) -> Vec<Clues> {
-        let coverages = Tracer::new(self.0.dialect).trace(scripts).unwrap_or_else(|reason| {
+    fn trace(&self, scripts: &[&[u8]]) -> Vec<Clues> {
+        thread_local!(static TRACERS: RefCell<BTreeMap<Dialect, Tracer>> = RefCell::default());
+        let dialect = self.0.dialect;
+        let traced = TRACERS.with_borrow_mut(|all| {
+            all.entry(dialect).or_insert_with(|| Tracer::new(dialect)).trace(scripts)
+        });
+        let coverages = traced.unwrap_or_else(|reason| {
             self.0.failure.get_or_init(|| reason);
             vec![Coverage::default(); scripts.len()]
         });
@@ -100,16 +117,14 @@ impl Identifier {
 
     /// The programs are fixed, so a repro has the same trigger in every campaign.
     fn background(&self) -> Arc<Background> {
-        static ALL: Mutex<BTreeMap<Dialect, Arc<Background>>> = Mutex::new(BTreeMap::new());
-        let gather = || {
+        static ALL: LazyLock<Memo<Dialect, Arc<Background>>> = LazyLock::new(Memo::default);
+        ALL.get(self.0.dialect, || {
             let config = Config::new(self.0.dialect);
             let programs: Vec<_> =
                 (0..ORDINARY_PROGRAMS).map(|index| Program::from_seed(0, index, &config)).collect();
             let sources: Vec<_> = programs.iter().map(|program| &program.source[..]).collect();
             let showing = self.trace(&SHOWING.map(|(script, _)| script.as_bytes()));
             Arc::new(Background { ordinary: Counts::of(&self.trace(&sources)), showing })
-        };
-        let mut all = ALL.lock().unwrap_or_else(PoisonError::into_inner);
-        Arc::clone(all.entry(self.0.dialect).or_insert_with(gather))
+        })
     }
 }

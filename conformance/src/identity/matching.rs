@@ -76,21 +76,6 @@ impl Identifier {
         bugs.iter_mut().for_each(|bug| bug.sort_unstable());
         bugs
     }
-
-    /// For each of `scripts`, the places of those `repros` whose bug it may show.
-    pub(crate) fn suspects(&self, scripts: &[&[u8]], repros: &[&Evidence]) -> Vec<Vec<usize>> {
-        if repros.is_empty() {
-            return vec![Vec::new(); scripts.len()];
-        }
-        let suspects = |clues: Arc<Clues>| {
-            let shares = repros.iter().map(|repro| repro.trigger().share_in(&clues));
-            shares
-                .enumerate()
-                .filter_map(|(place, share)| (share >= MAY_SHOW).then_some(place))
-                .collect()
-        };
-        self.remembered_clues(scripts).into_iter().map(suspects).collect()
-    }
 }
 
 /// The two groups, the later first, that are most alike, if they are alike enough.
@@ -128,7 +113,7 @@ impl Evidence<'_> {
     }
 
     fn clues(&self) -> &Clues {
-        self.clues.get_or_init(|| self.identifier.remembered_clues(&[&self.repro.source]).remove(0))
+        self.clues.get_or_init(|| self.identifier.clues(&self.repro.source))
     }
 
     /// Whether it has had no experiments, as in a file of format 1.
@@ -172,13 +157,12 @@ impl Evidence<'_> {
 
     /// Whether `script` certainly lacks what this repro's bug needs.
     pub(crate) fn is_absent_from(&self, script: &[u8]) -> bool {
-        let trigger = self.trigger();
-        let clues = self.identifier.trace(&[script]).remove(0);
-        clues.is_whole && trigger.share_in(&clues) < CANNOT_SHOW
+        let clues = self.identifier.clues(script);
+        clues.is_whole && self.trigger().share_in(&clues) < CANNOT_SHOW
     }
 
     /// Whether `script` has enough of this repro's trigger to show its bug.
     pub(crate) fn may_explain(&self, script: &[u8]) -> bool {
-        !self.identifier.suspects(&[script], &[self])[0].is_empty()
+        self.trigger().share_in(&self.identifier.clues(script)) >= MAY_SHOW
     }
 }

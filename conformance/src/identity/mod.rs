@@ -29,5 +29,5 @@ pub(crate) use experiment::Experiments;
 pub(crate) use identifier::Identifier;
 pub(crate) use matching::Evidence;
 pub(crate) use repro::{Opinion, Repro, excerpt};
-pub(crate) use symptom::{Digest, Symptom, lines_with, lost_ground, symptoms};
+pub(crate) use symptom::{Symptom, lines_with, lost_ground, symptoms};
 pub(crate) use tracking::{AllowedChange, Bug, count_protected_calls, is_value_or_error};

@@ -8,7 +8,6 @@ use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 use similar::{Algorithm, DiffTag};
-use xxhash_rust::xxh3::xxh3_64;
 
 use super::shape::Shape;
 use crate::compare::{Difference, DifferenceKind, Severity, differ_in_digits};
@@ -111,15 +110,7 @@ pub(super) fn first_shape(expected: &[u8], actual: &[u8]) -> Shape {
     Shape::of(&String::from_utf8_lossy(expected), &String::from_utf8_lossy(actual))
 }
 
-/// A short hash of a symptom, under which its programs are counted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(crate) struct Digest(u32);
-
 impl Symptom {
-    pub(crate) fn digest(&self) -> Digest {
-        Digest((xxh3_64(format!("{} {}", self.label, self.shape).as_bytes()) >> 40) as u32)
-    }
-
     fn of((expected, actual): Pair) -> Self {
         let [expected, actual] = [expected, actual].map(String::from_utf8_lossy);
         let ((label, expected), (actual_label, actual)) =

@@ -25,7 +25,7 @@ use super::{Care, MARGIN, Options, Shrunk, hurried, library, passes};
 use crate::compare::{Difference, DifferenceKind, Judge, Severity, Trial, Verdict, Wait};
 use crate::engine::{Ending, Limit, Limits};
 use crate::identity::{
-    AllowedChange, Bug, Experiments, Identifier, Repro, count_protected_calls, is_value_or_error,
+    AllowedChange, Bug, Identifier, Repro, count_protected_calls, is_value_or_error,
 };
 use crate::syntax::tokens;
 
@@ -68,14 +68,14 @@ pub(crate) fn same_bug(
     bug: &Bug,
     mut options: Options,
 ) -> Option<Reduced> {
-    let found = reduce(judge, source, bug, &mut options, None)?;
+    let found = reduce(judge, identifier, source, bug, &mut options, None)?;
     let has_strayed = found.repro.experiments.is_some()
         && !bug.is_runaway()
         && identifier.evidence(&found.repro).is_absent_from(&found.isolated);
     if !has_strayed {
         return Some(found);
     }
-    match reduce(judge, &found.isolated, bug, &mut options, Some((identifier, &found.repro))) {
+    match reduce(judge, identifier, &found.isolated, bug, &mut options, Some(&found.repro)) {
         Some(mut own)
             if !identifier.evidence(&own.repro).is_like(&identifier.evidence(&found.repro)) =>
         {
@@ -102,11 +102,13 @@ pub(crate) fn first_bug(
 
 fn reduce(
     judge: &mut Judge,
+    identifier: &Identifier,
     source: &[u8],
     bug: &Bug,
     options: &mut Options,
-    avoid: Option<(&Identifier, &Repro)>,
+    avoid: Option<&Repro>,
 ) -> Option<Reduced> {
+    let avoid = avoid.map(|repro| (identifier, repro));
     let lacking = library::lacking(judge, source);
     let short = candidate_limits(judge, source, bug);
     // In haste a slow script may pass for a hang, or chance for a bug. The repro then fails its confirmation.
@@ -127,7 +129,8 @@ fn reduce(
         })?;
         let is_stopped = options.stop.is_some_and(|stop| stop.load(Ordering::Relaxed));
         let is_done = !is_stopped || shrunk.source.len() <= NEARLY_DONE;
-        let experiments = is_done.then(|| Experiments::run(judge, &shrunk.source, &difference));
+        let experiments =
+            is_done.then(|| identifier.experiments(judge, &shrunk.source, &difference));
         let repro = Repro { experiments, ..Repro::new(shrunk.source.clone(), &difference) };
         Some(Reduced { shrunk, difference, repro, isolated })
     })

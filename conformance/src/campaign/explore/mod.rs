@@ -5,14 +5,15 @@
 
 mod mutants;
 mod rewrite;
-pub(super) mod steer;
+mod steer;
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-pub(super) use mutants::Mutants;
+use mutants::Mutants;
 use rewrite::{Forms, OracleSelfTest};
+pub(super) use steer::{Programs, runs_through};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::campaign::plan::Before;
@@ -20,7 +21,6 @@ use crate::campaign::store::{Contradiction, SampleKey, Stream};
 use crate::compare::{DifferenceKind, Judge, RUNS, Setup, Trial, Verdict, Wait, Way};
 use crate::engine::Limit;
 use crate::generate::{FeatureSet, Source};
-use crate::identity::Identifier;
 use crate::mutate::Original;
 
 /// With a count, one program in this many also runs as a file. A timed run gives those this fraction
@@ -71,9 +71,9 @@ pub(super) struct Explorer {
 }
 
 impl Explorer {
-    pub(super) fn new(setup: &Setup, identifier: &Identifier, before: &Before) -> Self {
+    pub(super) fn new(setup: &Setup, before: &Before) -> Self {
         Self {
-            self_test: OracleSelfTest::new(setup, identifier),
+            self_test: OracleSelfTest::new(setup),
             patience: 1,
             timeouts: 0,
             batch_time: Duration::ZERO,

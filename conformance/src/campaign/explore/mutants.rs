@@ -24,7 +24,7 @@ const REMEMBERED: usize = 64;
 
 /// Its clones share the families, so that two jobs do not both trace the same one.
 #[derive(Clone)]
-pub(crate) struct Mutants {
+pub(super) struct Mutants {
     seed: u64,
     setup: Arc<Setup>,
     mutator: Arc<Mutator>,
@@ -39,7 +39,7 @@ struct MutantFamily {
 }
 
 impl Mutants {
-    pub(crate) fn new(seed: u64, corpus: Arc<Corpus>, setup: &Setup) -> Self {
+    pub(super) fn new(seed: u64, corpus: Arc<Corpus>, setup: &Setup) -> Self {
         let mutator = Arc::new(Mutator::new(corpus, setup.profile.config.clone()));
         Self { seed, setup: Arc::new(setup.clone()), mutator, families: Arc::default() }
     }

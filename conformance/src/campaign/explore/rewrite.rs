@@ -72,10 +72,10 @@ pub(super) struct OracleSelfTest {
 }
 
 impl OracleSelfTest {
-    pub(super) fn new(setup: &Setup, identifier: &Identifier) -> Self {
+    pub(super) fn new(setup: &Setup) -> Self {
         Self {
             setup: setup.clone(),
-            identifier: identifier.clone(),
+            identifier: Identifier::new(setup.profile.config.dialect),
             judge: against_itself(&setup.oracle, setup).for_shrinking().judge(),
         }
     }

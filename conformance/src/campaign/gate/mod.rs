@@ -3,10 +3,12 @@
 //! [`rule`] answers from how the builds behave, and from nothing else. What a difference looks like
 //! has no say in it.
 
+use std::collections::BTreeMap;
+
 use crate::campaign::judge::{Case, Slots};
 use crate::campaign::store::{Behaviour, Known, Role, Sample, Stage, Tally};
 use crate::compare::{Severity, Verdict, Way};
-use crate::generate::FeatureSet;
+use crate::generate::{Feature, FeatureSet};
 use crate::identity::symptoms;
 
 /// The reason under which a program is counted when the oracle fails its metamorphic check.
@@ -58,10 +60,10 @@ pub(super) fn rule(before: Option<Behaviour>, now: Behaviour, loses_ground: bool
 #[derive(Default)]
 pub(super) struct Ruled {
     tally: Tally,
-    /// The features of all of them, and of those that were compared.
-    used: Vec<FeatureSet>,
+    /// How many used each feature, and the features of those that were compared.
+    used: BTreeMap<Feature, u64>,
     reached: FeatureSet,
-    pub(super) samples: Vec<Sample>,
+    samples: Vec<Sample>,
 }
 
 impl Ruled {
@@ -86,10 +88,10 @@ impl Ruled {
         }
         for mut sighting in case.sightings {
             match ruling {
-                Ruling::Bug | Ruling::Regression => {
-                    tally.count_sighting(&sighting.symptom, sighting.key.symptom == 0)
+                Ruling::Bug | Ruling::Regression if sighting.key.symptom == 0 => {
+                    tally.count_sighting(&sighting.symptom)
                 }
-                Ruling::Lead => {}
+                Ruling::Bug | Ruling::Regression | Ruling::Lead => {}
                 Ruling::Wavering if sighting.key.symptom == 0 => {
                     (sighting.role, sighting.stage) = (Role::Wavering, Stage::Dismissed)
                 }
@@ -118,22 +120,18 @@ impl Ruled {
         tally.rewritten += u64::from(look.was_rewritten);
         tally.contradictions.extend(look.contradiction);
         tally.digest = tally.digest.wrapping_add(look.hash as u32);
-        self.used.push(look.features);
+        look.features.iter().for_each(|it| *self.used.entry(it).or_default() += 1);
     }
 
     pub(super) fn programs(&self) -> u64 {
         self.tally.programs
     }
 
-    pub(super) fn tally(&self) -> Tally {
-        let uses = |feature| self.used.iter().filter(|it| it.contains(feature)).count() as u64;
-        let all = self.used.iter().copied().fold(FeatureSet::default(), FeatureSet::union);
-        Tally {
-            features: all.iter().map(|it| (it.name().to_owned(), uses(it))).collect(),
-            reached: self.reached.iter().map(|it| it.name().to_owned()).collect(),
-            marks: Some(self.tally.marks.clone().unwrap_or_default()),
-            ..self.tally.clone()
-        }
+    pub(super) fn finish(self) -> (Tally, Vec<Sample>) {
+        let features = self.used.iter().map(|(it, uses)| (it.name().to_owned(), *uses)).collect();
+        let reached = self.reached.iter().map(|it| it.name().to_owned()).collect();
+        let marks = Some(self.tally.marks.unwrap_or_default());
+        (Tally { features, reached, marks, ..self.tally }, self.samples)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use crate::campaign::store::{Finding, Sample, Stage};
+use crate::campaign::store::{Finding, Origin, Role, Sample, Stage};
 use crate::compare::Severity;
 use crate::identity::{Evidence, Identifier, Repro, Symptom, in_common};
 use crate::syntax::tokens;
@@ -70,6 +70,31 @@ impl Group<'_> {
         let same_shape =
             direct.map(|member| &member.sample.symptom).filter(|own| own.shape == symptom.shape);
         (same_shape.clone().filter(|own| *own == symptom).count(), same_shape.count())
+    }
+
+    /// Whether it has the trigger of one of its repros.
+    pub(super) fn may_show_in(&self, script: &[u8]) -> bool {
+        self.stage() == Stage::Shrunk
+            && self.members.iter().any(|it| it.evidence.may_explain(script))
+    }
+
+    /// Whether it may be taken for the cause of an unshrunk sample. Where that could make the run
+    /// pass, the sample must be an ordinary one, and have its trigger too.
+    pub(super) fn may_stand_for(&self, sample: &Sample) -> bool {
+        let (own, severity) = (self.severity(), sample.repro.severity);
+        let is_ordinary = (sample.own_stage(), sample.key.origin, sample.role)
+            == (Stage::Saved, Origin::Program, Role::Bug);
+        self.stage() == Stage::Shrunk
+            && self.votes(&sample.symptom) > (0, 0)
+            && match (self.entry, own >= Some(severity)) {
+                (None, true) => true,
+                // What an extension causes in a whole program often looks like a wrong result.
+                (None, false) if (own, severity) != (Some(Severity::Lenient), Severity::Wrong) => {
+                    false
+                }
+                (Some(_), false) => false,
+                _ => is_ordinary && self.may_show_in(&sample.repro.source),
+            }
     }
 
     /// Named after its earliest repro of the leader's kind, a finding mostly keeps its id when a

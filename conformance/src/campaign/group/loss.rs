@@ -1,6 +1,6 @@
 //! The findings that come of probes: features that the target has lost, and its own wording.
 
-use super::Groups;
+use super::{Group, Groups};
 use crate::campaign::store::{Finding, Known, LOST_FEATURES, OWN_WORDING, Origin, State, Untested};
 use crate::compare::Severity;
 use crate::generate::Feature;
@@ -23,24 +23,18 @@ impl<'a> Groups<'a> {
             false => known.had(&it.name),
         };
         let lost = state.survey.untested.iter().filter(|it| it.reason.is_a_loss() && had(it));
-        let losses: Vec<_> = lost.filter_map(|it| Some((it, loss(it)?))).collect();
-        let scripts: Vec<_> = losses.iter().map(|(_, repro)| &repro.source[..]).collect();
         let (mut names, mut repros) = (Vec::new(), Vec::new());
-        for ((lost, repro), suspects) in losses.iter().zip(self.suspects(&scripts)) {
+        for (lost, repro) in lost.filter_map(|it| Some((it, loss(it)?))) {
             // The finding that was made of a probe stands for that probe and for those that it blocks.
-            let of_probes = (0..self.all.len()).filter(|&place| {
-                matches!(lost.reason, Reason::Misbehaves | Reason::Blocked)
-                    && self.all[place]
-                        .members
-                        .iter()
-                        .any(|it| it.sample.key.origin == Origin::Probe)
-            });
-            let mut causes = suspects.into_iter().chain(of_probes);
-            match causes.find(|&it| {
-                self.all[it].entry.is_none() && self.all[it].severity() >= Some(Severity::Missing)
-            }) {
-                Some(place) => self.all[place].costs.push(&lost.name),
-                None => drop((names.push(&*lost.name), repros.push(repro.clone()))),
+            let is_cause = |group: &&mut Group| {
+                let is_of_probe = matches!(lost.reason, Reason::Misbehaves | Reason::Blocked)
+                    && group.members.iter().any(|it| it.sample.key.origin == Origin::Probe);
+                (group.entry.is_none() && group.severity() >= Some(Severity::Missing))
+                    && (is_of_probe || group.may_show_in(&repro.source))
+            };
+            match self.all.iter_mut().find(is_cause) {
+                Some(group) => group.costs.push(&lost.name),
+                None => drop((names.push(&*lost.name), repros.push(repro))),
             }
         }
         if let Some((first, others)) = repros.split_first_mut() {

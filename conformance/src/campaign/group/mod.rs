@@ -15,9 +15,8 @@ use bug::{Group, Member};
 
 use crate::campaign::shrink::Ledger;
 use crate::campaign::store::{
-    Finding, Known, Origin, Role, Sample, SampleKey, Stage, State, Tally, known_name,
+    Finding, Known, Origin, Role, Sample, Stage, State, Tally, known_name,
 };
-use crate::compare::Severity;
 use crate::identity::{Identifier, Repro, Symptom};
 
 /// Whether samples that have not been shrunk yet may stand as findings.
@@ -36,8 +35,6 @@ pub(super) struct Groups<'a> {
     accepting: Accepting<'a>,
     /// The findings that no sample stands behind.
     unsampled: Vec<Finding>,
-    /// Unshrunk samples that were put down to a bug whose trigger their program lacks.
-    doubtful: Vec<SampleKey>,
 }
 
 impl<'a> Groups<'a> {
@@ -49,13 +46,7 @@ impl<'a> Groups<'a> {
         identifier: &'a Identifier,
     ) -> Self {
         let accepting = Accepting::new(&known.entries, &state.survey, identifier);
-        let mut groups = Self {
-            all: Vec::new(),
-            identifier,
-            accepting,
-            unsampled: Vec::new(),
-            doubtful: Vec::new(),
-        };
+        let mut groups = Self { all: Vec::new(), identifier, accepting, unsampled: Vec::new() };
         let samples =
             ledger.samples().filter(|it| it.role != Role::Lead || it.own_stage() == Stage::Shrunk);
         let (spare, regular): (Vec<_>, Vec<_>) =
@@ -110,20 +101,6 @@ impl<'a> Groups<'a> {
                 .all
                 .iter()
                 .any(|it| is_new(it, Stage::Shrunk) && it.severity() >= group.severity())
-    }
-
-    /// The samples that would be new findings if they were left unshrunk. The shortest comes first,
-    /// since it is soonest done and may then explain the others.
-    pub(super) fn unexplained(&self) -> Vec<SampleKey> {
-        let waiting =
-            self.all.iter().filter(|group| group.stage() == Stage::Saved && group.entry.is_none());
-        let mut members: Vec<_> = waiting.flat_map(|group| &group.members).collect();
-        members.sort_by_key(|member| member.sample.repro.source.len());
-        members.iter().map(|member| member.sample.key).collect()
-    }
-
-    pub(super) fn doubtful(&self) -> &[SampleKey] {
-        &self.doubtful
     }
 
     /// The ids of the known entries that accept something.
@@ -211,23 +188,16 @@ impl<'a> Groups<'a> {
         self.add_shrunk(homeless);
     }
 
-    /// A whole program may show any bug whose trigger it has, or a new one that looks the same.
+    /// A whole program may show a bug that has shown in this shape, or a new one that looks the same.
     /// Those that are not explained so make one finding, since nothing more is known of them. Those
     /// that did not differ again make one for each severity.
     fn add_unshrunk(&mut self, samples: &[&'a Sample]) {
-        let scripts: Vec<_> = samples.iter().map(|sample| &sample.repro.source[..]).collect();
-        let suspects = self.suspects(&scripts);
-        for (&sample, suspects) in samples.iter().zip(suspects) {
-            let member = Member { sample, evidence: self.identifier.evidence(&sample.repro) };
-
-            let mut causes = suspects.iter().copied().chain(self.new_and_alike(&sample.symptom));
-            if let Some(place) = causes
-                .find(|&place| may_stand_for(&self.all[place], sample, suspects.contains(&place)))
-            {
-                self.doubtful.extend((!suspects.contains(&place)).then_some(sample.key));
-                self.all[place].wavers |= sample.own_stage() == Stage::Vanished;
+        for &sample in samples {
+            if let Some(group) = self.all.iter_mut().find(|it| it.may_stand_for(sample)) {
+                group.wavers |= sample.own_stage() == Stage::Vanished;
                 continue;
             }
+            let member = Member { sample, evidence: self.identifier.evidence(&sample.repro) };
             let entry = self.entry_for(&member);
             let peers = |group: &&mut Group| {
                 (group.stage(), group.entry) == (sample.own_stage(), entry)
@@ -239,26 +209,6 @@ impl<'a> Groups<'a> {
                 None => self.all.push(Group { members: vec![member], entry, ..Group::default() }),
             }
         }
-    }
-
-    /// The places of the new groups of shrunk repros that have a sample of this shape.
-    fn new_and_alike(&self, symptom: &Symptom) -> Vec<usize> {
-        let fits = |group: &Group| {
-            group.entry.is_none() && group.stage() == Stage::Shrunk && group.votes(symptom) > (0, 0)
-        };
-        (0..self.all.len()).filter(|&place| fits(&self.all[place])).collect()
-    }
-
-    /// For each script, the places of the groups of shrunk repros whose bug it may show.
-    fn suspects(&self, scripts: &[&[u8]]) -> Vec<Vec<usize>> {
-        let shrunk =
-            self.all.iter().enumerate().filter(|(_, group)| group.stage() == Stage::Shrunk);
-        let members = shrunk
-            .flat_map(|(place, group)| group.members.iter().map(move |it| (place, &it.evidence)));
-        let (owners, repros): (Vec<_>, Vec<_>) = members.unzip();
-        let to_groups =
-            |suspects: Vec<usize>| suspects.into_iter().map(|repro| owners[repro]).collect();
-        self.identifier.suspects(scripts, &repros).into_iter().map(to_groups).collect()
     }
 
     /// Shares out the programs that are not members of any group, each to the group with most
@@ -281,21 +231,4 @@ impl<'a> Groups<'a> {
             }
         }
     }
-}
-
-/// Whether a group whose trigger or shape the sample has may be taken for its cause. A known one
-/// would make it pass, so that must have shown this very thing before.
-fn may_stand_for(group: &Group, sample: &Sample, has_trigger: bool) -> bool {
-    let is_familiar = || {
-        let is_plain = sample.own_stage() == Stage::Saved && sample.key.origin == Origin::Program;
-        is_plain && sample.role == Role::Bug && group.votes(&sample.symptom) > (0, 0)
-    };
-    // What an extension causes in a whole program often looks like a wrong result.
-    let may_look_worse = group.entry.is_none()
-        && (group.severity(), sample.repro.severity) == (Some(Severity::Lenient), Severity::Wrong)
-        && has_trigger
-        && is_familiar();
-    may_look_worse
-        || group.severity() >= Some(sample.repro.severity)
-            && (group.entry.is_none() || is_familiar())
 }

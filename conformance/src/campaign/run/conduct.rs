@@ -47,9 +47,6 @@ pub(crate) fn conduct(
     let save = |run: &mut Run, unshrunk| {
         run.checkpoint()?;
         let summary = run.summary(unshrunk);
-        if unshrunk == Unshrunk::Wait {
-            run.steer(&summary);
-        }
         report::write(store, &summary).map(|()| summary)
     };
     let mut work = || {

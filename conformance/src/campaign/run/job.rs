@@ -7,34 +7,19 @@ use std::sync::mpsc::{self, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use crate::campaign::explore::{Chunk, Explorer};
+use crate::campaign::explore::{Chunk, Explorer, runs_through};
 use crate::campaign::gate::Ruled;
 use crate::campaign::judge::{Slots, examine};
 use crate::campaign::plan::Before;
 use crate::campaign::shrink::Reducer;
 use crate::campaign::store::{Error, Sample};
 use crate::compare::{DifferenceKind, Judge, Setup, Verdict, Way};
+use crate::generate::FeatureSet;
 use crate::identity::Identifier;
 use crate::shrink::STACK_BYTES;
 
 /// Something for a job to do, until it is told to stop.
-pub(super) struct Task {
-    pub(super) work: Work,
-    pub(super) stop_rule: StopRule,
-}
-
-/// When a task is told to stop. All do when the run ends.
-#[derive(Clone, Default)]
-pub(super) struct StopRule {
-    pub(super) stop: Arc<AtomicBool>,
-    pub(super) deadline: Option<Instant>,
-    /// Whether it is not worth going over the campaign's time for.
-    pub(super) ends_in_overtime: bool,
-    /// When it began, if it explores.
-    pub(super) explores_since: Option<Instant>,
-}
-
-pub(super) enum Work {
+pub(super) enum Task {
     /// With the samples that there were when it was handed out.
     Explore(Chunk, Slots),
     /// A sample, and the script to start from.
@@ -52,6 +37,8 @@ pub(super) struct Explored {
     pub(super) start: u64,
     pub(super) way: Way,
     pub(super) ways_differ: bool,
+    /// The features of each program, and whether the target ran it as far as the oracle did.
+    pub(super) ran_through: Vec<(FeatureSet, bool)>,
     pub(super) ruled: Ruled,
 }
 
@@ -66,8 +53,16 @@ pub(super) struct TaskResult {
 pub(super) struct Job {
     tasks: Sender<Task>,
     thread: JoinHandle<()>,
-    /// That of its task, while it has one.
-    pub(super) stop_rule: Option<StopRule>,
+    stop: Arc<AtomicBool>,
+    activity: Activity,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Activity {
+    Idle,
+    Exploring,
+    /// With the end of its turn, if it has one.
+    Shrinking(Option<Instant>),
 }
 
 impl Job {
@@ -79,19 +74,20 @@ impl Job {
         answers: Sender<TaskResult>,
     ) -> Result<Self, Error> {
         let (tasks, inbox) = mpsc::channel::<Task>();
+        let flag = Arc::new(AtomicBool::new(false));
+        let stop = Arc::clone(&flag);
         let serve = move || {
-            let (mut explorer, mut judge) =
-                (Explorer::new(&setup, &identifier, &before), setup.judge());
+            let (mut explorer, mut judge) = (Explorer::new(&setup, &before), setup.judge());
             let mut reducer = Reducer::new(&setup, identifier);
-            for Task { work, stop_rule: StopRule { stop, .. } } in inbox {
+            for task in inbox {
                 let began = Instant::now();
-                let result = catch_unwind(AssertUnwindSafe(|| match work {
-                    Work::Explore(chunk, slots) => {
+                let result = catch_unwind(AssertUnwindSafe(|| match task {
+                    Task::Explore(chunk, slots) => {
                         explore(&mut explorer, &mut judge, &chunk, slots, &before, &stop)
                             .map(Box::new)
                             .map(Done::Explored)
                     }
-                    Work::Shrink(sample, program) => {
+                    Task::Shrink(sample, program) => {
                         reducer.reduce(*sample, &program, &stop).map(Box::new).map(Done::Shrunk)
                     }
                 }));
@@ -101,18 +97,46 @@ impl Job {
         };
         let thread =
             thread::Builder::new().stack_size(STACK_BYTES).spawn(serve).map_err(Error::NoThread)?;
-        Ok(Self { tasks, thread, stop_rule: None })
+        Ok(Self { tasks, thread, stop: flag, activity: Activity::Idle })
     }
 
-    pub(super) fn give(&mut self, task: Task) {
-        self.stop_rule = Some(task.stop_rule.clone());
+    /// A shrink gets a `turn` of that length, if there is one.
+    pub(super) fn give(&mut self, task: Task, turn: Option<Duration>) {
+        self.activity = match task {
+            Task::Explore(..) => Activity::Exploring,
+            Task::Shrink(..) => {
+                Activity::Shrinking(turn.and_then(|it| Instant::now().checked_add(it)))
+            }
+        };
         self.tasks.send(task).expect("a job listens until it is dismissed");
+    }
+
+    pub(super) fn is_idle(&self) -> bool {
+        self.activity == Activity::Idle
+    }
+
+    pub(super) fn explores(&self) -> bool {
+        self.activity == Activity::Exploring
+    }
+
+    pub(super) fn is_overdue(&self) -> bool {
+        matches!(self.activity, Activity::Shrinking(Some(end)) if end < Instant::now())
+    }
+
+    pub(super) fn stop(&self) {
+        self.stop.store(true, Ordering::Relaxed);
+    }
+
+    /// Notes that its task has ended, and says whether it had been told to stop.
+    pub(super) fn relieve(&mut self) -> bool {
+        self.activity = Activity::Idle;
+        self.stop.swap(false, Ordering::Relaxed)
     }
 
     /// Ends the job. One that is still held up by a slow target ends by itself, later.
     pub(super) fn dismiss(self) {
         drop(self.tasks);
-        if self.stop_rule.is_none() {
+        if self.activity == Activity::Idle {
             let _ = self.thread.join();
         }
     }
@@ -138,10 +162,11 @@ fn explore(
     let sources: Vec<_> = looks.iter().map(|look| look.source.clone()).collect();
     let sources: Vec<_> = sources.iter().map(Vec::as_slice).collect();
     let (ways_differ, mut ruled) = (looks.iter().any(|look| look.ways_differ), Ruled::default());
+    let ran_through = looks.iter().map(|it| (it.features, runs_through(&it.verdict))).collect();
     for (place, look) in looks.into_iter().enumerate().take_while(|_| !stop.load(Ordering::Relaxed))
     {
         let case = examine(judge, look, &sources[..place], before, &slots)?;
         ruled.add(case, &mut slots);
     }
-    Ok(Explored { start: chunk.places.start, way: chunk.way, ways_differ, ruled })
+    Ok(Explored { start: chunk.places.start, way: chunk.way, ways_differ, ran_through, ruled })
 }

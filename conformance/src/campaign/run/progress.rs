@@ -6,6 +6,8 @@ use std::time::{Duration, Instant};
 
 use super::Watcher;
 use crate::campaign::report::{Summary, heading};
+use crate::campaign::shrink::Ledger;
+use crate::campaign::store::{Budget, State};
 use crate::text::{counted, grouped, time};
 
 /// The gap between two lines of progress doubles up to this.
@@ -22,6 +24,23 @@ pub(crate) struct Progress {
     pub(crate) seconds: f64,
     /// The part of the budget that is used, from 0 to 1.
     pub(crate) fraction: f64,
+}
+
+impl Progress {
+    pub(super) fn of(State { tally, budget, streams, .. }: &State, ledger: &Ledger) -> Self {
+        let (unshrunk, samples) = (ledger.unshrunk_count(), ledger.samples().count());
+        let fraction = match *budget {
+            Budget::Seconds(seconds) => tally.seconds / seconds,
+            // A count is not done until its samples are shrunk.
+            Budget::Programs(count) => {
+                let shrunk = (1 + samples - unshrunk) as f64 / (1 + samples) as f64;
+                shrunk * tally.programs as f64 / streams[0].shard.share(count) as f64
+            }
+        };
+        let (differed, inconclusive) = (tally.total_differed(), tally.total_inconclusive());
+        let (programs, seconds, fraction) = (tally.programs, tally.seconds, fraction.min(1.0));
+        Self { programs, differed, inconclusive, unshrunk, seconds, fraction }
+    }
 }
 
 pub(crate) struct ProgressLines {

@@ -1,33 +1,23 @@
 //! Holds a campaign's samples, and says which is shrunk next.
+//!
+//! A frequent bug shows in one shape under many labels, or under one label in many shapes. So the
+//! next sample is the one whose shape and label have had the least time.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::time::Duration;
 
 use crate::campaign::judge::Slots;
-use crate::campaign::store::{Origin, Role, Sample, SampleKey, Stage, Tally};
+use crate::campaign::store::{Sample, SampleKey, Stage};
 use crate::compare::Severity;
-use crate::identity::{Identifier, Symptom};
+use crate::identity::Symptom;
 
 /// What a shrink counts for besides its time, which is unknown while it runs and after a resume.
-const EFFORT_OF_A_TRY: Duration = Duration::from_secs(5);
-
-/// How many repros of a bug it takes to recognise its later cases.
-const IDENTIFYING: usize = 2;
+const EFFORT_OF_A_TRY: Duration = Duration::from_millis(500);
+/// A crash or a hang matters most and is slow to shrink, so it gets this many times the usual time.
+const BREAKDOWN_FAVOUR: u32 = 3;
 
 /// A timed run is unlikely to shrink more waiting samples than this.
 const BACKLOG: usize = 64;
-
-/// How much is expected of shrinking a sample. The most promising is least.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum ShrinkPriority {
-    /// No sample of its shape has been shrunk, so it is probably a new bug.
-    NewShape { severity: Reverse<Severity> },
-    /// The shape is familiar. The less `effort` and `sightings` its symptom has had, the better.
-    Familiar { effort: Duration, sightings: u64 },
-    /// It seems to be one more case of a bug that has been shrunk several times.
-    Recognised { effort: Duration },
-}
 
 /// A campaign's samples.
 #[derive(Debug, Default)]
@@ -36,12 +26,11 @@ pub(crate) struct Ledger {
     slots: Slots,
     /// Samples that no job has taken for shrinking.
     waiting: BTreeSet<SampleKey>,
-    /// How often each sample has been stopped for the sake of others.
-    turns: HashMap<SampleKey, u32>,
-    /// What has gone into shrinking the samples of each symptom, and the shapes among them.
-    effort: HashMap<Symptom, Duration>,
-    tried_shapes: HashSet<String>,
-    recognised: HashSet<SampleKey>,
+    /// What has gone into shrinking the samples of each shape, and of each label.
+    by_shape: HashMap<String, Duration>,
+    by_label: HashMap<String, Duration>,
+    /// The shapes of the samples that are done.
+    done: BTreeSet<String>,
 }
 
 impl Ledger {
@@ -51,85 +40,54 @@ impl Ledger {
 
     /// Adds a sample, or replaces the one with its key.
     pub(crate) fn put(&mut self, sample: Sample) {
-        let key = sample.key;
         self.slots.offer(&sample);
-        if !self.samples.contains_key(&key) {
-            match sample.stage {
-                Stage::Saved => drop(self.waiting.insert(key)),
-                _ => self.count_try(&sample.symptom),
-            }
+        if sample.own_stage() == Stage::Shrunk {
+            self.done.insert(sample.symptom.shape.clone());
         }
-        self.samples.insert(key, sample);
-    }
-
-    /// The waiting sample that is most likely to be a new bug.
-    pub(crate) fn most_promising(&self, tally: &Tally) -> Option<(ShrinkPriority, SampleKey)> {
-        self.waiting.iter().map(|key| (self.promise(&self.samples[key], tally), *key)).min()
-    }
-
-    fn promise(&self, sample: &Sample, tally: &Tally) -> ShrinkPriority {
-        let Sample { key, symptom, repro, .. } = sample;
-        let effort = self.effort.get(symptom).copied().unwrap_or_default();
-        if self.recognised.contains(key) {
-            ShrinkPriority::Recognised { effort }
-        } else if self.tried_shapes.contains(&symptom.shape) {
-            ShrinkPriority::Familiar { effort, sightings: tally.sightings(symptom) }
-        } else {
-            // The lesser severities say little of a whole program, which may show several bugs.
-            ShrinkPriority::NewShape { severity: Reverse(repro.severity.max(Severity::Wrong)) }
+        match (self.samples.contains_key(&sample.key), sample.stage) {
+            (true, _) => {}
+            (false, Stage::Saved) => self.give_back(sample.key),
+            (false, _) => self.charge(&sample.symptom, EFFORT_OF_A_TRY),
         }
+        self.samples.insert(sample.key, sample);
     }
 
-    /// Puts a sample back in the queue if it seems to show an identified bug, and says whether it did.
-    /// Several samples of its shape must have been shrunk to repros whose trigger its program has.
-    pub(crate) fn recognise(&mut self, key: SampleKey, identifier: &Identifier) -> bool {
-        let Sample { symptom, repro, role, .. } = &self.samples[&key];
-        let is_alike =
-            |it: &&Sample| it.own_stage() == Stage::Shrunk && it.symptom.shape == symptom.shape;
-        let alike: Vec<_> = self.samples().filter(is_alike).collect();
-        if *role == Role::Lead || key.origin != Origin::Program || alike.len() < IDENTIFYING {
-            return false;
-        }
-        let evidence: Vec<_> =
-            alike.iter().map(|sample| identifier.evidence(&sample.repro)).collect();
-        let suspects = identifier.suspects(&[&repro.source], &evidence.iter().collect::<Vec<_>>());
-        suspects[0].len() >= IDENTIFYING && self.recognised.insert(key)
+    /// Hands a job the waiting sample that is most likely to be a new bug, with the time that its
+    /// shape has had. The job will [`put`](Self::put) it back.
+    pub(crate) fn take(&mut self, only_news: bool) -> Option<(Sample, Duration)> {
+        let waiting = self.waiting.iter().map(|key| &self.samples[key]);
+        let wanted = waiting.filter(|it| !only_news || self.is_news(&it.symptom));
+        let sample = wanted.min_by_key(|it| self.effort(it))?.clone();
+        let had = self.by_shape.get(&sample.symptom.shape).copied().unwrap_or_default();
+        self.waiting.remove(&sample.key);
+        self.charge(&sample.symptom, EFFORT_OF_A_TRY);
+        Some((sample, had))
     }
 
-    /// Hands a waiting sample to a job, which will [`put`](Self::put) it back.
-    pub(crate) fn take(&mut self, key: SampleKey) -> Sample {
-        self.waiting.remove(&key);
-        let sample = self.samples[&key].clone();
-        self.count_try(&sample.symptom);
-        sample
+    /// Whether no sample of this shape has been shrunk.
+    pub(crate) fn is_news(&self, symptom: &Symptom) -> bool {
+        !self.done.contains(&symptom.shape)
     }
 
-    /// Lets a sample wait again, which was stopped before it was done.
+    fn effort(&self, Sample { symptom, repro, .. }: &Sample) -> impl Ord + use<> {
+        let each = [self.by_shape.get(&symptom.shape), self.by_label.get(&symptom.label)];
+        let favour = if repro.severity >= Severity::Hang { BREAKDOWN_FAVOUR } else { 1 };
+        (each.into_iter().flatten().sum::<Duration>() / favour, repro.source.len())
+    }
+
+    /// Lets a sample wait, or wait again if it was stopped before it was done.
     pub(crate) fn give_back(&mut self, key: SampleKey) {
         self.waiting.insert(key);
-        *self.turns.entry(key).or_default() += 1;
-    }
-
-    pub(crate) fn turns(&self, key: SampleKey) -> u32 {
-        self.turns.get(&key).copied().unwrap_or(0)
     }
 
     pub(crate) fn has_backlog(&self) -> bool {
         self.waiting.len() >= BACKLOG
     }
 
-    pub(crate) fn is_waiting(&self, key: SampleKey) -> bool {
-        self.waiting.contains(&key)
-    }
-
-    fn count_try(&mut self, symptom: &Symptom) {
-        self.charge(symptom, EFFORT_OF_A_TRY);
-        self.tried_shapes.insert(symptom.shape.clone());
-    }
-
     /// Counts time against a symptom, so that one whose samples are slow to shrink waits longer.
-    pub(crate) fn charge(&mut self, symptom: &Symptom, time: Duration) {
-        *self.effort.entry(symptom.clone()).or_default() += time;
+    pub(crate) fn charge(&mut self, Symptom { shape, label }: &Symptom, time: Duration) {
+        *self.by_shape.entry(shape.clone()).or_default() += time;
+        *self.by_label.entry(label.clone()).or_default() += time;
     }
 
     /// Every sample, earliest first.

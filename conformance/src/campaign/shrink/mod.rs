@@ -9,7 +9,7 @@ mod ledger;
 use std::mem::discriminant;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-pub(super) use ledger::{Ledger, ShrinkPriority};
+pub(super) use ledger::Ledger;
 
 use crate::campaign::gate::{Ruling, rule};
 use crate::campaign::judge::repeat;

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use super::{Marks, SampleKey};
-use crate::identity::{Digest, Symptom};
+use crate::identity::Symptom;
 use crate::text::Text;
 
 /// Only the earliest few are kept, since they are not the target's fault.
@@ -62,8 +62,6 @@ pub(crate) struct Tally {
     pub(crate) inconclusive_examples: BTreeMap<String, Vec<Example>>,
     /// Programs that show a bug or a regression, by the shape, then the label, of their first symptom.
     pub(crate) differed: BTreeMap<String, BTreeMap<String, u64>>,
-    /// The same by each of their symptoms, first or not.
-    pub(crate) seen: BTreeMap<Digest, u64>,
     /// Programs among the agreeing ones that differed in a batch, but not alone.
     pub(crate) agreed_only_alone: u64,
     /// Programs that agreed before, and so could show a regression.
@@ -112,7 +110,6 @@ impl Tally {
         for (shape, labels) in other.differed {
             add_counts(self.differed.entry(shape).or_default(), labels);
         }
-        add_counts(&mut self.seen, other.seen);
         self.steered.extend(other.steered);
         self.agreed_only_alone += other.agreed_only_alone;
         self.compared += other.compared;
@@ -144,17 +141,8 @@ impl Tally {
         add_examples(examples, vec![Example { index, seed }]);
     }
 
-    pub(crate) fn count_sighting(&mut self, symptom: &Symptom, is_first: bool) {
-        *self.seen.entry(symptom.digest()).or_default() += 1;
-        if is_first {
-            let labels = self.differed.entry(symptom.shape.clone()).or_default();
-            *labels.entry(symptom.label.clone()).or_default() += 1;
-        }
-    }
-
-    /// How many programs had `symptom`.
-    pub(crate) fn sightings(&self, symptom: &Symptom) -> u64 {
-        self.seen.get(&symptom.digest()).copied().unwrap_or(0)
+    pub(crate) fn count_sighting(&mut self, Symptom { shape, label }: &Symptom) {
+        *self.differed.entry(shape.clone()).or_default().entry(label.clone()).or_default() += 1;
     }
 
     /// Every first symptom, with its number of programs.

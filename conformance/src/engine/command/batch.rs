@@ -91,10 +91,10 @@ pub(super) fn fits_a_batch(source: &[u8]) -> bool {
 }
 
 /// Whether no finalizer and no open file can wait for a collection, which on a JVM takes far longer
-/// than a short script. A generated program always gets one, since that may show a damaged heap.
-fn leaves_nothing(source: &[u8]) -> bool {
+/// than a script.
+pub(super) fn leaves_nothing(source: &[u8]) -> bool {
     let signs = ["gc", "proxy", "collect", "io.", "io[", "load", "dofile", "require"];
-    source.len() < SHORT && signs.iter().all(|sign| memmem::find(source, sign.as_bytes()).is_none())
+    signs.iter().all(|sign| memmem::find(source, sign.as_bytes()).is_none())
 }
 
 fn driver_for(sources: &[&[u8]]) -> Vec<u8> {
@@ -102,7 +102,12 @@ fn driver_for(sources: &[&[u8]]) -> Vec<u8> {
     for source in sources {
         driver.extend(b"run(");
         script::push_literal(&mut driver, source);
-        driver.extend(if leaves_nothing(source) { &b", true)\n"[..] } else { b")\n" });
+        // A generated program always gets a collection, since that may show a damaged heap.
+        driver.extend(if source.len() < SHORT && leaves_nothing(source) {
+            &b", true)\n"[..]
+        } else {
+            b")\n"
+        });
     }
     driver
 }

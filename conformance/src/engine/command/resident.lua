@@ -3,11 +3,11 @@ local function serve(bell, request)
   local loadfile, last = loadfile, 0
   while true do
     loadfile(bell)
-    local chunk, number, source = loadfile(request), last, nil
-    if chunk then number, source = chunk() end
+    local chunk, number, leaves_nothing, source = loadfile(request), last, nil, nil
+    if chunk then number, leaves_nothing, source = chunk() end
     if number ~= last then
       last = number
-      run(source)
+      run(source, leaves_nothing)
     end
   end
 end

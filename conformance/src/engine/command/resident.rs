@@ -127,7 +127,8 @@ impl ResidentProcess {
 
     fn write_request(&mut self, source: &[u8]) -> io::Result<()> {
         self.requests += 1;
-        let mut text = format!("return {}, ", self.requests).into_bytes();
+        let mut text =
+            format!("return {}, {}, ", self.requests, batch::leaves_nothing(source)).into_bytes();
         script::push_literal(&mut text, source);
         // A driver that one ring woke twice must not find half a file.
         let draft = self.request.with_extension("new");
