@@ -10,6 +10,7 @@ use memchr::memmem;
 use super::{Doubt, Oracle, message};
 use crate::engine::{
     ChaosResult, Dependence, Focus, Outcome, Writable, behind, call_on_one_line, confined,
+    may_reach_out,
 };
 use crate::generate::Dialect::{self, Lua51, Lua52, Lua53, Lua54, Lua55};
 use crate::syntax::chunk_of;
@@ -140,7 +141,8 @@ impl Oracle {
 
     /// Another choice may lead a script where the sandbox has not seen it go.
     fn search_choices(&mut self, source: &[u8], focus: &Focus) -> ChaosResult {
-        let is_guarded = self.setup.sandbox || self.setup.corpus.is_some();
+        let is_guarded =
+            (self.setup.sandbox || self.setup.corpus.is_some()) && may_reach_out(source);
         let guarded = is_guarded.then(|| confined(source, Writable::Scratch));
         self.chaos.search(guarded.as_deref().unwrap_or(source), focus, &self.setup.limits)
     }

@@ -26,7 +26,7 @@ pub(crate) use parallel::side_by_side;
 pub(crate) use process::enclosure::scratch_folder;
 pub(crate) use process::open_files::fitting_jobs;
 pub(crate) use project::{IN_PROJECT, Invocation, Project, ProjectError, is_cache};
-pub(crate) use sandbox::{Confined, Sandboxed, Writable, confined};
+pub(crate) use sandbox::{Confined, Sandboxed, Writable, confined, may_reach_out};
 pub use script::SCRIPT_NAME;
 #[cfg(any(test, feature = "fuzzing"))]
 pub(crate) use script::reported;

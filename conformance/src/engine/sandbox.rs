@@ -47,7 +47,7 @@ impl Engine for Sandboxed {
 }
 
 /// Whether a script names a global through which it could get at a replaced function.
-fn may_reach_out(source: &[u8]) -> bool {
+pub(crate) fn may_reach_out(source: &[u8]) -> bool {
     const WAYS: &str =
         "io os package require module debug _G _ENV getfenv load loadstring loadfile dofile";
     let is_way = |name: &[u8]| WAYS.split(' ').any(|way| way.as_bytes() == name);

@@ -15,7 +15,7 @@ use crate::engine::Outcome;
 use crate::generate::Dialect;
 
 /// A wrong value spreads to later lines, so only the first few symptoms of a program count.
-const PER_PROGRAM: usize = 3;
+const PER_PROGRAM: usize = 6;
 /// How many lines are aligned, from the first that differs. Alignment is quadratic at worst.
 const ALIGNED_LINES: usize = 500;
 

@@ -1,6 +1,6 @@
 //! Settles how each build behaves on a program, by running it again where a first look is not enough.
 //!
-//! Up to three differing lines of a program are each reduced to a *symptom*, which runs nothing. Only
+//! Up to six differing lines of a program are each reduced to a *symptom*, which runs nothing. Only
 //! the first few programs of each symptom are confirmed: one more of a frequent bug is only counted.
 
 mod confirm;
@@ -120,6 +120,9 @@ impl Case {
         self.sight(&suspect);
         if !self.sightings.iter().any(|it| slots.wants(it)) {
             return;
+        }
+        if Some(self.sightings[0].repro.severity) <= slots.settled {
+            return self.sightings.iter_mut().for_each(|it| it.only_in_batch = true);
         }
         let result = confirm::confirm(judge, &self.look.source, earlier, suspect);
         self.agrees_only_alone = matches!(result, RerunResult::OnlyInBatch);

@@ -5,11 +5,12 @@
 //! times is shrunk a few times, while a new symptom always is. And since the earliest of all is also
 //! the earliest of its shard, merged shards hold exactly the samples of one whole run, and some spare.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::campaign::store::{Origin, Role, Sample, SampleKey};
+use crate::compare::Severity;
 
 /// The number of programs in the first era. Each era ends at four times the index of the last.
 const FIRST_ERA: u64 = 1000;
@@ -49,21 +50,17 @@ impl Slot {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Slots {
     holders: HashMap<Slot, SampleKey>,
-    shapes: HashSet<(String, Role)>,
-    /// Whether so many samples wait that only one with a new shape is wanted.
-    pub(crate) only_news: bool,
+    /// A sighting up to this severity cannot change the verdict, so only its repro is run again.
+    pub(crate) settled: Option<Severity>,
 }
 
 impl Slots {
     /// Whether a sighting would be the earliest of its slot.
     pub(crate) fn wants(&self, sighting: &Sample) -> bool {
         self.holders.get(&Slot::of(sighting)).is_none_or(|&holder| sighting.key < holder)
-            && !(self.only_news
-                && self.shapes.contains(&(sighting.symptom.shape.clone(), sighting.role)))
     }
 
     pub(crate) fn offer(&mut self, sample: &Sample) {
-        self.shapes.insert((sample.symptom.shape.clone(), sample.role));
         let holder = self.holders.entry(Slot::of(sample)).or_insert(sample.key);
         *holder = sample.key.min(*holder);
     }

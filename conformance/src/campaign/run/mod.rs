@@ -124,7 +124,8 @@ impl<'a> Run<'a> {
         }
         Ok(self.schedule.chunk().map(|places| {
             let mut slots = self.ledger.slots().clone();
-            slots.only_news = is_timed && self.ledger.has_backlog();
+            let is_plain = is_timed && !self.state.is_exact() && self.gate.known.entries.is_empty();
+            slots.settled = self.ledger.worst().filter(|_| is_plain);
             let (source, stream) = (self.programs.source(), self.state.streams[0]);
             let way = if self.state.as_files { Way::File } else { Way::Batch };
             (Task::Explore(Chunk { source, stream, places, way, is_timed }, slots), None)

@@ -13,11 +13,13 @@ use crate::campaign::store::{Budget, State};
 /// A little over half, since the run may end just after a shrink.
 const EXPLORING_SHARE: f64 = 0.52;
 
-/// A chunk or a turn at shrinking begins by starting the target. So each is meant to take this many
-/// times as long as the quickest chunk did, and at least those seconds.
-const TIME_PER_START: f64 = 20.0;
+/// Each chunk starts the target. So it is meant to take this many times as long as the quickest did,
+/// and at least those seconds.
+const CHUNK_PER_START: f64 = 20.0;
 const SHORTEST_CHUNK: f64 = 0.1;
-const SHORTEST_TURN: f64 = 1.0;
+/// The same for a turn at shrinking.
+const TURN_PER_START: f64 = 4.0;
+const SHORTEST_TURN: f64 = 2.0;
 /// Neither takes more than this fraction of the time that is left.
 const TASKS_LEFT: f64 = 3.0;
 const CHUNK_SIZES: Range<u64> = 4..1024;
@@ -89,7 +91,8 @@ impl Schedule {
     /// The places in the stream of the next programs to run, if there is time for any.
     pub(super) fn chunk(&mut self) -> Option<Range<u64>> {
         let (programs, took) = self.last_chunk;
-        let fitting = (programs as f64 * self.task_time(SHORTEST_CHUNK) / took) as u64;
+        let fitting =
+            (programs as f64 * self.task_time(CHUNK_PER_START, SHORTEST_CHUNK) / took) as u64;
         let size = fitting.min(4 * programs).clamp(CHUNK_SIZES.start, CHUNK_SIZES.end);
         let Range { start, end } = self.unexplored;
         (start < end && (self.now < self.overtime.start || self.owes_exploring())).then(|| {
@@ -100,14 +103,12 @@ impl Schedule {
 
     /// How long a sample may be shrunk at a stretch, if its like have `had` so long. A count sets no limit.
     pub(super) fn turn(&self, had: Duration) -> Option<Duration> {
-        let seconds = self.task_time(had.as_secs_f64()).max(SHORTEST_TURN);
+        let seconds = self.task_time(TURN_PER_START, had.as_secs_f64()).max(SHORTEST_TURN);
         Duration::try_from_secs_f64(seconds).ok().filter(|_| self.is_timed())
     }
 
-    fn task_time(&self, least: f64) -> f64 {
-        (TIME_PER_START * self.quickest_chunk)
-            .max(least)
-            .min((self.overtime.end - self.now) / TASKS_LEFT)
+    fn task_time(&self, starts: f64, least: f64) -> f64 {
+        (starts * self.quickest_chunk).max(least).min((self.overtime.end - self.now) / TASKS_LEFT)
     }
 
     /// Learns from the time that a chunk of `programs` took.
@@ -153,7 +154,7 @@ mod tests {
                     }
                 }
             }
-            assert!((0.48..0.56).contains(&(schedule.explored / schedule.now)), "{schedule:?}");
+            assert!((0.45..0.56).contains(&(schedule.explored / schedule.now)), "{schedule:?}");
         }
     }
 }

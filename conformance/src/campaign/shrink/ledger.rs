@@ -16,9 +16,6 @@ const EFFORT_OF_A_TRY: Duration = Duration::from_millis(500);
 /// A crash or a hang matters most and is slow to shrink, so it gets this many times the usual time.
 const BREAKDOWN_FAVOUR: u32 = 3;
 
-/// A timed run is unlikely to shrink more waiting samples than this.
-const BACKLOG: usize = 64;
-
 /// A campaign's samples.
 #[derive(Debug, Default)]
 pub(crate) struct Ledger {
@@ -80,8 +77,12 @@ impl Ledger {
         self.waiting.insert(key);
     }
 
-    pub(crate) fn has_backlog(&self) -> bool {
-        self.waiting.len() >= BACKLOG
+    /// The severity of the worst repro.
+    pub(crate) fn worst(&self) -> Option<Severity> {
+        self.samples()
+            .filter(|it| it.own_stage() == Stage::Shrunk)
+            .map(|it| it.repro.severity)
+            .max()
     }
 
     /// Counts time against a symptom, so that one whose samples are slow to shrink waits longer.

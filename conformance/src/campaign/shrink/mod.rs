@@ -63,29 +63,16 @@ impl Reducer {
         stop: &AtomicBool,
     ) -> Result<Sample, Error> {
         self.judge.sees_only_regressions = matches!(sample.role, Role::Regression(_));
-        let wait =
-            if sample.repro.severity == Severity::Hang { Wait::Glance } else { Wait::Settle };
-        let limits = self.judge.limits_for(wait, program);
-        let verdicts = (0..RUNS).map(|_| self.judge.within(limits, |judge| judge.screen(program)));
-        let found = match verdicts.enumerate().find(|(_, verdict)| *verdict != Verdict::Agree) {
-            Some((misses, Verdict::Differ(difference))) => {
-                sample.sometimes |= misses > 0;
-                self.shrink(program, &aim(&sample, &difference), stop)
-            }
-            Some((_, Verdict::Inconclusive(Doubt::NotRun(reason)))) => {
-                return Err(Error::EngineLost(reason));
-            }
-            other => {
-                sample.sometimes |= other.is_none();
-                None
-            }
-        };
         let is_stopped = || stop.load(Ordering::Relaxed);
+        let found = match self.shrink_on_residents(program, Some(&sample), stop) {
+            None if !is_stopped() => self.shrink_alone(&mut sample, program, stop)?,
+            found => found,
+        };
         let Some(main) = found else {
             // A bug that shows too seldom to be shrunk was still seen once, so the sample stays.
-            let stage = match sample.role {
+            let stage = match () {
                 _ if is_stopped() => Stage::Saved,
-                Role::Lead => Stage::Dismissed,
+                _ if sample.role == Role::Lead || sample.only_in_batch => Stage::Dismissed,
                 _ if sample.sometimes => Stage::Vanished,
                 _ => Stage::Saved,
             };
@@ -123,50 +110,81 @@ impl Reducer {
         let is_another_bug =
             |script: &&Vec<u8>| script.len() <= SHORT && evidence.is_absent_from(script);
         let followed = main.shrunk.others.iter().filter(is_another_bug).take(OTHERS_FOLLOWED);
-        followed.filter_map(|script| self.shrink_first_difference(script, stop)).collect()
+        let shrink = |script: &Vec<u8>| match self.residents {
+            Some(Some(_)) => self.shrink_on_residents(script, None, stop),
+            _ => shrink::first_bug(&mut self.judge, &identifier, script, options(stop)),
+        };
+        followed.filter_map(shrink).collect()
     }
 
-    fn shrink(&mut self, script: &[u8], bug: &Bug, stop: &AtomicBool) -> Option<Reduced> {
-        self.shrink_on_residents(script, bug, stop).or_else(|| {
-            let goes_on = !stop.load(Ordering::Relaxed) || matches!(self.residents, Some(None));
-            let (judge, identifier) = (&mut self.judge, &self.identifier);
-            goes_on.then(|| shrink::same_bug(judge, identifier, script, bug, options(stop)))?
-        })
+    /// With a process for each candidate, if the target is a command.
+    fn shrink_alone(
+        &mut self,
+        sample: &mut Sample,
+        program: &[u8],
+        stop: &AtomicBool,
+    ) -> Result<Option<Reduced>, Error> {
+        let wait =
+            if sample.repro.severity == Severity::Hang { Wait::Glance } else { Wait::Settle };
+        let (limits, runs) =
+            (self.judge.limits_for(wait, program), if sample.only_in_batch { 1 } else { RUNS });
+        for _ in 0..runs {
+            match self.judge.within(limits, |judge| judge.screen(program)) {
+                Verdict::Agree => sample.sometimes = true,
+                Verdict::Differ(difference) => {
+                    let bug = aim(Some(sample), &difference);
+                    sample.only_in_batch = false;
+                    return Ok(shrink::same_bug(
+                        &mut self.judge,
+                        &self.identifier,
+                        program,
+                        &bug,
+                        options(stop),
+                    ));
+                }
+                Verdict::Inconclusive(Doubt::NotRun(reason)) => {
+                    return Err(Error::EngineLost(reason));
+                }
+                Verdict::Inconclusive(_) => break,
+            }
+        }
+        Ok(None)
     }
 
-    /// Gives nothing unless the bug shows there as it does alone, before and after.
+    /// Gives nothing unless the repro differs alone as it does there.
     fn shrink_on_residents(
         &mut self,
         script: &[u8],
-        bug: &Bug,
+        sample: Option<&Sample>,
         stop: &AtomicBool,
     ) -> Option<Reduced> {
         let quick = self.residents.get_or_insert_with(|| residents(self.judge.setup())).as_mut()?;
         quick.sees_only_regressions = self.judge.sees_only_regressions;
-        let (mut limits, hasty) = (quick.setup().limits, quick.hasty_limits());
-        if bug.is_runaway() {
-            limits.time = quick.limits_for(Wait::Look, script).time;
+        let severity = sample.map_or(Severity::Wrong, |it| it.repro.severity);
+        let limits = if severity == Severity::Hang {
+            quick.limits_for(Wait::Look, script)
         } else {
-            let first = quick.within(hasty, |quick| quick.screen(script));
-            first.into_difference().filter(|found| bug.is_shown_by(found))?;
-        }
+            quick.hasty_limits()
+        };
         let reduced = quick.within(limits, |quick| {
-            shrink::same_bug(quick, &self.identifier, script, bug, options(stop))
+            let first = quick.screen(script).into_difference();
+            let first = first.filter(|it| {
+                Severity::of(script, it).max(Severity::Wrong) == severity.max(Severity::Wrong)
+            })?;
+            shrink::same_bug(quick, &self.identifier, script, &aim(sample, &first), options(stop))
         })?;
-        let alone = self.confirmed(&reduced.shrunk.source)?;
-        // A command may word an uncaught error otherwise than `pcall` gives it.
-        let (own, other) = (&alone.kind, &reduced.difference.kind);
-        (discriminant(own) == discriminant(other) || (own.is_breakdown() && other.is_breakdown()))
-            .then(|| reduced.with_difference(*alone))
-    }
-
-    fn confirmed(&mut self, script: &[u8]) -> Option<Box<Difference>> {
-        shrink::settled(&mut self.judge, script, Care::Quick)
-    }
-
-    fn shrink_first_difference(&mut self, script: &[u8], stop: &AtomicBool) -> Option<Reduced> {
-        let difference = self.confirmed(script)?;
-        self.shrink(script, &Bug::first(&difference), stop)
+        let (source, there) = (&reduced.shrunk.source, &reduced.difference);
+        let alone = if there.kind.is_breakdown() {
+            shrink::settled(&mut self.judge, source, Care::Quick)
+                .filter(|it| it.kind.is_breakdown())
+        } else {
+            let limits = self.judge.hasty_limits();
+            let alone = self.judge.within(limits, |judge| judge.screen(source)).into_difference();
+            // A command may word an uncaught error otherwise than `pcall` gives it.
+            let alone = alone.filter(|it| discriminant(&it.kind) == discriminant(&there.kind))?;
+            self.judge.confirm_seen_twice(source, alone).into_difference()
+        }?;
+        Some(reduced.with_difference(*alone))
     }
 
     fn with_opinion(&mut self, repro: Repro, difference: &Difference) -> Repro {
@@ -198,10 +216,10 @@ fn options(stop: &AtomicBool) -> Options<'_> {
 }
 
 /// A later symptom is shrunk by its own lines, or the program's first bug would hide it.
-fn aim(sample: &Sample, difference: &Difference) -> Bug {
+fn aim(sample: Option<&Sample>, difference: &Difference) -> Bug {
     let [expected, actual] = difference.compared();
-    match lines_with(&sample.symptom, &expected, &actual) {
-        Some((expected, actual)) if sample.key.symptom > 0 => Bug::at(expected, actual),
-        _ => Bug::first(difference),
-    }
+    let later = sample
+        .filter(|it| it.key.symptom > 0)
+        .and_then(|it| lines_with(&it.symptom, &expected, &actual));
+    later.map_or_else(|| Bug::first(difference), |(expected, actual)| Bug::at(expected, actual))
 }

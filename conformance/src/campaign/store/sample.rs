@@ -18,6 +18,9 @@ pub(crate) struct Sample {
     /// Whether its program differs in one run and not in the next.
     #[serde(default)]
     pub(crate) sometimes: bool,
+    /// Whether its program has yet to run alone, since a repro as severe had failed the run already.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) only_in_batch: bool,
     /// When it was seen, since its campaign began.
     pub(crate) seconds: f64,
     pub(crate) stage: Stage,
@@ -86,7 +89,17 @@ impl Sample {
     /// A sample that has yet to be shrunk. Its program is the script of `repro`.
     pub(crate) fn new(key: SampleKey, symptom: Symptom, role: Role, repro: Repro) -> Self {
         let (stage, others) = (Stage::Saved, Vec::new());
-        Self { key, symptom, role, sometimes: false, seconds: 0.0, stage, repro, others }
+        Self {
+            key,
+            symptom,
+            role,
+            sometimes: false,
+            only_in_batch: false,
+            seconds: 0.0,
+            stage,
+            repro,
+            others,
+        }
     }
 
     /// How far its own repro has come. That may be done while others that it led to are not.
