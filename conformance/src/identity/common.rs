@@ -47,6 +47,19 @@ pub(crate) fn in_common(repros: &[&Repro]) -> String {
     }
 }
 
+/// The functions and values of the library that a script names, but for those that only show a result.
+pub(super) fn library_names(source: &[u8]) -> Vec<&[u8]> {
+    let words: Vec<_> =
+        [&b""[..]].into_iter().chain(tokens(source).map(|it| it.text)).chain([&b""[..]]).collect();
+    let name = |three: &[&[u8]]| match *three {
+        [_, b"print" | b"pcall" | b"n", _] => false,
+        [b"." | b":", word, _] => is_member(word),
+        [_, word, next] => is_standard(word) && next != b".",
+        _ => false,
+    };
+    words.windows(3).filter(|three| name(three)).map(|three| three[1]).collect()
+}
+
 /// The library names, metamethods and directives of a script, then its keywords and operators, each once.
 fn constructs(source: &[u8]) -> Vec<String> {
     static DIRECTIVE: LazyLock<Regex> = LazyLock::new(|| regex(r"%[-+ #\d.]*[A-Za-z]"));

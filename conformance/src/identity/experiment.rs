@@ -16,7 +16,7 @@ const USUAL: usize = 80;
 /// The same where each costs a process of its own, or a long script.
 const COSTLY: usize = 40;
 /// The same where each may wait for a limit.
-const WAITING: usize = 16;
+const WAITING: usize = 8;
 /// A repro of more bytes than this is long.
 const LONG: usize = 1500;
 const MOST_OUTPUT: u64 = 1 << 18;
@@ -107,7 +107,7 @@ fn comparable(
             && !ADDRESS.is_match(&outcome.output)
     };
     let mut kept = Vec::new();
-    for offered in nearby(source, most * OFFERED).chunks(WAITING) {
+    for offered in nearby(source, most * OFFERED).chunks(2 * WAITING) {
         let scripts: Vec<_> = offered.iter().map(|(_, script)| &script[..]).collect();
         let expected = offered.iter().cloned().zip(judge.expect_batch(&scripts));
         kept.extend(expected.filter_map(|(edit, it)| Some((edit, it.ok().filter(fits)?))));

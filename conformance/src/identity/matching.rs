@@ -1,22 +1,28 @@
 //! The decisions: which repros show one bug, and which show a known one.
 //!
 //! Each rests on one number, the *likeness* of two repros. `print(-1 % 2)` and `t[-1 % 2].k = 0` have
-//! a high one, since both differ only while real Lua rounds a remainder. A split costs a reader a minute, and a wrong match hides a bug. So the more a match hides, the
-//! more evidence it needs. The constants were chosen with `scripts/score`.
+//! a high one, since both differ only while real Lua rounds a remainder. A split costs a reader a
+//! minute, and a wrong match hides a bug. The constants were chosen with `scripts/score`, and on
+//! model-labelled repros of implementations that share no code with real Lua.
 
 use std::cell::OnceCell;
 use std::sync::Arc;
 
 use super::clues::Clues;
+use super::common::library_names;
 use super::shape::Shape;
 use super::trigger::Trigger;
 use super::{Identifier, Repro};
+use crate::engine::sanitizer;
+use crate::syntax::tokens;
 
-/// Two groups of repros are one bug if their mean likeness reaches this.
-const ONE_BUG: f64 = 0.08;
-/// What it adds to their likeness if one has all of the other's trigger. A part adds far less.
+/// A repro shows the bug of a simpler one if their likeness for grouping reaches this.
+const ONE_BUG: f64 = 0.2;
+/// What it adds to that if one has all of the other's trigger. A part adds far less.
 const CONTAINED: f64 = 0.15;
 const CONTAINED_STEEPNESS: i32 = 3;
+/// What it multiplies that by if each uses a part of the library that the other does not.
+const OTHER_FUNCTIONS: f64 = 0.5;
 /// A repro shows a known bug if its likeness to one of that bug's repros reaches this.
 const KNOWN_BUG: f64 = 0.18;
 /// What a [telling](Shape::is_telling) shape, or an equal id, multiplies a likeness by.
@@ -36,6 +42,9 @@ pub(crate) struct Evidence<'a> {
     pub(crate) repro: &'a Repro,
     pub(crate) id: String,
     shape: Shape,
+    names: Vec<&'a [u8]>,
+    /// The fault and the top frames that a sanitizer gave.
+    frames: Option<&'a str>,
     identifier: &'a Identifier,
     trigger: OnceCell<Arc<Trigger>>,
     clues: OnceCell<Arc<Clues>>,
@@ -47,47 +56,31 @@ impl Identifier {
             repro,
             id: repro.id(),
             shape: repro.shape(),
+            names: library_names(&repro.source),
+            frames: repro.crash().and_then(sanitizer::name_in),
             identifier: self,
             trigger: OnceCell::new(),
             clues: OnceCell::new(),
         }
     }
 
-    /// Sorts repros into bugs, each a list of places in `repros`. The closest groups join first.
+    /// Sorts repros into bugs, each a list of places in `repros`. The simplest repro of a bug stands
+    /// for it, so no chain of likenesses leads from one bug to another.
     pub(crate) fn bugs_among(repros: &[&Evidence]) -> Vec<Vec<usize>> {
-        let row = |one: usize| {
-            repros[..one].iter().map(|other| repros[one].likeness_for_grouping(other)).collect()
-        };
-        let mut means: Vec<Vec<f64>> = (0..repros.len()).map(row).collect();
-        let mut bugs: Vec<Vec<usize>> = (0..repros.len()).map(|place| vec![place]).collect();
-        while let Some((late, early)) = closest(&means) {
-            let [late_size, early_size] = [late, early].map(|bug| bugs[bug].len() as f64);
-            for other in (0..bugs.len()).filter(|&other| other != late && other != early) {
-                let to_late = means[other.max(late)][other.min(late)];
-                let to_early = &mut means[other.max(early)][other.min(early)];
-                *to_early =
-                    (*to_early * early_size + to_late * late_size) / (early_size + late_size);
+        let mut places: Vec<_> = (0..repros.len()).collect();
+        places.sort_by_cached_key(|&place| tokens(&repros[place].repro.source).count());
+        let mut bugs: Vec<Vec<usize>> = Vec::new();
+        for place in places {
+            let each = bugs
+                .iter_mut()
+                .map(|bug| (repros[bug[0]].likeness_for_grouping(repros[place]), bug));
+            match each.filter(|it| it.0 >= ONE_BUG).max_by(|one, other| one.0.total_cmp(&other.0)) {
+                Some((_, bug)) => bug.push(place),
+                None => bugs.push(vec![place]),
             }
-            means.remove(late);
-            means[late..].iter_mut().for_each(|row| _ = row.remove(late));
-            let joining = bugs.remove(late);
-            bugs[early].extend(joining);
         }
-        bugs.iter_mut().for_each(|bug| bug.sort_unstable());
         bugs
     }
-}
-
-/// The two groups, the later first, that are most alike, if they are alike enough.
-fn closest(means: &[Vec<f64>]) -> Option<(usize, usize)> {
-    let pairs = means.iter().enumerate().flat_map(|(late, row)| {
-        row.iter().enumerate().map(move |(early, &mean)| (mean, (late, early)))
-    });
-
-    let (_, pair) = pairs
-        .filter(|&(mean, _)| mean >= ONE_BUG)
-        .max_by(|one, other| one.0.total_cmp(&other.0))?;
-    Some(pair)
 }
 
 impl Evidence<'_> {
@@ -97,19 +90,26 @@ impl Evidence<'_> {
 
     /// From 0, for repros with nothing in common, to 1.
     pub(crate) fn likeness(&self, other: &Self) -> f64 {
-        if self.is_equal_to(other) {
-            return 1.0;
+        match self.frames.zip(other.frames) {
+            _ if self.is_equal_to(other) => 1.0,
+            Some((one, two)) => f64::from(one == two),
+            None => (self.trigger().cosine(other.trigger()) * self.factor_of_looks(other)).min(1.0),
         }
-        (self.trigger().cosine(other.trigger()) * self.factor_of_looks(other)).min(1.0)
     }
 
-    /// The same for grouping, where less evidence will do. Shrinking leaves nothing that a bug does
-    /// not need, so a repro with all of another's trigger probably needs that bug.
+    /// The same for grouping. Shrinking leaves nothing that a bug does not need, so a repro with all
+    /// of another's trigger probably needs that bug, and one that lacks its functions probably does not.
     fn likeness_for_grouping(&self, other: &Self) -> f64 {
-        let within = |one: &Self, other: &Self| one.trigger().share_in(other.clues());
         let is_tried = !self.is_untried() && !other.is_untried();
-        let share = if is_tried { within(self, other).max(within(other, self)) } else { 0.0 };
-        self.likeness(other) + CONTAINED * share.powi(CONTAINED_STEEPNESS)
+        let within = |one: &Self, other: &Self| {
+            let has_names = one.names.iter().all(|name| other.names.contains(name));
+            has_names.then(|| if is_tried { one.trigger().share_in(other.clues()) } else { 0.0 })
+        };
+        match [within(self, other), within(other, self)].into_iter().flatten().reduce(f64::max) {
+            Some(share) => self.likeness(other) + CONTAINED * share.powi(CONTAINED_STEEPNESS),
+            None if self.shape == other.shape && self.shape.is_telling() => self.likeness(other),
+            None => self.likeness(other) * OTHER_FUNCTIONS,
+        }
     }
 
     fn clues(&self) -> &Clues {
@@ -142,7 +142,7 @@ impl Evidence<'_> {
 
     /// Whether the two have so much in common that they are one bug.
     pub(crate) fn is_like(&self, other: &Self) -> bool {
-        self.likeness(other) >= ONE_BUG
+        self.likeness_for_grouping(other) >= ONE_BUG
     }
 
     /// The likeness to a `known` repro, if that is enough to accept this one.
@@ -150,7 +150,7 @@ impl Evidence<'_> {
         // This bound on the cosine spares working out the triggers of most known repros.
         let most = self.trigger().share_in(known.clues()).sqrt() * self.factor_of_looks(known);
 
-        (most >= KNOWN_BUG || self.is_equal_to(known))
+        (most >= KNOWN_BUG || self.is_equal_to(known) || self.frames.is_some())
             .then(|| self.likeness(known))
             .filter(|&likeness| likeness >= KNOWN_BUG)
     }

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::Experiments;
+use super::common::library_names;
 use super::fingerprint::fingerprint;
 use super::shape::Shape;
 use super::symptom::first_shape;
@@ -100,6 +101,19 @@ impl Repro {
     pub(crate) fn id(&self) -> String {
         let hash = xxh3_64(format!("{} {}", self.shape(), fingerprint(&self.source)).as_bytes());
         format!("{}-{:010x}", self.kind, hash >> 24)
+    }
+
+    /// The report of a crash.
+    pub(super) fn crash(&self) -> Option<&str> {
+        let last = self.actual.trim_ascii_end().rsplit(|&byte| byte == b'\n').next()?;
+        str::from_utf8(last).ok()?.strip_prefix("[crash: ")?.strip_suffix(']')
+    }
+
+    /// Whether a reader would hardly take it for the same bug as `leader`.
+    pub(crate) fn looks_unlike(&self, leader: &Self) -> bool {
+        let own = library_names(&self.source);
+        self.shape() != leader.shape()
+            || library_names(&leader.source).iter().any(|it| !own.contains(it))
     }
 
     /// How the first differing line departs from the expected one.

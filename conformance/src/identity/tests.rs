@@ -1,5 +1,6 @@
 use super::*;
 use crate::compare::Setup;
+use crate::engine::{Ending, Engine, EngineSpec, Limits, Outcome};
 use crate::generate::Dialect;
 use crate::selftest::planted::{self, Fault};
 use crate::shrink::{Care, Options, same_bug};
@@ -34,6 +35,54 @@ fn repros_are_grouped_by_their_cause_and_not_by_their_looks() {
     let evidence: Vec<_> = repros.iter().map(|repro| identifier.evidence(repro)).collect();
     let bugs = Identifier::bugs_among(&evidence.iter().collect::<Vec<_>>());
     assert_eq!(bugs, [vec![0, 2], vec![1, 4], vec![3]]);
+}
+
+/// How many bugs the `scripts` are taken for, if the target ends each in its own way.
+fn bugs_of(scripts: &[(&'static str, Ending)]) -> usize {
+    struct Failing(Box<dyn Engine>, &'static [u8], Ending);
+
+    impl Engine for Failing {
+        fn run(&mut self, source: &[u8], limits: &Limits) -> Outcome {
+            let is_hit = memchr::memmem::find(source, self.1).is_some();
+            if is_hit { Outcome::new("0\n", self.2.clone()) } else { self.0.run(source, limits) }
+        }
+    }
+
+    let identifier = Identifier::new(Dialect::Lua54);
+    let examine = |(script, ending): &(&'static str, Ending)| {
+        let (cause, ending) = (script.split(['(', ')']).nth(1).unwrap().as_bytes(), ending.clone());
+        let start = move || Failing(EngineSpec::oracle().start(), cause, ending.clone());
+        let mut judge = Setup::new(EngineSpec::in_process("failing", start)).judge();
+        let difference = judge.judge(script.as_bytes()).into_difference().expect(script);
+        let experiments = Some(Experiments::run(&mut judge, script.as_bytes(), &difference));
+        Repro { experiments, ..Repro::new(script.as_bytes().to_vec(), &difference) }
+    };
+    let repros: Vec<_> = scripts.iter().map(examine).collect();
+    let evidence: Vec<_> = repros.iter().map(|repro| identifier.evidence(repro)).collect();
+    Identifier::bugs_among(&evidence.iter().collect::<Vec<_>>()).len()
+}
+
+#[test]
+fn a_repro_that_needs_no_step_of_its_own_does_not_gather_other_bugs() {
+    let scripts = [
+        "print(math.huge)",
+        "print(os.setlocale())",
+        "print(string.byte('a'))",
+        "print(table.remove({}))",
+    ];
+    assert_eq!(bugs_of(&scripts.map(|it| (it, Ending::Returned))), 4);
+}
+
+#[test]
+fn a_sanitizers_reports_are_grouped_by_their_frames_alone() {
+    let report =
+        |frames: &str| Ending::Crash(format!("AddressSanitizer: heap-use-after-free in {frames}"));
+    let (one, other) = (report("mark < step"), report("sweep < step"));
+    assert_eq!(
+        bugs_of(&[("print(math.huge)", one.clone()), ("print(table.remove({}))", one.clone())]),
+        1
+    );
+    assert_eq!(bugs_of(&[("print(1 + 2)", one), ("print(1 + 3)", other)]), 2);
 }
 
 #[test]

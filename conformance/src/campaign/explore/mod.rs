@@ -66,8 +66,8 @@ pub(super) struct Explorer {
     /// What has gone into batches, and into running their programs again as files.
     batch_time: Duration,
     file_time: Duration,
-    /// How often a program must agree for a record, or 0 in a gate. It grows once one has wavered.
-    runs: usize,
+    /// How often a program must agree, if the run may give a record. It grows once one has wavered.
+    runs: Option<usize>,
 }
 
 impl Explorer {
@@ -79,9 +79,9 @@ impl Explorer {
             batch_time: Duration::ZERO,
             file_time: Duration::ZERO,
             runs: match before {
-                Before::Accepted => 2,
-                Before::Nothing if setup.corpus.is_none() => 1,
-                _ => 0,
+                Before::Accepted => Some(2),
+                Before::Nothing if setup.corpus.is_none() => Some(1),
+                _ => None,
             },
         }
     }
@@ -138,7 +138,7 @@ impl Explorer {
             self.rewritten(judge, &mut look);
             looks.push(look);
         }
-        if !chunk.is_timed && self.runs > 0 {
+        if !chunk.is_timed && self.runs.is_some() {
             judge.within(hasty, |judge| self.again(judge, &mut looks, &trials, chunk.way));
         }
         looks
@@ -219,13 +219,13 @@ impl Explorer {
     fn again(&mut self, judge: &mut Judge, looks: &mut [Look], trials: &[Trial], way: Way) {
         let agreed = looks.iter().filter(|it| it.verdict == Verdict::Agree).count();
         let (mut runs, cheap) = (1, RUNS.min(1 + looks.len() / (2 * agreed).max(1)));
-        while runs < self.runs.max(cheap) {
+        while Some(runs) < self.runs.max(Some(cheap)) {
             let each = looks.iter_mut().zip(trials.iter().copied()).rev();
             let (agreeing, trials): (Vec<_>, Vec<_>) =
                 each.filter(|(it, _)| it.verdict == Verdict::Agree).unzip();
             for (look, verdict) in agreeing.into_iter().zip(judge.screen_by(way, trials)) {
                 (look.wavers, look.verdict) = (matches!(verdict, Verdict::Differ(_)), verdict);
-                self.runs = if look.wavers { RUNS } else { self.runs };
+                self.runs = if look.wavers { Some(RUNS) } else { self.runs };
             }
             runs += 1;
         }

@@ -6,7 +6,7 @@ use std::fmt::{self, Display, Formatter};
 
 use super::Summary;
 use super::notes::notes;
-use super::terminal::Listing;
+use super::terminal::Listings;
 use super::wording;
 use crate::campaign::store::Finding;
 
@@ -47,7 +47,7 @@ impl Display for MarkdownPage<'_> {
 }
 
 fn write_finding(f: &mut Formatter<'_>, finding: &Finding) -> fmt::Result {
-    let listing = Listing(&finding.repro).to_string();
+    let listing = Listings(finding).to_string();
     let fence = fence(&listing, 3);
     writeln!(f, "\n### {}\n\n{fence}text\n{listing}{fence}\n", span(&wording::heading(finding)))?;
     writeln!(f, "- in common: {}", span(&wording::common(finding)))?;

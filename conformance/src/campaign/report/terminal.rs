@@ -32,6 +32,28 @@ impl Display for Listing<'_> {
     }
 }
 
+/// A finding's repro, and the first of its variants that may be another bug.
+pub(super) struct Listings<'a>(pub(super) &'a Finding);
+
+impl Display for Listings<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Finding { repro, variants, .. } = self.0;
+        Listing(repro).fmt(f)?;
+        match variants
+            .iter()
+            .find(|it| it.looks_unlike(repro))
+            .filter(|_| self.0.shrunk && !self.0.is_of_probes())
+        {
+            Some(variant) => write!(
+                f,
+                "  This looks different, but seems to be the same bug:\n{}",
+                Listing(variant)
+            ),
+            None => Ok(()),
+        }
+    }
+}
+
 fn near_the_difference<'a>(expected: &'a [u8], actual: &'a [u8]) -> (&'a [u8], &'a [u8]) {
     let same = expected.iter().zip(actual).take_while(|(one, other)| one == other).count();
     let breaks = memchr::memrchr_iter(b'\n', &expected[..same]);
@@ -48,7 +70,7 @@ fn write_output(f: &mut Formatter<'_>, name: &str, transcript: &[u8]) -> fmt::Re
 impl Display for Finding {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}", wording::heading(self))?;
-        writeln!(f, "{}  in common: {}", Listing(&self.repro), wording::common(self))?;
+        writeln!(f, "{}  in common: {}", Listings(self), wording::common(self))?;
         write!(f, "  {}", wording::provenance(self))?;
         wording::remarks(&self.repro).iter().try_for_each(|remark| write!(f, "; {remark}"))
     }

@@ -111,8 +111,11 @@ impl<'a> Run<'a> {
 
     /// What an idle job does next, and for how long at most.
     fn next_task(&mut self) -> Result<Option<(Task, Option<Duration>)>, Error> {
-        let is_timed = self.schedule.is_timed();
-        if !self.schedule.owes_exploring()
+        let (is_timed, tally) = (self.schedule.is_timed(), &self.state.tally);
+        // The first repro does not wait until exploring has made up for the probe.
+        let is_first =
+            tally.shrinking_seconds < tally.exploring_seconds && self.ledger.worst().is_none();
+        if (is_first && !self.schedule.is_pressed() || !self.schedule.owes_exploring())
             && let Some((sample, had)) = self.ledger.take(self.schedule.is_pressed())
         {
             // With a count, a stop on the way must change no result, so each shrink starts afresh.

@@ -13,8 +13,8 @@ use crate::identity::Symptom;
 
 /// What a shrink counts for besides its time, which is unknown while it runs and after a resume.
 const EFFORT_OF_A_TRY: Duration = Duration::from_millis(500);
-/// A crash or a hang matters most and is slow to shrink, so it gets this many times the usual time.
-const BREAKDOWN_FAVOUR: u32 = 3;
+/// A crash matters most and is slow to shrink, so it gets this many times the usual time.
+const CRASH_FAVOUR: u32 = 3;
 
 /// A campaign's samples.
 #[derive(Debug, Default)]
@@ -62,14 +62,20 @@ impl Ledger {
     }
 
     /// Whether no sample of this shape has been shrunk.
-    pub(crate) fn is_news(&self, symptom: &Symptom) -> bool {
+    fn is_news(&self, symptom: &Symptom) -> bool {
         !self.done.contains(&symptom.shape)
     }
 
     fn effort(&self, Sample { symptom, repro, .. }: &Sample) -> impl Ord + use<> {
         let each = [self.by_shape.get(&symptom.shape), self.by_label.get(&symptom.label)];
-        let favour = if repro.severity >= Severity::Hang { BREAKDOWN_FAVOUR } else { 1 };
-        (each.into_iter().flatten().sum::<Duration>() / favour, repro.source.len())
+        let had: Duration = each.into_iter().flatten().sum();
+        let effort = match repro.severity {
+            Severity::Crash => had / CRASH_FAVOUR,
+            // A hang costs as much as many other samples, so those of a new shape go first.
+            Severity::Hang => had.max(EFFORT_OF_A_TRY),
+            _ => had,
+        };
+        (effort, repro.source.len())
     }
 
     /// Lets a sample wait, or wait again if it was stopped before it was done.

@@ -100,6 +100,55 @@ fn a_bug_in_every_first_line_does_not_hide_one_further_down() {
 }
 
 #[test]
+fn a_variant_that_looks_unlike_its_leader_is_shown_and_one_like_it_is_not() {
+    let mut judge = faulty(&["modulo-truncates"]).judge();
+    let mut finding_of = |script: &str| {
+        let difference = judge.judge(script.as_bytes()).into_difference().unwrap();
+        Finding::of_script(script.as_bytes(), &difference, None)
+    };
+    let variants =
+        ["print(-5 % 3)", "t = {{}} t[-1 % 2].k = 0"].map(|it| finding_of(it).repro).into();
+    let report = Finding { variants, shrunk: true, ..finding_of("print(-1 % 2)") }.to_string();
+    assert!(report.contains("t[-1 % 2].k = 0") && !report.contains("-5 % 3"), "{report}");
+}
+
+#[test]
+fn a_timed_run_does_not_blame_a_difference_that_only_a_batch_has() {
+    struct Leaky(Box<dyn Engine>);
+
+    impl Engine for Leaky {
+        fn run(&mut self, source: &[u8], limits: &Limits) -> Outcome {
+            let mut outcome = self.0.run(source, limits);
+            replace(&mut outcome, "(?m)^end$", "END");
+            outcome
+        }
+
+        fn run_batch(&mut self, sources: &[&[u8]], limits: &Limits) -> Vec<Outcome> {
+            let mut outcomes: Vec<_> = sources.iter().map(|it| self.run(it, limits)).collect();
+            outcomes.iter_mut().for_each(|it| replace(it, r"\A(.*)(\n.)", "$1 leaked$2"));
+            outcomes
+        }
+    }
+
+    let mut judge =
+        Setup::new(EngineSpec::in_process("leaky", || Leaky(EngineSpec::oracle().start()))).judge();
+    let (source, stop) = (b"print('a 1') print('b 2')", std::sync::atomic::AtomicBool::new(false));
+    let found = judge.screen_batch([source]).remove(0).into_difference().unwrap();
+    let (key, symptom) =
+        (store::SampleKey::of_program(0, 0), crate::identity::symptoms(&found).remove(0));
+    let sample =
+        store::Sample::new(key, symptom, store::Role::Bug, Repro::new(source.to_vec(), &found));
+    let mut reducer = shrink::Reducer::new(judge.setup(), Identifier::new(Dialect::Lua54));
+    let stages = [true, false].map(|only_in_batch| {
+        reducer
+            .reduce(store::Sample { only_in_batch, ..sample.clone() }, source, &stop)
+            .unwrap()
+            .stage
+    });
+    assert_eq!(stages, [store::Stage::Dismissed, store::Stage::Vanished]);
+}
+
+#[test]
 fn a_campaign_shrinks_a_caught_error_to_the_error_itself() {
     let mut judge = faulty(&["modulo-truncates"]).judge();
     let source = b"print((pcall(function() local t = {[1] = {}} t[-1 % 2].k = 0 end)))";
