@@ -22,7 +22,9 @@ const ONE_BUG: f64 = 0.2;
 const CONTAINED: f64 = 0.15;
 const CONTAINED_STEEPNESS: i32 = 3;
 /// What it multiplies that by if each uses a part of the library that the other does not.
-const OTHER_FUNCTIONS: f64 = 0.5;
+const OTHER_FUNCTIONS: f64 = 0.33;
+/// The same if neither uses the library, and their titles name the same construct.
+const SAME_CONSTRUCT: f64 = 3.0;
 /// A repro shows a known bug if its likeness to one of that bug's repros reaches this.
 const KNOWN_BUG: f64 = 0.18;
 /// What a [telling](Shape::is_telling) shape, or an equal id, multiplies a likeness by.
@@ -105,8 +107,17 @@ impl Evidence<'_> {
             let has_names = one.names.iter().all(|name| other.names.contains(name));
             has_names.then(|| if is_tried { one.trigger().share_in(other.clues()) } else { 0.0 })
         };
+        let [one, two] =
+            [self, other].map(|it| it.repro.title.split_once(": ").filter(|_| it.names.is_empty()));
+        let factor = if one.zip(two).is_some_and(|(one, two)| one.0 == two.0) {
+            SAME_CONSTRUCT
+        } else {
+            1.0
+        };
         match [within(self, other), within(other, self)].into_iter().flatten().reduce(f64::max) {
-            Some(share) => self.likeness(other) + CONTAINED * share.powi(CONTAINED_STEEPNESS),
+            Some(share) => {
+                self.likeness(other) * factor + CONTAINED * share.powi(CONTAINED_STEEPNESS)
+            }
             None if self.shape == other.shape && self.shape.is_telling() => self.likeness(other),
             None => self.likeness(other) * OTHER_FUNCTIONS,
         }

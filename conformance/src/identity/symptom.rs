@@ -167,7 +167,8 @@ mod tests {
         let (expected, actual) = ("a 1\nb 1\nc 1\nd 1\ne 1\n", "a 2\nb nil\nc 2\nd 2\n");
         let found = described_with(expected, actual, Ending::Crash("SIGSEGV".into()));
         assert!(found[0].starts_with("e: no message -> 'crash"), "{found:?}");
-        assert_eq!(found[1..], ["a: integer -> integer", "b: integer -> nil"]);
+        assert_eq!(found[1..3], ["a: integer -> integer", "b: integer -> nil"]);
+        assert_eq!(found.len(), 5);
     }
 
     #[test]
