@@ -66,16 +66,19 @@ impl Identifier {
         }
     }
 
-    /// Sorts repros into bugs, each a list of places in `repros`. The simplest repro of a bug stands
-    /// for it, so no chain of likenesses leads from one bug to another.
+    /// Sorts repros into bugs, each a list of places in `repros`. Each joins the simpler one that it
+    /// is most like, so one that shows two bugs does not make them one.
     pub(crate) fn bugs_among(repros: &[&Evidence]) -> Vec<Vec<usize>> {
         let mut places: Vec<_> = (0..repros.len()).collect();
         places.sort_by_cached_key(|&place| tokens(&repros[place].repro.source).count());
         let mut bugs: Vec<Vec<usize>> = Vec::new();
         for place in places {
-            let each = bugs
-                .iter_mut()
-                .map(|bug| (repros[bug[0]].likeness_for_grouping(repros[place]), bug));
+            let best = |bug: &[usize]| {
+                bug.iter()
+                    .map(|&it| repros[it].likeness_for_grouping(repros[place]))
+                    .fold(0.0, f64::max)
+            };
+            let each = bugs.iter_mut().map(|bug| (best(bug), bug));
             match each.filter(|it| it.0 >= ONE_BUG).max_by(|one, other| one.0.total_cmp(&other.0)) {
                 Some((_, bug)) => bug.push(place),
                 None => bugs.push(vec![place]),
