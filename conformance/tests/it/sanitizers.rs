@@ -20,26 +20,38 @@ int main(int count, char **words) {
   char *cell = malloc(1);
   if (!fread(text, 1, sizeof text - 1, fopen(words[2], "r"))) text[0] = 0;
   free(cell);
-  if (strstr(text, "local function show") && strstr(text, "//") || strstr(text, " // 0")) widen(count);
+  if (strstr(text, "tostring(")) widen(count);
   if (strstr(text, "FREED")) peek(cell);
   return execl(words[1], words[1], "lua", words[2], NULL);
 }"#;
 
-#[test]
-fn a_campaign_names_what_a_real_sanitizer_reports() {
-    let folder = Folder::new();
+/// The command line of that program, built with `sanitizer`.
+fn built_with(sanitizer: &str, folder: &Folder) -> String {
     folder.write("faulty.c", FAULTY);
     let mut compiler = Command::new("cc");
-    compiler.args(["-g", "-w", "-fsanitize=address,undefined", "-o", "faulty", "faulty.c"]);
+    compiler.args(["-g", "-w", &format!("-fsanitize={sanitizer}"), "-o", "faulty", "faulty.c"]);
     assert!(compiler.current_dir(folder.path()).status().unwrap().success());
-    let target = format!("./faulty '{LUADIFF}'");
+    format!("./faulty '{LUADIFF}'")
+}
+
+#[test]
+fn a_campaign_finds_undefined_behaviour_in_a_process_that_succeeds() {
+    let folder = Folder::new();
+    // Without options it goes on after a report, and takes no time to name the frames.
+    let target = format!("env UBSAN_OPTIONS= {}", built_with("undefined", &folder));
     folder.write("profile.toml", "format = 1");
-    let fuzz = ["fuzz", "--count", "20", "--jobs", "1", "--fail-fast", "--profile", "profile.toml"];
-    let name = "UndefinedBehaviorSanitizer: signed integer overflow in widen (faulty.c:7)";
+    let fuzz = ["fuzz", "--count", "4", "--jobs", "1", "--fail-fast", "--profile", "profile.toml"];
+    let name = "UndefinedBehaviorSanitizer: signed integer overflow in (faulty.c:7)";
     folder.luadiff(&[&fuzz[..], &["--target", &target]].concat()).expect(1, &["[crash]", name]);
+}
+
+#[test]
+fn a_real_report_is_named_by_its_top_frames() {
+    let folder = Folder::new();
     folder.write("a.lua", "print('FREED')");
+    let check = ["check", "a.lua", "--dialect", "5.4", "--target", &built_with("address", &folder)];
     let name = "crash (AddressSanitizer: heap-use-after-free in peek < main)";
-    folder.luadiff(&["check", "a.lua", "--target", &target]).expect(1, &[name]);
+    folder.luadiff(&check).expect(1, &[name]);
 }
 
 const REPORT: &str = "vm.c:3:1: runtime error: division by zero";
