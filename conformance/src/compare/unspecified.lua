@@ -188,9 +188,12 @@ function choices.count()
 end
 
 function choices.memory()
-  local collect = collectgarbage
+  local collect, slack = collectgarbage, 4
   local function scaled(option, result, ...)
-    return DEVIATES and option == "count" and result * 1.25 or result, ...
+    if not DEVIATES or option ~= "count" then return result, ... end
+    -- Two counts may differ by a few kilobytes where nothing leaks.
+    slack = 4 - slack
+    return result * 1.25 + slack, ...
   end
   function _G.collectgarbage(...) return scaled((...), collect(...)) end
 end

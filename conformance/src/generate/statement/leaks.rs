@@ -95,3 +95,25 @@ fn statements(g: &mut Generator) -> Block {
     (g.size, g.fuel) = budgets;
     block
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::compare::{Setup, Verdict};
+    use crate::engine::EngineSpec;
+    use crate::generate::Dialect;
+
+    /// Otherwise the repro of a leak would shrink to one that depends on the sizes of objects.
+    #[test]
+    fn growth_by_a_kilobyte_proves_nothing() {
+        let mut judge = Setup::new(EngineSpec::oracle_for(Dialect::Lua53)).judge();
+        let mut verdict = |kilobytes: u32| {
+            let source = format!(
+                "local before = collectgarbage('count')
+                 print(collectgarbage('count') - before > {kilobytes} or _VERSION)"
+            );
+            judge.judge(source.as_bytes())
+        };
+        assert!(matches!(verdict(1), Verdict::Inconclusive(_)));
+        assert!(matches!(verdict(16), Verdict::Differ(_)));
+    }
+}
