@@ -23,6 +23,8 @@ pub(crate) struct Oracle {
     pub(super) chaos: Chaos,
     /// What varies in the output of the latest script that differed, if that is a project's.
     pub(super) mask: Mask,
+    /// The latest script that was timed, and its time.
+    timed: Option<(Vec<u8>, Duration)>,
 }
 
 impl Oracle {
@@ -33,6 +35,7 @@ impl Oracle {
             witness: setup.start_oracle(&setup.oracle),
             chaos: Chaos::beside(&setup.oracle, setup.profile.config.dialect),
             mask: Mask::default(),
+            timed: None,
         }
     }
 
@@ -59,14 +62,22 @@ impl Oracle {
         outcomes::difference(expected, &self.mask.aligned(expected, actual), &self.setup.profile)
     }
 
-    /// The shorter of two runs, by the clock. A busy machine can only make it longer.
+    /// How long it takes for a script, by the clock. A busy machine can only make that longer, so a
+    /// time that is long enough to matter is taken twice.
     pub(super) fn time(&mut self, source: &[u8]) -> Duration {
+        const NEGLIGIBLE: Duration = Duration::from_millis(2);
         let mut timed = || {
             let began = Instant::now();
             self.engine.run(source, &self.setup.limits);
             began.elapsed()
         };
-        timed().min(timed())
+        if let Some((_, time)) = self.timed.as_ref().filter(|(script, _)| script == source) {
+            return *time;
+        }
+        let first = timed();
+        let time = if first < NEGLIGIBLE { first } else { first.min(timed()) };
+        self.timed = Some((source.to_vec(), time));
+        time
     }
 
     /// Whether it needs less than a hundredth of what a confirmation allows the target.

@@ -117,7 +117,10 @@ fn reduce(
         Care::Quick if !bug.is_breakdown() => Some(Patience::Trusting),
         _ => None,
     };
-    hasty.into_iter().chain([Patience::Full]).find_map(|patience| {
+    let stop = options.stop;
+    let is_stopped = || stop.is_some_and(|stop| stop.load(Ordering::Relaxed));
+    let again = [Patience::Full].into_iter().filter(|_| hasty.is_none() || !is_stopped());
+    hasty.into_iter().chain(again).find_map(|patience| {
         let (bug, frequency) = judge.within(short, |judge| Frequency::measure(judge, source, bug));
         let (isolated, results) = judge.within(short, |judge| {
             Shrinker { judge, options, lacking: &lacking, frequency, avoid, patience }
@@ -127,8 +130,7 @@ fn reduce(
             let difference = *frequency.persist(|| settled(judge, &shrunk.source, options.care))?;
             (!bug.is_runaway() || bug.is_shown_by(&difference)).then_some((shrunk, difference))
         })?;
-        let is_stopped = options.stop.is_some_and(|stop| stop.load(Ordering::Relaxed));
-        let is_done = !is_stopped || shrunk.source.len() <= NEARLY_DONE;
+        let is_done = !is_stopped() || shrunk.source.len() <= NEARLY_DONE;
         let experiments =
             is_done.then(|| identifier.experiments(judge, &shrunk.source, &difference));
         let repro = Repro { experiments, ..Repro::new(shrunk.source.clone(), &difference) };
