@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::frequency::Frequency;
 use super::{Answer, Care, Predicate};
 use crate::compare::{Difference, Judge, Trial, Wait};
-use crate::engine::{Ending, Outcome};
+use crate::engine::{Ending, Limits, Outcome};
 use crate::identity::{AllowedChange, Bug, Identifier, Repro, count_protected_calls};
 use crate::syntax::{chunk_of, parse, tokens};
 
@@ -30,6 +30,8 @@ pub(super) struct Aim<'a> {
     pub(super) stays_specified: bool,
     pub(super) care: Care,
     pub(super) patience: Patience,
+    /// The oracle's limits. Many candidates never end, and a slow target's limits would be a long wait.
+    pub(super) on_oracle: Limits,
     /// The repro of another bug, into which an earlier shrink of this script has strayed.
     pub(super) avoid: Option<(&'a Identifier, &'a Repro)>,
 }
@@ -89,7 +91,7 @@ impl Aim<'_> {
         }
         let (is_quick, mut limits, began) =
             (self.care == Care::Quick, judge.setup().limits, Instant::now());
-        let expected = judge.expect(candidate).ok()?;
+        let expected = judge.within(self.on_oracle, |judge| judge.expect(candidate)).ok()?;
         if self.must_compile && is_refused(candidate, &expected.ending) {
             return None;
         }

@@ -275,7 +275,12 @@ impl Shrinker<'_, '_> {
         tokens(&start.source).for_each(|token| _ = foreign.remove(token.text));
         let stays_specified = judge.oracle.is_specified(&start.source);
         let foreign = &foreign;
+        let on_oracle = match care {
+            Care::Quick => judge.limits_for(Wait::Glance, &start.source),
+            Care::Full => judge.setup().limits,
+        };
         let aim = Aim {
+            on_oracle,
             bug,
             frequency,
             allowed,
