@@ -295,5 +295,5 @@ fn may_fail_alike_alone(verdict: &Verdict) -> bool {
     let Verdict::Differ(found) = verdict else { return false };
     let messages = found.expected.ending.error_message().zip(found.actual.ending.error_message());
     !found.actual.ending.is_cut_short()
-        && !messages.is_some_and(|(expected, actual)| memmem::find(actual, expected).is_some())
+        && messages.is_none_or(|(expected, actual)| memmem::find(actual, expected).is_none())
 }
