@@ -95,7 +95,12 @@ pub(crate) fn apply(g: &mut Generator, event: Event, object: Expr, class: &Rc<Cl
                 BinOp::Lt => g.choices.pick(&[BinOp::Lt, BinOp::Le, BinOp::Gt, BinOp::Ge]),
                 _ => op,
             };
-            let (left, right) = if g.choices.one_in(2) { (other, object) } else { (object, other) };
+            // Lua 5.2.4 may crash if the lesser operand lacks a `__le` that yields or catches an error.
+            let is_right = match (g.choices.one_in(2), g.config.dialect, op) {
+                (_, Dialect::Lua52, BinOp::Le | BinOp::Ge) => op == BinOp::Ge,
+                (is_right, ..) => is_right,
+            };
+            let (left, right) = if is_right { (other, object) } else { (object, other) };
             Expr::binary(op, left, right)
         }
     }
