@@ -189,8 +189,8 @@ impl<'a> Groups<'a> {
     }
 
     /// A whole program may show a bug that has shown in this shape, or a new one that looks the same.
-    /// Those that are not explained so make one finding, since nothing more is known of them. Those
-    /// that did not differ again make one for each severity.
+    /// Nothing more is known of those that are not explained so. They make one finding for each
+    /// severity, and those that did not differ again make another.
     fn add_unshrunk(&mut self, samples: &[&'a Sample]) {
         for &sample in samples {
             if let Some(group) = self.all.iter_mut().find(|it| it.may_stand_for(sample)) {
@@ -199,11 +199,8 @@ impl<'a> Groups<'a> {
             }
             let member = Member { sample, evidence: self.identifier.evidence(&sample.repro) };
             let entry = self.entry_for(&member);
-            let peers = |group: &&mut Group| {
-                (group.stage(), group.entry) == (sample.own_stage(), entry)
-                    && (group.stage() == Stage::Saved
-                        || group.severity() == Some(member.severity()))
-            };
+            let own = (sample.own_stage(), entry, Some(member.severity()));
+            let peers = |it: &&mut Group| (it.stage(), it.entry, it.severity()) == own;
             match self.all.iter_mut().find(peers) {
                 Some(group) => group.members.push(member),
                 None => self.all.push(Group { members: vec![member], entry, ..Group::default() }),
