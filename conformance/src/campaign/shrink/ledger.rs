@@ -13,8 +13,8 @@ use crate::identity::Symptom;
 
 /// What a shrink counts for besides its time, which is unknown while it runs and after a resume.
 const EFFORT_OF_A_TRY: Duration = Duration::from_millis(500);
-/// A crash matters most and is slow to shrink, so it gets this many times the usual time.
-const CRASH_FAVOUR: u32 = 3;
+/// A crash matters most and is slow to shrink, so a new one goes first until it has had this long.
+const CRASH_ALLOWANCE: Duration = Duration::from_secs(10);
 
 /// A campaign's samples.
 #[derive(Debug, Default)]
@@ -70,12 +70,12 @@ impl Ledger {
         let each = [self.by_shape.get(&symptom.shape), self.by_label.get(&symptom.label)];
         let had: Duration = each.into_iter().flatten().sum();
         let effort = match repro.severity {
-            Severity::Crash => had / CRASH_FAVOUR,
+            Severity::Crash if self.is_news(symptom) => had.saturating_sub(CRASH_ALLOWANCE),
             // A hang costs as much as many other samples, so those of a new shape go first.
             Severity::Hang => had.max(EFFORT_OF_A_TRY),
             _ => had,
         };
-        (effort, repro.source.len())
+        (effort, repro.severity != Severity::Crash, repro.source.len())
     }
 
     /// Lets a sample wait, or wait again if it was stopped before it was done.
@@ -112,5 +112,40 @@ impl FromIterator<Sample> for Ledger {
         let mut ledger = Self::default();
         samples.into_iter().for_each(|sample| ledger.put(sample));
         ledger
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::campaign::store::Role;
+
+    #[test]
+    fn a_crash_goes_first_even_for_a_second_turn_and_then_what_looks_new() {
+        let shown = [
+            ("output", "a", "for"),
+            ("output", "a", "if"),
+            ("hang", "b", "while"),
+            ("output", "c", "goto"),
+            ("crash", "d", "call"),
+        ];
+        let sample = |(index, (kind, shape, label)): (u64, (&str, &str, &str))| {
+            let repro =
+                serde_json::json!({"kind": kind, "repro": "", "expected": "", "actual": ""});
+            let symptom = Symptom { shape: shape.into(), label: label.into() };
+            Sample::new(
+                SampleKey::of_program(0, index),
+                symptom,
+                Role::Bug,
+                serde_json::from_value(repro).unwrap(),
+            )
+        };
+        let mut ledger: Ledger = (0..).zip(shown).map(sample).collect();
+        let (crash, _) = ledger.take(false).unwrap();
+        ledger.charge(&crash.symptom, Duration::from_secs(2));
+        ledger.give_back(crash.key);
+        let order: Vec<_> =
+            std::iter::from_fn(|| ledger.take(false)).map(|(it, _)| it.key.index).collect();
+        assert_eq!(order, [4, 0, 3, 1, 2]);
     }
 }
