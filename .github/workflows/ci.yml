@@ -36,6 +36,18 @@ jobs:
       - uses: Swatinem/rust-cache@v2
       - run: scripts/check-interface
 
+  # Its instrumented build takes minutes. In .ci/run, `cargo test` replays the same seeds on the same targets.
+  fuzz-targets:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v7
+      - run: rustup update stable
+      - uses: Swatinem/rust-cache@v2
+        with:
+          workspaces: fuzz
+      - run: FUZZ_SEED=1 scripts/fuzz 5
+
   # A count gives the same programs every time, so a failure here is the change's own doing.
   campaign:
     runs-on: ubuntu-latest
