@@ -77,11 +77,10 @@ fn a_stored_campaign_resumes() {
         let name = entry.path().strip_prefix(CAMPAIGN).unwrap().display();
         folder.write(&format!("out/{name}"), fs::read(entry.path()).unwrap());
     }
-    // Only these must be those of the run that goes on with it.
+    // Only the target must be that of the run that goes on with it.
     let mut state: Value =
         serde_json::from_slice(&fs::read(format!("{CAMPAIGN}/campaign.json")).unwrap()).unwrap();
     state["engines"]["target"]["name"] = json!(real_lua());
-    state["engines"]["luadiff"] = json!(env!("CARGO_PKG_VERSION"));
     folder.write("out/campaign.json", state.to_string());
     folder
         .luadiff(&["fuzz", "--out", "out", "--resume", "--count", "8"])

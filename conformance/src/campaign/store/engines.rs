@@ -112,14 +112,14 @@ impl Engines {
         if *is_command { version.clone().unwrap_or_default() } else { name.clone() }
     }
 
-    /// The first setting that makes results on `self` and on `other` unfit to be added up.
+    /// The first setting that makes results on `self` and on `other` unfit to be added up. The
+    /// version of luadiff is none, since `generator` tells whether the programs are the same.
     pub(crate) fn conflict(&self, other: &Self) -> Option<Conflict> {
         let settings = |it: &Self| {
             let corpus = |it: &CorpusRecord| {
                 format!("{} scripts with the hash {:08x}", it.scripts, it.digest)
             };
             [
-                ("luadiff version", it.luadiff.clone()),
                 ("target", it.target.name.clone()),
                 ("baseline", it.baseline.as_ref().map_or("none".into(), |it| it.name.clone())),
                 ("oracle", it.oracle.name.clone()),
