@@ -2,7 +2,6 @@
 
 use std::fmt;
 use std::num::NonZeroUsize;
-use std::path::Path;
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
@@ -36,8 +35,8 @@ impl EngineSpec {
     /// The built-in real Lua of `dialect`, in a worker process.
     pub fn oracle_for(dialect: Dialect) -> Self {
         let oracle = Carried::oracle(dialect);
-        let serving = move |scratch: &Path| {
-            let mut command = oracle.command(scratch)?;
+        let serving = move || {
+            let mut command = oracle.command()?;
             command.arg("--serve");
             Ok(command)
         };
@@ -64,7 +63,7 @@ impl EngineSpec {
     pub fn isolated<E: Engine + Default + 'static>(name: &str) -> Self {
         let factory: Factory = || Box::new(E::default());
         Self::new(name, move |environment| {
-            Box::new(Worker::new(move |_| worker_command(factory), environment))
+            Box::new(Worker::new(move || worker_command(factory), environment))
         })
     }
 

@@ -2,5 +2,6 @@
 
 pub(super) mod carried;
 pub(super) mod chaos;
+mod install;
 pub(super) mod reference;
 pub(super) mod tracer;

@@ -1,6 +1,5 @@
 //! An instrumented real Lua, which says what a script exercises. `oracles/tracer.c` is its program.
 
-use std::path::Path;
 use std::time::Duration;
 
 use super::carried::Carried;
@@ -52,8 +51,8 @@ impl Tracer {
     }
 
     fn start(dialect: Dialect, steps: u32, environment: Environment) -> Self {
-        let command = move |scratch: &Path| {
-            let mut command = Carried::tracer(dialect).command(scratch)?;
+        let command = move || {
+            let mut command = Carried::tracer(dialect).command()?;
             command.arg(steps.to_string());
             Ok(command)
         };

@@ -3,11 +3,19 @@
 use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
 
+use rustix::process::Signal;
+
 use crate::engine::{Ending, Limit, sanitizer};
 
-/// Signals that mean a fault in the program, by their usual numbers.
-const FAULTS: [(i32, &str); 6] =
-    [(4, "SIGILL"), (5, "SIGTRAP"), (6, "SIGABRT"), (7, "SIGBUS"), (8, "SIGFPE"), (11, "SIGSEGV")];
+/// Signals that mean a fault in the program. Their numbers depend on the system.
+const FAULTS: [(Signal, &str); 6] = [
+    (Signal::ILL, "SIGILL"),
+    (Signal::TRAP, "SIGTRAP"),
+    (Signal::ABORT, "SIGABRT"),
+    (Signal::BUS, "SIGBUS"),
+    (Signal::FPE, "SIGFPE"),
+    (Signal::SEGV, "SIGSEGV"),
+];
 
 /// A shell exits with this plus the number of the signal that killed its child.
 const SHELL_SIGNAL_BASE: i32 = 128;
@@ -72,7 +80,7 @@ fn signal_report(signal: i32, stderr: &str) -> String {
 }
 
 fn fault_name(signal: i32) -> Option<&'static str> {
-    FAULTS.iter().find_map(|&(number, name)| (number == signal).then_some(name))
+    FAULTS.iter().find_map(|&(fault, name)| (fault.as_raw() == signal).then_some(name))
 }
 
 #[cfg(test)]
@@ -98,5 +106,14 @@ mod tests {
     #[test]
     fn a_crash_behind_a_shell_wrapper_is_a_crash() {
         assert_eq!(of_command(exit(139), b""), Some(Ending::Crash("SIGSEGV".into())));
+    }
+
+    #[test]
+    fn each_fault_has_the_name_that_this_system_gives_its_number() {
+        for (fault, name) in FAULTS {
+            let ask = format!("kill -l {}", fault.as_raw());
+            let own = std::process::Command::new("/bin/sh").args(["-c", &ask]).output().unwrap();
+            assert_eq!(own.stdout.trim_ascii(), &name.as_bytes()["SIG".len()..]);
+        }
     }
 }

@@ -11,8 +11,8 @@ impl Capture {
     pub(in crate::engine) fn new() -> io::Result<Self> {
         // In memory where possible: a full disk must not cut output short and fake a difference.
         #[cfg(target_os = "linux")]
-        let file =
-            File::from(rustix::fs::memfd_create("luadiff", rustix::fs::MemfdFlags::CLOEXEC)?);
+        let file = rustix::fs::memfd_create("luadiff", rustix::fs::MemfdFlags::CLOEXEC)
+            .map_or_else(|_| tempfile::tempfile(), |file| Ok(File::from(file)))?;
         #[cfg(not(target_os = "linux"))]
         let file = tempfile::tempfile()?;
         // A file gets the lowest free number, so that many are open.

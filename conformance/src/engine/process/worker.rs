@@ -6,7 +6,6 @@
 use std::io::{self, BufReader};
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
-use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 
@@ -21,8 +20,8 @@ use crate::engine::{Ending, Engine, Limit, Limits, Outcome};
 /// A worker that has not read its scripts by now is stuck building its engine.
 const LONGEST_START: Duration = Duration::from_secs(120);
 
-/// Gives the command that starts a worker, which will run in the given scratch folder.
-type Launch = dyn Fn(&Path) -> io::Result<Command>;
+/// Gives the command that starts a worker.
+type Launch = dyn Fn() -> io::Result<Command>;
 
 pub(in crate::engine) struct Worker {
     launch: Box<Launch>,
@@ -32,7 +31,7 @@ pub(in crate::engine) struct Worker {
 
 impl Worker {
     pub(in crate::engine) fn new(
-        launch: impl Fn(&Path) -> io::Result<Command> + 'static,
+        launch: impl Fn() -> io::Result<Command> + 'static,
         environment: Environment,
     ) -> Self {
         Self { launch: Box::new(launch), environment, idle: None }
@@ -87,7 +86,7 @@ impl Worker {
 
     fn connect(&self, stage: Option<&RunCopy>) -> io::Result<Connection> {
         let enclosure = Enclosure::new()?;
-        let mut command = (self.launch)(enclosure.scratch())?;
+        let mut command = (self.launch)()?;
         self.environment.apply(command.current_dir(enclosure.scratch()));
         if let Some(stage) = stage {
             stage.surround(command.current_dir(stage.folder()));
