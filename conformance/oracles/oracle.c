@@ -10,7 +10,8 @@
 #include <locale.h>
 #include <stdio.h>
 
-static void script_begins(void) {}
+/* A call may fail without setting errno, and an older Lua then reports the one that was there. */
+static void script_begins(void) { errno = 0; }
 
 #include "host.h"
 #include "command.h"

@@ -61,6 +61,12 @@ pub use one_script::{ShrinkError, shrink};
 #[cfg(any(test, feature = "fuzzing"))]
 #[doc(hidden)]
 pub use selftest::fuzzing as targets;
+#[doc(hidden)]
+pub use selftest::glibc;
 #[cfg(any(test, feature = "planted"))]
 #[doc(hidden)]
 pub use selftest::planted;
+
+/// The licence of the real Lua that this crate carries. It must go with any executable that you build
+/// with the crate and pass on.
+pub const LUA_NOTICE: &str = include_str!("../LICENSE-LUA");

@@ -47,6 +47,9 @@ fn compare(script: &Path, reference: EngineSpec) -> Result<(), Failed> {
     let source = std::fs::read(script)?;
     match setup.judge().judge(&source) {
         Verdict::Agree => check_runs_through(script, &source, &setup),
+        verdict if luadiff::glibc::is_foreign_habit(&verdict) => {
+            check_runs_through(script, &source, &setup)
+        }
         Verdict::Inconclusive(doubt) => Err(format!("inconclusive: {doubt}").into()),
         Verdict::Differ(difference) => Err(format!(
             "{} at output line {}\nreal Lua: {}\nreflua:   {}\nreflua {}",

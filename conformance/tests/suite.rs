@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 use std::time::Duration;
 
-use luadiff::compare::Setup;
+use luadiff::compare::{Setup, Severity};
 use luadiff::engine::EngineSpec;
 use luadiff::suite::Suite;
 
@@ -11,5 +11,7 @@ fn main() -> ExitCode {
     let mut setup = Setup::new(EngineSpec::reference());
     // An unoptimised interpreter is slow on the cases about limits.
     setup.limits.time = Duration::from_secs(300);
-    Suite::new(setup).test_main()
+    let least =
+        if luadiff::glibc::oracle_has_glibc() { Severity::Habit } else { Severity::Message };
+    Suite::new(setup).fail_on(least).test_main()
 }

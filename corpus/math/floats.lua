@@ -13,7 +13,9 @@ print(math.atan(0.5), math.atan(1, -1), math.atan(-0.0, -1), math.atan(1, nil), 
 print(math.log(8, 2), math.log(1000, 10) == 3, math.log(81, 3), math.log(2, 1), math.log(1, nil))
 print(math.pow(2, 10), math.pow(2, -0.5), math.pow(0, 0))
 
-for _, x in ipairs {0, -0.0, 1, -0.75, 1e300, 5e-324, math.huge} do print(math.frexp(x)) end
+for _, x in ipairs {0, -0.0, 1, -0.75, 1e300, 5e-324} do print(math.frexp(x)) end
+-- C leaves the exponent of an infinity open.
+print((math.frexp(math.huge)))
 for _, exponent in ipairs {0, 10, 1022, 1023, -1074, -1075, -1076, -5000, 1 << 32} do
   print(exponent, math.ldexp(3, exponent), math.ldexp(-1, exponent), math.ldexp(5e-324, exponent))
 end

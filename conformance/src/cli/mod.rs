@@ -1,5 +1,6 @@
 //! The `luadiff` command line. Each subcommand has a file with its arguments and a `run`.
 
+mod about;
 mod check;
 mod engines;
 mod fuzz;
@@ -70,6 +71,8 @@ enum Command {
     Scoreboard(suite::ScoreboardArgs),
     /// Run a script on the built-in real Lua
     Lua(lua::LuaArgs),
+    /// Print the licences of luadiff and of the real Lua that is built in
+    Notice,
     /// Print a completion script for a shell
     #[command(after_help = COMPLETIONS_EXAMPLES)]
     Completions {
@@ -92,7 +95,14 @@ type JobError = Box<dyn std::error::Error + Send + Sync>;
 
 /// Runs the `luadiff` command with the arguments of this process.
 pub fn run() -> ExitCode {
-    let status = dispatch(Cli::parse().command).unwrap_or_else(|error| {
+    let result = match Cli::try_parse() {
+        Ok(cli) => dispatch(cli.command),
+        Err(error) if error.kind() == clap::error::ErrorKind::DisplayVersion => {
+            about::print_version()
+        }
+        Err(error) => error.exit(),
+    };
+    let status = result.unwrap_or_else(|error| {
         report(&error);
         Status::Failed
     });
@@ -111,6 +121,7 @@ fn dispatch(command: Command) -> Result<Status, JobError> {
         Command::Lua(args) => lua::run(&args),
         Command::Replay(args) => replay::run(&args),
         Command::Merge(args) => merge::run(&args),
+        Command::Notice => about::print_notice(),
         Command::Completions { shell } => print_completions(shell),
     }
 }

@@ -58,7 +58,10 @@ impl Build {
         }
         (oracle.departure(expected, &actual))
             .and_then(|found| self.without_echoes(oracle, source, found))
-            .map_or(Verdict::Agree, |difference| Verdict::Differ(Box::new(difference)))
+            .map_or(Verdict::Agree, |found| {
+                let c_library = oracle.library_part(&mut *self.engine, source, &found);
+                Verdict::Differ(Box::new(Difference { c_library, ..found }))
+            })
     }
 
     /// What is left of a difference without debug lines that quote a string with a line break.

@@ -4,6 +4,7 @@
 //! calls something a difference only when it shows again and Lua specifies the oracle's side of it.
 
 mod build;
+mod c_library;
 mod confirm;
 mod extensions;
 mod judge;

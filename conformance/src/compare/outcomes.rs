@@ -49,6 +49,7 @@ pub(crate) fn difference(
         ends_alike,
         extension: None,
         is_wording: false,
+        c_library: None,
         unordered: None,
         checked: Checked::default(),
         dialect: profile.config.dialect,

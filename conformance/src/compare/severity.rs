@@ -32,7 +32,7 @@ const PROSE: &str = r"^[^\t]*[a-z]{2} [a-z]{2}[^\t]*$";
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Severity {
-    /// The manual leaves it open: the digits of a float, or the size of a limit.
+    /// The manual leaves it open: the digits of a float, the size of a limit, or a choice of the C library.
     Habit,
     /// Only the wording or the line of an error differs.
     Message,
@@ -82,6 +82,7 @@ impl Severity {
             DifferenceKind::Crash(_) => Self::Crash,
             DifferenceKind::Runaway(_) => Self::Hang,
             _ if has_exception(actual) && !has_exception(expected) => Self::Crash,
+            _ if let Some(part) = difference.c_library => part.rest,
             _ if difference.is_wording => Self::Message,
             _ if difference.extension.is_some() => Self::Lenient,
             _ => beyond_wording(source, difference),

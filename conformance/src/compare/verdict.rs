@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::Severity;
+use super::c_library::LibraryPart;
 use super::unspecified::Checked;
 use crate::engine::{Limit, Outcome};
 use crate::generate::Dialect;
@@ -59,6 +61,8 @@ pub struct Difference {
     pub(super) extension: Option<String>,
     /// Whether it was shown to come of the wording of a caught error alone.
     pub(super) is_wording: bool,
+    /// What of it was shown to be the choice of a C library.
+    pub(super) c_library: Option<LibraryPart>,
     /// The target's outcome as it was, if `actual` has been put into the oracle's order.
     pub(super) unordered: Option<Outcome>,
     pub(super) checked: Checked,
@@ -70,7 +74,18 @@ impl Difference {
     pub(crate) fn remarks(&self) -> Vec<String> {
         let unchecked = "not fully checked for unspecified behaviour, since reflua cannot run it";
         let extension = self.extension.iter().map(|reason| format!("an extension: {reason}"));
-        extension.chain((self.checked != Checked::Fully).then(|| unchecked.to_owned())).collect()
+        let unchecked = (self.checked != Checked::Fully).then(|| unchecked.to_owned());
+        extension.chain(self.c_library_remark()).chain(unchecked).collect()
+    }
+
+    pub(crate) fn c_library_remark(&self) -> Option<String> {
+        self.c_library.map(|part| format!("left to the C library: {}", part.description))
+    }
+
+    /// Whether it is only a habit because C leaves it to its library, as it does the text of a system
+    /// error. Real Lua itself may differ so from one system to another.
+    pub fn is_c_library_habit(&self) -> bool {
+        self.c_library.is_some_and(|part| part.rest == Severity::Habit)
     }
 
     /// The two transcripts, without endings that count as the same.
@@ -123,7 +138,7 @@ pub(crate) fn readable_line(line: &[u8]) -> String {
 }
 
 /// An ending counts as one line, however long its message.
-fn line_of(outcome: &Outcome, line: usize) -> Vec<u8> {
+pub(super) fn line_of(outcome: &Outcome, line: usize) -> Vec<u8> {
     match outcome.lines().nth(line - 1) {
         Some(line) => line.to_vec(),
         None => Outcome::new([], outcome.ending.clone()).transcript(),

@@ -57,7 +57,8 @@
 //! | What an older dialect lacks or leaves optional, such as `%g` in a pattern of Lua 5.1 | Use it only in later dialects. |
 //!
 //! Programs do expect what real Lua does where the manual is silent but programs commonly rely on it:
-//! operands and arguments are evaluated left to right, and formats follow the GNU C library.
+//! operands and arguments are evaluated left to right, and formats follow the C library. Where two C
+//! libraries may differ, the comparison makes that a habit.
 
 mod choices;
 mod config;

@@ -3,6 +3,7 @@
 #[cfg(any(test, feature = "fuzzing"))]
 #[doc(hidden)]
 pub mod fuzzing;
+pub mod glibc;
 #[cfg(any(test, feature = "fuzzing"))]
 mod isolated_state;
 #[cfg(any(test, feature = "planted"))]

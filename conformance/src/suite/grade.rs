@@ -95,7 +95,7 @@ impl Abilities {
         let ends_alike = end_alike(expected, actual) || is_refused_quietly(case, found);
         let severity = match case.basis() {
             _ if worst >= Severity::Hang => worst,
-            Basis::Habit if !fails(expected) => Severity::Habit,
+            Basis::Habit if !fails(expected) || found.is_c_library_habit() => Severity::Habit,
             Basis::Habit if ends_alike => Severity::Message,
             Basis::Habit => Severity::Lenient,
             Basis::Manual if !ends_alike => Severity::Wrong,
@@ -109,12 +109,14 @@ impl Abilities {
             Basis::Manual if is_respelled(case, found, self.spelling) => {
                 return blocked(case, "floats that print in full");
             }
+            Basis::Manual if found.is_c_library_habit() => Severity::Habit,
             Basis::Manual => Severity::Wrong,
         };
         let kept = |text: &[u8]| Text(text[..text.len().min(LONGEST_EVIDENCE)].to_vec());
         let [expected, actual] = [expected, actual].map(|it| kept(&it.transcript()));
         CaseResult {
             severity: Some(severity),
+            reason: found.c_library_remark(),
             evidence: Some(Evidence { source: kept(&case.source), expected, actual }),
             ..CaseResult::new(case, Status::Failed)
         }

@@ -104,7 +104,7 @@ fn what_an_older_manual_leaves_open_is_inconclusive() {
         ("string.rep = function() return 'aa' end", "print(('a'):rep(1.5))", "a fraction"),
         ("string.find = function() return 1 end", "print(('a'):find('%g'))", "unknown class"),
         ("math.max = function(_, b) return b end", "print(math.max(0, -#''))", "two equal"),
-        ("math.random = function() return 0 end", "print(math.random())", "random numbers"),
+        ("math.random = function() return 0.5 end", "print(math.random())", "random numbers"),
         ("string.format = type", "print(('%+x'):format(1))", "a flag"),
         ("string.format = type", "print(('%.0f'):format(2.5))", "a tie"),
         (&spelling("'tie'"), "print(123456789012345)", "a tie"),

@@ -154,3 +154,14 @@ fn runaway_allocation_costs_one_outcome_even_under_pcall() {
     let script = "local t, s = {}, ('x'):rep(1e5) while true do pcall(function() t[#t + 1] = s .. #t end) end";
     assert_costs_one_outcome(script, &limits, Limit::Memory);
 }
+
+#[test]
+fn the_command_names_each_lua_that_was_built_and_shows_its_notice() {
+    let folder = crate::support::Folder::new();
+    let (version, notice) = (folder.luadiff(&["--version"]), folder.luadiff(&["notice"]));
+    for &dialect in luadiff::generate::Dialect::ALL {
+        version.expect(0, &[env!("CARGO_PKG_VERSION"), EngineSpec::oracle_for(dialect).name()]);
+        notice.expect(0, &[&format!("Lua {dialect}: Copyright (C) 1994-")]);
+    }
+    notice.expect(0, &[luadiff::LUA_NOTICE, "Permission is hereby granted"]);
+}

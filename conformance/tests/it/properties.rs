@@ -8,8 +8,8 @@ use std::cell::RefCell;
 use luadiff::compare::{Setup, Verdict};
 use luadiff::engine::EngineSpec;
 use luadiff::generate::{Config, programs};
-use proptest::prop_assert_eq;
 use proptest::test_runner::{self, RngSeed, TestRunner};
+use proptest::{prop_assert_eq, prop_assume};
 
 use crate::support::real_lua;
 
@@ -19,11 +19,14 @@ fn assert_agrees_on_programs(target: EngineSpec, cases: u32) {
         cases,
         rng_seed: RngSeed::Fixed(54),
         failure_persistence: None,
+        max_global_rejects: cases / 10,
         max_shrink_iters: 500,
         ..Default::default()
     };
     let result = TestRunner::new(settings).run(&programs(Config::default()), |program| {
-        prop_assert_eq!(judge.borrow_mut().judge(&program.source), Verdict::Agree);
+        let verdict = judge.borrow_mut().judge(&program.source);
+        prop_assume!(!luadiff::glibc::is_foreign_habit(&verdict));
+        prop_assert_eq!(verdict, Verdict::Agree);
         Ok(())
     });
     if let Err(failure) = result {

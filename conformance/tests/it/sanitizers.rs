@@ -35,6 +35,7 @@ fn built_with(sanitizer: &str, folder: &Folder) -> String {
 }
 
 #[test]
+#[cfg_attr(not(target_env = "gnu"), ignore = "it needs the sanitizers of gcc with glibc")]
 fn a_campaign_finds_undefined_behaviour_in_a_process_that_succeeds() {
     let folder = Folder::new();
     // Without options it goes on after a report, and takes no time to name the frames.
@@ -46,6 +47,7 @@ fn a_campaign_finds_undefined_behaviour_in_a_process_that_succeeds() {
 }
 
 #[test]
+#[cfg_attr(not(target_env = "gnu"), ignore = "it needs the sanitizers of gcc with glibc")]
 fn a_real_report_is_named_by_its_top_frames() {
     let folder = Folder::new();
     folder.write("a.lua", "print('FREED')");

@@ -8,6 +8,8 @@ use assert_cmd::Command;
 use reflua::{Error, Lua};
 
 const REFLUA: &str = env!("CARGO_BIN_EXE_reflua");
+/// The C library's words for `ESPIPE`.
+const NO_SEEK: &str = if cfg!(target_env = "musl") { "Invalid seek" } else { "Illegal seek" };
 
 fn script(source: &str) -> Command {
     let mut command = Command::new(REFLUA);
@@ -20,7 +22,7 @@ fn reading_and_loading_share_standard_input() {
     script("print(io.read('n', 'L')) print(dofile()) print(io.read(0), io.stdin:seek())")
         .write_stdin("12 rest\nreturn 'loaded'")
         .assert()
-        .stdout("12\t rest\n\nloaded\nnil\tnil\tIllegal seek\t29\n");
+        .stdout(format!("12\t rest\n\nloaded\nnil\tnil\t{NO_SEEK}\t29\n"));
 }
 
 #[test]

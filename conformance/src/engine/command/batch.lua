@@ -27,6 +27,8 @@ for _, value in next, package or {} do
 end
 local string_metatable = getmetatable("")
 if string_metatable then save(string_metatable) end
+local file_metatable = stdout and getmetatable(stdout)
+if type(file_metatable) == "table" and type(file_metatable.__index) == "table" then save(file_metatable.__index) end
 
 local function restore()
   if stdin and set_input then pcall(set_input, stdin) end

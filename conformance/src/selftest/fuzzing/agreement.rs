@@ -8,8 +8,10 @@ use reflua::StdLib;
 use similar::TextDiff;
 
 use super::Checked;
+use crate::compare::Setup;
 use crate::engine::{Chaos, Ending, Engine, EngineSpec, Focus, Limits, Outcome};
 use crate::generate::FeatureSet;
+use crate::selftest::glibc::is_foreign_habit;
 use crate::selftest::isolated_state::{IsolatedState, probed_features};
 use crate::text::visible;
 
@@ -39,6 +41,9 @@ pub(super) fn check_against_oracle(script: &[u8], actual: &Outcome) -> Checked {
         _ => {}
     }
     if expected != *actual && !(super::is_shrinking() && is_unspecified(script)) {
+        if is_foreign_habit(&Setup::new(EngineSpec::reference()).judge().screen(script)) {
+            return Checked::Skipped;
+        }
         let [expected, actual] = [&expected, actual].map(shown_lines);
         let difference = TextDiff::from_lines(&expected, &actual);
         panic!("reflua disagrees with the oracle\n{}", difference.unified_diff().context_radius(0));

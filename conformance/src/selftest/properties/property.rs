@@ -55,6 +55,9 @@ pub(super) fn agrees(target: &EngineSpec, subject: &Subject) -> Result<Shapes, F
         }
         match judge.borrow_mut().judge(&program.source) {
             Verdict::Agree => {}
+            verdict if crate::glibc::is_foreign_habit(&verdict) => {
+                return Err(TestCaseError::reject("a habit of the C library"));
+            }
             Verdict::Differ(difference) => return Err(TestCaseError::fail(difference.to_string())),
             Verdict::Inconclusive(doubt) => return Err(TestCaseError::reject(doubt.label())),
         }

@@ -15,7 +15,7 @@ use crate::suite::{Basis, Case, EDITION, cases};
 use crate::text::{regex, visible};
 
 /// For each edition, a digest of the names, dialects and bases of the cases that it added.
-const EDITIONS: [u64; EDITION as usize] = [969134947999425381];
+const EDITIONS: [u64; EDITION as usize] = [12479356162274504051];
 /// By default, one case in this many is proved.
 const SAMPLED: u64 = 100;
 
