@@ -39,8 +39,8 @@ pub(crate) fn symptoms(difference: &Difference) -> Vec<Symptom> {
     let [expected, actual] = difference.compared();
     let mut pairs = differing_lines(&expected, &actual);
     // A habit must not take the place of a bug in the same function among the samples.
-    if let Some(&first) = pairs.first().filter(|_| difference.is_c_library_habit()) {
-        return vec![Symptom { shape: "the C library".to_owned(), ..Symptom::of(first) }];
+    if let Some(shape) = difference.c_library_remark().filter(|_| difference.is_c_library_habit()) {
+        return vec![Symptom { shape, label: "c-library".to_owned() }];
     }
     let mut found = Vec::new();
     if difference.kind.is_breakdown() {

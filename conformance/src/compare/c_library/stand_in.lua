@@ -115,20 +115,23 @@ function areas.stream()
     return failure or find(numeral, "^[%d.]+e[-+]?$") or find(numeral, "^nan%(")
       or find(numeral, "^0x") and not tonumber(numeral)
   end
-  local function reading(file, ...)
-    local is_open = false
+  local function wants_number(...)
     for place = 1, select("#", ...) do
       local wanted = select(place, ...)
-      is_open = is_open or type(wanted) == "string" and find(wanted, "^%*n")
-    end
-    is_open = is_open and LIBRARY > 0 and io.type(file) == "file" and is_open_to_fscanf(file)
-    return function(...)
-      if is_open then return pick(nil, nil, false) end
-      return ...
+      if type(wanted) == "string" and find(wanted, "^%*n") then return true end
     end
   end
-  wrap(methods, "read", function(own, ...) return reading((...), ...)(own(...)) end)
-  wrap(io, "read", function(own, ...) return reading(input(), ...)(own(...)) end)
+  local function scanning(file, is_number, own, ...)
+    if not (is_number and LIBRARY > 0 and io.type(file) == "file" and is_open_to_fscanf(file)) then return own(...) end
+    if LIBRARY == 2 then error("another result") end
+    return nil
+  end
+  wrap(methods, "read", function(own, ...) return scanning((...), wants_number(...), own, ...) end)
+  wrap(io, "read", function(own, ...) return scanning(input(), wants_number(...), own, ...) end)
+  wrap(methods, "lines", function(own, ...)
+    local file, is_number, step = (...), wants_number(...), own(...)
+    return function() return scanning(file, is_number, step) end
+  end)
 end
 
 function areas.format()

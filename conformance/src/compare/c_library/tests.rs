@@ -98,6 +98,7 @@ fn each_area_excuses_what_c_leaves_open_and_nothing_beside_it() {
             &numeral,
             Habit,
         ),
+        (Lua52, "methods.lines", "error", "pcall(io.open('f', 'w'):lines('*n'))", Habit),
         (Lua54, "os.setlocale", "x and 'other' or a", "os.setlocale('xx')", Habit),
         (Lua54, "os.setlocale", "x and 'other' or a", "os.setlocale('C')", Wrong),
         (Lua54, "os.setlocale", "x and 7 or a", "os.setlocale('xx')", Wrong),
