@@ -6,7 +6,7 @@ use crate::bytecode::{checksum, dump};
 use crate::compile::{self, Options};
 use crate::heap::Slot;
 use crate::vm::Vm;
-use crate::{Lua, Value};
+use crate::{Dialect, Lua, Value};
 
 /// One token of the source.
 #[derive(Debug)]
@@ -30,9 +30,14 @@ pub fn lexemes(source: &[u8]) -> impl Iterator<Item = Lexeme> {
 }
 
 /// The verified binary chunk for `source`, or the message of `load`.
-pub fn compile(source: &[u8], name: &[u8], native_depth: u16) -> Result<Vec<u8>, Vec<u8>> {
-    match compile::compile(source, name, Options { native_depth }) {
-        Ok(function) => Ok(dump(function.proto(), false)),
+pub fn compile(
+    source: &[u8],
+    name: &[u8],
+    native_depth: u16,
+    dialect: Dialect,
+) -> Result<Vec<u8>, Vec<u8>> {
+    match compile::compile(source, name, Options { native_depth, dialect }) {
+        Ok(function) => Ok(dump(function.proto(), false, dialect)),
         Err(error) => Err(error.message()),
     }
 }

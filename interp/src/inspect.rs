@@ -3,6 +3,7 @@
 
 use crate::bytecode::{Listing, undump};
 use crate::compile::{Options, compile, trace_scopes};
+use crate::dialect::Dialect;
 use crate::stdlib::chunk_of_file;
 use crate::vm::BINARY_MARK;
 
@@ -27,11 +28,21 @@ impl InvalidChunk {
 /// # Ok::<(), reflua::inspect::InvalidChunk>(())
 /// ```
 pub fn listing(chunk: &[u8], chunk_name: &[u8]) -> Result<String, InvalidChunk> {
+    listing_in(Dialect::default(), chunk, chunk_name)
+}
+
+/// [`listing`] for any version of Lua.
+pub fn listing_in(
+    dialect: Dialect,
+    chunk: &[u8],
+    chunk_name: &[u8],
+) -> Result<String, InvalidChunk> {
     let chunk = chunk_of_file(chunk);
     let function = if chunk.starts_with(&[BINARY_MARK]) {
-        undump(chunk, chunk_name).map_err(InvalidChunk::new)?
+        undump(chunk, chunk_name, dialect).map_err(InvalidChunk::new)?
     } else {
-        compile(chunk, chunk_name, Options::default()).map_err(InvalidChunk::new)?
+        compile(chunk, chunk_name, Options { dialect, ..Options::default() })
+            .map_err(InvalidChunk::new)?
     };
     Ok(Listing(function.proto()).to_string())
 }
@@ -39,6 +50,17 @@ pub fn listing(chunk: &[u8], chunk_name: &[u8]) -> Result<String, InvalidChunk> 
 /// A line for each time that a local of `source` is declared, activated or removed, with its
 /// register, as `reflua --trace-scopes` shows it.
 pub fn scope_trace(source: &[u8], chunk_name: &[u8]) -> Result<String, InvalidChunk> {
-    let events = trace_scopes(chunk_of_file(source), chunk_name).map_err(InvalidChunk::new)?;
+    scope_trace_in(Dialect::default(), source, chunk_name)
+}
+
+/// [`scope_trace`] for any version of Lua.
+pub fn scope_trace_in(
+    dialect: Dialect,
+    source: &[u8],
+    chunk_name: &[u8],
+) -> Result<String, InvalidChunk> {
+    let options = Options { dialect, ..Options::default() };
+    let events =
+        trace_scopes(chunk_of_file(source), chunk_name, options).map_err(InvalidChunk::new)?;
     Ok(events.iter().map(|event| format!("{event}\n")).collect())
 }

@@ -1,4 +1,4 @@
-//! A complete Lua 5.4 interpreter that matches real Lua to the byte.
+//! A complete Lua 5.4 and 5.5 interpreter that matches real Lua to the byte.
 //!
 //! ```
 //! use reflua::{Function, Lua};
@@ -20,6 +20,7 @@ mod api;
 mod bytecode;
 pub mod chaos;
 mod compile;
+mod dialect;
 #[cfg(feature = "fuzzing")]
 #[doc(hidden)]
 pub mod fuzzing;
@@ -35,3 +36,4 @@ pub use api::{
     InterruptHandle, IntoLua, IntoLuaMulti, LightUserData, Lua, LuaString, MultiValue, Result,
     ScriptError, StdLib, Table, Thread, ThreadStatus, UserData, UserDataRegistry, Value, Variadic,
 };
+pub use dialect::{Dialect, UnknownDialect};

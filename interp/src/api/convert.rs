@@ -151,12 +151,12 @@ convert_strings!(
 );
 
 impl FromLua for LuaString {
-    fn from_lua(value: Value, _: &Lua) -> Result<Self> {
+    fn from_lua(value: Value, lua: &Lua) -> Result<Self> {
         let mut text = Vec::new();
         match value {
             Value::String(string) => return Ok(string),
             Value::Integer(int) => number::write_int(&mut text, int),
-            Value::Number(float) => number::write_float(&mut text, float),
+            Value::Number(float) => number::write_float(&mut text, float, lua.dialect()),
             other => return Err(Error::wrong_type("string", &other)),
         }
         Ok(text.into())

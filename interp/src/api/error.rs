@@ -47,6 +47,10 @@ pub enum Error {
         /// runs no finalizers.
         close: bool,
     },
+    /// The coroutine that the host called into Lua from has closed itself, as Lua 5.5 allows. A Rust
+    /// function passes this on, and so lets the coroutine end.
+    #[error("the running coroutine has closed itself")]
+    CoroutineClosed,
     /// A userdata, or a function made from an `FnMut`, is in use further up the stack.
     #[error("the Rust value is already borrowed")]
     Borrowed,

@@ -64,6 +64,7 @@ impl State {
             Unwind::Halt(Halt::OutOfFuel) => Error::OutOfFuel,
             Unwind::Halt(Halt::MemoryLimit) => Error::MemoryLimit,
             Unwind::Halt(Halt::Stopped) => Error::Stopped,
+            Unwind::Halt(Halt::CoroutineClosed) => Error::CoroutineClosed,
             Unwind::Halt(Halt::Exit { code, close }) => {
                 self.exited_abruptly.set(!close);
                 Error::Exit { code, close }
@@ -78,6 +79,8 @@ impl State {
             Error::OutOfFuel => Halt::OutOfFuel.into(),
             Error::MemoryLimit => Halt::MemoryLimit.into(),
             Error::Stopped => Halt::Stopped.into(),
+            // Only a coroutine that has given up its frames can end in this way.
+            Error::CoroutineClosed if vm.is_closing_itself() => Halt::CoroutineClosed.into(),
             Error::Exit { code, close } => Halt::Exit { code, close }.into(),
             Error::Load(ref script) | Error::Runtime(ref script) => {
                 if let Some(cause) = &script.0.cause {

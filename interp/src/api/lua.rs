@@ -9,7 +9,8 @@ use super::state::State;
 use super::{Error, Result, StdLib, Table};
 use crate::bytecode::Arity;
 use crate::chaos;
-use crate::heap::{Link, OutOfMemory, Shortcut};
+use crate::dialect::{Change, Dialect};
+use crate::heap::{Link, OutOfMemory, Shortcut, VmValue};
 use crate::vm::Vm;
 
 /// A Lua state. Dropping it [closes](Self::close) it.
@@ -39,19 +40,28 @@ fn enter_host_frame(vm: &mut Vm) {
 fn fill_registry(vm: &mut Vm) -> Result<(), OutOfMemory> {
     let roots = &vm.heap.roots;
     let (registry, main_thread, globals) = (roots.registry, roots.main_thread, roots.globals);
-    registry.set_int(&mut vm.heap, 1, main_thread.into())?;
-    registry.set_int(&mut vm.heap, 2, globals.into())
+    let entries: &[VmValue] = if vm.has(Change::RegistryLayout) {
+        &[false.into(), globals.into(), main_thread.into()]
+    } else {
+        &[main_thread.into(), globals.into()]
+    };
+    registry.set_list(&mut vm.heap, 0, entries)
 }
 
 impl Lua {
-    /// A state with every standard library.
+    /// A state of Lua 5.4 with every standard library.
     pub fn new() -> Self {
         Self::new_with(StdLib::ALL)
     }
 
-    /// A state with the basic functions and the given libraries.
+    /// A state of Lua 5.4 with the basic functions and the given libraries.
     pub fn new_with(libraries: StdLib) -> Self {
-        let mut vm = Vm::new();
+        Self::with_dialect(Dialect::default(), libraries)
+    }
+
+    /// [`Self::new_with`] for any version of Lua.
+    pub fn with_dialect(dialect: Dialect, libraries: StdLib) -> Self {
+        let mut vm = Vm::new(dialect);
         enter_host_frame(&mut vm);
         fill_registry(&mut vm).expect("there is memory for a new state");
         let lua = Self { state: State::new(vm), is_owner: true };
@@ -70,6 +80,11 @@ impl Lua {
             Ok(result) => result,
             Err(error) => panic!("{error}"),
         }
+    }
+
+    /// The version of Lua that it runs.
+    pub fn dialect(&self) -> Dialect {
+        self.state.dialect
     }
 
     /// The table of global variables.

@@ -12,11 +12,14 @@ use std::{mem, panic};
 
 use super::failure::ErrorsInFlight;
 use super::{Error, Result, Table};
+use crate::dialect::Dialect;
 use crate::heap::LendCell;
 use crate::vm::{self, MessageHandler, Vm};
 
 pub(super) struct State {
     pub(super) vm: LendCell<Vm>,
+    /// Known even while the VM is in use.
+    pub(super) dialect: Dialect,
     pub(super) poisoned: Cell<bool>,
     /// The panic of a Rust function, while a halt carries it past the Lua frames.
     pub(super) panic: Cell<Option<Box<dyn Any + Send>>>,
@@ -38,6 +41,7 @@ impl Drop for PoisonOnUnwind<'_> {
 impl State {
     pub(super) fn new(vm: Vm) -> Rc<Self> {
         Rc::new(Self {
+            dialect: vm.heap.dialect,
             vm: LendCell::new(vm),
             poisoned: Cell::new(false),
             panic: Cell::new(None),

@@ -73,7 +73,7 @@ impl Table {
 
     /// `rawlen(table)`.
     pub fn raw_len(&self) -> Result<i64> {
-        self.read(Value::Nil, |_, table, _| Ok(table.border().into()))
+        self.read(Value::Nil, |vm, table, _| Ok(table.border(vm.heap.dialect).into()))
     }
 
     /// Whether it has no entries at all.

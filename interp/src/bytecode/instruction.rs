@@ -149,6 +149,25 @@ instructions! {
     IterateCall { results: u8, base: Register },
     /// Unless the first loop variable is nil, makes it the control value and jumps.
     IterateLoop { base: Register, body: Offset },
+
+    // Only Lua 5.5 compiles to the rest. New rows go last, since a binary chunk has their numbers.
+    /// `ForPrepare` for a loop in place. It leaves the turns to come (or a float limit), the step
+    /// and the variable in its three registers.
+    CountPrepare { base: Register, exit: Offset },
+    CountLoop { base: Register, body: Offset },
+    /// `IteratePrepare` for a loop in place. It exchanges the control and the closing value.
+    WalkPrepare { base: Register, call: Offset },
+    /// Calls the iterator in the three registers from `base + 3`, leaving `results` values there.
+    WalkCall { results: u8, base: Register },
+    WalkLoop { base: Register, body: Offset },
+    /// Starts a vararg function. `dst` gets a table of the extra arguments if `is_packed`, or nil.
+    VarargTable { is_packed: bool, dst: Register },
+    /// `GetIndex` on a vararg `table` that is not packed.
+    GetVararg { dst: Register, table: Register, key: Register },
+    /// `Vararg` from a `table` that is packed.
+    UnpackVarargs { count: Arity, dst: Register, table: Register },
+    /// Raises an error unless `src`, the value of the global `name`, is nil.
+    CheckUndefined { src: Register, name: ConstantIndex },
 }
 
 const _: () = assert!(size_of::<Instruction>() == 8);
@@ -205,6 +224,9 @@ impl Instruction {
             | Self::Length { dst, .. }
             | Self::TestMove { dst, .. }
             | Self::Vararg { dst, .. }
+            | Self::VarargTable { dst, .. }
+            | Self::GetVararg { dst, .. }
+            | Self::UnpackVarargs { dst, .. }
             | Self::Closure { dst, .. } => Some(dst),
             _ => None,
         }

@@ -7,6 +7,7 @@ use std::fmt::{self, Formatter};
 
 use super::reflect::Operand;
 use super::{Capture, Constant, Instruction, Order, Pc, Proto, Template, UpvalueIndex, chunk_id};
+use crate::dialect::Dialect;
 use crate::number::write_float;
 
 /// Displays a function, and after it those nested in it.
@@ -128,7 +129,7 @@ fn show_constant(constant: &Constant) -> String {
         Constant::Int(int) => int.to_string(),
         Constant::Float(float) => {
             let mut text = Vec::new();
-            write_float(&mut text, *float);
+            write_float(&mut text, *float, Dialect::default());
             text.escape_ascii().to_string()
         }
         Constant::Str(text) => format!("\"{}\"", text.escape_ascii()),

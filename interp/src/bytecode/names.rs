@@ -79,7 +79,7 @@ impl Proto {
             Instruction::Call { func, .. } | Instruction::TailCall { func, .. } => {
                 self.register_name(pc, func)
             }
-            Instruction::IterateCall { .. } => {
+            Instruction::IterateCall { .. } | Instruction::WalkCall { .. } => {
                 Some(VariableName::new(NameKind::ForIterator, b"for iterator"))
             }
             other => Some(VariableName::new(NameKind::Metamethod, event(other)?.as_bytes())),
@@ -145,7 +145,8 @@ impl Proto {
                 (field_of(self.upvalue_name(table)), constant(key))
             }
             Instruction::GetField { table, key, .. } => (field_in(table), constant(key)),
-            Instruction::GetIndex { table, key, .. } => (field_in(table), variable(key)),
+            Instruction::GetIndex { table, key, .. }
+            | Instruction::GetVararg { table, key, .. } => (field_in(table), variable(key)),
             Instruction::GetInt { .. } => (NameKind::Field, b"integer index"),
             Instruction::GetMethod { key, .. } => (NameKind::Method, constant(key)),
             Instruction::GetMethodIndex { key, .. } => (NameKind::Method, variable(key)),
@@ -153,7 +154,7 @@ impl Proto {
         })
     }
 
-    fn text(&self, constant: usize) -> Option<&[u8]> {
+    pub(crate) fn text(&self, constant: usize) -> Option<&[u8]> {
         match self.constants.get(constant)? {
             Constant::Str(text) => Some(text),
             _ => None,
@@ -165,11 +166,16 @@ fn writes(mut instruction: Instruction, register: Register) -> bool {
     match instruction {
         Instruction::LoadNil { count, dst } => (dst..dst.plus(count)).contains(&register),
         Instruction::Call { func, .. } | Instruction::TailCall { func, .. } => register >= func,
-        Instruction::IterateCall { base, .. } => register >= base.plus(2),
+        Instruction::IterateCall { base, .. } | Instruction::WalkCall { base, .. } => {
+            register >= base.plus(2)
+        }
         Instruction::Concat { first: written, .. }
         | Instruction::ForPrepare { base: written, .. }
         | Instruction::ForLoop { base: written, .. }
-        | Instruction::IterateLoop { base: written, .. } => register == written,
+        | Instruction::IterateLoop { base: written, .. }
+        | Instruction::CountPrepare { base: written, .. }
+        | Instruction::CountLoop { base: written, .. }
+        | Instruction::WalkLoop { base: written, .. } => register == written,
         _ => instruction.destination_mut().is_some_and(|dst| *dst == register),
     }
 }

@@ -117,15 +117,16 @@ pub(crate) struct Line(pub(crate) u32);
 
 /// How many values a list has: a number known to the compiler, or all up to the stack top.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Arity(u16);
+pub(crate) struct Arity(u8);
 
 impl Arity {
     /// As a result count, all the values, setting the top; as an input count, up to that top.
-    pub(crate) const OPEN: Self = Self(u16::MAX);
+    pub(crate) const OPEN: Self = Self(u8::MAX);
 
+    /// No list of a function that compiles has a fixed length of 255, which would be [`Self::OPEN`].
     #[inline(always)]
     pub(crate) const fn exactly(count: u8) -> Self {
-        Self(count as u16)
+        Self(count)
     }
 
     #[inline(always)]
@@ -146,4 +147,38 @@ pub(crate) struct SlotHint(pub(crate) u8);
 pub(crate) enum Order {
     AsWritten,
     Swapped,
+}
+
+/// Where a `for` loop keeps what it counts or walks with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LoopForm {
+    /// In a hidden register, of which the first variable is a copy that the body may change.
+    Copying,
+    /// In the first variable itself.
+    InPlace,
+}
+
+impl LoopForm {
+    /// The registers of a generic loop from its base are the iterator, the state, and then these.
+    #[inline(always)]
+    pub(crate) const fn control(self) -> u8 {
+        match self {
+            Self::Copying => 2,
+            Self::InPlace => 3,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) const fn closing(self) -> u8 {
+        match self {
+            Self::Copying => 3,
+            Self::InPlace => 2,
+        }
+    }
+
+    /// The iterator is called here, and so this is where its results start.
+    #[inline(always)]
+    pub(crate) const fn first_variable(self) -> u8 {
+        self.closing() + 1
+    }
 }

@@ -133,6 +133,11 @@ impl Proto {
         self.debug.source.as_deref().unwrap_or(b"=?")
     }
 
+    /// Whether its extra arguments move into a table when it starts.
+    pub(crate) fn packs_varargs(&self) -> bool {
+        matches!(self.code.first(), Some(Instruction::VarargTable { is_packed: true, .. }))
+    }
+
     pub(crate) fn line_at(&self, pc: Pc) -> Option<Line> {
         self.debug.lines.get(pc.index()).copied()
     }

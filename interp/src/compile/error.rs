@@ -63,6 +63,8 @@ pub(super) enum SyntaxFault {
     NotAStatement,
     #[error("cannot use '...' outside a vararg function")]
     StrayVararg,
+    #[error("break outside loop")]
+    StrayBreak,
     #[error("function or expression needs too many registers")]
     TooManyRegisters,
     #[error("control structure too long")]
@@ -88,6 +90,14 @@ pub(super) enum ScopeFault {
     StrayBreak(Line),
     #[error("<goto {label}> at line {} jumps into the scope of local '{local}'", line.0)]
     JumpIntoScope { label: String, line: Line, local: String },
+    #[error("<goto {label}> at line {} jumps into the scope of '{name}'", line.0)]
+    JumpPastDeclaration { label: String, line: Line, name: String },
+    #[error("variable '{0}' not declared")]
+    Undeclared(String),
+    #[error("global variables cannot be to-be-closed")]
+    GlobalToClose,
+    #[error("_ENV is global when accessing variable '{0}'")]
+    GlobalEnvironment(String),
 }
 
 /// A limit that real Lua reports as a run-time error, with no position.
@@ -141,7 +151,7 @@ pub(crate) struct CompileError {
 }
 
 impl CompileError {
-    pub(super) fn new(problem: &Problem, lexer: &Lexer<'_>, chunk_name: &[u8]) -> Self {
+    pub(super) fn new(problem: &Problem, line: Line, lexer: &Lexer<'_>, chunk_name: &[u8]) -> Self {
         let near = match problem {
             Problem::Lexical { near: Some(text), .. } => Some(quote(text)),
             Problem::Lexical { near: None, .. } => Some(Token::EndOfSource.to_string().into()),
@@ -152,7 +162,7 @@ impl CompileError {
             }
         };
         let mut message = chunk_id(chunk_name);
-        message.extend(format!(":{}: {problem}", lexer.line().0).bytes());
+        message.extend(format!(":{}: {problem}", line.0).bytes());
         if let Some(near) = near {
             message.extend(b" near ".iter().chain(&near));
         }

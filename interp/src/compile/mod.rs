@@ -23,12 +23,14 @@ pub(crate) use trace::ScopeEvent;
 
 use crate::bytecode::{Supervisor, Verified, unsupervised, verify_supervised};
 use crate::chaos::Chooser;
+use crate::dialect::Dialect;
 
 /// The circumstances of a compilation.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Options {
     /// How many native calls are in progress. They count against the limit on nested syntax.
     pub(crate) native_depth: u16,
+    pub(crate) dialect: Dialect,
 }
 
 /// Compiles a chunk into a vararg function whose only upvalue is `_ENV`.
@@ -81,6 +83,7 @@ pub(crate) fn gather_source(
 pub(crate) fn trace_scopes(
     source: &[u8],
     chunk_name: &[u8],
+    options: Options,
 ) -> Result<Vec<ScopeEvent>, CompileError> {
-    Parser::new(source, chunk_name, Options::default()).trace()
+    Parser::new(source, chunk_name, options).trace()
 }

@@ -16,7 +16,7 @@ fn opcodes(source: &str) -> Vec<String> {
 }
 
 fn trace(source: &str) -> Vec<String> {
-    let events = trace_scopes(source.as_bytes(), b"=test").unwrap();
+    let events = trace_scopes(source.as_bytes(), b"=test", Options::default()).unwrap();
     events.iter().map(|e| e.to_string().split_whitespace().collect::<Vec<_>>().join(" ")).collect()
 }
 
@@ -133,6 +133,8 @@ fn deep_nesting_is_an_error_even_on_a_small_stack() {
 
 #[test]
 fn native_calls_count_against_the_nesting_limit() {
-    let compiles = |native_depth| compile(b"return ((1))", b"", Options { native_depth }).is_ok();
+    let compiles = |native_depth| {
+        compile(b"return ((1))", b"", Options { native_depth, ..Options::default() }).is_ok()
+    };
     assert!(compiles(195) && !compiles(196));
 }

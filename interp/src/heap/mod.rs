@@ -23,6 +23,7 @@ mod upvalue;
 mod userdata;
 mod value;
 
+pub(crate) use collector::Pace;
 pub(crate) use function::{Closure, Native, Shortcut, ShortcutFn};
 pub(crate) use lend::LendCell;
 pub(crate) use memory::{Lease, OutOfMemory};
@@ -46,6 +47,7 @@ use object::{Header, Object};
 use string::Interner;
 use value::PackedTag;
 
+use crate::dialect::Dialect;
 use crate::number::Random;
 
 /// Asserts, in the `checked` build, something that unsafe code relies on.
@@ -66,6 +68,7 @@ pub(crate) struct Heap {
     /// The interned name of each [`Metamethod`].
     names: [Gc<Str>; Metamethod::COUNT],
     type_names: [Gc<Str>; Type::ALL.len()],
+    pub(crate) dialect: Dialect,
     pub(crate) roots: Roots,
     /// The state of `math.random`, kept here for its [`Shortcut`] to reach.
     pub(crate) random: Random,
@@ -74,13 +77,14 @@ pub(crate) struct Heap {
 }
 
 impl Heap {
-    pub(crate) fn new() -> Self {
+    pub(crate) fn new(dialect: Dialect) -> Self {
         let mut heap = Self {
             memory: Memory::new(),
             interner: Interner::new(),
-            collector: Collector::new(),
+            collector: Collector::new(dialect),
             names: [Gc::UNSET; Metamethod::COUNT],
             type_names: [Gc::UNSET; _],
+            dialect,
             roots: Roots::unset(),
             random: Random::default(),
             stop: Arc::default(),

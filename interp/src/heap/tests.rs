@@ -69,10 +69,10 @@ struct Subject {
 
 impl Subject {
     fn new(items: usize, fields: usize) -> Self {
-        let (mut heap, mut stack) = (Heap::new(), Stack::new());
+        let (mut heap, mut stack) = (Heap::new(crate::Dialect::default()), Stack::new());
         let table = heap.new_sized_table(items, fields).unwrap();
         stack.push(table);
-        (heap.pace().step_size_log2, heap.pace().step_multiplier) = (4, 60);
+        (heap.pace().step_size, heap.pace().step_multiplier) = (16, 60);
         Self { table, model: BTreeMap::new(), stack, heap }
     }
 
@@ -100,7 +100,8 @@ impl Subject {
             Action::Store(key, text) => self.set(key, Some(text)),
             Action::Remove(key) => self.set(key, None),
             Action::Append(count) => {
-                let keys = (self.table.border()..i64::MAX).map(|border| Key::Int(border + 1));
+                let keys = (self.table.border(crate::Dialect::default())..i64::MAX)
+                    .map(|border| Key::Int(border + 1));
                 keys.take(count).for_each(|key| self.set(key, Some("item".into())));
             }
             Action::Thin => self.thin(),
@@ -136,7 +137,7 @@ impl Subject {
             let key = self.value_of(&key);
             assert_eq!(text_of(self.table.get(key)), Some(text));
         }
-        let border = self.table.border();
+        let border = self.table.border(crate::Dialect::default());
         assert!(border == 0 || self.model.contains_key(&Key::Int(border)));
         assert!(border == i64::MAX || !self.model.contains_key(&Key::Int(border + 1)));
     }
@@ -161,7 +162,7 @@ proptest! {
 
 #[test]
 fn collecting_all_garbage_gives_back_all_its_bytes() {
-    let (mut heap, mut stack) = (Heap::new(), Stack::new());
+    let (mut heap, mut stack) = (Heap::new(crate::Dialect::default()), Stack::new());
     heap.collect_fully(&mut stack);
     let before = heap.allocated();
     for size in 0..300 {

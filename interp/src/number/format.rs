@@ -1,9 +1,7 @@
 //! Number to text, digit for digit as C's `printf` writes it.
 
 use super::parse::round_off_bits;
-
-/// The significant digits that `tostring` shows of a float.
-const PRECISION: usize = 14;
+use crate::dialect::{Change, Dialect};
 
 /// Appends `int` in decimal.
 pub(crate) fn write_int(out: &mut Vec<u8>, int: i64) {
@@ -13,8 +11,8 @@ pub(crate) fn write_int(out: &mut Vec<u8>, int: i64) {
     out.extend_from_slice(decimal_digits(int.unsigned_abs(), &mut [0; 20]));
 }
 
-/// Appends `float` as `tostring` shows it: `%.14g`, with `.0` if that looks like an integer.
-pub(crate) fn write_float(out: &mut Vec<u8>, float: f64) {
+/// Appends `float` as `tostring` shows it: as `%g`, with `.0` if that looks like an integer.
+pub(crate) fn write_float(out: &mut Vec<u8>, float: f64, dialect: Dialect) {
     if float.is_sign_negative() {
         out.push(b'-');
     }
@@ -22,9 +20,22 @@ pub(crate) fn write_float(out: &mut Vec<u8>, float: f64) {
         return out.extend_from_slice(if float.is_nan() { b"nan" } else { b"inf" });
     }
     let start = out.len();
-    write_general(out, float.abs(), PRECISION, false);
+    if dialect.has(Change::FloatsReadBack) {
+        write_to_read_back(out, float.abs());
+    } else {
+        write_general(out, float.abs(), 14, false);
+    }
     if out[start..].iter().all(u8::is_ascii_digit) {
         out.extend_from_slice(b".0");
+    }
+}
+
+fn write_to_read_back(out: &mut Vec<u8>, magnitude: f64) {
+    let start = out.len();
+    write_general(out, magnitude, 15, false);
+    if str::from_utf8(&out[start..]).ok().and_then(|text| text.parse().ok()) != Some(magnitude) {
+        out.truncate(start);
+        write_general(out, magnitude, 17, false);
     }
 }
 

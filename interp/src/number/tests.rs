@@ -7,7 +7,7 @@ fn show(number: Option<Number>) -> String {
     let mut out = Vec::new();
     match number {
         Some(Int(int)) => write_int(&mut out, int),
-        Some(Float(float)) => write_float(&mut out, float),
+        Some(Float(float)) => write_float(&mut out, float, crate::Dialect::Lua54),
         None => out.extend_from_slice(b"nil"),
     }
     String::from_utf8(out).unwrap()

@@ -20,9 +20,12 @@ impl Call<'_> {
                 .exported_name(self.vm.stack.frame().function())
                 .unwrap_or_else(|| b"?".into()),
         };
-        let subject = match position - usize::from(is_method) {
-            0 => [b"calling '", &name[..], b"' on bad self"].concat(),
-            position => [format!("bad argument #{position} to '").as_bytes(), &name, b"'"].concat(),
+        let bad =
+            |what, number| [format!("bad {what} #{number} to '").as_bytes(), &name, b"'"].concat();
+        let subject = match position.saturating_sub(self.stack.frame().extra_args.into()) {
+            0 => bad("extra argument", position),
+            1 if is_method => [b"calling '", &name[..], b"' on bad self"].concat(),
+            position => bad("argument", position - usize::from(is_method)),
         };
         self.error([&subject[..], b" (", until_zero(problem.as_ref()), b")"].concat())
     }
@@ -139,14 +142,14 @@ impl Call<'_> {
     }
 
     /// The one of `choices` that a string names.
-    pub(crate) fn choice<T: Copy>(
+    pub(crate) fn choice<'c, T: Copy + 'c>(
         &mut self,
         position: usize,
-        choices: &[(&str, T)],
+        choices: impl IntoIterator<Item = &'c (&'c str, T)>,
     ) -> VmResult<T> {
         let text = self.text(position)?;
         let name = until_zero(text.bytes());
-        let found = choices.iter().find(|(candidate, _)| candidate.as_bytes() == name);
+        let found = choices.into_iter().find(|(candidate, _)| candidate.as_bytes() == name);
         found
             .map(|&(_, choice)| choice)
             .ok_or_else(|| self.arg_error(position, [b"invalid option '", name, b"'"].concat()))

@@ -1,6 +1,7 @@
 //! The coroutine library.
 
 use super::{Export, export};
+use crate::dialect::Change;
 use crate::heap::{Continuation, Gc, Shortcut, TableObject, ThreadObject};
 use crate::vm::{Call, CoroutineStatus, NativeResult, Vm, VmResult};
 
@@ -67,7 +68,16 @@ fn isyieldable(call: &mut Call<'_>) -> NativeResult {
 }
 
 fn close(call: &mut Call<'_>) -> NativeResult {
-    let thread = subject(call)?;
+    let (running, may_be_own) = (call.heap.roots.running, call.has(Change::SelfClosing));
+    let thread = if may_be_own && call.count == 0 { running } else { subject(call)? };
+    if may_be_own && thread == running {
+        let is_main = call.is_main_thread();
+        return Err(if is_main {
+            call.error("cannot close main thread")
+        } else {
+            call.close_running_coroutine()?
+        });
+    }
     if let status @ (CoroutineStatus::Running | CoroutineStatus::Normal) = call.status_of(thread) {
         return Err(call.error(format!("cannot close a {} coroutine", status.name())));
     }

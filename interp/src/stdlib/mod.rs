@@ -20,6 +20,7 @@ mod utf8;
 pub(crate) use coroutine::resume;
 pub(crate) use script_file::chunk_of_file;
 
+use crate::dialect::Change;
 use crate::heap::{Gc, Shortcut, TableObject, VmValue};
 use crate::vm::{LOADED, NativeFn, Vm, VmResult};
 
@@ -29,15 +30,25 @@ struct Export {
     name: &'static str,
     function: NativeFn,
     shortcut: Shortcut,
+    /// Whether it is there with [`Change::LibraryFunctions`] or without, if that matters.
+    is_new: Option<bool>,
 }
 
 const fn export(name: &'static str, function: NativeFn) -> Export {
-    Export { name, function, shortcut: Shortcut::None }
+    Export { name, function, shortcut: Shortcut::None, is_new: None }
 }
 
 impl Export {
     const fn with(self, shortcut: Shortcut) -> Self {
         Self { shortcut, ..self }
+    }
+
+    const fn added(self) -> Self {
+        Self { is_new: Some(true), ..self }
+    }
+
+    const fn removed(self) -> Self {
+        Self { is_new: Some(false), ..self }
     }
 }
 
@@ -122,7 +133,8 @@ impl Vm {
         exports: &[Export],
         upvalues: &[VmValue],
     ) -> VmResult<()> {
-        for export in exports {
+        let is_new = self.has(Change::LibraryFunctions);
+        for export in exports.iter().filter(|export| export.is_new != Some(!is_new)) {
             let native = self.heap.new_native(export.function, export.shortcut, upvalues);
             self.set_field(table, export.name, native)?;
         }

@@ -5,6 +5,7 @@ use std::io::{self, BufReader, Read};
 
 use super::io::{ReadError, ReadResult, read_to_end};
 use super::system::{describe, os_str};
+use crate::dialect::Change;
 use crate::heap::VmValue;
 use crate::text::until_zero;
 use crate::vm::{BINARY_MARK, LoadMode, Vm, VmResult};
@@ -62,6 +63,9 @@ impl Vm {
         };
         match chunk {
             Ok(chunk) => self.load(&chunk, &name, mode, env),
+            Err(ReadError::System(_)) if self.has(Change::BareReadError) => {
+                self.string([b"cannot read ", &name[1..]].concat()).map(Err)
+            }
             Err(ReadError::System(error)) => self.file_message("read", &name[1..], &error).map(Err),
             Err(ReadError::Thrown(throw)) => Err(throw),
         }

@@ -60,7 +60,8 @@ impl Buffer {
             Some(text) => self.push(vm, text.bytes()).map(|()| true),
             None => {
                 let value = value.as_float().map_or(value, |float| vm.shown_float(float).into());
-                Ok(write_text(self.room(vm, NUMBER_BYTES)?, value))
+                let dialect = vm.heap.dialect;
+                Ok(write_text(self.room(vm, NUMBER_BYTES)?, value, dialect))
             }
         }
     }

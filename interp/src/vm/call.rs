@@ -3,9 +3,8 @@
 
 use super::{Call, Returns, Throw, Vm, VmResult, dispatch};
 use crate::bytecode::Arity;
-use crate::heap::{
-    Closure, Continuation, Gc, Link, Metamethod, Native, Op, OutOfMemory, Slot, Stack, VmValue,
-};
+use crate::dialect::Change;
+use crate::heap::{Closure, Gc, Link, Metamethod, Native, Op, OutOfMemory, Slot, Stack, VmValue};
 
 /// Real Lua's limit on nested C calls, which the parser's recursion shares.
 pub(crate) const MAX_NATIVE_DEPTH: u16 = crate::compile::MAX_DEPTH;
@@ -13,6 +12,7 @@ pub(crate) const MAX_NATIVE_DEPTH: u16 = crate::compile::MAX_DEPTH;
 const MAX_NATIVE_DEPTH_IN_HANDLER: u16 = 220;
 /// The slots that a native function may count on, as in real Lua.
 const NATIVE_SLOTS: usize = 20;
+const MAX_CALL_CHAIN: u8 = 15;
 
 impl Vm {
     /// Starts a call that real Lua would make from C, and so counts towards that limit.
@@ -34,34 +34,41 @@ impl Vm {
     /// Pushes the frame of a Lua function, or runs a native one as far as it goes.
     #[inline]
     pub(super) fn begin_call(&mut self, func: Slot, wanted: Arity, link: Link) -> VmResult<()> {
-        let callee = self.resolve_callee(func, link)?;
+        let (callee, extra_args) = self.resolve_callee(func, link)?;
         if let Some(native) = callee.as_native() {
-            return self.call_native(native, func, wanted, link);
+            return self.call_native(native, func, wanted, (link, extra_args));
         }
         let closure = callee.as_closure().expect("a function that is not native");
         if self.stressed || !self.stack.enter_lua_if_ready(closure, func, wanted, link) {
             self.make_room_to_enter(closure, func)?;
             self.stack.enter_lua(closure, func, wanted, link);
         }
+        self.stack.frame_mut().extra_args = extra_args;
         self.after_entering_lua()
     }
 
     /// The function to call for the value at `func`, having put any `__call` handlers before it.
+    /// With it comes the frame's count of those.
     #[inline(always)]
-    fn resolve_callee(&mut self, func: Slot, link: Link) -> VmResult<VmValue> {
+    fn resolve_callee(&mut self, func: Slot, link: Link) -> VmResult<(VmValue, u8)> {
         let callee = self.stack.get(func);
-        if callee.is_function() { Ok(callee) } else { self.insert_call_handlers(func, link) }
+        if callee.is_function() { Ok((callee, 0)) } else { self.insert_call_handlers(func, link) }
     }
 
     #[inline(never)]
-    fn insert_call_handlers(&mut self, func: Slot, link: Link) -> VmResult<VmValue> {
+    fn insert_call_handlers(&mut self, func: Slot, link: Link) -> VmResult<(VmValue, u8)> {
+        let mut extra_args = 0;
         loop {
             let callee = self.stack.get(func);
             if callee.is_function() {
-                return Ok(callee);
+                return Ok((callee, extra_args));
             }
             let handler = self.heap.metamethod(callee, Metamethod::Call);
             let handler = handler.ok_or_else(|| self.call_error(callee, link))?;
+            if extra_args == MAX_CALL_CHAIN {
+                return Err(self.runtime_error("'__call' chain too long"));
+            }
+            extra_args += u8::from(self.has(Change::CountedCallChain));
             self.charge(1 + (self.stack.top() - func) / 8)?;
             self.reserve(1)?;
             self.stack.insert(func, handler);
@@ -108,10 +115,11 @@ impl Vm {
         native: Gc<Native>,
         func: Slot,
         wanted: Arity,
-        link: Link,
+        (link, extra_args): (Link, u8),
     ) -> VmResult<()> {
         self.reserve(NATIVE_SLOTS)?;
         self.stack.enter_native(native, func, wanted, link);
+        self.stack.frame_mut().extra_args = extra_args;
         if self.stack.hook.is_some() {
             self.hook_call()?;
         }
@@ -128,9 +136,11 @@ impl Vm {
     pub(super) fn tail_call(&mut self, func: Slot) -> VmResult<()> {
         self.stack.close_upvalues(&mut self.heap, self.stack.base());
         self.stack.forget_to_close(self.stack.base());
-        let Some(closure) = self.resolve_callee(func, Link::Call)?.as_closure() else {
-            return self.begin_call(func, Arity::OPEN, Link::Call);
-        };
+        let (callee, extra_args) = self.resolve_callee(func, Link::Call)?;
+        if let Some(native) = callee.as_native() {
+            return self.call_native(native, func, Arity::OPEN, (Link::Call, extra_args));
+        }
+        let closure = callee.as_closure().expect("a function that is not native");
         self.make_room_to_enter(closure, func)?;
         let (old, count) = (*self.stack.frame(), self.stack.top() - func);
         let origin = self.stack.origin_of(&old);
@@ -138,7 +148,7 @@ impl Vm {
         self.stack.set_top(origin + count);
         self.stack.leave();
         self.stack.enter_lua(closure, origin, old.wanted, old.link);
-        self.stack.frame_mut().continuation = Continuation::Replacing;
+        self.stack.frame_mut().take_place_of(&old);
         self.after_entering_lua()
     }
 

@@ -2,6 +2,7 @@
 
 use super::{Vm, VmResult};
 use crate::bytecode::{Arity, Register};
+use crate::dialect::Change;
 use crate::heap::{Link, Metamethod, Slot, VmValue};
 
 impl Vm {
@@ -28,7 +29,10 @@ impl Vm {
     /// Pushes the call that closes `variable`, and returns the function's slot.
     pub(super) fn push_close_call(&mut self, variable: Slot, error: VmValue) -> Slot {
         let (func, value) = (self.stack.top(), self.stack.get(variable));
-        self.stack.push_all(&[self.heap.metamethod(value, Metamethod::Close).into(), value, error]);
+        self.stack.push_all(&[self.heap.metamethod(value, Metamethod::Close).into(), value]);
+        if !(error.is_nil() && self.has(Change::CloseWithoutError)) {
+            self.stack.push(error);
+        }
         func
     }
 

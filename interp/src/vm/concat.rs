@@ -3,6 +3,7 @@
 use super::faults::{BlamedOperand, Origin};
 use super::{Vm, VmResult};
 use crate::bytecode::{Arity, MAX_SHORT_STRING, Register};
+use crate::dialect::Dialect;
 use crate::heap::{Gc, Heap, Link, Metamethod, OutOfMemory, Slot, Str, Tag, View, VmValue};
 use crate::number::{write_float, write_int};
 
@@ -16,14 +17,14 @@ fn is_text(value: VmValue) -> bool {
 
 /// Appends a string or a number as text. False for any other value.
 #[inline(always)]
-pub(crate) fn write_text(buffer: &mut Vec<u8>, value: VmValue) -> bool {
+pub(crate) fn write_text(buffer: &mut Vec<u8>, value: VmValue, dialect: Dialect) -> bool {
     match value.view() {
         View::Str(string) => match *string.bytes() {
             [byte] => buffer.push(byte),
             ref bytes => buffer.extend_from_slice(bytes),
         },
         View::Int(int) => write_int(buffer, int),
-        View::Float(float) => write_float(buffer, float),
+        View::Float(float) => write_float(buffer, float, dialect),
         _ => return false,
     }
     true
@@ -52,7 +53,7 @@ pub(super) fn join_small(
             .ok();
     }
     scratch.clear();
-    values.iter().for_each(|&value| _ = write_text(scratch, value));
+    values.iter().for_each(|&value| _ = write_text(scratch, value, heap.dialect));
     heap.new_string(scratch).ok()
 }
 

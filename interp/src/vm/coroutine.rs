@@ -4,7 +4,7 @@ use std::mem;
 
 use super::call::MAX_NATIVE_DEPTH;
 use super::error::is_memory_error;
-use super::{Call, MessageHandler, NativeResult, Returns, Throw, Unwind, Vm, VmResult};
+use super::{Call, Halt, MessageHandler, NativeResult, Returns, Throw, Unwind, Vm, VmResult};
 use crate::bytecode::Arity;
 use crate::heap::{Continuation, Gc, Heap, Hook, Link, Slot, Stack, Status, ThreadObject, VmValue};
 
@@ -215,7 +215,44 @@ impl Vm {
         });
         self.stack.set_top(Slot::FIRST);
         self.switch_back(Status::Dead);
-        Ok(outcome?.err())
+        match outcome {
+            Err(halt) if matches!(halt.cause(), Unwind::Halt(Halt::CoroutineClosed)) => {
+                Ok(thread.replace_error(None))
+            }
+            outcome => Ok(outcome?.err()),
+        }
+    }
+
+    /// Closes the variables of the running coroutine, and gives the halt that ends it. Its frames
+    /// stay until then, out of sight, since some may belong to calls on the Rust stack.
+    pub(crate) fn close_running_coroutine(&mut self) -> VmResult<Throw> {
+        let thread = self.heap.roots.running;
+        self.stack.close_upvalues(&mut self.heap, Slot::FIRST);
+        self.stack.abandoned_frames = self.stack.depth() as u32;
+        while let Some(variable) = self.stack.pop_to_close(Slot::FIRST) {
+            let closed = self.protected(MessageHandler::None, |vm| {
+                let func = vm.push_close_call(variable, thread.error().into());
+                vm.call_on_stack(func, Arity::exactly(0))
+            })?;
+            thread.replace_error(closed.err().or(thread.error()));
+        }
+        Ok(Halt::CoroutineClosed.into())
+    }
+
+    pub(crate) fn is_closing_itself(&self) -> bool {
+        !self.is_main_thread() && self.stack.abandoned_frames > 0
+    }
+
+    /// Goes back to the resumer of a coroutine that has closed itself.
+    pub(super) fn end_closed_coroutine(&mut self) -> VmResult<()> {
+        self.stack.unwind_to(1);
+        self.stack.catchers.clear();
+        self.stack.abandoned_frames = 0;
+        self.stack.set_top(Slot::FIRST);
+        match self.heap.roots.running.error() {
+            Some(error) => self.fail_coroutine(error),
+            None => self.finish_coroutine(),
+        }
     }
 }
 

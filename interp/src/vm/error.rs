@@ -1,6 +1,7 @@
 //! What unwinds the Lua stack: an error, which scripts can catch, or a halt, which they cannot.
 
 use super::Vm;
+use crate::dialect::Change;
 use crate::heap::{OutOfMemory, StackFull, StoreError, VmValue};
 
 pub(crate) type VmResult<T> = std::result::Result<T, Throw>;
@@ -19,6 +20,8 @@ pub(crate) enum Halt {
     MemoryLimit,
     /// The host asked for it.
     Stopped,
+    /// The running coroutine has closed itself. This halt ends where that was resumed.
+    CoroutineClosed,
     /// `os.exit`. With `close`, the main thread's pending variables are closed on the way out.
     Exit {
         code: i32,
@@ -95,8 +98,8 @@ impl Vm {
     #[cold]
     pub(crate) fn runtime_error(&mut self, message: impl AsRef<[u8]>) -> Throw {
         let running = self.stack.activation(0).filter(|running| running.prototype().is_some());
-        let position =
-            running.map(|running| running.position().unwrap_or_else(|| b"?:-1: ".into()));
+        let unknown = if self.has(Change::UnknownLine) { "?:?: " } else { "?:-1: " };
+        let position = running.map(|running| running.position().unwrap_or_else(|| unknown.into()));
         self.plain_error([&position.unwrap_or_default(), message.as_ref()].concat())
     }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::{Vm, VmResult};
 use crate::bytecode::{Instruction, Offset, Pc};
+use crate::dialect::Change;
 use crate::heap::{HookEvents, Link, Slot, VmValue};
 
 /// The arguments or results of the frame that a call or return hook is about.
@@ -86,7 +87,10 @@ impl Vm {
         // In real Lua a generic `for` makes its first call as a part of its preparation.
         let prepared = |last: Pc| {
             let instruction = closure.prototype.proto.code.get(last.0 as usize);
-            matches!(instruction, Some(Instruction::IteratePrepare { .. }))
+            matches!(
+                instruction,
+                Some(Instruction::IteratePrepare { .. } | Instruction::WalkPrepare { .. })
+            )
         };
         if last.is_none_or(|last| pc <= last || (line_at(last) != line_at(pc) && !prepared(last))) {
             self.call_hook("line", line_at(pc).map(|line| i64::from(line.0)).into(), 0..0)?;
@@ -105,6 +109,12 @@ impl Vm {
     #[inline(never)]
     pub(super) fn hook_call(&mut self) -> VmResult<()> {
         let frame = *self.stack.frame();
+        // In real Lua the vararg table is there before any hook hears of the function.
+        let first = frame.closure().map(|closure| closure.prototype.proto.code[0]);
+        if let Some(Instruction::VarargTable { .. }) = first {
+            let instruction = self.stack.fetch();
+            self.step(instruction)?;
+        }
         if self.hooked_events().calls {
             let parameters = frame.closure().map(|closure| closure.prototype.parameters.into());
             let count = parameters.unwrap_or_else(|| self.stack.top() - self.stack.base());
@@ -136,8 +146,8 @@ impl Vm {
         };
         let (top, event) = (self.stack.top(), self.string(event)?);
         let transfer = Transfer { frame: self.stack.depth() - 1, locals: transferred };
-        let outer =
-            mem::replace(&mut self.transfer, (!transfer.locals.is_empty()).then_some(transfer));
+        let is_told = !transfer.locals.is_empty() || self.has(Change::EmptyTransfer);
+        let outer = mem::replace(&mut self.transfer, is_told.then_some(transfer));
         self.cover_registers();
         self.stack.hooks_suspended = true;
         let outcome = self.call_linked(function, &[event, line], Link::Hook);

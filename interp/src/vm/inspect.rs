@@ -2,6 +2,7 @@
 
 use super::Vm;
 use crate::bytecode::{Line, NameKind, VariableName, chunk_id};
+use crate::dialect::Change;
 use crate::heap::{Frame, Gc, Link, Prototype, Stack, TableObject, ThreadObject, VmValue};
 use crate::text::until_zero;
 
@@ -130,7 +131,11 @@ impl Vm {
     }
 
     fn describe_function(&mut self, activation: &Activation) -> Vec<u8> {
-        if let Some(name) = self.exported_name(activation.frame.function()) {
+        let is_main =
+            activation.prototype().is_some_and(|prototype| prototype.proto.span.is_none());
+        let has_better_name =
+            self.has(Change::CallersNameFirst) && (is_main || activation.name().is_some());
+        if !has_better_name && let Some(name) = self.exported_name(activation.frame.function()) {
             return [b"function '", &name[..], b"'"].concat();
         }
         if let Some(VariableName { kind, name }) = activation.name() {

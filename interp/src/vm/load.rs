@@ -144,7 +144,7 @@ impl Vm {
     }
 
     fn compile_options(&self) -> compile::Options {
-        compile::Options { native_depth: self.stack.native_depth }
+        compile::Options { native_depth: self.stack.native_depth, dialect: self.heap.dialect }
     }
 
     fn translate(
@@ -163,7 +163,7 @@ impl Vm {
         let options = self.compile_options();
         let supervisor = &mut |progress| account.supervise(self, progress);
         if is_binary(chunk) {
-            return undump_supervised(chunk, name, supervisor)
+            return undump_supervised(chunk, name, options.dialect, supervisor)
                 .map_err(|error| Refusal::Invalid(error.message()));
         }
         let compiled =

@@ -1,10 +1,11 @@
 //! The two `for` loops.
 //!
 //! A numeric loop keeps its index, last value and step in three hidden registers. An integer loop
-//! works out its exact last value in advance, so it cannot overflow.
+//! works out its exact last value in advance, so it cannot overflow. A loop in place counts its
+//! turns instead, so that it ends whatever the debug library does to its variable.
 
 use super::{Vm, VmResult};
-use crate::bytecode::{Arity, Offset, Register};
+use crate::bytecode::{Arity, LoopForm, Offset, Register};
 use crate::heap::{Link, VmValue};
 use crate::number::Number;
 use crate::number::TWO_TO_63;
@@ -47,19 +48,48 @@ pub(super) fn next_index(index: VmValue, last: VmValue, step: VmValue) -> Option
     (if step > 0.0 { next <= limit } else { next >= limit }).then(|| next.into())
 }
 
+/// How many turns follow the first in an integer loop that ends exactly at `last`.
+#[inline(always)]
+pub(super) fn later_turns(start: i64, last: i64, step: i64) -> VmValue {
+    let (distance, stride) = (last.abs_diff(start), step.unsigned_abs());
+    (if stride == 1 { distance } else { distance / stride }).cast_signed().into()
+}
+
+/// The count and the variable for the next turn of a loop in place, unless it is over.
+#[inline(always)]
+pub(super) fn next_turn(count: VmValue, step: VmValue, variable: VmValue) -> Option<[VmValue; 2]> {
+    let Some(step) = step.as_int() else {
+        return Some([count, next_index(variable, count, step)?]);
+    };
+    let count = count.payload().checked_sub(1)?.cast_signed();
+    Some([count.into(), variable.payload().cast_signed().wrapping_add(step).into()])
+}
+
 impl Vm {
-    pub(super) fn prepare_numeric_loop(&mut self, base: Register, exit: Offset) -> VmResult<()> {
+    pub(super) fn prepare_numeric_loop(
+        &mut self,
+        form: LoopForm,
+        base: Register,
+        exit: Offset,
+    ) -> VmResult<()> {
         let first = self.slot(base);
         let [start, limit, step] = [0, 1, 2].map(|index| self.stack.get(first + index));
         let state = match start.as_int().zip(step.as_int()) {
             Some((start, step)) => self.integer_loop(start, limit, step)?,
             None => self.float_loop(start, limit, step)?,
         };
-        match state {
-            Some([start, last, step]) => {
+        match (state, form) {
+            (Some([start, last, step]), LoopForm::Copying) => {
                 self.stack.slice_mut(first..first + 4).copy_from_slice(&[start, last, step, start])
             }
-            None => self.stack.jump(exit),
+            (Some([start, last, step]), LoopForm::InPlace) => {
+                let count = match [start, last, step].map(VmValue::as_int) {
+                    [Some(start), Some(last), Some(step)] => later_turns(start, last, step),
+                    _ => last,
+                };
+                self.stack.slice_mut(first..first + 3).copy_from_slice(&[count, step, start])
+            }
+            (None, _) => self.stack.jump(exit),
         }
         Ok(())
     }
@@ -118,17 +148,46 @@ impl Vm {
         }
     }
 
-    pub(super) fn call_iterator(&mut self, base: Register, results: u8) -> VmResult<()> {
+    pub(super) fn continue_counted_loop(&mut self, base: Register, body: Offset) {
         let first = self.slot(base);
-        self.stack.set_top(first + 4);
-        (0..3).for_each(|index| self.stack.push(self.stack.get(first + index)));
-        self.begin_nested_call(first + 4, Arity::exactly(results), Link::Iterator)
+        let [count, step, variable] = [0, 1, 2].map(|index| self.stack.get(first + index));
+        if let Some([count, variable]) = next_turn(count, step, variable) {
+            self.stack.set(first, count);
+            self.stack.set(first + 2, variable);
+            self.stack.jump(body);
+        }
     }
 
-    pub(super) fn continue_generic_loop(&mut self, base: Register, body: Offset) {
-        let first = self.slot(base);
-        if let Some(control) = self.stack.get(first + 4).non_nil() {
-            self.stack.set(first + 2, control);
+    pub(super) fn prepare_generic_loop(
+        &mut self,
+        form: LoopForm,
+        base: Register,
+        call: Offset,
+    ) -> VmResult<()> {
+        let [control, closing] = [2, 3].map(|index| self.register(base.plus(index)));
+        self.put(base.plus(form.control()), control);
+        self.put(base.plus(form.closing()), closing);
+        self.mark_to_close(base.plus(form.closing()))?;
+        self.stack.jump(call);
+        Ok(())
+    }
+
+    pub(super) fn call_iterator(
+        &mut self,
+        form: LoopForm,
+        base: Register,
+        results: u8,
+    ) -> VmResult<()> {
+        let call = [0, 1, form.control()].map(|index| self.register(base.plus(index)));
+        let func = self.slot(base.plus(form.first_variable()));
+        self.stack.set_top(func);
+        self.stack.push_all(&call);
+        self.begin_nested_call(func, Arity::exactly(results), Link::Iterator)
+    }
+
+    pub(super) fn continue_generic_loop(&mut self, form: LoopForm, base: Register, body: Offset) {
+        if let Some(control) = self.register(base.plus(form.first_variable())).non_nil() {
+            self.put(base.plus(form.control()), control);
             self.stack.jump(body);
         }
     }

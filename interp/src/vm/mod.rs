@@ -29,6 +29,7 @@ mod operators;
 mod protect;
 mod run;
 mod step;
+mod varargs;
 
 use std::io::{self, Write};
 use std::rc::Rc;
@@ -44,6 +45,7 @@ pub(crate) use load::{BINARY_MARK, LoadMode};
 pub(crate) use native::{Call, NativeFn, NativeResult, Returns};
 pub(crate) use protect::MessageHandler;
 
+use crate::dialect::{Change, Dialect};
 use crate::heap::{Heap, Stack, Status, VmValue};
 
 /// One Lua state.
@@ -76,8 +78,8 @@ pub(crate) struct Iterators {
 }
 
 impl Vm {
-    pub(crate) fn new() -> Self {
-        let heap = Heap::new();
+    pub(crate) fn new(dialect: Dialect) -> Self {
+        let heap = Heap::new(dialect);
         heap.roots.main_thread.status.set(Status::Active);
         let mut stack = Stack::new();
         // The `lua` command runs every chunk from inside one C function.
@@ -96,6 +98,11 @@ impl Vm {
             warnings: Warnings::default(),
             heap,
         }
+    }
+
+    #[inline]
+    pub(crate) fn has(&self, change: Change) -> bool {
+        self.heap.dialect.has(change)
     }
 
     /// From now on collects after every allocation and moves the stack at every call.

@@ -7,6 +7,7 @@ use std::cmp::Ordering;
 
 use super::faults::BlamedOperand;
 use super::{Vm, VmResult};
+use crate::dialect::Change;
 use crate::heap::{Metamethod, Tag, View, VmValue};
 use crate::number::{ArithError, ArithOp};
 
@@ -166,8 +167,9 @@ impl Vm {
         if let Some(handler) = self.binary_metamethod(event, lhs, rhs) {
             return Ok(Outcome::Call2(handler, [lhs, rhs]));
         }
-        // Real Lua's usual build keeps 5.3's fallback from `__le` to `__lt`.
-        match self.binary_metamethod(Metamethod::Less, rhs, lhs) {
+        // The usual build of Lua 5.4 keeps 5.3's fallback from `__le` to `__lt`.
+        let fallback = self.binary_metamethod(Metamethod::Less, rhs, lhs);
+        match fallback.filter(|_| !self.has(Change::NoOrderFallback)) {
             Some(handler) => Ok(Outcome::NegatedCall(handler, [rhs, lhs])),
             None => Err(self.order_error(lhs, rhs)),
         }

@@ -6,6 +6,7 @@
 use super::run::EntryPoint;
 use super::{Call, Halt, NativeResult, Returns, Throw, Unwind, Vm, VmResult};
 use crate::bytecode::Arity;
+use crate::dialect::Change;
 use crate::heap::{Catcher, Continuation, Link, Slot, VmValue};
 
 /// The message handler of a protected call made from Rust.
@@ -113,7 +114,7 @@ impl Vm {
             let handler = self.stack.catchers.last().and_then(|catcher| catcher.handler);
             let handled = match (throw.cause(), handler) {
                 (Unwind::Halt(halt), _) => return Err(halt),
-                (Unwind::Handled(error), _) | (Unwind::Raised(error), None) => return Ok(error),
+                (Unwind::Handled(error), _) | (Unwind::Raised(error), None) => Ok(error),
                 (Unwind::Bare(message), _) => self.string(message),
                 (Unwind::Raised(error), Some(handler)) => {
                     self.cover_registers();
@@ -121,6 +122,9 @@ impl Vm {
                 }
             };
             match handled {
+                Ok(error) if error.is_nil() && self.has(Change::NoNilError) => {
+                    return Ok(self.heap.intern(b"<no error object>").into());
+                }
                 Ok(error) => return Ok(error),
                 Err(next) => throw = next,
             }
@@ -145,8 +149,12 @@ impl Vm {
     /// otherwise the loop goes on, perhaps with a new error.
     #[cold]
     pub(super) fn catch(&mut self, throw: Throw, entry: EntryPoint) -> VmResult<VmResult<()>> {
-        let error = self.settle(throw).inspect_err(|_| self.abandon_coroutines(entry.thread))?;
+        let settled = self.settle(throw);
         let at_entry = self.heap.roots.running == entry.thread;
+        if !at_entry && matches!(settled, Err(Halt::CoroutineClosed)) {
+            return Ok(self.end_closed_coroutine());
+        }
+        let error = settled.inspect_err(|_| self.abandon_coroutines(entry.thread))?;
         match self.stack.catchers.last() {
             Some(catcher) if !at_entry || catcher.depth > entry.depth => {
                 self.begin_recovery(error);

@@ -5,9 +5,11 @@
 
 use super::evaluate::OperandField;
 use super::operators::Outcome;
+use super::varargs::vararg_item;
 use super::{Vm, VmResult};
 use crate::bytecode::Instruction::{self, *};
-use crate::bytecode::{Arity, Capture, ChildIndex, Offset, Register, UpvalueIndex};
+use crate::bytecode::LoopForm::{Copying, InPlace};
+use crate::bytecode::{Arity, Capture, ChildIndex, ConstantIndex, Offset, Register, UpvalueIndex};
 use crate::heap::{self, Gc, Heap, Link, Slot, Stack, Upvalue, VmValue};
 
 /// A closure of a function nested in the running one.
@@ -48,7 +50,8 @@ impl Vm {
             }
             ReturnNone => self.return_registers(Register::new(0), 0),
             ReturnOne { src } => self.return_registers(src, 1),
-            IterateCall { base, results } => self.call_iterator(base, results),
+            IterateCall { base, results } => self.call_iterator(Copying, base, results),
+            WalkCall { base, results } => self.call_iterator(InPlace, base, results),
             SetListOpen { table, stored } => self.set_list(table, stored),
             _ => {
                 self.stack.set_top(self.stack.frame_end(self.stack.frame()));
@@ -67,7 +70,7 @@ impl Vm {
         self.end_list(func, 1, args);
         let func = self.slot(func);
         match self.stack.get(func).as_native() {
-            Some(native) => self.call_native(native, func, results, Link::Call),
+            Some(native) => self.call_native(native, func, results, (Link::Call, 0)),
             None => self.begin_call(func, results, Link::Call),
         }
     }
@@ -116,10 +119,18 @@ impl Vm {
                 return self.set_list(table, stored);
             }
             Concat { first, count } => {
-                self.end_list(first, 0, Arity::exactly(count));
+                self.stack.set_top(self.slot(first) + count.into());
                 return self.concatenate(self.slot(first));
             }
             Vararg { dst, count } => return self.load_varargs(dst, count),
+            VarargTable { is_packed: false, dst } => self.put(dst, VmValue::NIL),
+            VarargTable { is_packed: true, dst } => return self.pack_varargs(dst),
+            GetVararg { dst, key, .. } => {
+                let extra = self.stack.slice(self.vararg_slots());
+                self.put(dst, vararg_item(extra, self.register(key)));
+            }
+            UnpackVarargs { dst, count, table } => return self.unpack_varargs(dst, count, table),
+            CheckUndefined { src, name } => return self.check_undefined(src, name),
 
             Jump { offset } => self.stack.jump(offset),
             Test { expect, src } => self.branch(self.register(src).is_truthy() == expect),
@@ -132,13 +143,14 @@ impl Vm {
             }
             Close { from } => return self.end_scope(self.slot(from)),
             MarkClose { local } => return self.mark_to_close(local),
-            ForPrepare { base, exit } => return self.prepare_numeric_loop(base, exit),
+            ForPrepare { base, exit } => return self.prepare_numeric_loop(Copying, base, exit),
+            CountPrepare { base, exit } => return self.prepare_numeric_loop(InPlace, base, exit),
             ForLoop { base, body } => self.continue_numeric_loop(base, body),
-            IteratePrepare { base, call } => {
-                self.mark_to_close(base.plus(3))?;
-                self.stack.jump(call);
-            }
-            IterateLoop { base, body } => self.continue_generic_loop(base, body),
+            CountLoop { base, body } => self.continue_counted_loop(base, body),
+            IteratePrepare { base, call } => return self.prepare_generic_loop(Copying, base, call),
+            WalkPrepare { base, call } => return self.prepare_generic_loop(InPlace, base, call),
+            IterateLoop { base, body } => self.continue_generic_loop(Copying, base, body),
+            WalkLoop { base, body } => self.continue_generic_loop(InPlace, base, body),
             _ => return self.operate(instruction),
         }
         Ok(())
@@ -213,7 +225,7 @@ impl Vm {
     }
 
     /// The registers above `dst` are dead, so the collector ignores them.
-    fn put_new_object(&mut self, dst: Register, object: VmValue) -> VmResult<()> {
+    pub(super) fn put_new_object(&mut self, dst: Register, object: VmValue) -> VmResult<()> {
         self.put(dst, object);
         self.stack.set_top(self.slot(dst) + 1);
         self.collect_if_due()
@@ -228,20 +240,13 @@ impl Vm {
         self.charge_bytes(size_of_val(values))
     }
 
-    fn load_varargs(&mut self, dst: Register, count: Arity) -> VmResult<()> {
-        let available = self.stack.frame().vararg_count(self.closure().prototype.parameters);
-        let (first, count) =
-            (self.stack.base() - 1 - available, count.fixed().unwrap_or(available));
-        self.stack.set_top(self.slot(dst));
-        self.reserve(count)?;
-        for index in 0..count {
-            self.stack.push(if index < available {
-                self.stack.get(first + index)
-            } else {
-                VmValue::NIL
-            });
+    fn check_undefined(&mut self, global: Register, name: ConstantIndex) -> VmResult<()> {
+        if self.register(global).is_nil() {
+            return Ok(());
         }
-        self.charge_bytes(count * size_of::<VmValue>())
+        let prototype = self.closure().prototype;
+        let name = prototype.proto.text(name.index()).unwrap_or(b"?");
+        Err(self.runtime_error([b"global '", name, b"' already defined"].concat()))
     }
 
     /// Raises the top above the running function's registers, so that a call can go there.

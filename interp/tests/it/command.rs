@@ -192,3 +192,27 @@ fn the_debug_prompt_goes_on_when_standard_error_is_full() {
     let output = command.stderr(std::fs::File::create("/dev/full").unwrap()).output().unwrap();
     assert_eq!((output.status.code(), &output.stdout[..]), (Some(0), &b"on\ndone\n"[..]));
 }
+
+#[test]
+fn the_dialect_decides_the_language_the_variables_and_the_prompt() {
+    let mut run = reflua(&[
+        "--dialect",
+        "5.5",
+        "-v",
+        "-e",
+        "global print, n, package print(n, package.path)",
+    ]);
+    run.env("LUA_INIT_5_4", "n = 4").env("LUA_INIT_5_5", "n = 5").env("LUA_PATH_5_5", "?.five");
+    let output = stdout_of(run.assert());
+    assert!(output.starts_with("Lua 5.5.1 ") && output.ends_with("5\t?.five\n"), "{output}");
+    let warning = "warning: locals do not survive across lines in interactive mode\n";
+    typing("local x\n", &["--dialect=5.5", "-i"]).stderr(warning);
+    let listing = stdout_of(typing("global x = 1", &["--dialect", "5.5", "--list", "-"]));
+    assert!(listing.contains("CheckUndefined"), "{listing}");
+}
+
+#[test]
+fn an_unknown_dialect_is_refused() {
+    let refusal = reflua(&["--dialect", "5.3"]).assert().code(1).get_output().stderr.clone();
+    assert!(refusal.starts_with(b"lua: unknown dialect '5.3'; use 5.4 or 5.5\n"));
+}

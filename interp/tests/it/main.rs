@@ -2,6 +2,7 @@
 
 mod chaos;
 mod command;
+mod dialects;
 mod embedding;
 mod errors;
 mod library_limits;

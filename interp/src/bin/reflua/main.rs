@@ -11,7 +11,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use options::{CommandLine, Inspection, Request};
-use reflua::inspect;
+use reflua::{Dialect, inspect};
 
 fn main() -> ExitCode {
     signals::die_of_closed_pipes();
@@ -20,8 +20,8 @@ fn main() -> ExitCode {
     let outcome = match command_line.parse() {
         Ok(Request::Run(options)) => session::run(&command_line, &options),
         Ok(Request::Help) => print(&options::help(program)),
-        Ok(Request::Inspect(inspection, path)) => {
-            inspect_file(inspection, path).and_then(|text| print(&text))
+        Ok(Request::Inspect(inspection, dialect, path)) => {
+            inspect_file(inspection, dialect, path).and_then(|text| print(&text))
         }
         Err(problem) => Err(format!("{problem}\n{}", options::usage(program).trim_end())),
     };
@@ -49,7 +49,7 @@ fn read_stdin() -> io::Result<Vec<u8>> {
     io::stdin().read_to_end(&mut contents).map(|_| contents)
 }
 
-fn inspect_file(inspection: Inspection, path: &Path) -> Result<String, String> {
+fn inspect_file(inspection: Inspection, dialect: Dialect, path: &Path) -> Result<String, String> {
     let (contents, name) = if path == "-" {
         (read_stdin(), b"=stdin".to_vec())
     } else {
@@ -57,8 +57,8 @@ fn inspect_file(inspection: Inspection, path: &Path) -> Result<String, String> {
     };
     let contents = contents.map_err(|error| format!("cannot read {}: {error}", path.display()))?;
     let text = match inspection {
-        Inspection::Listing => inspect::listing(&contents, &name),
-        Inspection::Scopes => inspect::scope_trace(&contents, &name),
+        Inspection::Listing => inspect::listing_in(dialect, &contents, &name),
+        Inspection::Scopes => inspect::scope_trace_in(dialect, &contents, &name),
     };
     text.map_err(|error| error.to_string())
 }

@@ -4,6 +4,8 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::Path;
 
+use reflua::{Dialect, UnknownDialect};
+
 pub struct CommandLine {
     /// The program's name first.
     pub words: Vec<Vec<u8>>,
@@ -11,7 +13,7 @@ pub struct CommandLine {
 
 pub enum Request<'a> {
     Run(RunOptions<'a>),
-    Inspect(Inspection, &'a Path),
+    Inspect(Inspection, Dialect, &'a Path),
     Help,
 }
 
@@ -23,6 +25,7 @@ pub enum Inspection {
 
 #[derive(Default)]
 pub struct RunOptions<'a> {
+    pub dialect: Dialect,
     pub steps: Vec<StartupAction<'a>>,
     pub script: Option<Script<'a>>,
     pub interactive: bool,
@@ -48,6 +51,10 @@ pub fn path_of(word: &[u8]) -> &Path {
     OsStr::from_bytes(word).as_ref()
 }
 
+fn dialect(version: &[u8]) -> Result<Dialect, String> {
+    String::from_utf8_lossy(version).parse().map_err(|error: UnknownDialect| error.to_string())
+}
+
 impl CommandLine {
     pub fn of_process() -> Self {
         Self { words: std::env::args_os().map(OsStringExt::into_vec).collect() }
@@ -59,19 +66,6 @@ impl CommandLine {
 
     /// What the words ask for, or what is wrong with them.
     pub fn parse(&self) -> Result<Request<'_>, String> {
-        let inspection = match self.words.get(1).map(Vec::as_slice) {
-            Some(b"--help") => return Ok(Request::Help),
-            Some(b"--list") => Inspection::Listing,
-            Some(b"--trace-scopes") => Inspection::Scopes,
-            _ => return self.parse_options().map(Request::Run),
-        };
-        match &self.words[2..] {
-            [file] => Ok(Request::Inspect(inspection, path_of(file))),
-            _ => Err(format!("'{}' needs one file", String::from_utf8_lossy(&self.words[1]))),
-        }
-    }
-
-    fn parse_options(&self) -> Result<RunOptions<'_>, String> {
         let mut options = RunOptions::default();
         let mut words = self.words.iter().map(Vec::as_slice).enumerate().skip(1);
         let file = |(position, word)| Script { position, path: Some(path_of(word)) };
@@ -80,6 +74,22 @@ impl CommandLine {
             let shown = || String::from_utf8_lossy(word);
             match word {
                 b"--" => break words.next().map(file),
+                b"--help" if options.is_plain() => return Ok(Request::Help),
+                b"--list" | b"--trace-scopes" if options.is_plain() => {
+                    let inspection =
+                        if word == b"--list" { Inspection::Listing } else { Inspection::Scopes };
+                    return match &self.words[position + 1..] {
+                        [file] => Ok(Request::Inspect(inspection, options.dialect, path_of(file))),
+                        _ => Err(format!("'{}' needs one file", shown())),
+                    };
+                }
+                b"--dialect" => {
+                    let (_, version) = words.next().ok_or("'--dialect' needs argument")?;
+                    options.dialect = dialect(version)?;
+                }
+                _ if let Some(version) = word.strip_prefix(b"--dialect=") => {
+                    options.dialect = dialect(version)?
+                }
                 b"-" => break Some(Script { position, path: None }),
                 b"-i" => (options.interactive, options.shows_version) = (true, true),
                 b"-v" => options.shows_version = true,
@@ -103,7 +113,7 @@ impl CommandLine {
                 _ => break Some(file((position, word))),
             }
         };
-        Ok(options)
+        Ok(Request::Run(options))
     }
 }
 
@@ -120,6 +130,11 @@ impl<'a> StartupAction<'a> {
 }
 
 impl RunOptions<'_> {
+    /// Whether no option of the `lua` command has been given.
+    fn is_plain(&self) -> bool {
+        self.steps.is_empty() && !self.shows_version && !self.ignores_environment
+    }
+
     /// Whether nothing was asked for, so that the standard input says what to do.
     pub fn is_idle(&self) -> bool {
         let executes = self.steps.iter().any(|step| matches!(step, StartupAction::Execute(_)));
@@ -132,7 +147,7 @@ pub fn usage(program: &[u8]) -> String {
     format!(
         "\
 usage: {program} [options] [script [args]]
-       {program} --list FILE | --trace-scopes FILE | --help
+       {program} [--dialect VERSION] --list FILE | --trace-scopes FILE | --help
 Options:
   -e CODE         run CODE
   -l MODULE       require MODULE into the global of that name
@@ -143,6 +158,7 @@ Options:
   -W              show warnings
   --              end the options
   -               end the options, and read the script from the standard input
+  --dialect V     be Lua V: 5.4, the default, or 5.5
   --list          show the bytecode of FILE
   --trace-scopes  show each local of FILE being declared, activated and removed
 "
@@ -153,12 +169,13 @@ pub fn help(program: &[u8]) -> String {
     let usage = usage(program);
     format!(
         "\
-A Lua 5.4 interpreter that can stand in for the `lua` command.
+A Lua 5.4 and 5.5 interpreter that can stand in for the `lua` command.
 
 {usage}
 Examples:
   reflua                          type Lua line by line; Ctrl-D ends
   reflua script.lua one two       run a script with arg[1] and arg[2]
+  reflua --dialect 5.5 new.lua    run a script as Lua 5.5
   reflua -e 'print(2^10)'         run a line
   reflua -i -l json=dkjson        try out a module
   echo 'x = 1' | reflua --list -  see what the compiler makes of a line

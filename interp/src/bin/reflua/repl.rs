@@ -1,6 +1,6 @@
 //! The interactive mode: read a statement, run it, print its values.
 
-use reflua::{Error, Function, Lua, MultiValue, Result, Value};
+use reflua::{Dialect, Error, Function, Lua, MultiValue, Result, Value};
 
 use crate::complain;
 use crate::lines::{InputLine, Lines, show};
@@ -42,12 +42,17 @@ fn read_entry(lua: &Lua, lines: &mut Lines) -> Result<TypedInput> {
         InputLine::Cancelled => return Ok(TypedInput::Cancelled),
         InputLine::End => return Ok(TypedInput::End),
     };
-    if source.starts_with(b"=") {
+    let is_5_4 = lua.dialect() == Dialect::Lua54;
+    if is_5_4 && source.starts_with(b"=") {
         source.splice(..1, *b"return ");
     }
     let compile = |source: &[u8]| lua.load(source).set_name("=stdin").into_function();
-    let mut statement =
-        compile(&[b"return ", &source[..], b";"].concat()).or_else(|_| compile(&source));
+    let mut statement = compile(&[b"return ", &source[..], b";"].concat()).or_else(|_| {
+        if !is_5_4 && declares_local(&source) {
+            complain(None, b"warning: locals do not survive across lines in interactive mode");
+        }
+        compile(&source)
+    });
     while matches!(&statement, Err(Error::Load(error)) if error.is_incomplete_input()) {
         match read_line(lua, lines, CONTINUATION)? {
             InputLine::Line(line) => source.extend([b'\n'].into_iter().chain(line)),
@@ -58,6 +63,11 @@ fn read_entry(lua: &Lua, lines: &mut Lines) -> Result<TypedInput> {
     }
     lines.remember(&source);
     Ok(TypedInput::Statement(statement))
+}
+
+fn declares_local(line: &[u8]) -> bool {
+    let mut words = line.split(|byte| matches!(byte, b' ' | b'\t'));
+    words.find(|word| !word.is_empty()) == Some(b"local")
 }
 
 fn read_line(lua: &Lua, lines: &mut Lines, (global, default): Prompt) -> Result<InputLine> {

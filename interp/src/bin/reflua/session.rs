@@ -15,13 +15,6 @@ use crate::options::{CommandLine, RunOptions, StartupAction, path_of};
 use crate::signals::CtrlC;
 use crate::{complain, repl};
 
-/// Tools that look for Lua read the start and the end of this line.
-const VERSION: &str = concat!(
-    "Lua 5.4.9 (reflua ",
-    env!("CARGO_PKG_VERSION"),
-    ")  The Lua language is by Lua.org, PUC-Rio"
-);
-
 /// More than a Lua stack holds.
 const MAX_ARGUMENTS: i64 = 1_000_000;
 
@@ -32,7 +25,7 @@ pub struct Session<'a> {
 }
 
 pub fn run(command_line: &CommandLine, options: &RunOptions<'_>) -> ! {
-    let (lua, program) = (Lua::new_with(StdLib::NONE), command_line.program());
+    let (lua, program) = (Lua::with_dialect(options.dialect, StdLib::NONE), command_line.program());
     let session = Session { lua: &lua, ctrl_c: CtrlC::install(lua.interrupt_handle()), program };
     let outcome = session.prepare(command_line, options).and_then(|()| session.perform(options));
     let status = match outcome {
@@ -97,12 +90,18 @@ impl Session<'_> {
         }
     }
 
+    /// Tools that look for Lua read the start and the end of this line.
     fn show_version(&self) {
-        show(format!("{VERSION}\n").as_bytes());
+        let (lua, own) = (self.lua.dialect().release(), env!("CARGO_PKG_VERSION"));
+        show(
+            format!("Lua {lua} (reflua {own})  The Lua language is by Lua.org, PUC-Rio\n")
+                .as_bytes(),
+        );
     }
 
     fn run_init(&self) -> Result<()> {
-        let mut variables = ["LUA_INIT_5_4", "LUA_INIT"].into_iter();
+        let versioned = format!("LUA_INIT_{}", self.lua.dialect()).replace('.', "_");
+        let mut variables = [&versioned, "LUA_INIT"].into_iter();
         let Some((name, value)) = variables.find_map(|name| Some((name, env::var_os(name)?)))
         else {
             return Ok(());

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use thiserror::Error;
 
-use super::{HEADER, MAKER, VERSION, checksum, tag};
+use super::{checksum, header, tag};
 use crate::bytecode::instruction::Opcode;
 use crate::bytecode::verify::MAX_NESTING;
 use crate::bytecode::{
@@ -13,6 +13,7 @@ use crate::bytecode::{
     REPORT_BYTES, Register, Supervisor, Template, Text, UpvalueIndex, Verified, VerifyError,
     text_bytes, unsupervised, verify_supervised,
 };
+use crate::dialect::Dialect;
 
 /// Why a binary chunk does not load.
 #[derive(Clone, Debug, Error)]
@@ -47,31 +48,34 @@ type UndumpResult<T> = std::result::Result<T, Reason>;
 pub(crate) fn undump(
     bytes: &[u8],
     chunk_name: &[u8],
+    dialect: Dialect,
 ) -> std::result::Result<Verified, UndumpError> {
-    undump_supervised(bytes, chunk_name, &mut unsupervised)
+    undump_supervised(bytes, chunk_name, dialect, &mut unsupervised)
 }
 
 pub(crate) fn undump_supervised(
     bytes: &[u8],
     chunk_name: &[u8],
+    dialect: Dialect,
     supervisor: Supervisor<'_>,
 ) -> std::result::Result<Verified, UndumpError> {
-    Reader { bytes, position: 0, source: None, supervisor, held: 0, reported: 0 }.chunk().map_err(
-        |reason| {
-            let chunk = match chunk_name {
-                [b'@' | b'=', name @ ..] => name,
-                [b'\x1b', ..] => b"binary string",
-                name => name,
-            };
-            UndumpError { chunk: chunk.to_vec(), reason }
-        },
-    )
+    let (source, texts) = (None, Vec::new());
+    let mut reader = Reader { bytes, position: 0, source, texts, supervisor, held: 0, reported: 0 };
+    reader.chunk(dialect).map_err(|reason| {
+        let chunk = match chunk_name {
+            [b'@' | b'=', name @ ..] => name,
+            [b'\x1b', ..] => b"binary string",
+            name => name,
+        };
+        UndumpError { chunk: chunk.to_vec(), reason }
+    })
 }
 
 struct Reader<'b> {
     bytes: &'b [u8],
     position: usize,
     source: Option<Text>,
+    texts: Vec<Text>,
     supervisor: Supervisor<'b>,
     /// About how many bytes the lists and texts so far take, and how many at the last report.
     held: usize,
@@ -79,8 +83,8 @@ struct Reader<'b> {
 }
 
 impl<'b> Reader<'b> {
-    fn chunk(&mut self) -> UndumpResult<Verified> {
-        for (expected, complaint) in HEADER.into_iter().chain([MAKER, VERSION]) {
+    fn chunk(&mut self, dialect: Dialect) -> UndumpResult<Verified> {
+        for (expected, complaint) in header(dialect) {
             if self.take(expected.len())? != expected {
                 return Err(Reason::Header(complaint));
             }
@@ -194,9 +198,15 @@ impl<'b> Reader<'b> {
     }
 
     fn text(&mut self) -> UndumpResult<Text> {
-        let len = self.integer()?;
-        let bytes = self.take(len)?;
-        self.hold(text_bytes(bytes)).map(|()| bytes.into())
+        let len: isize = self.integer()?;
+        if len < 0 {
+            return self.texts.get(len.unsigned_abs() - 1).cloned().ok_or(Reason::Corrupted);
+        }
+        let bytes = self.take(len.unsigned_abs())?;
+        self.hold(text_bytes(bytes) + 2 * size_of::<Text>())?;
+        let text = Text::from(bytes);
+        self.texts.push(text.clone());
+        Ok(text)
     }
 
     fn integer<T: TryFrom<i64>>(&mut self) -> UndumpResult<T> {

@@ -1,8 +1,9 @@
 //! Chunks come back as they were written, and nothing else is accepted.
 
-use super::{HEADER, checksum, dump, undump};
+use super::{HEADER_54, checksum, dump, undump};
 use crate::bytecode::{DebugInfo, Listing, Verified};
 use crate::compile::{Options, compile};
+use crate::dialect::Dialect::Lua54;
 
 fn sample() -> Verified {
     let source = b"local t, n = {1, 2.5, nil, x = true}, -70000
@@ -13,25 +14,28 @@ fn sample() -> Verified {
 }
 
 fn sample_chunk() -> Vec<u8> {
-    let bytes = dump(sample().proto(), false);
-    assert!(undump(&bytes, b"").is_ok(), "damage would not be what gets this chunk refused");
+    let bytes = dump(sample().proto(), false, Lua54);
+    assert!(undump(&bytes, b"", Lua54).is_ok(), "damage would not be what gets this chunk refused");
     bytes
 }
 
 fn refusal(bytes: &[u8]) -> String {
-    undump(bytes, b"=chunk").unwrap_err().to_string()
+    undump(bytes, b"=chunk", Lua54).unwrap_err().to_string()
 }
 
 #[test]
 fn a_function_survives_the_round_trip() {
     let function = sample();
-    assert_eq!(undump(&dump(function.proto(), false), b"").unwrap().proto(), function.proto());
+    assert_eq!(
+        undump(&dump(function.proto(), false, Lua54), b"", Lua54).unwrap().proto(),
+        function.proto()
+    );
 }
 
 #[test]
 fn stripping_drops_only_debug_information() {
     let function = sample();
-    let stripped = undump(&dump(function.proto(), true), b"").unwrap();
+    let stripped = undump(&dump(function.proto(), true, Lua54), b"", Lua54).unwrap();
     assert_eq!(stripped.proto().code, function.proto().code);
     assert_eq!(stripped.proto().children[0].debug, DebugInfo::default());
 }
@@ -64,7 +68,7 @@ fn damage_under_a_valid_checksum_is_refused_or_sound() {
         let mut bytes = original[..body].to_vec();
         bytes[position] ^= flip;
         bytes.extend(checksum(&bytes));
-        match undump(&bytes, b"") {
+        match undump(&bytes, b"", Lua54) {
             // The listing indexes with every operand, so it would panic on an unsound one.
             Ok(function) => {
                 accepted += usize::from(!Listing(function.proto()).to_string().is_empty())
@@ -79,7 +83,7 @@ fn damage_under_a_valid_checksum_is_refused_or_sound() {
 
 #[test]
 fn a_chunk_from_luac_is_named_as_such() {
-    let mut bytes = HEADER.map(|(bytes, _)| bytes).concat();
+    let mut bytes = HEADER_54.iter().flat_map(|(bytes, _)| *bytes).copied().collect::<Vec<_>>();
     bytes.extend(b"\x01\x87=stdin\x80\x80\x00\x01\x02\x82");
     assert!(refusal(&bytes).contains("made by luac"));
 }

@@ -1,15 +1,19 @@
 //! Writing a function as a binary chunk.
 
-use super::{HEADER, MAKER, VERSION, checksum, tag};
-use crate::bytecode::{Capture, Constant, DebugInfo, Instruction, Proto, Template};
+use foldhash::HashMap;
+
+use super::{checksum, header, tag};
+use crate::bytecode::{Capture, Constant, DebugInfo, Instruction, Proto, Template, Text};
+use crate::dialect::{Change, Dialect};
 
 /// With `strip`, the chunk has no debug information.
-pub(crate) fn dump(proto: &Proto, strip: bool) -> Vec<u8> {
-    let mut writer = Writer { out: Vec::with_capacity(dump_size_bound(proto)), strip };
-    for (bytes, _) in HEADER.into_iter().chain([MAKER, VERSION]) {
+pub(crate) fn dump(proto: &Proto, strip: bool, dialect: Dialect) -> Vec<u8> {
+    let texts = dialect.has(Change::ChunkFormat).then(HashMap::default);
+    let mut writer = Writer { out: Vec::with_capacity(dump_size_bound(proto)), strip, texts };
+    for (bytes, _) in header(dialect) {
         writer.out.extend_from_slice(bytes);
     }
-    let source = proto.debug.source.as_deref().filter(|_| !strip);
+    let source = proto.debug.source.as_ref().filter(|_| !strip);
     writer.optional(source, Writer::text);
     writer.function(proto);
     let sum = checksum(&writer.out);
@@ -17,7 +21,7 @@ pub(crate) fn dump(proto: &Proto, strip: bool) -> Vec<u8> {
     writer.out
 }
 
-/// At least the size of a function's chunk. That repeats each text wherever it is used, so it can be
+/// At least the size of a function's chunk. That may repeat each text wherever it is used, so it can be
 /// far larger than the function.
 pub(crate) fn dump_size_bound(proto: &Proto) -> usize {
     fn without_name(proto: &Proto) -> usize {
@@ -31,6 +35,8 @@ pub(crate) fn dump_size_bound(proto: &Proto) -> usize {
 struct Writer {
     out: Vec<u8>,
     strip: bool,
+    /// The number of each text so far, if none is to be written twice.
+    texts: Option<HashMap<Text, i64>>,
 }
 
 impl Writer {
@@ -110,7 +116,14 @@ impl Writer {
         items.iter().for_each(|item| write(self, item));
     }
 
-    fn text(&mut self, text: &[u8]) {
+    fn text(&mut self, text: &Text) {
+        if let Some(texts) = &mut self.texts {
+            let next = texts.len() as i64 + 1;
+            let number = *texts.entry(text.clone()).or_insert(next);
+            if number != next {
+                return self.integer(-number);
+            }
+        }
         self.integer(text.len() as i64);
         self.out.extend_from_slice(text);
     }

@@ -15,7 +15,9 @@ impl<'p> Flow<'p> {
         let marks_close = |instruction: &Instruction| {
             matches!(
                 instruction,
-                Instruction::MarkClose { .. } | Instruction::IteratePrepare { .. }
+                Instruction::MarkClose { .. }
+                    | Instruction::IteratePrepare { .. }
+                    | Instruction::WalkPrepare { .. }
             )
         };
         let must_close = captures.any(|capture| matches!(capture, Capture::Local(_)))
@@ -44,7 +46,11 @@ impl<'p> Flow<'p> {
             ForPrepare { exit: offset, .. }
             | ForLoop { body: offset, .. }
             | IteratePrepare { call: offset, .. }
-            | IterateLoop { body: offset, .. } => (true, Some(offset)),
+            | IterateLoop { body: offset, .. }
+            | CountPrepare { exit: offset, .. }
+            | CountLoop { body: offset, .. }
+            | WalkPrepare { call: offset, .. }
+            | WalkLoop { body: offset, .. } => (true, Some(offset)),
             LoadFalseSkip { .. } => (true, Some(SKIP)),
             _ => (true, instruction.is_test().then_some(SKIP)),
         };
@@ -72,6 +78,23 @@ impl<'p> Flow<'p> {
             IterateLoop { base, body } => matches!(
                 (self.before(body.target(pc)), self.before(pc)),
                 (Some(IteratePrepare { base: a, .. }), Some(IterateCall { base: b, .. }))
+                    if a == base && b == base
+            ),
+            CountPrepare { base, exit } => {
+                matches!(self.before(exit.target(pc)), Some(CountLoop { base: b, .. }) if b == base)
+            }
+            CountLoop { base, body } => {
+                matches!(self.before(body.target(pc)), Some(CountPrepare { base: b, .. }) if b == base)
+            }
+            WalkPrepare { base, call } => {
+                matches!(self.at(call.target(pc)), Some(WalkCall { base: b, .. }) if b == base)
+            }
+            WalkCall { base, .. } => {
+                matches!(self.at(pc.next()), Some(WalkLoop { base: b, .. }) if b == base)
+            }
+            WalkLoop { base, body } => matches!(
+                (self.before(body.target(pc)), self.before(pc)),
+                (Some(WalkPrepare { base: a, .. }), Some(WalkCall { base: b, .. }))
                     if a == base && b == base
             ),
             TailCall { func, .. } => {
@@ -103,7 +126,8 @@ fn open_output(instruction: Instruction) -> Option<Register> {
     match instruction {
         Instruction::Call { func: first, results: Arity::OPEN, .. }
         | Instruction::TailCall { func: first, .. }
-        | Instruction::Vararg { dst: first, count: Arity::OPEN } => Some(first),
+        | Instruction::Vararg { dst: first, count: Arity::OPEN }
+        | Instruction::UnpackVarargs { dst: first, count: Arity::OPEN, .. } => Some(first),
         _ => None,
     }
 }

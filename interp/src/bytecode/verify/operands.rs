@@ -67,11 +67,16 @@ fn register_run(instruction: Instruction) -> Option<(Register, usize)> {
         SetList { count, table, .. } => (table, 1 + usize::from(count)),
         Call { func, args, results } => (func, fixed(results).max(1 + fixed(args))),
         TailCall { func, args, .. } => (func, 1 + fixed(args)),
-        Return { first, count, .. } | Vararg { dst: first, count } => (first, fixed(count)),
+        Return { first, count, .. }
+        | Vararg { dst: first, count }
+        | UnpackVarargs { dst: first, count, .. } => (first, fixed(count)),
         Close { from } => (from, 0),
         ForPrepare { base, .. } | ForLoop { base, .. } | IteratePrepare { base, .. } => (base, 4),
         IterateCall { results, base } => (base, 4 + usize::from(results.max(3))),
         IterateLoop { base, .. } => (base, 5),
+        CountPrepare { base, .. } | CountLoop { base, .. } => (base, 3),
+        WalkPrepare { base, .. } | WalkLoop { base, .. } => (base, 4),
+        WalkCall { results, base } => (base, 3 + usize::from(results.max(3))),
         _ => return None,
     })
 }
@@ -82,14 +87,17 @@ fn check_counts(proto: &Proto, instruction: Instruction) -> Check {
         Concat { count, .. } => ensure(count >= 2, Flaw::Count),
         LoadNil { count, .. }
         | SetList { count: count @ 0, .. }
-        | IterateCall { results: count, .. } => ensure(count >= 1, Flaw::Count),
+        | IterateCall { results: count, .. }
+        | WalkCall { results: count, .. } => ensure(count >= 1, Flaw::Count),
         NewTable { items, .. }
         | SetList { stored: items, .. }
         | SetListOpen { stored: items, .. } => {
             // No instruction accounts for more list items than a whole batch.
             ensure(items as usize / usize::from(LIST_BATCH) <= proto.code.len(), Flaw::Count)
         }
-        Vararg { .. } => ensure(proto.is_vararg, Flaw::Vararg),
+        Vararg { .. } | VarargTable { .. } | GetVararg { .. } => {
+            ensure(proto.is_vararg, Flaw::Vararg)
+        }
         _ => Ok(()),
     }
 }

@@ -3,8 +3,9 @@
 use super::discharge::{Input, UNDECIDED};
 use super::expr::Source;
 use super::{Emitter, Expr, Literal, Place, Variable};
-use crate::bytecode::{ConstantOperand, Instruction, Register, SlotHint, UpvalueIndex};
+use crate::bytecode::{ConstantOperand, Instruction, Line, Register, SlotHint, UpvalueIndex};
 use crate::compile::error::CompileResult;
+use crate::compile::lexer::Symbol;
 
 /// A table that is about to be indexed.
 #[derive(Clone, Copy)]
@@ -12,6 +13,8 @@ pub(in crate::compile) enum Container {
     Register(Register),
     /// Its fields can be reached without loading it.
     Upvalue(UpvalueIndex),
+    /// Its items can be read without making it.
+    VarargTable(Register),
 }
 
 impl Emitter {
@@ -22,22 +25,35 @@ impl Emitter {
                 Variable::Mutable(Place::Upvalue(upvalue))
                 | Variable::ReadOnly(Place::Upvalue(upvalue), _),
             ) => Ok(Container::Upvalue(upvalue)),
+            Expr::Variable(Variable::VarargTable(table, _)) => Ok(Container::VarargTable(table)),
             _ => self.any_register(table).map(Container::Register),
         }
     }
 
-    /// The place `container[key]`, for a key that has been settled.
-    pub(in crate::compile) fn index(
+    /// The variable `container[key]`, for a key that has been settled.
+    #[inline]
+    pub(in crate::compile) fn item(
         &mut self,
         container: Container,
         key: Expr,
-    ) -> CompileResult<Place> {
+    ) -> CompileResult<Variable> {
+        match container {
+            Container::VarargTable(table) => {
+                Ok(Variable::VarargItem { table, key: self.any_register(key)? })
+            }
+            _ => self.index(container, key).map(Variable::Mutable),
+        }
+    }
+
+    pub(super) fn index(&mut self, container: Container, key: Expr) -> CompileResult<Place> {
         let literal = key.constant();
         let table = match (container, self.field_key(literal)?) {
             (Container::Upvalue(table), Some(key)) => return Ok(Place::UpField { table, key }),
-            (Container::Register(table), Some(key)) => return Ok(Place::Field { table, key }),
+            (Container::Register(table) | Container::VarargTable(table), Some(key)) => {
+                return Ok(Place::Field { table, key });
+            }
             (Container::Upvalue(upvalue), None) => self.push(Place::Upvalue(upvalue))?,
-            (Container::Register(table), None) => table,
+            (Container::Register(table) | Container::VarargTable(table), None) => table,
         };
         if let Some(Literal::Int(int)) = literal
             && let Ok(key) = u8::try_from(int)
@@ -92,6 +108,21 @@ impl Emitter {
         if let Input::Register(register) = input {
             self.release(register);
         }
+        Ok(())
+    }
+
+    /// Raises an error on `line` unless the `global` called `name` is nil.
+    pub(in crate::compile) fn check_undefined(
+        &mut self,
+        global: Variable,
+        name: Symbol,
+        line: Line,
+    ) -> CompileResult<()> {
+        let src = self.any_register(Expr::Variable(global))?;
+        self.move_last_to(line);
+        let name = self.constant(Literal::Str(name))?;
+        self.emit_on(line, Instruction::CheckUndefined { src, name });
+        self.release(src);
         Ok(())
     }
 

@@ -5,6 +5,7 @@ use super::{Emitter, Expr, Literal};
 use crate::bytecode::{Arity, ChildIndex, Instruction, Line, Register, SlotHint};
 use crate::compile::error::CompileResult;
 use crate::compile::lexer::Symbol;
+use crate::dialect::Change;
 
 const ONE: Arity = Arity::exactly(1);
 
@@ -41,20 +42,26 @@ impl Emitter {
         let object = self.any_register(object)?;
         self.release(object);
         let dst = self.reserve(2)?;
+        let is_field = self.dialect.has(Change::FarMethodsAreFields);
         let key = match self.near_constant(Literal::Str(name))? {
             Some(key) if name.is_short() => {
                 self.emit(Instruction::GetMethod { hint: SlotHint::default(), dst, object, key });
                 return Ok(dst);
             }
             // Real Lua takes no register or instruction for a long name that is near.
-            Some(_) => {
+            Some(_) if !is_field => {
                 self.load_literal(dst.plus(1), Literal::Str(name))?;
                 self.next_address -= 1;
                 dst.plus(1)
             }
-            None => self.push(Literal::Str(name))?,
+            _ => self.push(Literal::Str(name))?,
         };
-        self.emit(Instruction::GetMethodIndex { dst, object, key });
+        if is_field {
+            self.emit(Instruction::Move { dst: dst.plus(1), src: object });
+            self.emit(Instruction::GetIndex { dst, table: object, key });
+        } else {
+            self.emit(Instruction::GetMethodIndex { dst, object, key });
+        }
         self.release_from(dst.plus(2));
         Ok(dst)
     }
@@ -99,11 +106,17 @@ impl Emitter {
     }
 
     /// Leaves exactly `wanted` values of `list` on the stack, dropping some or adding nils.
-    pub(in crate::compile) fn adjust(&mut self, list: ExprList, wanted: u8) -> CompileResult<()> {
-        let missing = usize::from(wanted).saturating_sub(list.len);
+    pub(in crate::compile) fn adjust(
+        &mut self,
+        list: ExprList,
+        wanted: usize,
+    ) -> CompileResult<()> {
+        let missing = wanted.saturating_sub(list.len);
+        self.make_room(missing)?;
         match list.last {
             Some(last) if last.is_multiple() => {
-                let results = (usize::from(wanted) + 1).saturating_sub(list.len);
+                let results = (wanted + 1).saturating_sub(list.len);
+                self.check_list(results, "multiple results")?;
                 self.expand(last, Arity::exactly(results as u8))?;
                 self.reserve(missing)?;
             }
@@ -115,7 +128,7 @@ impl Emitter {
                 }
             }
         }
-        self.release_from(list.first.plus(wanted));
+        self.release_from(list.first.plus(wanted as u8));
         Ok(())
     }
 
@@ -129,6 +142,9 @@ impl Emitter {
             Some(only) if list.len == 1 && !only.is_multiple() => (self.any_register(only)?, ONE),
             last => (list.first, self.push_all(list.first, last)?),
         };
+        if list.last.is_some_and(|last| !last.is_multiple()) {
+            self.check_list(list.len, "returns")?;
+        }
         if let Some(Expr::Call { pc, .. }) = list.last
             && list.len == 1
             && may_tail_call
@@ -139,5 +155,14 @@ impl Emitter {
         self.emit(Instruction::Return { close: false, first, count });
         self.release_temporaries();
         Ok(())
+    }
+
+    /// Only a function with 255 registers has room for a list that no instruction can count.
+    fn check_list(&self, len: usize, what: &'static str) -> CompileResult<()> {
+        if self.dialect.has(Change::RegisterLimits) {
+            self.check_limit(len, u8::MAX.into(), what)
+        } else {
+            Ok(())
+        }
     }
 }

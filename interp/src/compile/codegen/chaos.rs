@@ -50,7 +50,7 @@ impl Emitter {
     }
 
     pub(in crate::compile) fn copy(&mut self, variable: Place) -> CompileResult<Register> {
-        self.copies.push(self.pc());
+        self.unseen.push(self.pc());
         self.push(variable)
     }
 
@@ -68,11 +68,5 @@ impl Emitter {
                 Place::Field { table: self.copy(Place::Upvalue(table))?, key }
             }
         })
-    }
-
-    pub(super) fn hide_copies(&mut self) {
-        for copy in self.copies.iter().rev() {
-            self.lines[copy.index()] = self.lines[copy.next().index()];
-        }
     }
 }

@@ -11,6 +11,7 @@ use super::{Emitter, Literal};
 use crate::bytecode::{Constant, ConstantIndex, ConstantOperand, Instruction, Register};
 use crate::compile::error::{CompileResult, check_capacity};
 use crate::compile::lexer::{SymbolMap, Symbols};
+use crate::dialect::{Change, Dialect};
 use crate::number::Number;
 
 const NEAR_CONSTANTS: usize = 256;
@@ -35,6 +36,8 @@ pub(super) struct Pool {
     /// How many of the near entries are extra.
     near_extras: usize,
     pub(super) latest: Latest,
+    /// What `latest` had for each entry, if that is to be put back at the function's end.
+    covered: Option<Vec<u32>>,
 }
 
 /// Where each entry was last put, in whichever function of the chunk.
@@ -44,20 +47,42 @@ pub(super) struct Latest {
     others: HashMap<PoolEntry, u32>,
 }
 
+impl Latest {
+    #[inline(always)]
+    fn position(&mut self, entry: PoolEntry, default: u32) -> &mut u32 {
+        match entry {
+            PoolEntry::Shared(Literal::Str(text)) => {
+                self.strings.get_mut(text).get_or_insert(default)
+            }
+            _ => self.others.entry(entry).or_insert(default),
+        }
+    }
+}
+
 impl Pool {
+    pub(super) fn new(dialect: Dialect) -> Self {
+        Self {
+            covered: dialect.has(Change::ConstantsPerFunction).then(Vec::new),
+            ..Self::default()
+        }
+    }
+
+    /// Lets the enclosing function find its own entries again.
+    pub(super) fn uncover_enclosing(&mut self) {
+        for (&entry, &position) in self.entries.iter().zip(self.covered.iter().flatten()) {
+            *self.latest.position(entry, position) = position;
+        }
+    }
+
     #[inline]
     fn add(&mut self, entry: PoolEntry) -> CompileResult<ConstantIndex> {
         let next = ConstantIndex(self.entries.len() as u32);
-        let latest = match entry {
-            PoolEntry::Shared(Literal::Str(text)) => {
-                self.latest.strings.get_mut(text).get_or_insert(next.0)
-            }
-            _ => self.latest.others.entry(entry).or_insert(next.0),
-        };
+        let latest = self.latest.position(entry, next.0);
         if self.entries.get(*latest as usize) == Some(&entry) {
             return Ok(ConstantIndex(*latest));
         }
-        *latest = next.0;
+        let covered = std::mem::replace(latest, next.0);
+        self.covered.iter_mut().for_each(|all| all.push(covered));
         check_capacity(next.index(), MAX_CONSTANTS, "constants")?;
         self.near_extras += usize::from(matches!(entry, PoolEntry::Extra(_)) && self.is_near(next));
         self.entries.push(entry);
@@ -102,12 +127,16 @@ pub(super) fn is_whole_in(number: Number, range: RangeInclusive<i64>) -> bool {
 }
 
 impl Emitter {
+    pub(super) fn constant(&mut self, literal: Literal) -> CompileResult<ConstantIndex> {
+        self.constants.add(PoolEntry::Shared(literal))
+    }
+
     /// Enters `literal` in the table, and returns it as an operand if it is near enough.
     pub(super) fn near_constant(
         &mut self,
         literal: Literal,
     ) -> CompileResult<Option<ConstantOperand>> {
-        let constant = self.constants.add(PoolEntry::Shared(literal))?;
+        let constant = self.constant(literal)?;
         Ok(ConstantOperand::new(constant).filter(|_| self.constants.is_near(constant)))
     }
 

@@ -26,6 +26,11 @@ impl Emitter {
                 self.read(place)
             }
             Expr::Variable(Variable::Constant(literal, _)) => Source::Literal(literal),
+            Expr::Variable(Variable::VarargTable(table, _)) => {
+                self.pack_varargs();
+                Source::Register(table)
+            }
+            Expr::Variable(Variable::VarargItem { table, key }) => self.read_vararg(table, key),
             Expr::Call { func, .. } => Source::Register(func),
             Expr::Vararg(pc) => Source::Result(pc),
         })

@@ -44,10 +44,16 @@ pub(super) enum Source {
 #[derive(Clone, Copy, Debug)]
 pub(in crate::compile) enum Variable {
     Mutable(Place),
-    /// A `<const>` or `<close>` local, perhaps of an enclosing function.
+    /// A read-only local, perhaps of an enclosing function, or a `<const>` global.
     ReadOnly(Place, Symbol),
     /// A `<const>` local whose value is known, and which exists only at compile time.
     Constant(Literal, Symbol),
+    /// The named vararg table of this function, which need not exist as long as it is only indexed.
+    VarargTable(Register, Symbol),
+    VarargItem {
+        table: Register,
+        key: Register,
+    },
 }
 
 /// Somewhere that a value can be read from and written to.

@@ -22,7 +22,11 @@ impl Emitter {
                 instruction => *instruction = shorten_return(*instruction),
             }
         }
-        self.hide_copies();
+        self.finish_varargs();
+        self.constants.uncover_enclosing();
+        for pc in self.unseen.iter().rev() {
+            self.lines[pc.index()] = self.lines[pc.next().index()];
+        }
         Ok(Proto {
             code: exact(&mut self.code),
             constants: self.constants.finish(symbols),

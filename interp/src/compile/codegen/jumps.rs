@@ -52,6 +52,26 @@ impl Emitter {
         self.patch(jump, target)
     }
 
+    /// A jump, and after it an instruction that only holds a place for [`Self::close_and_jump`].
+    pub(in crate::compile) fn jump_with_room_to_close(&mut self) -> JumpList {
+        let jump = self.jump();
+        self.emit(Instruction::Close { from: self.first_temporary() });
+        jump
+    }
+
+    /// Sends such a jump to `target`, after closing the locals from `first_closed` on.
+    pub(in crate::compile) fn close_and_jump(
+        &mut self,
+        mut jumps: JumpList,
+        first_closed: Option<Register>,
+        target: Pc,
+    ) -> CompileResult<()> {
+        let Some(jump) = self.pop_jump(&mut jumps) else { return Ok(()) };
+        let Some(from) = first_closed else { return self.aim(jump, target) };
+        self.code[jump.index()] = Instruction::Close { from };
+        self.aim(jump.next(), target)
+    }
+
     /// Emits a test and its jump, and returns the position of the test.
     pub(super) fn emit_test(&mut self, test: Instruction) -> Pc {
         let pc = self.emit(test);

@@ -17,6 +17,7 @@ mod jumps;
 mod loops;
 mod operator;
 mod table;
+mod varargs;
 
 use std::mem;
 
@@ -31,13 +32,17 @@ use table::LiteralTable;
 
 use super::error::{CompileResult, SyntaxFault};
 use crate::bytecode::{Instruction, Landmarks, Line, Pc, Register};
+use crate::dialect::{Change, Dialect};
 
-const MAX_REGISTERS: usize = 254;
 const MIN_FRAME_SIZE: u8 = 2;
 /// Most functions have fewer instructions than this.
 const INITIAL_CAPACITY: usize = 64;
 
 pub(super) struct Emitter {
+    dialect: Dialect,
+    /// The line of `function`; `None` for the main chunk.
+    defined_on: Option<Line>,
+    max_registers: u8,
     code: Vec<Instruction>,
     lines: Vec<Line>,
     /// Where each instruction would start in real Lua's code, whose size limits a jump's reach.
@@ -58,14 +63,17 @@ pub(super) struct Emitter {
     templates: Vec<LiteralTable>,
     /// What the templates take now and when they are finished.
     template_bytes: usize,
-    /// The instructions that only chaos mode emits.
-    copies: Vec<Pc>,
+    /// The instructions that no script may notice. Each takes the line of the one after it.
+    unseen: Vec<Pc>,
     landmarks: Option<Box<Landmarks>>,
 }
 
 impl Emitter {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(dialect: Dialect, defined_on: Option<Line>) -> Self {
         Self {
+            dialect,
+            defined_on,
+            max_registers: if dialect.has(Change::RegisterLimits) { 255 } else { 254 },
             code: Vec::with_capacity(INITIAL_CAPACITY),
             lines: Vec::with_capacity(INITIAL_CAPACITY),
             addresses: Vec::with_capacity(INITIAL_CAPACITY),
@@ -76,10 +84,10 @@ impl Emitter {
             used_registers: 0,
             frame_size: MIN_FRAME_SIZE,
             returns_close: false,
-            constants: Pool::default(),
+            constants: Pool::new(dialect),
             templates: Vec::new(),
             template_bytes: 0,
-            copies: Vec::new(),
+            unseen: Vec::new(),
             landmarks: None,
         }
     }
@@ -157,10 +165,26 @@ impl Emitter {
         Register::new(self.local_registers)
     }
 
+    /// Fails if the function, which has `used` of `what`, cannot have another.
+    pub(super) fn check_limit(
+        &self,
+        used: usize,
+        limit: usize,
+        what: &'static str,
+    ) -> CompileResult<()> {
+        if used < limit {
+            return Ok(());
+        }
+        Err(SyntaxFault::TooMany { what, limit, function: self.defined_on }.into())
+    }
+
     /// Grows the frame so that `count` registers are free.
     pub(super) fn make_room(&mut self, count: usize) -> CompileResult<()> {
         let needed = usize::from(self.used_registers) + count;
-        if needed > MAX_REGISTERS {
+        if needed > self.max_registers.into() {
+            if self.dialect.has(Change::RegisterLimits) {
+                return self.check_limit(needed, self.max_registers.into(), "registers");
+            }
             return Err(SyntaxFault::TooManyRegisters.into());
         }
         self.frame_size = self.frame_size.max(needed as u8);

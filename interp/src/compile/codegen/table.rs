@@ -11,6 +11,7 @@ use crate::bytecode::{
 };
 use crate::compile::error::CompileResult;
 use crate::compile::lexer::Symbols;
+use crate::dialect::Change;
 use crate::number::Number;
 
 /// A constructor that is being compiled.
@@ -22,6 +23,7 @@ pub(in crate::compile) struct Constructor {
     waiting: Option<Expr>,
     /// How many list items are in registers.
     batch: u8,
+    full_batch: u8,
     /// How many list items are in the table.
     stored: u32,
     fields: u8,
@@ -81,7 +83,22 @@ impl Emitter {
         let start = self.emit(Instruction::NewTable { fields: 0, dst: table, items: 0 });
         self.count_extra_word();
         let literals = Some(LiteralTable::default());
-        Ok(Constructor { table, start, waiting: None, batch: 0, stored: 0, fields: 0, literals })
+        let full_batch = match self.max_registers - self.used_registers {
+            _ if !self.dialect.has(Change::ShrinkingBatches) => LIST_BATCH,
+            free @ 160.. => free / 5,
+            80.. => 10,
+            _ => 1,
+        };
+        Ok(Constructor {
+            table,
+            start,
+            waiting: None,
+            batch: 0,
+            full_batch,
+            stored: 0,
+            fields: 0,
+            literals,
+        })
     }
 
     /// Makes way for another item of either kind.
@@ -93,7 +110,7 @@ impl Emitter {
             self.push(item)?;
             constructor.batch += 1;
         }
-        if constructor.batch == LIST_BATCH {
+        if constructor.batch == constructor.full_batch {
             self.store_batch(constructor);
         }
         Ok(())
@@ -153,7 +170,8 @@ impl Emitter {
 
     fn emit_store(&mut self, constructor: &mut Constructor, store: Instruction) {
         self.emit(store);
-        if constructor.stored > u8::MAX.into() {
+        let most_in_one_word = if self.dialect.has(Change::ShrinkingBatches) { 1023 } else { 255 };
+        if constructor.stored > most_in_one_word {
             self.count_extra_word();
         }
         constructor.stored += u32::from(constructor.batch);

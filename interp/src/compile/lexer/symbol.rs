@@ -18,9 +18,15 @@ impl Symbol {
     pub(in crate::compile) const FOR_STATE: Self = Self(2);
     /// The label that every loop has at its end.
     pub(in crate::compile) const BREAK: Self = Self(3);
+    pub(in crate::compile) const GLOBAL: Self = Self(4);
+    /// What `global *` declares.
+    pub(in crate::compile) const EVERY_NAME: Self = Self(5);
+    /// The local for a vararg table that has no name.
+    pub(in crate::compile) const VARARG_TABLE: Self = Self(6);
 
     /// The texts of the constants above, in order.
-    const PREDEFINED: [&str; 4] = ["_ENV", "self", "(for state)", "break"];
+    const PREDEFINED: [&str; 7] =
+        ["_ENV", "self", "(for state)", "break", "global", "*", "(vararg table)"];
     const LONG_FLAG: u32 = 1 << 31;
 
     /// Its position among the chunk's symbols.

@@ -56,14 +56,14 @@ impl Parser<'_> {
         let count = targets.len() + 1;
         if count > 1 && self.deviates(Choice::AssignmentOrder) {
             targets.push(last);
-            self.code().adjust(values, count as u8)?;
+            self.code().adjust(values, count)?;
             return self.store_left_to_right(targets, values.first);
         }
         let code = self.code();
         match values.last {
             Some(value) if values.len == count => code.write(last, value)?,
             _ => {
-                code.adjust(values, count as u8)?;
+                code.adjust(values, count)?;
                 code.store(last, values.first.plus(targets.len() as u8));
             }
         }
@@ -73,12 +73,18 @@ impl Parser<'_> {
         Ok(())
     }
 
-    pub(super) fn assignable(&self, target: Expr) -> CompileResult<Place> {
+    pub(super) fn assignable(&mut self, target: Expr) -> CompileResult<Place> {
         match target {
             Expr::Variable(Variable::Mutable(place)) => Ok(place),
-            Expr::Variable(Variable::ReadOnly(_, name) | Variable::Constant(_, name)) => {
-                Err(ScopeFault::AssignToConst(self.spell(name)).into())
+            Expr::Variable(Variable::VarargItem { table, key }) => {
+                self.code().pack_varargs();
+                Ok(Place::Index { table, key })
             }
+            Expr::Variable(
+                Variable::ReadOnly(_, name)
+                | Variable::Constant(_, name)
+                | Variable::VarargTable(_, name),
+            ) => Err(ScopeFault::AssignToConst(self.spell(name)).into()),
             _ => Err(SyntaxFault::NotAStatement.into()),
         }
     }

@@ -180,14 +180,14 @@ impl Parser<'_> {
         let table = self.code().container(table)?;
         self.advance()?;
         let key = Literal::Str(self.name()?);
-        self.code().index(table, key.into()).map(Expr::from)
+        self.code().item(table, key.into()).map(Expr::Variable)
     }
 
     fn element(&mut self, table: Expr) -> CompileResult<Expr> {
         let table = self.maybe_read_now(table)?;
         let table = self.code().container(table)?;
         let key = self.bracketed_key()?;
-        self.code().index(table, key).map(Expr::from)
+        self.code().item(table, key).map(Expr::Variable)
     }
 
     /// `'[' exp ']'`

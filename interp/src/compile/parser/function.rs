@@ -5,19 +5,19 @@ use std::rc::Rc;
 
 use super::Parser;
 use super::labels::Labels;
+use super::locals::Attribute;
 use super::names::NamedUpvalue;
 use super::scope::Block;
 use crate::bytecode::{ChildIndex, Line, LocalInfo, Proto, Register};
 use crate::compile::codegen::Emitter;
 use crate::compile::error::{CompileResult, SyntaxFault, check_capacity};
 use crate::compile::lexer::{Symbol, Token};
+use crate::dialect::{Change, Dialect};
 
 const MAX_CHILDREN: usize = (1 << 17) - 1;
 
 pub(super) struct OpenFunction {
     pub(super) code: Emitter,
-    /// The line of `function`; `None` for the main chunk.
-    pub(super) line: Option<Line>,
     pub(super) is_vararg: bool,
     parameters: u8,
     /// Where its window into the parser's list of locals starts.
@@ -42,10 +42,9 @@ pub(super) enum SelfParameter {
 }
 
 impl OpenFunction {
-    fn new(line: Option<Line>, first_local: usize, labels: Labels) -> Self {
+    fn new(code: Emitter, first_local: usize, labels: Labels) -> Self {
         Self {
-            code: Emitter::new(),
-            line,
+            code,
             is_vararg: false,
             parameters: 0,
             first_local,
@@ -59,11 +58,11 @@ impl OpenFunction {
         }
     }
 
-    pub(super) fn main() -> Self {
+    pub(super) fn main(dialect: Dialect) -> Self {
         Self {
             is_vararg: true,
             upvalues: vec![NamedUpvalue::ENV],
-            ..Self::new(None, 0, Labels::default())
+            ..Self::new(Emitter::new(dialect, None), 0, Labels::default())
         }
     }
 
@@ -72,19 +71,6 @@ impl OpenFunction {
         self.code.held_bytes()
             + self.labels.held_bytes()
             + self.local_infos.capacity() * size_of::<LocalInfo>()
-    }
-
-    /// Fails if the function, which has `used` of `what`, cannot have another.
-    pub(super) fn check_limit(
-        &self,
-        used: usize,
-        limit: usize,
-        what: &'static str,
-    ) -> CompileResult<()> {
-        if used < limit {
-            return Ok(());
-        }
-        Err(SyntaxFault::TooMany { what, limit, function: self.line }.into())
     }
 }
 
@@ -107,7 +93,7 @@ impl Parser<'_> {
         self.leave_function((line, last_line))
     }
 
-    /// `parlist ::= namelist [',' '...'] | '...'`
+    /// `parlist ::= namelist [',' '...' [Name]] | '...' [Name]`
     fn parameters(&mut self, receiver: SelfParameter) -> CompileResult<()> {
         if receiver == SelfParameter::Implicit {
             self.declare(Symbol::SELF)?;
@@ -128,15 +114,29 @@ impl Parser<'_> {
             }
         }
         let count = self.locals.len() - self.function.first_local;
+        let has_table = self.function.is_vararg && self.has(Change::VarargTable);
+        if has_table {
+            self.declare_vararg_table()?;
+        }
         self.function.parameters = count as u8;
+        self.activate(count + usize::from(has_table))?;
         self.code().reserve(count)?;
-        self.activate(count)
+        if has_table { self.code().begin_vararg_table() } else { Ok(()) }
+    }
+
+    /// `[Name]`, after `...`
+    fn declare_vararg_table(&mut self) -> CompileResult<()> {
+        let is_named = matches!(self.token(), Token::Name(_));
+        let name = if is_named { self.name()? } else { Symbol::VARARG_TABLE };
+        self.declare(name)?;
+        self.last_declared().attribute = Attribute::VarargTable;
+        Ok(())
     }
 
     fn enter_function(&mut self, line: Line) -> CompileResult<()> {
         check_capacity(self.function.children.len(), MAX_CHILDREN, "functions")?;
-        let mut nested =
-            OpenFunction::new(Some(line), self.locals.len(), self.function.labels.nested());
+        let code = Emitter::new(self.dialect, Some(line));
+        let mut nested = OpenFunction::new(code, self.locals.len(), self.function.labels.nested());
         nested.code.take_over(self.code());
         self.enclosing.push(mem::replace(&mut self.function, nested));
         self.enter_block();
@@ -160,7 +160,7 @@ impl Parser<'_> {
     pub(super) fn end_body(&mut self) -> CompileResult<()> {
         let nothing = self.code().empty_list();
         self.code().return_list(nothing, false)?;
-        self.leave_block();
+        self.leave_block()?;
         self.check_gotos_resolved()
     }
 

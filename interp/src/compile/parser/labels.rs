@@ -1,7 +1,8 @@
 //! `goto`, labels, and `break`, which is a `goto` to a label that every loop has at its end.
 //!
 //! A jump back to a visible label is resolved at once. A jump forward waits, and moves out of each
-//! block that ends, until its label appears. Both are found by name in constant time.
+//! block that ends, until its label appears. Both are found by name in constant time. Lua 5.5 has
+//! [another way](super::gotos) to join the two.
 
 use foldhash::HashMap;
 
@@ -12,27 +13,30 @@ use crate::chaos::Choice;
 use crate::compile::codegen::JumpList;
 use crate::compile::error::{CompileResult, ScopeFault, check_capacity};
 use crate::compile::lexer::{Symbol, Token};
+use crate::dialect::Change;
 
 /// How many labels can be visible, and how many jumps can wait, in all open functions.
 const MAX_ENTRIES: usize = i16::MAX as usize;
 const ENTRIES: &str = "labels/gotos";
 
 #[derive(Clone, Copy)]
-struct Label {
-    pc: Pc,
+pub(super) struct Label {
+    pub(super) pc: Pc,
     line: Line,
-    level: Level,
+    pub(super) level: Level,
+    /// Its position among the visible labels.
+    position: usize,
 }
 
 #[derive(Clone, Copy)]
-struct Goto {
-    label: Symbol,
-    jumps: JumpList,
-    line: Line,
+pub(super) struct Goto {
+    pub(super) label: Symbol,
+    pub(super) jumps: JumpList,
+    pub(super) line: Line,
     /// The level in the innermost open block that contains it.
-    level: Level,
+    pub(super) level: Level,
     /// Whether it has left a block with locals to close.
-    needs_close: bool,
+    pub(super) needs_close: bool,
 }
 
 /// The visible labels and waiting jumps of one function.
@@ -84,6 +88,39 @@ impl Labels {
         }
     }
 
+    /// Removes the jumps inside the block with `mark` whose labels are in it too, in their order.
+    pub(super) fn take_matched(&mut self, mark: LabelMark) -> Vec<(Goto, Label)> {
+        let matched: Vec<_> = (self.gotos[mark.gotos..].iter_mut())
+            .filter_map(|goto| {
+                let label = self.visible.get(&goto.as_ref()?.label)?;
+                goto.take_if(|_| label.position >= mark.names).map(|goto| (goto, *label))
+            })
+            .collect();
+        self.waiting_count -= matched.len();
+        matched
+    }
+
+    pub(super) fn add_label(
+        &mut self,
+        name: Symbol,
+        pc: Pc,
+        line: Line,
+        level: Level,
+    ) -> CompileResult<()> {
+        check_capacity(self.label_count, MAX_ENTRIES, ENTRIES)?;
+        self.visible.insert(name, Label { pc, line, level, position: self.names.len() });
+        self.names.push(name);
+        self.label_count += 1;
+        Ok(())
+    }
+
+    pub(super) fn add_goto(&mut self, goto: Goto) -> CompileResult<()> {
+        check_capacity(self.waiting_count, MAX_ENTRIES, ENTRIES)?;
+        self.waiting_count += 1;
+        self.gotos.push(Some(goto));
+        Ok(())
+    }
+
     /// Removes the jumps to `label` that are inside the block with `mark`.
     fn take_waiting(&mut self, label: Symbol, mark: LabelMark) -> Vec<Goto> {
         let Some(positions) = self.waiting.get_mut(&label) else { return Vec::new() };
@@ -96,6 +133,9 @@ impl Labels {
 impl Parser<'_> {
     /// `stat ::= goto Name`
     pub(super) fn goto_statement(&mut self) -> CompileResult<()> {
+        if self.has(Change::GotosCloseForThemselves) {
+            return self.closing_goto();
+        }
         self.advance()?;
         let line = self.line();
         let name = self.name()?;
@@ -112,6 +152,9 @@ impl Parser<'_> {
 
     /// `stat ::= break`
     pub(super) fn break_statement(&mut self) -> CompileResult<()> {
+        if self.has(Change::GotosCloseForThemselves) {
+            return self.closing_break();
+        }
         let line = self.line();
         self.advance()?;
         let jump = self.code().jump();
@@ -126,11 +169,8 @@ impl Parser<'_> {
     ) -> CompileResult<()> {
         let level = self.function.level();
         let labels = &mut self.function.labels;
-        check_capacity(labels.waiting_count, MAX_ENTRIES, ENTRIES)?;
-        labels.waiting_count += 1;
         labels.waiting.entry(label).or_default().push(labels.gotos.len());
-        labels.gotos.push(Some(Goto { label, jumps, line, level, needs_close: false }));
-        Ok(())
+        labels.add_goto(Goto { label, jumps, line, level, needs_close: false })
     }
 
     /// `label ::= '::' Name '::'`
@@ -148,17 +188,17 @@ impl Parser<'_> {
         // Nothing after this label can use the block's locals, so a jump may skip their declarations.
         let here = self.function.level();
         let level = if self.at_end_of_scope() { self.function.block().level } else { here };
+        if self.has(Change::GotosCloseForThemselves) {
+            let pc = self.code().label();
+            return self.function.labels.add_label(name, pc, line, level);
+        }
         let gotos = self.take_jumps(name, level)?;
         let gotos = self.close_inner_locals(gotos, here)?;
-        let label = Label { pc: self.code().label(), line, level };
+        let pc = self.code().label();
         if self.land(gotos)? {
             self.close_from(here);
         }
-        let labels = &mut self.function.labels;
-        labels.visible.insert(name, label);
-        labels.names.push(name);
-        labels.label_count += 1;
-        Ok(())
+        self.function.labels.add_label(name, pc, line, level)
     }
 
     /// Lands the `break`s of the current loop here. True if they leave locals to close.

@@ -8,6 +8,7 @@ use crate::compile::codegen::Literal;
 use crate::compile::error::{CompileResult, ScopeFault, check_capacity};
 use crate::compile::lexer::{Symbol, Token};
 use crate::compile::trace::{ScopeEvent, Stage};
+use crate::dialect::Change;
 
 /// How many locals a function can have at once.
 const MAX_LOCALS: usize = 200;
@@ -27,6 +28,8 @@ pub(super) enum Attribute {
     None,
     Const,
     Close,
+    /// The local after a function's parameters, which is read-only too.
+    VarargTable,
 }
 
 #[derive(Clone, Copy)]
@@ -34,10 +37,12 @@ pub(super) enum Storage {
     /// The register that the local has, or will have once it is active.
     Register(Register),
     Constant(Literal),
+    /// It is no local, but the declaration of a global.
+    Global,
 }
 
 impl Parser<'_> {
-    /// `stat ::= local Name attrib {',' Name attrib} ['=' explist]`, after `local`
+    /// `stat ::= local [attrib] Name [attrib] {',' Name [attrib]} ['=' explist]`, after `local`
     pub(super) fn local_statement(&mut self) -> CompileResult<()> {
         let first = self.locals.len();
         let to_close = self.local_names()?;
@@ -53,7 +58,7 @@ impl Parser<'_> {
             Some(literal) if values.len == count && last.attribute == Attribute::Const => {
                 last.storage = Storage::Constant(literal);
             }
-            _ => self.code().adjust(values, count as u8)?,
+            _ => self.code().adjust(values, count)?,
         }
         self.activate(count)?;
         if let Some(local) = to_close {
@@ -65,11 +70,14 @@ impl Parser<'_> {
 
     /// Declares the names of a `local` statement, and returns the register of a `<close>` one.
     fn local_names(&mut self) -> CompileResult<Option<Register>> {
-        let mut to_close = None;
+        let (mut to_close, mut common) = (None, Attribute::None);
+        if self.has(Change::LeadingAttribute) {
+            common = self.attribute(common)?;
+        }
         loop {
             let register = self.declare_name()?;
-            let attribute = self.attribute()?;
-            self.locals.last_mut().expect("a local was just declared").attribute = attribute;
+            let attribute = self.attribute(common)?;
+            self.last_declared().attribute = attribute;
             if attribute == Attribute::Close && to_close.replace(register).is_some() {
                 return Err(ScopeFault::SecondClose.into());
             }
@@ -79,10 +87,10 @@ impl Parser<'_> {
         }
     }
 
-    /// `attrib ::= ['<' Name '>']`
-    fn attribute(&mut self) -> CompileResult<Attribute> {
+    /// `[attrib]`, where `attrib ::= '<' Name '>'`
+    pub(super) fn attribute(&mut self, default: Attribute) -> CompileResult<Attribute> {
         if !self.accept(Token::Less)? {
-            return Ok(Attribute::None);
+            return Ok(default);
         }
         let name = self.name()?;
         self.expect(Token::Greater)?;
@@ -112,16 +120,28 @@ impl Parser<'_> {
     /// Returns the register that the local will have.
     pub(super) fn declare(&mut self, name: Symbol) -> CompileResult<Register> {
         let declared = self.locals.len() - self.function.first_local;
-        self.function.check_limit(declared, MAX_LOCALS, LOCALS)?;
-        check_capacity(self.locals.len() + 1, MAX_LOCAL_RECORDS, LOCALS)?;
+        if !self.has(Change::RegisterLimits) {
+            self.code().check_limit(declared, MAX_LOCALS, LOCALS)?;
+        }
+        // So many that the count is cut meet the limit before their registers are used.
         let waiting = declared - self.function.active_locals;
         let register = self.code().first_temporary().plus(waiting as u8);
-        let local =
-            Local { name, attribute: Attribute::None, storage: Storage::Register(register) };
-        self.locals.push(local);
-        *self.declared.get_mut(name) = true;
-        self.record(Stage::Declared, local);
+        let storage = Storage::Register(register);
+        self.add_declaration(Local { name, attribute: Attribute::None, storage })?;
         Ok(register)
+    }
+
+    pub(super) fn add_declaration(&mut self, local: Local) -> CompileResult<()> {
+        let what = if self.has(Change::ScopeMessages) { "variable declarations" } else { LOCALS };
+        check_capacity(self.locals.len() + 1, MAX_LOCAL_RECORDS, what)?;
+        self.locals.push(local);
+        *self.declared.get_mut(local.name) = true;
+        self.record(Stage::Declared, local);
+        Ok(())
+    }
+
+    pub(super) fn last_declared(&mut self) -> &mut Local {
+        self.locals.last_mut().expect("a local was just declared")
     }
 
     /// Activates the next `count` declared locals.
@@ -132,6 +152,7 @@ impl Parser<'_> {
             function.active_locals += 1;
             if let Storage::Register(register) = local.storage {
                 check_capacity(function.local_infos.len(), MAX_LOCAL_RECORDS, LOCALS)?;
+                function.code.check_limit(register.index(), MAX_LOCALS, LOCALS)?;
                 function.code.add_local(register);
                 let (name, pc) =
                     (self.lexer.symbols().text(local.name).clone(), function.code.pc());
@@ -170,6 +191,7 @@ impl Parser<'_> {
             register: match local.storage {
                 Storage::Register(register) => Some(register),
                 Storage::Constant(_) => None,
+                Storage::Global => return,
             },
         });
     }

@@ -8,6 +8,8 @@ mod chaos;
 mod constructor;
 mod expression;
 mod function;
+mod globals;
+mod gotos;
 mod labels;
 mod locals;
 mod loops;
@@ -19,11 +21,12 @@ use function::OpenFunction;
 use locals::Local;
 
 use super::codegen::Emitter;
-use super::error::{CapacityFault, CompileError, CompileResult, SyntaxFault};
+use super::error::{CapacityFault, CompileError, CompileResult, Problem, SyntaxFault};
 use super::lexer::{Lexer, MAX_SOURCE_BYTES, Symbol, SymbolMap, Token};
 use super::{Options, ScopeEvent};
 use crate::bytecode::{Abandoned, Line, Progress, Proto, REPORT_BYTES, Supervisor, Text};
 use crate::chaos::Chooser;
+use crate::dialect::{Change, Dialect};
 
 /// The limit on native calls, nested statements and nested expressions taken together.
 pub(crate) const MAX_DEPTH: u16 = 200;
@@ -31,6 +34,7 @@ pub(crate) const MAX_DEPTH: u16 = 200;
 pub(super) struct Parser<'s> {
     lexer: Lexer<'s>,
     chunk_name: Text,
+    dialect: Dialect,
     /// The innermost function.
     function: OpenFunction,
     /// The functions around it, the main chunk first.
@@ -39,6 +43,8 @@ pub(super) struct Parser<'s> {
     locals: Vec<Local>,
     /// The names that have ever been declared. Any other is a global, with no need to search.
     declared: SymbolMap<bool>,
+    /// Whether there has been a `global` statement. Until then, any name may be a global.
+    declares_globals: bool,
     trace: Option<Vec<ScopeEvent>>,
     chaos: Option<&'s mut Chooser>,
     supervisor: Option<Supervisor<'s>>,
@@ -58,10 +64,12 @@ impl<'s> Parser<'s> {
         Self {
             lexer,
             chunk_name: chunk_name.into(),
-            function: OpenFunction::main(),
+            dialect: options.dialect,
+            function: OpenFunction::main(options.dialect),
             enclosing: Vec::new(),
             locals: Vec::new(),
             declared: SymbolMap::default(),
+            declares_globals: false,
             trace: None,
             chaos: None,
             supervisor: None,
@@ -79,7 +87,12 @@ impl<'s> Parser<'s> {
     }
 
     pub(super) fn run(&mut self) -> std::result::Result<Proto, CompileError> {
-        self.chunk().map_err(|problem| CompileError::new(&problem, &self.lexer, &self.chunk_name))
+        self.chunk().map_err(|problem| {
+            let is_behind =
+                matches!(*problem, Problem::Scope(_)) && self.has(Change::ScopeMessages);
+            let line = if is_behind { self.function.code.line() } else { self.line() };
+            CompileError::new(&problem, line, &self.lexer, &self.chunk_name)
+        })
     }
 
     pub(super) fn trace(mut self) -> std::result::Result<Vec<ScopeEvent>, CompileError> {
@@ -106,6 +119,10 @@ impl<'s> Parser<'s> {
         self.check(Token::EndOfSource)?;
         self.end_body()?;
         self.build(None)
+    }
+
+    fn has(&self, change: Change) -> bool {
+        self.dialect.has(change)
     }
 
     fn code(&mut self) -> &mut Emitter {

@@ -8,7 +8,7 @@ use super::function::OpenFunction;
 use super::locals::{Attribute, Local, Storage};
 use crate::bytecode::MAX_UPVALUES;
 use crate::bytecode::{Capture, Register, UpvalueIndex};
-use crate::compile::codegen::{Expr, Literal, Place, Variable};
+use crate::compile::codegen::{Expr, Place, Variable};
 use crate::compile::error::CompileResult;
 use crate::compile::lexer::Symbol;
 
@@ -33,8 +33,13 @@ enum Binding {
 }
 
 impl OpenFunction {
+    /// Its active locals, out of those of all functions.
+    pub(super) fn active<'l>(&self, locals: &'l [Local]) -> &'l [Local] {
+        &locals[self.first_local..][..self.active_locals]
+    }
+
     fn lookup(&self, name: Symbol, locals: &[Local]) -> Option<Binding> {
-        let active = &locals[self.first_local..][..self.active_locals];
+        let active = self.active(locals);
         if let Some(position) = active.iter().rposition(|local| local.name == name) {
             return Some(Binding::Local(active[position], position));
         }
@@ -48,7 +53,7 @@ impl OpenFunction {
 
     fn add_upvalue(&mut self, upvalue: NamedUpvalue) -> CompileResult<Capture> {
         let index = self.upvalues.len();
-        self.check_limit(index, MAX_UPVALUES, "upvalues")?;
+        self.code.check_limit(index, MAX_UPVALUES, "upvalues")?;
         self.upvalues.push(upvalue);
         Ok(Capture::Upvalue(UpvalueIndex(index as u8)))
     }
@@ -63,18 +68,17 @@ impl Parser<'_> {
         {
             return Ok(Expr::Variable(variable));
         }
-        let env = self.environment()?;
-        let env = self.code().container(Expr::Variable(env))?;
-        self.code().index(env, Literal::Str(name).into()).map(Expr::from)
+        self.global_variable(name).map(Expr::Variable)
     }
 
-    fn environment(&mut self) -> CompileResult<Variable> {
+    /// `_ENV`, unless it is declared as a global.
+    pub(super) fn environment(&mut self) -> CompileResult<Option<Variable>> {
         if !self.declared.get(Symbol::ENV)
             && let Some(index) = self.function.upvalue_named(Symbol::ENV)
         {
-            return Ok(Variable::Mutable(Place::Upvalue(index)));
+            return Ok(Some(Variable::Mutable(Place::Upvalue(index))));
         }
-        Ok(self.resolve(Symbol::ENV)?.expect("the main chunk has _ENV"))
+        self.resolve(Symbol::ENV)
     }
 
     /// The variable that `name` refers to, unless it is a global.
@@ -87,6 +91,7 @@ impl Parser<'_> {
             return Ok(None);
         };
         let (mut capture, is_read_only) = match binding {
+            Binding::Local(Local { storage: Storage::Global, .. }, _) => return Ok(None),
             Binding::Local(Local { storage: Storage::Constant(literal), .. }, _) => {
                 return Ok(Some(Variable::Constant(literal, name)));
             }
@@ -94,8 +99,14 @@ impl Parser<'_> {
                 Local { storage: Storage::Register(register), attribute, .. },
                 position,
             ) => {
+                let is_vararg_table = attribute == Attribute::VarargTable;
                 if let Some(owner) = self.enclosing.get_mut(owner) {
                     owner.mark_captured(position);
+                    if is_vararg_table {
+                        owner.code.pack_varargs();
+                    }
+                } else if is_vararg_table {
+                    return Ok(Some(Variable::VarargTable(register, name)));
                 }
                 (Capture::Local(register), attribute != Attribute::None)
             }

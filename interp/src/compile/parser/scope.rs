@@ -5,6 +5,8 @@ use super::function::OpenFunction;
 use super::labels::LabelMark;
 use crate::bytecode::{Instruction, Register};
 use crate::compile::error::CompileResult;
+use crate::compile::lexer::Symbol;
+use crate::dialect::Change;
 
 /// How many locals are active at some point of a function.
 #[derive(Clone, Copy)]
@@ -24,6 +26,8 @@ pub(super) struct Block {
     pub(super) needs_close: bool,
     /// Whether a to-be-closed variable is active, here or further out, which rules out tail calls.
     pub(super) has_pending_close: bool,
+    /// Whether it is a loop, or inside one of the same function.
+    pub(super) is_in_loop: bool,
 }
 
 impl OpenFunction {
@@ -49,37 +53,68 @@ impl Parser<'_> {
     pub(super) fn block(&mut self) -> CompileResult<()> {
         self.enter_block();
         self.statements()?;
-        self.leave_block();
-        Ok(())
+        self.leave_block()
     }
 
     pub(super) fn enter_block(&mut self) {
         let function = &mut self.function;
-        let has_pending_close = function.blocks.last().is_some_and(|outer| outer.has_pending_close);
+        let outer = function.blocks.last();
+        let has_pending_close = outer.is_some_and(|outer| outer.has_pending_close);
+        let is_in_loop = outer.is_some_and(|outer| outer.is_in_loop);
         let (level, labels) = (function.level(), function.labels.mark());
-        function.blocks.push(Block { level, labels, needs_close: false, has_pending_close });
+        function.blocks.push(Block {
+            level,
+            labels,
+            needs_close: false,
+            has_pending_close,
+            is_in_loop,
+        });
     }
 
-    pub(super) fn leave_block(&mut self) -> Block {
+    /// Enters the block around a whole loop.
+    pub(super) fn enter_loop(&mut self) {
+        self.enter_block();
+        self.function.block().is_in_loop = true;
+    }
+
+    pub(super) fn leave_block(&mut self) -> CompileResult<()> {
         let block = *self.function.block();
-        self.remove_locals(block.level.locals);
-        // The function's returns close what its outermost block leaves open.
-        if block.needs_close && self.function.blocks.len() > 1 {
-            self.close_from(block.level);
+        if self.has(Change::GotosCloseForThemselves) {
+            self.close_block(&block);
+            self.match_gotos(&block)?;
+            self.remove_locals(block.level.locals);
+        } else {
+            self.remove_locals(block.level.locals);
+            self.close_block(&block);
         }
         self.pop_block(&block);
-        block
+        Ok(())
     }
 
     /// Leaves the block around a whole loop, at whose end each `break` in it arrives.
     pub(super) fn leave_loop(&mut self) -> CompileResult<()> {
         let block = *self.function.block();
-        self.remove_locals(block.level.locals);
-        if self.land_breaks()? || block.needs_close {
-            self.close_from(block.level);
+        if self.has(Change::GotosCloseForThemselves) {
+            self.close_block(&block);
+            let (end, line) = (self.code().label(), self.line());
+            self.function.labels.add_label(Symbol::BREAK, end, line, block.level)?;
+            self.match_gotos(&block)?;
+            self.remove_locals(block.level.locals);
+        } else {
+            self.remove_locals(block.level.locals);
+            if self.land_breaks()? || block.needs_close {
+                self.close_from(block.level);
+            }
         }
         self.pop_block(&block);
         Ok(())
+    }
+
+    fn close_block(&mut self, block: &Block) {
+        // The function's returns close what its outermost block leaves open.
+        if block.needs_close && self.function.blocks.len() > 1 {
+            self.close_from(block.level);
+        }
     }
 
     fn pop_block(&mut self, block: &Block) {

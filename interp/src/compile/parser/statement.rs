@@ -2,9 +2,11 @@
 
 use super::Parser;
 use super::function::SelfParameter;
-use crate::compile::codegen::JumpList;
+use crate::bytecode::{Line, Register};
+use crate::compile::codegen::{JumpList, Place};
 use crate::compile::error::CompileResult;
 use crate::compile::lexer::{Symbol, Token};
+use crate::dialect::Change;
 
 impl Parser<'_> {
     /// `block ::= {stat} [retstat]`
@@ -46,6 +48,7 @@ impl Parser<'_> {
             Token::Break => self.break_statement(),
             Token::Goto => self.goto_statement(),
             Token::DoubleColon => self.label_statement(),
+            Token::Name(Symbol::GLOBAL) if self.at_global_declaration()? => self.global_statement(),
             _ => self.call_or_assignment(),
         }?;
         self.ascend();
@@ -86,6 +89,11 @@ impl Parser<'_> {
     /// `(if | elseif) exp then block`. Returns the jump over the later branches.
     fn branch(&mut self) -> CompileResult<JumpList> {
         self.advance()?;
+        if self.has(Change::GotosCloseForThemselves) {
+            let skip = self.condition()?;
+            self.expect(Token::Then)?;
+            return self.branch_body(skip);
+        }
         let condition = self.expression()?;
         self.expect(Token::Then)?;
         let skip = if self.token() == Token::Break {
@@ -101,6 +109,11 @@ impl Parser<'_> {
         } else {
             self.code().jump_if(false, condition)?
         };
+        self.branch_body(skip)
+    }
+
+    /// `block`, which `skip` jumps over. Returns the jump over the later branches.
+    fn branch_body(&mut self, skip: JumpList) -> CompileResult<JumpList> {
         self.block()?;
         let has_more = matches!(self.token(), Token::Else | Token::ElseIf);
         let exit = if has_more { self.code().jump() } else { JumpList::EMPTY };
@@ -120,8 +133,21 @@ impl Parser<'_> {
         if self.token() == Token::Colon {
             (target, receiver) = (self.field(target)?, SelfParameter::Implicit);
         }
+        if self.has(Change::ScopeMessages) {
+            self.assignable(target)?;
+        }
         let closure = self.function_body(receiver, line)?;
         let place = self.assignable(target)?;
+        self.store_function(place, closure, line)
+    }
+
+    /// Ends a function statement that starts on `line`.
+    pub(super) fn store_function(
+        &mut self,
+        place: Place,
+        closure: Register,
+        line: Line,
+    ) -> CompileResult<()> {
         let code = self.code();
         code.write(place, closure.into())?;
         code.move_last_to(line);

@@ -12,10 +12,11 @@ mod weak;
 
 use std::collections::VecDeque;
 
-use pace::Pace;
+pub(crate) use pace::Pace;
 
 use super::object::{Color, Flag};
 use super::{Gc, Header, Heap, TableObject, ThreadObject, VmValue};
+use crate::dialect::Dialect;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
@@ -44,7 +45,7 @@ pub(super) struct Collector {
 }
 
 impl Collector {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(dialect: Dialect) -> Self {
         Self {
             phase: Phase::Idle,
             white: Color::EvenWhite,
@@ -54,7 +55,7 @@ impl Collector {
             threads: Vec::new(),
             finalizable: Vec::new(),
             due: VecDeque::new(),
-            pace: Pace::default(),
+            pace: Pace::new(dialect),
         }
     }
 

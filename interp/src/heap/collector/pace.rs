@@ -6,6 +6,7 @@
 use std::sync::atomic::Ordering;
 
 use super::Phase;
+use crate::dialect::{Change, Dialect};
 use crate::heap::{Heap, OutOfMemory, Stack, VmValue};
 
 /// The least that a heap grows between two cycles, so that a small one is not marked all the time.
@@ -24,8 +25,14 @@ pub(crate) struct Pace {
     pub(crate) pause: usize,
     /// How many references are marked for each value's worth of allocation.
     pub(crate) step_multiplier: usize,
-    /// A step comes after two to this power bytes.
-    pub(crate) step_size_log2: u32,
+    /// A step comes after this many bytes.
+    pub(crate) step_size: usize,
+    /// A minor collection comes when the heap has grown by this percentage.
+    pub(crate) minor_multiplier: usize,
+    /// A major one comes when old objects have grown by this percentage.
+    pub(crate) major_multiplier: usize,
+    /// Only reported to scripts.
+    pub(crate) major_to_minor: usize,
     pub(crate) stopped: bool,
     /// Reported to scripts, and makes an explicit step a full collection.
     pub(crate) generational: bool,
@@ -33,22 +40,30 @@ pub(crate) struct Pace {
     stress: bool,
 }
 
-impl Default for Pace {
-    fn default() -> Self {
-        Self {
+impl Pace {
+    pub(super) fn new(dialect: Dialect) -> Self {
+        let usual = Self {
             pause: DEFAULT_PAUSE,
             step_multiplier: 100,
-            step_size_log2: 13,
+            step_size: 1 << 13,
+            minor_multiplier: 20,
+            major_multiplier: 100,
+            major_to_minor: 50,
             stopped: false,
             generational: false,
             stress: false,
+        };
+        if dialect.has(Change::CollectorParameters) {
+            Self {
+                pause: 250,
+                step_multiplier: 200,
+                step_size: 9600,
+                major_multiplier: 68,
+                ..usual
+            }
+        } else {
+            usual
         }
-    }
-}
-
-impl Pace {
-    fn step_size(self) -> usize {
-        1 << self.step_size_log2.min(30)
     }
 }
 
@@ -87,7 +102,7 @@ impl Heap {
         }
         let pace = self.collector.pace;
         if pace.stopped || paused {
-            self.allow(pace.step_size());
+            self.allow(pace.step_size);
         } else if pace.stress {
             self.collect_under_stress(running);
         } else {
@@ -144,12 +159,12 @@ impl Heap {
 
     fn step(&mut self, running: &mut Stack, debt: usize) -> bool {
         let pace = self.collector.pace;
-        let values = (debt.saturating_add(pace.step_size()) / size_of::<VmValue>()).max(1);
+        let values = (debt.saturating_add(pace.step_size) / size_of::<VmValue>()).max(1);
         let ended = self.advance(running, values.saturating_mul(pace.step_multiplier.max(1)));
         if ended {
             self.schedule_next_cycle()
         } else {
-            self.allow(pace.step_size())
+            self.allow(pace.step_size)
         }
         ended
     }

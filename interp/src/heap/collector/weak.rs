@@ -3,6 +3,7 @@
 //! Strings count as values, not objects: they are marked, and never leave a weak table.
 
 use super::{Collector, Phase};
+use crate::dialect::Change;
 use crate::heap::{Gc, Heap, Metamethod, TableObject, VmValue};
 use crate::text::until_zero;
 
@@ -81,7 +82,12 @@ impl Collector {
 
 impl Heap {
     pub(super) fn weakness(&self, table: Gc<TableObject>) -> Option<Weakness> {
-        let mode = self.metamethod(table.into(), Metamethod::Mode)?.as_short_str()?;
+        let mode = self.metamethod(table.into(), Metamethod::Mode)?;
+        let mode = if self.dialect.has(Change::LongWeakMode) {
+            mode.as_str()
+        } else {
+            mode.as_short_str()
+        }?;
         let letters = until_zero(mode.bytes());
         match (letters.contains(&b'k'), letters.contains(&b'v')) {
             (true, true) => Some(Weakness::Both),

@@ -1,14 +1,21 @@
 //! The length of a table: a *border*, an index whose value is not nil (or zero) before one that is.
 
 use super::TableObject;
+use crate::dialect::{Change, Dialect};
 use crate::heap::Gc;
 use crate::heap::object::Flag;
 
 impl Gc<TableObject> {
     /// `#`, without metamethods.
     #[inline(always)]
-    pub(crate) fn border(self) -> i64 {
-        self.border_at_hint().unwrap_or_else(|| self.search_border(self.border_hint.get().into()))
+    pub(crate) fn border(self, dialect: Dialect) -> i64 {
+        self.border_at_hint()
+            .unwrap_or_else(|| self.search_border(self.border_hint.get().into(), dialect))
+    }
+
+    /// Makes `#` start looking at the front, for a table that is sized but yet to be filled.
+    pub(crate) fn expect_appends(self) {
+        self.border_hint.set(0);
     }
 
     /// The border, if it is where it was last found or one further.
@@ -30,14 +37,20 @@ impl Gc<TableObject> {
 
     /// Looks next to the hint first, since lists mostly grow and shrink by one.
     #[inline(never)]
-    fn search_border(self, hint: i64) -> i64 {
+    fn search_border(self, hint: i64, dialect: Dialect) -> i64 {
         let len = self.array().len() as i64;
         let is_present = |key| key == 0 || !self.get_int(key).is_nil();
         let border = if !is_present(hint) {
             if is_present(hint - 1) { hint - 1 } else { self.bisect(0, hint) }
         } else if hint == len || is_present(len) {
             self.border_hint.set(len as u32);
-            return self.border_beyond(len);
+            let border = self.border_beyond(len);
+            let is_past_holes = border > self.slot_count() as i64;
+            return if is_past_holes && dialect.has(Change::ModestBorder) {
+                len + (len + 1..).take_while(|&key| is_present(key)).count() as i64
+            } else {
+                border
+            };
         } else if is_present(hint + 2) {
             self.bisect(hint, len)
         } else {

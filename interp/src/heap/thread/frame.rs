@@ -58,6 +58,8 @@ pub(crate) struct Frame {
     pub(crate) wanted: Arity,
     pub(crate) link: Link,
     pub(crate) continuation: Continuation,
+    /// How many of its first arguments are there because of `__call`, where Lua counts those.
+    pub(crate) extra_args: u8,
 }
 
 const _: () = assert!(size_of::<Frame>() <= 32);
@@ -71,12 +73,18 @@ impl Frame {
         link: Link,
     ) -> Self {
         let (pc, continuation) = (ptr::null(), Continuation::None);
-        Self { pc, base, function, shift: 1, wanted, link, continuation }
+        Self { pc, base, function, shift: 1, wanted, link, continuation, extra_args: 0 }
     }
 
     #[inline(always)]
     pub(crate) fn is_lua(&self) -> bool {
         !self.pc.is_null()
+    }
+
+    /// Makes it the frame of a tail call. As in real Lua, the count of extra arguments stays.
+    #[inline(always)]
+    pub(crate) fn take_place_of(&mut self, old: &Self) {
+        (self.continuation, self.extra_args) = (Continuation::Replacing, old.extra_args);
     }
 
     pub(crate) fn is_tail_call(&self) -> bool {

@@ -1,12 +1,20 @@
 //! Loading chunks from strings, readers and files.
 
 use crate::bytecode::Arity;
+use crate::dialect::Change;
 use crate::heap::{Gc, OutOfMemory, Str, VmValue};
 use crate::text::until_zero;
 use crate::vm::{Call, LoadMode, MessageHandler, NativeResult, Throw, Vm, VmResult};
 
 fn mode_of(text: &Option<Gc<Str>>) -> LoadMode<'_> {
     text.as_ref().map_or(LoadMode::ANY, |mode| LoadMode(until_zero(mode.bytes())))
+}
+
+/// The mode `B` is for the C interface alone.
+fn mode_argument(call: &mut Call<'_>, position: usize) -> VmResult<Option<Gc<Str>>> {
+    let mode = call.optional(position, Call::text)?;
+    let is_refused = call.has(Change::StricterLoadModes) && mode_of(&mode).0.contains(&b'B');
+    call.require(!is_refused, position, "invalid mode").map(|()| mode)
 }
 
 fn environment(call: &Call<'_>, position: usize) -> VmValue {
@@ -24,7 +32,7 @@ pub(super) fn load(call: &mut Call<'_>) -> NativeResult {
     let source_bytes = call.arg(1).as_str().map_or(0, Gc::len);
     call.make_room_to_load(source_bytes)?;
     let text = call.vm.coerce_to_string(call.arg(1));
-    let (mode, name) = (call.optional(3, Call::text)?, call.optional(2, Call::text)?.or(text));
+    let (mode, name) = (mode_argument(call, 3)?, call.optional(2, Call::text)?.or(text));
     let name = name.as_ref().map_or(&b"=(load)"[..], |name| until_zero(name.bytes()));
     let (mode, env) = (mode_of(&mode), environment(call, 4));
     let loaded = match text {
@@ -60,7 +68,7 @@ fn read_piece(vm: &mut Vm, reader: VmValue, chunk: &mut Vec<u8>) -> VmResult<boo
 }
 
 pub(super) fn loadfile(call: &mut Call<'_>) -> NativeResult {
-    let (path, mode) = (call.optional(1, Call::text)?, call.optional(2, Call::text)?);
+    let (path, mode) = (call.optional(1, Call::text)?, mode_argument(call, 2)?);
     let env = environment(call, 3);
     let loaded = call.load_file(path.as_ref().map(Gc::bytes), mode_of(&mode), env)?;
     report(call, loaded)

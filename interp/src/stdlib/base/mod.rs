@@ -40,7 +40,7 @@ const EXPORTS: &[Export] = &[
 pub(super) fn open(vm: &mut Vm) -> VmResult<Gc<TableObject>> {
     let globals = vm.heap.roots.globals;
     vm.add_exports(globals, EXPORTS, &[])?;
-    let version = vm.string("Lua 5.4")?;
+    let version = vm.string(format!("Lua {}", vm.heap.dialect))?;
     vm.set_field(globals, "_VERSION", version)?;
     tables::install_iterators(vm, globals);
     Ok(globals)

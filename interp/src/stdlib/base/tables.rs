@@ -1,6 +1,7 @@
 //! Metatables, raw access and iteration.
 
 use crate::bytecode::Arity;
+use crate::dialect::Change;
 use crate::heap::{Gc, Heap, Metamethod, Shortcut, TableObject, View, VmValue};
 use crate::vm::{Call, Iterators, NativeResult, Vm};
 
@@ -80,9 +81,11 @@ pub(super) fn next(call: &mut Call<'_>) -> NativeResult {
 
 pub(super) fn pairs(call: &mut Call<'_>) -> NativeResult {
     let value = call.any(1)?;
+    let count = 3 + u8::from(call.has(Change::FourthResultOfPairs));
+    let usual = [call.iterators.next, value, VmValue::NIL, VmValue::NIL];
     match call.heap.metamethod(value, Metamethod::Pairs) {
-        Some(handler) => call.return_results_of(handler, &[value], Arity::exactly(3)),
-        None => call.return_all(&[call.iterators.next, value, VmValue::NIL]),
+        Some(handler) => call.return_results_of(handler, &[value], Arity::exactly(count)),
+        None => call.return_all(&usual[..count.into()]),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::{activation_at, small_int, thread_argument};
 use crate::bytecode::{Line, Proto, chunk_id};
+use crate::dialect::Change;
 use crate::heap::{Gc, TableObject, VmValue};
 use crate::text::until_zero;
 use crate::vm::{Activation, Call, NativeResult, Vm, VmResult};
@@ -57,10 +58,7 @@ impl InfoTable<'_> {
             b'u' => self.add_signature(),
             b'n' => self.add_name(),
             b'r' => self.add_transfer(),
-            b't' => self.set(
-                "istailcall",
-                self.activation.is_some_and(|running| running.frame.is_tail_call()),
-            ),
+            b't' => self.add_kind_of_call(),
             b'L' => self.add_active_lines(),
             _ => self.set("func", self.function),
         }
@@ -102,6 +100,15 @@ impl InfoTable<'_> {
         };
         self.set_text("name", &name.name)?;
         self.set_text("namewhat", name.kind.as_str())
+    }
+
+    fn add_kind_of_call(&mut self) -> VmResult<()> {
+        let frame = self.activation.map(|running| running.frame);
+        self.set("istailcall", frame.is_some_and(|frame| frame.is_tail_call()))?;
+        if self.vm.has(Change::CountedCallChain) {
+            self.set("extraargs", frame.map_or(0, |frame| i64::from(frame.extra_args)))?;
+        }
+        Ok(())
     }
 
     fn add_transfer(&mut self) -> VmResult<()> {

@@ -7,6 +7,7 @@ mod variables;
 use std::io::{self, BufRead, Write};
 
 use super::{Export, export};
+use crate::dialect::Change;
 use crate::heap::{Gc, TableObject, ThreadObject, VmValue};
 use crate::text::until_zero;
 use crate::vm::{Activation, Call, LoadMode, MessageHandler, NativeResult, Throw, Vm, VmResult};
@@ -20,7 +21,7 @@ const EXPORTS: &[Export] = &[
     export("getregistry", |call| call.return_one(call.heap.roots.registry)),
     export("getupvalue", variables::getupvalue),
     export("getuservalue", getuservalue),
-    export("setcstacklimit", setcstacklimit),
+    export("setcstacklimit", setcstacklimit).removed(),
     export("sethook", hooks::sethook),
     export("setlocal", variables::setlocal),
     export("setmetatable", setmetatable),
@@ -104,9 +105,10 @@ fn debug(call: &mut Call<'_>) -> NativeResult {
         {
             return call.return_nothing();
         }
+        let mode = if call.has(Change::StricterLoadModes) { LoadMode(b"t") } else { LoadMode::ANY };
         let outcome = call.protected(MessageHandler::None, |vm| {
             let function =
-                vm.load(&line, b"=(debug command)", LoadMode::ANY, vm.heap.roots.globals.into())?;
+                vm.load(&line, b"=(debug command)", mode, vm.heap.roots.globals.into())?;
             vm.call(function.map_err(Throw::value)?, &[])
         })?;
         if let Err(error) = outcome {

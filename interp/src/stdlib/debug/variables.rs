@@ -10,7 +10,8 @@ fn find_local(stack: &Stack, activation: &Activation, number: i32) -> Option<(Te
     let (frame, index) = (&activation.frame, (number.unsigned_abs() as usize).checked_sub(1)?);
     let (base, prototype) = (stack.base_of(frame), activation.prototype());
     if number < 0 {
-        let count = frame.vararg_count(prototype?.parameters);
+        let count =
+            frame.vararg_count(prototype.filter(|it| !it.proto.packs_varargs())?.parameters);
         return (index < count).then(|| (b"(vararg)"[..].into(), base - 1 - count + index));
     }
     let named = prototype
@@ -38,7 +39,11 @@ pub(super) fn getlocal(call: &mut Call<'_>) -> NativeResult {
     let number = small_int(call, position + 1)?;
     if call.arg(position).is_function() {
         let parameter = call.arg(position).as_closure().zip(index_of(number));
+        // A vararg table is no parameter.
         let name = parameter
+            .filter(|(closure, index)| {
+                !closure.prototype.is_vararg || *index < closure.prototype.parameters.into()
+            })
             .and_then(|(closure, index)| closure.prototype.proto.local_name(index, Pc(0)).cloned());
         return return_name(call, name);
     }

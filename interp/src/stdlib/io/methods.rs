@@ -6,6 +6,7 @@ use super::handle::{FileHandle, TYPE_NAME};
 use super::lines::{AtEnd, new_iterator};
 use super::read;
 use super::stream::{Buffering, Closing};
+use crate::dialect::Change;
 use crate::heap::VmValue;
 use crate::stdlib::{Export, export};
 use crate::vm::{Buffer, Call, NativeResult, Vm, VmResult};
@@ -47,9 +48,10 @@ pub(super) fn flush(call: &mut Call<'_>, handle: FileHandle) -> NativeResult {
     call.return_outcome(outcome.map(|()| true))
 }
 
-/// Writes the arguments from position `first` on. After a failure the rest are only checked.
+/// Writes the arguments from position `first` on. After a failure, Lua 5.4 still checks the rest.
 pub(super) fn write(call: &mut Call<'_>, handle: FileHandle, first: usize) -> NativeResult {
-    let (mut stream, mut outcome) = (handle.stream(), Ok(()));
+    let (mut stream, mut outcome, mut written) = (handle.stream(), Ok(()), 0);
+    let is_counted = call.has(Change::CountedWrite);
     for position in first..=call.count {
         let digits;
         let string = call.arg(position).as_str();
@@ -57,12 +59,19 @@ pub(super) fn write(call: &mut Call<'_>, handle: FileHandle, first: usize) -> Na
             Some(string) => string.bytes(),
             None => {
                 digits = spell_number(call, position)?;
-                // Unlike `tostring`, real Lua's `write` does not mark a float as one.
-                digits.strip_suffix(b".0").unwrap_or(&digits)
+                // Unlike its `tostring`, the `write` of Lua 5.4 does not mark a float as one.
+                digits.strip_suffix(b".0").filter(|_| !is_counted).unwrap_or(&digits)
             }
         };
         call.charge_bytes(bytes.len())?;
         outcome = outcome.and_then(|()| stream.write(call, bytes));
+        if is_counted && outcome.is_err() {
+            let results = call.stack.top();
+            call.return_outcome(outcome.map(|()| handle))?;
+            call.stack.push(written);
+            return call.return_from(results);
+        }
+        written += bytes.len();
     }
     call.return_outcome(outcome.map(|()| handle))
 }

@@ -4,6 +4,7 @@ use std::io::{self, BufRead};
 
 use super::handle::FileHandle;
 use super::numeral::read_number;
+use crate::dialect::Change;
 use crate::heap::{OutOfMemory, VmValue};
 use crate::vm::{Buffer, Call, NativeResult, Throw, Vm, VmResult};
 
@@ -45,7 +46,11 @@ impl Format {
     fn of_argument(call: &mut Call<'_>, position: usize) -> VmResult<Self> {
         if call.arg(position).as_number().is_some() {
             // Real Lua sets the whole count aside before it reads, and a negative one is huge.
-            let count = usize::try_from(call.int(position)?).ok().filter(|&count| count < 1 << 47);
+            let count = call.int(position)?;
+            if !(0..i64::MAX).contains(&count) && call.has(Change::HugeStrings) {
+                return Err(call.error("resulting string too large"));
+            }
+            let count = usize::try_from(count).ok().filter(|&count| count < 1 << 47);
             return Ok(Self::Count(count.ok_or(OutOfMemory::System)?));
         }
         let text = call.text(position)?;

@@ -1,4 +1,4 @@
-//! The `math` library, with the functions that real Lua's usual build keeps from 5.2.
+//! The `math` library, with the functions that the usual build of Lua 5.4 keeps from 5.2.
 
 mod exact;
 mod float;
@@ -7,6 +7,7 @@ mod random;
 use std::f64::consts::PI;
 
 use super::{Export, export};
+use crate::dialect::Change;
 use crate::heap::Shortcut::Only;
 use crate::heap::{Gc, TableObject, VmValue};
 use crate::vm::{Vm, VmResult};
@@ -26,7 +27,7 @@ const EXPORTS: &[Export] = &[
     export("atan", float::atan),
     export("ceil", exact::ceil).with(Only(exact::ceil_quickly)),
     unary!("cos", f64::cos),
-    unary!("cosh", f64::cosh),
+    unary!("cosh", f64::cosh).removed(),
     unary!("deg", |radians| radians * (180.0 / PI)),
     unary!("exp", f64::exp),
     export("floor", exact::floor).with(Only(exact::floor_quickly)),
@@ -34,19 +35,19 @@ const EXPORTS: &[Export] = &[
     export("frexp", float::frexp),
     export("ldexp", float::ldexp),
     export("log", float::log).with(Only(float::log_quickly)),
-    unary!("log10", f64::log10),
+    unary!("log10", f64::log10).removed(),
     export("max", exact::max).with(Only(exact::max_quickly)),
     export("min", exact::min).with(Only(exact::min_quickly)),
     export("modf", exact::modf),
-    export("pow", float::pow),
+    export("pow", float::pow).removed(),
     unary!("rad", |degrees| degrees * (PI / 180.0)),
     export("random", random::random).with(Only(random::random_quickly)),
     export("randomseed", random::randomseed),
     unary!("sin", f64::sin),
-    unary!("sinh", f64::sinh),
+    unary!("sinh", f64::sinh).removed(),
     unary!("sqrt", f64::sqrt),
     unary!("tan", f64::tan),
-    unary!("tanh", f64::tanh),
+    unary!("tanh", f64::tanh).removed(),
     export("tointeger", exact::tointeger).with(Only(exact::tointeger_quickly)),
     export("type", exact::subtype).with(Only(exact::subtype_quickly)),
     export("ult", exact::ult),
@@ -55,8 +56,9 @@ const EXPORTS: &[Export] = &[
 pub(super) fn open(vm: &mut Vm) -> VmResult<Gc<TableObject>> {
     let library = vm.heap.new_sized_table(0, EXPORTS.len() + 5)?;
     vm.add_exports(library, EXPORTS, &[])?;
+    let atan2 = (!vm.has(Change::LibraryFunctions)).then(|| vm.field(library, "atan"));
     let others: [(_, VmValue); 5] = [
-        ("atan2", vm.field(library, "atan")),
+        ("atan2", atan2.into()),
         ("huge", f64::INFINITY.into()),
         ("maxinteger", i64::MAX.into()),
         ("mininteger", i64::MIN.into()),

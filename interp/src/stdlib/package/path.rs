@@ -15,23 +15,24 @@ const IGNORE_ENVIRONMENT: &str = "LUA_NOENV";
 /// `package.path` or `package.cpath`.
 pub(super) struct SearchPath {
     field: &'static str,
-    /// In order of precedence.
-    variables: [&'static str; 2],
+    /// It also counts with the version after it, as in `LUA_PATH_5_4`, and then comes first.
+    variable: &'static str,
+    /// With `$` for the version.
     default: &'static str,
 }
 
 pub(super) const LUA: SearchPath = SearchPath {
     field: "path",
-    variables: ["LUA_PATH_5_4", "LUA_PATH"],
-    default: "/usr/local/share/lua/5.4/?.lua;/usr/local/share/lua/5.4/?/init.lua;\
-              /usr/local/lib/lua/5.4/?.lua;/usr/local/lib/lua/5.4/?/init.lua;\
+    variable: "LUA_PATH",
+    default: "/usr/local/share/lua/$/?.lua;/usr/local/share/lua/$/?/init.lua;\
+              /usr/local/lib/lua/$/?.lua;/usr/local/lib/lua/$/?/init.lua;\
               ./?.lua;./?/init.lua",
 };
 
 pub(super) const C: SearchPath = SearchPath {
     field: "cpath",
-    variables: ["LUA_CPATH_5_4", "LUA_CPATH"],
-    default: "/usr/local/lib/lua/5.4/?.so;/usr/local/lib/lua/5.4/loadall.so;./?.so",
+    variable: "LUA_CPATH",
+    default: "/usr/local/lib/lua/$/?.so;/usr/local/lib/lua/$/loadall.so;./?.so",
 };
 
 pub(super) enum PathLookup {
@@ -43,19 +44,15 @@ pub(super) enum PathLookup {
 impl SearchPath {
     pub(super) fn initial_value(&self, vm: &mut Vm) -> VmResult<VmValue> {
         let ignored = vm.field(vm.heap.roots.registry, IGNORE_ENVIRONMENT).is_truthy();
-        let given = self.variables.iter().find_map(|name| environment_variable(name.as_bytes()));
+        let version = vm.heap.dialect.to_string();
+        let default = self.default.replace('$', &version);
+        let variables =
+            [&format!("{}_{}", self.variable, version.replace('.', "_")), self.variable];
+        let given = variables.iter().find_map(|name| environment_variable(name.as_bytes()));
         match given.filter(|_| !ignored) {
-            Some(path) => vm.string(self.with_default(&path)),
-            None => vm.string(self.default),
+            Some(path) => vm.string(with_default(&path, &default)),
+            None => vm.string(default),
         }
-    }
-
-    /// `path` with the default in place of its first `;;`.
-    fn with_default(&self, path: &[u8]) -> Vec<u8> {
-        let Some(gap) = memmem::find(path, b";;") else { return path.into() };
-        let mut parts = vec![&path[..gap], self.default.as_bytes(), &path[gap + 2..]];
-        parts.retain(|part| !part.is_empty());
-        parts.join(&b';')
     }
 
     /// Looks for a module along the path that the running searcher's `package` has now.
@@ -67,6 +64,14 @@ impl SearchPath {
         let name = replace(call, name, b".", b"/")?;
         search(call, &name, until_zero(path.bytes()))
     }
+}
+
+/// `path` with `default` in place of its first `;;`.
+fn with_default(path: &[u8], default: &str) -> Vec<u8> {
+    let Some(gap) = memmem::find(path, b";;") else { return path.into() };
+    let mut parts = vec![&path[..gap], default.as_bytes(), &path[gap + 2..]];
+    parts.retain(|part| !part.is_empty());
+    parts.join(&b';')
 }
 
 /// `text` with `new` for each `old`.

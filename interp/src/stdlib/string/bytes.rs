@@ -2,7 +2,7 @@
 
 use std::iter;
 
-use super::MAX_SIZE;
+use super::max_size;
 use super::position::span;
 use crate::heap::{Gc, Heap, VmValue};
 use crate::vm::{Buffer, Call, NativeResult};
@@ -116,7 +116,9 @@ pub(super) fn rep(call: &mut Call<'_>) -> NativeResult {
         return call.return_string("");
     }
     let len = usize::try_from(count).ok().and_then(|count| period.checked_mul(count));
-    let len = len.filter(|&len| len <= MAX_SIZE);
+    // A string also needs room for a zero after it.
+    let len =
+        len.filter(|&len| len <= max_size(call) && len - separator.len() < isize::MAX as usize);
     let len = len.ok_or_else(|| call.error("resulting string too large"))? - separator.len();
     call.heap.check_room(len)?;
     call.charge_bytes(len)?;

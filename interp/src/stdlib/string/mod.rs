@@ -10,12 +10,15 @@ mod search;
 mod substitute;
 
 use super::{Export, export};
+use crate::dialect::Change;
 use crate::heap::Shortcut::Only;
 use crate::heap::{Gc, TableObject};
 use crate::vm::{Call, NativeResult, Vm, VmResult};
 
 /// The longest result of `rep` and the largest of `packsize`, as in real Lua.
-const MAX_SIZE: usize = i32::MAX as usize;
+fn max_size(vm: &Vm) -> usize {
+    if vm.has(Change::HugeStrings) { isize::MAX as usize } else { i32::MAX as usize }
+}
 
 const EXPORTS: &[Export] = &[
     export("byte", bytes::byte).with(Only(bytes::byte_quickly)),
@@ -48,11 +51,15 @@ pub(super) fn open(vm: &mut Vm) -> VmResult<Gc<TableObject>> {
 }
 
 fn dump(call: &mut Call<'_>) -> NativeResult {
+    if call.has(Change::DumpBlamesArgument) {
+        call.require(call.arg(1).as_closure().is_some(), 1, "Lua function expected")?;
+    }
     let closure = call.function(1)?.as_closure();
     let closure = closure.ok_or_else(|| call.error("unable to dump given function"))?;
     let size = crate::bytecode::dump_size_bound(&closure.prototype.proto);
     let _lease = call.heap.lease(size)?;
     call.charge(size / 8)?;
-    let chunk = crate::bytecode::dump(&closure.prototype.proto, call.arg(2).is_truthy());
+    let chunk =
+        crate::bytecode::dump(&closure.prototype.proto, call.arg(2).is_truthy(), call.heap.dialect);
     call.return_string(chunk)
 }

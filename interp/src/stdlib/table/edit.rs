@@ -74,7 +74,10 @@ pub(super) fn insert(call: &mut Call<'_>) -> NativeResult {
 pub(super) fn insert_quickly(heap: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let [list, item] = *args else { return None };
     let table = List(list).plain()?;
-    table.set_int(heap, table.border().wrapping_add(1), item).ok().map(|()| VmValue::NIL)
+    table
+        .set_int(heap, table.border(heap.dialect).wrapping_add(1), item)
+        .ok()
+        .map(|()| VmValue::NIL)
 }
 
 pub(super) fn remove(call: &mut Call<'_>) -> NativeResult {
@@ -95,7 +98,7 @@ pub(super) fn remove(call: &mut Call<'_>) -> NativeResult {
 pub(super) fn remove_quickly(heap: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let [list] = *args else { return None };
     let table = List(list).plain()?;
-    let len = table.border();
+    let len = table.border(heap.dialect);
     let last = table.get_in_array(len)?;
     table.set_in_array(heap, len, VmValue::NIL).then_some(last)
 }

@@ -1,8 +1,27 @@
-//! Between a list and a string or multiple values: `concat`, `pack` and `unpack`.
+//! Making a list, and going between one and a string or multiple values.
 
 use super::list::List;
+use crate::dialect::Change;
 use crate::heap::{Gc, Metamethod};
 use crate::vm::{Buffer, Call, NativeResult};
+
+/// The most keys that the hash part of a real Lua table holds.
+const MAX_FIELDS: i64 = 1 << 30;
+
+pub(super) fn create(call: &mut Call<'_>) -> NativeResult {
+    let (items, fields) = (call.int(1)?, call.int_or(2, 0)?);
+    for (position, size) in [(1, items), (2, fields)] {
+        call.require((0..=i32::MAX.into()).contains(&size), position, "out of range")?;
+    }
+    if fields > MAX_FIELDS {
+        return Err(call.runtime_error("table overflow"));
+    }
+    let (items, fields) = (items as usize, fields as usize);
+    call.charge(items / 8 + fields / 8)?;
+    let table = call.heap.new_sized_table(items, fields)?;
+    table.expect_appends();
+    call.return_one(table)
+}
 
 pub(super) fn concat(call: &mut Call<'_>) -> NativeResult {
     let list = List::at(call, 1, &[Metamethod::Index, Metamethod::Len])?;
@@ -27,17 +46,17 @@ pub(super) fn concat(call: &mut Call<'_>) -> NativeResult {
 }
 
 pub(super) fn pack(call: &mut Call<'_>) -> NativeResult {
-    let (first, count, vm) = (call.base, call.count, &mut *call.vm);
-    vm.charge(count / 2)?;
-    let table = vm.heap.new_sized_table(count, 1)?;
-    table.set_list(&mut vm.heap, 0, vm.stack.values_from(first))?;
-    vm.set_field(table, "n", count)?;
+    let table = call.vm.pack(call.base..call.base + call.count)?;
     call.return_one(table)
 }
 
 pub(super) fn unpack(call: &mut Call<'_>) -> NativeResult {
-    let (list, first) = (List(call.arg(1)), call.int_or(2, 1)?);
-    let last = call.optional(3, Call::int)?.map_or_else(|| list.len(call), Ok)?;
+    let (list, mut len) = (List(call.arg(1)), None);
+    if call.has(Change::CheckedUnpack) {
+        len = Some(List::at(call, 1, &[Metamethod::Index, Metamethod::Len])?.len(call)?);
+    }
+    let first = call.int_or(2, 1)?;
+    let last = call.optional(3, Call::int)?.or(len).map_or_else(|| list.len(call), Ok)?;
     if first > last {
         return call.return_nothing();
     }

@@ -1,5 +1,6 @@
 //! What the table library works on: a table, or any value whose metamethods let it pass for one.
 
+use crate::dialect::Change;
 use crate::heap::{Gc, Metamethod, TableObject, VmValue};
 use crate::vm::{Call, Vm, VmResult};
 
@@ -20,8 +21,12 @@ impl List {
         needed: &[Metamethod],
     ) -> VmResult<Self> {
         let value = call.arg(position);
-        let is_list = value.as_table().is_some()
-            || needed.iter().all(|&event| call.heap.metamethod(value, event).is_some());
+        let has_own_length = || value.as_str().is_some() && call.has(Change::CheckedUnpack);
+        let is_served = |&event: &Metamethod| {
+            call.heap.metamethod(value, event).is_some()
+                || (matches!(event, Metamethod::Len) && has_own_length())
+        };
+        let is_list = value.as_table().is_some() || needed.iter().all(is_served);
         if is_list { Ok(Self(value)) } else { Err(call.expected(position, "table")) }
     }
 

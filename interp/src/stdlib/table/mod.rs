@@ -12,6 +12,7 @@ use crate::vm::{Vm, VmResult};
 
 const EXPORTS: &[Export] = &[
     export("concat", gather::concat),
+    export("create", gather::create).added(),
     export("insert", edit::insert).with(First(edit::insert_quickly)),
     export("move", edit::move_items),
     export("pack", gather::pack),

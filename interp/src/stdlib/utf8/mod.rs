@@ -6,6 +6,7 @@ use codec::{Repertoire, decode, is_continuation};
 
 use super::{Export, export};
 use crate::compile::push_utf8;
+use crate::dialect::Change;
 use crate::heap::{Gc, Shortcut, TableObject, VmValue};
 use crate::vm::{Buffer, Call, NativeFn, NativeResult, Vm, VmResult};
 
@@ -19,6 +20,7 @@ const EXPORTS: &[Export] = &[
 
 const CHARACTERS_PER_TICK: usize = 4;
 const INVALID: &str = "invalid UTF-8 code";
+const AT_CONTINUATION: &str = "initial position is a continuation byte";
 
 pub(super) fn open(vm: &mut Vm) -> VmResult<Gc<TableObject>> {
     let library = vm.heap.new_sized_table(0, EXPORTS.len() + 1)?;
@@ -108,7 +110,7 @@ fn offset(call: &mut Call<'_>) -> NativeResult {
     let start =
         offset_in(text, start).ok_or_else(|| call.arg_error(3, "position out of bounds"))?;
     if n != 0 && continues_at(text, start) {
-        return Err(call.error("initial position is a continuation byte"));
+        return Err(call.error(AT_CONTINUATION));
     }
     let is_boundary = |&at: &usize| at == 0 || !continues_at(text, at);
     let distance = usize::try_from(n.unsigned_abs()).unwrap_or(usize::MAX);
@@ -118,7 +120,23 @@ fn offset(call: &mut Call<'_>) -> NativeResult {
         ((0..start + 1).rev().filter(is_boundary).nth(distance), 0)
     };
     call.charge(found.unwrap_or(limit).abs_diff(start) / 8)?;
-    call.return_one(found.map(|at| at + 1))
+    match found {
+        Some(at) if call.has(Change::CharacterEnd) => return_span(call, text, at),
+        _ => call.return_one(found.map(|at| at + 1)),
+    }
+}
+
+/// Returns the first and the last position of the character at the offset `at`.
+fn return_span(call: &mut Call<'_>, text: &[u8], at: usize) -> NativeResult {
+    let tail = match text[at..] {
+        [first, ..] if is_continuation(first) => return Err(call.error(AT_CONTINUATION)),
+        [0x80..=0xff, ref rest @ ..] => {
+            rest.iter().take_while(|&&byte| is_continuation(byte)).count()
+        }
+        _ => 0,
+    };
+    call.charge(tail / 8)?;
+    call.return_all(&[(at + 1).into(), (at + 1 + tail).into()])
 }
 
 fn codes(call: &mut Call<'_>) -> NativeResult {

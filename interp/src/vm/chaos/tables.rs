@@ -11,7 +11,7 @@ impl Vm {
     /// `#table`, without metamethods.
     #[inline]
     pub(crate) fn border_of(&mut self, table: Gc<TableObject>) -> i64 {
-        let usual = table.border();
+        let usual = table.border(self.heap.dialect);
         if self.chaos.is_some() { self.other_border(table, usual).unwrap_or(usual) } else { usual }
     }
 

@@ -1,13 +1,11 @@
-//! Arithmetic and order comparisons on numbers.
+//! Arithmetic on numbers.
 //!
-//! Operands come by address, so that the payload is loaded only once its type is known, straight
+//! Operands come by reference, so that the payload is loaded only once its type is known, straight
 //! into an integer or a floating-point register.
 
-use super::machine::{Handled, Machine, OrDecline, require};
-use crate::bytecode::Register;
+use super::handled::{Handled, OrDecline, require};
 use crate::heap::{Tag, VmValue};
 use crate::number::{self, ArithOp};
-use crate::vm::operators::Comparison;
 
 #[inline(always)]
 fn on_integers(op: ArithOp, lhs: i64, rhs: i64) -> Option<VmValue> {
@@ -43,15 +41,9 @@ fn on_floats(op: ArithOp, lhs: f64, rhs: f64) -> Option<VmValue> {
     }))
 }
 
-/// Whether converting to a float loses nothing.
-#[inline(always)]
-fn is_exact_as_float(int: i64) -> bool {
-    (int.wrapping_add(1 << f64::MANTISSA_DIGITS) as u64) <= 2 << f64::MANTISSA_DIGITS
-}
-
 /// A float, or an integer that `may_convert` as one.
 #[inline(always)]
-fn as_float(value: &VmValue, may_convert: fn(i64) -> bool) -> Handled<f64> {
+pub(super) fn as_float(value: &VmValue, may_convert: fn(i64) -> bool) -> Handled<f64> {
     if value.tag() == Tag::Float {
         return Ok(value.float_bits());
     }
@@ -62,7 +54,11 @@ fn as_float(value: &VmValue, may_convert: fn(i64) -> bool) -> Handled<f64> {
 
 /// Two numbers as floats, unless both are integers.
 #[inline(always)]
-fn as_floats(lhs: &VmValue, rhs: &VmValue, may_convert: fn(i64) -> bool) -> Handled<(f64, f64)> {
+pub(super) fn as_floats(
+    lhs: &VmValue,
+    rhs: &VmValue,
+    may_convert: fn(i64) -> bool,
+) -> Handled<(f64, f64)> {
     if lhs.tag() != Tag::Float {
         std::hint::cold_path();
         require(rhs.tag() == Tag::Float)?;
@@ -70,140 +66,34 @@ fn as_floats(lhs: &VmValue, rhs: &VmValue, may_convert: fn(i64) -> bool) -> Hand
     Ok((as_float(lhs, may_convert)?, as_float(rhs, may_convert)?))
 }
 
-impl Machine<'_> {
-    #[inline(always)]
-    pub(super) fn arithmetic(
-        &mut self,
-        op: ArithOp,
-        dst: Register,
-        lhs: *const VmValue,
-        rhs: *const VmValue,
-    ) -> Handled {
-        // SAFETY: both are a register, a constant or a local, and are read before `dst` is written.
-        let (lhs, rhs) = unsafe { (&*lhs, &*rhs) };
-        if lhs.tag() == Tag::Int && rhs.tag() == Tag::Int {
-            return self.put(dst, on_integers(op, lhs.int_bits(), rhs.int_bits()).or_decline()?);
-        }
-        let (left, right) = (as_float(lhs, |_| true)?, as_float(rhs, |_| true)?);
-        self.put(dst, on_floats(op, left, right).or_decline()?)
+#[inline(always)]
+pub(super) fn numbers(op: ArithOp, lhs: &VmValue, rhs: &VmValue) -> Handled<VmValue> {
+    if lhs.tag() == Tag::Int && rhs.tag() == Tag::Int {
+        return on_integers(op, lhs.int_bits(), rhs.int_bits()).or_decline();
     }
+    on_floats(op, as_float(lhs, |_| true)?, as_float(rhs, |_| true)?).or_decline()
+}
 
-    #[inline(always)]
-    pub(super) fn float_arithmetic(
-        &mut self,
-        op: ArithOp,
-        dst: Register,
-        lhs: *const VmValue,
-        rhs: *const VmValue,
-    ) -> Handled {
-        // SAFETY: both are registers, and are read before `dst` is written.
-        let (left, right) = unsafe { as_floats(&*lhs, &*rhs, |_| true) }?;
-        self.put(dst, on_floats(op, left, right).or_decline()?)
-    }
+#[inline(always)]
+pub(super) fn floats(op: ArithOp, lhs: &VmValue, rhs: &VmValue) -> Handled<VmValue> {
+    let (left, right) = as_floats(lhs, rhs, |_| true)?;
+    on_floats(op, left, right).or_decline()
+}
 
-    /// Arithmetic on a float and a `constant` that is one, or has been made one.
-    #[inline(always)]
-    pub(super) fn with_float(
-        &mut self,
-        op: ArithOp,
-        dst: Register,
-        lhs: *const VmValue,
-        constant: VmValue,
-    ) -> Handled {
-        // SAFETY: it is a register, and is read before `dst` is written.
-        let lhs = unsafe { &*lhs };
-        require(lhs.tag() == Tag::Float)?;
-        self.put(dst, on_floats(op, lhs.float_bits(), constant.float_bits()).or_decline()?)
-    }
+/// Arithmetic on a float and a `constant` that is one, or has been made one.
+#[inline(always)]
+pub(super) fn with_float(op: ArithOp, lhs: &VmValue, constant: VmValue) -> Handled<VmValue> {
+    require(lhs.tag() == Tag::Float)?;
+    on_floats(op, lhs.float_bits(), constant.float_bits()).or_decline()
+}
 
-    #[inline(always)]
-    pub(super) fn learn_floats<T>(&self, lhs: VmValue, rhs: VmValue) -> Handled<T> {
-        self.learn(lhs.tag() == Tag::Float || rhs.tag() == Tag::Float, Tag::Float)
-    }
+#[inline(always)]
+pub(super) fn integers(op: ArithOp, lhs: VmValue, rhs: VmValue) -> Handled<VmValue> {
+    on_integers(op, lhs.as_int().or_decline()?, rhs.as_int().or_decline()?).or_decline()
+}
 
-    #[inline(always)]
-    pub(super) fn integer_arithmetic(
-        &mut self,
-        op: ArithOp,
-        dst: Register,
-        lhs: VmValue,
-        rhs: VmValue,
-    ) -> Handled {
-        self.put(
-            dst,
-            on_integers(op, lhs.as_int().or_decline()?, rhs.as_int().or_decline()?).or_decline()?,
-        )
-    }
-
-    #[inline(always)]
-    pub(super) fn any_arithmetic(
-        &mut self,
-        op: ArithOp,
-        dst: Register,
-        lhs: VmValue,
-        rhs: VmValue,
-    ) -> Handled {
-        let result = op.apply(lhs.as_number().or_decline()?, rhs.as_number().or_decline()?);
-        self.put(dst, result.ok().or_decline()?.into())
-    }
-
-    #[inline(always)]
-    pub(super) fn order(
-        &self,
-        comparison: Comparison,
-        lhs: *const VmValue,
-        rhs: *const VmValue,
-    ) -> Handled<bool> {
-        // SAFETY: both are a register, a constant or a local.
-        let (lhs, rhs) = unsafe { (&*lhs, &*rhs) };
-        if lhs.tag() == Tag::Int && rhs.tag() == Tag::Int {
-            return Ok(comparison.holds(lhs.int_bits(), rhs.int_bits()));
-        }
-        Ok(comparison.holds(as_float(lhs, is_exact_as_float)?, as_float(rhs, is_exact_as_float)?))
-    }
-
-    #[inline(always)]
-    pub(super) fn integer_order(
-        &self,
-        comparison: Comparison,
-        lhs: VmValue,
-        rhs: VmValue,
-    ) -> Handled<bool> {
-        Ok(comparison.holds(lhs.as_int().or_decline()?, rhs.as_int().or_decline()?))
-    }
-
-    #[inline(always)]
-    pub(super) fn float_order(
-        &self,
-        comparison: Comparison,
-        lhs: *const VmValue,
-        rhs: *const VmValue,
-    ) -> Handled<bool> {
-        // SAFETY: both are a register or a constant.
-        let (left, right) = unsafe { as_floats(&*lhs, &*rhs, is_exact_as_float) }?;
-        Ok(comparison.holds(left, right))
-    }
-
-    #[inline(always)]
-    pub(super) fn string_order(
-        &self,
-        comparison: Comparison,
-        lhs: VmValue,
-        rhs: VmValue,
-    ) -> Handled<bool> {
-        match lhs.as_short_str().zip(rhs.as_short_str()) {
-            Some((lhs, rhs)) => Ok(comparison.holds(lhs.bytes(), rhs.bytes())),
-            None => self.learn_floats(lhs, rhs),
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn any_order(
-        &self,
-        comparison: Comparison,
-        lhs: VmValue,
-        rhs: VmValue,
-    ) -> Handled<bool> {
-        Ok(comparison.holds(lhs.as_number().or_decline()?, rhs.as_number().or_decline()?))
-    }
+#[inline(always)]
+pub(super) fn any_numbers(op: ArithOp, lhs: VmValue, rhs: VmValue) -> Handled<VmValue> {
+    let result = op.apply(lhs.as_number().or_decline()?, rhs.as_number().or_decline()?);
+    Ok(result.ok().or_decline()?.into())
 }

@@ -1,17 +1,21 @@
 //! Calls and returns between Lua functions, and the shortcuts of native ones.
+//! The methods are unsafe on the terms of [`super::machine`].
 
 use std::{hint, slice};
 
-use super::machine::{Handled, Machine, OrDecline, copy_values, decline, fill_nil, require};
+use super::handled::{Handled, OrDecline, decline, require};
+use super::loops::library_turn;
+use super::machine::{Machine, copy_values, fill_nil};
 use super::objects::MAX_LIST;
-use crate::bytecode::{Arity, Register};
-use crate::heap::{Closure, Continuation, Gc, Link, Native, Shortcut, ShortcutFn, VmValue, assume};
+use crate::bytecode::{Arity, LoopForm, Register};
+use crate::heap::{Closure, Gc, Link, Native, Shortcut, ShortcutFn, VmValue, assume};
 use crate::vm::call::MAX_NATIVE_DEPTH;
+use crate::vm::varargs::vararg_item;
 
 impl Machine<'_> {
     /// The length of a list that starts at `first`.
     #[inline(always)]
-    fn list_len(&self, first: *mut VmValue, count: Arity) -> usize {
+    unsafe fn list_len(&self, first: *mut VmValue, count: Arity) -> usize {
         count.fixed().unwrap_or_else(|| {
             assume!(
                 first <= self.vm.stack.top_pointer(),
@@ -24,21 +28,26 @@ impl Machine<'_> {
 
     /// The slot of a function or a table, and the length of the list after it.
     #[inline(always)]
-    pub(super) fn list_after(&self, func: Register, args: Arity) -> (*mut VmValue, usize) {
+    pub(super) unsafe fn list_after(&self, func: Register, args: Arity) -> (*mut VmValue, usize) {
         let slot = self.span(func, 1 + args.fixed().unwrap_or(0));
         (slot, self.list_len(slot.wrapping_add(1), args))
     }
 
     /// Ends an open list after the `count` values from `first`, if they fit in the stack.
     #[inline(always)]
-    fn end_open_list(&mut self, first: *mut VmValue, count: usize) -> bool {
+    unsafe fn end_open_list(&mut self, first: *mut VmValue, count: usize) -> bool {
         // SAFETY: callers pass a slot of the running frame or of the one that just returned.
         unsafe { self.vm.stack.try_set_top_pointer(first.wrapping_add(count)) }
     }
 
     /// A call of a Lua function that needs nothing but a frame.
     #[inline(always)]
-    pub(super) fn call_plain(&mut self, func: Register, args: Arity, results: Arity) -> Handled {
+    pub(super) unsafe fn call_plain(
+        &mut self,
+        func: Register,
+        args: Arity,
+        results: Arity,
+    ) -> Handled {
         let (closure, (slot, args)) =
             (self.get(func).as_closure().or_decline()?, self.list_after(func, args));
         require(!self.is_stressed())?;
@@ -51,7 +60,12 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn call_lua(&mut self, func: Register, args: Arity, results: Arity) -> Handled {
+    pub(super) unsafe fn call_lua(
+        &mut self,
+        func: Register,
+        args: Arity,
+        results: Arity,
+    ) -> Handled {
         let (closure, (slot, args)) =
             (self.get(func).as_closure().or_decline()?, self.list_after(func, args));
         self.enter(closure, slot, args, results, Link::Call)
@@ -59,7 +73,7 @@ impl Machine<'_> {
 
     /// A call of a native function for one result at most, which any shortcut can serve.
     #[inline(always)]
-    pub(super) fn call_for_one(&mut self, func: Register, args: Arity) -> Handled {
+    pub(super) unsafe fn call_for_one(&mut self, func: Register, args: Arity) -> Handled {
         let (native, (slot, args)) =
             (self.get(func).as_native().or_decline()?, self.list_after(func, args));
         let (Shortcut::Only(shortcut) | Shortcut::First(shortcut)) = native.shortcut else {
@@ -69,14 +83,19 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn call_shortcut(&mut self, func: Register, args: Arity, results: Arity) -> Handled {
+    pub(super) unsafe fn call_shortcut(
+        &mut self,
+        func: Register,
+        args: Arity,
+        results: Arity,
+    ) -> Handled {
         let (native, (slot, args)) =
             (self.get(func).as_native().or_decline()?, self.list_after(func, args));
         self.take_shortcut(native, slot, args, results)
     }
 
     #[inline(always)]
-    fn enter(
+    unsafe fn enter(
         &mut self,
         closure: Gc<Closure>,
         func: *mut VmValue,
@@ -99,7 +118,7 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn take_shortcut(
+    unsafe fn take_shortcut(
         &mut self,
         native: Gc<Native>,
         func: *mut VmValue,
@@ -117,7 +136,12 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn run_shortcut(&mut self, shortcut: ShortcutFn, func: *mut VmValue, args: usize) -> Handled {
+    unsafe fn run_shortcut(
+        &mut self,
+        shortcut: ShortcutFn,
+        func: *mut VmValue,
+        args: usize,
+    ) -> Handled {
         self.before_allocating()?;
         // SAFETY: the arguments are inside the stack, which a shortcut cannot reach otherwise.
         unsafe {
@@ -130,23 +154,44 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn call_lua_iterator(
+    pub(super) unsafe fn call_iterator(
+        &mut self,
+        form: LoopForm,
+        base: Register,
+        results: u8,
+    ) -> Handled {
+        if let Some(closure) = self.get(base).as_closure() {
+            return self.call_lua_iterator(closure, form, base, results);
+        }
+        let goes_on = library_turn(form, self.registers(base), &self.vm.iterators)?;
+        self.load_nil(base.plus(form.first_variable() + 2), results.saturating_sub(2))?;
+        self.branch(goes_on)
+    }
+
+    #[inline(always)]
+    unsafe fn call_lua_iterator(
         &mut self,
         iterator: Gc<Closure>,
+        form: LoopForm,
         base: Register,
         results: u8,
     ) -> Handled {
         if self.vm.stack.native_depth >= MAX_NATIVE_DEPTH - 1 {
             return decline();
         }
-        let state = self.span(base, 7);
-        // SAFETY: the loop's registers and the three for the call are inside the frame.
-        unsafe { copy_values(state, state.add(4), 3) };
-        self.enter(iterator, state.wrapping_add(4), 2, Arity::exactly(results), Link::Iterator)
+        let func = base.plus(form.first_variable());
+        let (state, control) = (self.get(base.plus(1)), self.get(base.plus(form.control())));
+        let [callee, first, second] = self.registers(func);
+        callee.set(iterator.into());
+        first.set(state);
+        second.set(control);
+        // The call of a loop in place has overwritten the control value.
+        self.enter(iterator, self.span(func, 3), 2, Arity::exactly(results), Link::Iterator)
+            .or_else(|_| self.put(func, control).and(decline()))
     }
 
     #[inline(always)]
-    pub(super) fn tail_call(&mut self, close: bool, func: Register, args: Arity) -> Handled {
+    pub(super) unsafe fn tail_call(&mut self, close: bool, func: Register, args: Arity) -> Handled {
         let (slot, args) = self.list_after(func, args);
         let Some(closure) = self.get(func).as_closure() else {
             return self.take_shortcut(
@@ -174,20 +219,20 @@ impl Machine<'_> {
                 .try_enter_lua(closure, old.origin(), args, old.wanted, old.link)
                 .unwrap_unchecked()
         };
-        self.vm.stack.frame_mut().continuation = Continuation::Replacing;
+        self.vm.stack.frame_mut().take_place_of(&old);
         self.switch_to(&frame);
         Ok(())
     }
 
     #[inline(always)]
-    pub(super) fn end_scope(&mut self, level: *mut VmValue) -> Handled {
+    pub(super) unsafe fn end_scope(&mut self, level: *mut VmValue) -> Handled {
         require(self.vm.stack.try_end_scope(&mut self.vm.heap, level))
     }
 
     /// Leaves the running function, if its caller just takes the results in its registers.
     /// Returns where they go and how many are wanted.
     #[inline(always)]
-    fn leave(&mut self) -> Handled<(*mut VmValue, Arity)> {
+    unsafe fn leave(&mut self) -> Handled<(*mut VmValue, Arity)> {
         let stack = &mut self.vm.stack;
         let frame = *stack.frame();
         if frame.link != Link::Call {
@@ -207,7 +252,12 @@ impl Machine<'_> {
 
     /// Completes `count` results at `origin` to the number wanted.
     #[inline(always)]
-    fn adjust_results(&mut self, origin: *mut VmValue, count: usize, wanted: Arity) -> Handled {
+    unsafe fn adjust_results(
+        &mut self,
+        origin: *mut VmValue,
+        count: usize,
+        wanted: Arity,
+    ) -> Handled {
         match wanted.fixed() {
             // SAFETY: the verifier has checked that the caller's frame holds the wanted results.
             Some(wanted) => unsafe { fill_nil(origin.add(count), wanted.saturating_sub(count)) },
@@ -218,7 +268,7 @@ impl Machine<'_> {
 
     /// A return of at most one value to a call instruction that wants no more than it gets.
     #[inline(always)]
-    pub(super) fn return_to_call(&mut self, value: Option<VmValue>) -> Handled {
+    pub(super) unsafe fn return_to_call(&mut self, value: Option<VmValue>) -> Handled {
         let frame = self.vm.stack.frame();
         require(frame.link == Link::Call)?;
         require(frame.wanted.fixed().is_some_and(|wanted| wanted <= value.is_some().into()))?;
@@ -231,7 +281,12 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn return_list(&mut self, close: bool, first: Register, count: Arity) -> Handled {
+    pub(super) unsafe fn return_list(
+        &mut self,
+        close: bool,
+        first: Register,
+        count: Arity,
+    ) -> Handled {
         let first = self.span(first, count.fixed().unwrap_or(0));
         let count = self.list_len(first, count);
         require(count <= MAX_LIST)?;
@@ -245,7 +300,7 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn load_varargs(&mut self, dst: Register, count: Arity) -> Handled {
+    pub(super) unsafe fn load_varargs(&mut self, dst: Register, count: Arity) -> Handled {
         let available = self.vm.stack.frame().vararg_count(self.closure().prototype.parameters);
         let target = self.span(dst, count.fixed().unwrap_or(0));
         if count == Arity::OPEN && (available > MAX_LIST || !self.end_open_list(target, available))
@@ -261,5 +316,13 @@ impl Machine<'_> {
             fill_nil(target.add(copied), count - copied);
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn get_vararg(&mut self, dst: Register, key: VmValue) -> Handled {
+        let available = self.vm.stack.frame().vararg_count(self.closure().prototype.parameters);
+        // SAFETY: the extra arguments end below the function's slot.
+        let extra = unsafe { slice::from_raw_parts(self.base.sub(1 + available), available) };
+        self.put(dst, vararg_item(extra, key))
     }
 }

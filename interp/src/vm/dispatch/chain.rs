@@ -7,7 +7,8 @@
 use std::marker::PhantomData;
 use std::mem;
 
-use super::machine::{Handled, Machine};
+use super::handled::Handled;
+use super::machine::Machine;
 use crate::heap::{ErasedHandler, Op, VmValue};
 use crate::vm::Vm;
 
@@ -20,7 +21,9 @@ pub(super) trait Handler {
     /// What is tried when this declines.
     type Otherwise: Step;
 
-    fn attempt(machine: &mut Machine<'_>) -> Handled;
+    /// # Safety
+    /// The machine is at an op for which this handler was chosen.
+    unsafe fn attempt(machine: &mut Machine<'_>) -> Handled;
 }
 
 /// What happens at an op, up to the end of the run.

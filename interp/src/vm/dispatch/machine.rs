@@ -1,47 +1,21 @@
 //! What a handler works with, and its unchecked accesses.
+//!
+//! # Safety
+//! Every unsafe method of [`Machine`], here and in the modules beside this one, has one condition:
+//! it is called for an op of the kind that it is meant for, with that op's own operands, before
+//! control has left the op. The verifier has then proved all that it takes for granted.
 
 use std::cell::Cell;
 use std::ptr;
 
+use super::handled::{Handled, decline};
+use super::tables::Field;
 use super::threading;
-use crate::bytecode::{ConstantOperand, Instruction, Register, SlotHint, UpvalueIndex};
-use crate::heap::{Closure, Frame, Gc, Op, Str, Tag, Upvalue, VmValue, assume};
+use crate::bytecode::{ConstantOperand, Instruction, Register, UpvalueIndex};
+use crate::heap::{Closure, Frame, Gc, Heap, Op, Str, Tag, Upvalue, VmValue, assume};
 use crate::vm::Vm;
 
-/// The handler has had no effect, and leaves the instruction to a slower one.
-#[derive(Clone, Copy)]
-pub(super) struct Declined;
-
-pub(super) type Handled<T = ()> = Result<T, Declined>;
-
-#[inline(always)]
-pub(super) fn decline<T>() -> Handled<T> {
-    std::hint::cold_path();
-    Err(Declined)
-}
-
-/// Declines unless `condition` holds.
-#[inline(always)]
-pub(super) fn require(condition: bool) -> Handled {
-    if condition { Ok(()) } else { decline() }
-}
-
-pub(super) trait OrDecline<T> {
-    fn or_decline(self) -> Handled<T>;
-}
-
-impl<T> OrDecline<T> for Option<T> {
-    #[inline(always)]
-    fn or_decline(self) -> Handled<T> {
-        match self {
-            Some(value) => Ok(value),
-            None => decline(),
-        }
-    }
-}
-
-/// The execution of one op. The methods are sound for the operands and the extra word of that op,
-/// as the table of handlers passes them, and get no others.
+/// The execution of one op.
 pub(super) struct Machine<'vm> {
     pub(super) vm: &'vm mut Vm,
     op: &'vm Op,
@@ -61,55 +35,77 @@ impl<'vm> Machine<'vm> {
     }
 
     #[inline(always)]
-    pub(super) fn instruction(&self) -> &'vm Instruction {
+    pub(super) fn heap(&self) -> &Heap {
+        &self.vm.heap
+    }
+
+    #[inline(always)]
+    pub(super) fn heap_mut(&mut self) -> &mut Heap {
+        &mut self.vm.heap
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn instruction(&self) -> &'vm Instruction {
         // SAFETY: handlers copy out the operands before they write the hint.
         unsafe { &*self.op.instruction.as_ptr() }
     }
 
     /// Declines, having given the op the handler for operands with this `tag` if `is_surprise`.
     #[inline(always)]
-    pub(super) fn learn<T>(&self, is_surprise: bool, tag: Tag) -> Handled<T> {
+    pub(super) unsafe fn learn<T>(&self, is_surprise: bool, tag: Tag) -> Handled<T> {
         if is_surprise {
             threading::revise(self.closure().prototype, self.op, tag);
         }
         decline()
     }
 
-    /// The hint of a field access.
+    /// [`Self::learn`] for an operation that has expected integers.
     #[inline(always)]
-    pub(super) fn hint(&self) -> &'vm Cell<SlotHint> {
+    pub(super) unsafe fn learn_floats<T>(&self, lhs: VmValue, rhs: VmValue) -> Handled<T> {
+        self.learn(lhs.tag() == Tag::Float || rhs.tag() == Tag::Float, Tag::Float)
+    }
+
+    /// The key and the hint of a field access.
+    #[inline(always)]
+    pub(super) unsafe fn field(&self) -> Field<'vm> {
         // SAFETY: each instruction with a hint has it first, so it is the byte after the opcode.
         // The instruction is in a cell, and any byte is a valid hint.
-        unsafe { &*self.op.instruction.as_ptr().byte_add(1).cast() }
+        let hint = unsafe { &*self.op.instruction.as_ptr().byte_add(1).cast() };
+        Field { key: self.field_key(), hint }
     }
 
     #[inline(always)]
-    pub(super) fn save_pc(&mut self) {
+    pub(super) unsafe fn save_pc(&mut self) {
         // SAFETY: `next` belongs to the running frame.
         unsafe { self.vm.stack.frame_mut().save_pc(self.next) };
     }
 
     /// Follows the stack to `frame`, which has become the running one.
     #[inline(always)]
-    pub(super) fn switch_to(&mut self, frame: &Frame) {
+    pub(super) unsafe fn switch_to(&mut self, frame: &Frame) {
         (self.next, self.base) = frame.pointers();
     }
 
     #[inline(always)]
-    pub(super) fn closure(&self) -> Gc<Closure> {
+    pub(super) unsafe fn closure(&self) -> Gc<Closure> {
         // SAFETY: the running frame is a Lua function's.
         unsafe { self.vm.stack.frame().closure_unchecked() }
     }
 
     #[inline(always)]
-    pub(super) fn jump(&mut self) -> Handled {
+    pub(super) unsafe fn jump(&mut self) -> Handled {
         self.next = ptr::with_exposed_provenance(self.op.extra.get() as usize);
         Ok(())
     }
 
+    #[inline(always)]
+    pub(super) unsafe fn jump_if(&mut self, taken: bool) -> Handled {
+        if taken { self.jump() } else { Ok(()) }
+    }
+
     /// Takes or skips the jump that follows a test or an iterator's call.
     #[inline(always)]
-    pub(super) fn branch(&mut self, taken: bool) -> Handled {
+    pub(super) unsafe fn branch(&mut self, taken: bool) -> Handled {
         if taken {
             // SAFETY: the verifier has checked that the jump is there. The volatile read keeps this
             // a branch: as a conditional move it would make each later op wait for the condition.
@@ -121,9 +117,23 @@ impl<'vm> Machine<'vm> {
         Ok(())
     }
 
+    #[inline(always)]
+    pub(super) unsafe fn test_move(
+        &mut self,
+        expect: bool,
+        dst: Register,
+        value: VmValue,
+    ) -> Handled {
+        if value.is_truthy() != expect {
+            return self.branch(false);
+        }
+        self.put(dst, value)?;
+        self.branch(true)
+    }
+
     /// The address of the `count` registers from `first`.
     #[inline(always)]
-    pub(super) fn span(&self, first: Register, count: usize) -> *mut VmValue {
+    pub(super) unsafe fn span(&self, first: Register, count: usize) -> *mut VmValue {
         assume!(
             first.index() + count <= self.closure().prototype.frame_size(),
             "a register outside the frame"
@@ -135,68 +145,60 @@ impl<'vm> Machine<'vm> {
 
     /// The address where a list starts, which may be the end of the frame if it is empty.
     #[inline(always)]
-    pub(super) fn address(&self, register: Register) -> *mut VmValue {
+    pub(super) unsafe fn address(&self, register: Register) -> *mut VmValue {
         self.span(register, 0)
     }
 
     /// The `N` registers from `first`.
     #[inline(always)]
-    pub(super) fn registers<const N: usize>(&self, first: Register) -> &'vm [Cell<VmValue>; N] {
+    pub(super) unsafe fn registers<const N: usize>(&self, first: Register) -> &[Cell<VmValue>; N] {
         // SAFETY: the verifier has checked the whole range that an instruction touches.
         unsafe { &*self.span(first, N).cast() }
     }
 
-    /// A register in place, for a handler that reads it before it writes anything.
+    /// A register in place. No register may be written while it is borrowed.
     #[inline(always)]
-    pub(super) fn at(&self, register: Register) -> *const VmValue {
-        self.span(register, 1)
+    pub(super) unsafe fn at(&self, register: Register) -> &VmValue {
+        // SAFETY: the register is inside the frame.
+        unsafe { &*self.span(register, 1) }
     }
 
     #[inline(always)]
-    pub(super) fn get(&self, register: Register) -> VmValue {
+    pub(super) unsafe fn get(&self, register: Register) -> VmValue {
         self.registers::<1>(register)[0].get()
     }
 
     #[inline(always)]
-    pub(super) fn put(&mut self, register: Register, value: VmValue) -> Handled {
+    pub(super) unsafe fn put(&self, register: Register, value: VmValue) -> Handled {
         self.registers::<1>(register)[0].set(value);
         Ok(())
     }
 
     #[inline(always)]
-    pub(super) fn load_nil(&mut self, first: Register, count: u8) -> Handled {
+    pub(super) unsafe fn load_nil(&self, first: Register, count: u8) -> Handled {
         // SAFETY: the registers are inside the frame.
         unsafe { fill_nil(self.span(first, count.into()), count.into()) };
         Ok(())
     }
 
     #[inline(always)]
-    pub(super) fn constant_at(&self, constant: ConstantOperand) -> *const VmValue {
+    pub(super) unsafe fn constant(&self, constant: ConstantOperand) -> &'vm VmValue {
         let constants = &self.closure().prototype.constants;
         assume!(constant.index() < constants.len(), "a constant beyond the table");
-        constants.as_ptr().wrapping_byte_add(constant.byte_offset())
+        // SAFETY: the verifier has checked the index, and the running function stays alive.
+        unsafe { &*constants.as_ptr().byte_add(constant.byte_offset()) }
     }
 
+    /// The constant whose address is the extra word.
     #[inline(always)]
-    pub(super) fn constant(&self, constant: ConstantOperand) -> VmValue {
-        // SAFETY: the verifier has checked the index.
-        unsafe { *self.constant_at(constant) }
-    }
-
-    #[inline(always)]
-    pub(super) fn constant_address(&self) -> *const VmValue {
+    pub(super) unsafe fn addressed_constant(&self) -> &'vm VmValue {
         let address = ptr::with_exposed_provenance(self.op.extra.get() as usize);
         assume!(
             self.closure().prototype.constants.as_ptr_range().contains(&address),
             "not a constant's address"
         );
-        address
-    }
-
-    #[inline(always)]
-    pub(super) fn addressed_constant(&self) -> VmValue {
-        // SAFETY: the extra word of this op is the address of a constant.
-        unsafe { *self.constant_address() }
+        // SAFETY: the op is of a kind that is given one.
+        unsafe { &*address }
     }
 
     #[inline(always)]
@@ -209,8 +211,7 @@ impl<'vm> Machine<'vm> {
         f64::from_bits(self.op.extra.get()).into()
     }
 
-    /// # Safety
-    /// The extra word of this op is the address of a `T`.
+    /// The `T` whose address is the extra word.
     #[inline(always)]
     pub(super) unsafe fn inlined_object<T>(&self) -> Gc<T> {
         // SAFETY: as the caller promises; the running function keeps the object alive.
@@ -218,19 +219,19 @@ impl<'vm> Machine<'vm> {
     }
 
     #[inline(always)]
-    pub(super) fn field_key(&self) -> Gc<Str> {
+    pub(super) unsafe fn field_key(&self) -> Gc<Str> {
         // SAFETY: the extra word is the op's constant, known to be a short string.
         unsafe { self.inlined_object() }
     }
 
     #[inline(always)]
-    pub(super) fn upvalue(&self, index: UpvalueIndex) -> Gc<Upvalue> {
+    pub(super) unsafe fn upvalue(&self, index: UpvalueIndex) -> Gc<Upvalue> {
         // SAFETY: the index is an operand of this closure's code.
         unsafe { self.closure().upvalue_unchecked(index) }
     }
 
     #[inline(always)]
-    pub(super) fn set_upvalue(&mut self, index: UpvalueIndex, value: VmValue) -> Handled {
+    pub(super) unsafe fn set_upvalue(&mut self, index: UpvalueIndex, value: VmValue) -> Handled {
         self.upvalue(index).set(&mut self.vm.heap, value);
         Ok(())
     }

@@ -11,18 +11,36 @@
 //!
 //! Those calls are in tail position, and an optimised build makes them jumps. Nothing depends on
 //! that: a run of handlers returns after [`MAX_RUN`] of them, which bounds the native stack anyway.
+//!
+//! What an instruction does to values and tables is safe code, which gets references and never sees
+//! the machine. Whatever trusts an operand is an unsafe method of that, and only the table of
+//! handlers gives it one.
 #![allow(unsafe_code)]
 
+#[forbid(unsafe_code)]
 mod arithmetic;
-mod branches;
+#[forbid(unsafe_code)]
+mod comparison;
+#[forbid(unsafe_code)]
+mod handled;
+#[forbid(unsafe_code)]
+mod loops;
+#[forbid(unsafe_code)]
+mod tables;
+
+// Each unsafe method of these passes its one condition on to those that it calls.
+#[allow(unsafe_op_in_unsafe_fn)]
 mod calls;
-mod chain;
+#[allow(unsafe_op_in_unsafe_fn)]
 mod handlers;
+#[allow(unsafe_op_in_unsafe_fn)]
 mod machine;
+#[allow(unsafe_op_in_unsafe_fn)]
 mod objects;
+
+mod chain;
 mod rows;
 mod sequences;
-mod tables;
 mod threading;
 
 pub(super) use threading::thread_code;

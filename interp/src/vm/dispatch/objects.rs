@@ -1,8 +1,10 @@
 //! Instructions that allocate. Each declines when a collection is due, and so reaches a safe point.
+//! The methods are unsafe on the terms of [`super::machine`].
 
 use std::slice;
 
-use super::machine::{Handled, Machine, OrDecline, require};
+use super::handled::{Handled, OrDecline, require};
+use super::machine::Machine;
 use crate::bytecode::{Arity, ChildIndex, Register};
 use crate::heap::VmValue;
 use crate::vm::concat::join_small;
@@ -25,13 +27,13 @@ impl<'vm> Machine<'vm> {
 
     /// The registers in a range, to be read before any is written.
     #[inline(always)]
-    fn values(&self, first: Register, count: usize) -> &'vm [VmValue] {
+    unsafe fn values(&self, first: Register, count: usize) -> &'vm [VmValue] {
         // SAFETY: the registers are inside the frame.
         unsafe { slice::from_raw_parts(self.span(first, count), count) }
     }
 
     #[inline(always)]
-    pub(super) fn new_table(&mut self, dst: Register, items: u32, fields: u8) -> Handled {
+    pub(super) unsafe fn new_table(&mut self, dst: Register, items: u32, fields: u8) -> Handled {
         self.before_allocating()?;
         let table =
             self.vm.heap.new_sized_table(items as usize, fields.into()).ok().or_decline()?;
@@ -39,7 +41,7 @@ impl<'vm> Machine<'vm> {
     }
 
     #[inline(always)]
-    pub(super) fn copy_table(&mut self, dst: Register) -> Handled {
+    pub(super) unsafe fn copy_table(&mut self, dst: Register) -> Handled {
         self.before_allocating()?;
         // SAFETY: the extra word of this op is its template.
         let template = unsafe { self.inlined_object() };
@@ -48,7 +50,12 @@ impl<'vm> Machine<'vm> {
     }
 
     #[inline(always)]
-    pub(super) fn set_list(&mut self, table: Register, count: Arity, stored: u32) -> Handled {
+    pub(super) unsafe fn set_list(
+        &mut self,
+        table: Register,
+        count: Arity,
+        stored: u32,
+    ) -> Handled {
         let (slot, count) = self.list_after(table, count);
         require(count <= MAX_LIST)?;
         // SAFETY: the items are in the frame, or end at the top.
@@ -58,7 +65,7 @@ impl<'vm> Machine<'vm> {
     }
 
     #[inline(always)]
-    pub(super) fn new_closure(&mut self, dst: Register, child: ChildIndex) -> Handled {
+    pub(super) unsafe fn new_closure(&mut self, dst: Register, child: ChildIndex) -> Handled {
         self.before_allocating()?;
         let parent = self.closure();
         let closure = instantiate(&mut self.vm.heap, &mut self.vm.stack, parent, child);
@@ -66,7 +73,7 @@ impl<'vm> Machine<'vm> {
     }
 
     #[inline(always)]
-    pub(super) fn concat(&mut self, first: Register, count: u8) -> Handled {
+    pub(super) unsafe fn concat(&mut self, first: Register, count: u8) -> Handled {
         self.before_allocating()?;
         let parts = self.values(first, count.into());
         let joined = join_small(&mut self.vm.heap, &mut self.vm.scratch, parts).or_decline()?;

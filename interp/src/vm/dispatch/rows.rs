@@ -8,7 +8,7 @@ macro_rules! handler {
 
             #[inline(always)]
             #[allow(unused_variables, reason = "a row's two bodies need not use the same operands")]
-            fn attempt($m: &mut Machine<'_>) -> Handled {
+            unsafe fn attempt($m: &mut Machine<'_>) -> Handled {
                 match *$m.instruction() {
                     $pattern $(if $guard)? => $body,
                     other => {

@@ -32,14 +32,14 @@ sequences! {
         GetMethod Move: Move Call;
         GetMethod LoadConst: CallNative;
         GetIndex GetIndex: MulFloats AddFloats SubFloats Add;
-        GetIndex SetIndex: ForLoop;
+        GetIndex SetIndex: ForLoop CountLoop;
         GetField GetField: MulFloats SubFloats;
         Length AddInt: SetIndex;
     }
     pairs {
         Move: Move Call CallNative TailCall GetField GetIndex GetUpvalue GetUpField LoadInt LoadConst
             AddInt SubInt Jump IfTruthy IfFalsy Concat;
-        LoadInt: Call CallNative LoadInt ForPrepare Move Length;
+        LoadInt: Call CallNative LoadInt ForPrepare CountPrepare Move Length;
         LoadConst: Call CallNative LoadConst Move GetUpvalue Concat;
         LoadBool: ReturnOne Call;
         GetUpvalue: Move GetField GetMethod GetIndex GetInt GetUpvalue Call CallNative AddInt SubInt
@@ -54,19 +54,19 @@ sequences! {
         GetInt: GetInt MulFloats SubFloats;
         GetMethod: Move GetField LoadConst LoadInt Call CallNative;
         SetField: GetField SetField GetUpField Jump ReturnNone ReturnOne;
-        SetIndex: ForLoop SetIndex GetIndex AddInt IterateCall Jump;
-        SetIndexConst: Add AddInt ForLoop Jump;
+        SetIndex: ForLoop CountLoop SetIndex GetIndex AddInt IterateCall WalkCall Jump;
+        SetIndexConst: Add AddInt ForLoop CountLoop Jump;
         Length: AddInt LoadInt;
-        Add: Add Sub Mul GetIndex SetIndex SetField ForLoop ReturnOne;
+        Add: Add Sub Mul GetIndex SetIndex SetField ForLoop CountLoop ReturnOne;
         Sub: Mul GetIndex SetIndex;
         Mul: Add Sub;
-        AddFloats: AddFloats SubFloats MulFloats GetIndex GetField SetIndex SetField ForLoop ReturnOne;
+        AddFloats: AddFloats SubFloats MulFloats GetIndex GetField SetIndex SetField ForLoop CountLoop ReturnOne;
         SubFloats: AddFloats SubFloats MulFloats GetField SetIndex SetField;
         MulFloats: AddFloats SubFloats MulFloats MulFloat GetIndex GetField ReturnOne;
         MulFloat: AddFloats SubFloats MulFloats;
         Div: AddFloats MulFloats ReturnOne;
         MulConst: Add AddInt;
-        AddInt: Move AddInt SetField SetIndex SetUpvalue GetIndex Jump ForLoop Call CallNative;
+        AddInt: Move AddInt SetField SetIndex SetUpvalue GetIndex Jump ForLoop CountLoop Call CallNative;
         SubInt: Move Call GetIndex;
     }
 }

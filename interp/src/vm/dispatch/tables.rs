@@ -2,12 +2,19 @@
 
 use std::cell::Cell;
 
-use super::machine::{Handled, Machine, OrDecline, require};
-use crate::bytecode::{Register, SlotHint};
+use super::handled::{Handled, OrDecline, require};
+use crate::bytecode::SlotHint;
 use crate::heap::{Gc, Heap, Metamethod, Str, TableObject, VmValue};
 
 /// Longer chains of `__index` tables are left to the general path, which finds loops.
 const MAX_CHAIN: usize = 32;
+
+/// The short string that an instruction accesses, and where it last found it.
+#[derive(Clone, Copy)]
+pub(super) struct Field<'op> {
+    pub(super) key: Gc<Str>,
+    pub(super) hint: &'op Cell<SlotHint>,
+}
 
 /// A metatable's `__index` if that is its first field, as it most often is.
 #[inline(always)]
@@ -43,12 +50,7 @@ fn inherited(
 
 /// A field of `object`, its own or inherited. The hint serves whichever table has it.
 #[inline(always)]
-fn find_field(
-    heap: &Heap,
-    object: VmValue,
-    key: Gc<Str>,
-    hint: &Cell<SlotHint>,
-) -> Option<VmValue> {
+fn find_field(heap: &Heap, object: VmValue, Field { key, hint }: Field<'_>) -> Option<VmValue> {
     let table = match object.as_table() {
         Some(table) => table,
         None => fallback(heap, heap.metatable(object)).as_table()?,
@@ -85,139 +87,119 @@ fn may_add_key(heap: &Heap, table: Gc<TableObject>) -> bool {
     !table.may_handle(Metamethod::NewIndex) && !heap.is_collection_due()
 }
 
-impl Machine<'_> {
-    /// A read within the array part.
-    #[inline(always)]
-    pub(super) fn get_item(&mut self, dst: Register, table: VmValue, key: VmValue) -> Handled {
-        let table = table.as_table().or_decline()?;
-        let value = table.get_in_array(key.as_int().or_decline()?).or_decline()?;
-        if value.is_nil() {
-            std::hint::cold_path();
-            require(table.metatable().is_none())?;
+/// A read within the array part.
+#[inline(always)]
+pub(super) fn get_item(table: VmValue, key: VmValue) -> Handled<VmValue> {
+    let table = table.as_table().or_decline()?;
+    let value = table.get_in_array(key.as_int().or_decline()?).or_decline()?;
+    if value.is_nil() {
+        std::hint::cold_path();
+        require(table.metatable().is_none())?;
+    }
+    Ok(value)
+}
+
+/// A read at a short string that needs no metatable.
+#[inline(always)]
+pub(super) fn get_own_field(table: VmValue, key: VmValue) -> Handled<VmValue> {
+    let table = table.as_table().or_decline()?;
+    let value = table.get_field(key.as_short_str().or_decline()?);
+    require(!value.is_nil() || table.metatable().is_none()).map(|()| value)
+}
+
+#[inline(always)]
+pub(super) fn get_index(table: VmValue, key: VmValue, heap: &Heap) -> Handled<VmValue> {
+    find_any_key(heap, table.as_table().or_decline()?, key).or_decline()
+}
+
+#[inline(always)]
+pub(super) fn get_hinted(table: VmValue, field: Field<'_>) -> Handled<VmValue> {
+    let value = table.as_table().or_decline()?.get_at_hint(field.key, field.hint.get());
+    value.and_then(VmValue::non_nil).or_decline()
+}
+
+#[inline(always)]
+pub(super) fn get_field(object: VmValue, field: Field<'_>, heap: &Heap) -> Handled<VmValue> {
+    find_field(heap, object, field).or_decline()
+}
+
+/// A method that the object plainly lacks, and that its class has where the hint says.
+#[inline(always)]
+pub(super) fn get_hinted_method(
+    [callee, receiver]: &[Cell<VmValue>; 2],
+    object: VmValue,
+    field: Field<'_>,
+    heap: &Heap,
+) -> Handled {
+    let table = object.as_table().or_decline()?;
+    require(!table.may_have_field(field.key))?;
+    let class = leading_index(heap, table.metatable().or_decline()?).or_decline()?;
+    callee.set(get_hinted(class, field)?);
+    receiver.set(table.into());
+    Ok(())
+}
+
+#[inline(always)]
+pub(super) fn get_method(
+    [callee, receiver]: &[Cell<VmValue>; 2],
+    object: VmValue,
+    field: Field<'_>,
+    heap: &Heap,
+) -> Handled {
+    callee.set(get_field(object, field, heap)?);
+    receiver.set(object);
+    Ok(())
+}
+
+/// A write within the array part. The value comes by reference, to be loaded last.
+#[inline(always)]
+pub(super) fn set_item(table: VmValue, key: VmValue, value: &VmValue) -> Handled {
+    let (table, key) = (table.as_table().or_decline()?, key.as_int().or_decline()?);
+    require(table.try_set_item(key, || *value))
+}
+
+#[inline(always)]
+pub(super) fn set_index(table: VmValue, key: VmValue, value: VmValue, heap: &mut Heap) -> Handled {
+    let table = table.as_table().or_decline()?;
+    require(may_add_key(heap, table) || !table.get(key).is_nil())?;
+    table.set(heap, key, value).ok().or_decline()
+}
+
+#[inline(always)]
+pub(super) fn set_hinted(table: VmValue, field: Field<'_>, value: &VmValue) -> Handled {
+    require(table.as_table().or_decline()?.try_set_field(field.key, field.hint.get(), || *value))
+}
+
+#[inline(always)]
+pub(super) fn add_field(table: VmValue, field: Field<'_>, value: &VmValue) -> Handled {
+    require(table.as_table().or_decline()?.try_add_field(field.key, || *value))
+}
+
+#[inline(always)]
+pub(super) fn set_field(
+    table: VmValue,
+    Field { key, hint }: Field<'_>,
+    value: VmValue,
+    heap: &mut Heap,
+) -> Handled {
+    let table = table.as_table().or_decline()?;
+    require(may_add_key(heap, table) || !table.get_field(key).is_nil())?;
+    hint.set(table.set_field(heap, key, value).ok().or_decline()?);
+    Ok(())
+}
+
+#[inline(always)]
+pub(super) fn hinted_length(value: VmValue) -> Handled<VmValue> {
+    match value.as_table() {
+        Some(table) if !table.may_handle(Metamethod::Len) => {
+            Ok(table.border_at_hint().or_decline()?.into())
         }
-        self.put(dst, value)
+        _ => Ok(value.as_str().or_decline()?.len().into()),
     }
+}
 
-    /// A read at a short string that needs no metatable.
-    #[inline(always)]
-    pub(super) fn get_own_field(&mut self, dst: Register, table: VmValue, key: VmValue) -> Handled {
-        let table = table.as_table().or_decline()?;
-        let value = table.get_field(key.as_short_str().or_decline()?);
-        require(!value.is_nil() || table.metatable().is_none())?;
-        self.put(dst, value)
-    }
-
-    #[inline(always)]
-    pub(super) fn get_index(&mut self, dst: Register, table: VmValue, key: VmValue) -> Handled {
-        self.put(
-            dst,
-            find_any_key(&self.vm.heap, table.as_table().or_decline()?, key).or_decline()?,
-        )
-    }
-
-    #[inline(always)]
-    fn hinted(&self, table: Gc<TableObject>) -> Option<VmValue> {
-        table.get_at_hint(self.field_key(), self.hint().get())?.non_nil()
-    }
-
-    #[inline(always)]
-    pub(super) fn get_hinted(&mut self, dst: Register, table: VmValue) -> Handled {
-        self.put(dst, self.hinted(table.as_table().or_decline()?).or_decline()?)
-    }
-
-    #[inline(always)]
-    pub(super) fn get_field(&mut self, dst: Register, object: VmValue) -> Handled {
-        self.put(
-            dst,
-            find_field(&self.vm.heap, object, self.field_key(), self.hint()).or_decline()?,
-        )
-    }
-
-    /// A method that the object plainly lacks, and that its class has where the hint says.
-    #[inline(always)]
-    pub(super) fn get_hinted_method(&mut self, dst: Register, object: VmValue) -> Handled {
-        let table = object.as_table().or_decline()?;
-        require(!table.may_have_field(self.field_key()))?;
-        let class = leading_index(&self.vm.heap, table.metatable().or_decline()?)
-            .and_then(VmValue::as_table)
-            .or_decline()?;
-        self.put_method(dst, self.hinted(class).or_decline()?, table.into())
-    }
-
-    #[inline(always)]
-    pub(super) fn get_method(&mut self, dst: Register, object: VmValue) -> Handled {
-        self.put_method(
-            dst,
-            find_field(&self.vm.heap, object, self.field_key(), self.hint()).or_decline()?,
-            object,
-        )
-    }
-
-    #[inline(always)]
-    fn put_method(&mut self, dst: Register, method: VmValue, object: VmValue) -> Handled {
-        let [callee, receiver] = self.registers(dst);
-        callee.set(method);
-        receiver.set(object);
-        Ok(())
-    }
-
-    /// A write within the array part. The value comes by address, to be loaded last.
-    #[inline(always)]
-    pub(super) fn set_item(
-        &mut self,
-        table: VmValue,
-        key: VmValue,
-        value: *const VmValue,
-    ) -> Handled {
-        let (table, key) = (table.as_table().or_decline()?, key.as_int().or_decline()?);
-        // SAFETY: the address is that of a register or a constant.
-        require(table.try_set_item(key, || unsafe { *value }))
-    }
-
-    #[inline(always)]
-    pub(super) fn set_index(&mut self, table: VmValue, key: VmValue, value: VmValue) -> Handled {
-        let (table, heap) = (table.as_table().or_decline()?, &mut self.vm.heap);
-        require(may_add_key(heap, table) || !table.get(key).is_nil())?;
-        table.set(heap, key, value).ok().or_decline()
-    }
-
-    #[inline(always)]
-    pub(super) fn set_hinted(&mut self, table: VmValue, value: *const VmValue) -> Handled {
-        let table = table.as_table().or_decline()?;
-        // SAFETY: the address is that of a register or a constant.
-        require(table.try_set_field(self.field_key(), self.hint().get(), || unsafe { *value }))
-    }
-
-    #[inline(always)]
-    pub(super) fn add_field(&mut self, table: VmValue, value: *const VmValue) -> Handled {
-        let table = table.as_table().or_decline()?;
-        // SAFETY: the address is that of a register or a constant.
-        require(table.try_add_field(self.field_key(), || unsafe { *value }))
-    }
-
-    #[inline(always)]
-    pub(super) fn set_field(&mut self, table: VmValue, value: VmValue) -> Handled {
-        let (table, key, hint) = (table.as_table().or_decline()?, self.field_key(), self.hint());
-        let heap = &mut self.vm.heap;
-        require(may_add_key(heap, table) || !table.get_field(key).is_nil())?;
-        hint.set(table.set_field(heap, key, value).ok().or_decline()?);
-        Ok(())
-    }
-
-    #[inline(always)]
-    pub(super) fn hinted_length(&mut self, dst: Register, value: VmValue) -> Handled {
-        match value.as_table() {
-            Some(table) if !table.may_handle(Metamethod::Len) => {
-                self.put(dst, table.border_at_hint().or_decline()?.into())
-            }
-            _ => self.put(dst, value.as_str().or_decline()?.len().into()),
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn length(&mut self, dst: Register, value: VmValue) -> Handled {
-        let table =
-            value.as_table().filter(|table| !table.may_handle(Metamethod::Len)).or_decline()?;
-        self.put(dst, table.border().into())
-    }
+#[inline(always)]
+pub(super) fn length(value: VmValue, heap: &Heap) -> Handled<VmValue> {
+    let table = value.as_table().filter(|table| !table.may_handle(Metamethod::Len)).or_decline()?;
+    Ok(table.border(heap.dialect).into())
 }

@@ -42,9 +42,12 @@ pub(in crate::vm) fn thread_code(heap: &mut Heap, prototype: Gc<Prototype>) {
 
 /// Gives `op` the handler for operands with this `tag`. An op is revised once at most, so one that
 /// meets all types soon settles.
+///
+/// # Safety
+/// `op` is in the function's code, and a row of the table of handlers takes it with this `tag`.
 #[cold]
 #[inline(never)]
-pub(super) fn revise(prototype: Gc<Prototype>, op: &Op, tag: Tag) {
+pub(super) unsafe fn revise(prototype: Gc<Prototype>, op: &Op, tag: Tag) {
     let code = prototype.code();
     let pc = (std::ptr::from_ref(op).addr() - code.as_ptr().addr()) / size_of::<Op>();
     let surprises =
@@ -79,6 +82,8 @@ fn jump_of(instruction: Instruction) -> Option<Offset> {
             Some(offset)
         }
         IteratePrepare { call: offset, .. } | IterateLoop { body: offset, .. } => Some(offset),
+        CountPrepare { exit: offset, .. } | CountLoop { body: offset, .. } => Some(offset),
+        WalkPrepare { call: offset, .. } | WalkLoop { body: offset, .. } => Some(offset),
         _ => None,
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ffi::{c_int, c_long, c_short};
 
-use crate::stdlib::string::MAX_SIZE;
+use crate::stdlib::string::max_size;
 use crate::text::until_zero;
 use crate::vm::{Call, VmResult};
 
@@ -40,6 +40,8 @@ pub(super) struct Layout<'f> {
     rest: &'f [u8],
     is_big_endian: bool,
     max_alignment: usize,
+    /// A number in the format takes no more digits once it is above this.
+    max_tens: usize,
 }
 
 impl<'f> Layout<'f> {
@@ -47,7 +49,12 @@ impl<'f> Layout<'f> {
     pub(super) fn new(call: &mut Call<'_>, format: &'f [u8]) -> VmResult<Self> {
         call.charge(format.len())?;
         let is_big_endian = cfg!(target_endian = "big");
-        Ok(Self { rest: until_zero(format), is_big_endian, max_alignment: 1 })
+        Ok(Self {
+            rest: until_zero(format),
+            is_big_endian,
+            max_alignment: 1,
+            max_tens: (max_size(call) - 9) / 10,
+        })
     }
 
     /// The field that comes after `offset` bytes of data.
@@ -119,6 +126,8 @@ impl<'f> Layout<'f> {
         match self.number().unwrap_or(default) {
             size @ 1..=MAX_INT_SIZE => Ok(size),
             size => {
+                // Real Lua shows it as an `int`.
+                let size = size as i32;
                 Err(call.error(format!("integral size ({size}) out of limits [1,{MAX_INT_SIZE}]")))
             }
         }
@@ -127,10 +136,10 @@ impl<'f> Layout<'f> {
     /// Digits that could make the number too large are left unread.
     #[inline]
     fn number(&mut self) -> Option<usize> {
-        const MAX_TENS: usize = (MAX_SIZE - 9) / 10;
         let mut number = None;
         while let [digit @ b'0'..=b'9', rest @ ..] = self.rest
-            && let tens @ ..=MAX_TENS = number.unwrap_or(0)
+            && let tens = number.unwrap_or(0)
+            && tens <= self.max_tens
         {
             (number, self.rest) = (Some(tens * 10 + usize::from(digit - b'0')), rest);
         }

@@ -4,8 +4,9 @@ mod layout;
 
 use layout::{Field, FieldKind, Layout, MAX_INT_SIZE};
 
-use super::MAX_SIZE;
+use super::max_size;
 use super::position::start_offset;
+use crate::dialect::Change;
 use crate::heap::VmValue;
 use crate::vm::{Buffer, Call, NativeResult, VmResult};
 
@@ -41,12 +42,12 @@ impl Field {
 
 pub(super) fn packsize(call: &mut Call<'_>) -> NativeResult {
     let format = call.text(1)?;
-    let (mut layout, mut total) = (Layout::new(call, format.bytes())?, 0);
+    let (mut layout, mut total) = (Layout::new(call, format.bytes())?, 0_usize);
     while let Some(field) = layout.next_field(call, total)? {
         let is_fixed = !matches!(field.kind, FieldKind::Counted | FieldKind::Terminated);
         call.require(is_fixed, 1, "variable-length format")?;
-        total += field.padding + field.size;
-        call.require(total <= MAX_SIZE, 1, "format result too large")?;
+        total = total.saturating_add(field.padding + field.size);
+        call.require(total <= max_size(call), 1, "format result too large")?;
     }
     call.return_one(total)
 }
@@ -59,6 +60,10 @@ pub(super) fn pack(call: &mut Call<'_>) -> NativeResult {
     let (mut layout, mut buffer) = (Layout::new(call, format.bytes())?, Buffer::new(call));
     let mut position = 1;
     while let Some(field) = layout.next_field(call, buffer.len())? {
+        if call.has(Change::HugeStrings) {
+            let fits = field.padding + field.size <= max_size(call) - buffer.len();
+            call.require(fits, position, "result too long")?;
+        }
         buffer.fill(call, 0, field.padding)?;
         position += usize::from(field.kind != FieldKind::Filler);
         pack_field(call, &mut buffer, field, position)?;
