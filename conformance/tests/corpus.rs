@@ -1,5 +1,6 @@
 //! Every script under `corpus/` as a named test: the reference must agree with real Lua.
-//! Lua 5.5 judges those in `oracle-faults/`, which Lua 5.4 gets wrong.
+//! Both are Lua 5.5 for those in `lua-5.5/`. Real Lua 5.5 also judges those in `oracle-faults/`, which
+//! Lua 5.4 gets wrong.
 //!
 //! With the `checked` feature each also runs, as `stressed/NAME`, with a collection at every
 //! allocation.
@@ -18,12 +19,14 @@ fn main() -> ExitCode {
     let mut trials = Vec::new();
     for script in scripts_in(&corpus) {
         let name = script.strip_prefix(&corpus).unwrap().with_extension("").display().to_string();
+        let dialect = if name.starts_with("lua-5.5/") { Dialect::Lua55 } else { Dialect::Lua54 };
         #[cfg(feature = "checked")]
         trials.push(Trial::test(format!("stressed/{name}"), {
             let script = script.clone();
-            move || compare(&script, EngineSpec::stressed_reference())
+            move || compare(&script, EngineSpec::stressed_reference_for(dialect))
         }));
-        trials.push(Trial::test(name, move || compare(&script, EngineSpec::reference())));
+        trials
+            .push(Trial::test(name, move || compare(&script, EngineSpec::reference_for(dialect))));
     }
     assert!(!trials.is_empty(), "there are no scripts in {}", corpus.display());
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
@@ -39,7 +42,9 @@ fn scripts_in(corpus: &Path) -> impl Iterator<Item = PathBuf> {
 }
 
 fn compare(script: &Path, reference: EngineSpec) -> Result<(), Failed> {
-    let is_beyond_5_4 = script.parent().is_some_and(|folder| folder.ends_with("oracle-faults"));
+    let is_beyond_5_4 = script
+        .parent()
+        .is_some_and(|folder| folder.ends_with("oracle-faults") || folder.ends_with("lua-5.5"));
     let mut setup =
         Setup::for_dialect(reference, if is_beyond_5_4 { Dialect::Lua55 } else { Dialect::Lua54 });
     // An unoptimised interpreter that collects at every allocation is very slow.

@@ -79,8 +79,9 @@ impl EngineArgs {
             Ok::<_, String>(spec)
         };
         let target = engine("--target", self.target.as_deref())?;
-        let target = target.unwrap_or_else(EngineSpec::reference);
-        let mut setup = Setup::for_dialect(target, self.dialect.unwrap_or_default());
+        let dialect = self.dialect.unwrap_or_default();
+        let target = target.unwrap_or_else(|| EngineSpec::reference_for(dialect));
+        let mut setup = Setup::for_dialect(target, dialect);
         setup.oracle = engine("--oracle", self.oracle.as_deref())?.unwrap_or(setup.oracle);
         setup.baseline = engine("--baseline", self.baseline.as_deref())?;
         setup.limits.time = time;
@@ -110,6 +111,9 @@ impl EngineArgs {
             None if is_built_in => return Ok(Setup { profile: Profile::default(), ..setup }),
             None => self.found_dialect(&setup)?,
         };
+        if self.target.is_none() {
+            setup.target = EngineSpec::reference_for(dialect);
+        }
         match &self.oracle {
             None => setup.oracle = EngineSpec::oracle_for(dialect),
             Some(_) if given.is_some() => probe::check_oracle(&setup.oracle, dialect)?,

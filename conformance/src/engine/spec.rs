@@ -46,15 +46,34 @@ impl EngineSpec {
         })
     }
 
-    /// The reference interpreter, reflua, in a worker process.
+    /// The reference interpreter, reflua, as Lua 5.4 in a worker process.
     pub fn reference() -> Self {
-        Self::isolated::<Reference>("reflua")
+        Self::reference_for(Dialect::Lua54)
+    }
+
+    /// reflua as `dialect` if it has that, and otherwise as Lua 5.4.
+    pub fn reference_for(dialect: Dialect) -> Self {
+        match dialect.in_reflua() {
+            reflua::Dialect::Lua55 => Self::isolated::<Reference<true>>("reflua"),
+            _ => Self::isolated::<Reference<false>>("reflua"),
+        }
     }
 
     /// The reference, collecting garbage at every allocation and moving its stack at every call.
     #[cfg(feature = "checked")]
     pub fn stressed_reference() -> Self {
-        Self::isolated::<super::builtin::reference::Stressed>("reflua under stress")
+        Self::stressed_reference_for(Dialect::Lua54)
+    }
+
+    /// The same as `dialect` if it has that.
+    #[cfg(feature = "checked")]
+    pub fn stressed_reference_for(dialect: Dialect) -> Self {
+        match dialect.in_reflua() {
+            reflua::Dialect::Lua55 => {
+                Self::isolated::<Reference<true, true>>("reflua under stress")
+            }
+            _ => Self::isolated::<Reference<false, true>>("reflua under stress"),
+        }
     }
 
     /// An engine written in Rust, in a worker process that the harness can stop.

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use reflua::{Error, Lua, StdLib};
 
 use crate::engine::{Ending, Limit, Outcome, SCRIPT_NAME, reported};
-use crate::generate::{Feature, FeatureSet};
+use crate::generate::{Dialect, Feature, FeatureSet};
 
 pub(super) const MEMORY: usize = 64 << 20;
 const MOST_OUTPUT: usize = 16 << 20;
@@ -52,8 +52,11 @@ pub(super) struct IsolatedState {
 }
 
 impl IsolatedState {
-    pub(super) fn new(libraries: StdLib) -> Self {
-        let lua = Lua::new_with(libraries - StdLib::IO - StdLib::OS - StdLib::PACKAGE);
+    pub(super) fn new(dialect: Dialect, libraries: StdLib) -> Self {
+        let lua = Lua::with_dialect(
+            dialect.in_reflua(),
+            libraries - StdLib::IO - StdLib::OS - StdLib::PACKAGE,
+        );
         let output = SharedOutput::default();
         lua.set_output(output.clone());
         lua.set_memory_limit(Some(MEMORY));

@@ -16,7 +16,6 @@ use crate::campaign::judge::repeat;
 use crate::campaign::store::{Error, Role, Sample, Stage};
 use crate::compare::{Difference, Doubt, Judge, RUNS, Setup, Severity, Verdict, Wait, Way};
 use crate::engine::EngineSpec;
-use crate::generate::Dialect;
 use crate::identity::{Bug, Identifier, Opinion, Repro, excerpt, lines_with};
 use crate::shrink::{self, Care, Options, Reduced};
 
@@ -41,12 +40,13 @@ pub(super) struct Reducer {
 impl Reducer {
     pub(super) fn new(setup: &Setup, identifier: Identifier) -> Self {
         let setup = &setup.clone().for_shrinking();
+        let dialect = setup.profile.config.dialect;
         let reference = Setup {
-            target: EngineSpec::reference().in_environment_of(&setup.oracle),
+            target: EngineSpec::reference_for(dialect).in_environment_of(&setup.oracle),
             ..setup.clone()
         };
-        let is_informative = setup.profile.config.dialect == Dialect::Lua54
-            && setup.target.name() != reference.target.name();
+        let is_informative =
+            dialect.is_spoken_by_reflua() && setup.target.name() != reference.target.name();
         Self {
             judge: setup.judge(),
             identifier,

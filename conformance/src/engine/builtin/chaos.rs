@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use memchr::memmem;
 use reflua::chaos::{self, Plan, Record};
-use reflua::{InterruptHandle, Lua};
+use reflua::{InterruptHandle, Lua, StdLib};
 use regex::bytes::Regex;
 use serde::{Deserialize, Serialize};
 
@@ -190,7 +190,7 @@ struct Trials<'a> {
 impl Trials<'_> {
     /// The lines in question under `plan`, unless a limit came first.
     fn run(&mut self, plan: Plan) -> (Option<Outcome>, Record) {
-        let (lua, text) = (Lua::new(), Rc::default());
+        let (lua, text) = (Lua::with_dialect(self.dialect.in_reflua(), StdLib::ALL), Rc::default());
         if self.dialect < Dialect::Lua54 {
             let older = lua.load(include_str!("older.lua"));
             older.call::<()>(self.dialect < Dialect::Lua53).expect("it only defines functions");
@@ -248,6 +248,14 @@ impl Write for FirstLines {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_choice_is_found_in_a_script_that_only_lua_5_5_runs() {
+        let mut chaos = Chaos::beside(&EngineSpec::oracle_for(Dialect::Lua55), Dialect::Lua55);
+        let script = b"global print, next\nprint((next({a = 1, b = 2, c = 3})))";
+        let found = chaos.search(script, &Focus::everything(), &Limits::default());
+        assert_eq!(found.dependence.map(|it| it.line), Some(Some(2)));
+    }
 
     #[test]
     fn what_is_remembered_of_a_script_answers_only_for_that_script() {

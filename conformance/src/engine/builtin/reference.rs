@@ -2,30 +2,36 @@
 //!
 //! Output goes to standard output, so the engine belongs in a worker process, which captures that.
 
-use reflua::{Error, Function, Lua, Variadic};
+use reflua::{Error, Function, Lua, StdLib, Variadic};
 
 use crate::engine::project::words_of_this_worker;
 use crate::engine::{Ending, Engine, Limit, Limits, Outcome, SCRIPT_NAME, script};
+use crate::generate::Dialect;
 
-#[derive(Default)]
-pub(in crate::engine) struct Reference;
+impl Dialect {
+    /// The dialect of reflua that is closest to this one.
+    pub(crate) fn in_reflua(self) -> reflua::Dialect {
+        if self >= Self::Lua55 { reflua::Dialect::Lua55 } else { reflua::Dialect::Lua54 }
+    }
 
-impl Engine for Reference {
-    fn run(&mut self, source: &[u8], _: &Limits) -> Outcome {
-        Outcome::new([], run_and_close(Lua::new(), source, |_| {}))
+    pub(crate) fn is_spoken_by_reflua(self) -> bool {
+        self.in_reflua().to_string() == self.name()
     }
 }
 
-/// The reference with a collection at every allocation and a stack that moves at every call.
-#[cfg(feature = "checked")]
+/// A worker is started from a type alone, so that holds the settings. Under stress, reflua collects
+/// at every allocation and moves its stack at every call.
 #[derive(Default)]
-pub(in crate::engine) struct Stressed;
+pub(in crate::engine) struct Reference<const IS_5_5: bool, const IS_STRESSED: bool = false>;
 
-#[cfg(feature = "checked")]
-impl Engine for Stressed {
+impl<const IS_5_5: bool, const IS_STRESSED: bool> Engine for Reference<IS_5_5, IS_STRESSED> {
     fn run(&mut self, source: &[u8], _: &Limits) -> Outcome {
-        let lua = Lua::new();
-        lua.stress();
+        let dialect = if IS_5_5 { reflua::Dialect::Lua55 } else { reflua::Dialect::Lua54 };
+        let lua = Lua::with_dialect(dialect, StdLib::ALL);
+        #[cfg(feature = "checked")]
+        if IS_STRESSED {
+            lua.stress();
+        }
         Outcome::new([], run_and_close(lua, source, |_| {}))
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! A target turns its input into a Lua script, and panics if a property fails for that script. So
 //! every failure can be kept, shrunk and replayed as a script, whatever becomes of the generators.
+//!
+//! A script is for Lua 5.5 if it starts with [`LUA_5_5`], and else for 5.4.
 
 mod agreement;
 mod chunk;
@@ -18,7 +20,7 @@ use std::{env, fs};
 
 pub use chunk::dump_of_source;
 
-use crate::generate::{Config, Program};
+use crate::generate::{Config, Dialect, Program};
 use crate::syntax::{self, Expr, Stat};
 
 /// What became of an input that broke no property.
@@ -48,16 +50,49 @@ const fn target(script: fn(&[u8]) -> Vec<u8>, check: fn(&[u8]) -> Checked) -> Fu
 pub const LEXER: FuzzTarget = target(<[u8]>::to_vec, lexer::check);
 pub const PARSER: FuzzTarget = target(<[u8]>::to_vec, parser::check);
 pub const SYNTAX: FuzzTarget = target(<[u8]>::to_vec, round_trip::check);
-pub const VM_STACK: FuzzTarget = target(stack_programs::script, stack_programs::check);
+pub const VM_STACK: FuzzTarget = target(
+    |input| marked(dialect_for(input), stack_programs::script(input)),
+    stack_programs::check,
+);
 pub const DIFFERENTIAL: FuzzTarget = target(generated_program, agreement::check);
-pub const STRINGS: FuzzTarget = target(strings::script, agreement::check);
+pub const STRINGS: FuzzTarget =
+    target(|input| marked(dialect_for(input), strings::script(input)), agreement::check);
 pub const CHUNK: FuzzTarget =
     FuzzTarget { needs_check: chunk::loads, ..target(chunk::script, chunk::check) };
 
+/// A statement and not a comment, so that the shrinker keeps it if it matters.
+const LUA_5_5: &str = "_VERSION = \"Lua 5.5\"";
+
+/// Half of all inputs are for each dialect.
+fn dialect_for(input: &[u8]) -> Dialect {
+    if input.len().is_multiple_of(2) { Dialect::Lua54 } else { Dialect::Lua55 }
+}
+
+/// The dialect of an input that is source text. Real Lua 5.5 runs in a worker, which is slow.
+fn dialect_of_source(source: &[u8]) -> Dialect {
+    if memchr::memmem::find(source, b"global").is_some() { Dialect::Lua55 } else { Dialect::Lua54 }
+}
+
+fn marked(dialect: Dialect, script: Vec<u8>) -> Vec<u8> {
+    if dialect == Dialect::Lua55 { [LUA_5_5.as_bytes(), b"; ", &script].concat() } else { script }
+}
+
+fn dialect_of(script: &[u8]) -> Dialect {
+    if script.starts_with(LUA_5_5.as_bytes()) { Dialect::Lua55 } else { Dialect::Lua54 }
+}
+
 fn generated_program(choices: &[u8]) -> Vec<u8> {
-    static CONFIG: LazyLock<Config> =
-        LazyLock::new(|| Config { features: agreement::features(), ..Config::default() });
-    Program::from_bytes(choices, &CONFIG).source
+    static CONFIGS: LazyLock<[Config; 2]> = LazyLock::new(|| {
+        [Dialect::Lua54, Dialect::Lua55].map(|dialect| Config {
+            features: agreement::features(dialect),
+            ..Config::new(dialect)
+        })
+    });
+    let dialect = dialect_for(choices);
+    marked(
+        dialect,
+        Program::from_bytes(choices, &CONFIGS[usize::from(dialect == Dialect::Lua55)]).source,
+    )
 }
 
 /// What a fuzz binary does with its input; `scripts/fuzz` chooses through the environment.

@@ -111,7 +111,10 @@ pub(super) fn script(input: &[u8]) -> Vec<u8> {
 }
 
 pub(super) fn check(script: &[u8]) -> Checked {
-    let subject = IsolatedState::new(StdLib::COROUTINE | StdLib::STRING | StdLib::TABLE);
+    let subject = IsolatedState::new(
+        super::dialect_of(script),
+        StdLib::COROUTINE | StdLib::STRING | StdLib::TABLE,
+    );
     // Moving a stack of a million slots at each of its calls would take hours.
     let overflows = memchr::memmem::find(script, b"pcall(overflow").is_some();
     let fuel = if overflows { FUEL_TO_OVERFLOW } else { FUEL };

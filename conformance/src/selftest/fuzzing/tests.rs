@@ -108,6 +108,20 @@ fn a_script_that_differs_fails_its_target() {
 }
 
 #[test]
+#[should_panic = "reflua disagrees with the oracle"]
+fn a_script_for_lua_5_5_is_run_as_that() {
+    _ = (DIFFERENTIAL.check)(&marked(Dialect::Lua55, b"global io, print; print(io ~= nil)".into()));
+}
+
+#[test]
+fn each_target_that_makes_programs_has_seeds_for_both_dialects() {
+    for name in ["differential", "strings", "vm_stack"] {
+        let dialects: Vec<_> = seeds(name).iter().map(|seed| dialect_for(seed)).collect();
+        assert!(dialects.contains(&Dialect::Lua54) && dialects.contains(&Dialect::Lua55), "{name}");
+    }
+}
+
+#[test]
 #[should_panic = "most seeds were skipped"]
 fn a_replay_fails_if_its_inputs_meet_a_limit() {
     let endless = target(|_| b"while true do end".to_vec(), agreement::check);

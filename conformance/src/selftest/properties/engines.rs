@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 use mlua::{Function, HookTriggers, Lua, LuaOptions, LuaString, StdLib, VmState};
 
 use crate::engine::{Ending, Engine, EngineSpec, Limit, Limits, Outcome, SCRIPT_NAME, reported};
-use crate::generate::{Feature, FeatureSet};
+use crate::generate::{Dialect, Feature, FeatureSet};
 use crate::selftest::isolated_state::{IsolatedState, MEMORY, SharedOutput, probed_features};
 use crate::selftest::real_lua::load_in;
 
@@ -45,7 +45,7 @@ struct Reflua;
 impl Engine for Reflua {
     fn run(&mut self, source: &[u8], limits: &Limits) -> Outcome {
         // mlua has no debug library without unsafe code.
-        let state = IsolatedState::new(reflua::StdLib::ALL - reflua::StdLib::DEBUG);
+        let state = IsolatedState::new(Dialect::Lua54, reflua::StdLib::ALL - reflua::StdLib::DEBUG);
         // mlua calls no Rust function while it closes a state, so what is printed then is left out.
         state.run(source, steps(limits))
     }
