@@ -6,9 +6,13 @@ use std::rc::Rc;
 
 use super::{Gc, Header, Heap, Object, OutOfMemory, StoreError, Str, TableObject, Tag, VmValue};
 use crate::bytecode::{
-    Constant, Instruction, MAX_SHORT_STRING, Proto, Template, VALUE_SIZE, Verified, list_bytes,
-    text_bytes,
+    Constant, Instruction, MAX_SHORT_STRING, Proto, Template, TemplateIndex, VALUE_SIZE, Verified,
+    list_bytes, text_bytes,
 };
+
+/// A function whose templates have more entries than this is data, and likely to run once. The rest
+/// of its tables are built when they are wanted.
+const READY_ENTRIES: usize = 1 << 14;
 
 /// The address of a handler, whose true type only the dispatch core knows.
 pub(crate) type ErasedHandler = unsafe fn();
@@ -48,6 +52,7 @@ pub(crate) struct Prototype {
     /// For each op, the type that has shown its first handler to be a bad guess, or else nil.
     pub(crate) surprises: OnceCell<Box<[Cell<Tag>]>>,
     pub(crate) constants: Box<[VmValue]>,
+    /// The first of its templates as tables, ready to be copied.
     pub(crate) templates: Box<[Gc<TableObject>]>,
     pub(crate) children: Box<[Gc<Prototype>]>,
     pub(crate) proto: Rc<Proto>,
@@ -100,12 +105,25 @@ impl Heap {
     pub(crate) fn link(&mut self, chunk: &Verified) -> Result<Gc<Prototype>, OutOfMemory> {
         let text_bytes = Rc::new(share_of_texts(chunk.proto()));
         self.memory.account(*text_bytes as isize);
-        let mut linker = Linker { heap: self, long_strings: HashMap::new(), text_bytes };
-        let linked = linker.link_function(chunk.proto());
-        if let Some(unowned) = Rc::into_inner(linker.text_bytes) {
+        let linked = Linker::new(self).link_function(chunk.proto(), &text_bytes);
+        if let Some(unowned) = Rc::into_inner(text_bytes) {
             self.memory.account(-(unowned as isize));
         }
         linked
+    }
+
+    /// A fresh table for one of a function's templates.
+    pub(crate) fn table_from(
+        &mut self,
+        prototype: Gc<Prototype>,
+        template: TemplateIndex,
+    ) -> Result<Gc<TableObject>, OutOfMemory> {
+        match prototype.templates.get(template.0 as usize) {
+            Some(&ready) => self.copy_table(ready),
+            None => {
+                Linker::new(self).link_template(&prototype.proto.templates[template.0 as usize])
+            }
+        }
     }
 
     /// # Safety
@@ -124,14 +142,27 @@ struct Linker<'h> {
     heap: &'h mut Heap,
     /// By the address of their text, which equal literals of a chunk share.
     long_strings: HashMap<*const u8, Gc<Str>>,
-    text_bytes: Rc<usize>,
 }
 
-impl Linker<'_> {
-    fn link_function(&mut self, proto: &Rc<Proto>) -> Result<Gc<Prototype>, OutOfMemory> {
+impl<'h> Linker<'h> {
+    fn new(heap: &'h mut Heap) -> Self {
+        Self { heap, long_strings: HashMap::new() }
+    }
+
+    fn link_function(
+        &mut self,
+        proto: &Rc<Proto>,
+        text_bytes: &Rc<usize>,
+    ) -> Result<Gc<Prototype>, OutOfMemory> {
         let constants = self.link_all(&proto.constants, Self::link_constant)?;
-        let templates = self.link_all(&proto.templates, Self::link_template)?;
-        let children = self.link_all(&proto.children, Self::link_function)?;
+        let mut entries = 0;
+        let ready = proto.templates.iter().take_while(|template| {
+            entries += template.items.len() + template.fields.len();
+            entries <= READY_ENTRIES
+        });
+        let templates = self.link_all(&proto.templates[..ready.count()], Self::link_template)?;
+        let children = self
+            .link_all(&proto.children, |linker, child| linker.link_function(child, text_bytes))?;
         let prototype = self.heap.allocate(0, |header| Prototype {
             header,
             upvalue_count: u8::try_from(proto.captures.len())
@@ -146,7 +177,7 @@ impl Linker<'_> {
             templates,
             children,
             proto: Rc::clone(proto),
-            text_bytes: Rc::clone(&self.text_bytes),
+            text_bytes: Rc::clone(text_bytes),
         });
         self.heap.memory.account(prototype.unshared_bytes() as isize);
         self.heap.check_room(0)?;
@@ -193,8 +224,10 @@ impl Linker<'_> {
                 return Err(cause);
             }
         }
-        let items = self.link_all(&template.items, Self::link_constant)?;
-        table.set_list(self.heap, 0, &items)?;
+        for (key, item) in (1..).zip(&template.items) {
+            let item = self.link_constant(item)?;
+            table.set_int(self.heap, key, item)?;
+        }
         Ok(table)
     }
 }

@@ -150,9 +150,11 @@ proptest! {
     fn a_table_behaves_as_a_map_while_the_collector_runs(
         items in 0_usize..12,
         fields in 0_usize..14,
+        generational in any::<bool>(),
         actions in prop::collection::vec(actions(), 0..150),
     ) {
         let mut subject = Subject::new(items, fields);
+        subject.heap.pace().generational = generational;
         for action in actions {
             subject.apply(action);
             subject.check();

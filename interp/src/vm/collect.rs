@@ -37,11 +37,9 @@ impl Vm {
 
     /// Collects as if `bytes` had been allocated. True if that ended a cycle.
     pub(crate) fn collect_step(&mut self, bytes: usize) -> VmResult<bool> {
-        if self.heap.pace().generational {
-            // In this mode real Lua never comes to the end of a cycle.
-            return self.collect_fully().map(|()| false);
-        }
-        self.charge_bytes(self.heap.allocated().min(bytes.max(1 << 13)))?;
+        let is_generational = self.heap.pace().generational;
+        let work = if is_generational { self.heap.generation_bytes() } else { bytes };
+        self.charge_bytes(self.heap.allocated().min(work.max(1 << 13)))?;
         let ended = self.heap.step_explicitly(&mut self.stack, bytes);
         self.run_finalizers().map(|()| ended)
     }

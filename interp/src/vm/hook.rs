@@ -1,12 +1,16 @@
-//! Debug hooks. While a thread has one, its code runs through [`Vm::step`] alone.
+//! Debug hooks. While a thread has one, its code runs through [`Vm::step`] alone, unless the
+//! hook only counts, and seldom.
 
 use std::mem;
 use std::ops::Range;
 
-use super::{Vm, VmResult};
+use super::{Vm, VmResult, dispatch};
 use crate::bytecode::{Instruction, Offset, Pc};
 use crate::dialect::Change;
 use crate::heap::{HookEvents, Link, Slot, VmValue};
+
+/// From this count on, a hook is a timer, for which a handler may count as one instruction.
+const LEAST_COUNT_OF_A_TIMER: i32 = 1000;
 
 /// The arguments or results of the frame that a call or return hook is about.
 pub(super) struct Transfer {
@@ -41,9 +45,32 @@ impl Vm {
     /// Executes one instruction, after the hooks that are due.
     #[inline(never)]
     pub(super) fn step_traced(&mut self) -> VmResult<()> {
-        let instruction = self.stack.fetch();
+        let declined = self.time_left().map(|left| self.run_timed(left));
+        let Some(instruction) = declined.unwrap_or_else(|| Some(self.stack.fetch())) else {
+            return self.charge(0);
+        };
         self.call_due_hooks()?;
         self.step(instruction)
+    }
+
+    /// How many handlers may run before the hook is due, if it is a timer and any may.
+    #[inline]
+    fn time_left(&self) -> Option<i32> {
+        let hook = self.stack.hook.as_ref()?;
+        let count = hook.events.count;
+        let is_timer = count >= LEAST_COUNT_OF_A_TIMER
+            && hook.events == HookEvents { count, ..HookEvents::default() };
+        (is_timer && hook.counted < count - 1).then(|| count - 1 - hook.counted)
+    }
+
+    /// [`dispatch::run`], whose handlers count towards the hook.
+    fn run_timed(&mut self, most: i32) -> Option<Instruction> {
+        let before = self.fuel.ticks;
+        let declined = dispatch::run(self, most.into());
+        if let Some(hook) = &mut self.stack.hook {
+            hook.counted += (before - self.fuel.ticks) as i32;
+        }
+        declined
     }
 
     /// For an instruction that has just been fetched.

@@ -62,7 +62,7 @@ impl Vm {
                 self.step_in_chaos()?;
             } else if self.is_traced() {
                 self.step_traced()?;
-            } else if let Some(instruction) = dispatch::run(self) {
+            } else if let Some(instruction) = dispatch::run(self, i64::MAX) {
                 // Most of what the fast path leaves is calls of native functions.
                 match instruction {
                     Instruction::Call { func, args, results } => {

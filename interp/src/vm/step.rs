@@ -105,8 +105,8 @@ impl Vm {
                 return self.put_new_object(dst, table.into());
             }
             CopyTable { dst, template } => {
-                let template = self.closure().prototype.templates[template.0 as usize];
-                let table = self.heap.copy_table(template)?;
+                let table = self.heap.table_from(self.closure().prototype, template)?;
+                self.charge(table.slot_count() / 2)?;
                 return self.put_new_object(dst, table.into());
             }
             Closure { dst, child } => {

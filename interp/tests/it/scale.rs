@@ -48,3 +48,48 @@ fn a_list_a_million_tables_deep_is_marked_and_freed() {
     );
     assert!(left_kilobytes < 1024, "{left_kilobytes} KB are left");
 }
+
+#[test]
+fn in_generational_mode_garbage_beside_a_large_heap_stays_small() {
+    let percentage = evaluate(
+        "local world, peak = {}, 0
+        for i = 1, 50000 do world[i] = {i} end
+        collectgarbage('generational')
+        local live = collectgarbage('count')
+        for i = 1, 200000 do
+            local _ = {i}
+            if i % 100 == 0 then peak = math.max(peak, collectgarbage('count')) end
+        end
+        return peak * 100 // live",
+    );
+    assert!(percentage <= 125, "the heap grew to {percentage}%");
+}
+
+#[test]
+fn a_generational_step_leaves_old_garbage_but_not_for_ever() {
+    let steps = evaluate(
+        "collectgarbage('generational')
+        local steps, is_finalized = 0, false
+        local old = setmetatable({}, {__gc = function() is_finalized = true end})
+        collectgarbage()
+        old = nil
+        repeat steps = steps + 1; collectgarbage('step') until is_finalized or steps == 1e6
+        return steps",
+    );
+    assert!((2..10_000).contains(&steps), "it took {steps} steps");
+}
+
+#[test]
+fn a_data_file_keeps_no_second_copy_of_its_tables() {
+    let bytes_an_entry = evaluate(
+        "local lines = {}
+        for i = 1, 40000 do lines[i] = ('entry{id = %d, name = [[n%d]]}'):format(i, i) end
+        local source = table.concat(lines, '\\n')
+        collectgarbage()
+        local before = collectgarbage('count')
+        local chunk = load(source, '=data')
+        collectgarbage()
+        return (collectgarbage('count') - before) * 1024 // #lines",
+    );
+    assert!(bytes_an_entry < 320, "an entry takes {bytes_an_entry} bytes");
+}

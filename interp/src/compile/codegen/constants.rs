@@ -69,7 +69,9 @@ impl Pool {
 
     /// Lets the enclosing function find its own entries again.
     pub(super) fn uncover_enclosing(&mut self) {
-        for (&entry, &position) in self.entries.iter().zip(self.covered.iter().flatten()) {
+        for (&entry, &position) in
+            self.entries.iter().zip(self.covered.iter().flatten()).take(FAR_CONSTANTS)
+        {
             *self.latest.position(entry, position) = position;
         }
     }
@@ -77,7 +79,12 @@ impl Pool {
     #[inline]
     fn add(&mut self, entry: PoolEntry) -> CompileResult<ConstantIndex> {
         let next = ConstantIndex(self.entries.len() as u32);
-        let latest = self.latest.position(entry, next.0);
+        // Among so many, looking a number up again would cost more memory than its copies do.
+        let is_forgotten = next.index() >= FAR_CONSTANTS
+            && !matches!(entry, PoolEntry::Shared(Literal::Str(_)))
+            && !self.latest.others.contains_key(&entry);
+        let mut nowhere = next.0;
+        let latest = if is_forgotten { &mut nowhere } else { self.latest.position(entry, next.0) };
         if self.entries.get(*latest as usize) == Some(&entry) {
             return Ok(ConstantIndex(*latest));
         }
@@ -87,6 +94,25 @@ impl Pool {
         self.near_extras += usize::from(matches!(entry, PoolEntry::Extra(_)) && self.is_near(next));
         self.entries.push(entry);
         Ok(next)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Drops the entries from `first` on, which no code uses. The near ones keep their places.
+    pub(super) fn drop_far_from(&mut self, first: usize) {
+        while self.len() > first.max(NEAR_CONSTANTS + self.near_extras)
+            && let Some(entry) = self.entries.pop()
+        {
+            match self.covered.as_mut().and_then(Vec::pop) {
+                // Where an enclosing function has it among its near constants, that still matters.
+                Some(position) if (position as usize) < self.entries.len() => {
+                    *self.latest.position(entry, position) = position
+                }
+                _ => _ = self.latest.others.remove(&entry),
+            }
+        }
     }
 
     /// With what `finish` will need.

@@ -30,7 +30,7 @@ impl Emitter {
         Ok(Proto {
             code: exact(&mut self.code),
             constants: self.constants.finish(symbols),
-            templates: self.templates.iter().map(|table| table.finish(symbols)).collect(),
+            templates: self.templates.drain(..).map(|table| table.finish(symbols)).collect(),
             landmarks: self.landmarks.take(),
             frame_size: self.frame_size,
             debug: DebugInfo { lines: exact(&mut self.lines), ..DebugInfo::default() },

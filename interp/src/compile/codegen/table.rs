@@ -19,6 +19,8 @@ pub(in crate::compile) struct Constructor {
     table: Register,
     /// The position of its `NewTable`.
     start: Pc,
+    /// How many constants the function had before it.
+    first_constant: usize,
     /// The latest list item. It waits because, if nothing follows, it may give many values.
     waiting: Option<Expr>,
     /// How many list items are in registers.
@@ -49,7 +51,14 @@ impl LiteralTable {
             && self.fields.iter().all(|&(key, _)| is_free(key))
     }
 
-    pub(super) fn finish(&self, symbols: &Symbols) -> Template {
+    /// A list that is shrunk in place would leave a gap too small for the next one.
+    fn shrink(&mut self) {
+        if self.items.len() + self.fields.len() <= LIST_BATCH.into() {
+            (self.items, self.fields) = (self.items.clone(), self.fields.clone());
+        }
+    }
+
+    pub(super) fn finish(self, symbols: &Symbols) -> Template {
         let constant = |literal: &Literal| literal.to_constant(symbols);
         Template {
             items: self.items.iter().map(constant).collect(),
@@ -92,6 +101,7 @@ impl Emitter {
         Ok(Constructor {
             table,
             start,
+            first_constant: self.constants.len(),
             waiting: None,
             batch: 0,
             full_batch,
@@ -159,6 +169,7 @@ impl Emitter {
         self.code[start.index()] = Instruction::NewTable { fields, dst: table, items };
         if let Some(literals) = constructor.literals.filter(LiteralTable::can_be_template) {
             self.use_template(start, table, literals);
+            self.constants.drop_far_from(constructor.first_constant);
         }
         Ok(table.into())
     }
@@ -181,7 +192,8 @@ impl Emitter {
 
     /// Replaces the code from `start` on by a copy of `literals`. One idle instruction stays for
     /// each further line, which a line hook has to see.
-    fn use_template(&mut self, start: Pc, dst: Register, literals: LiteralTable) {
+    fn use_template(&mut self, start: Pc, dst: Register, mut literals: LiteralTable) {
+        literals.shrink();
         let template = TemplateIndex(self.templates.len() as u32);
         let count = literals.items.capacity() + 2 * literals.fields.capacity();
         self.template_bytes +=

@@ -31,8 +31,8 @@ impl Heap {
         self.collector.forget_dead_threads();
 
         self.collector.white = self.collector.white.other_white();
+        self.collector.generations.is_aging = self.collector.pace.generational;
         self.collector.phase = Phase::Sweeping;
-        self.memory.start_sweep();
     }
 }
 
@@ -55,8 +55,12 @@ impl Collector {
     }
 
     fn resurrect_finalizable(&mut self) {
+        let young = self.generations.old_finalizable..;
         let unreached: Vec<_> =
-            self.finalizable.extract_if(.., |object| is_white(*object)).collect();
+            self.finalizable.extract_if(young, |object| is_white(*object)).collect();
+        if self.pace.generational {
+            self.generations.old_finalizable = self.finalizable.len();
+        }
         self.due.extend(unreached.into_iter().rev());
         self.mark_due_finalizers();
     }

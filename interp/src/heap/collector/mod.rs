@@ -1,10 +1,11 @@
-//! An incremental mark-and-sweep collector.
+//! A mark-and-sweep collector, incremental or [generational](generations).
 //!
 //! A cycle marks in steps, finishes marking in one go, then sweeps in steps. While it marks, no
 //! black object points to a white one; the `note_*` write barriers keep that true. Stacks have no
 //! barrier and are marked again at the finish.
 
 mod finish;
+mod generations;
 mod mark;
 mod pace;
 mod sweep;
@@ -12,6 +13,7 @@ mod weak;
 
 use std::collections::VecDeque;
 
+use generations::Generations;
 pub(crate) use pace::Pace;
 
 use super::object::{Color, Flag};
@@ -24,6 +26,17 @@ enum Phase {
     Marking,
     Finishing,
     Sweeping,
+    /// Between two generational collections. Old objects are black, and the barriers are in force.
+    Aged,
+    /// Sweeping only to make old objects white, so that a cycle can start.
+    Whitening,
+}
+
+impl Phase {
+    /// Whether a black object must not point to a white one.
+    fn needs_barriers(self) -> bool {
+        matches!(self, Self::Marking | Self::Aged)
+    }
 }
 
 pub(super) struct Collector {
@@ -42,6 +55,7 @@ pub(super) struct Collector {
     /// Unreachable objects whose finalizer is to be called, in that order.
     due: VecDeque<Gc<Header>>,
     pace: Pace,
+    generations: Generations,
 }
 
 impl Collector {
@@ -56,6 +70,7 @@ impl Collector {
             finalizable: Vec::new(),
             due: VecDeque::new(),
             pace: Pace::new(dialect),
+            generations: Generations::default(),
         }
     }
 
@@ -82,14 +97,14 @@ impl Collector {
     #[cold]
     fn visit_again(&mut self, table: Gc<TableObject>) {
         table.erase().color.set(Color::Gray);
-        if self.phase == Phase::Marking {
+        if self.phase.needs_barriers() {
             self.gray_again.push(table.erase());
         }
     }
 
     #[cold]
     fn mark_stored(&mut self, value: VmValue) {
-        if self.phase == Phase::Marking {
+        if self.phase.needs_barriers() {
             self.mark(value);
         }
     }
@@ -107,11 +122,8 @@ impl Heap {
     /// The barrier for `value` stored in a table.
     #[inline(always)]
     pub(super) fn note_table_store(&mut self, table: Gc<TableObject>, value: VmValue) {
-        if table.erase().color.get() == Color::Black {
-            std::hint::cold_path();
-            if value.is_object() {
-                self.collector.visit_again(table);
-            }
+        if table.needs_barrier_for(value) {
+            self.collector.visit_again(table);
         }
     }
 
@@ -143,5 +155,6 @@ impl Heap {
     /// Makes every finalizer due, for a state that is closing.
     pub(crate) fn make_all_finalizers_due(&mut self) {
         self.collector.due.extend(self.collector.finalizable.drain(..).rev());
+        self.collector.generations.old_finalizable = 0;
     }
 }

@@ -10,7 +10,7 @@ use crate::dialect::{Change, Dialect};
 use crate::heap::{Heap, OutOfMemory, Stack, VmValue};
 
 /// The least that a heap grows between two cycles, so that a small one is not marked all the time.
-const MIN_GROWTH: usize = 96 << 10;
+pub(super) const MIN_GROWTH: usize = 96 << 10;
 const DEFAULT_PAUSE: usize = 200;
 /// Sweeping this many bytes is as much work as marking one reference.
 const SWEPT_BYTES_PER_WORK: usize = 48;
@@ -25,16 +25,15 @@ pub(crate) struct Pace {
     pub(crate) pause: usize,
     /// How many references are marked for each value's worth of allocation.
     pub(crate) step_multiplier: usize,
-    /// A step comes after this many bytes.
+    /// A step comes after this many bytes. With none, it is a whole cycle.
     pub(crate) step_size: usize,
     /// A minor collection comes when the heap has grown by this percentage.
     pub(crate) minor_multiplier: usize,
-    /// A major one comes when old objects have grown by this percentage.
+    /// A major one comes when it has grown by this percentage since the last.
     pub(crate) major_multiplier: usize,
     /// Only reported to scripts.
     pub(crate) major_to_minor: usize,
     pub(crate) stopped: bool,
-    /// Reported to scripts, and makes an explicit step a full collection.
     pub(crate) generational: bool,
     /// Collects at every safe point that follows an allocation.
     stress: bool,
@@ -105,6 +104,8 @@ impl Heap {
             self.allow(pace.step_size);
         } else if pace.stress {
             self.collect_under_stress(running);
+        } else if pace.generational {
+            self.collect_generation(running);
         } else {
             self.step(running, self.memory.headroom().unsigned_abs());
         }
@@ -123,6 +124,11 @@ impl Heap {
 
     /// Frees all garbage, then leaves everything black, so that each write barrier matters.
     fn collect_under_stress(&mut self, running: &mut Stack) {
+        if self.collector.pace.generational {
+            self.collect_generation(running);
+            self.collect_fully(running);
+            return;
+        }
         self.collect_fully(running);
         self.advance(running, 1);
         self.propagate(usize::MAX);
@@ -143,15 +149,22 @@ impl Heap {
             self.allow(headroom - bytes);
             return false;
         }
+        if self.collector.pace.generational {
+            // In this mode real Lua never comes to the end of a cycle.
+            self.collect_generation(running);
+            return false;
+        }
         self.step(running, bytes.saturating_sub(headroom))
     }
 
     /// Ends the cycle under way, whose marks are out of date, and runs a whole new one. False if
     /// the host has stopped the script meanwhile, which leaves the rest to later steps.
     pub(crate) fn collect_fully(&mut self, running: &mut Stack) -> bool {
-        let is_done = (self.collector.phase == Phase::Idle || self.advance(running, usize::MAX))
+        let is_under_way = matches!(self.collector.phase, Phase::Marking | Phase::Sweeping);
+        let is_done = (!is_under_way || self.advance(running, usize::MAX))
             && self.advance(running, usize::MAX);
         if is_done {
+            self.start_generations();
             self.schedule_next_cycle();
         }
         is_done
@@ -159,7 +172,9 @@ impl Heap {
 
     fn step(&mut self, running: &mut Stack, debt: usize) -> bool {
         let pace = self.collector.pace;
-        let values = (debt.saturating_add(pace.step_size) / size_of::<VmValue>()).max(1);
+        let bytes =
+            if pace.step_size == 0 { usize::MAX } else { debt.saturating_add(pace.step_size) };
+        let values = (bytes / size_of::<VmValue>()).max(1);
         let ended = self.advance(running, values.saturating_mul(pace.step_multiplier.max(1)));
         if ended {
             self.schedule_next_cycle()
@@ -189,14 +204,21 @@ impl Heap {
                 }
                 Phase::Marking | Phase::Finishing => {
                     self.finish_marking(running);
+                    self.memory.start_sweep();
                     1
                 }
-                Phase::Sweeping => match self.sweep_some() {
+                Phase::Aged => {
+                    self.forget_ages();
+                    1
+                }
+                phase @ (Phase::Sweeping | Phase::Whitening) => match self.sweep_some() {
                     Some(bytes) => bytes / SWEPT_BYTES_PER_WORK,
                     None => {
-                        self.interner.shrink_if_sparse();
-                        self.collector.phase = Phase::Idle;
-                        return true;
+                        self.end_sweep();
+                        if phase == Phase::Sweeping {
+                            return true;
+                        }
+                        1
                     }
                 },
             };
@@ -206,7 +228,10 @@ impl Heap {
     }
 
     pub(in crate::heap) fn schedule_next_cycle(&mut self) {
-        let pause = self.collector.pace.pause;
+        let Pace { pause, minor_multiplier, generational, .. } = self.collector.pace;
+        if generational {
+            return self.allow((self.allocated() / 100 * minor_multiplier).max(MIN_GROWTH));
+        }
         let growth = self.allocated() / 100 * pause.saturating_sub(100);
         self.allow(if pause >= DEFAULT_PAUSE { growth.max(MIN_GROWTH) } else { growth });
     }

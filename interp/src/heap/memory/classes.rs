@@ -22,11 +22,13 @@ const EMPTY: [Class; MAX_CELL / GRANULE + 1] =
 pub(super) struct Classes {
     classes: [Class; EMPTY.len()],
     pages: Vec<Page>,
+    /// How many of the pages were there when the last sweep ended. They come first.
+    old_pages: usize,
 }
 
 impl Classes {
     pub(super) fn new() -> Self {
-        Self { classes: EMPTY, pages: Vec::new() }
+        Self { classes: EMPTY, pages: Vec::new(), old_pages: 0 }
     }
 
     /// A cell of `size` bytes, a multiple of the granule, if one is at hand.
@@ -37,6 +39,11 @@ impl Classes {
         // SAFETY: the list holds only free cells.
         class.free = unsafe { cell.as_ref().next };
         Some(cell.cast())
+    }
+
+    /// The page that the next refill takes from, unless that needs a new one.
+    pub(super) fn next_available(&self, size: usize) -> Option<Page> {
+        self.classes[size / GRANULE].available
     }
 
     /// Takes over the free cells of another page, and returns one of them.
@@ -69,16 +76,31 @@ impl Classes {
 
     /// Gives up every page and free list, for a sweep to hand back through [`Self::adopt`].
     pub(super) fn take_pages(&mut self) -> Vec<Page> {
-        self.classes = EMPTY;
+        (self.classes, self.old_pages) = (EMPTY, 0);
         mem::take(&mut self.pages)
     }
 
+    /// The same for the pages that are new since the last sweep, and for the cells at hand.
+    pub(super) fn take_new_pages(&mut self) -> Vec<Page> {
+        self.classes.iter_mut().for_each(|class| class.free = ptr::null_mut());
+        self.pages.split_off(self.old_pages)
+    }
+
+    pub(super) fn end_sweep(&mut self) {
+        self.old_pages = self.pages.len();
+    }
+
     /// Takes back a page whose free list is up to date.
-    pub(super) fn adopt(&mut self, mut page: Page, pool: &mut PagePool) {
+    pub(super) fn adopt(&mut self, page: Page, pool: &mut PagePool) {
         if page.is_unused() {
             return pool.give_back(page);
         }
         self.pages.push(page);
+        self.offer(page);
+    }
+
+    /// Lets allocation use the free cells of a page that is not on the `available` list.
+    pub(super) fn offer(&mut self, mut page: Page) {
         if page.header().free.len > 0 {
             self.make_available(page);
         }

@@ -65,7 +65,11 @@ pub(super) struct Memory {
     leased: Rc<Cell<usize>>,
     objects: Classes,
     blocks: Classes,
+    /// The pages of objects that allocation has gone back to since they were swept.
+    reused: Vec<Page>,
     large: Vec<Large>,
+    /// How many large objects were there when the last sweep ended. They come first.
+    old_large: usize,
     unswept_pages: Vec<Page>,
     unswept_large: Vec<Large>,
     quarantine: Option<VecDeque<Large>>,
@@ -81,7 +85,9 @@ impl Memory {
             leased: Rc::default(),
             objects: Classes::new(),
             blocks: Classes::new(),
+            reused: Vec::new(),
             large: Vec::new(),
+            old_large: 0,
             unswept_pages: Vec::new(),
             unswept_large: Vec::new(),
             quarantine: None,
@@ -155,6 +161,7 @@ impl Memory {
     #[cold]
     fn allocate_object_slowly(&mut self, size: usize) -> NonNull<u8> {
         let cell = if size <= MAX_CELL && self.quarantine.is_none() {
+            self.reused.extend(self.objects.next_available(size));
             self.objects.refill(size, &mut self.pool)
         } else {
             let start = self.pool.allocate_or_spend_reserve(layout(size).expect("a modest size"));
@@ -251,6 +258,7 @@ impl Memory {
     pub(super) fn start_sweep(&mut self) {
         self.unswept_pages.append(&mut self.objects.take_pages());
         self.unswept_large.append(&mut self.large);
+        self.reused.clear();
     }
 
     /// Frees the objects of one page for which `survives` is false, having released what they own.
@@ -261,27 +269,60 @@ impl Memory {
         mut survives: impl FnMut(&mut Self, Gc<Header>) -> bool,
     ) -> Option<usize> {
         if let Some(page) = self.unswept_pages.pop() {
-            self.sweep_page(page, survives);
+            self.sweep_page(page, &mut survives);
+            self.objects.adopt(page, &mut self.pool);
             return Some(PAGE_SIZE);
         }
         let Some(large) = self.unswept_large.pop() else {
             self.blocks.release_unused_pages(&mut self.pool);
+            self.end_sweep();
             return None;
         };
+        self.sweep_large(large, &mut survives);
+        Some(MAX_CELL)
+    }
+
+    /// Sweeps all that has been allocated since the last sweep, which was done in one go, and
+    /// whatever shares a page with it.
+    #[inline]
+    pub(super) fn sweep_young(&mut self, mut survives: impl FnMut(&mut Self, Gc<Header>) -> bool) {
+        for page in self.objects.take_new_pages() {
+            self.sweep_page(page, &mut survives);
+            self.objects.adopt(page, &mut self.pool);
+        }
+        while let Some(page) = self.reused.pop() {
+            self.sweep_page(page, &mut survives);
+            self.objects.offer(page);
+        }
+        for large in self.large.split_off(self.old_large) {
+            self.sweep_large(large, &mut survives);
+        }
+        self.end_sweep();
+    }
+
+    fn end_sweep(&mut self) {
+        self.objects.end_sweep();
+        self.old_large = self.large.len();
+    }
+
+    fn sweep_large(
+        &mut self,
+        large: Large,
+        survives: &mut impl FnMut(&mut Self, Gc<Header>) -> bool,
+    ) {
         // SAFETY: a large allocation on the list holds an object.
         if survives(self, unsafe { Gc::from_raw(large.start.cast()) }) {
             self.large.push(large);
         } else {
             self.retire(large);
         }
-        Some(MAX_CELL)
     }
 
     #[inline(always)]
     fn sweep_page(
         &mut self,
         mut page: Page,
-        mut survives: impl FnMut(&mut Self, Gc<Header>) -> bool,
+        survives: &mut impl FnMut(&mut Self, Gc<Header>) -> bool,
     ) {
         let (mut free, mut freed) = (FreeList::EMPTY, 0);
         for cell in page.cells() {
@@ -298,7 +339,6 @@ impl Memory {
         }
         self.account(-freed * page.header().cell_size as isize);
         page.header().free = free;
-        self.objects.adopt(page, &mut self.pool);
     }
 
     fn retire(&mut self, large: Large) {

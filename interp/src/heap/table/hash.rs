@@ -1,7 +1,7 @@
 //! The hash part: nodes in insertion order, chained from buckets that lie just before them.
 //!
 //! Storing nil leaves the node in its chain until the next rebuild, so a traversal can go on from
-//! a key that was just removed. Buckets and links hold the index of a node in use, or [`END`].
+//! a key that was just removed. A *retired* node serves only that, and is never filled again. Buckets and links hold the index of a node in use, or [`END`].
 
 use std::cell::Cell;
 
@@ -73,8 +73,20 @@ impl Node {
     pub(in crate::heap) fn clear(&self) {
         self.value_tag.set(Tag::Nil.packed());
         if self.key().as_object().is_some_and(|key| key.color.get().is_white()) {
-            self.key_tag.set(Tag::DeadKey.packed());
+            self.retire();
         }
+    }
+
+    /// For a node that is empty.
+    pub(super) fn retire(&self) {
+        self.key_tag.set(Tag::DeadKey.packed());
+        self.value_bits.set(0);
+    }
+
+    /// For a first node: how many in a row are known to be retired. It keeps that for a value.
+    #[inline]
+    pub(super) fn retired_run(&self) -> Option<&Cell<u64>> {
+        (self.key_tag.get().get() == Tag::DeadKey).then_some(&self.value_bits)
     }
 
     #[inline(always)]
@@ -134,15 +146,6 @@ fn mix(bits: u64) -> u32 {
     ((bits ^ bits >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
 }
 
-#[inline]
-fn hash(key: VmValue) -> u32 {
-    match key.as_str() {
-        Some(string) if key.tag == Tag::ShortStr => string.short_hash(),
-        Some(string) => string.long_hash(),
-        None => mix(key.bits),
-    }
-}
-
 impl Gc<TableObject> {
     /// The nodes in use. They must not be held across a store of a new key.
     #[inline(always)]
@@ -173,6 +176,24 @@ impl Gc<TableObject> {
     #[inline(always)]
     pub(crate) fn may_have_field(self, key: Gc<Str>) -> bool {
         self.may_contain(key.class.get())
+    }
+
+    /// Neighbouring integers get neighbouring buckets, so a large queue stays in the cache.
+    #[inline(always)]
+    fn hash_of_int(self, key: i64) -> u32 {
+        const NEIGHBOURS: u64 = 16;
+        let (group, place) = (key as u64 / NEIGHBOURS, key as u64 % NEIGHBOURS);
+        mix(group) ^ (place as u32).wrapping_shl(self.bucket_shift.get().into())
+    }
+
+    #[inline]
+    fn hash_of(self, key: VmValue) -> u32 {
+        match key.as_str() {
+            Some(string) if key.tag == Tag::ShortStr => string.short_hash(),
+            Some(string) => string.long_hash(),
+            None if key.tag == Tag::Int => self.hash_of_int(key.int_bits()),
+            None => mix(key.bits),
+        }
     }
 
     #[inline(always)]
@@ -213,20 +234,19 @@ impl Gc<TableObject> {
 
     #[inline(always)]
     pub(super) fn find_int(&self, key: i64) -> Option<&Node> {
-        Some(self.search(mix(key as u64), |node| node.key().is_identical(key.into()))?.1)
+        Some(self.search(self.hash_of_int(key), |node| node.key().is_identical(key.into()))?.1)
     }
 
     /// The node of a normalised key.
     pub(super) fn find(&self, key: VmValue) -> Option<&Node> {
-        Some(self.search(hash(key), |node| node.holds(key))?.1)
+        Some(self.search(self.hash_of(key), |node| node.holds(key))?.1)
     }
 
     /// The slot where a normalised key is, or was before it was removed.
     pub(super) fn find_even_if_dead(self, key: VmValue) -> Option<u32> {
-        let was_key = |node: &Node| {
-            key.is_object() && node.key().is_identical(VmValue { tag: Tag::DeadKey, ..key })
-        };
-        Some(self.search(hash(key), |node| node.holds(key) || was_key(node))?.0)
+        let was_key = |node: &Node| node.key().is_identical(VmValue { tag: Tag::DeadKey, ..key });
+        let hash = self.hash_of(key);
+        Some(self.search(hash, |node| node.holds(key)).or_else(|| self.search(hash, was_key))?.0)
     }
 
     #[inline(always)]
@@ -239,13 +259,16 @@ impl Gc<TableObject> {
         )
     }
 
-    /// Adds a node for a normalised key other than a short string.
+    #[inline(always)]
+    pub(super) fn append_int(self, key: i64, value: VmValue) {
+        self.header.set(Flag::IntegerKeys, true);
+        self.link(self.hash_of_int(key), key.into(), value);
+    }
+
+    /// Adds a node for a normalised key other than a short string or an integer.
     #[inline]
     pub(super) fn append(self, key: VmValue, value: VmValue) {
-        if key.tag == Tag::Int {
-            self.header.set(Flag::IntegerKeys, true);
-        }
-        self.link(hash(key), key, value);
+        self.link(self.hash_of(key), key, value);
     }
 
     #[inline(always)]

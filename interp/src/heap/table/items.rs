@@ -21,12 +21,15 @@ impl Gc<TableObject> {
         (source, from): (Self, i64),
         count: usize,
     ) -> bool {
+        let is_within = source == self;
         let Some((target, source)) = self.run(to, count).zip(source.run(from, count)) else {
             return false;
         };
         // SAFETY: both runs have `count` cells, which may be written through a shared reference.
         unsafe { target.as_ptr().cast_mut().copy_from(source.as_ptr(), count) };
-        heap.note_table_change(self);
+        if !is_within {
+            heap.note_table_change(self);
+        }
         true
     }
 }

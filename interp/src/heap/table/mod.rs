@@ -211,25 +211,29 @@ impl Gc<TableObject> {
                 if self.is_hash_full() {
                     self.make_room_for(heap, key.into())?;
                 }
+                heap.note_table_store(self, key.into());
                 self.append_field(key, value)
             }
         };
-        heap.note_table_change(self);
+        heap.note_table_store(self, value);
         Ok(SlotHint(slot as u8))
     }
 
     /// An assignment within the array part, unless it may need a metamethod or the write barrier.
     #[inline(always)]
     pub(crate) fn try_set_item(self, key: i64, value: impl FnOnce() -> VmValue) -> bool {
-        let Some(slot) = self.array_slot(key).filter(|_| !self.is_black()) else { return false };
+        let Some(slot) = self.array_slot(key) else { return false };
         if self.metatable().is_some() {
             std::hint::cold_path();
             if slot.get().is_nil() && self.may_handle(Metamethod::NewIndex) {
                 return false;
             }
         }
-        slot.set(value());
-        true
+        let value = value();
+        !self.needs_barrier_for(value) && {
+            slot.set(value);
+            true
+        }
     }
 
     /// The same for the field that the hint names.
@@ -240,17 +244,18 @@ impl Gc<TableObject> {
         hint: SlotHint,
         value: impl FnOnce() -> VmValue,
     ) -> bool {
-        let Some(node) = self.hinted_node(key, hint).filter(|_| !self.is_black()) else {
-            return false;
-        };
+        let Some(node) = self.hinted_node(key, hint) else { return false };
         if node.value().is_nil() {
             std::hint::cold_path();
             if self.may_handle(Metamethod::NewIndex) {
                 return false;
             }
         }
-        node.set_value(value());
-        true
+        let value = value();
+        !self.needs_barrier_for(value) && {
+            node.set_value(value);
+            true
+        }
     }
 
     /// The same for a field that is plainly new, and that there is room for.
@@ -269,6 +274,16 @@ impl Gc<TableObject> {
     #[inline(always)]
     fn is_black(self) -> bool {
         self.header.color.get() == Color::Black
+    }
+
+    /// Whether the collector has to hear that the table now holds `value`.
+    #[inline(always)]
+    pub(super) fn needs_barrier_for(self, value: VmValue) -> bool {
+        // One test for both, so that neither a number nor a young table makes a handler jump.
+        (value.is_object() & self.is_black()) && {
+            std::hint::cold_path();
+            value.as_object().is_some_and(|object| object.color.get().is_white())
+        }
     }
 
     /// Stores `values` at the keys after `offset`, all in the array part.
@@ -303,20 +318,24 @@ impl Gc<TableObject> {
                 if self.is_hash_full() {
                     self.make_room_for(heap, key)?;
                 }
+                heap.note_table_store(self, key);
                 self.place(key, value);
             }
         }
-        heap.note_table_change(self);
+        heap.note_table_store(self, value);
         Ok(())
     }
 
     /// Adds a normalised key that the table lacks and has room for.
-    #[inline]
+    #[inline(always)]
     fn place(self, key: VmValue, value: VmValue) {
         if let Some(key) = key.as_short_str() {
             self.append_field(key, value);
-        } else if let Some(slot) = key.as_int().and_then(|key| self.array_slot(key)) {
-            slot.set(value);
+        } else if let Some(key) = key.as_int() {
+            match self.array_slot(key) {
+                Some(slot) => slot.set(value),
+                None => self.append_int(key, value),
+            }
         } else {
             self.append(key, value);
         }

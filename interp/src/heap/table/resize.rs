@@ -112,7 +112,7 @@ impl Gc<TableObject> {
             return Err(cause);
         }
         self.move_nodes(heap, block, layout);
-        evicted.into_iter().for_each(|(key, value)| self.append(key.into(), value));
+        evicted.into_iter().for_each(|(key, value)| self.append_int(key, value));
         Ok(())
     }
 

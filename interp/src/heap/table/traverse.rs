@@ -1,7 +1,10 @@
 //! Traversal: the array part in key order, then the hash part in insertion order.
 
-use super::{TableObject, normalize};
+use super::{Node, TableObject, normalize};
 use crate::heap::{Gc, VmValue};
+
+/// Fewer empty nodes are left as they are, so that a key that comes and goes keeps its own.
+const RETIRED_AT_ONCE: usize = 16;
 
 /// How many slots of a table a traversal has passed. Any number is safe to use.
 #[derive(Clone, Copy)]
@@ -47,8 +50,25 @@ impl Gc<TableObject> {
             if !node.value().is_nil() {
                 return Some((node.key(), node.value()));
             }
+            if cursor.0 == self.array().len() + 1 {
+                cursor.0 = self.array().len() + self.leading_empty_nodes();
+            }
         }
         None
+    }
+
+    /// A table that loses its oldest keys first has ever more of these. They are retired, so that
+    /// the next traversal can start after them.
+    #[cold]
+    fn leading_empty_nodes(self) -> usize {
+        let nodes = self.nodes();
+        let known = nodes[0].retired_run().map_or(0, |run| run.get() as usize);
+        let more = nodes[known..].iter().take_while(|node| node.value().is_nil()).count();
+        if more >= RETIRED_AT_ONCE {
+            nodes[known..known + more].iter().for_each(Node::retire);
+            nodes[0].retired_run().inspect(|run| run.set((known + more) as u64));
+        }
+        known + more
     }
 
     /// How many slots a whole traversal passes.

@@ -69,7 +69,7 @@ handlers! { m;
         NewEmptyTable: NewTable { dst, items: 0, fields: 0 } => m.new_table(dst, 0, 0);
         NewRecord: NewTable { dst, items: 0, fields } => m.new_table(dst, 0, fields);
         NewTable: NewTable { dst, items, fields } => m.new_table(dst, items, fields);
-        CopyTable: CopyTable { dst, .. } => m.copy_table(dst);
+        CopyTable: CopyTable { dst, .. } with Table => m.copy_table(dst);
         SetList: SetList { table, count, stored } => m.set_list(table, Arity::exactly(count), stored);
         SetListOpen: SetListOpen { table, stored } => m.set_list(table, Arity::OPEN, stored);
         Closure: Closure { dst, child } => m.new_closure(dst, child);

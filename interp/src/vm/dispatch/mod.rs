@@ -54,12 +54,13 @@ use crate::heap::Op;
 const MAX_RUN: i64 = if cfg!(debug_assertions) { 32 } else { 512 };
 
 /// Runs the current Lua frame and those it calls, spending a tick on each handler. Returns the
-/// instruction that was declined, or `None` when it stopped between two instructions.
+/// instruction that was declined, or `None` when it stopped between two instructions. It runs `most`
+/// handlers at most, but at least one.
 #[inline]
-pub(super) fn run(vm: &mut Vm) -> Option<Instruction> {
+pub(super) fn run(vm: &mut Vm, most: i64) -> Option<Instruction> {
     let frame = vm.stack.frame();
     assert!(frame.is_lua());
-    let ((op, base), budget) = (frame.pointers(), vm.fuel.ticks.clamp(1, MAX_RUN));
+    let ((op, base), budget) = (frame.pointers(), vm.fuel.ticks.min(most).clamp(1, MAX_RUN));
     vm.fuel.ticks -= budget;
     let all_spent = vm.fuel.ticks;
     // SAFETY: these are the pointers of the running frame, which is a Lua function's.

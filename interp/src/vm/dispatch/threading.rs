@@ -103,8 +103,14 @@ fn inlined_constant(prototype: &Prototype, instruction: Instruction) -> Option<V
     }
 }
 
+/// A template that is ready counts as a constant table.
 fn constant_tag(prototype: &Prototype, instruction: Instruction) -> Tag {
-    inlined_constant(prototype, instruction).map_or(Tag::Nil, VmValue::tag)
+    match instruction {
+        CopyTable { template, .. } if (template.0 as usize) < prototype.templates.len() => {
+            Tag::Table
+        }
+        _ => inlined_constant(prototype, instruction).map_or(Tag::Nil, VmValue::tag),
+    }
 }
 
 /// What spares a handler the way through its function: a constant, or the address of something.
@@ -121,7 +127,9 @@ fn extra(prototype: &Prototype, instruction: Instruction) -> u64 {
         | LessEqualConst { rhs, .. }
         | GreaterConst { rhs, .. }
         | GreaterEqualConst { rhs, .. } => address_of_constant(rhs.index()),
-        CopyTable { template, .. } => prototype.templates[template.0 as usize].address(),
+        CopyTable { template, .. } => {
+            prototype.templates.get(template.0 as usize).map_or(0, |ready| ready.address())
+        }
         _ => return inlined_constant(prototype, instruction).map_or(0, VmValue::payload),
     };
     address as u64
