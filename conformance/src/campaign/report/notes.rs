@@ -202,10 +202,11 @@ fn banner(summary: &Summary) -> Option<String> {
 
 fn oracle_faults(summary: &Summary) -> Option<String> {
     let programs = grouped(*summary.state.tally.inconclusive.get(Doubt::ORACLE_FAULT)?);
+    let dialect = summary.profile.config.dialect;
     let faults: Vec<_> = ORACLE_FAULTS
         .iter()
-        .filter(|it| it.dialect == summary.profile.config.dialect)
-        .map(|it| format!("in Lua {}, {} ({})", it.dialect, it.description, it.evidence))
+        .filter(|it| it.dialects.contains(&dialect))
+        .map(|it| format!("in Lua {dialect}, {} ({})", it.description, it.evidence))
         .collect();
     Some(format!(
         "The oracle was at fault, not the target, in {programs} of the programs: {}.",

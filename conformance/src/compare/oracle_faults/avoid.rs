@@ -4,7 +4,7 @@ use std::mem::take;
 
 use memchr::memmem;
 
-use crate::engine::call_on_one_line;
+use crate::engine::{behind, call_on_one_line};
 use crate::syntax::visit::each_expr;
 use crate::syntax::{BinOp, Expr, chunk_of, lines, parse, print, read_literal, tokens};
 
@@ -79,6 +79,11 @@ pub(super) fn pause_a_stopped_collector(source: &[u8]) -> Option<Vec<u8>> {
     let helper = call_on_one_line(include_str!("long_pause.lua"), "");
     let helper = format!("local luadiff_option = {helper}; ");
     (!changed.is_empty()).then(|| [helper.as_bytes(), &changed, &source[copied..]].concat())
+}
+
+/// A file without a finalizer stays open, so nothing sets `errno` behind a read's back.
+pub(super) fn collect_no_files(source: &[u8]) -> Option<Vec<u8>> {
+    Some(behind("getmetatable(io.stdout).__gc = nil", source))
 }
 
 fn is_stop_or_restart(token: &[u8]) -> bool {

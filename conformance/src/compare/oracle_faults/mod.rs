@@ -17,7 +17,9 @@ pub(crate) struct OracleFault {
     pub(crate) description: &'static str,
     /// What shows that it is wrong: the manual, and another version of real Lua.
     pub(crate) evidence: &'static str,
-    pub(crate) dialect: Dialect,
+    pub(crate) dialects: &'static [Dialect],
+    /// Text that the oracle prints whenever it meets the fault. It is empty if there is none.
+    sign: &'static str,
     /// The script without the fault's cause, with its lines where they were, if it has the cause.
     avoid: fn(&[u8]) -> Option<Vec<u8>>,
     /// The choice by which chaos mode finds the fault in chunks that a script loads.
@@ -28,29 +30,41 @@ pub(crate) const ORACLE_FAULTS: &[OracleFault] = &[
     OracleFault {
         description: "a goto to the end of an outer block leaves a local open",
         evidence: "sections 3.3.8 and 3.5 of the manual; Lua 5.3 and 5.5 close it",
-        dialect: Dialect::Lua54,
+        dialects: &[Dialect::Lua54],
+        sign: "",
         avoid: avoid::close_blocks_that_end_in_a_label,
         choice: Some(Choice::ClosingByGoto),
     },
     OracleFault {
         description: "the constants 0 and -0 of a function both get the sign of the first",
         evidence: "section 2.5.1 of the manual; Lua 5.2 keeps them apart",
-        dialect: Dialect::Lua51,
+        dialects: &[Dialect::Lua51],
+        sign: "",
         avoid: avoid::compute_zeros,
         choice: None,
     },
     OracleFault {
         description: "`a <= b` is negated if only `b` has a `__le`, and that yields",
         evidence: "section 2.4 of the manual; Lua 5.3 gives the handler's result",
-        dialect: Dialect::Lua52,
+        dialects: &[Dialect::Lua52],
+        sign: "",
         avoid: avoid::lend_le_to_the_lesser_operand,
         choice: None,
     },
     OracleFault {
         description: "building a long string runs a collector that has been stopped",
         evidence: "section 6.2 of the manual; Lua 5.4 leaves it stopped",
-        dialect: Dialect::Lua55,
+        dialects: &[Dialect::Lua55],
+        sign: "",
         avoid: avoid::pause_a_stopped_collector,
+        choice: None,
+    },
+    OracleFault {
+        description: "a failed read loses its reason if another file is collected meanwhile",
+        evidence: "the introduction to the io library in the manual; Lua 5.3 gives the reason",
+        dialects: &[Dialect::Lua54, Dialect::Lua55],
+        sign: "(no extra info)",
+        avoid: avoid::collect_no_files,
         choice: None,
     },
 ];
@@ -70,7 +84,12 @@ impl Oracle {
         lines: usize,
     ) -> Result<(), Doubt> {
         let dialect = self.setup.profile.config.dialect;
-        for fault in ORACLE_FAULTS.iter().filter(|fault| fault.dialect == dialect) {
+        let transcript = expected.transcript();
+        let may_be_met = |fault: &&OracleFault| {
+            fault.dialects.contains(&dialect)
+                && memchr::memmem::find(&transcript, fault.sign.as_bytes()).is_some()
+        };
+        for fault in ORACLE_FAULTS.iter().filter(may_be_met) {
             let Some(Ok(right)) = (fault.avoid)(source).map(|script| self.expect(&script)) else {
                 continue;
             };
@@ -92,7 +111,7 @@ impl Oracle {
             .find(|fault| fault.choice.is_some_and(|it| it.to_string() == choice))
         {
             Some(fault) => {
-                (fault.dialect == self.setup.profile.config.dialect).then(|| fault.doubt())
+                fault.dialects.contains(&self.setup.profile.config.dialect).then(|| fault.doubt())
             }
             None => Some(Doubt::Unspecified { choice, line }),
         }
@@ -151,6 +170,18 @@ mod tests {
             assert_oracle_blamed(&script(stop, 100_000), Lua55, Lua54);
             assert_target_blamed(&(script(stop, 10) + " print(_VERSION)"), Lua55, Lua54);
         }
+    }
+
+    #[test]
+    fn a_target_that_keeps_the_reason_of_a_failed_read_is_not_blamed() {
+        let script = |other: &str| {
+            format!(
+                "local f, t = io.open('scratch.txt', 'w'), {{}} {other} io.open('scratch.txt')
+                 for i = 1, 100000 do t[i] = i end print(f:read('l'))"
+            )
+        };
+        assert_oracle_blamed(&script(""), Lua54, Lua53);
+        assert_target_blamed(&(script("local kept =") + " print(_VERSION)"), Lua54, Lua53);
     }
 
     #[test]

@@ -107,7 +107,11 @@ fn step(g: &mut Generator, mode: &str) -> Option<Block> {
         9 if mode != "r" => g.attempt(|g| lua!(g, "return not f:flush()"))?,
         _ => call_of(g, Sort::FileCall, Some("status"))?,
     };
-    // Nor does it define a read after a write, or the reverse, with no seek between them.
+    // In Lua 5.4.9 and 5.5.1, a file that is collected during a failed read takes away its reason.
+    if g.since(Dialect::Lua54) {
+        block.extend(lua!(g, "collectgarbage()").unwrap_or_default());
+    }
+    // Nor does C define a read after a write, or the reverse, with no seek between them.
     if mode.contains('+') {
         block.extend(lua!(g, "if io.type(f) == 'file' then f:seek('cur') end")?);
     }
