@@ -103,6 +103,8 @@ pub struct Config {
     pub(crate) undecided: FeatureSet,
     /// Whether a program may end its process. Callers of the library may run programs in their own.
     pub(crate) may_exit: bool,
+    /// Whether programs are for a tool that rewrites Lua. They are then short, and mostly about syntax.
+    pub(crate) is_for_tool: bool,
 }
 
 /// Configs are equal if their public fields are.
@@ -124,6 +126,7 @@ impl Config {
             errors: ErrorFidelity::default(),
             undecided: FeatureSet::default(),
             may_exit: false,
+            is_for_tool: false,
         }
     }
 }

@@ -126,7 +126,9 @@ impl Program {
     pub fn from_seed(seed: u64, index: u64, config: &Config) -> Self {
         let generator = Generator::new(Choices::from_seed(seed, index), config);
         match index % PERIOD {
-            HOT_PLACE if generator.allowed.contains(Feature::HotLoops) => program::hot(generator),
+            HOT_PLACE if generator.allowed.contains(Feature::HotLoops) && !config.is_for_tool => {
+                program::hot(generator)
+            }
             SWEEP_PLACE => {
                 let cases = statement::operations::CASES;
                 let start = choices::scramble(seed) % cases;

@@ -32,7 +32,9 @@ const UNCAUGHT_ODDS: usize = 8;
 
 pub(super) fn random(mut g: Generator) -> Program {
     let is_near_miss = g.sometimes(Feature::SyntaxErrors, NEAR_MISS_ODDS);
-    g.size = if is_near_miss { 2 } else { g.choices.pick(&[12, 6, 12, 20, 20, 30]) };
+    // One bug of a tool often spoils a whole file, and would hide the others in it.
+    let sizes = if g.config.is_for_tool { [3, 1, 2, 4, 6, 12] } else { [12, 6, 12, 20, 20, 30] };
+    g.size = if is_near_miss { 2 } else { g.choices.pick(&sizes) };
     let mut parts = Parts::default();
     while g.size > 0 && !g.choices.exhausted() {
         g.fuel = PART_FUEL;
@@ -123,6 +125,9 @@ impl Parts {
             text.splice(position..position, format!("{flaw}\n").into_bytes());
         }
         source.extend(text);
+        if g.config.is_for_tool && flaw.is_none() && g.sometimes(Feature::Comments, 8) {
+            source.splice(source.len() - 1.., *b" -- with no line break");
+        }
         let features = g.used.union(self.needs.features);
         Program { source, features, compiles: flaw.is_none(), may_fail: g.may_end }
     }

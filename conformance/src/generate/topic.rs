@@ -20,7 +20,7 @@ impl Program {
         let mut g = Generator::new(Choices::from_seed(seed, 0), config);
         let wanted = g.allowed.intersection(topic.features.iter().copied().collect());
         g.enabled = g.enabled.union(wanted);
-        g.weighted_rows = WeightedRows::new(&mut g.choices, g.enabled, &g.prelude);
+        g.weighted_rows = WeightedRows::new(&mut g.choices, g.enabled, &g.prelude, false);
         g.weighted_rows.favour(topic.labels);
         program::random(g)
     }

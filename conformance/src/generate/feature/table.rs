@@ -474,6 +474,8 @@ features! {
                          and empty < first + 1 and empty > first - 1
                      end
                      if is_steady then HERE end");
+        UnicodeText "unicode-text" Lua51..=Lua55 "Characters beyond ASCII, as they are, in strings"
+            Runs("local a = 'é'");
     }
     library {}
 }

@@ -52,8 +52,29 @@ pub(crate) enum Sort {
 
 const SORTS: usize = Sort::DebugCall as usize + 1;
 
+/// What a row is about, which decides its share of the programs for a tool that rewrites Lua.
+#[derive(Clone, Copy)]
+enum Matter {
+    Language,
+    Text,
+    /// What happens at run time in a library, where a tool sees only one more call.
+    Library,
+}
+
+impl Matter {
+    fn weigh(self, weight: usize, is_for_tool: bool) -> usize {
+        const FACTOR: usize = 12;
+        match self {
+            Self::Text if is_for_tool => weight * FACTOR,
+            Self::Library if is_for_tool => weight.div_ceil(FACTOR),
+            _ => weight,
+        }
+    }
+}
+
 pub(crate) struct Production {
     sort: Sort,
+    matter: Matter,
     /// Starts the lines that a statement prints.
     label: &'static str,
     /// What it is about. A template's other features are read off its text.
@@ -73,7 +94,12 @@ enum Builder {
 
 impl Production {
     const fn new(sort: Sort, weight: usize, builder: Builder) -> Self {
-        Self { sort, label: "", features: &[], precondition: |_| true, weight, builder }
+        let matter = Matter::Language;
+        Self { sort, matter, label: "", features: &[], precondition: |_| true, weight, builder }
+    }
+
+    const fn about(self, matter: Matter) -> Self {
+        Self { matter, ..self }
     }
 
     const fn of(self, features: &'static [Feature]) -> Self {
@@ -116,7 +142,12 @@ pub(crate) struct WeightedRows([Vec<(usize, &'static Production)>; SORTS]);
 
 impl WeightedRows {
     /// A few rows get far more than their weight, so that each program has its own themes.
-    pub(crate) fn new(choices: &mut Choices, enabled: FeatureSet, prelude: &Prelude) -> Self {
+    pub(crate) fn new(
+        choices: &mut Choices,
+        enabled: FeatureSet,
+        prelude: &Prelude,
+        is_for_tool: bool,
+    ) -> Self {
         thread_local! {
             static ROWS: Vec<(&'static Production, Needs)> =
                 TABLE.into_iter().flatten().map(|row| (row, row.needs())).collect();
@@ -127,7 +158,8 @@ impl WeightedRows {
             for (position, &(row, needs)) in (0..).zip(rows) {
                 if enabled.includes(needs.features) && prelude.provides(needs.helpers) {
                     let is_theme = super::choices::scramble(themes ^ position).is_multiple_of(12);
-                    weighted_rows.enter(row, row.weight * if is_theme { 8 } else { 1 });
+                    let weight = row.matter.weigh(row.weight, is_for_tool);
+                    weighted_rows.enter(row, weight * if is_theme { 8 } else { 1 });
                 }
             }
         });

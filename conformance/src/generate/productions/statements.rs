@@ -2,10 +2,11 @@
 
 use super::Builder::{Statements, StatementsTemplate};
 use super::Sort::{Enclosure, Exit, Statement};
-use super::{Production, Sort, is_cold, may_suspend};
+use super::{Matter, Production, Sort, is_cold, may_suspend};
 use crate::generate::Feature::*;
 use crate::generate::library::{self, bytes, files, inspection, modules};
 use crate::generate::state::{Generator, Heat};
+use crate::generate::statement::printing::{folding, literals, naming, parentheses};
 use crate::generate::statement::{
     aliasing, blame, chunks, churn, closing, closures, collector, constructors, coroutines,
     environment, errors, exits, functions, hot, leaks, list_limits, loops, metatable_changes,
@@ -27,6 +28,11 @@ const fn code(sort: Sort, label: &'static str, weight: usize, build: Build) -> P
 
 const fn form(sort: Sort, label: &'static str, weight: usize, source: &'static str) -> Production {
     Production { builder: StatementsTemplate(source), ..code(sort, label, weight, |_| None) }
+}
+
+/// A row that is about how a program is written.
+const fn text(label: &'static str, weight: usize, build: Build) -> Production {
+    code(Statement, label, weight, build).when(cold_near_top).about(Matter::Text)
 }
 
 fn may_nest(g: &Generator) -> bool {
@@ -170,30 +176,47 @@ pub(super) const ROWS: &[Production] = &[
     code(Statement, "shared-metatable", 8, shared_metatables::any).when(cold_near_top).of(&[Pcall]),
     code(Enclosure, "environment", 4, environment::replace),
     // Libraries
-    code(Statement, "library", 60, library::call).when(is_shown).of(&[Pcall]),
-    code(Statement, "library", 50, library::exercise).when(is_shown).of(&[Pcall]),
-    code(Statement, "byte", 7, bytes::several).when(is_cold).of(&[BinaryStrings, Pcall]),
-    code(Statement, "load", 5, chunks::load_valid).when(cold_near_top),
-    code(Statement, "load", 10, chunks::load_doubtful).when(cold_near_top).of(&[SyntaxErrors]),
-    code(Statement, "load", 3, chunks::load_repetitive).when(at_top),
-    code(Statement, "collect", 2, collector::step).when(is_cold).of(&[Collectgarbage]),
-    code(Statement, "collect", 3, collector::observe).when(at_top).of(&[Collectgarbage]),
-    code(Statement, "collect", 2, collector::control).when(at_top).of(&[CollectorControl]),
-    code(Statement, "churn", 6, churn::any).when(at_top).of(&[Collectgarbage]),
-    code(Enclosure, "churn", 3, churn::under_pressure).when(at_top).of(&[CollectorControl]),
-    code(Statement, "leak", 4, leaks::any).when(at_top).of(&[ExactMemory]),
-    code(Statement, "file", 6, files::session).when(at_top).of(&[Files]),
-    code(Statement, "module", 4, modules::session).when(at_top).of(&[Require]),
-    code(Statement, "debug", 6, inspection::session).when(at_top).of(&[DebugGetinfo]),
-    code(Statement, "scope-locals", 4, scopes::locals).when(at_top).of(&[DebugGetlocal]),
-    code(Statement, "hot", 1, hot::any).when(at_top).of(&[HotLoops]),
-    code(Enclosure, "hook", 2, environment::hooked).when(at_top).of(&[DebugSethook]),
-    form(Statement, "line", 1, "show($label, debug.getinfo(1, 'l').currentline)"),
+    code(Statement, "library", 60, library::call).when(is_shown).of(&[Pcall]).about(Matter::Library),
+    code(Statement, "library", 50, library::exercise).when(is_shown).of(&[Pcall]).about(Matter::Library),
+    code(Statement, "byte", 7, bytes::several).when(is_cold).of(&[BinaryStrings, Pcall]).about(Matter::Library),
+    code(Statement, "load", 5, chunks::load_valid).when(cold_near_top).about(Matter::Library),
+    code(Statement, "load", 10, chunks::load_doubtful).when(cold_near_top).of(&[SyntaxErrors]).about(Matter::Library),
+    code(Statement, "load", 3, chunks::load_repetitive).when(at_top).about(Matter::Library),
+    code(Statement, "collect", 2, collector::step).when(is_cold).of(&[Collectgarbage]).about(Matter::Library),
+    code(Statement, "collect", 3, collector::observe).when(at_top).of(&[Collectgarbage]).about(Matter::Library),
+    code(Statement, "collect", 2, collector::control).when(at_top).of(&[CollectorControl]).about(Matter::Library),
+    code(Statement, "churn", 6, churn::any).when(at_top).of(&[Collectgarbage]).about(Matter::Library),
+    code(Enclosure, "churn", 3, churn::under_pressure).when(at_top).of(&[CollectorControl]).about(Matter::Library),
+    code(Statement, "leak", 4, leaks::any).when(at_top).of(&[ExactMemory]).about(Matter::Library),
+    code(Statement, "file", 6, files::session).when(at_top).of(&[Files]).about(Matter::Library),
+    code(Statement, "module", 4, modules::session).when(at_top).of(&[Require]).about(Matter::Library),
+    code(Statement, "debug", 6, inspection::session).when(at_top).of(&[DebugGetinfo]).about(Matter::Library),
+    code(Statement, "scope-locals", 4, scopes::locals).when(at_top).of(&[DebugGetlocal]).about(Matter::Library),
+    code(Statement, "hot", 1, hot::any).when(at_top).of(&[HotLoops]).about(Matter::Library),
+    code(Enclosure, "hook", 2, environment::hooked).when(at_top).of(&[DebugSethook]).about(Matter::Library),
+    form(Statement, "line", 1, "show($label, debug.getinfo(1, 'l').currentline)").about(Matter::Library),
+    // Printing
+    text("adjustment", 3, parentheses::adjustment).of(&[MultipleResults, Varargs]),
+    text("opening", 3, parentheses::opening).of(&[Semicolons]),
+    text("grouping", 2, parentheses::grouping).of(&[Setmetatable]),
+    text("logic", 1, parentheses::logic).of(&[Logic, Comparison]),
+    text("signs", 2, parentheses::signs),
+    text("string", 3, literals::string),
+    text("numeral", 2, literals::numeral),
+    text("brackets", 2, literals::brackets).of(&[LongStrings]),
+    text("key", 1, literals::key).of(&[Tables]),
+    text("naming", 1, naming::short_globals).when(at_top).of(&[Globals]),
+    text("naming", 3, naming::meanings).when(at_top).of(&[Shadowing]),
+    text("many-names", 1, naming::hundreds).when(at_top).of(&[ManyLocals, LongLists, Globals]),
+    text("constant", 2, folding::constants),
+    text("identity", 1, folding::identity).of(&[RuntimeErrors, Pcall]),
+    text("dead-code", 3, folding::dead_code).of(&[Setmetatable]),
+    text("dead-code", 1, folding::dead_error).of(&[RuntimeErrors, Pcall]),
     // Sizes
     code(Statement, "many-locals", 2, sizes::many_locals).when(at_top).of(&[ManyLocals]),
     code(Statement, "many-constants", 3, sizes::many_constants).when(at_top).of(&[ManyConstants]),
     code(Statement, "long-list", 4, sizes::long_list).when(at_top).of(&[LongLists]),
-    code(Statement, "list-limit", 4, list_limits::any).when(at_top).of(&[LongLists]),
+    code(Statement, "list-limit", 4, list_limits::any).when(at_top).of(&[LongLists]).about(Matter::Library),
     code(Statement, "long-jump", 1, sizes::long_jump).when(at_top).of(&[LongJumps]),
     code(Statement, "long-chain", 2, sizes::long_chain).when(at_top).of(&[LongChains]),
 ];

@@ -56,7 +56,7 @@ impl Generator {
         // A target that words one message differently must not differ in every program.
         let errors = if choices.one_in(5) { ErrorFidelity::Raised } else { config.errors };
         let prelude = Prelude::new(allowed, errors);
-        let weighted_rows = WeightedRows::new(&mut choices, enabled, &prelude);
+        let weighted_rows = WeightedRows::new(&mut choices, enabled, &prelude, config.is_for_tool);
         let name_padding =
             if choices.one_in(32) { "_with_a_name_of_more_than_forty_characters_" } else { "" };
         Self {

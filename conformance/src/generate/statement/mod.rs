@@ -26,6 +26,7 @@ pub(crate) mod metatable_changes;
 pub(crate) mod metatables;
 pub(crate) mod nesting;
 pub(crate) mod operations;
+pub(crate) mod printing;
 pub(crate) mod routes;
 pub(crate) mod scopes;
 pub(crate) mod shared_metatables;

@@ -17,7 +17,7 @@ fn near(g: &mut Generator, edges: &[usize]) -> usize {
 }
 
 fn near_or_huge(g: &mut Generator, edges: &[usize]) -> usize {
-    let is_huge = g.choices.one_in(HUGE_ODDS);
+    let is_huge = g.choices.one_in(HUGE_ODDS) && !g.config.is_for_tool;
     near(g, if is_huge { &[1 << 16] } else { edges })
 }
 

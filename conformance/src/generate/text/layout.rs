@@ -2,10 +2,10 @@
 
 use super::TextStyle;
 use crate::generate::choices::Choices;
-use crate::generate::{Dialect, Feature};
+use crate::generate::{Config, Dialect, Feature};
 use crate::syntax::{Layout, Spacing};
 
-const COMMENTS: &[&str] = &["--", "-- a", "---[[", "--]]", "-- 'a"];
+const COMMENTS: &[&str] = &["--", "-- a", "---[[", "--]]", "-- 'a", "--- a \\", "-- end"];
 
 /// Short comments that only a lexer which knows long ones has to tell from them.
 const NEARLY_LONG_COMMENTS: &[&str] = &["--[", "--[=", "--[= [a]]"];
@@ -22,13 +22,22 @@ pub(super) struct Scatter {
 }
 
 impl Scatter {
-    pub(super) fn new(style: TextStyle, dialect: Dialect, mut choices: Choices) -> Self {
-        let odds = choices.pick(&[16, 8, 3]);
-        Self { style, dialect, choices, odds }
+    pub(super) fn new(style: TextStyle, config: &Config, mut choices: Choices) -> Self {
+        let odds = choices.pick(if config.is_for_tool { &[40, 16, 8, 3] } else { &[16, 8, 3] });
+        Self { style, dialect: config.dialect, choices, odds }
     }
 
     fn sometimes(&mut self, feature: Feature) -> bool {
         self.style.takes(feature) && self.choices.one_in(self.odds)
+    }
+
+    /// Beside a comment there is nothing, a space or a line break.
+    fn margin(&mut self, may_break: bool, out: &mut Vec<u8>) {
+        match self.choices.below(4) {
+            0 => {}
+            1 if may_break => self.line_break(out),
+            _ => out.push(b' '),
+        }
     }
 
     fn line_break(&mut self, out: &mut Vec<u8>) {
@@ -48,10 +57,12 @@ impl Layout for Scatter {
             _ => self.style.takes(Feature::SplitLines),
         };
         match self.choices.below(12) {
-            0..=5 if may_break => self.line_break(out),
-            6 if may_break && self.style.takes(Feature::Comments) => {
+            0..=3 if may_break => self.line_break(out),
+            4 if may_break => (0..2).for_each(|_| self.line_break(out)),
+            5 | 6 if may_break && self.style.takes(Feature::Comments) => {
                 let nearly_long = self.sometimes(Feature::LongComments);
                 let comments = if nearly_long { NEARLY_LONG_COMMENTS } else { COMMENTS };
+                self.margin(may_break, out);
                 out.extend(self.choices.pick(comments).bytes());
                 self.line_break(out);
             }
@@ -61,7 +72,9 @@ impl Layout for Scatter {
                 out.extend(b"]]");
             }
             8 if self.style.takes(Feature::LongComments) => {
+                self.margin(may_break, out);
                 out.extend(self.choices.pick(LONG_COMMENTS).bytes());
+                self.margin(may_break, out);
             }
             9 if self.style.takes(Feature::LineEndings) => {
                 out.push(self.choices.pick(b"\t\x0b\x0c"))

@@ -12,7 +12,7 @@ use layout::Scatter;
 use super::choices::Choices;
 use super::state::Generator;
 use super::{Feature, FeatureSet};
-use crate::syntax::{self, Block, visit};
+use crate::syntax::{self, Block, Expr, visit};
 
 const SPELLINGS: &[Feature] = &[
     Feature::Escapes,
@@ -22,6 +22,7 @@ const SPELLINGS: &[Feature] = &[
     Feature::HexNumerals,
     Feature::ExponentNumerals,
     Feature::HexFloats,
+    Feature::UnicodeText,
 ];
 
 const LAYOUTS: &[Feature] = &[
@@ -40,11 +41,19 @@ impl TextStyle {
     pub(crate) fn choose(g: &mut Generator) -> Self {
         let mut features = FeatureSet::default();
         for group in [SPELLINGS, LAYOUTS] {
-            if g.choices.one_in(3) {
+            if g.choices.one_in(if g.config.is_for_tool { 2 } else { 3 }) {
                 features = features.union(group.iter().copied().collect());
             }
         }
         Self(features.intersection(g.enabled))
+    }
+
+    /// A literal in any spelling that the program seeks out, whatever the style of the rest.
+    pub(crate) fn respelled(g: &mut Generator, mut literal: Expr) -> Expr {
+        let style = Self(SPELLINGS.iter().copied().filter(|&it| g.has(it)).collect());
+        g.used = g.used.union(style.0);
+        spelling::respell(&mut literal, style, &mut Choices::from_seed(g.choices.word(), 0));
+        literal
     }
 
     fn takes(self, feature: Feature) -> bool {
@@ -59,8 +68,12 @@ impl TextStyle {
         // One choice stands for the thousands that follow, which would drain a fuzzer's bytes.
         let mut choices = Choices::from_seed(g.choices.word(), 0);
         if SPELLINGS.iter().any(|&feature| self.takes(feature)) {
-            visit::each_expr(&mut block, |expr| spelling::respell(expr, self, &mut choices));
+            visit::each_expr(&mut block, |expr| {
+                if expr.is_literal() && choices.one_in(3) {
+                    spelling::respell(expr, self, &mut choices);
+                }
+            });
         }
-        syntax::print_with(&block, &mut Scatter::new(self, g.config.dialect, choices))
+        syntax::print_with(&block, &mut Scatter::new(self, &g.config, choices))
     }
 }

@@ -1,16 +1,11 @@
 //! Other ways to write a literal that give exactly the same value.
 
-use std::io::Write;
-
 use super::TextStyle;
 use crate::generate::Feature;
 use crate::generate::choices::Choices;
 use crate::syntax::{Expr, Spelled};
 
 pub(super) fn respell(expr: &mut Expr, style: TextStyle, choices: &mut Choices) {
-    if !matches!(expr, Expr::Int(_) | Expr::Float(_) | Expr::Str(_)) || !choices.one_in(3) {
-        return;
-    }
     let text = match *expr {
         Expr::Int(value) if value >= 0 => Some(integer(value, style, choices).into_bytes()),
         Expr::Float(value) if value.is_finite() && value.is_sign_positive() => {
@@ -55,26 +50,34 @@ fn float(value: f64, style: TextStyle, choices: &mut Choices) -> Option<String> 
 }
 
 fn string(bytes: &[u8], style: TextStyle, choices: &mut Choices) -> Vec<u8> {
-    let is_plain = |byte: &u8| matches!(byte, b' '..=b'~' | b'\n' | b'\t');
-    if style.takes(Feature::LongStrings) && bytes.iter().all(is_plain) && choices.one_in(3) {
+    let is_plain = |it: char| match it {
+        ' '..='~' | '\n' | '\t' => true,
+        _ => !it.is_ascii() && style.takes(Feature::UnicodeText),
+    };
+    let is_text = str::from_utf8(bytes).is_ok_and(|text| text.chars().all(is_plain));
+    if style.takes(Feature::LongStrings) && is_text && choices.one_in(3) {
         return bracketed(bytes, style, choices);
     }
     let quote = choices.pick(b"'\"");
     let mut text = vec![quote];
-    for chunk in bytes.utf8_chunks() {
-        for character in chunk.valid().chars() {
-            if style.takes(Feature::UnicodeEscapes)
-                && choices.one_in(if character.is_ascii() { 12 } else { 2 })
-            {
-                write!(text, "\\u{{{:03X}}}", u32::from(character))
-                    .expect("a vector takes every write");
-                continue;
-            }
-            for byte in character.encode_utf8(&mut [0; 4]).bytes() {
-                write_byte(byte, style, choices, &mut text);
-            }
+    let mut rest = bytes;
+    while let Some(&byte) = rest.first() {
+        if style.takes(Feature::HexEscapes) && byte.is_ascii_graphic() && choices.one_in(32) {
+            text.extend(b"\\z\n  ");
         }
-        chunk.invalid().iter().for_each(|&byte| write_byte(byte, style, choices, &mut text));
+        let start = &rest[..rest.len().min(4)];
+        let character = start.utf8_chunks().next().and_then(|it| it.valid().chars().next());
+        let length = match character.and_then(|it| whole(it, style, choices)) {
+            Some(spelled) => {
+                text.extend(spelled.bytes());
+                character.map_or(1, char::len_utf8)
+            }
+            None => {
+                write_byte(byte, rest.get(1), style, choices, &mut text);
+                1
+            }
+        };
+        rest = &rest[length..];
     }
     if style.takes(Feature::HexEscapes) && choices.one_in(6) {
         text.extend(choices.pick(&["\\z", "\\z  \n\t "]).bytes());
@@ -83,7 +86,29 @@ fn string(bytes: &[u8], style: TextStyle, choices: &mut Choices) -> Vec<u8> {
     text
 }
 
-fn write_byte(byte: u8, style: TextStyle, choices: &mut Choices, text: &mut Vec<u8>) {
+/// A spelling for all the bytes of a character at once, if one is chosen.
+fn whole(character: char, style: TextStyle, choices: &mut Choices) -> Option<String> {
+    let (code, odds) = (u32::from(character), if character.is_ascii() { 12 } else { 2 });
+    if style.takes(Feature::UnicodeEscapes) && choices.one_in(odds) {
+        return Some(match choices.one_in(2) {
+            true => format!("\\u{{{code:03X}}}"),
+            false => format!("\\u{{{code:x}}}"),
+        });
+    }
+    let may_stand = match character {
+        '\t' => style.takes(Feature::Escapes),
+        _ => !character.is_ascii() && style.takes(Feature::UnicodeText),
+    };
+    (may_stand && choices.one_in(2)).then(|| character.to_string())
+}
+
+fn write_byte(
+    byte: u8,
+    next: Option<&u8>,
+    style: TextStyle,
+    choices: &mut Choices,
+    text: &mut Vec<u8>,
+) {
     let must_escape = !matches!(byte, b' '..=b'~') || byte == b'\\' || byte == text[0];
     let is_escaped = must_escape || (style.takes(Feature::Escapes) && choices.one_in(8));
     if !is_escaped {
@@ -93,7 +118,9 @@ fn write_byte(byte: u8, style: TextStyle, choices: &mut Choices, text: &mut Vec<
     let escape = match (choices.below(4), named) {
         (0, _) if byte == b'\n' => "\\\n".to_owned(),
         (0..=2, Some(position)) => format!("\\{}", char::from(b"abfnrtv\\\"'"[position])),
-        (0 | 1, _) if style.takes(Feature::HexEscapes) => format!("\\x{byte:02x}"),
+        (0, _) if style.takes(Feature::HexEscapes) => format!("\\x{byte:02x}"),
+        (1, _) if style.takes(Feature::HexEscapes) => format!("\\x{byte:02X}"),
+        _ if !next.is_some_and(u8::is_ascii_digit) && choices.one_in(2) => format!("\\{byte}"),
         _ => format!("\\{byte:03}"),
     };
     text.extend(escape.bytes());
