@@ -7,7 +7,10 @@ branding:
 inputs:
   target:
     description: The command under test. `{}` stands for the script, which otherwise comes last.
-    required: true
+  transform:
+    description: In place of a target, a formatter or minifier. The baseline is then an older build of that.
+  idempotent:
+    description: With `true`, a second pass of that tool must change nothing.
   baseline:
     description: An older build. Only what it gets right can fail the job.
   run:
@@ -61,6 +64,8 @@ runs:
       env:
         INPUT_LUADIFF: ${{ inputs.luadiff || steps.install.outputs.luadiff }}
         INPUT_TARGET: ${{ inputs.target }}
+        INPUT_TRANSFORM: ${{ inputs.transform }}
+        INPUT_IDEMPOTENT: ${{ inputs.idempotent }}
         INPUT_BASELINE: ${{ inputs.baseline }}
         INPUT_RUN: ${{ inputs.run }}
         INPUT_TIME: ${{ inputs.time }}

@@ -5,20 +5,24 @@
 //! planted --list
 //! planted --spoiled item-51-lost > script.lua
 //! planted sequential-assignment,item-51-lost script.lua
+//! planted --rewrite semicolons-dropped < script.lua
 //! ```
+//!
+//! `--rewrite` is a tool for `--transform`. `none` is its healthy form, and `--list-tools` names the others.
 
 use std::error::Error;
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::process::ExitCode;
 use std::time::Duration;
 
 use luadiff::compare::{Setup, Verdict};
 use luadiff::engine::{Ending, EngineSpec, Limits};
 use luadiff::generate::{Config, Feature, Program};
-use luadiff::planted::{self, FAULTS, Fault};
+use luadiff::planted::{self, FAULTS, Fault, TOOLS};
 
 const MOST_PROGRAMS: u64 = 10_000;
-const USAGE: &str = "usage: planted --list | planted --spoiled FAULTS | planted FAULTS SCRIPT";
+const USAGE: &str = "usage: planted --list | planted --spoiled FAULTS | planted FAULTS SCRIPT \
+    | planted --list-tools | planted --rewrite TOOL";
 
 fn main() -> Result<ExitCode, Box<dyn Error>> {
     match &std::env::args().skip(1).collect::<Vec<_>>()[..] {
@@ -26,6 +30,11 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
             FAULTS.iter().try_for_each(|fault| writeln!(io::stdout(), "{}", fault.name))?;
             Ok(ExitCode::SUCCESS)
         }
+        [flag] if flag == "--list-tools" => {
+            TOOLS.iter().try_for_each(|(name, _)| writeln!(io::stdout(), "{name}"))?;
+            Ok(ExitCode::SUCCESS)
+        }
+        [flag, name] if flag == "--rewrite" => rewrite(name),
         [flag, names] if flag == "--spoiled" => print_first_spoiled(engine(names)?),
         [names, script] => run(&engine(names)?, &std::fs::read(script)?),
         _ => Err(USAGE.into()),
@@ -36,6 +45,18 @@ fn engine(names: &str) -> Result<EngineSpec, Box<dyn Error>> {
     let named = |name| Fault::named(name).ok_or(format!("no fault is called {name}; try --list"));
     let faults = names.split(',').map(named).collect::<Result<Vec<_>, _>>()?;
     Ok(planted::engine(&faults))
+}
+
+fn rewrite(name: &str) -> Result<ExitCode, Box<dyn Error>> {
+    let tool = match TOOLS.iter().find(|(own, _)| *own == name) {
+        Some(&(_, tool)) => tool,
+        None if name == "none" => planted::reprint,
+        None => return Err(format!("no tool is called {name}; try --list-tools").into()),
+    };
+    let mut source = Vec::new();
+    io::stdin().read_to_end(&mut source)?;
+    io::stdout().write_all(&tool(&source)?)?;
+    Ok(ExitCode::SUCCESS)
 }
 
 /// Prints the first generated program of seed 1 that `faulty` gets wrong.

@@ -27,6 +27,7 @@
 //! | Accept today's bugs, and fail only when something gets worse | [`assert_no_regressions`] |
 //! | The same with seeds, a profile or known findings | [`Campaign`] |
 //! | Get a score on named cases, or have them as tests | [`suite::Suite`] |
+//! | Do any of that for a formatter or a minifier | [`engine::EngineSpec::transform`] |
 //! | Judge scripts of your own | [`compare::Judge`] |
 //! | Cut a failing script down to a few lines | [`shrink`] |
 //! | Get programs for your own properties | [`generate::programs`] |

@@ -49,13 +49,15 @@ impl Surroundings {
         if let Ok(cpath) = wanted_native {
             environment = environment.with("LUA_CPATH", cpath);
         }
+        // A tool's output runs on the oracle.
+        let target = if setup.is_transform() { &setup.oracle } else { &setup.target };
         let home = tempfile::tempdir().ok().filter(|_| setup.is_enclosed());
         let away = home.as_ref().and_then(|home| {
-            EngineSurroundings::of(&setup.target, environment.clone().with("HOME", home.path()))
+            EngineSurroundings::of(target, environment.clone().with("HOME", home.path()))
         });
         let has_own_home = away.is_some();
         let target = away
-            .or_else(|| EngineSurroundings::of(&setup.target, environment.clone()))
+            .or_else(|| EngineSurroundings::of(target, environment.clone()))
             .unwrap_or_default();
         let oracle = EngineSurroundings::of(&setup.oracle, environment).unwrap_or_default();
         let either = |key| target.values(key).chain(oracle.values(key)).next().unwrap_or_default();

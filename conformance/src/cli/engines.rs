@@ -24,6 +24,15 @@ pub(super) struct EngineArgs {
     #[arg(long, value_name = "CMD", value_hint = ValueHint::CommandString)]
     pub(super) target: Option<String>,
 
+    /// A formatter or minifier to test instead. It reads standard input or {}, and prints, changes
+    /// {} or writes {out}
+    #[arg(long, value_name = "CMD", value_hint = ValueHint::CommandString, conflicts_with = "target")]
+    pub(super) transform: Option<String>,
+
+    /// Also require that a second pass of that tool changes nothing
+    #[arg(long, requires = "transform")]
+    pub(super) idempotent: bool,
+
     /// Only some commands have a flag for it.
     #[arg(skip)]
     pub(super) baseline: Option<String>,
@@ -50,6 +59,11 @@ pub(super) struct EngineArgs {
 }
 
 impl EngineArgs {
+    /// Whether a command is to be tested, and not the built-in reflua.
+    pub(super) fn has_subject(&self) -> bool {
+        self.target.is_some() || self.transform.is_some()
+    }
+
     /// The same for a command whose `--jobs` is this.
     pub(super) fn for_jobs(&self, jobs: Option<NonZeroUsize>) -> Self {
         Self { width: Some(fitting_jobs(jobs)), ..self.clone() }
@@ -78,12 +92,21 @@ impl EngineArgs {
             }
             Ok::<_, String>(spec)
         };
+        let tool = |flag: &str, line: Option<&str>| {
+            let spec = line.map(|line| EngineSpec::transform_within(line, time));
+            let spec = spec.transpose().map_err(|error| format!("{flag}: {error}"))?;
+            Ok::<_, String>(spec.map(|it| if self.idempotent { it.idempotent() } else { it }))
+        };
         let target = engine("--target", self.target.as_deref())?;
+        let target = target.or(tool("--transform", self.transform.as_deref())?);
         let dialect = self.dialect.unwrap_or_default();
         let target = target.unwrap_or_else(|| EngineSpec::reference_for(dialect));
         let mut setup = Setup::for_dialect(target, dialect);
         setup.oracle = engine("--oracle", self.oracle.as_deref())?.unwrap_or(setup.oracle);
-        setup.baseline = engine("--baseline", self.baseline.as_deref())?;
+        setup.baseline = match self.transform {
+            Some(_) => tool("--baseline", self.baseline.as_deref())?,
+            None => engine("--baseline", self.baseline.as_deref())?,
+        };
         setup.limits.time = time;
         Ok(setup)
     }
@@ -104,14 +127,13 @@ impl EngineArgs {
         let profile = self.given_profile()?;
         let given = profile.as_ref().map(|it| it.config.dialect).or(self.dialect);
         let mut setup = self.bare_setup()?;
-        let is_built_in =
-            [&self.target, &self.oracle, &self.baseline].iter().all(|it| it.is_none());
+        let is_built_in = !self.has_subject() && self.oracle.is_none() && self.baseline.is_none();
         let dialect = match given {
             Some(dialect) => dialect,
             None if is_built_in => return Ok(Setup { profile: Profile::default(), ..setup }),
             None => self.found_dialect(&setup)?,
         };
-        if self.target.is_none() {
+        if !self.has_subject() {
             setup.target = EngineSpec::reference_for(dialect);
         }
         match &self.oracle {
@@ -125,7 +147,9 @@ impl EngineArgs {
 
     /// Says what it has found, and why.
     fn found_dialect(&self, setup: &Setup) -> Result<Dialect, JobError> {
-        let choice = probe::find_dialect(&setup.target);
+        // If a tool now refuses the grammar that it took before, that is a regression.
+        let older = setup.baseline.as_ref().filter(|it| it.is_transform());
+        let choice = probe::find_dialect(older.unwrap_or(&setup.target));
         let dialect = match self.oracle {
             Some(_) => probe::common_dialect(&choice, &setup.oracle)?,
             None => choice.dialect,

@@ -26,6 +26,7 @@ Examples:
   luadiff fuzz --target ./mylua --time 10m --out out  longer, into the folder out
   luadiff fuzz --out out --resume --time 1h           another hour of that campaign
   luadiff fuzz --target ./mylua --corpus tests        mutants of your own tests
+  luadiff fuzz --transform 'stylua -'                 a formatter, in place of an implementation
   luadiff fuzz --count 1000000 --shard 2/4 --out s2   a quarter of a campaign; see `luadiff merge`
 
 Gates for CI, which fail only if a program that agreed with real Lua no longer does:
@@ -68,13 +69,13 @@ pub(super) struct FuzzArgs {
     #[arg(long, value_name = "DIR")]
     corpus: Option<PathBuf>,
 
-    /// An older build of the target. Only scripts on which it agrees with real Lua fail the run
+    /// An older build of the target or the tool. Only scripts on which it agrees with real Lua fail the run
     #[arg(long, value_name = "CMD", value_hint = clap::ValueHint::CommandString)]
     baseline: Option<String>,
 
     /// Write or renew a file for --known: which programs of --count agree. Nothing is shrunk
     #[arg(long, value_name = "FILE")]
-    #[arg(conflicts_with_all = ["time", "shard", "out", "resume", "corpus", "baseline", "fail_fast"], requires = "target")]
+    #[arg(conflicts_with_all = ["time", "shard", "out", "resume", "corpus", "baseline", "fail_fast"])]
     record: Option<PathBuf>,
 
     /// Run every program as a file, in a process of its own [default: some, and the rest through
@@ -116,6 +117,9 @@ impl GateArgs {
 }
 
 pub(super) fn run(args: &FuzzArgs) -> Result<Status, JobError> {
+    if args.record.is_some() && !args.engines.has_subject() {
+        return Err("--record needs what it is to record; give --target or --transform".into());
+    }
     let gate = args.gate.load()?;
     let plan = Plan {
         budget: args
@@ -171,12 +175,14 @@ fn setup(
                 engines.baseline.or(recorded.baseline.as_ref().map(|it| it.name.clone()));
             engines.recorded_setup(&recorded, folder.path())?
         }
-        None if args.resume && engines.target.is_none() => {
+        None if args.resume && !engines.has_subject() => {
             let place = out.unwrap_or(DEFAULT_PARENT.as_ref()).display();
             return Err(format!("there is no campaign to resume in {place}; check --out, or give --target to start one").into());
         }
-        None if engines.baseline.is_some() && engines.target.is_none() => {
-            return Err("--baseline needs the newer build; give it with --target".into());
+        None if engines.baseline.is_some() && !engines.has_subject() => {
+            return Err(
+                "--baseline needs the newer build; give it with --target or --transform".into()
+            );
         }
         None => {
             if args.resume {

@@ -43,6 +43,10 @@ pub(super) struct GenArgs {
     /// Use all of this version of Lua: 5.1, 5.2, 5.3, 5.4 or 5.5 [default: 5.4]
     #[arg(long, value_name = "VERSION", value_parser = parse_dialect, conflicts_with = "profile")]
     dialect: Option<Dialect>,
+
+    /// Write the programs of `fuzz --transform`. Give the tool's --profile too
+    #[arg(long)]
+    for_tool: bool,
 }
 
 pub(super) fn run(args: &GenArgs) -> Result<Status, JobError> {
@@ -50,7 +54,7 @@ pub(super) fn run(args: &GenArgs) -> Result<Status, JobError> {
         Some(path) => Profile::load(path)?.config,
         None => Config::new(args.dialect.unwrap_or_default()),
     };
-    let config = Config { may_exit: true, ..config };
+    let config = Config { may_exit: true, is_for_tool: args.for_tool, ..config };
     let program = |index| Program::from_seed(args.seed, index, &config);
     let Some(folder) = &args.out else {
         io::stdout().write_all(&program(args.index).source)?;

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::JobError;
 use super::engines::EngineArgs;
-use crate::campaign::store::{EngineRecord, Engines};
+use crate::campaign::store::{EngineRecord, Engines, Passes};
 use crate::compare::Setup;
 use crate::engine::EngineSpec;
 use crate::mutate::Corpus;
@@ -23,8 +23,16 @@ impl EngineArgs {
             None => engines.terms.profile(folder)?,
         };
         let dialect = self.dialect.unwrap_or(profile.config.dialect);
+        let passes = engines.target.transform.filter(|_| self.target.is_none());
+        let (flag, given) = match passes.is_some() || self.transform.is_some() {
+            true => ("--transform", &self.transform),
+            false => ("--target", &self.target),
+        };
+        let subject = command(flag, given, &engines.target, &EngineSpec::reference())?;
         let flags = Self {
-            target: command("--target", &self.target, &engines.target, &EngineSpec::reference())?,
+            target: subject.clone().filter(|_| flag == "--target"),
+            transform: subject.filter(|_| flag == "--transform"),
+            idempotent: self.idempotent || passes == Some(Passes::Idempotent),
             oracle: command("--oracle", &self.oracle, &engines.oracle, &EngineSpec::oracle())?,
             dialect: Some(dialect),
             timeout: self.timeout.or(Duration::try_from_secs_f64(engines.timeout_seconds).ok()),

@@ -16,12 +16,13 @@ Examples:
   luadiff replay out --target ./mylua-new    on another build
   luadiff replay out/findings/ID             one finding
 
-Without --target and --oracle, the commands recorded in the folder are run.";
+Without --target, --transform and --oracle, the commands recorded in the folder are run.";
 
 #[derive(clap::Args)]
 #[command(
     after_help = EXAMPLES,
     mut_arg("target", |flag| flag.help("The implementation under test, instead of the recorded one")),
+    mut_arg("transform", |flag| flag.help("The tool under test, instead of the recorded one")),
     mut_arg("oracle", |flag| flag.help("The implementation that is right, instead of the recorded one")),
     mut_arg("timeout", |flag| flag.help("How long one script may run, instead of the recorded time")),
 )]

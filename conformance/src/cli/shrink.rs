@@ -46,7 +46,7 @@ pub(super) struct ShrinkArgs {
     /// A command that exits with 0 while the script is interesting; {} stands for the script,
     /// which otherwise comes last
     #[arg(long, value_name = "CMD", value_hint = ValueHint::CommandString)]
-    #[arg(conflicts_with_all = ["target", "profile"])]
+    #[arg(conflicts_with_all = ["target", "transform", "profile"])]
     test: Option<String>,
 
     /// How many candidates to test at once; the result is the same [default: all cores]

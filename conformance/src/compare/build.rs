@@ -1,8 +1,8 @@
 //! The other side of a comparison: one build of the implementation under test.
 
 use super::{Difference, Doubt, Oracle, Trial, Verdict, Way, outcomes};
-use crate::engine::{Ending, Engine, Outcome};
-use crate::syntax::{TokenKind, chunk_of, tokens};
+use crate::engine::{self, Ending, Engine, Outcome};
+use crate::syntax::{TokenKind, tokens};
 
 pub(super) struct Build {
     pub(super) engine: Box<dyn Engine>,
@@ -51,17 +51,28 @@ impl Build {
             Ending::Blocked(function) => return Verdict::Inconclusive(Doubt::Blocked(function)),
             _ => {}
         }
-        oracle.setup.profile.noise.remove_from(&mut actual.output);
-        let differs = |profile| outcomes::difference(expected, &actual, profile).is_some();
-        if oracle.setup.oracle.is_in_project() && differs(&oracle.setup.profile) {
-            oracle.learn_mask(source, expected);
+        let is_transform = oracle.setup.is_transform();
+        if is_transform && !actual.ending.is_cut_short() && oracle.refuses(source, expected) {
+            return Verdict::Agree;
         }
-        (oracle.departure(expected, &actual))
-            .and_then(|found| self.without_echoes(oracle, source, found))
-            .map_or(Verdict::Agree, |found| {
+        oracle.setup.tidy(&mut actual);
+        if is_transform || oracle.setup.oracle.is_in_project() {
+            match outcomes::difference(expected, &actual, &oracle.setup.profile) {
+                None => return Verdict::Agree,
+                Some(found) if found.kind.is_of_text() => return Verdict::Differ(Box::new(found)),
+                Some(_) => oracle.learn_mask(source, expected),
+            }
+        }
+        let found = oracle.departure(expected, &actual);
+        match found.and_then(|found| self.without_echoes(oracle, source, found)) {
+            Some(found) if is_transform => (oracle.mask.rule_out_moves(&found))
+                .map_or_else(Verdict::Inconclusive, |()| Verdict::Differ(Box::new(found))),
+            Some(found) => {
                 let c_library = oracle.library_part(&mut *self.engine, source, &found);
                 Verdict::Differ(Box::new(Difference { c_library, ..found }))
-            })
+            }
+            None => Verdict::Agree,
+        }
     }
 
     /// What is left of a difference without debug lines that quote a string with a line break.
@@ -75,8 +86,7 @@ impl Build {
         found: Difference,
     ) -> Option<Difference> {
         let mut unrun = |chunk: &[u8]| {
-            let script = [b"do return end ", chunk].concat();
-            let mut outcome = self.engine.run(&script, &oracle.setup.limits);
+            let mut outcome = self.engine.run(&engine::unrun(chunk), &oracle.setup.limits);
             oracle.setup.profile.noise.remove_from(&mut outcome.output);
             outcome
         };
@@ -88,7 +98,7 @@ impl Build {
         {
             return Some(found);
         }
-        let listing = unrun(chunk_of(source));
+        let listing = unrun(source);
         let mut echoes = listing.lines().peekable();
         let own = found.actual.lines().filter(|line| echoes.next_if_eq(line).is_none());
         let actual = Outcome::new(own.collect::<Vec<_>>().concat(), found.actual.ending.clone());

@@ -57,7 +57,7 @@ impl Judge {
         if self.writes_its_own_report(source, &found) {
             return self.judge(&[source, b"\n", sanitizer::DISCLAIMER.as_bytes()].concat());
         }
-        if found.kind.is_breakdown() {
+        if found.kind.is_breakdown() || self.setup().is_transform() {
             return Verdict::Differ(found);
         }
         if let Some(name) = self.option_behind(source, &found) {

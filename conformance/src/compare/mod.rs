@@ -14,6 +14,7 @@ pub(crate) mod metamorphic;
 mod oracle;
 mod oracle_faults;
 mod outcomes;
+mod rewriting;
 mod set_aside;
 mod severity;
 mod title;
@@ -33,6 +34,7 @@ pub(crate) use outcomes::difference;
 pub(crate) use set_aside::Judged;
 pub use severity::Severity;
 pub(crate) use severity::differ_in_digits;
+pub(crate) use title::subject::of as subject_of;
 pub(crate) use verdict::readable_line;
 pub use verdict::{Difference, DifferenceKind, Doubt, Verdict};
 pub(crate) use wait::{RUNS, Wait};
@@ -122,17 +124,24 @@ impl Setup {
     }
 
     fn start(&self, spec: &EngineSpec) -> Box<dyn Engine> {
-        let engine = spec.start();
-        if self.corpus.is_some() {
-            Box::new(Confined::new(engine, self.writable()))
-        } else {
-            engine
-        }
+        let writable = self.writable();
+        let confined = |spec: &EngineSpec| match self.corpus {
+            Some(_) => spec.wrapped(spec.name(), move |engine| Confined::new(engine, writable)),
+            None => spec.clone(),
+        };
+        // A tool must not get to rewrite the sandbox.
+        if spec.is_transform() { spec.running_on(&confined(&self.oracle)) } else { confined(spec) }
+            .start()
+    }
+
+    /// The target as a judge has it, for whoever runs scripts on it without one.
+    pub(crate) fn ready_target(&self) -> EngineSpec {
+        self.target.running_on(&self.oracle)
     }
 
     fn start_oracle(&self, spec: &EngineSpec) -> Box<dyn Engine> {
         match self.sandbox && self.corpus.is_none() {
-            true => Box::new(Sandboxed::new(spec.start(), self.writable())),
+            true => Box::new(Sandboxed::new(spec, self.writable())),
             false => self.start(spec),
         }
     }

@@ -51,7 +51,7 @@ impl Oracle {
             Ending::Blocked(function) => Err(Doubt::Blocked(function)),
             Ending::NotRun(reason) => Err(Doubt::NotRun(reason)),
             _ => {
-                self.setup.profile.noise.remove_from(&mut outcome.output);
+                self.setup.tidy(&mut outcome);
                 Ok(outcome)
             }
         }
@@ -96,6 +96,9 @@ impl Oracle {
         suspect: &Difference,
     ) -> Result<Checked, Doubt> {
         let Some(lines) = self.lines_at_stake(suspect) else { return Ok(Checked::Fully) };
+        if self.setup.is_transform() {
+            self.learn_mask(source, &suspect.expected);
+        }
         // How much memory there is depends on the machine.
         if memmem::find(&suspect.expected_line(), b"not enough memory").is_some() {
             return Err(Doubt::OracleLimit(Limit::Memory));
@@ -128,6 +131,7 @@ impl Oracle {
     /// How many lines of the oracle's transcript must be certain for the difference to be a bug.
     fn lines_at_stake(&self, suspect: &Difference) -> Option<usize> {
         match suspect.kind {
+            _ if suspect.kind.is_of_text() => None,
             // No legal choice ends in a crash, unless that is how the target raises an error.
             DifferenceKind::Crash(_) if !self.setup.profile.panics_are_errors => None,
             // Output still in the target's buffer is lost, so its line says nothing.

@@ -15,6 +15,15 @@ pub(crate) fn difference(
     actual: &Outcome,
     profile: &Profile,
 ) -> Option<Difference> {
+    departure(expected, actual, profile).or_else(|| {
+        // A tool's output that changes in a second pass matters only if it does the right thing.
+        actual.rewriting.as_ref()?.second_pass.as_ref()?;
+        let unsettled = Outcome { output: Vec::new(), ending: Ending::Unsettled, ..actual.clone() };
+        departure(expected, &unsettled, profile)
+    })
+}
+
+fn departure(expected: &Outcome, actual: &Outcome, profile: &Profile) -> Option<Difference> {
     if expected == actual {
         return None;
     }
@@ -31,6 +40,9 @@ pub(crate) fn difference(
             DifferenceKind::Crash(message::crash_signature(report))
         }
         (Ending::Limit(limit), ..) => DifferenceKind::Runaway(*limit),
+        (Ending::Refused(_), ..) => DifferenceKind::Refusal,
+        (Ending::InvalidOutput(_), ..) => DifferenceKind::InvalidOutput,
+        (Ending::Unsettled, ..) => DifferenceKind::Unsettled,
         (_, Some(expected), Some(actual)) => match line_difference(expected, actual, fidelity)? {
             DifferenceKind::Output => caught_on_one_side(expected, actual),
             kind => kind,
@@ -42,7 +54,7 @@ pub(crate) fn difference(
     let ends_alike = expected.lines().count() == actual.lines().count()
         && match actual.ending {
             Ending::Panic(_) => may_panic,
-            Ending::Crash(_) | Ending::Limit(_) => false,
+            _ if kind.is_breakdown() => false,
             _ => ending_difference(&expected.ending, &actual.ending, fidelity).is_none(),
         };
     Some(Difference {

@@ -34,11 +34,11 @@ const PROSE: &str = r"^[^\t]*[a-z]{2} [a-z]{2}[^\t]*$";
 pub enum Severity {
     /// The manual leaves it open: the digits of a float, the size of a limit, or a choice of the C library.
     Habit,
-    /// Only the wording or the line of an error differs.
+    /// Only the wording or the line of an error differs, or a second pass changes a tool's output.
     Message,
     /// The target accepts what real Lua refuses and the manual does not forbid.
     Lenient,
-    /// The target lacks a feature that it was expected to have.
+    /// The target lacks a feature that it was expected to have, or a tool refuses a valid script.
     Missing,
     /// A wrong value, an error in a valid program, or no error where the manual demands one.
     Wrong,
@@ -81,6 +81,7 @@ impl Severity {
         match kind {
             DifferenceKind::Crash(_) => Self::Crash,
             DifferenceKind::Runaway(_) => Self::Hang,
+            _ if actual.rewriting.is_some() => of_rewriting(source, difference),
             _ if has_exception(actual) && !has_exception(expected) => Self::Crash,
             _ if let Some(part) = difference.c_library => part.rest,
             _ if difference.is_wording => Self::Message,
@@ -93,6 +94,23 @@ impl Severity {
 impl fmt::Display for Severity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())
+    }
+}
+
+/// Real Lua runs both sides, so a tool has no extensions, and next to no habits.
+fn of_rewriting(source: &[u8], difference: &Difference) -> Severity {
+    static LIMIT: LazyLock<Regex> = LazyLock::new(|| regex(LIMITS));
+    let [expected, actual] = difference.compared();
+    match difference.kind {
+        DifferenceKind::Refusal => Severity::Missing,
+        DifferenceKind::Unsettled => Severity::Message,
+        DifferenceKind::InvalidOutput if LIMIT.is_match(&actual) => Severity::Habit,
+        DifferenceKind::InvalidOutput => Severity::Wrong,
+        _ if difference.dialect < Dialect::Lua53 && differ_in_sign_of_zero(&expected, &actual) => {
+            Severity::Habit
+        }
+        _ if beyond_wording(source, difference) == Severity::Message => Severity::Message,
+        _ => Severity::Wrong,
     }
 }
 

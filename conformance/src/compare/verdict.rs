@@ -170,12 +170,27 @@ pub enum DifferenceKind {
     Crash(String),
     /// The target ran into a limit on a script that the oracle finishes with ease.
     Runaway(Limit),
+    /// A [transform](crate::engine::EngineSpec::transform) refuses a valid script.
+    Refusal,
+    /// What a transform makes of the script does not compile.
+    InvalidOutput,
+    /// An [idempotent](crate::engine::EngineSpec::idempotent) transform changes its own output.
+    Unsettled,
 }
 
 impl DifferenceKind {
-    /// Whether it is a crash or a runaway. Those lose output that was still in a buffer, so their
-    /// lines mean nothing.
+    /// Whether its lines mean nothing. A crash or a runaway loses output that was still in a buffer,
+    /// and what is wrong with a tool's text is wrong before that runs.
     pub(crate) fn is_breakdown(&self) -> bool {
+        self.ends_process() || self.is_of_text()
+    }
+
+    /// Whether a script that shows it keeps others from sharing a start of the target.
+    pub(crate) fn ends_batch(&self) -> bool {
+        self.ends_process() || *self == Self::Refusal
+    }
+
+    pub(crate) fn ends_process(&self) -> bool {
         matches!(self, Self::Crash(_) | Self::Runaway(_))
     }
 }
@@ -193,6 +208,9 @@ impl fmt::Display for DifferenceKind {
             Self::Crash(signature) => write!(f, "crash ({signature})"),
             Self::Runaway(Limit::Time) => write!(f, "hang"),
             Self::Runaway(limit) => write!(f, "runaway {limit}"),
+            Self::Refusal => write!(f, "the tool refuses it"),
+            Self::InvalidOutput => write!(f, "the tool's output does not compile"),
+            Self::Unsettled => write!(f, "a second pass changes the tool's output"),
         }
     }
 }

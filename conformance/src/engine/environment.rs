@@ -4,15 +4,18 @@ use std::ffi::OsString;
 use std::process::Command;
 use std::sync::Arc;
 
+use super::EngineSpec;
 use super::project::{IN_PROJECT, Invocation};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Environment {
-    variables: Vec<(&'static str, OsString)>,
+    pub(super) variables: Vec<(&'static str, OsString)>,
     /// Without one, each script runs as `script.lua` in an empty folder.
     pub(super) invocation: Option<Arc<Invocation>>,
     /// Whether a sanitizer is to show itself.
     pub(super) asks_for_help: bool,
+    /// The Lua that runs a tool's output.
+    pub(super) runner: Option<Arc<EngineSpec>>,
 }
 
 impl Environment {

@@ -14,6 +14,7 @@ mod sandbox;
 pub(crate) mod sanitizer;
 mod script;
 mod spec;
+mod transform;
 
 pub(crate) use builtin::carried::Carried;
 pub(crate) use builtin::chaos::{Chaos, ChaosResult, Dependence, Focus};
@@ -30,8 +31,10 @@ pub(crate) use sandbox::{Confined, Sandboxed, Writable, confined, may_reach_out}
 pub use script::SCRIPT_NAME;
 #[cfg(any(test, feature = "fuzzing"))]
 pub(crate) use script::reported;
-pub(crate) use script::{behind, call_on_one_line};
+pub(crate) use script::{behind, call_on_one_line, unrun};
 pub use spec::EngineSpec;
+pub use transform::Rewriter;
+pub(crate) use transform::Rewriting;
 
 /// A Lua implementation under comparison.
 pub trait Engine {

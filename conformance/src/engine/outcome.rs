@@ -1,24 +1,54 @@
 //! What running a script gives: its output and how it ended.
 
 use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::Rewriting;
+
 /// Everything the harness observes of one run of a script.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Outcome {
     /// What the script wrote to standard output.
     pub output: Vec<u8>,
     /// How it stopped.
     pub ending: Ending,
+    /// Present if the engine is a tool that rewrites Lua.
+    pub(crate) rewriting: Option<Arc<Rewriting>>,
 }
+
+/// Outcomes are equal if their public fields are.
+impl PartialEq for Outcome {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.output, &self.ending) == (&other.output, &other.ending)
+    }
+}
+
+impl Eq for Outcome {}
 
 impl Outcome {
     /// The outcome of a script that wrote `output` and then stopped with `ending`.
     pub fn new(output: impl Into<Vec<u8>>, ending: Ending) -> Self {
-        Self { output: output.into(), ending }
+        Self { output: output.into(), ending, rewriting: None }
+    }
+
+    /// The source that has really run, if the engine is a [transform](super::EngineSpec::transform).
+    pub fn rewritten(&self) -> Option<&[u8]> {
+        Some(self.rewriting.as_ref()?.text.as_ref()?)
+    }
+
+    /// Applies `change` to the output, and to the message of an error.
+    pub(crate) fn change_texts(&mut self, change: impl Fn(&[u8]) -> Vec<u8>) {
+        self.output = change(&self.output);
+        if let Ending::CompileError(text)
+        | Ending::RuntimeError(text)
+        | Ending::Failed { message: text, .. } = &mut self.ending
+        {
+            *text = change(text);
+        }
     }
 
     /// The output, then a last line for any ending but a normal return. The text is not escaped.
@@ -73,6 +103,12 @@ pub enum Ending {
     Blocked(String),
     /// The harness could not run it, for this reason. That says nothing about the engine.
     NotRun(String),
+    /// A [transform](super::EngineSpec::transform) would not take it, for this reason.
+    Refused(String),
+    /// What a transform made of it does not compile, with this message.
+    InvalidOutput(Vec<u8>),
+    /// What an [idempotent](super::EngineSpec::idempotent) transform made of it changes in a second pass.
+    Unsettled,
 }
 
 impl Ending {
@@ -106,6 +142,9 @@ impl fmt::Display for Ending {
             Self::Crash(report) => write!(f, "crash: {report}"),
             Self::Blocked(function) => write!(f, "stopped for calling {function}"),
             Self::NotRun(reason) => write!(f, "not run: {reason}"),
+            Self::Refused(reason) => write!(f, "the tool refuses it: {reason}"),
+            Self::InvalidOutput(message) => write!(f, "does not compile: {}", readable(message)),
+            Self::Unsettled => write!(f, "a second pass changes it"),
         }
     }
 }

@@ -5,7 +5,7 @@
 
 use memchr::memmem;
 
-use super::{Ending, Engine, Limits, Outcome, script};
+use super::{Ending, Engine, EngineSpec, Limits, Outcome, script};
 use crate::syntax::{TokenKind, chunk_of, tokens};
 
 const MARK: &str = "@@luadiff-blocked@@";
@@ -23,17 +23,19 @@ pub(crate) enum Writable {
 pub(crate) struct Sandboxed {
     engine: Box<dyn Engine>,
     guard: String,
+    /// Whether it has only Lua's own globals, so that a script's names say what it can get at.
+    is_plain: bool,
 }
 
 impl Sandboxed {
-    pub(crate) fn new(engine: Box<dyn Engine>, writable: Writable) -> Self {
-        Self { engine, guard: guard(writable) }
+    pub(crate) fn new(spec: &EngineSpec, writable: Writable) -> Self {
+        Self { engine: spec.start(), guard: guard(writable), is_plain: spec.is_built_in_oracle() }
     }
 }
 
 impl Engine for Sandboxed {
     fn run(&mut self, source: &[u8], limits: &Limits) -> Outcome {
-        if !may_reach_out(source) {
+        if self.is_plain && !may_reach_out(source) {
             return self.engine.run(source, limits);
         }
         let mut program = format!("{};assert((loadstring or load)(", self.guard).into_bytes();
@@ -101,12 +103,11 @@ fn with_block(outcome: Outcome) -> Outcome {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::EngineSpec;
     use crate::generate::Dialect;
 
     #[test]
     fn a_script_is_rehearsed_by_whichever_way_it_gets_at_the_globals() {
-        let mut lua = Sandboxed::new(EngineSpec::oracle().start(), Writable::Nothing);
+        let mut lua = Sandboxed::new(&EngineSpec::oracle(), Writable::Nothing);
         for globals in
             ["_G", "_ENV", "load('return _G')()", "require('_G')", "debug.getregistry()[2]"]
         {
@@ -117,17 +118,31 @@ mod tests {
     }
 
     #[test]
+    fn an_oracle_with_helpers_of_its_own_rehearses_every_script() {
+        struct Helpful(Box<dyn Engine>);
+        impl Engine for Helpful {
+            fn run(&mut self, source: &[u8], limits: &Limits) -> Outcome {
+                self.0.run(&script::behind("function tidy(f) os.remove(f) end", source), limits)
+            }
+        }
+        let oracle = EngineSpec::in_process("helpful", || Helpful(EngineSpec::oracle().start()));
+        let outcome =
+            Sandboxed::new(&oracle, Writable::Nothing).run(b"tidy('absent')", &Limits::default());
+        assert_eq!(outcome.ending, Ending::Blocked("os.remove".into()));
+    }
+
+    #[test]
     fn a_script_may_write_only_below_its_scratch_folder() {
         let blocked = Ending::Blocked("io.open".into());
         for &dialect in Dialect::ALL {
             let ending = |writable, path: &str| {
                 let script = format!("io.open('{path}', 'w'):close() pcall(require, 'absent')");
-                let lua = || EngineSpec::oracle_for(dialect).start();
+                let lua = EngineSpec::oracle_for(dialect);
                 let rehearsed =
-                    Sandboxed::new(lua(), writable).run(script.as_bytes(), &Limits::default());
+                    Sandboxed::new(&lua, writable).run(script.as_bytes(), &Limits::default());
                 assert_eq!(
                     rehearsed,
-                    Confined::new(lua(), writable).run(script.as_bytes(), &Limits::default())
+                    Confined::new(lua.start(), writable).run(script.as_bytes(), &Limits::default())
                 );
                 rehearsed.ending
             };

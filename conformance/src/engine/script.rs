@@ -10,6 +10,11 @@ pub(crate) fn behind(statements: &str, source: &[u8]) -> Vec<u8> {
     [b"do ", statements.as_bytes(), b" end ", chunk_of(source)].concat()
 }
 
+/// A script that compiles if `source` does, and does nothing.
+pub(crate) fn unrun(source: &[u8]) -> Vec<u8> {
+    behind("return", source)
+}
+
 /// A statement that calls `chunk` with `arguments`. Each comment of the chunk is a line of its own.
 pub(crate) fn call_on_one_line(chunk: &str, arguments: &str) -> String {
     let code: Vec<_> = chunk.lines().map(str::trim).filter(|it| !it.starts_with("--")).collect();

@@ -10,7 +10,8 @@ use super::builtin::reference::Reference;
 use super::command::{External, Resident, build_files};
 use super::process::entry::{Factory, worker_command};
 use super::process::worker::Worker;
-use super::{Answers, CommandError, Engine, Environment, Limits, Manners};
+use super::transform::{Bundles, Rewritten, Transform};
+use super::{Answers, CommandError, Engine, Environment, Limits, Manners, Rewriter, SCRIPT_NAME};
 use crate::generate::Dialect;
 
 type Starter = dyn Fn(Environment) -> Box<dyn Engine> + Send + Sync;
@@ -23,7 +24,9 @@ pub struct EngineSpec {
     starter: Arc<Starter>,
     environment: Environment,
     is_enclosed: bool,
+    is_built_in_oracle: bool,
     dialect: Option<Dialect>,
+    transform: Option<Arc<Transform>>,
 }
 
 impl EngineSpec {
@@ -40,10 +43,11 @@ impl EngineSpec {
             command.arg("--serve");
             Ok(command)
         };
-        Self::new(&oracle.release(), move |environment| match environment.invocation {
+        let spec = Self::new(&oracle.release(), move |environment| match environment.invocation {
             Some(_) => Box::new(External::of_oracle(oracle).within(environment)),
             None => Box::new(Worker::new(serving, environment)),
-        })
+        });
+        Self { is_built_in_oracle: true, ..spec }
     }
 
     /// The reference interpreter, reflua, as Lua 5.4 in a worker process.
@@ -129,9 +133,94 @@ impl EngineSpec {
         Ok(Self { command, is_enclosed, ..spec })
     }
 
-    /// The same command in a process that stays between scripts, if it can be kept so. That is far
-    /// quicker, but a script may do there what it would not do alone.
+    /// A tool that rewrites Lua, such as a formatter. Its output runs on the oracle, and must do what
+    /// the script itself does there, but for line numbers and the names of locals.
+    ///
+    /// The function runs in a worker process, as an [`isolated`](Self::isolated) engine does.
+    ///
+    /// ```
+    /// use luadiff::{compare::{Setup, Verdict}, engine::EngineSpec};
+    ///
+    /// let joiner = EngineSpec::transform("joiner", |source| {
+    ///     Ok(source.iter().map(|&byte| if byte == b'\n' { b' ' } else { byte }).collect())
+    /// });
+    /// let mut judge = Setup::new(joiner).judge();
+    /// assert_eq!(judge.judge(b"print(1)\nerror('here')"), Verdict::Agree);
+    /// assert!(matches!(judge.judge(b"-- one\nprint(1)"), Verdict::Differ(_)));
+    /// ```
+    pub fn transform(name: &str, rewriter: Rewriter) -> Self {
+        Self::of_transform(name, Transform::of_function(rewriter))
+    }
+
+    /// A [`transform`](Self::transform) that is a command. It reads standard input or the file `{}`,
+    /// and then prints its result, puts that back into `{}`, or writes it to the file `{out}`.
+    ///
+    /// # Errors
+    ///
+    /// The command is tried at once, and refused if it spoils a script that prints a line.
+    pub fn transform_command(line: &str) -> Result<Self, CommandError> {
+        Self::transform_within(line, Limits::default().time)
+    }
+
+    /// [`transform_command`](Self::transform_command), for scripts that will have this much `time` each.
+    pub(crate) fn transform_within(line: &str, time: Duration) -> Result<Self, CommandError> {
+        Transform::of_command(line, time).map(|it| Self::of_transform(line, it))
+    }
+
+    fn of_transform(name: &str, transform: Transform) -> Self {
+        let spec = Self { name: name.into(), is_built_in_oracle: false, ..Self::oracle() };
+        spec.rewriting_by(Arc::new(transform))
+    }
+
+    fn rewriting_by(self, transform: Arc<Transform>) -> Self {
+        let shared = Arc::clone(&transform);
+        let start =
+            move |environment| Box::new(Rewritten::new(Arc::clone(&shared), environment)) as _;
+        Self { starter: Arc::new(start), transform: Some(transform), ..self }
+    }
+
+    /// Also asks of a [`transform`](Self::transform) that a second pass changes nothing.
+    ///
+    /// # Panics
+    ///
+    /// If the engine is no transform.
+    #[must_use]
+    pub fn idempotent(self) -> Self {
+        let transform = self.transform.as_ref().expect("only a transform can be idempotent");
+        let stricter = Arc::new(transform.idempotent());
+        self.rewriting_by(stricter)
+    }
+
+    pub(crate) fn is_transform(&self) -> bool {
+        self.transform.is_some()
+    }
+
+    pub(crate) fn is_idempotent(&self) -> bool {
+        self.transform.as_ref().is_some_and(|it| it.is_idempotent())
+    }
+
+    /// The same with its output running on `lua`, if it is a transform.
+    pub(crate) fn running_on(&self, lua: &Self) -> Self {
+        let mut spec = self.clone();
+        spec.environment.runner = self.is_transform().then(|| Arc::new(lua.clone()));
+        spec
+    }
+
+    /// Whether it is quicker if it is [told](Self::announce) which scripts may come.
+    pub(crate) fn looks_ahead(&self) -> bool {
+        self.transform.as_ref().is_some_and(|it| it.looks_ahead())
+    }
+
+    pub(crate) fn announce(&self, upcoming: &[&[u8]]) {
+        self.transform.iter().for_each(|it| it.announce(upcoming));
+    }
+
+    /// The same command with far fewer starts, if that can be had: a process that stays between
+    /// scripts, or a tool that looks ahead. A script may do there what it would not do alone.
     pub(crate) fn resident(&self) -> Option<Self> {
+        if let Some(transform) = &self.transform {
+            return Some(self.clone().rewriting_by(Arc::new(transform.looking_ahead()?)));
+        }
         let command =
             self.command.clone().filter(|command| !self.is_in_project() && command.can_stay())?;
         let start = move |environment| Box::new(Resident::new(command.within(environment))) as _;
@@ -148,7 +237,9 @@ impl EngineSpec {
             starter: Arc::new(starter),
             environment: Environment::default(),
             is_enclosed: true,
+            is_built_in_oracle: false,
             dialect: None,
+            transform: None,
         }
     }
 
@@ -162,9 +253,10 @@ impl EngineSpec {
         self.dialect
     }
 
-    /// Whether its batches have run in one process, through `load`, and not as files.
+    /// Whether its batches have run in one process, through `load` or as a bundle, and not as files.
     pub(crate) fn loads_batches(&self) -> bool {
         self.command.as_ref().is_some_and(|command| command.has_batched())
+            || self.transform.as_ref().is_some_and(|it| it.bundles() != Bundles::Unfit)
     }
 
     /// Present if the engine is a command.
@@ -189,7 +281,18 @@ impl EngineSpec {
 
     /// The command line, if the engine is an external command.
     pub(crate) fn command_line(&self) -> Option<&str> {
-        self.command.is_some().then_some(&self.name)
+        let is_tool = self.transform.as_ref().is_some_and(|it| it.is_command());
+        (self.command.is_some() || is_tool).then_some(&self.name)
+    }
+
+    pub(super) fn is_built_in_oracle(&self) -> bool {
+        self.is_built_in_oracle
+    }
+
+    /// The name of the file that its scripts run as, without any folder.
+    pub(crate) fn script_file(&self) -> Vec<u8> {
+        let own = self.environment.invocation.as_ref().and_then(|it| it.script.file_name());
+        own.map_or(SCRIPT_NAME.as_bytes(), |name| name.as_encoded_bytes()).to_vec()
     }
 
     /// A hash that changes when the engine is rebuilt. One that is no command is in this executable.
@@ -225,7 +328,8 @@ impl EngineSpec {
     }
 
     pub(crate) fn within(&self, environment: Environment) -> Self {
-        Self { environment, ..self.clone() }
+        let runner = self.environment.runner.clone();
+        Self { environment: Environment { runner, ..environment }, ..self.clone() }
     }
 
     /// Whether its scripts are a project's own, and run in a copy of that.

@@ -6,12 +6,13 @@ use regex::bytes::Regex;
 
 use super::Repro;
 use super::shape::Shape;
+use crate::syntax::align::{Piece, pieces};
 use crate::syntax::names::{is_member, is_standard};
-use crate::syntax::{TokenKind, tokens};
+use crate::syntax::{TokenKind, sort_of, tokens};
 use crate::text::regex;
 
 /// Words that nearly any repro has, or that only complete another word.
-const PLAIN: &str = "print string table math ( ) { } [ ] , ; . : = do end then in until self";
+const PLAIN: &str = "( ) { } [ ] , ; . : = do end then in until self";
 const MOST_WORDS: usize = 6;
 
 /// One sentence on `repros`, of which the first leads.
@@ -60,16 +61,26 @@ pub(super) fn library_names(source: &[u8]) -> Vec<&[u8]> {
     words.windows(3).filter(|three| name(three)).map(|three| three[1]).collect()
 }
 
+/// For each comment, the keyword or symbol that it follows, or after a value the one that it precedes.
+pub(super) fn places_of_comments(source: &[u8]) -> Vec<String> {
+    let place = |pair: &[Piece]| match pair[0].token {
+        b")" | b"]" | b"}" => format!("before {}", sort_of(pair[1].token)),
+        word if sort_of(word).as_bytes() == word => format!("after {}", sort_of(word)),
+        _ => format!("before {}", sort_of(pair[1].token)),
+    };
+    let all = pieces(source);
+    all.windows(2).filter(|pair| !pair[1].gap.trim_ascii().is_empty()).map(place).collect()
+}
+
 /// The library names, metamethods and directives of a script, then its keywords and operators, each once.
 fn constructs(source: &[u8]) -> Vec<String> {
     static DIRECTIVE: LazyLock<Regex> = LazyLock::new(|| regex(r"%[-+ #\d.]*[A-Za-z]"));
-    let (mut names, mut others, mut after_dot) = (Vec::new(), Vec::new(), false);
+    let (mut names, mut others, library) = (Vec::new(), Vec::new(), library_names(source));
     for token in tokens(source) {
         let text = token.text;
-        let is_given = is_standard(text)
-            || text == b"goto"
-            || text.starts_with(b"__")
-            || (after_dot && is_member(text));
+        let is_given = library.contains(&text)
+            || matches!(text, b"goto" | b"pcall")
+            || text.starts_with(b"__");
         let directive = DIRECTIVE.find(text).filter(|_| token.kind == TokenKind::String);
         let list = match token.kind {
             TokenKind::String if directive.is_some() => Some(&mut names),
@@ -84,7 +95,6 @@ fn constructs(source: &[u8]) -> Vec<String> {
         {
             list.push(word);
         }
-        after_dot = matches!(text, b"." | b":");
     }
     [names, others].concat()
 }

@@ -42,7 +42,7 @@ impl Experiments {
     fn run_briefly(judge: &mut Judge, source: &[u8], difference: &Difference) -> Self {
         let is_runaway = matches!(difference.kind, DifferenceKind::Runaway(_));
         // A batch is far quicker, but some bugs show only in a script that runs alone.
-        let in_batch = !difference.kind.is_breakdown()
+        let in_batch = !difference.kind.ends_batch()
             && matches!(judge.screen_batch([source, source])[1], Verdict::Differ(_));
         let most = match () {
             _ if is_runaway => WAITING,

@@ -9,10 +9,11 @@ use std::cell::OnceCell;
 use std::sync::Arc;
 
 use super::clues::Clues;
-use super::common::library_names;
+use super::common::{library_names, places_of_comments};
 use super::shape::Shape;
 use super::trigger::Trigger;
 use super::{Identifier, Repro};
+use crate::compare::subject_of;
 use crate::engine::sanitizer;
 use crate::syntax::tokens;
 
@@ -23,7 +24,7 @@ const CONTAINED: f64 = 0.15;
 const CONTAINED_STEEPNESS: i32 = 3;
 /// What it multiplies that by if each uses a part of the library that the other does not.
 const OTHER_FUNCTIONS: f64 = 0.33;
-/// The same if neither uses the library, and their titles name the same construct.
+/// The same if neither uses the library, and they are about the same construct.
 const SAME_CONSTRUCT: f64 = 3.0;
 /// A repro shows a known bug if its likeness to one of that bug's repros reaches this.
 const KNOWN_BUG: f64 = 0.18;
@@ -44,7 +45,9 @@ pub(crate) struct Evidence<'a> {
     pub(crate) repro: &'a Repro,
     pub(crate) id: String,
     shape: Shape,
-    names: Vec<&'a [u8]>,
+    names: OnceCell<Vec<Vec<u8>>>,
+    /// The construct that it is about, if it uses no library.
+    construct: OnceCell<Option<String>>,
     /// The fault and the top frames that a sanitizer gave.
     frames: Option<&'a str>,
     identifier: &'a Identifier,
@@ -58,7 +61,8 @@ impl Identifier {
             repro,
             id: repro.id(),
             shape: repro.shape(),
-            names: library_names(&repro.source),
+            names: OnceCell::new(),
+            construct: OnceCell::new(),
             frames: repro.crash().and_then(sanitizer::name_in),
             identifier: self,
             trigger: OnceCell::new(),
@@ -73,6 +77,13 @@ impl Identifier {
         places.sort_by_cached_key(|&place| tokens(&repros[place].repro.source).count());
         let mut bugs: Vec<Vec<usize>> = Vec::new();
         for place in places {
+            // Many samples come down to the very same repro, which need not be compared again.
+            let has_it =
+                |bug: &&mut Vec<usize>| bug.iter().any(|&it| repros[it].is_equal_to(repros[place]));
+            if let Some(bug) = bugs.iter_mut().find(has_it) {
+                bug.push(place);
+                continue;
+            }
             let best = |bug: &[usize]| {
                 bug.iter()
                     .map(|&it| repros[it].likeness_for_grouping(repros[place]))
@@ -89,6 +100,27 @@ impl Identifier {
 }
 
 impl Evidence<'_> {
+    fn names(&self) -> &[Vec<u8>] {
+        let names = || library_names(&self.repro.source).into_iter().map(Vec::from).collect();
+        self.names.get_or_init(names)
+    }
+
+    /// Whether both are repros of a tool that need a comment, in no place that they share. A tool has
+    /// code of its own for each place, where real Lua has the same for all.
+    fn has_other_comments_than(&self, other: &Self) -> bool {
+        // A known-findings file keeps no output of a tool, so one side is enough to tell.
+        [self, other].iter().any(|it| it.repro.rewritten.is_some()) && {
+            let [one, two] = [self, other].map(|it| places_of_comments(&it.repro.source));
+            !one.is_empty() && !two.is_empty() && one.iter().all(|it| !two.contains(it))
+        }
+    }
+
+    fn construct(&self) -> Option<&str> {
+        let Repro { source, kind, .. } = self.repro;
+        let subject = || self.names().is_empty().then(|| subject_of(source, kind == "output"))?;
+        self.construct.get_or_init(subject).as_deref()
+    }
+
     fn trigger(&self) -> &Trigger {
         self.trigger.get_or_init(|| self.identifier.trigger(self.repro))
     }
@@ -105,18 +137,16 @@ impl Evidence<'_> {
     /// The same for grouping. Shrinking leaves nothing that a bug does not need, so a repro with all
     /// of another's trigger probably needs that bug, and one that lacks its functions probably does not.
     fn likeness_for_grouping(&self, other: &Self) -> f64 {
+        if self.has_other_comments_than(other) {
+            return 0.0;
+        }
         let is_tried = !self.is_untried() && !other.is_untried();
         let within = |one: &Self, other: &Self| {
-            let has_names = one.names.iter().all(|name| other.names.contains(name));
+            let has_names = one.names().iter().all(|name| other.names().contains(name));
             has_names.then(|| if is_tried { one.trigger().share_in(other.clues()) } else { 0.0 })
         };
-        let [one, two] =
-            [self, other].map(|it| it.repro.title.split_once(": ").filter(|_| it.names.is_empty()));
-        let factor = if one.zip(two).is_some_and(|(one, two)| one.0 == two.0) {
-            SAME_CONSTRUCT
-        } else {
-            1.0
-        };
+        let is_same = self.construct().is_some_and(|own| other.construct() == Some(own));
+        let factor = if is_same { SAME_CONSTRUCT } else { 1.0 };
         match [within(self, other), within(other, self)].into_iter().flatten().reduce(f64::max) {
             Some(share) => {
                 self.likeness(other) * factor + CONTAINED * share.powi(CONTAINED_STEEPNESS)
@@ -161,6 +191,9 @@ impl Evidence<'_> {
 
     /// The likeness to a `known` repro, if that is enough to accept this one.
     pub(crate) fn acceptance_by(&self, known: &Self) -> Option<f64> {
+        if self.has_other_comments_than(known) {
+            return None;
+        }
         // This bound on the cosine spares working out the triggers of most known repros.
         let most = self.trigger().share_in(known.clues()).sqrt() * self.factor_of_looks(known);
 

@@ -9,7 +9,7 @@ use super::fingerprint::fingerprint;
 use super::shape::Shape;
 use super::symptom::first_shape;
 use crate::compare::{Difference, DifferenceKind, Severity};
-use crate::engine::{Limit, Outcome};
+use crate::engine::{Limit, Outcome, Rewriting};
 use crate::text::Text;
 
 /// Of a transcript, this many lines before the first difference are kept.
@@ -30,6 +30,11 @@ pub(crate) struct Repro {
     pub(crate) source: Text,
     pub(crate) expected: Text,
     pub(crate) actual: Text,
+    /// What a tool has made of the script, and of that again if it was not the same.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) rewritten: Option<Text>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) second_pass: Option<Text>,
     /// Absent where reflua is the target, or the dialect is not reflua's.
     pub(crate) reference: Option<Opinion>,
     /// What a reader should know before taking it for a bug.
@@ -52,6 +57,8 @@ struct StoredRepro {
     repro: Text,
     expected: Text,
     actual: Text,
+    rewritten: Option<Text>,
+    second_pass: Option<Text>,
     reference: Option<Opinion>,
     #[serde(default)]
     remarks: Vec<String>,
@@ -67,8 +74,19 @@ impl From<StoredRepro> for Repro {
             _ => Severity::Wrong,
         });
         let StoredRepro { kind, title, expected, actual, reference, remarks, .. } = stored;
-        let (source, experiments) = (stored.repro, stored.experiments);
-        Self { severity, kind, title, source, expected, actual, reference, remarks, experiments }
+        Self {
+            severity,
+            kind,
+            title,
+            source: stored.repro,
+            expected,
+            actual,
+            rewritten: stored.rewritten,
+            second_pass: stored.second_pass,
+            reference,
+            remarks,
+            experiments: stored.experiments,
+        }
     }
 }
 
@@ -83,7 +101,13 @@ pub(crate) enum Opinion {
 
 impl Repro {
     pub(crate) fn new(source: Vec<u8>, difference: &Difference) -> Self {
+        let Rewriting { text, second_pass } =
+            difference.actual.rewriting.as_deref().cloned().unwrap_or_default();
+        let is_of_first_pass = difference.kind == DifferenceKind::InvalidOutput;
         Self {
+            rewritten: text,
+            second_pass: second_pass
+                .filter(|_| difference.kind.is_breakdown() && !is_of_first_pass),
             severity: Severity::of(&source, difference),
             kind: kind_name(&difference.kind).to_owned(),
             title: difference.title(&source),
@@ -105,8 +129,11 @@ impl Repro {
 
     /// The report of a crash.
     pub(super) fn crash(&self) -> Option<&str> {
-        let last = self.actual.trim_ascii_end().rsplit(|&byte| byte == b'\n').next()?;
-        str::from_utf8(last).ok()?.strip_prefix("[crash: ")?.strip_suffix(']')
+        str::from_utf8(self.last_line()).ok()?.strip_prefix("[crash: ")?.strip_suffix(']')
+    }
+
+    fn last_line(&self) -> &[u8] {
+        self.actual.trim_ascii_end().rsplit(|&byte| byte == b'\n').next().unwrap_or_default()
     }
 
     /// Whether a reader would hardly take it for the same bug as `leader`.
@@ -118,9 +145,10 @@ impl Repro {
 
     /// How the first differing line departs from the expected one.
     pub(super) fn shape(&self) -> Shape {
-        match self.actual.trim_ascii_end().rsplit(|&byte| byte == b'\n').next() {
+        match &self.kind[..] {
             // A crash loses output that was still in a buffer, so only its report counts.
-            Some(report) if self.kind == "crash" => first_shape(b"", report),
+            "crash" => first_shape(b"", self.last_line()),
+            "refusal" | "invalid-output" | "not-idempotent" => Shape::OfText,
             _ => first_shape(&self.expected, &self.actual),
         }
     }
@@ -139,6 +167,9 @@ fn kind_name(kind: &DifferenceKind) -> &'static str {
         DifferenceKind::Crash(_) => "crash",
         DifferenceKind::Runaway(Limit::Time) => "hang",
         DifferenceKind::Runaway(_) => "runaway",
+        DifferenceKind::Refusal => "refusal",
+        DifferenceKind::InvalidOutput => "invalid-output",
+        DifferenceKind::Unsettled => "not-idempotent",
     }
 }
 

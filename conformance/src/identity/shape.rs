@@ -22,6 +22,8 @@ pub(super) enum Shape {
     NotRaised(String),
     /// The kinds of the first two values that differ.
     Values(&'static str, &'static str),
+    /// A tool's text is at fault. A parser has few messages for many bugs, so they say nothing.
+    OfText,
 }
 
 impl Shape {
@@ -37,7 +39,7 @@ impl Shape {
             Self::Raised(message) => {
                 !COMMON_ERRORS.iter().any(|common| message.starts_with(common))
             }
-            Self::NotRaised(_) | Self::Moved | Self::Values(..) => false,
+            Self::NotRaised(_) | Self::Moved | Self::Values(..) | Self::OfText => false,
         }
     }
 
@@ -65,6 +67,7 @@ impl fmt::Display for Shape {
         match self {
             Self::Reworded(from, to) => write!(f, "'{from}' -> '{to}'"),
             Self::Moved => write!(f, "line number"),
+            Self::OfText => write!(f, "text"),
             Self::Raised(message) => write!(f, "no message -> '{message}'"),
             Self::NotRaised(message) => write!(f, "'{message}' -> no message"),
             Self::Values(from, to) => write!(f, "{from} -> {to}"),

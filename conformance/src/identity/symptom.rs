@@ -138,6 +138,9 @@ impl Symptom {
         let next = expected.lines().nth(actual.lines().count());
         let line = next.map_or_else(|| difference.expected_line(), Vec::from);
         let label = split_label(&String::from_utf8_lossy(&line)).0.to_owned();
+        if let Some(complaint) = difference.complaint() {
+            return Self { label, shape: format!("{}: {complaint}", difference.kind) };
+        }
         let ending = Outcome::new([], actual.ending.clone()).transcript();
         Self { label, ..Self::of((b"", &ending)) }
     }

@@ -127,3 +127,18 @@ fn a_line_names_what_all_repros_use() {
     let repros = examined(&["modulo-truncates"], &["print(-1 % 2)", "local a = 1 print(a % -2)"]);
     assert_eq!(in_common(&[&repros[0], &repros[1]]), "all 2 repros use `-`, `%`");
 }
+
+#[test]
+fn a_tool_has_a_bug_for_each_place_where_it_spoils_a_comment() {
+    let joiner =
+        EngineSpec::transform("joiner", |it| Ok(crate::text::replaced(it, b"--\n", b"-- ")));
+    let mut judge = Setup::new(joiner).judge();
+    let repros = ["a = - --\n0", "a = - --\n#''", "a = not --\n0"].map(|script| {
+        let difference = judge.judge(script.as_bytes()).into_difference().expect(script);
+        let experiments = Some(Experiments::run(&mut judge, script.as_bytes(), &difference));
+        Repro { experiments, ..Repro::new(script.as_bytes().to_vec(), &difference) }
+    });
+    let identifier = Identifier::new(Dialect::Lua54);
+    let evidence = repros.each_ref().map(|repro| identifier.evidence(repro));
+    assert_eq!(Identifier::bugs_among(&evidence.each_ref()), [vec![0, 1], vec![2]]);
+}

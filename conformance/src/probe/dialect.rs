@@ -81,12 +81,31 @@ pub(crate) struct Choice {
     signs: Vec<&'static str>,
     /// Whether another version fits as well.
     pub(crate) is_guess: bool,
+    is_of_tool: bool,
 }
 
 pub(crate) fn find(spec: &EngineSpec) -> Choice {
     if let Some(dialect) = spec.dialect() {
         let (version, signs) = (None, vec!["was said to be"]);
-        return Choice { dialect, claimed: Some(dialect), version, signs, is_guess: false };
+        return Choice {
+            dialect,
+            claimed: Some(dialect),
+            version,
+            signs,
+            is_guess: false,
+            is_of_tool: false,
+        };
+    }
+    if spec.is_transform() {
+        let (dialect, sign) = super::tool::dialect(spec);
+        return Choice {
+            dialect,
+            claimed: None,
+            version: None,
+            signs: vec![sign],
+            is_guess: false,
+            is_of_tool: true,
+        };
     }
     let script = |Sign { script: (statements, condition), .. }: &Sign| {
         format!("{statements}\nif {condition} then print(\"{MARK}\") end")
@@ -118,7 +137,14 @@ fn choose(version: Option<String>, shown: &[&Sign]) -> Choice {
         (sign.dialects.contains(&second), span)
     });
     let signs = signs.iter().take(MOST_NAMED).map(|sign| sign.description).collect();
-    Choice { dialect, claimed, version, signs, is_guess: weight(dialect) == weight(second) }
+    Choice {
+        dialect,
+        claimed,
+        version,
+        signs,
+        is_guess: weight(dialect) == weight(second),
+        is_of_tool: false,
+    }
 }
 
 impl fmt::Display for Choice {
@@ -131,7 +157,7 @@ impl fmt::Display for Choice {
         }
         match &self.version {
             Some(version) => write!(f, "; its _VERSION is \"{}\"", visible(version.as_bytes()))?,
-            None if self.claimed.is_some() => {}
+            None if self.claimed.is_some() || self.is_of_tool => {}
             None => write!(f, "; it has no _VERSION")?,
         }
         if self.is_guess {

@@ -48,12 +48,14 @@ pub(crate) enum Reason {
     Hosted,
     /// The target words everyday errors as real Lua does, and many others its own way.
     OwnWording,
+    /// The target is a tool that rewrites Lua, and may change what it shows.
+    MayChange,
 }
 
 impl Reason {
     /// Whether a target that once had the thing has lost it.
     pub(crate) fn is_a_loss(self) -> bool {
-        !matches!(self, Self::Unused | Self::Gained | Self::Unsafe | Self::Hosted)
+        !matches!(self, Self::Unused | Self::Gained | Self::Unsafe | Self::Hosted | Self::MayChange)
     }
 }
 
@@ -164,8 +166,15 @@ fn feature_gaps(setup: &Setup) -> Vec<Gap> {
     let mut judge =
         Setup { target: target.spec.clone(), limits: probe_limits(), ..setup.clone() }.judge();
     let mut broken = FeatureSet::default();
-    let mut gaps = Vec::new();
+    let (mut gaps, open) = (Vec::new(), super::open_to(&setup.target));
     for feature in features {
+        if open.contains(feature) {
+            gaps.push((
+                feature,
+                Gap { name: feature.name(), reason: Reason::MayChange, proof: None },
+            ));
+            continue;
+        }
         let needs = feature.probe_needs();
         let is_blocked = !needs.intersection(broken).is_empty();
         let is_unsafe =
@@ -217,10 +226,12 @@ fn misbehaves(
     target: &mut ProbedEngine,
     profile: &Profile,
 ) -> bool {
+    let is_transform = target.spec.is_transform();
     let mut run = |script: &str| target.run(script);
     let marked = format!("print(\"{MARK}\")\n{}", feature.probe());
     let panics = |outcome: Outcome| matches!(outcome.ending, Ending::Panic(_));
     match ending {
+        _ if is_transform => !matches!(ending, Ending::Refused(_)),
         ending if is_refusal(ending.to_string().as_bytes()) => false,
         Ending::Limit(_) | Ending::Crash(_) => true,
         // A young implementation may panic for each error, or for all that it cannot parse.

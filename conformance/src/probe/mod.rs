@@ -11,6 +11,7 @@ mod gaps;
 mod hosted;
 mod patience;
 mod session;
+mod tool;
 
 use memchr::memmem;
 
@@ -21,6 +22,7 @@ use crate::profile::{Noise, Profile};
 pub(crate) use dialect::{Choice as DialectChoice, find as find_dialect};
 pub(crate) use gaps::{Gap, Reason, abilities, gaps, refuses_to_dump, terms_left_out};
 use session::ProbedEngine;
+pub(crate) use tool::open_to;
 
 /// Scripts that show a target's debug lines. Each prints only lines that hold [`MARK`].
 const NOISE_PROBES: [&str; 3] = [
@@ -90,6 +92,11 @@ pub fn profile(setup: &Setup) -> Result<Profile, ProbeError> {
 pub(crate) fn profile_in(setup: &Setup, dialect: Dialect) -> Result<Profile, ProbeError> {
     let mut profile = strict_profile(setup, dialect)?;
     profile.config.undecided = profile.config.features;
+    if setup.is_transform() {
+        // Its integers and its errors are those of the oracle.
+        let profile = with_features_decided(setup, profile);
+        return Ok(Profile { as_probed: Some(profile.to_toml()), ..profile });
+    }
     forget_answers(setup);
     let steps: [&(dyn Fn() -> Option<Profile> + Sync); 2] =
         [&|| Some(with_features_decided(setup, profile.clone())), &|| {
@@ -136,14 +143,17 @@ pub(crate) fn decide_features(setup: &Setup, profile: &mut Profile) {
 }
 
 fn with_features_decided(setup: &Setup, mut profile: Profile) -> Profile {
-    let features = &mut profile.config.features;
+    let (features, target) = (&mut profile.config.features, setup.ready_target());
+    *features = features.difference(open_to(&target));
     if !setup.is_enclosed() {
         *features = features.difference(FeatureSet::needing_an_enclosure());
     }
     let asked = std::mem::take(&mut profile.config.undecided).intersection(*features);
     let wanted = features::supported(&setup.oracle, asked);
-    let present = features::supported(&setup.target, wanted);
-    let hosted = hosted::left_to_host(&setup.target, present);
+    let present = features::supported(&target, wanted);
+    let present =
+        if present.is_empty() { present } else { present.difference(tool::beyond(&target)) };
+    let hosted = hosted::left_to_host(&target, present);
     *features = features.difference(asked).union(present).difference(hosted);
     profile.left_to_host = profile.left_to_host.union(hosted);
     profile.failed_probe = profile.failed_probe.union(wanted.difference(present));
@@ -161,7 +171,7 @@ pub(crate) fn strict_profile(setup: &Setup, dialect: Dialect) -> Result<Profile,
 
 /// What an engine says its version is.
 pub(crate) fn version(spec: &EngineSpec) -> Option<String> {
-    let version = ProbedEngine::of(spec).value_of(VERSION);
+    let version = (!spec.is_transform()).then(|| ProbedEngine::of(spec).value_of(VERSION))?;
     version.filter(|version| version != "nil")
 }
 
@@ -207,7 +217,8 @@ fn value_in(outcome: &Outcome) -> Option<String> {
 /// The debug lines that an engine prints, or what it does instead of printing.
 fn noise_of(spec: &EngineSpec) -> Result<Noise, String> {
     let mut noise = Noise::default();
-    if spec.manners().is_some_and(|it| it.is_quiet) {
+    // Whatever a tool adds to a script's output is a bug.
+    if spec.is_transform() || spec.manners().is_some_and(|it| it.is_quiet) {
         return Ok(noise);
     }
     let mut engine = ProbedEngine::of(spec);

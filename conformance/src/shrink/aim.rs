@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use super::frequency::Frequency;
 use super::{Answer, Care, Predicate};
-use crate::compare::{Difference, Judge, Trial, Wait};
+use crate::compare::{Difference, Judge, Setup, Trial, Wait};
 use crate::engine::{Ending, Limits, Outcome};
 use crate::identity::{AllowedChange, Bug, Identifier, Repro, count_protected_calls};
 use crate::syntax::{chunk_of, parse, tokens};
@@ -28,6 +28,8 @@ pub(super) struct Aim<'a> {
     /// Whether all that the script did before any cut was specified. An address that is printed
     /// before a crash, or after the differing line, does not refute a bug but spoils its repro.
     pub(super) stays_specified: bool,
+    /// Whether candidates must be UTF-8. A tool that refuses other text would else seem to have the bug.
+    pub(super) stays_text: bool,
     pub(super) care: Care,
     pub(super) patience: Patience,
     /// The oracle's limits. Many candidates never end, and a slow target's limits would be a long wait.
@@ -58,6 +60,15 @@ impl<J: BorrowMut<Judge>> Predicate for Aimed<'_, J> {
         self.aim.test(self.judge.borrow_mut(), candidate).unwrap_or(Answer::No)
     }
 
+    fn looks_ahead(&self) -> bool {
+        self.judge.borrow().setup().target.looks_ahead() && !self.aim.bug.is_runaway()
+    }
+
+    fn announce(&mut self, upcoming: &[&[u8]]) {
+        let Setup { target, baseline, .. } = self.judge.borrow().setup();
+        baseline.iter().chain([target]).for_each(|it| it.announce(upcoming));
+    }
+
     fn observe(&mut self, script: &[u8]) -> Option<Vec<u8>> {
         Some(self.judge.borrow_mut().expect(script).ok()?.output)
     }
@@ -86,7 +97,9 @@ impl<J: BorrowMut<Judge>> Predicate for Aimed<'_, J> {
 impl Aim<'_> {
     /// Giving nothing is a no.
     fn test(&self, judge: &mut Judge, candidate: &[u8]) -> Option<Answer> {
-        if mentions(candidate, self.foreign) {
+        if mentions(candidate, self.foreign)
+            || (self.stays_text && str::from_utf8(candidate).is_err())
+        {
             return None;
         }
         let (is_quick, mut limits, began) =

@@ -59,7 +59,7 @@ impl ByCommand {
     }
 
     fn guarded_oracle(&self) -> Sandboxed {
-        Sandboxed::new(self.oracle.start(), Writable::Scratch)
+        Sandboxed::new(&self.oracle, Writable::Scratch)
     }
 }
 

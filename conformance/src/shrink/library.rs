@@ -11,6 +11,9 @@ const INTRODUCED: &[u8] = b"load next pcall string.rep math.maxinteger math.mini
 
 /// Of the library names that candidates for `source` may have, those that the target lacks.
 pub(super) fn lacking(judge: &mut Judge, source: &[u8]) -> BTreeSet<Vec<u8>> {
+    if judge.setup().is_transform() {
+        return BTreeSet::new();
+    }
     let source = [INTRODUCED, source].concat();
     let tokens: Vec<_> = pieces(&source).into_iter().map(|piece| piece.token).collect();
     let mut names = BTreeSet::new();

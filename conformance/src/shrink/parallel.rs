@@ -61,6 +61,14 @@ impl Predicate for Pool<'_> {
         answers
     }
 
+    fn looks_ahead(&self) -> bool {
+        self.own.looks_ahead()
+    }
+
+    fn announce(&mut self, upcoming: &[&[u8]]) {
+        self.own.announce(upcoming);
+    }
+
     fn observe(&mut self, script: &[u8]) -> Option<Vec<u8>> {
         self.own.observe(script)
     }

@@ -25,6 +25,13 @@ pub(super) trait Predicate {
         candidates.iter().map(|candidate| self.test(candidate)).collect()
     }
 
+    /// Whether it tests many candidates about as quickly as one, once they are [announced](Self::announce).
+    fn looks_ahead(&self) -> bool {
+        false
+    }
+
+    fn announce(&mut self, _upcoming: &[&[u8]]) {}
+
     /// What real Lua prints for `script`, if that can be had. Passes use it to make better guesses.
     fn observe(&mut self, _script: &[u8]) -> Option<Vec<u8>> {
         None

@@ -114,7 +114,9 @@ fn reduce(
     // In haste a slow script may pass for a hang, or chance for a bug. The repro then fails its confirmation.
     let hasty = match options.care {
         Care::Quick if bug.is_runaway() => Some(Patience::InProportion),
-        Care::Quick if !bug.is_breakdown() => Some(Patience::Trusting),
+        Care::Quick if !bug.kind.as_ref().is_some_and(DifferenceKind::ends_process) => {
+            Some(Patience::Trusting)
+        }
         _ => None,
     };
     let stop = options.stop;
@@ -289,6 +291,7 @@ impl Shrinker<'_, '_> {
             returned,
             must_compile,
             stays_specified,
+            stays_text: judge.setup().is_transform() && str::from_utf8(&start.source).is_ok(),
             care,
             avoid,
             patience: *patience,
@@ -299,7 +302,7 @@ impl Shrinker<'_, '_> {
         let mut shrunk = in_parallel(options.jobs, own, helper, |predicate| {
             let mut search = Search::new(&start.source, predicate, options).continuing(&start);
             search.keeps_magnitudes = bug.may_be_exhaustion();
-            passes(&mut search);
+            passes::with_leaps(&mut search, passes);
             search.finish()
         });
         shrunk.others.retain(|script| !start.others.contains(script));

@@ -21,6 +21,10 @@ const PATIENCE: usize = 8 << 20;
 /// However large the script, a pass gets this many tries in a row.
 const LEAST_TRIES: usize = 24;
 
+/// A [leap](Search::leap) chooses from this many candidates, and counts as that many tests.
+const LEAP_WIDTH: usize = 150;
+const TESTS_PER_LEAP: usize = 10;
+
 /// How hard a round of passes tries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Effort {
@@ -48,6 +52,8 @@ pub(super) struct Search<'a, 'o> {
     early: HashMap<u64, Answer>,
     memo: Memo,
     others: BTreeMap<String, Vec<u8>>,
+    /// Present in a dry run of the passes, in which each new candidate is noted here and taken to fail.
+    proposed: Option<Vec<Vec<u8>>>,
 }
 
 /// A script that is smaller than the best one, waiting for its turn.
@@ -78,6 +84,7 @@ impl<'a, 'o> Search<'a, 'o> {
             early: HashMap::new(),
             memo: Memo::default(),
             others: BTreeMap::new(),
+            proposed: None,
         }
     }
 
@@ -114,8 +121,13 @@ impl<'a, 'o> Search<'a, 'o> {
         }
     }
 
-    /// Whether the budget is spent or a stop was asked for.
+    /// Whether the passes should end.
     pub(super) fn is_over(&self) -> bool {
+        self.is_spent() || self.proposed.as_ref().is_some_and(|it| it.len() >= LEAP_WIDTH)
+    }
+
+    /// Whether the budget is spent or a stop was asked for.
+    fn is_spent(&self) -> bool {
         self.options.max_tests.is_some_and(|most| self.tests >= most)
             || self.options.stop.is_some_and(|stop| stop.load(Ordering::Relaxed))
     }
@@ -126,7 +138,7 @@ impl<'a, 'o> Search<'a, 'o> {
     }
 
     pub(super) fn observe(&mut self, script: &[u8]) -> Option<Vec<u8>> {
-        if self.is_over() { None } else { self.predicate.observe(script) }
+        if self.is_spent() { None } else { self.predicate.observe(script) }
     }
 
     /// What the best script does in real Lua, if it is cut as a tree.
@@ -138,7 +150,29 @@ impl<'a, 'o> Search<'a, 'o> {
 
     /// See [`Predicate::telling_line`].
     pub(super) fn telling_line(&mut self) -> Option<usize> {
-        if self.is_over() { None } else { self.predicate.telling_line(&self.best.source) }
+        if self.is_spent() { None } else { self.predicate.telling_line(&self.best.source) }
+    }
+
+    /// Whether the predicate tests many candidates about as quickly as one.
+    pub(super) fn looks_ahead(&self) -> bool {
+        self.predicate.looks_ahead()
+    }
+
+    /// Adopts the smallest interesting one of the candidates that `passes` would try if all failed.
+    /// Says whether there were any.
+    pub(super) fn leap(&mut self, passes: fn(&mut Search)) -> bool {
+        let (style, effort, tests) = (self.style, self.effort, self.tests);
+        self.proposed = Some(Vec::new());
+        passes(self);
+        let mut candidates = self.proposed.take().unwrap_or_default();
+        (self.style, self.effort, self.memo) = (style, effort, Memo::default());
+        candidates.retain(|it| Size::of(it) < self.best.size);
+        candidates.sort_by_cached_key(|it| Size::of(it));
+        self.predicate.announce(&candidates.iter().map(Vec::as_slice).collect::<Vec<_>>());
+        let goes_on = !candidates.is_empty();
+        _ = candidates.into_iter().any(|it| self.adopt(it));
+        self.tests = self.tests.min(tests + TESTS_PER_LEAP);
+        goes_on && !self.is_spent()
     }
 
     /// Adopts the first candidate that is smaller and interesting, and returns its key.
@@ -155,7 +189,7 @@ impl<'a, 'o> Search<'a, 'o> {
             if self.memo.is_hopeless(candidate.change) {
                 continue;
             }
-            if !self.is_answered(candidate.digest) {
+            if !self.is_answered(candidate.digest) && self.proposed.is_none() {
                 self.test_ahead(&candidate, &mut queue, &mut candidates);
             }
             if self.adopt(candidate.source) {
@@ -189,6 +223,10 @@ impl<'a, 'o> Search<'a, 'o> {
             return known;
         }
         if self.is_over() {
+            return false;
+        }
+        if let Some(proposed) = &mut self.proposed {
+            proposed.extend(proposed.iter().all(|it| it != source).then(|| source.to_vec()));
             return false;
         }
         let answer = self.early.remove(&digest).unwrap_or_else(|| self.predicate.test(source));

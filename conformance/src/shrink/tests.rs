@@ -334,3 +334,48 @@ fn one_function_is_found_among_many_that_need_each_other() {
         assert!(rest.len() < 200 && contains(&rest, "%"), "{driver}: {}", rest.escape_ascii());
     }
 }
+
+/// Counts a start for each candidate that it has not heard of, and for each announcement that it uses.
+struct Bundling {
+    shows: Shows,
+    looks_ahead: bool,
+    announced: Vec<Vec<u8>>,
+    ready: Vec<Vec<u8>>,
+    starts: usize,
+}
+
+impl Predicate for Bundling {
+    fn test(&mut self, candidate: &[u8]) -> Answer {
+        if self.ready.iter().all(|it| it != candidate) {
+            self.starts += 1;
+            self.ready = std::mem::take(&mut self.announced);
+        }
+        self.shows.test(candidate)
+    }
+
+    fn looks_ahead(&self) -> bool {
+        self.looks_ahead
+    }
+
+    fn announce(&mut self, upcoming: &[&[u8]]) {
+        self.announced = upcoming.iter().map(|it| it.to_vec()).collect();
+    }
+}
+
+#[test]
+fn leaps_reach_as_small_a_repro_in_far_fewer_starts() {
+    let source =
+        b"local t = {} for i = 1, 3 do t[i] = i * 2 end print(#t, 'three') print(t[1] .. {})";
+    let [(plain, plain_starts), (leapt, starts)] = [false, true].map(|looks_ahead| {
+        let (shows, announced, ready) = (Shows::new("concatenate a table"), Vec::new(), Vec::new());
+        let mut predicate = Bundling { shows, looks_ahead, announced, ready, starts: 0 };
+        let options = &mut Options::default();
+        let mut search = Search::new(source, &mut predicate, options);
+        passes::with_leaps(&mut search, passes::run_to_fixed_point);
+        (search.finish().source.len(), predicate.starts)
+    });
+    assert!(
+        leapt <= plain && 3 * starts < plain_starts,
+        "{leapt} in {starts}, {plain} in {plain_starts}"
+    );
+}

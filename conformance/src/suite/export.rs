@@ -28,7 +28,7 @@ pub(super) fn write(setup: &Setup, cases: &[&Case], folder: &Path) -> Result<(),
     let mut index = format!("# format={FORMAT} kind={KIND} dialect={dialect} edition={EDITION}\n");
     let mut judge = setup.judge();
     for case in cases {
-        let Outcome { output, ending } = judge.expect(case.source()).map_err(|doubt| {
+        let Outcome { output, ending, .. } = judge.expect(case.source()).map_err(|doubt| {
             SuiteError::NoExpectation { case: case.name.clone(), reason: doubt.to_string() }
         })?;
         put(&format!("{}.lua", case.name), case.source())?;

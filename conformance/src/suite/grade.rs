@@ -5,13 +5,15 @@ use memchr::memmem;
 use super::digits::{Spelling, same_but_for_digits};
 use super::result::Evidence;
 use super::{Basis, Case, CaseResult, Status};
-use crate::compare::{Difference, Setup, Severity, Verdict};
+use crate::compare::{Difference, Doubt, Setup, Severity, Verdict};
 use crate::engine::{Ending, Outcome};
 use crate::generate::{Config, Feature, FeatureSet, IntegerWidth};
 use crate::text::Text;
 
 /// What is kept of a script or an output. Only those of the cases on sizes, and of a runaway, are longer.
 const LONGEST_EVIDENCE: usize = 4000;
+
+const UNCHANGED: &str = "what a tool may change";
 
 pub(super) const OTHER_DIGITS: &str = "a float is spelled in another way";
 
@@ -22,6 +24,8 @@ pub(super) struct Abilities {
     lacks: FeatureSet,
     /// Those that no case may try, since the process or the folder is not the target's own.
     withheld: FeatureSet,
+    /// Those that it may change, since it is a tool that rewrites Lua.
+    open: FeatureSet,
     /// Those that it lacks by the word of a probe, which may have failed for one part of the feature.
     doubted: FeatureSet,
     has_wide_integers: bool,
@@ -35,11 +39,14 @@ impl Abilities {
         if !setup.is_enclosed() {
             withheld = withheld.union(FeatureSet::needing_an_enclosure());
         }
-        let probe = setup.target.start().run(Spelling::PROBE, &setup.limits);
-        let lacks = FeatureSet::of_dialect(dialect).difference(features).union(withheld);
+        let open = crate::probe::open_to(&setup.target);
+        let probe = setup.ready_target().start().run(Spelling::PROBE, &setup.limits);
+        let lacks =
+            FeatureSet::of_dialect(dialect).difference(features).union(withheld).union(open);
         Self {
             lacks,
             withheld,
+            open,
             doubted: lacks.intersection(setup.profile.failed_probe),
             has_wide_integers: integers == IntegerWidth::Bits64,
             spelling: Spelling::shown_by(&probe, dialect),
@@ -52,6 +59,9 @@ impl Abilities {
             if self.lacks.is_empty() { self.lacks } else { case.needs().intersection(self.lacks) };
         if !absent.intersection(self.withheld).is_empty() {
             return Some(blocked(case, "a process and a folder of its own"));
+        }
+        if !absent.intersection(self.open).is_empty() {
+            return Some(blocked(case, UNCHANGED));
         }
         let subject = absent.intersection(demanded(case));
         let need = match absent.difference(subject.intersection(self.doubted)).iter().next() {
@@ -85,6 +95,8 @@ impl Abilities {
     fn compare(&self, case: &Case, verdict: &Verdict) -> CaseResult {
         let found = match verdict {
             Verdict::Agree => return CaseResult::new(case, Status::Passed),
+            // Only the comparison with a tool's output says this before any confirmation.
+            Verdict::Inconclusive(Doubt::Unspecified { .. }) => return blocked(case, UNCHANGED),
             Verdict::Inconclusive(doubt) => {
                 return CaseResult::new(case, Status::Inconclusive).because(doubt);
             }
@@ -94,7 +106,7 @@ impl Abilities {
         let worst = Severity::of(&case.source, found);
         let ends_alike = end_alike(expected, actual) || is_refused_quietly(case, found);
         let severity = match case.basis() {
-            _ if worst >= Severity::Hang => worst,
+            _ if worst >= Severity::Hang || found.kind.is_of_text() => worst,
             Basis::Habit if !fails(expected) || found.is_c_library_habit() => Severity::Habit,
             Basis::Habit if ends_alike => Severity::Message,
             Basis::Habit => Severity::Lenient,

@@ -48,6 +48,16 @@ pub(crate) fn tokens(source: &[u8]) -> impl Iterator<Item = Token<'_>> {
     })
 }
 
+/// The first token of `text` if that is a keyword or a symbol, and otherwise its kind.
+pub(crate) fn sort_of(text: &[u8]) -> String {
+    match tokens(text).next() {
+        Some(Token { kind: TokenKind::Keyword | TokenKind::Symbol, text, .. }) => {
+            text.escape_ascii().to_string()
+        }
+        token => token.map(|it| format!("{:?}", it.kind)).unwrap_or_default(),
+    }
+}
+
 /// How many line breaks Lua counts in `text`.
 pub(crate) fn count_line_breaks(mut text: &[u8]) -> usize {
     let mut count = 0;

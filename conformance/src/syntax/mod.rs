@@ -22,7 +22,7 @@ pub(crate) mod visit;
 pub(crate) use ast::*;
 pub(crate) use file::{chunk_of, foreign_encoding};
 pub(crate) use layout::{Layout, OneLine, Spacing, run_together};
-pub(crate) use lex::{Token, TokenKind, count_line_breaks, is_name, tokens};
+pub(crate) use lex::{Token, TokenKind, count_line_breaks, is_name, sort_of, tokens};
 pub(crate) use literal::read as read_literal;
 pub(crate) use operator::{BinOp, UnOp};
 #[cfg(any(test, feature = "fuzzing"))]

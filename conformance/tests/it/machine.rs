@@ -47,7 +47,6 @@ fn a_missing_folder_for_temporary_files_is_named_as_the_cause() {
         &["check", "a.lua"],
         &["suite"],
         &["shrink", "a.lua", "--test", "true"],
-        &["lua", "a.lua"],
     ] {
         let run = after("export TMPDIR=absent", &folder, arguments);
         run.expect(2, &["cannot make a scratch folder in absent", "Set TMPDIR"]);

@@ -21,5 +21,6 @@ mod sanitizers;
 mod shrink;
 mod suite;
 mod support;
+mod transform;
 mod tutorial;
 mod varying;

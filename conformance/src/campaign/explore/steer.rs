@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use super::Mutants;
 use crate::campaign::store::{Budget, State};
 use crate::compare::{Setup, Verdict, Wait};
-use crate::generate::{Feature, FeatureSet, Seeded, Source};
+use crate::generate::{Config, Feature, FeatureSet, Seeded, Source};
 
 /// How many programs are learnt from at a time.
 const LESSON: usize = 512;
@@ -31,7 +31,7 @@ pub(crate) struct Programs {
 impl Programs {
     /// A new campaign with a baseline runs its pilot here, which is the same in every shard.
     pub(crate) fn of(setup: &Setup, state: &mut State) -> Self {
-        let (seed, config) = (state.streams[0].seed, setup.profile.config.clone());
+        let (seed, config) = (state.streams[0].seed, config_for(setup));
         let avoided = state.tally.steered.iter().filter_map(|it| Feature::from_name(it)).collect();
         let mutants = setup.corpus.clone().map(|corpus| Mutants::new(seed, corpus, setup));
         let mut programs =
@@ -72,6 +72,10 @@ impl Programs {
     }
 }
 
+fn config_for(setup: &Setup) -> Config {
+    Config { is_for_tool: setup.is_transform(), ..setup.profile.config.clone() }
+}
+
 /// Whether the target got as far in a program as the oracle did.
 pub(crate) fn runs_through(verdict: &Verdict) -> bool {
     !matches!(verdict, Verdict::Differ(it) if it.actual.lines().last() != it.expected.lines().last())
@@ -81,7 +85,7 @@ pub(crate) fn runs_through(verdict: &Verdict) -> bool {
 fn pilot(setup: &Setup, budget: Budget) -> Vec<(FeatureSet, bool)> {
     let Some(baseline) = setup.baseline.clone() else { return Vec::new() };
     let (mut judge, began) = (Setup { target: baseline, ..setup.clone() }.judge(), Instant::now());
-    let (config, avoided) = (setup.profile.config.clone(), FeatureSet::default());
+    let (config, avoided) = (config_for(setup), FeatureSet::default());
     let (pilot, limits) = (
         Seeded { seed: u64::MAX, config, avoided },
         Wait::Look.limits(setup.limits, Duration::ZERO),

@@ -83,5 +83,18 @@ fn loss(Untested { name, probe, .. }: &Untested) -> Option<Repro> {
     };
     let (kind, title) = (LOST_FEATURES.to_owned(), format!("the target no longer has {name}"));
     let (severity, reference, remarks, experiments) = (Severity::Missing, None, Vec::new(), None);
-    Some(Repro { severity, kind, title, source, expected, actual, reference, remarks, experiments })
+    let rewritten = probe.as_ref().and_then(|it| it.rewritten.clone());
+    Some(Repro {
+        severity,
+        kind,
+        title,
+        source,
+        expected,
+        actual,
+        rewritten,
+        second_pass: None,
+        reference,
+        remarks,
+        experiments,
+    })
 }

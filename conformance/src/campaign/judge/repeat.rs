@@ -27,7 +27,7 @@ pub(crate) fn repeat(
     // A runaway has been waited for twice already.
     let runs_away = matches!(found.kind, DifferenceKind::Runaway(_));
     let differs =
-        if found.kind.is_breakdown() { Behaviour::BreaksDown } else { Behaviour::Differs };
+        if found.kind.ends_process() { Behaviour::BreaksDown } else { Behaviour::Differs };
     let (mut differed, mut agreed) = (0, 0);
     judge.within(limits, |judge| {
         loop {

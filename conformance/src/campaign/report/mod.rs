@@ -13,7 +13,7 @@ mod terminal;
 mod wording;
 
 pub use summary::Summary;
-pub(crate) use terminal::Listing;
+pub(crate) use terminal::{Listing, Rewritten};
 pub(crate) use wording::{heading, settings};
 
 use crate::campaign::store::{Error, Report, Store};

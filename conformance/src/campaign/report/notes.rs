@@ -24,6 +24,7 @@ pub(super) fn notes(summary: &Summary) -> Vec<String> {
         tolerated,
         unshrunk,
         as_files,
+        open_to_tool,
         only_alone,
         steered,
         mutants,
@@ -155,11 +156,19 @@ fn unshrunk(summary: &Summary) -> Option<String> {
 
 fn as_files(summary: &Summary) -> Option<String> {
     let programs = counted(summary.state.tally.as_files, "program");
+    let shared = if is_of_tool(summary) { "in a bundle" } else { "through `load`" };
     (1..summary.state.tally.programs).contains(&summary.state.tally.as_files).then(|| {
-        format!(
-            "Run as files too, and not only through `load`: {programs}. --as-files runs all so."
-        )
+        format!("Run as files too, and not only {shared}: {programs}. --as-files runs all so.")
     })
+}
+
+fn is_of_tool(summary: &Summary) -> bool {
+    summary.state.engines.target.transform.is_some()
+}
+
+fn open_to_tool(summary: &Summary) -> Option<String> {
+    let note = "Line numbers and the names of variables in messages were not compared.";
+    is_of_tool(summary).then(|| note.to_owned())
 }
 
 fn only_alone(summary: &Summary) -> Option<String> {
@@ -255,7 +264,7 @@ fn outdated(summary: &Summary) -> Option<String> {
 }
 
 fn untested(summary: &Summary) -> impl Iterator<Item = String> {
-    let causes: [(&[Reason], _); 8] = [
+    let causes: [(&[Reason], _); 9] = [
         (&[Reason::OwnWording], "the target words its errors its own way"),
         (&[Reason::Misbehaves], "they misbehave"),
         (&[Reason::Blocked], "their probes need a feature that misbehaves"),
@@ -263,7 +272,11 @@ fn untested(summary: &Summary) -> impl Iterator<Item = String> {
         (&[Reason::Unsafe], "an engine does not run in a process and a folder of its own"),
         (&[Reason::Hosted], "the target is embedded and leaves them to its host"),
         (&[Reason::Gained], "the target has gained them since the baseline or the record"),
-        (&[Reason::Absent], "the target lacks them"),
+        (&[Reason::MayChange], "a tool may change what they show"),
+        (
+            &[Reason::Absent],
+            if is_of_tool(summary) { "the tool refuses them" } else { "the target lacks them" },
+        ),
     ];
     causes.into_iter().filter_map(|(reasons, cause)| {
         let gaps = summary.state.survey.untested.iter().filter(|gap| reasons.contains(&gap.reason));

@@ -18,10 +18,8 @@ pub(crate) struct Listing<'a>(pub(crate) &'a Repro);
 impl Display for Listing<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let repro = self.0;
-        // The margin also keeps a line such as `::error::` from being a command to a CI runner.
-        for (number, line) in (1..).zip(Room::BRIEF.lines(&repro.source)) {
-            writeln!(f, "  {number:>8} | {line}")?;
-        }
+        write_script(f, &repro.source)?;
+        Rewritten(repro).fmt(f)?;
         let (expected, actual) = near_the_difference(&repro.expected, &repro.actual);
         write_output(f, "expected", expected)?;
         write_output(f, "actual", actual)?;
@@ -30,6 +28,24 @@ impl Display for Listing<'_> {
             _ => Ok(()),
         }
     }
+}
+
+/// What a tool has made of a repro. It is empty for any other target.
+pub(crate) struct Rewritten<'a>(pub(crate) &'a Repro);
+
+impl Display for Rewritten<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        wording::passes(self.0).try_for_each(|(heading, text)| {
+            writeln!(f, "  {heading}")?;
+            write_script(f, text)
+        })
+    }
+}
+
+fn write_script(f: &mut Formatter<'_>, source: &[u8]) -> fmt::Result {
+    // The margin also keeps a line such as `::error::` from being a command to a CI runner.
+    let mut lines = (1..).zip(Room::BRIEF.lines(source));
+    lines.try_for_each(|(number, line)| writeln!(f, "  {number:>8} | {line}"))
 }
 
 /// A finding's repro, and the first of its variants that may be another bug.

@@ -57,6 +57,17 @@ pub(super) fn title(repro: &Repro) -> String {
     visible(repro.title.as_bytes())
 }
 
+/// The texts that a tool has made of a repro, each with its heading.
+pub(super) fn passes(repro: &Repro) -> impl Iterator<Item = (&'static str, &[u8])> {
+    let first = repro.rewritten.as_deref().map(|text| match text.trim_ascii() {
+        [] => ("The tool's output is empty.", &[][..]),
+        _ => ("The tool's output:", text),
+    });
+    first
+        .into_iter()
+        .chain(repro.second_pass.as_deref().map(|it| ("Its output in a second pass:", it)))
+}
+
 /// One line that names a finding.
 pub(crate) fn heading(finding: &Finding) -> String {
     format!(
@@ -145,7 +156,10 @@ pub(crate) fn settings(summary: &Summary) -> Vec<(&'static str, String)> {
     let engines = &summary.state.engines;
     let streams: Vec<_> = summary.state.streams.iter().map(ToString::to_string).collect();
     let mut settings = vec![
-        ("target", engine(&engines.target)),
+        (
+            if engines.target.transform.is_some() { "tool" } else { "target" },
+            engine(&engines.target),
+        ),
         ("oracle", engine(&engines.oracle)),
         ("programs", streams.join("; ")),
     ];

@@ -19,6 +19,8 @@ const CHUNK_PER_START: f64 = 20.0;
 const SHORTEST_CHUNK: f64 = 0.1;
 /// The same for a turn at shrinking.
 const TURN_PER_START: f64 = 4.0;
+/// A tool cannot stay between candidates, so a shrink starts it this often.
+const TURN_PER_START_OF_TOOL: f64 = 30.0;
 const SHORTEST_TURN: f64 = 2.0;
 /// Neither takes more than this fraction of the time that is left.
 const TASKS_LEFT: f64 = 3.0;
@@ -37,6 +39,7 @@ pub(super) struct Schedule {
     quickest_chunk: f64,
     /// How many programs the last chunk had, and how long it took.
     last_chunk: (u64, f64),
+    turn_per_start: f64,
 }
 
 impl Schedule {
@@ -49,15 +52,25 @@ impl Schedule {
             Budget::Seconds(seconds) => (u64::MAX, seconds - state.tally.seconds),
         };
         let finishes = plan.resume && plan.budget.is_none() && state.tally.seconds > 0.0;
-        Self::new(
-            stream.done..end,
-            seconds..if finishes { f64::INFINITY } else { last_second(seconds) },
-        )
+        let overtime = seconds..if finishes { f64::INFINITY } else { last_second(seconds) };
+        let usual = Self::new(stream.done..end, overtime);
+        match state.engines.target.transform {
+            Some(_) => Self { turn_per_start: TURN_PER_START_OF_TOOL, ..usual },
+            None => usual,
+        }
     }
 
     fn new(unexplored: Range<u64>, overtime: Range<f64>) -> Self {
         let (quickest_chunk, last_chunk) = (f64::INFINITY, (0, 0.0));
-        Self { unexplored, overtime, now: 0.0, explored: 0.0, quickest_chunk, last_chunk }
+        Self {
+            unexplored,
+            overtime,
+            now: 0.0,
+            explored: 0.0,
+            quickest_chunk,
+            last_chunk,
+            turn_per_start: TURN_PER_START,
+        }
     }
 
     pub(super) fn begin_again(&mut self) {
@@ -103,7 +116,7 @@ impl Schedule {
 
     /// How long a sample may be shrunk at a stretch, if its like have `had` so long. A count sets no limit.
     pub(super) fn turn(&self, had: Duration) -> Option<Duration> {
-        let seconds = self.task_time(TURN_PER_START, had.as_secs_f64()).max(SHORTEST_TURN);
+        let seconds = self.task_time(self.turn_per_start, had.as_secs_f64()).max(SHORTEST_TURN);
         Duration::try_from_secs_f64(seconds).ok().filter(|_| self.is_timed())
     }
 

@@ -45,8 +45,9 @@ impl Reducer {
             target: EngineSpec::reference_for(dialect).in_environment_of(&setup.oracle),
             ..setup.clone()
         };
-        let is_informative =
-            dialect.is_spoken_by_reflua() && setup.target.name() != reference.target.name();
+        let is_informative = !setup.is_transform()
+            && dialect.is_spoken_by_reflua()
+            && setup.target.name() != reference.target.name();
         Self {
             judge: setup.judge(),
             identifier,

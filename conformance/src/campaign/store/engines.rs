@@ -71,17 +71,38 @@ pub(crate) struct EngineRecord {
     pub(crate) banner: Option<String>,
     /// A hash of its files. The first two releases stored none.
     pub(crate) build: Option<String>,
+    /// Present if it is a tool that rewrites Lua.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) transform: Option<Passes>,
+}
+
+/// What is asked of a tool.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Passes {
+    Once,
+    Idempotent,
 }
 
 impl EngineRecord {
+    fn flag(&self) -> &'static str {
+        match self.transform {
+            None => "--target",
+            Some(Passes::Once) => "--transform",
+            Some(Passes::Idempotent) => "--transform with --idempotent",
+        }
+    }
+
     fn of(spec: &EngineSpec) -> Self {
         let is_command = spec.command_line().is_some();
+        let passes = if spec.is_idempotent() { Passes::Idempotent } else { Passes::Once };
         Self {
             name: spec.name().to_owned(),
             is_command,
             version: probe::version(spec),
             banner: spec.banner(),
             build: Some(spec.build()),
+            transform: spec.is_transform().then_some(passes),
         }
     }
 }
@@ -121,6 +142,7 @@ impl Engines {
             };
             [
                 ("target", it.target.name.clone()),
+                ("flag of the target", it.target.flag().to_owned()),
                 ("baseline", it.baseline.as_ref().map_or("none".into(), |it| it.name.clone())),
                 ("oracle", it.oracle.name.clone()),
                 ("profile", it.terms.to_string()),

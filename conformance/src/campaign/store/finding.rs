@@ -54,6 +54,11 @@ impl Finding {
         &self.repro.source
     }
 
+    /// What the target has made of the script, if it is a [transform](crate::engine::EngineSpec::transform).
+    pub fn rewritten(&self) -> Option<&[u8]> {
+        self.repro.rewritten.as_deref()
+    }
+
     /// The oracle's [transcript](crate::engine::Outcome::transcript) of the script. A long one is cut short.
     pub fn expected(&self) -> &[u8] {
         &self.repro.expected

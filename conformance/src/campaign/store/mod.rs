@@ -24,7 +24,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(super) use engines::{Conflict, Terms};
-pub(crate) use engines::{EngineRecord, Engines};
+pub(crate) use engines::{EngineRecord, Engines, Passes};
 pub use error::CampaignError;
 pub(crate) use error::Error;
 pub use finding::Finding;

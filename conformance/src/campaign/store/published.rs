@@ -10,6 +10,7 @@ use crate::files::{self, FileError};
 
 const RECORD: &str = "finding.json";
 const REPRO: &str = "repro.lua";
+const REWRITTEN: &str = "rewritten.lua";
 const ORIGINAL: &str = "original.lua";
 
 /// `finding.json`, which is all that a replay needs.
@@ -59,7 +60,8 @@ impl Store {
         };
         let json = files::to_json(record);
         let files = [(ORIGINAL, &original), (REPRO, &repro.source.0), (RECORD, &json)];
-        for (name, contents) in files {
+        let rewritten = repro.rewritten.as_ref().map(|text| (REWRITTEN, &text.0));
+        for (name, contents) in rewritten.into_iter().chain(files) {
             let path = folder.join(name);
             if !fs::read(&path).is_ok_and(|old| old == *contents) {
                 files::replace(&path, contents)?;

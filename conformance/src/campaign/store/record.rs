@@ -47,7 +47,7 @@ impl Behaviour {
     pub(crate) fn of(verdict: &Verdict) -> Self {
         match verdict {
             Verdict::Agree => Self::Agrees,
-            Verdict::Differ(it) if it.kind.is_breakdown() => Self::BreaksDown,
+            Verdict::Differ(it) if it.kind.ends_process() => Self::BreaksDown,
             Verdict::Differ(_) => Self::Differs,
             Verdict::Inconclusive(_) => Self::Unclear,
         }

@@ -4,13 +4,14 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use crate::campaign::report::Listing;
+use crate::campaign::report::{Listing, Rewritten};
 use crate::campaign::store::{Folder, Known};
 use crate::check::{CheckReport, Conclusion, ScriptResult};
 use crate::cli::JobError;
 use crate::cli::side_by_side::side_by_side;
 use crate::compare::Setup;
 use crate::files::{FileError, is_same, replace};
+use crate::identity::Repro;
 use crate::text::visible;
 
 /// Differences are printed last, worst first.
@@ -57,7 +58,7 @@ pub(super) fn print_differences(report: &CheckReport, setup: &Setup) -> io::Resu
         match &found.repro {
             Some(Ok(repro)) => writeln!(out, "  shrunk:\n{}", Listing(repro))?,
             Some(Err(reason)) => writeln!(out, "  not shrunk: {}\n", visible(reason.as_bytes()))?,
-            None => {}
+            None => write!(out, "{}", Rewritten(&Repro::new(Vec::new(), &found.difference)))?,
         }
     }
     Ok(())

@@ -4,12 +4,13 @@ use std::path::Path;
 
 use super::session::{ShrinkSession, deliver};
 use super::{blocked, flaky, repeat, unreached};
+use crate::campaign::report::Rewritten;
 use crate::check::why_unreached;
 use crate::cli::JobError;
 use crate::cli::side_by_side::side_by_side;
 use crate::compare::{Difference, DifferenceKind, Doubt, Judge, Setup, Verdict, Wait};
 use crate::engine::{EngineSpec, Limit};
-use crate::identity::{Bug, Identifier};
+use crate::identity::{Bug, Identifier, Repro};
 use crate::shrink::{Reduced, first_bug, same_bug};
 
 /// How many of the other differences met on the way are shrunk, and with how many tests each.
@@ -129,5 +130,6 @@ fn save_other(found: &Reduced, session: &ShrinkSession, setup: &Setup) -> Result
 }
 
 fn described(source: &[u8], difference: &Difference, setup: &Setup) -> String {
-    format!("  {}\n{}\n", difference.title(source), side_by_side(difference, setup))
+    let repro = Repro::new(source.to_vec(), difference);
+    format!("  {}\n{}{}\n", repro.title, Rewritten(&repro), side_by_side(difference, setup))
 }

@@ -1,8 +1,9 @@
 //! The values in a script's output that no two runs need to share: times, memory figures,
-//! addresses and temporary names.
+//! addresses and temporary names. For a tool that rewrites Lua, [lines and names](moved) are too.
 //!
 //! They are found by experiments on the oracle alone, so a target has no say in what is masked.
 
+mod moved;
 mod pattern;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -27,6 +28,8 @@ pub(super) struct Mask {
     message: Option<Pattern>,
     /// The places of the lines that are not compared at all. Whoever adds one reports it.
     pub(super) set_aside: BTreeSet<usize>,
+    /// After so many lines, the script takes another course if it is laid out or named otherwise.
+    astray_after: Option<usize>,
 }
 
 impl Mask {
@@ -86,6 +89,16 @@ impl Oracle {
         if std::mem::replace(&mut self.mask.script, script) == script {
             return;
         }
+        (self.mask.lines, self.mask.message) = Default::default();
+        if self.setup.oracle.is_in_project() {
+            self.learn_readings(source, expected);
+        }
+        if self.setup.is_transform() {
+            self.learn_what_moves(source, expected);
+        }
+    }
+
+    fn learn_readings(&mut self, source: &[u8], expected: &Outcome) {
         let first = self.staged(source, 0, 0);
         let more = first
             .first_reading
@@ -115,7 +128,7 @@ impl Oracle {
         let prelude =
             call_on_one_line(include_str!("readings.lua"), &format!("'{MARK}', {level}, {run}"));
         let mut outcome = self.engine.run(&behind(&prelude, source), &self.setup.limits);
-        self.setup.profile.noise.remove_from(&mut outcome.output);
+        self.setup.tidy(&mut outcome);
         let mark = memmem::find(&outcome.output, MARK.as_bytes());
         let first_reading =
             mark.map(|at| memchr::memchr_iter(b'\n', &outcome.output[..at]).count());

@@ -42,11 +42,33 @@ impl Pattern {
             if hole.is_none() && !has_hole {
                 text += &" ".repeat(word.start() - end);
             }
-            let literal = || word.as_bytes().iter().map(|byte| format!(r"\x{byte:02x}")).collect();
-            text += &hole.map_or_else(literal, str::to_owned);
+            text += &hole.map_or_else(|| literal(word.as_bytes()), str::to_owned);
             (end, has_hole) = (word.end(), has_hole || hole.is_some());
         }
         has_hole.then(|| Self { text: text + " *$", compiled: OnceLock::new() })
+    }
+
+    /// The pattern of `line` with a hole for each word that one of its other `forms` has changed. If
+    /// more than words have changed, all from the first change to the last is one hole.
+    pub(super) fn of_forms(line: &[u8], forms: &[&[u8]]) -> Option<Self> {
+        static WORDS: LazyLock<Regex> = LazyLock::new(|| regex(r"\w+|\W"));
+        forms.iter().find(|form| **form != line)?;
+        let words = |line| WORDS.find_iter(line).map(|word| word.as_bytes()).collect::<Vec<_>>();
+        let (own, forms) = (words(line), forms.iter().map(|it| words(it)).collect::<Vec<_>>());
+        let stays = |place: &usize| forms.iter().all(|it| it.get(*place) == own.get(*place));
+        let part = |place| if stays(&place) { literal(own[place]) } else { r"\S*".to_owned() };
+        let text: String = if forms.iter().all(|it| it.len() == own.len()) {
+            (0..own.len()).map(part).collect()
+        } else {
+            let start = (0..own.len()).take_while(stays).count();
+            let shared_end = |form: &Vec<&[u8]>| {
+                let pairs = own[start..].iter().rev().zip(form[start..].iter().rev());
+                pairs.take_while(|(one, other)| one == other).count()
+            };
+            let end = own.len() - forms.iter().map(shared_end).min()?;
+            format!("{}(?s:.*){}", literal(&own[..start].concat()), literal(&own[end..].concat()))
+        };
+        Some(Self { text: format!("(?-u)^{text}$"), compiled: OnceLock::new() })
     }
 
     pub(super) fn matches(&self, line: &[u8]) -> bool {
@@ -55,6 +77,10 @@ impl Pattern {
             .as_ref()
             .is_some_and(|it| it.is_match(line))
     }
+}
+
+fn literal(text: &[u8]) -> String {
+    text.iter().map(|byte| format!(r"\x{byte:02x}")).collect()
 }
 
 fn hole_for(word: &[u8], again: &[u8], readings: Option<[&[u8]; 3]>) -> Option<&'static str> {

@@ -80,20 +80,13 @@ pub(crate) fn are_alike(one: &Outcome, other: &Outcome) -> bool {
 }
 
 /// The outcome without the parts of error messages that say how a value was reached.
-fn masked(mut outcome: Outcome) -> Outcome {
+pub(super) fn masked(mut outcome: Outcome) -> Outcome {
     static NAMES: LazyLock<Regex> = LazyLock::new(|| {
         let kind = "(?:local|global|field|upvalue|method|constant)";
         let (after, before) =
             (format!(r" \({kind} '.*?'\)"), format!(r"{kind} '[^']*' \((a \w+ value)\)"));
         regex(&format!(r"(?s){after}|{before}|{kind} '\w*' |(argument #\d+ to )'[^']*'"))
     });
-    let mask = |text: &mut Vec<u8>| *text = NAMES.replace_all(text, b"$1$2").into_owned();
-    mask(&mut outcome.output);
-    if let Ending::CompileError(message)
-    | Ending::RuntimeError(message)
-    | Ending::Failed { message, .. } = &mut outcome.ending
-    {
-        mask(message);
-    }
+    outcome.change_texts(|text| NAMES.replace_all(text, b"$1$2").into_owned());
     outcome
 }

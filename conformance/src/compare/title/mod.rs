@@ -1,8 +1,8 @@
 //! The title of a repro: what it is about, and how the target departs from real Lua there.
 //!
-//! A title is for people. Nothing is named, grouped or accepted by it.
+//! A title is for people. Nothing is named or accepted by it.
 
-mod subject;
+pub(crate) mod subject;
 
 use std::sync::LazyLock;
 
@@ -19,7 +19,7 @@ impl Difference {
     /// One line of printable text on the script `source`, such as "`//`: prints 0 instead of -1".
     pub(crate) fn title(&self, source: &[u8]) -> String {
         let how = self.manner();
-        match subject::of(source, &self.kind) {
+        match subject::of(source, self.kind == DifferenceKind::Output) {
             Some(subject) => format!("{subject}: {how}"),
             None => how,
         }
@@ -27,10 +27,13 @@ impl Difference {
 
     fn manner(&self) -> String {
         let errors = [&self.expected, &self.actual].map(|it| error_at(it, self.line));
+        let is_the_tools = self.actual.rewriting.as_ref().is_some_and(|it| it.text.is_none());
+        let tool = if is_the_tools { "the tool " } else { "" };
         match (&self.kind, errors) {
-            (DifferenceKind::Crash(name), _) => format!("crashes ({name})"),
-            (DifferenceKind::Runaway(Limit::Time), _) => "does not end".to_owned(),
-            (DifferenceKind::Runaway(limit), _) => format!("runs past the {limit} limit"),
+            (kind, _) if kind.is_of_text() => kind.to_string(),
+            (DifferenceKind::Crash(name), _) => format!("{tool}crashes ({name})"),
+            (DifferenceKind::Runaway(Limit::Time), _) => format!("{tool}does not end"),
+            (DifferenceKind::Runaway(limit), _) => format!("{tool}runs past the {limit} limit"),
             (DifferenceKind::ErrorPhase, _) => match self.actual.ending {
                 Ending::CompileError(_) => "is refused before it runs".to_owned(),
                 _ => "fails only when it runs".to_owned(),

@@ -4,7 +4,6 @@ use std::sync::LazyLock;
 
 use regex::bytes::Regex;
 
-use crate::compare::DifferenceKind;
 use crate::syntax::names::{is_member, is_standard};
 use crate::syntax::scope::free_names;
 use crate::syntax::visit::{Visitor, each_function, walk_call, walk_expr, walk_stat};
@@ -28,6 +27,7 @@ enum Rank {
     Function,
     Directive,
     Metamethod,
+    Comment,
     Statement,
     Operator,
     Onlooker,
@@ -35,8 +35,8 @@ enum Rank {
     Plain,
 }
 
-/// Such as "`string.format` with `%E`".
-pub(super) fn of(source: &[u8], kind: &DifferenceKind) -> Option<String> {
+/// Such as "`string.format` with `%E`", for a script whose difference may be in `values_only`.
+pub(crate) fn of(source: &[u8], values_only: bool) -> Option<String> {
     let mut script = (source.len() <= LONGEST_REPRO).then(|| parse(source).ok())??;
     let mut parts = Parts::default();
     parts.block(&mut script);
@@ -45,7 +45,7 @@ pub(super) fn of(source: &[u8], kind: &DifferenceKind) -> Option<String> {
         parts.add(Rank::Statement, "an upvalue");
     }
     // Where no error is at stake, `pcall` is not there to show one.
-    if *kind == DifferenceKind::Output && parts.0.iter().any(|(_, name)| name == "`pcall`") {
+    if values_only && parts.0.iter().any(|(_, name)| name == "`pcall`") {
         parts.0.retain(|(_, name)| name != "`pcall`");
         parts.add(Rank::Operator, "`pcall`");
     }
@@ -87,10 +87,12 @@ impl Parts {
     /// Adds what a tree does not keep, or keeps in several ways.
     fn read_text(&mut self, source: &[u8]) {
         static DIRECTIVE: LazyLock<Regex> = LazyLock::new(|| regex(r"%[-+ #\d.]*[A-Za-z]"));
-        let mut end = 0;
+        let (mut end, mut last) = (0, None);
         for token in tokens(source) {
-            self.read_gap(&source[end..token.start]);
+            self.read_gap(&source[end..token.start], last);
             end = token.span().end;
+            last =
+                matches!(token.kind, TokenKind::Keyword | TokenKind::Symbol).then_some(token.text);
             let text = String::from_utf8_lossy(token.text);
             let bare = text.trim_matches(['"', '\'']);
             let is_hexadecimal = text.starts_with("0x") || text.starts_with("0X");
@@ -117,12 +119,13 @@ impl Parts {
                 self.add_code(Rank::Directive, &String::from_utf8_lossy(found.as_bytes()));
             }
         }
-        self.read_gap(&source[end..]);
+        self.read_gap(&source[end..], None);
     }
 
-    fn read_gap(&mut self, gap: &[u8]) {
+    fn read_gap(&mut self, gap: &[u8], after: Option<&[u8]>) {
         if gap.trim_ascii_start().starts_with(b"--") {
-            self.add(Rank::Statement, "a comment");
+            let place = after.map(|it| format!(" after `{}`", visible(it))).unwrap_or_default();
+            self.add(Rank::Comment, format!("a comment{place}"));
         } else if let Some(byte) = gap.iter().find(|byte| b"\r\x0b\x0c".contains(byte)) {
             self.add(Rank::Statement, format!("the white space `{}`", visible(&[*byte])));
         }

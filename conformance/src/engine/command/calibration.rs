@@ -18,7 +18,7 @@ const BARE_ERROR: &str = "error(\"luadiff-ready\", 0)";
 const PLACED_ERROR: &str = "error(\"luadiff-ready\")";
 
 /// The time that a command has to start, on top of a script's. At first its caches are cold.
-const FIRST_START: Duration = Duration::from_secs(5);
+pub(super) const FIRST_START: Duration = Duration::from_secs(5);
 
 impl External {
     /// The command `line`, whose scripts will have `time` each, and of which `width` may run at once.

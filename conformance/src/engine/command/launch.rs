@@ -63,6 +63,20 @@ pub enum CommandError {
     /// There is no folder to run it in.
     #[error(transparent)]
     NoScratch(io::Error),
+    /// The program started, but made no working script of the simplest one.
+    #[error(
+        "`{command}` did not rewrite the script `{script}`: {symptom}. The command must read \
+         standard input or the file {{}}, and then print the result, put it back into {{}}, or \
+         write it to {{out}}"
+    )]
+    NoRewriter {
+        /// The command line.
+        command: String,
+        /// The script that it was given.
+        script: String,
+        /// What happened instead.
+        symptom: String,
+    },
 }
 
 /// The working folder of a command.
@@ -97,11 +111,13 @@ pub(super) struct Finished {
 
 impl Launcher {
     pub(super) fn parse(line: &str) -> Result<Self, CommandError> {
+        Self::as_given(line).map(Self::with_script)
+    }
+
+    /// The command, which may name no script.
+    pub(super) fn as_given(line: &str) -> Result<Self, CommandError> {
         let words = shlex::split(line).filter(|words| !words.is_empty());
-        let mut words = words.ok_or_else(|| CommandError::Malformed(line.to_owned()))?;
-        if !words.iter().any(|word| word.contains(PLACEHOLDER)) {
-            words.push(PLACEHOLDER.to_owned());
-        }
+        let words = words.ok_or_else(|| CommandError::Malformed(line.to_owned()))?;
         Ok(Self {
             oracle: None,
             words,
@@ -109,6 +125,26 @@ impl Launcher {
             environment: Environment::default(),
             _keeper: Some(Keeper::shared().map_err(CommandError::NoScratch)?),
         })
+    }
+
+    pub(super) fn mentions(&self, placeholder: &str) -> bool {
+        self.words.iter().any(|word| word.contains(placeholder))
+    }
+
+    pub(super) fn names_script(&self) -> bool {
+        self.mentions(PLACEHOLDER)
+    }
+
+    /// The same with the script as its last word, unless it names that already.
+    pub(super) fn with_script(mut self) -> Self {
+        self.words.extend((!self.names_script()).then(|| PLACEHOLDER.to_owned()));
+        self
+    }
+
+    /// The same with a `path` in the place of another `placeholder`.
+    pub(super) fn with_path(&self, placeholder: &str, path: &Path) -> Self {
+        let words = self.words.iter().map(|word| filled(word, placeholder, path)).collect();
+        Self { words, ..self.clone() }
     }
 
     /// The built-in `oracle` as a command. It runs only in a project.
@@ -137,13 +173,13 @@ impl Launcher {
         let enclosure = Enclosure::new()?;
         if let Some(invocation) = &self.environment.invocation {
             let stage = invocation.stage(source)?;
-            let process = enclosure.spawn(&mut self.command_on(&stage)?, Stdio::null())?;
-            return finish(process, watch, |text| stage.without_paths(text));
+            let mut process = enclosure.spawn(&mut self.command_on(&stage)?, Stdio::null())?;
+            return finish(&mut process, watch, |text| stage.without_paths(text));
         }
         let scratch = enclosure.scratch().to_owned();
         let prefix = scratch.join("").into_os_string();
-        let process = self.start(enclosure, &scratch, source)?;
-        finish(process, watch, |text| replaced(text, prefix.as_encoded_bytes(), b""))
+        let mut process = self.start(enclosure, &scratch, source)?;
+        finish(&mut process, watch, |text| replaced(text, prefix.as_encoded_bytes(), b""))
     }
 
     /// `scratch` is the canonical path of the enclosure's folder.
@@ -173,7 +209,12 @@ impl Launcher {
         Ok(command)
     }
 
-    fn command(&self, program: Option<PathBuf>, script: &Path, folder: &Path) -> Command {
+    pub(super) fn command(
+        &self,
+        program: Option<PathBuf>,
+        script: &Path,
+        folder: &Path,
+    ) -> Command {
         let words = self.words.iter().enumerate().map(|(place, word)| match place {
             // A folder such as `lua5.4` is no program, and must not hide the one in `PATH`.
             0 if Path::new(word).is_dir() && !word.contains('/') => word.into(),
@@ -198,15 +239,19 @@ impl Launcher {
         {
             return std::path::absolute(word).map_or_else(|_| word.into(), OsString::from);
         }
-        // A word with spaces is a shell's own command line.
-        let script = script.to_string_lossy();
-        let quoted = shlex::try_quote(&script).ok().filter(|_| word.contains(' '));
-        word.replace(PLACEHOLDER, quoted.as_deref().unwrap_or(&script)).into()
+        filled(word, PLACEHOLDER, script).into()
     }
 }
 
-fn finish(
-    mut process: Process,
+fn filled(word: &str, placeholder: &str, path: &Path) -> String {
+    // A word with spaces is a shell's own command line.
+    let path = path.to_string_lossy();
+    let quoted = shlex::try_quote(&path).ok().filter(|_| word.contains(' '));
+    word.replace(placeholder, quoted.as_deref().unwrap_or(&path))
+}
+
+pub(super) fn finish(
+    process: &mut Process,
     mut watch: Watch,
     tidy: impl Fn(&[u8]) -> Vec<u8>,
 ) -> io::Result<Finished> {

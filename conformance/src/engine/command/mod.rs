@@ -11,6 +11,7 @@ mod launch;
 mod resident;
 mod sharing;
 mod test_command;
+mod tool;
 mod unmarked;
 mod vanishing;
 
@@ -33,6 +34,7 @@ pub use launch::CommandError;
 use launch::{Finished, Launcher, WorkingFolder};
 pub(super) use resident::Resident;
 pub(crate) use test_command::TestCommand;
+pub(super) use tool::ToolCommand;
 use unmarked::Unmarked;
 
 /// A sanitizer may need this long to name the frames of a report.

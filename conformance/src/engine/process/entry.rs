@@ -14,10 +14,13 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use super::serve;
-use crate::engine::Engine;
+use crate::engine::transform::Served;
+use crate::engine::{Engine, Rewriter};
 
-/// Holds the harness's process id and the position of a [`Factory`] in the executable.
+/// Holds the harness's process id, and the position of a [`Factory`] in the executable. With
+/// [`REWRITER`] in front, the position is that of a [`Rewriter`].
 const VARIABLE: &str = "LUADIFF_WORKER";
+const REWRITER: &str = "rewriter ";
 
 /// Builds the engine that a worker serves.
 pub(in crate::engine) type Factory = fn() -> Box<dyn Engine>;
@@ -35,9 +38,18 @@ static CONSTRUCTOR: Constructor = take_over;
 
 /// The command that starts a worker for the engine that `factory` builds.
 pub(in crate::engine) fn worker_command(factory: Factory) -> io::Result<Command> {
-    let position = (factory as usize).wrapping_sub(origin());
+    command_for("", factory as usize)
+}
+
+/// The command that starts a worker for a tool that is a function.
+pub(in crate::engine) fn rewriter_command(rewriter: Rewriter) -> io::Result<Command> {
+    command_for(REWRITER, rewriter as usize)
+}
+
+fn command_for(sort: &str, address: usize) -> io::Result<Command> {
+    let position = address.wrapping_sub(origin());
     let mut command = Command::new(this_executable()?);
-    command.env(VARIABLE, format!("{} {position}", std::process::id()));
+    command.env(VARIABLE, format!("{} {sort}{position}", std::process::id()));
     Ok(command)
 }
 
@@ -56,15 +68,21 @@ extern "C" fn take_over(count: Argument, words: Argument, environment: Argument)
     // SAFETY: before `main` there is no other thread that could read the environment.
     unsafe { std::env::remove_var(VARIABLE) };
     let Some((harness, position)) = request.split_once(' ') else { return };
+    let (is_rewriter, position) =
+        (position.starts_with(REWRITER), position.trim_start_matches(REWRITER));
     let (Ok(harness), Ok(position)) = (harness.parse::<u32>(), position.parse()) else { return };
     if harness != std::os::unix::process::parent_id() {
         std::process::exit(2);
     }
     let address = std::ptr::with_exposed_provenance::<()>(origin().wrapping_add(position));
-    // SAFETY: our parent runs this same executable, and measured the position of a `Factory` in it.
-    let factory = unsafe { std::mem::transmute::<*const (), Factory>(address) };
     later_constructors().for_each(|constructor| constructor(count, words, environment));
-    serve::until_closed(factory)
+    if is_rewriter {
+        // SAFETY: our parent runs this same executable, and measured the position of a `Rewriter` in it.
+        let rewriter = unsafe { std::mem::transmute::<*const (), Rewriter>(address) };
+        serve::until_closed(|| Box::new(Served(rewriter)))
+    }
+    // SAFETY: the same holds for a `Factory`.
+    serve::until_closed(unsafe { std::mem::transmute::<*const (), Factory>(address) })
 }
 
 #[cfg(not(target_vendor = "apple"))]

@@ -5,11 +5,11 @@
 use std::fs::{self, File};
 use std::io::{self, BufReader, Write};
 use std::os::fd::AsFd;
+use std::panic::UnwindSafe;
 
 use memchr::memmem;
 
 use super::empty_folder;
-use super::entry::Factory;
 use super::wire::{self, Reply};
 use crate::engine::project::words_of_this_worker;
 use crate::engine::{Engine, Limits, SCRIPT_NAME};
@@ -18,7 +18,7 @@ use crate::engine::{Engine, Limits, SCRIPT_NAME};
 const PANIC_STATUS: i32 = 101;
 
 /// Serves the engine that `factory` builds until the harness hangs up.
-pub(super) fn until_closed(factory: Factory) -> ! {
+pub(super) fn until_closed(factory: impl FnOnce() -> Box<dyn Engine> + UnwindSafe) -> ! {
     // After a panic the engine may be in any state, so the worker ends as a command would.
     let served = std::panic::catch_unwind(|| serve(&mut *factory()));
     std::process::exit(if served.is_ok() { 0 } else { PANIC_STATUS })

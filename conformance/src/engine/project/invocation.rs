@@ -10,8 +10,8 @@ use regex::bytes::{Captures, Regex};
 
 use super::Project;
 use super::copy::Copy;
+use crate::engine::Outcome;
 use crate::engine::builtin::carried::Carried;
-use crate::engine::{Ending, Outcome};
 use crate::text::{regex, replaced};
 
 /// The variable that is set for each run in a project. It holds the script and its arguments, as JSON.
@@ -71,7 +71,7 @@ impl Invocation {
         static POSITION: LazyLock<Regex> =
             LazyLock::new(|| regex(r"(^|[^\w/.-])script\.lua(:\d+:)"));
         let script = self.script_name().into_os_string();
-        each_text(outcome, |text| {
+        outcome.change_texts(|text| {
             let renamed =
                 |found: &Captures| [&found[1], script.as_encoded_bytes(), &found[2]].concat();
             POSITION.replace_all(text, renamed).into_owned()
@@ -82,7 +82,7 @@ impl Invocation {
         let names: Vec<_> = names.into_iter().map(regex::escape).collect();
         let names: Regex =
             regex(&format!(r"(^|[^\w/])(?u:{})(?:{OTHER_NAME})?\b", names.join("|")));
-        each_text(outcome, |text| {
+        outcome.change_texts(|text| {
             let renamed = |found: &Captures| [&found[1], INTERPRETER.as_bytes()].concat();
             names.replace_all(text, renamed).into_owned()
         });
@@ -154,7 +154,7 @@ impl RunCopy<'_> {
 
     /// The same for an outcome, whose names are unified too.
     pub(in crate::engine) fn tidy(&self, outcome: &mut Outcome) {
-        each_text(outcome, |text| self.without_paths(text));
+        outcome.change_texts(|text| self.without_paths(text));
         self.invocation.unify_names(outcome);
     }
 }
@@ -164,16 +164,6 @@ impl Drop for RunCopy<'_> {
         if let Some(copy) = self.copy.take() {
             self.invocation.project.take_back(copy);
         }
-    }
-}
-
-fn each_text(outcome: &mut Outcome, change: impl Fn(&[u8]) -> Vec<u8>) {
-    outcome.output = change(&outcome.output);
-    if let Ending::CompileError(text)
-    | Ending::RuntimeError(text)
-    | Ending::Failed { message: text, .. } = &mut outcome.ending
-    {
-        *text = change(text);
     }
 }
 

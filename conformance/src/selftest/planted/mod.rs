@@ -10,12 +10,14 @@ mod library;
 mod table;
 #[cfg(test)]
 mod tests;
+mod tools;
 mod values;
 mod variables;
 
 use std::sync::LazyLock;
 
 pub use table::FAULTS;
+pub use tools::{TOOLS, reprint};
 
 use crate::engine::{Engine, EngineSpec, Limits, Outcome};
 use crate::syntax::visit::each_stat;

@@ -31,7 +31,12 @@ fn a_rewrite_keeps_the_lines_and_names_in_error_messages() {
 
 #[test]
 fn each_fault_is_caught_within_2000_programs() {
-    let judge_for = |faults: &[Fault]| Setup::new(engine(faults)).judge();
+    let judge_for = |faults: &[Fault]| {
+        let mut setup = Setup::new(engine(faults));
+        // Some faults make programs hang.
+        setup.limits.time /= 20;
+        setup.judge()
+    };
     let mut missed = FAULTS.to_vec();
     let mut any_missed = judge_for(&missed);
     for index in 0..2000 {
@@ -51,4 +56,36 @@ fn each_fault_is_caught_within_2000_programs() {
         }
     }
     panic!("never caught: {:?}", missed.iter().map(|fault| fault.name).collect::<Vec<_>>());
+}
+
+fn programs_for_tools() -> impl Iterator<Item = Vec<u8>> {
+    let tool = EngineSpec::transform("printer", reprint);
+    let features = Config::default().features.difference(crate::probe::open_to(&tool));
+    let config = Config { features, is_for_tool: true, ..Config::default() };
+    (0..).map(move |index| Program::from_seed(0, index, &config).source)
+}
+
+#[test]
+fn the_printer_keeps_what_programs_do() {
+    let mut judge = Setup::new(EngineSpec::transform("printer", reprint).idempotent()).judge();
+    for source in programs_for_tools().take(200) {
+        assert_eq!(judge.judge(&source), Verdict::Agree, "{}", String::from_utf8_lossy(&source));
+    }
+}
+
+#[test]
+fn each_faulty_tool_is_caught_within_2000_programs() {
+    let mut made = Vec::new();
+    let mut programs = programs_for_tools();
+    for &(name, tool) in TOOLS {
+        let mut judge = Setup::new(EngineSpec::transform(name, tool)).judge();
+        let caught = (0..2000).find(|&index| {
+            made.extend((index == made.len()).then(|| programs.next()).flatten());
+            matches!(judge.judge(&made[index]), Verdict::Differ(_))
+        });
+        println!(
+            "program {} catches {name}",
+            caught.unwrap_or_else(|| panic!("never caught: {name}"))
+        );
+    }
 }

@@ -71,6 +71,17 @@ const STAGES: &[&[Pass]] = &[
     &[names::shorten, text::short_runs, fold::repetitions, text::unfinished],
 ];
 
+/// Runs `passes`, after any [leaps](Search::leap) among their candidates.
+pub(super) fn with_leaps(search: &mut Search, passes: Pass) {
+    while search.looks_ahead() {
+        layout::choose_style(search);
+        if !search.leap(passes) {
+            break;
+        }
+    }
+    passes(search);
+}
+
 /// Runs the passes until a thorough round of all of them changes nothing.
 pub(super) fn run_to_fixed_point(search: &mut Search) {
     run_thoroughly(search, STAGES);

@@ -98,7 +98,7 @@ impl Report {
         if method.shared {
             let alone = counted(method.alone as u64, "script");
             notes.push(format!(
-                "Cases shared processes and ran through `load`. {alone} ran alone, as files."
+                "Cases shared processes, through `load` or in a bundle. {alone} ran alone, as files."
             ));
         }
         notes
