@@ -75,6 +75,9 @@ impl ScriptResult {
                 };
                 ending.into_iter().chain(masked).collect::<Vec<_>>().join("; ")
             }
+            Conclusion::Differ(found) if found.difference.is_end_of_tool() => {
+                format!("{} of the tool", found.difference.kind)
+            }
             Conclusion::Differ(found) => found.difference.kind.to_string(),
             Conclusion::Inconclusive(reason) | Conclusion::NotRun(reason) => reason.clone(),
         };

@@ -28,6 +28,9 @@ Examples:
 Without --timeout, real Lua has a minute for each script. The target has ten times what real Lua
 took, and at least 5s.";
 
+const ONLY_SCRIPTS: &str = "the tool gets each script by itself. The modules that a script loads are \
+    not rewritten, unless the tool bundles them";
+
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct CheckArgs {
@@ -73,6 +76,9 @@ pub(super) fn run(args: &CheckArgs) -> Result<Status, JobError> {
     let mut placer = args.project.placer(setup.clone())?;
     let scripts = wanted.iter().map(|(path, given)| placer.script(path, given));
     let scripts = scripts.collect::<Result<Vec<_>, _>>()?;
+    if setup.is_transform() {
+        placer.notes.push(ONLY_SCRIPTS.to_owned());
+    }
     print_notes(&mut placer)?;
     let out = args.out.as_deref().map(OutFolder::prepare).transpose()?;
     let checker =

@@ -63,6 +63,12 @@ impl DifferenceKind {
 }
 
 impl Difference {
+    /// Whether it is a tool that has crashed or run away, and not the tool's output.
+    pub(crate) fn is_end_of_tool(&self) -> bool {
+        self.kind.ends_process()
+            && self.actual.rewriting.as_ref().is_some_and(|it| it.text.is_none())
+    }
+
     /// For a kind that [is of the text](DifferenceKind::is_of_text): what is likely to recur with its bug.
     pub(crate) fn complaint(&self) -> Option<String> {
         static DETAILS: LazyLock<Regex> = LazyLock::new(|| regex(r"\w*\d\w*"));

@@ -105,13 +105,13 @@ impl Evidence<'_> {
         self.names.get_or_init(names)
     }
 
-    /// Whether both are repros of a tool that need a comment, in no place that they share. A tool has
+    /// Whether they are repros of a tool, and one needs a comment where the other has none. A tool has
     /// code of its own for each place, where real Lua has the same for all.
     fn has_other_comments_than(&self, other: &Self) -> bool {
         // A known-findings file keeps no output of a tool, so one side is enough to tell.
         [self, other].iter().any(|it| it.repro.rewritten.is_some()) && {
             let [one, two] = [self, other].map(|it| places_of_comments(&it.repro.source));
-            !one.is_empty() && !two.is_empty() && one.iter().all(|it| !two.contains(it))
+            one.len() + two.len() > 0 && one.iter().all(|it| !two.contains(it))
         }
     }
 

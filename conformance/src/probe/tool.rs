@@ -55,7 +55,7 @@ pub(super) fn dialect(tool: &EngineSpec) -> (Dialect, &'static str) {
     let mut engine = tool.start();
     let mut takes = |script: &str| takes(&mut *engine, script);
     if takes("do other g end") {
-        return (Dialect::default(), "takes any text");
+        return (Dialect::default(), "checks no grammar, and that is the default");
     }
     let newest = GRAMMARS.into_iter().find(|(.., script)| takes(script));
     newest.map_or((Lua51, "refuses `goto`"), |(dialect, sign, _)| (dialect, sign))

@@ -13,7 +13,7 @@ use crate::text::Text;
 /// What is kept of a script or an output. Only those of the cases on sizes, and of a runaway, are longer.
 const LONGEST_EVIDENCE: usize = 4000;
 
-const UNCHANGED: &str = "what a tool may change";
+const UNCHANGED: &str = "lines and names that stay as they are";
 
 pub(super) const OTHER_DIGITS: &str = "a float is spelled in another way";
 

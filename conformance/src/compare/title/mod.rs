@@ -27,8 +27,7 @@ impl Difference {
 
     fn manner(&self) -> String {
         let errors = [&self.expected, &self.actual].map(|it| error_at(it, self.line));
-        let is_the_tools = self.actual.rewriting.as_ref().is_some_and(|it| it.text.is_none());
-        let tool = if is_the_tools { "the tool " } else { "" };
+        let tool = if self.is_end_of_tool() { "the tool " } else { "" };
         match (&self.kind, errors) {
             (kind, _) if kind.is_of_text() => kind.to_string(),
             (DifferenceKind::Crash(name), _) => format!("{tool}crashes ({name})"),
@@ -254,6 +253,7 @@ mod tests {
                 "1\n",
                 "an upvalue with `pcall`: prints 1 instead of 2",
             ),
+            ("print(1 and --\n2)", "2\n", "1\n", "a comment after `and`: prints 1 instead of 2"),
             ("print(1)", "1\n", "1\r\n", "ends a line with CR LF"),
         ] {
             assert_eq!(title(source, expected, actual), wanted);

@@ -50,6 +50,9 @@ pub(crate) fn of(source: &[u8], values_only: bool) -> Option<String> {
         parts.add(Rank::Operator, "`pcall`");
     }
     parts.0.sort_by_key(|&(rank, _)| rank);
+    // "A comment after `and`" has named the `and`.
+    let comment = parts.0.iter().find(|(rank, _)| *rank == Rank::Comment).cloned();
+    parts.0.retain(|it| comment.as_ref().is_none_or(|own| it == own || !own.1.ends_with(&it.1)));
     let last = parts.0.first()?.0.max(Rank::Operator);
     let names = parts.0.iter().filter(|(rank, _)| *rank <= last).take(MOST_PARTS);
     let names: Vec<_> = names.map(|(_, name)| &name[..]).collect();

@@ -80,13 +80,12 @@ pub(crate) fn dead_code(g: &mut Generator) -> Option<Block> {
             "false and $part",
             "type($part)",
         ];
-        let value = if g.choices.one_in(3) { effect } else { one_around(g, &holders, effect)? };
-        let place = g.pick_statements(&[
-            "do local unused = $value end",
-            "do local unused unused = $value end",
+        let value = if g.choices.one_in(2) { effect } else { one_around(g, &holders, effect)? };
+        let places = [
+            "do local $unused $unused = $value end",
             "do local used = 1, $value print($label, used) end",
-            "do local unused, used = $value, 2 print($label, used) end",
-            "do local used, unused = nil, $value print($label, used) end",
+            "do local $unused, used = $value, 2 print($label, used) end",
+            "do local used, $unused = nil, $value print($label, used) end",
             "do local none, used = nil, 2, $value print($label, none, used) end",
             "if $value then end",
             "if $value then else end",
@@ -98,11 +97,17 @@ pub(crate) fn dead_code(g: &mut Generator) -> Option<Block> {
             "for _ = 1, $value and 0 or 0 do end",
             "do local v = 5 if true then local v = $value end e(v) end",
             "(function() if true then return $value end e(6) end)()",
-            "(function(unused) end)($value)",
-            "for _ = 1, 2 do repeat local unused = $value break until true e(7) end",
-            "do goto on do return end ::on:: local unused = $value end",
-        ])?;
-        steps.extend(lua!(g, place, value)?);
+            "(function($unused) end)($value)",
+            "for _ = 1, 2 do repeat local $unused = $value break until true e(7) end",
+            "do goto on do return end ::on:: local $unused = $value end",
+        ];
+        // The plainest place is the one that most optimisers look at.
+        let place = if g.choices.one_in(3) {
+            "local $unused = $value"
+        } else {
+            g.pick_statements(&places)?
+        };
+        steps.extend(lua!(g, place, value, unused = g.fresh("u"))?);
     }
     let source = "do
         local function e(v) print($label, v) return v end

@@ -49,26 +49,36 @@ pub(crate) fn adjustment(g: &mut Generator) -> Option<Block> {
 /// A statement that begins with `(`, after one that it would continue. What may stand between the
 /// two does nothing, so a tool may take it out.
 pub(crate) fn opening(g: &mut Generator) -> Option<Block> {
-    let before = one_of(
-        g,
-        &[
-            "a = f",
-            "local a = f",
-            "a = f(1)",
-            "f(1)",
-            "f 'x'",
-            "f {}",
-            "t.f = f",
-            "a = t.f or f",
-            "a = (f)",
-            "a = not f",
-            "a = 'x'",
-            "a = {}",
-            "a = function() end",
-            "a, t.f = 1, f",
-            "repeat until f",
-        ],
-    )?;
+    // Between them, these end in each token that an expression can end in.
+    let values = [
+        "f",
+        "t.f",
+        "t[1]",
+        "t['f']",
+        "f(1)",
+        "f 'x'",
+        "f {}",
+        "(f)",
+        "not f",
+        "t.f or f",
+        "'x'",
+        "1",
+        "nil",
+        "{}",
+        "function() end",
+    ];
+    let value = one_around(g, &values, Expr::Nil)?;
+    let places = [
+        "a = $value",
+        "a = $value",
+        "local a = $value",
+        "a, t.f = 1, $value",
+        "repeat until f or $value",
+        "f($value)",
+        "f 'x'",
+    ];
+    let place = g.pick_statements(&places)?;
+    let before = lua!(g, place, value)?;
     let idle =
         ["", "", "", "", "do end", "local unused", "local unused = 1", "if false then f() end"];
     let between = one_of(g, &idle)?;

@@ -1,0 +1,1 @@
+print((pcall(function() return 0 end)))

@@ -1,0 +1,2 @@
+for --
+a in next, {} do end

@@ -1,0 +1,2 @@
+function a() return (0)[0 and --
+0] end
