@@ -14,8 +14,7 @@ use super::value::string_bytes;
 use super::{
     ConversionError, Error, FromLuaMulti, Function, IntoLuaMulti, Lua, MultiValue, Result,
 };
-use crate::heap::Shortcut;
-use crate::vm::{Call, Halt, NativeResult, Returns};
+use crate::vm::{Call, Halt, NativeResult, Returns, Shortcut};
 
 /// A value of the host's inside a userdata. Shared, so that it outlasts the userdata while in use.
 pub(super) struct Hosted(pub(super) Option<Rc<dyn Any>>);
@@ -93,7 +92,7 @@ impl Lua {
         let hosted = Hosted(Some(Rc::new(Callback { state: Rc::downgrade(&self.state), body })));
         self.state.create(|vm| {
             let callback = vm.heap.new_userdata_owning(hosted, size);
-            let function = vm.heap.new_native(run_callback, Shortcut::None, &[callback.into()]);
+            let function = vm.heap.new_native(run_callback, Shortcut::NONE, &[callback.into()]);
             Ok(Function(Handle::new(self, vm, function)))
         })
     }

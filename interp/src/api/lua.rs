@@ -10,8 +10,8 @@ use super::{Error, Result, StdLib, Table};
 use crate::bytecode::Arity;
 use crate::chaos;
 use crate::dialect::{Change, Dialect};
-use crate::heap::{Link, OutOfMemory, Shortcut, VmValue};
-use crate::vm::Vm;
+use crate::heap::{Link, OutOfMemory, Terms, VmValue};
+use crate::vm::{Shortcut, Vm};
 
 /// A Lua state. Dropping it [closes](Self::close) it.
 ///
@@ -30,10 +30,10 @@ pub struct Lua {
 
 /// Makes the host the outermost call, which is where real Lua's tracebacks have `[C]: in ?`.
 fn enter_host_frame(vm: &mut Vm) {
-    let host = vm.heap.new_native(|call| call.return_nothing(), Shortcut::None, &[]);
+    let host = vm.heap.new_native(|call| call.return_nothing(), Shortcut::NONE, &[]);
     let func = vm.stack.top();
     vm.stack.push(host);
-    vm.stack.enter_native(host, func, Arity::OPEN, Link::Native);
+    vm.stack.enter_native(host, func, Terms::new(Arity::OPEN, Link::Native));
 }
 
 /// The two entries that the manual promises.

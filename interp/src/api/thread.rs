@@ -5,9 +5,9 @@ use super::handle::Handle;
 use super::value::import_all;
 use super::{FromLuaMulti, Function, IntoLuaMulti, Lua, MultiValue, Result};
 use crate::bytecode::Arity;
-use crate::heap::{self, Gc, Shortcut};
+use crate::heap::{self, CoroutineStatus, Gc};
 use crate::stdlib;
-use crate::vm::{CoroutineStatus, Vm};
+use crate::vm::{Shortcut, Vm};
 
 /// A handle to a coroutine.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,7 +49,7 @@ impl Thread {
     /// Whether it can be resumed, and if not, why.
     pub fn status(&self) -> Result<ThreadStatus> {
         self.0.lua()?.state.enter(|vm| {
-            Ok(match vm.status_of(self.object(vm)?) {
+            Ok(match vm.heap.status_of(self.object(vm)?) {
                 CoroutineStatus::Suspended => ThreadStatus::Suspended,
                 CoroutineStatus::Running => ThreadStatus::Running,
                 CoroutineStatus::Normal => ThreadStatus::Normal,
@@ -74,7 +74,7 @@ impl Lua {
         let args = import_all(vm, args)?;
         let outcome = self.state.protect(vm, |vm| {
             let func = vm.stack.top();
-            let resume = vm.heap.new_native(stdlib::resume, Shortcut::None, &[]);
+            let resume = vm.heap.new_native(stdlib::resume, Shortcut::NONE, &[]);
             vm.stack.push_all(&[resume.into(), thread.into()]);
             push_many(vm, &args, "too many arguments")?;
             vm.call_on_stack(func, Arity::OPEN)?;

@@ -1,8 +1,8 @@
 //! Errors put into words: their messages and tracebacks.
 
-use crate::heap::{self, Gc, Metamethod, Native, Shortcut};
+use crate::heap::{self, Gc, Metamethod, Native};
 use crate::text::until_zero;
-use crate::vm::{self, Call, NativeResult, Vm};
+use crate::vm::{self, Call, NativeResult, Shortcut, Vm};
 
 /// An error value in words.
 pub(super) struct Description {
@@ -41,9 +41,9 @@ impl Tracing {
     pub(super) fn handler(self, vm: &mut Vm) -> Gc<Native> {
         match self {
             Self::Aside => {
-                vm.heap.new_native(keep_traceback, Shortcut::None, &[heap::VmValue::NIL])
+                vm.heap.new_native(keep_traceback, Shortcut::NONE, &[heap::VmValue::NIL])
             }
-            Self::InMessage => vm.heap.new_native(append_traceback, Shortcut::None, &[]),
+            Self::InMessage => vm.heap.new_native(append_traceback, Shortcut::NONE, &[]),
         }
     }
 }

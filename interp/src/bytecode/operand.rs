@@ -121,17 +121,28 @@ pub(crate) struct Arity(u8);
 
 impl Arity {
     /// As a result count, all the values, setting the top; as an input count, up to that top.
-    pub(crate) const OPEN: Self = Self(u8::MAX);
+    pub(crate) const OPEN: Self = Self(0);
 
     /// No list of a function that compiles has a fixed length of 255, which would be [`Self::OPEN`].
     #[inline(always)]
     pub(crate) const fn exactly(count: u8) -> Self {
-        Self(count)
+        Self(count.wrapping_add(1))
+    }
+
+    /// One more than the count, or 0.
+    #[inline(always)]
+    pub(crate) const fn code(self) -> u8 {
+        self.0
+    }
+
+    #[inline(always)]
+    pub(crate) const fn from_code(code: u8) -> Self {
+        Self(code)
     }
 
     #[inline(always)]
     pub(crate) const fn fixed(self) -> Option<usize> {
-        if self.0 == Self::OPEN.0 { None } else { Some(self.0 as usize) }
+        if self.0 == Self::OPEN.0 { None } else { Some(self.0 as usize - 1) }
     }
 }
 

@@ -142,6 +142,22 @@ macro_rules! instructions {
                 }
             }
 
+            /// The operand that lies `offset` bytes into the instruction, if it is a register.
+            pub(crate) fn register_at(&self, offset: usize) -> Option<$crate::bytecode::Register> {
+                use $crate::bytecode::reflect::{Operand, OperandType};
+                let address = std::ptr::from_ref(self).addr() + offset;
+                match self {
+                    $(Self::$name $({ $($field),* })? => {
+                        $($(if let Operand::Register(register) = $field.to_operand()
+                            && std::ptr::from_ref($field).addr() == address
+                        {
+                            return Some(register);
+                        })*)?
+                    })*
+                }
+                None
+            }
+
             /// Builds an instruction from the numbers of its operands, if they are all valid.
             pub(super) fn assemble(
                 opcode: Opcode,

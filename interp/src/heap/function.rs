@@ -5,7 +5,7 @@ use std::slice;
 
 use super::{Gc, Header, Heap, Object, Prototype, Tag, Upvalue, VmValue, assume};
 use crate::bytecode::UpvalueIndex;
-use crate::vm::NativeFn;
+use crate::vm::{NativeFn, Shortcut};
 
 #[repr(C)]
 pub(crate) struct Closure {
@@ -44,21 +44,6 @@ impl Gc<Closure> {
         self.upvalues()[index].set(upvalue);
         heap.note_store(self.erase(), VmValue::of_object(upvalue.erase()));
     }
-}
-
-/// Computes a native function's result from its arguments, or declines by returning `None` before
-/// it has had any effect.
-pub(crate) type ShortcutFn = fn(&mut Heap, &[VmValue]) -> Option<VmValue>;
-
-/// A way to serve the common calls of a native function without a frame. It does a bounded amount
-/// of work, and cannot raise an error or call Lua.
-#[derive(Clone, Copy)]
-pub(crate) enum Shortcut {
-    None,
-    /// The value is the function's only result.
-    Only(ShortcutFn),
-    /// The value is the first result, or nil if there is none: for callers that want at most one.
-    First(ShortcutFn),
 }
 
 #[repr(C)]

@@ -24,13 +24,13 @@ mod userdata;
 mod value;
 
 pub(crate) use collector::Pace;
-pub(crate) use function::{Closure, Native, Shortcut, ShortcutFn};
+pub(crate) use function::{Closure, Native};
 pub(crate) use lend::LendCell;
 pub(crate) use memory::{Lease, OutOfMemory};
 pub(crate) use metamethod::Metamethod;
 pub(crate) use object::Gc;
-pub(crate) use prototype::{ErasedHandler, Op, Prototype};
-pub(crate) use roots::{Pin, Roots};
+pub(crate) use prototype::{ErasedHandler, Guess, Op, Prototype};
+pub(crate) use roots::{Iterators, Pin, Roots};
 pub(crate) use string::Str;
 pub(crate) use table::{Cursor, StoreError, TableObject};
 pub(crate) use thread::*;
@@ -38,6 +38,7 @@ pub(crate) use upvalue::Upvalue;
 pub(crate) use userdata::Userdata;
 pub(crate) use value::{Tag, Type, View, VmValue};
 
+use std::ptr::NonNull;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -68,9 +69,10 @@ pub(crate) struct Heap {
     /// The interned name of each [`Metamethod`].
     names: [Gc<Str>; Metamethod::COUNT],
     type_names: [Gc<Str>; Type::ALL.len()],
+    status_names: [Gc<Str>; CoroutineStatus::ALL.len()],
     pub(crate) dialect: Dialect,
     pub(crate) roots: Roots,
-    /// The state of `math.random`, kept here for its [`Shortcut`] to reach.
+    /// The state of `math.random`, kept here for its shortcut to reach.
     pub(crate) random: Random,
     /// Set by the host to halt the running script. A long collection looks at it too.
     pub(crate) stop: Arc<AtomicBool>,
@@ -84,6 +86,7 @@ impl Heap {
             collector: Collector::new(dialect),
             names: [Gc::UNSET; Metamethod::COUNT],
             type_names: [Gc::UNSET; _],
+            status_names: [Gc::UNSET; _],
             dialect,
             roots: Roots::unset(),
             random: Random::default(),
@@ -91,6 +94,7 @@ impl Heap {
         };
         heap.intern_metamethod_names();
         heap.type_names = Type::ALL.map(|kind| heap.intern(kind.name().as_bytes()));
+        heap.status_names = CoroutineStatus::ALL.map(|kind| heap.intern(kind.name().as_bytes()));
         heap.roots.registry = heap.new_table();
         heap.roots.globals = heap.new_table();
         heap.roots.main_thread = heap.new_thread(Stack::new());
@@ -112,6 +116,25 @@ impl Heap {
     #[inline]
     pub(crate) fn name_of_type(&self, kind: Type) -> Gc<Str> {
         self.type_names[kind as usize]
+    }
+
+    #[inline]
+    pub(crate) fn name_of_status(&self, status: CoroutineStatus) -> Gc<Str> {
+        self.status_names[status as usize]
+    }
+
+    #[inline(always)]
+    pub(crate) fn string_metatable(&self) -> Option<Gc<TableObject>> {
+        self.roots.type_metatables[Type::String as usize]
+    }
+
+    /// [`Self::set_metatable`] for a table, unless the collector has to hear of it.
+    #[inline(always)]
+    pub(crate) fn try_set_metatable(table: Gc<TableObject>, metatable: Gc<TableObject>) -> bool {
+        !table.needs_barrier_for(metatable.into()) && !metatable.may_define(Metamethod::Gc) && {
+            table.replace_metatable(Some(metatable));
+            true
+        }
     }
 
     /// The metatable of any value.
@@ -143,12 +166,41 @@ impl Heap {
     /// Allocates `object` with `trailing` bytes after it, which the caller initialises.
     #[inline(always)]
     fn allocate<T: Object>(&mut self, trailing: usize, object: impl FnOnce(Header) -> T) -> Gc<T> {
-        let cell = self.memory.allocate_object(size_of::<T>() + trailing).cast::<T>();
-        // SAFETY: the cell is fresh, large enough, and aligned for any object.
+        let cell = self.memory.allocate_object(size_of::<T>() + trailing);
+        // SAFETY: the cell is fresh, and large enough.
+        unsafe { self.fill(cell.cast(), object) }
+    }
+
+    /// [`Self::allocate`], unless that has to look for a cell.
+    #[inline(always)]
+    fn allocate_at_hand<T: Object>(
+        &mut self,
+        trailing: usize,
+        object: impl FnOnce(Header) -> T,
+    ) -> Option<Gc<T>> {
+        let cell = self.memory.cell_at_hand(size_of::<T>() + trailing)?;
+        // SAFETY: the cell is fresh, and large enough.
+        Some(unsafe { self.fill(cell.cast(), object) })
+    }
+
+    /// # Safety
+    /// `cell` has just been allocated for a `T`.
+    #[inline(always)]
+    unsafe fn fill<T: Object>(&self, cell: NonNull<T>, object: impl FnOnce(Header) -> T) -> Gc<T> {
+        // SAFETY: a cell is aligned for any object.
         unsafe {
             cell.write(object(Header::new(T::TAG, self.collector.white())));
             Gc::from_raw(cell)
         }
+    }
+}
+
+/// A loop of a few turns. Unrolled for many, it would cost more than it saves.
+#[inline(always)]
+pub(crate) fn short_loop(count: usize, mut turn: impl FnMut(usize)) {
+    for index in 0..count {
+        turn(index);
+        std::hint::black_box(());
     }
 }
 

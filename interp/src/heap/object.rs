@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::ops::Deref;
 use std::ptr::NonNull;
 
-use super::{PackedTag, Tag, assume};
+use super::{PackedTag, Tag, VmValue, assume};
 
 /// An object's state in the current collection. The two whites swap roles each cycle, so that the
 /// sweep tells what was left unmarked from what has been allocated since.
@@ -62,6 +62,21 @@ impl Header {
     #[inline(always)]
     pub(super) fn tag(&self) -> Tag {
         self.tag.get()
+    }
+
+    #[inline(always)]
+    pub(super) fn is_black(&self) -> bool {
+        self.color.get() == Color::Black
+    }
+
+    /// Whether the collector has to hear that the object now holds `value`.
+    #[inline(always)]
+    pub(super) fn needs_barrier_for(&self, value: VmValue) -> bool {
+        // One test for both, so that neither a number nor a young owner makes a handler jump.
+        (value.is_object() & self.is_black()) && {
+            std::hint::cold_path();
+            value.as_object().is_some_and(|object| object.color.get().is_white())
+        }
     }
 
     #[inline(always)]

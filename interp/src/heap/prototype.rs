@@ -36,6 +36,36 @@ impl Op {
     }
 }
 
+/// What is expected at an op beyond what its instruction says. It chooses among handlers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Guess {
+    None,
+    // Known from the code:
+    Int,
+    /// A positive integer after `%`, which is a power of two or else a `Divisor`.
+    PowerOfTwo,
+    Divisor,
+    FloatConstant,
+    /// The exponent 2.
+    Square,
+    True,
+    False,
+    Template,
+    /// A field of a constructor, which the table is unlikely to have yet.
+    Constructor,
+    /// The constant, or else what was met in place of a table or an integer key.
+    String,
+    // Learned when the first handler failed:
+    Float,
+    Native,
+    /// A method that the object has itself.
+    Own,
+    /// A method that is neither there nor simply in its class.
+    Search,
+    /// How many fields the code adds to a table from this op on. It chooses no handler.
+    Fields(u8),
+}
+
 #[repr(C)]
 pub(crate) struct Prototype {
     header: Header,
@@ -49,8 +79,8 @@ pub(crate) struct Prototype {
     pub(super) plain_call_bytes: Cell<u32>,
     /// Made on the first call.
     pub(super) code: OnceCell<Box<[Op]>>,
-    /// For each op, the type that has shown its first handler to be a bad guess, or else nil.
-    pub(crate) surprises: OnceCell<Box<[Cell<Tag>]>>,
+    /// For each op, what running it has taught.
+    pub(crate) lessons: OnceCell<Box<[Cell<Guess>]>>,
     pub(crate) constants: Box<[VmValue]>,
     /// The first of its templates as tables, ready to be copied.
     pub(crate) templates: Box<[Gc<TableObject>]>,
@@ -172,7 +202,7 @@ impl<'h> Linker<'h> {
             frame_bytes: u16::from(proto.frame_size) * VALUE_SIZE as u16,
             plain_call_bytes: Cell::new(u32::MAX),
             code: OnceCell::new(),
-            surprises: OnceCell::new(),
+            lessons: OnceCell::new(),
             constants,
             templates,
             children,

@@ -11,8 +11,16 @@ pub(crate) struct Roots {
     pub(crate) main_thread: Gc<ThreadObject>,
     /// The thread whose stack the VM holds.
     pub(crate) running: Gc<ThreadObject>,
+    pub(crate) iterators: Iterators,
     pub(super) type_metatables: [Option<Gc<TableObject>>; Type::ALL.len()],
     pub(super) pinned: Rc<RefCell<PinnedValues>>,
+}
+
+/// The library's own iterator functions, which a generic `for` runs without calling them.
+#[derive(Clone, Copy)]
+pub(crate) struct Iterators {
+    pub(crate) next: VmValue,
+    pub(crate) ipairs: VmValue,
 }
 
 #[derive(Default)]
@@ -34,13 +42,10 @@ impl Roots {
             globals: Gc::UNSET,
             main_thread: Gc::UNSET,
             running: Gc::UNSET,
+            iterators: Iterators { next: VmValue::NIL, ipairs: VmValue::NIL },
             type_metatables: [None; _],
             pinned: Rc::default(),
         }
-    }
-
-    pub(crate) fn keep_forever(&mut self, value: VmValue) {
-        self.pinned.borrow_mut().values.push(value);
     }
 
     pub(crate) fn pin(&self, value: VmValue) -> Pin {

@@ -94,16 +94,47 @@ pub(crate) fn float_floor_div(a: f64, b: f64) -> f64 {
     (a / b).floor()
 }
 
+/// `a % b` for a positive `b`, given its `reciprocal`, which is `u64::MAX / b`.
+#[inline(always)]
+pub(crate) fn int_mod_by_reciprocal(a: i64, b: i64, reciprocal: u64) -> i64 {
+    // The estimate of the quotient is right, or one too small.
+    let rest_of = |a: u64| {
+        let quotient = ((u128::from(a) * u128::from(reciprocal)) >> u64::BITS) as u64;
+        let rest = a - quotient * b as u64;
+        rest.min(rest.wrapping_sub(b as u64)) as i64
+    };
+    if a >= 0 { rest_of(a as u64) } else { b - 1 - rest_of(!a as u64) }
+}
+
+/// Below this size, [`nearest`] works.
+pub(crate) const ROUNDABLE: f64 = (1_u64 << 51) as f64;
+
+/// The nearest whole number to a float of a size below [`ROUNDABLE`], in both forms.
+#[inline(always)]
+pub(crate) fn nearest(float: f64) -> (f64, i64) {
+    /// A sum with this has no bit left for a fraction.
+    const SHIFT: f64 = 3.0 * ROUNDABLE;
+    let shifted = float + SHIFT;
+    (shifted - SHIFT, shifted.to_bits().wrapping_sub(SHIFT.to_bits()).cast_signed())
+}
+
+/// `a % b` for a modest `a` and a modest whole `b`, where no step has to round.
+#[inline(always)]
+pub(crate) fn easy_float_mod(a: f64, b: f64) -> Option<f64> {
+    let is_easy = a.abs() < ROUNDABLE && (1.0..ROUNDABLE).contains(&b) && nearest(b).0 == b;
+    is_easy.then(|| {
+        let rest = a - nearest(a / b).0 * b;
+        if rest == 0.0 { rest.copysign(a) } else { rest + if rest < 0.0 { b } else { 0.0 } }
+    })
+}
+
 #[inline]
 pub(crate) fn float_mod(a: f64, b: f64) -> f64 {
-    /// Below this, every whole number is a float.
-    const EXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
-    let (whole, divisor) = (a as i64, b as i64);
     // The general way works bit by bit.
-    let is_easy = a.abs() < EXACT && (1.0..EXACT).contains(&b) && divisor as f64 == b;
-    let rest =
-        if is_easy { ((whole % divisor) as f64 + (a - whole as f64)).copysign(a) } else { a % b };
-    if (rest > 0.0 && b < 0.0) || (rest < 0.0 && b > 0.0) { rest + b } else { rest }
+    easy_float_mod(a, b).unwrap_or_else(|| {
+        let rest = a % b;
+        if (rest > 0.0 && b < 0.0) || (rest < 0.0 && b > 0.0) { rest + b } else { rest }
+    })
 }
 
 #[inline]

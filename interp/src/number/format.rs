@@ -129,7 +129,7 @@ fn scale_exactly(magnitude: f64, count: usize) -> Option<(u64, i32)> {
         .find(|&(digits, _)| digits < 10u64.pow(count as u32))
 }
 
-fn decimal_digits(mut value: u64, buffer: &mut [u8; 20]) -> &[u8] {
+pub(crate) fn decimal_digits(mut value: u64, buffer: &mut [u8; 20]) -> &[u8] {
     let mut start = buffer.len();
     loop {
         start -= 1;

@@ -22,7 +22,8 @@ impl Call<'_> {
         };
         let bad =
             |what, number| [format!("bad {what} #{number} to '").as_bytes(), &name, b"'"].concat();
-        let subject = match position.saturating_sub(self.stack.frame().extra_args.into()) {
+        let subject = match position.saturating_sub(self.stack.frame().terms().extra_args().into())
+        {
             0 => bad("extra argument", position),
             1 if is_method => [b"calling '", &name[..], b"' on bad self"].concat(),
             position => bad("argument", position - usize::from(is_method)),

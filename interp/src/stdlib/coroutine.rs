@@ -2,18 +2,18 @@
 
 use super::{Export, export};
 use crate::dialect::Change;
-use crate::heap::{Continuation, Gc, Shortcut, TableObject, ThreadObject};
-use crate::vm::{Call, CoroutineStatus, NativeResult, Vm, VmResult};
+use crate::heap::{Continuation, CoroutineStatus, Gc, Heap, TableObject, ThreadObject, VmValue};
+use crate::vm::{Call, NativeResult, Returned, Shortcut, Vm, VmResult, Window};
 
 const EXPORTS: &[Export] = &[
     export("close", close),
     export("create", create),
     export("isyieldable", isyieldable),
-    export("resume", resume),
-    export("running", running),
-    export("status", status),
+    export("resume", resume).with(Shortcut::RESUME),
+    export("running", running).any(running_quickly),
+    export("status", status).one(status_quickly),
     export("wrap", wrap),
-    export("yield", |call| call.return_after_yield()),
+    export("yield", |call| call.return_after_yield()).with(Shortcut::YIELD),
 ];
 
 pub(super) fn open(vm: &mut Vm) -> VmResult<Gc<TableObject>> {
@@ -40,7 +40,7 @@ pub(crate) fn resume(call: &mut Call<'_>) -> NativeResult {
 
 fn wrap(call: &mut Call<'_>) -> NativeResult {
     let thread = new_coroutine(call)?;
-    let function = call.heap.new_native(resume_wrapped, Shortcut::None, &[thread.into()]);
+    let function = call.heap.new_native(resume_wrapped, Shortcut::RESUME_WRAPPED, &[thread.into()]);
     call.return_one(function)
 }
 
@@ -53,11 +53,22 @@ fn resume_wrapped(call: &mut Call<'_>) -> NativeResult {
 
 fn status(call: &mut Call<'_>) -> NativeResult {
     let thread = subject(call)?;
-    call.return_string(call.status_of(thread).name())
+    call.return_one(call.heap.name_of_status(call.heap.status_of(thread)))
+}
+
+#[inline(always)]
+fn status_quickly(heap: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
+    Some(heap.name_of_status(heap.status_of(args.first()?.as_thread()?)).into())
 }
 
 fn running(call: &mut Call<'_>) -> NativeResult {
     call.return_all(&[call.heap.roots.running.into(), call.is_main_thread().into()])
+}
+
+#[inline(always)]
+fn running_quickly(heap: &mut Heap, call: Window<'_>) -> Option<Returned> {
+    let running = heap.roots.running;
+    call.return_all([running.into(), (running == heap.roots.main_thread).into()])
 }
 
 fn isyieldable(call: &mut Call<'_>) -> NativeResult {
@@ -78,7 +89,9 @@ fn close(call: &mut Call<'_>) -> NativeResult {
             call.close_running_coroutine()?
         });
     }
-    if let status @ (CoroutineStatus::Running | CoroutineStatus::Normal) = call.status_of(thread) {
+    if let status @ (CoroutineStatus::Running | CoroutineStatus::Normal) =
+        call.heap.status_of(thread)
+    {
         return Err(call.error(format!("cannot close a {} coroutine", status.name())));
     }
     match call.close_coroutine(thread)? {

@@ -21,8 +21,8 @@ pub(crate) use coroutine::resume;
 pub(crate) use script_file::chunk_of_file;
 
 use crate::dialect::Change;
-use crate::heap::{Gc, Shortcut, TableObject, VmValue};
-use crate::vm::{LOADED, NativeFn, Vm, VmResult};
+use crate::heap::{Gc, Heap, TableObject, VmValue};
+use crate::vm::{LOADED, NativeFn, Returned, Shortcut, Vm, VmResult, Window};
 
 /// One function of a library.
 #[derive(Clone, Copy)]
@@ -35,12 +35,25 @@ struct Export {
 }
 
 const fn export(name: &'static str, function: NativeFn) -> Export {
-    Export { name, function, shortcut: Shortcut::None, is_new: None }
+    Export { name, function, shortcut: Shortcut::NONE, is_new: None }
 }
 
 impl Export {
     const fn with(self, shortcut: Shortcut) -> Self {
         Self { shortcut, ..self }
+    }
+
+    /// Serves the common calls by a function that gives the only result.
+    const fn one(self, function: impl Fn(&mut Heap, &[VmValue]) -> Option<VmValue> + Copy) -> Self {
+        self.with(Shortcut::one(function))
+    }
+
+    /// Serves them by a function with any number of results.
+    const fn any(
+        self,
+        function: impl Fn(&mut Heap, Window<'_>) -> Option<Returned> + Copy,
+    ) -> Self {
+        self.with(Shortcut::any(function))
     }
 
     const fn added(self) -> Self {

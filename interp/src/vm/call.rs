@@ -4,19 +4,21 @@
 use super::{Call, Returns, Throw, Vm, VmResult, dispatch};
 use crate::bytecode::Arity;
 use crate::dialect::Change;
-use crate::heap::{Closure, Gc, Link, Metamethod, Native, Op, OutOfMemory, Slot, Stack, VmValue};
+use crate::heap::{
+    Closure, Gc, Link, Metamethod, Native, Op, OutOfMemory, Slot, Stack, Terms, VmValue,
+};
 
 /// Real Lua's limit on nested C calls, which the parser's recursion shares.
 pub(crate) const MAX_NATIVE_DEPTH: u16 = crate::compile::MAX_DEPTH;
 /// How far the handling of that limit's error may pass it.
 const MAX_NATIVE_DEPTH_IN_HANDLER: u16 = 220;
 /// The slots that a native function may count on, as in real Lua.
-const NATIVE_SLOTS: usize = 20;
+pub(super) const NATIVE_SLOTS: usize = 20;
 const MAX_CALL_CHAIN: u8 = 15;
 
 impl Vm {
     /// Starts a call that real Lua would make from C, and so counts towards that limit.
-    #[inline]
+    #[inline(always)]
     pub(super) fn begin_nested_call(
         &mut self,
         func: Slot,
@@ -24,26 +26,37 @@ impl Vm {
         link: Link,
     ) -> VmResult<()> {
         self.stack.native_depth += 1;
-        match self.stack.native_depth {
+        let depth = self.stack.native_depth;
+        match depth {
             MAX_NATIVE_DEPTH => Err(self.runtime_error("C stack overflow")),
             MAX_NATIVE_DEPTH_IN_HANDLER.. => Err(Throw::IN_ERROR_HANDLING.into()),
+            _ if self.enter_plain_function(func, Terms::new(wanted, link)) => Ok(()),
             _ => self.begin_call(func, wanted, link),
         }
+    }
+
+    /// Whether `func` has a Lua function that needed nothing but the frame that it now has.
+    #[inline(always)]
+    fn enter_plain_function(&mut self, func: Slot, terms: Terms) -> bool {
+        let Some(closure) = self.stack.get(func).as_closure() else { return false };
+        !self.stressed
+            && self.stack.hook.is_none()
+            && self.stack.enter_lua_if_ready(closure, func, terms)
     }
 
     /// Pushes the frame of a Lua function, or runs a native one as far as it goes.
     #[inline]
     pub(super) fn begin_call(&mut self, func: Slot, wanted: Arity, link: Link) -> VmResult<()> {
         let (callee, extra_args) = self.resolve_callee(func, link)?;
+        let terms = Terms::new(wanted, link).with_extra_args(extra_args);
         if let Some(native) = callee.as_native() {
-            return self.call_native(native, func, wanted, (link, extra_args));
+            return self.call_native(native, func, terms);
         }
         let closure = callee.as_closure().expect("a function that is not native");
-        if self.stressed || !self.stack.enter_lua_if_ready(closure, func, wanted, link) {
+        if self.stressed || !self.stack.enter_lua_if_ready(closure, func, terms) {
             self.make_room_to_enter(closure, func)?;
-            self.stack.enter_lua(closure, func, wanted, link);
+            self.stack.enter_lua(closure, func, terms);
         }
-        self.stack.frame_mut().extra_args = extra_args;
         self.after_entering_lua()
     }
 
@@ -110,20 +123,26 @@ impl Vm {
     }
 
     #[inline(always)]
-    pub(super) fn call_native(
-        &mut self,
-        native: Gc<Native>,
-        func: Slot,
-        wanted: Arity,
-        (link, extra_args): (Link, u8),
-    ) -> VmResult<()> {
+    fn call_native(&mut self, native: Gc<Native>, func: Slot, terms: Terms) -> VmResult<()> {
         self.reserve(NATIVE_SLOTS)?;
-        self.stack.enter_native(native, func, wanted, link);
-        self.stack.frame_mut().extra_args = extra_args;
+        self.stack.enter_native(native, func, terms);
+        self.run_native(native, func + 1)
+    }
+
+    /// Runs the native function for which the fast path has pushed a frame.
+    #[inline(always)]
+    pub(super) fn run_entered_native(&mut self) -> VmResult<()> {
+        self.charge(0)?;
+        let native = self.stack.frame().function().as_native().expect("a native frame");
+        self.run_native(native, self.stack.base())
+    }
+
+    #[inline(always)]
+    fn run_native(&mut self, native: Gc<Native>, base: Slot) -> VmResult<()> {
         if self.stack.hook.is_some() {
             self.hook_call()?;
         }
-        match (native.function)(&mut Call::new(self, native, func + 1))? {
+        match (native.function)(&mut Call::new(self, native, base))? {
             Returns::Top(count) => {
                 self.collect_if_due()?;
                 self.return_values(self.stack.top() - count)
@@ -138,7 +157,8 @@ impl Vm {
         self.stack.forget_to_close(self.stack.base());
         let (callee, extra_args) = self.resolve_callee(func, Link::Call)?;
         if let Some(native) = callee.as_native() {
-            return self.call_native(native, func, Arity::OPEN, (Link::Call, extra_args));
+            let terms = Terms::new(Arity::OPEN, Link::Call).with_extra_args(extra_args);
+            return self.call_native(native, func, terms);
         }
         let closure = callee.as_closure().expect("a function that is not native");
         self.make_room_to_enter(closure, func)?;
@@ -147,8 +167,7 @@ impl Vm {
         self.stack.move_down(func, origin, count);
         self.stack.set_top(origin + count);
         self.stack.leave();
-        self.stack.enter_lua(closure, origin, old.wanted, old.link);
-        self.stack.frame_mut().take_place_of(&old);
+        self.stack.enter_lua(closure, origin, old.terms().passed_on());
         self.after_entering_lua()
     }
 

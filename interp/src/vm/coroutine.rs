@@ -8,26 +8,6 @@ use super::{Call, Halt, MessageHandler, NativeResult, Returns, Throw, Unwind, Vm
 use crate::bytecode::Arity;
 use crate::heap::{Continuation, Gc, Heap, Hook, Link, Slot, Stack, Status, ThreadObject, VmValue};
 
-/// A status as `coroutine.status` reports it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum CoroutineStatus {
-    Running,
-    Suspended,
-    Normal,
-    Dead,
-}
-
-impl CoroutineStatus {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Running => "running",
-            Self::Suspended => "suspended",
-            Self::Normal => "normal",
-            Self::Dead => "dead",
-        }
-    }
-}
-
 impl Call<'_> {
     /// Resumes `thread` with the values from `first` up. `report` says how its outcome is returned.
     pub(crate) fn return_resumed(
@@ -36,7 +16,7 @@ impl Call<'_> {
         first: Slot,
         report: Continuation,
     ) -> NativeResult {
-        self.stack.frame_mut().continuation = report;
+        self.stack.frame_mut().continue_with(report);
         self.resume(thread, first).map(|()| Returns::Later)
     }
 
@@ -72,15 +52,6 @@ impl Vm {
         self.stack.host_calls == 0 && !self.is_main_thread()
     }
 
-    pub(crate) fn status_of(&self, thread: Gc<ThreadObject>) -> CoroutineStatus {
-        match thread.status.get() {
-            Status::Fresh | Status::Yielded => CoroutineStatus::Suspended,
-            Status::Active if thread == self.heap.roots.running => CoroutineStatus::Running,
-            Status::Active => CoroutineStatus::Normal,
-            Status::Dead => CoroutineStatus::Dead,
-        }
-    }
-
     /// Lends the stack of any thread, wherever that is parked.
     pub(crate) fn with_stack<T>(
         &mut self,
@@ -93,13 +64,21 @@ impl Vm {
         let mut active =
             std::iter::successors(Some(self.heap.roots.running), |thread| thread.resumer());
         let keeper = active.find(|keeper| keeper.resumer() == Some(thread)).unwrap_or(thread);
+        self.heap.note_thread_change(keeper);
         visit(&mut keeper.parked_stack(), &mut self.heap)
     }
 
     /// Makes `thread` the running one, with `native_depth` C calls below it.
     #[inline(always)]
     fn switch_to(&mut self, thread: Gc<ThreadObject>, native_depth: u16) {
-        mem::swap(&mut self.stack, &mut thread.parked_stack());
+        self.heap.note_thread_change(thread);
+        self.stack.exchange(&mut thread.parked_stack());
+        self.begin_running(thread, native_depth);
+    }
+
+    /// The rest of a switch to `thread`, once the stacks have been exchanged.
+    #[inline(always)]
+    pub(super) fn begin_running(&mut self, thread: Gc<ThreadObject>, native_depth: u16) {
         thread.replace_resumer(Some(mem::replace(&mut self.heap.roots.running, thread)));
         thread.status.set(Status::Active);
         (self.stack.native_depth, self.stack.native_floor) = (native_depth, native_depth);
@@ -110,9 +89,8 @@ impl Vm {
     fn switch_back(&mut self, status: Status) -> Gc<ThreadObject> {
         let thread = self.heap.roots.running;
         self.heap.roots.running = thread.replace_resumer(None).expect("a coroutine has a resumer");
-        // Long lists of values grow a stack without the heap's knowledge.
-        self.heap.account_stack(&mut self.stack);
-        mem::swap(&mut self.stack, &mut thread.parked_stack());
+        self.heap.note_thread_change(thread);
+        self.stack.exchange(&mut thread.parked_stack());
         thread.status.set(status);
         thread
     }
@@ -127,7 +105,7 @@ impl Vm {
             }
             Status::Fresh | Status::Yielded => {}
         }
-        if !thread.parked_stack().try_reserve(self.stack.top() - first) {
+        if !reserve(&mut thread.parked_stack(), self.stack.top() - first, &mut self.heap) {
             self.stack.set_top(first);
             return self.refuse("too many arguments to resume");
         }
@@ -149,12 +127,15 @@ impl Vm {
     fn hand_back(&mut self, first: Slot, status: Status) -> VmResult<()> {
         let thread = self.switch_back(status);
         let results = self.stack.top();
-        if self.stack.frame().continuation == Continuation::Resume {
+        if self.stack.frame().continuation() == Continuation::Resume {
             self.stack.push(true);
         }
-        if !transfer(&mut thread.parked_stack(), first, &mut self.stack) {
+        let count = thread.parked_stack().top() - first;
+        if !reserve(&mut self.stack, count, &mut self.heap) {
+            thread.parked_stack().set_top(first);
             return self.refuse("too many results to resume");
         }
+        transfer(&mut thread.parked_stack(), first, &mut self.stack);
         self.return_values(results)
     }
 
@@ -167,7 +148,7 @@ impl Vm {
         self.cover_registers();
         let thread = self.switch_back(Status::Dead);
         thread.replace_error(Some(error));
-        if self.stack.frame().continuation == Continuation::Wrap {
+        if self.stack.frame().continuation() == Continuation::Wrap {
             error = self.close_coroutine(thread)?.unwrap_or(error);
         }
         self.report_failure(error)
@@ -180,7 +161,7 @@ impl Vm {
     }
 
     fn report_failure(&mut self, error: VmValue) -> VmResult<()> {
-        if self.stack.frame().continuation == Continuation::Resume {
+        if self.stack.frame().continuation() == Continuation::Resume {
             self.stack.push_all(&[false.into(), error]);
             return self.return_values(self.stack.top() - 2);
         }
@@ -234,6 +215,7 @@ impl Vm {
                 let func = vm.push_close_call(variable, thread.error().into());
                 vm.call_on_stack(func, Arity::exactly(0))
             })?;
+            self.heap.note_thread_change(thread);
             thread.replace_error(closed.err().or(thread.error()));
         }
         Ok(Halt::CoroutineClosed.into())
@@ -256,14 +238,19 @@ impl Vm {
     }
 }
 
-/// Moves the values from `first` up to another stack. False if they do not fit there.
+/// Makes room for `count` more values. False if no stack may hold so many.
 #[inline(always)]
-fn transfer(from: &mut Stack, first: Slot, to: &mut Stack) -> bool {
-    let values = from.values_from(first);
-    let fits = to.try_reserve(values.len());
-    if fits {
-        to.push_all(values);
+fn reserve(stack: &mut Stack, count: usize, heap: &mut Heap) -> bool {
+    stack.has_room(count) || {
+        let fits = stack.try_reserve(count);
+        heap.account_stack(stack);
+        fits
     }
+}
+
+/// Moves the values from `first` up to another stack.
+#[inline(always)]
+fn transfer(from: &mut Stack, first: Slot, to: &mut Stack) {
+    to.push_all(from.values_from(first));
     from.set_top(first);
-    fits
 }

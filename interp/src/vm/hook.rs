@@ -4,7 +4,8 @@
 use std::mem;
 use std::ops::Range;
 
-use super::{Vm, VmResult, dispatch};
+use super::dispatch::{self, Exit};
+use super::{Vm, VmResult};
 use crate::bytecode::{Instruction, Offset, Pc};
 use crate::dialect::Change;
 use crate::heap::{HookEvents, Link, Slot, VmValue};
@@ -45,9 +46,11 @@ impl Vm {
     /// Executes one instruction, after the hooks that are due.
     #[inline(never)]
     pub(super) fn step_traced(&mut self) -> VmResult<()> {
-        let declined = self.time_left().map(|left| self.run_timed(left));
-        let Some(instruction) = declined.unwrap_or_else(|| Some(self.stack.fetch())) else {
-            return self.charge(0);
+        let instruction = match self.time_left().map(|left| self.run_timed(left)) {
+            None => self.stack.fetch(),
+            Some(Exit::Declined) => self.stack.instruction(),
+            Some(Exit::Paused) => return self.charge(0),
+            Some(Exit::Native) => return self.run_entered_native(),
         };
         self.call_due_hooks()?;
         self.step(instruction)
@@ -64,13 +67,13 @@ impl Vm {
     }
 
     /// [`dispatch::run`], whose handlers count towards the hook.
-    fn run_timed(&mut self, most: i32) -> Option<Instruction> {
+    fn run_timed(&mut self, most: i32) -> Exit {
         let before = self.fuel.ticks;
-        let declined = dispatch::run(self, most.into());
+        let exit = dispatch::run(self, most.into());
         if let Some(hook) = &mut self.stack.hook {
             hook.counted += (before - self.fuel.ticks) as i32;
         }
-        declined
+        exit
     }
 
     /// For an instruction that has just been fetched.

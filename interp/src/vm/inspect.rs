@@ -43,7 +43,11 @@ impl Activation {
 
     /// The name that its caller used for it.
     pub(crate) fn name(&self) -> Option<VariableName> {
-        if self.frame.is_tail_call() { None } else { name_of_callee(&self.caller, self.frame.link) }
+        if self.frame.is_tail_call() {
+            None
+        } else {
+            name_of_callee(&self.caller, self.frame.link())
+        }
     }
 
     fn short_source(&self) -> Vec<u8> {

@@ -26,7 +26,8 @@ pub(super) fn last_index(start: i64, limit: i64, step: i64) -> Option<i64> {
 }
 
 /// The integer that stands for a float limit, unless no integer is within it.
-fn integer_limit(limit: f64, step: i64) -> Option<i64> {
+#[inline]
+pub(super) fn integer_limit(limit: f64, step: i64) -> Option<i64> {
     // Real Lua takes NaN for a limit below every integer.
     let limit = if limit.is_nan() { f64::NEG_INFINITY } else { limit };
     if step > 0 {

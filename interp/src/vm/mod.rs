@@ -38,7 +38,7 @@ pub(crate) use buffer::Buffer;
 pub(crate) use call::MAX_NATIVE_DEPTH;
 pub(crate) use collect::Warnings;
 pub(crate) use concat::write_text;
-pub(crate) use coroutine::CoroutineStatus;
+pub(crate) use dispatch::{Returned, Shortcut, Window};
 pub(crate) use error::{Halt, NO_MEMORY, Throw, Unwind, VmResult};
 pub(crate) use inspect::{Activation, LOADED};
 pub(crate) use load::{BINARY_MARK, LoadMode};
@@ -53,7 +53,6 @@ pub(crate) struct Vm {
     /// The stack of the running thread.
     pub(crate) stack: Stack,
     fuel: fuel::Fuel,
-    pub(crate) iterators: Iterators,
     /// The values that the running call or return hook is told about.
     transfer: Option<hook::Transfer>,
     /// Reused for short concatenations.
@@ -69,14 +68,6 @@ pub(crate) struct Vm {
     pub(crate) heap: Heap,
 }
 
-/// The library's own iterator functions, which a generic `for` runs without calling them.
-/// Whoever sets one keeps it alive.
-#[derive(Clone, Copy)]
-pub(crate) struct Iterators {
-    pub(crate) next: VmValue,
-    pub(crate) ipairs: VmValue,
-}
-
 impl Vm {
     pub(crate) fn new(dialect: Dialect) -> Self {
         let heap = Heap::new(dialect);
@@ -87,7 +78,6 @@ impl Vm {
         Self {
             stack,
             fuel: fuel::Fuel::unlimited(),
-            iterators: Iterators { next: VmValue::NIL, ipairs: VmValue::NIL },
             transfer: None,
             scratch: Vec::new(),
             spare_storage: Rc::default(),

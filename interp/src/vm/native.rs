@@ -103,7 +103,7 @@ impl<'vm> Call<'vm> {
         self.stack.set_top(base);
         self.stack.push(function);
         self.stack.push_all(args);
-        self.stack.frame_mut().continuation = Continuation::Forward;
+        self.stack.frame_mut().continue_with(Continuation::Forward);
         self.begin_nested_call(base, wanted, Link::Native).map(|()| Returns::Later)
     }
 }

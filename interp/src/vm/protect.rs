@@ -25,7 +25,7 @@ impl Call<'_> {
         // This slot starts the results, and holds the error during recovery.
         self.stack.insert(func, true.into());
         self.push_catcher(func + 1, handler);
-        self.stack.frame_mut().continuation = Continuation::Protected;
+        self.stack.frame_mut().continue_with(Continuation::Protected);
         self.begin_nested_call(func + 1, Arity::OPEN, Link::Native).map(|()| Returns::Later)
     }
 }
@@ -172,7 +172,7 @@ impl Vm {
             self.stack.native_depth = self.stack.native_floor;
         }
         self.stack.set(level - 1, error);
-        self.stack.frame_mut().continuation = Continuation::Recovering;
+        self.stack.frame_mut().continue_with(Continuation::Recovering);
     }
 
     /// Closes the next variable of a failed `pcall` or, when none is left, ends it.

@@ -1,7 +1,8 @@
 //! The loop that runs frames, and the calls that Rust code makes into it.
 
-use super::{Vm, VmResult, dispatch};
-use crate::bytecode::{Arity, Instruction};
+use super::dispatch::{self, Exit};
+use super::{Vm, VmResult};
+use crate::bytecode::Arity;
 use crate::heap::{Continuation, Gc, Link, Slot, ThreadObject, VmValue};
 
 /// Where a call from Rust began. Its loop ends on returning there, and catches no error below.
@@ -13,12 +14,12 @@ pub(super) struct EntryPoint {
 
 impl Vm {
     /// The first result of `function(args)`. No yield can cross the call, and it may collect.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn call(&mut self, function: VmValue, args: &[VmValue]) -> VmResult<VmValue> {
         self.call_linked(function, args, Link::Native)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn call_linked(
         &mut self,
         function: VmValue,
@@ -62,16 +63,12 @@ impl Vm {
                 self.step_in_chaos()?;
             } else if self.is_traced() {
                 self.step_traced()?;
-            } else if let Some(instruction) = dispatch::run(self, i64::MAX) {
-                // Most of what the fast path leaves is calls of native functions.
-                match instruction {
-                    Instruction::Call { func, args, results } => {
-                        self.charge(1).and_then(|()| self.call_register(func, args, results))
-                    }
-                    _ => self.step(instruction),
-                }?;
             } else {
-                self.charge(0)?;
+                match dispatch::run(self, i64::MAX) {
+                    Exit::Native => self.run_entered_native(),
+                    Exit::Paused => self.charge(0),
+                    Exit::Declined => self.step(self.stack.instruction()),
+                }?;
             }
         }
         Ok(())
@@ -79,7 +76,7 @@ impl Vm {
 
     /// Goes on with a native function whose callee has returned.
     fn continue_native(&mut self) -> VmResult<()> {
-        match self.stack.frame().continuation {
+        match self.stack.frame().continuation() {
             Continuation::Forward => self.return_values(self.stack.base()),
             Continuation::Protected => self.finish_protected_call(),
             Continuation::Recovering => self.continue_recovery(),

@@ -35,11 +35,14 @@ pub(super) fn instantiate(
 }
 
 impl Vm {
-    #[inline]
+    #[inline(never)]
     pub(super) fn step(&mut self, instruction: Instruction) -> VmResult<()> {
         self.charge(1)?;
         match instruction {
-            Call { func, args, results } => self.call_register(func, args, results),
+            Call { func, args, results } => {
+                self.end_list(func, 1, args);
+                self.begin_call(self.slot(func), results, Link::Call)
+            }
             TailCall { func, args, .. } => {
                 self.end_list(func, 1, args);
                 self.tail_call(self.slot(func))
@@ -57,21 +60,6 @@ impl Vm {
                 self.stack.set_top(self.stack.frame_end(self.stack.frame()));
                 self.step_within_frame(instruction)
             }
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn call_register(
-        &mut self,
-        func: Register,
-        args: Arity,
-        results: Arity,
-    ) -> VmResult<()> {
-        self.end_list(func, 1, args);
-        let func = self.slot(func);
-        match self.stack.get(func).as_native() {
-            Some(native) => self.call_native(native, func, results, (Link::Call, 0)),
-            None => self.begin_call(func, results, Link::Call),
         }
     }
 

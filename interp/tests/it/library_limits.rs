@@ -94,9 +94,9 @@ fn buffers_that_errors_abandon_do_not_count_against_the_limit() {
 #[test]
 fn a_pattern_costs_the_same_fuel_whether_or_not_it_was_used_before() {
     let lua = Lua::new();
-    let search =
-        lua.load("('key=value'):match('^(%w+)=(%w+)$')").into_function().expect("compiles");
     let left = [(); 2].map(|()| {
+        let search =
+            lua.load("('key=value'):match('^(%w+)=(%w+)$')").into_function().expect("compiles");
         lua.set_fuel(Some(1000));
         search.call::<()>(()).expect("the fuel suffices");
         lua.fuel()

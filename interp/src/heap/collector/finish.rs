@@ -16,6 +16,7 @@ impl Heap {
     pub(super) fn finish_marking(&mut self, running: &mut Stack) {
         self.collector.phase = Phase::Finishing;
         self.mark_roots(running);
+        running.tidy();
         self.account_stack(running);
         self.collector.gray.append(&mut self.collector.gray_again);
         self.propagate(usize::MAX);
@@ -46,9 +47,11 @@ impl Collector {
     /// A thread may have changed a captured local after its upvalue was marked, and then died.
     fn mark_variables_of_unreached_threads(&mut self) {
         let threads = mem::take(&mut self.threads);
-        for thread in threads.iter().filter(|thread| is_white(thread.erase())) {
+        for thread in
+            threads[self.generations.old_threads..].iter().filter(|it| is_white(it.erase()))
+        {
             let stack = thread.parked_stack();
-            let reached = stack.open_upvalues().iter().filter(|upvalue| !is_white(upvalue.erase()));
+            let reached = stack.open_upvalues().filter(|upvalue| !is_white(upvalue.erase()));
             reached.for_each(|upvalue| self.mark(upvalue.get()));
         }
         self.threads = threads;
@@ -67,10 +70,14 @@ impl Collector {
 
     /// Closures may outlive a thread, so its variables leave its stack before the sweep frees it.
     fn forget_dead_threads(&mut self) {
-        for thread in self.threads.extract_if(.., |thread| is_white(thread.erase())) {
+        let young = self.generations.old_threads..;
+        for thread in self.threads.extract_if(young, |thread| is_white(thread.erase())) {
             for upvalue in thread.parked_stack().open_upvalues() {
                 upvalue.close();
             }
+        }
+        if self.pace.generational {
+            self.generations.old_threads = self.threads.len();
         }
     }
 }

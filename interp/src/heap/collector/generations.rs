@@ -1,6 +1,6 @@
 //! Generational mode, in which an object that survives a collection stays black, and so is old.
 //!
-//! A *minor* collection marks from the roots, the threads and what the barriers have noted. It
+//! A *minor* collection marks from the roots and from what the barriers have noted. It
 //! sweeps only where objects have been allocated since the last one. A *major* one is a whole cycle.
 
 use super::Phase;
@@ -12,6 +12,9 @@ use crate::heap::{Heap, Stack};
 const TURNOVER: usize = 16;
 /// What a minor collection counts as towards that, if less has been allocated.
 const LEAST_MINOR_BYTES: usize = 1 << 10;
+/// Objects grow old after one collection, where real Lua waits for two, so more garbage waits for a
+/// major one. Above this many bytes of growth that comes sooner than the setting says.
+const LARGE_HEAP: usize = 4 << 20;
 
 #[derive(Default)]
 pub(super) struct Generations {
@@ -19,6 +22,8 @@ pub(super) struct Generations {
     pub(super) is_aging: bool,
     /// How many of the objects with a finalizer are old. They come first.
     pub(super) old_finalizable: usize,
+    /// The same for the threads.
+    pub(super) old_threads: usize,
     /// `None` unless the last major collection was done in one go. A script that runs in the middle
     /// of a sweep passes no barrier.
     plan: Option<Plan>,
@@ -51,16 +56,13 @@ impl Heap {
     fn plan_for_minor(&self) -> Option<Plan> {
         let plan = self.collector.generations.plan?;
         let growth = (plan.base / 100).saturating_mul(self.collector.pace.major_multiplier);
+        let growth = growth.min(LARGE_HEAP.max(growth / 5 * 2));
         let has_room = self.allocated() < plan.base.saturating_add(growth.max(2 * MIN_GROWTH));
         (has_room && plan.turnover / TURNOVER < plan.base).then_some(plan)
     }
 
     fn collect_young(&mut self, running: &mut Stack, plan: Plan) {
         let young = self.allocated().saturating_sub(plan.old).max(LEAST_MINOR_BYTES);
-        let collector = &mut self.collector;
-        // Stacks have no barrier.
-        let threads = collector.threads.iter().map(|thread| thread.erase());
-        collector.gray_again.extend(threads.filter(|thread| !thread.color.get().is_white()));
         self.finish_marking(running);
         self.sweep_young();
         self.end_sweep();

@@ -1,8 +1,8 @@
 //! Marking: from the roots to everything they reach, with a list in place of recursion.
 
+use super::lookahead::Lookahead;
 use super::{Collector, Phase};
 use crate::heap::object::Color;
-use crate::heap::table::Node;
 use crate::heap::{
     Closure, Gc, Header, Heap, Metamethod, Native, Prototype, Stack, TableObject, Tag,
     ThreadObject, Upvalue, Userdata, VmValue,
@@ -33,30 +33,32 @@ impl Collector {
         }
     }
 
-    /// Marks the live part of a stack. The finish also wipes the rest, where stale values lie.
-    pub(super) fn mark_stack(&mut self, stack: &mut Stack) -> usize {
+    /// Marks the live part of a stack.
+    pub(super) fn mark_stack(&mut self, stack: &Stack) -> usize {
         stack.live_values().iter().for_each(|&value| self.mark(value));
         stack.frames().iter().for_each(|frame| self.mark(frame.function()));
-        stack.open_upvalues().iter().for_each(|&upvalue| self.mark_object(upvalue));
+        stack.open_upvalues().for_each(|upvalue| self.mark_object(upvalue));
         self.mark(stack.hook.as_ref().map(|hook| hook.function).into());
-        if self.phase == Phase::Finishing {
-            stack.tidy();
-        }
         stack.live_values().len()
     }
 
-    fn visit_strong_table(&mut self, table: Gc<TableObject>) {
-        table.array().iter().for_each(|slot| self.mark(slot.get()));
-        table.nodes().iter().for_each(|node| self.visit_node(node));
+    #[inline(always)]
+    fn mark_soon(&mut self, value: VmValue, queue: &mut Lookahead) {
+        if let Some(fetched) = value.as_object().and_then(|object| queue.add(object)) {
+            self.mark_object(fetched);
+        }
     }
 
     #[inline(always)]
-    fn visit_node(&mut self, node: &Node) {
-        if node.value().is_nil() {
-            node.clear();
-        } else {
-            self.mark(node.key());
-            self.mark(node.value());
+    fn visit_strong_table(&mut self, table: Gc<TableObject>, queue: &mut Lookahead) {
+        table.array().iter().for_each(|slot| self.mark_soon(slot.get(), queue));
+        for node in table.nodes() {
+            if node.value().is_nil() {
+                node.clear();
+            } else {
+                self.mark(node.key());
+                self.mark_soon(node.value(), queue);
+            }
         }
     }
 
@@ -98,9 +100,12 @@ impl Collector {
 }
 
 impl Heap {
-    pub(super) fn mark_roots(&mut self, running: &mut Stack) -> usize {
+    pub(super) fn mark_roots(&mut self, running: &Stack) -> usize {
         let (collector, roots) = (&mut self.collector, &self.roots);
-        self.names.iter().chain(&self.type_names).for_each(|&name| collector.mark_object(name));
+        let names = self.names.iter().chain(&self.type_names).chain(&self.status_names);
+        names.for_each(|&name| collector.mark_object(name));
+        collector.mark(roots.iterators.next);
+        collector.mark(roots.iterators.ipairs);
         roots.type_metatables.iter().flatten().for_each(|&table| collector.mark_object(table));
         roots.pinned.borrow().values.iter().for_each(|&value| collector.mark(value));
         collector.mark_object(roots.registry);
@@ -113,22 +118,27 @@ impl Heap {
 
     /// Visits gray objects until `budget` references are done or none is left. Returns the work.
     pub(super) fn propagate(&mut self, budget: usize) -> usize {
-        let mut work = 0;
-        while work < budget
-            && let Some(object) = self.collector.gray.pop()
-        {
-            work += VISIT_COST + self.visit(object);
+        let (mut work, mut queue) = (0, Lookahead::default());
+        loop {
+            if work < budget
+                && let Some(object) = self.collector.gray.pop()
+            {
+                work += VISIT_COST + self.visit(object, &mut queue);
+            } else if let Some(object) = queue.take() {
+                self.collector.mark_object(object);
+            } else {
+                return work;
+            }
         }
-        work
     }
 
     #[inline(always)]
-    fn visit(&mut self, object: Gc<Header>) -> usize {
+    fn visit(&mut self, object: Gc<Header>, queue: &mut Lookahead) -> usize {
         object.color.set(Color::Black);
         // SAFETY: each object is taken as the type that its tag names.
         unsafe {
             match object.tag() {
-                Tag::Table => self.visit_table(object.cast()),
+                Tag::Table => self.visit_table(object.cast(), queue),
                 Tag::Closure => self.collector.visit_closure(object.cast()),
                 Tag::Upvalue => self.collector.visit_upvalue(object.cast()),
                 Tag::Native => self.collector.visit_native(object.cast()),
@@ -141,22 +151,21 @@ impl Heap {
     }
 
     #[inline(always)]
-    fn visit_table(&mut self, table: Gc<TableObject>) -> usize {
+    fn visit_table(&mut self, table: Gc<TableObject>, queue: &mut Lookahead) -> usize {
         self.collector.mark(table.metatable().into());
         match table.may_handle(Metamethod::Mode).then(|| self.weakness(table)).flatten() {
             Some(weakness) => self.collector.visit_weak_table(table, weakness),
-            None => self.collector.visit_strong_table(table),
+            None => self.collector.visit_strong_table(table, queue),
         }
         table.array().len() + 2 * table.nodes().len()
     }
 
     fn visit_thread(&mut self, thread: Gc<ThreadObject>) -> usize {
-        self.collector.postpone(thread.erase());
         self.collector.mark(thread.resumer().into());
         self.collector.mark(thread.error().into());
         let mut stack = thread.parked_stack();
-        let work = self.collector.mark_stack(&mut stack);
+        stack.tidy();
         self.account_stack(&mut stack);
-        work
+        self.collector.mark_stack(&stack)
     }
 }

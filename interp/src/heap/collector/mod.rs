@@ -1,11 +1,12 @@
 //! A mark-and-sweep collector, incremental or [generational](generations).
 //!
 //! A cycle marks in steps, finishes marking in one go, then sweeps in steps. While it marks, no
-//! black object points to a white one; the `note_*` write barriers keep that true. Stacks have no
-//! barrier and are marked again at the finish.
+//! black object points to a white one; the `note_*` write barriers keep that true. The running stack
+//! has no barrier and is marked again at the finish.
 
 mod finish;
 mod generations;
+mod lookahead;
 mod mark;
 mod pace;
 mod sweep;
@@ -44,7 +45,7 @@ pub(super) struct Collector {
     /// The color of new objects.
     white: Color,
     gray: Vec<Gc<Header>>,
-    /// Objects to visit again at the finish: changed tables, weak tables and threads.
+    /// Objects to visit again at the finish: weak tables, and changed tables and threads.
     gray_again: Vec<Gc<Header>>,
     /// The weak tables met at the finish.
     weak_tables: Vec<(Gc<TableObject>, weak::Weakness)>,
@@ -95,10 +96,10 @@ impl Collector {
     }
 
     #[cold]
-    fn visit_again(&mut self, table: Gc<TableObject>) {
-        table.erase().color.set(Color::Gray);
+    fn visit_again(&mut self, object: Gc<Header>) {
+        object.color.set(Color::Gray);
         if self.phase.needs_barriers() {
-            self.gray_again.push(table.erase());
+            self.gray_again.push(object);
         }
     }
 
@@ -114,7 +115,7 @@ impl Heap {
     /// The barrier for `value` stored in an object that changes seldom.
     #[inline(always)]
     pub(super) fn note_store(&mut self, owner: Gc<Header>, value: VmValue) {
-        if owner.color.get() == Color::Black {
+        if owner.needs_barrier_for(value) {
             self.collector.mark_stored(value);
         }
     }
@@ -123,15 +124,23 @@ impl Heap {
     #[inline(always)]
     pub(super) fn note_table_store(&mut self, table: Gc<TableObject>, value: VmValue) {
         if table.needs_barrier_for(value) {
-            self.collector.visit_again(table);
+            self.collector.visit_again(table.erase());
         }
     }
 
     /// The barrier for any change to a table.
     #[inline(always)]
     pub(super) fn note_table_change(&mut self, table: Gc<TableObject>) {
-        if table.erase().color.get() == Color::Black {
-            self.collector.visit_again(table);
+        if table.erase().is_black() {
+            self.collector.visit_again(table.erase());
+        }
+    }
+
+    /// The barrier for any change to a thread or to the stack that it parks.
+    #[inline(always)]
+    pub(crate) fn note_thread_change(&mut self, thread: Gc<ThreadObject>) {
+        if thread.needs_barrier() {
+            self.collector.visit_again(thread.erase());
         }
     }
 

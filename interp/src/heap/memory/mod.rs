@@ -17,7 +17,7 @@ use std::rc::Rc;
 use super::{Gc, Header, PackedTag, Tag};
 use classes::{Classes, GRANULE, MAX_CELL};
 pub(crate) use lease::Lease;
-use page::{FreeList, PAGE_SIZE, Page, PagePool};
+use page::{FreeList, PAGE_SIZE, Page, PagePool, prefer_huge_pages};
 
 /// How many freed objects stay recognisable as such under [`Memory::isolate_objects`].
 const QUARANTINE: usize = 1 << 14;
@@ -49,6 +49,18 @@ impl Large {
 
 fn layout(size: usize) -> Result<Layout, OutOfMemory> {
     Layout::from_size_align(size, 8).map_err(|_| OutOfMemory::System)
+}
+
+/// Asks the processor to start loading the memory at any address.
+#[inline(always)]
+pub(super) fn prefetch(address: *const u8) {
+    #[cfg(all(target_arch = "x86_64", not(miri)))]
+    // SAFETY: every such processor has the instruction, which has no effect on the program.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
+    }
+    _ = address;
 }
 
 #[inline(always)]
@@ -150,16 +162,21 @@ impl Memory {
     /// A cell for an object whose size a script cannot make huge.
     #[inline(always)]
     pub(super) fn allocate_object(&mut self, size: usize) -> NonNull<u8> {
+        self.cell_at_hand(size).unwrap_or_else(|| self.allocate_object_slowly(cell_size(size)))
+    }
+
+    /// [`Self::allocate_object`], if the free list of that size has a cell.
+    #[inline(always)]
+    pub(super) fn cell_at_hand(&mut self, size: usize) -> Option<NonNull<u8>> {
         let size = cell_size(size);
+        let cell = self.objects.pop(size)?;
         self.account(size as isize);
-        match self.objects.pop(size) {
-            Some(cell) => cell,
-            None => self.allocate_object_slowly(size),
-        }
+        Some(cell)
     }
 
     #[cold]
     fn allocate_object_slowly(&mut self, size: usize) -> NonNull<u8> {
+        self.account(size as isize);
         let cell = if size <= MAX_CELL && self.quarantine.is_none() {
             self.reused.extend(self.objects.next_available(size));
             self.objects.refill(size, &mut self.pool)
@@ -194,6 +211,7 @@ impl Memory {
         // SAFETY: callers pass sizes above `MAX_CELL`, so the layout is not empty.
         let start =
             NonNull::new(unsafe { alloc::alloc(layout(size)?) }).ok_or(OutOfMemory::System)?;
+        prefer_huge_pages(start, size);
         self.account(size as isize);
         Ok(start)
     }
@@ -236,6 +254,7 @@ impl Memory {
         // SAFETY: a large block has the layout of its size, and the new size is a valid one.
         let moved = unsafe { alloc::realloc(block.as_ptr(), layout(old)?, layout(new)?.size()) };
         let moved = NonNull::new(moved).ok_or(OutOfMemory::System)?;
+        prefer_huge_pages(moved, new);
         self.account(new as isize - old as isize);
         Ok(moved)
     }
@@ -269,7 +288,7 @@ impl Memory {
         mut survives: impl FnMut(&mut Self, Gc<Header>) -> bool,
     ) -> Option<usize> {
         if let Some(page) = self.unswept_pages.pop() {
-            self.sweep_page(page, &mut survives);
+            self.sweep_page(page, self.unswept_pages.last().copied(), &mut survives);
             self.objects.adopt(page, &mut self.pool);
             return Some(PAGE_SIZE);
         }
@@ -286,12 +305,13 @@ impl Memory {
     /// whatever shares a page with it.
     #[inline]
     pub(super) fn sweep_young(&mut self, mut survives: impl FnMut(&mut Self, Gc<Header>) -> bool) {
-        for page in self.objects.take_new_pages() {
-            self.sweep_page(page, &mut survives);
+        let mut pages = self.objects.take_new_pages().into_iter().peekable();
+        while let Some(page) = pages.next() {
+            self.sweep_page(page, pages.peek().copied(), &mut survives);
             self.objects.adopt(page, &mut self.pool);
         }
         while let Some(page) = self.reused.pop() {
-            self.sweep_page(page, &mut survives);
+            self.sweep_page(page, self.reused.last().copied(), &mut survives);
             self.objects.offer(page);
         }
         for large in self.large.split_off(self.old_large) {
@@ -318,14 +338,18 @@ impl Memory {
         }
     }
 
+    /// Meanwhile it fetches the `next` page to be swept.
     #[inline(always)]
     fn sweep_page(
         &mut self,
         mut page: Page,
+        next: Option<Page>,
         survives: &mut impl FnMut(&mut Self, Gc<Header>) -> bool,
     ) {
         let (mut free, mut freed) = (FreeList::EMPTY, 0);
+        let to_next = page.distance_to(next.unwrap_or(page));
         for cell in page.cells() {
+            prefetch(cell.as_ptr().wrapping_offset(to_next));
             // SAFETY: a cell starts with a tag, and holds an object unless that says it is free.
             unsafe {
                 if cell.cast::<PackedTag>().read().get() != Tag::Free {

@@ -9,10 +9,11 @@ use std::ptr::{self, NonNull};
 use crate::heap::{PackedTag, Tag};
 
 pub(super) const PAGE_SIZE: usize = 4 << 10;
-const CHUNK: Layout = match Layout::from_size_align(128 * PAGE_SIZE, PAGE_SIZE) {
-    Ok(layout) => layout,
-    Err(_) => panic!("the page size is a power of two"),
-};
+const FIRST_CHUNK_SIZE: usize = 128 * PAGE_SIZE;
+/// The least size of an allocation that is sure to span a huge page of the system.
+const HUGE: usize = 4 << 20;
+/// Smaller heaps get small chunks, since they would notice a huge page that is mostly unused.
+const HUGE_CHUNKS_FROM: usize = 32 << 20;
 /// Address space set aside, once the heap is this large, for the moment the system has no more.
 const RESERVE_SIZE: usize = 16 << 20;
 const FIRST_CELL: usize = size_of::<PageHeader>().next_multiple_of(16);
@@ -79,6 +80,11 @@ impl Page {
         (0..count).rev().map(move |i| unsafe { self.0.cast::<u8>().add(FIRST_CELL + i * size) })
     }
 
+    #[inline(always)]
+    pub(super) fn distance_to(self, other: Self) -> isize {
+        other.0.addr().get().wrapping_sub(self.0.addr().get()).cast_signed()
+    }
+
     pub(super) fn is_unused(mut self) -> bool {
         self.header().free.len == self.header().cell_count as usize
     }
@@ -97,11 +103,27 @@ impl Page {
     }
 }
 
+/// Asks the system to back a large allocation with huge pages, which spares most of the faults when
+/// it is filled, and of the address translations when it is read at random.
+pub(super) fn prefer_huge_pages(start: NonNull<u8>, size: usize) {
+    #[cfg(all(target_os = "linux", not(miri)))]
+    if size >= HUGE {
+        use rustix::mm::{Advice, madvise};
+        let before = start.addr().get() % rustix::param::page_size();
+        let page = start.as_ptr().wrapping_sub(before).cast();
+        // SAFETY: this advice changes neither the contents of memory nor who may use it.
+        _ = unsafe { madvise(page, before + size, Advice::LinuxHugepage) };
+    }
+    _ = (start, size);
+}
+
 /// The pages not in use. Their memory goes back to the system when the state is dropped.
 #[derive(Default)]
 pub(super) struct PagePool {
     unused: Vec<NonNull<u8>>,
-    chunks: Vec<NonNull<u8>>,
+    chunks: Vec<(NonNull<u8>, Layout)>,
+    /// The size of all chunks.
+    bytes: usize,
     reserve: Vec<u8>,
     /// The system refused a chunk, and the reserve was spent to get it.
     pub(super) exhausted: bool,
@@ -115,7 +137,7 @@ impl PagePool {
     }
 
     pub(super) fn pages_in_use(&self) -> usize {
-        self.chunks.len() * (CHUNK.size() / PAGE_SIZE) - self.unused.len()
+        self.bytes / PAGE_SIZE - self.unused.len()
     }
 
     pub(super) fn give_back(&mut self, page: Page) {
@@ -143,12 +165,16 @@ impl PagePool {
     /// Adds a chunk's pages to the pool, and returns the first of them.
     #[cold]
     fn add_chunk(&mut self) -> NonNull<u8> {
-        if self.chunks.len() * CHUNK.size() == RESERVE_SIZE {
+        if self.bytes == RESERVE_SIZE {
             self.exhausted = self.reserve.try_reserve_exact(RESERVE_SIZE).is_err();
         }
-        let chunk = self.allocate_or_spend_reserve(CHUNK);
-        self.chunks.push(chunk);
-        let offsets = (PAGE_SIZE..CHUNK.size()).step_by(PAGE_SIZE).rev();
+        let size = if self.bytes < HUGE_CHUNKS_FROM { FIRST_CHUNK_SIZE } else { HUGE };
+        let layout = Layout::from_size_align(size, PAGE_SIZE).expect("a power of two");
+        let chunk = self.allocate_or_spend_reserve(layout);
+        prefer_huge_pages(chunk, size);
+        self.chunks.push((chunk, layout));
+        self.bytes += size;
+        let offsets = (PAGE_SIZE..size).step_by(PAGE_SIZE).rev();
         // SAFETY: the offsets are inside the chunk.
         self.unused.extend(offsets.map(|offset| unsafe { chunk.add(offset) }));
         chunk
@@ -157,9 +183,9 @@ impl PagePool {
 
 impl Drop for PagePool {
     fn drop(&mut self) {
-        for chunk in &self.chunks {
+        for &(chunk, layout) in &self.chunks {
             // SAFETY: each was allocated with this layout, and the heap's objects are gone.
-            unsafe { alloc::dealloc(chunk.as_ptr(), CHUNK) };
+            unsafe { alloc::dealloc(chunk.as_ptr(), layout) };
         }
     }
 }

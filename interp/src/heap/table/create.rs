@@ -6,38 +6,51 @@
 use std::cell::Cell;
 use std::ptr::NonNull;
 
-use super::TableObject;
 use super::hash::{HashLayout, no_nodes};
+use super::{Item, TableObject};
+use crate::bytecode::SlotHint;
 use crate::heap::memory::Memory;
 use crate::heap::object::Flag;
-use crate::heap::{Gc, Heap, OutOfMemory, VmValue};
+use crate::heap::{Gc, Header, Heap, OutOfMemory, short_loop};
 
-const MAX_INLINE_ITEMS: usize = 8;
+const MAX_INLINE_ITEMS: usize = 16;
 const MAX_INLINE_FIELDS: usize = 10;
+
+/// The size of an array part's own block. That of a short list has room for its first doublings.
+#[inline(always)]
+pub(super) fn array_bytes(len: usize) -> usize {
+    len.max(4) * size_of::<Item>()
+}
+
+/// The bytes that the parts need in the table's own cell, unless they are too large for that.
+#[inline(always)]
+fn inline_bytes(items: usize, fields: usize) -> Option<usize> {
+    (items <= MAX_INLINE_ITEMS && fields <= MAX_INLINE_FIELDS)
+        .then(|| HashLayout { capacity: fields }.bytes() + items * size_of::<Item>())
+}
+
+#[inline(always)]
+fn empty_table(header: Header) -> TableObject {
+    header.set(Flag::InlineArray, true);
+    header.set(Flag::InlineHash, true);
+    TableObject {
+        header,
+        index_hint: Cell::new(SlotHint(0)),
+        array_len: Cell::new(0),
+        array: Cell::new(NonNull::dangling().as_ptr()),
+        nodes: Cell::new(no_nodes()),
+        metatable: Cell::new(None),
+        node_count: Cell::new(0),
+        node_capacity: Cell::new(0),
+        key_classes: Cell::new(0),
+        border_hint: Cell::new(0),
+    }
+}
 
 impl Heap {
     #[inline(always)]
     pub(crate) fn new_table(&mut self) -> Gc<TableObject> {
-        self.new_table_with_room(0)
-    }
-
-    #[inline(always)]
-    fn new_table_with_room(&mut self, trailing: usize) -> Gc<TableObject> {
-        let table = self.allocate(trailing, |header| TableObject {
-            header,
-            bucket_shift: Cell::new(HashLayout::new(0).bucket_shift),
-            array_len: Cell::new(0),
-            array: Cell::new(NonNull::dangling().as_ptr()),
-            nodes: Cell::new(no_nodes()),
-            metatable: Cell::new(None),
-            node_count: Cell::new(0),
-            node_capacity: Cell::new(0),
-            key_classes: Cell::new(0),
-            border_hint: Cell::new(0),
-        });
-        table.header.set(Flag::InlineArray, true);
-        table.header.set(Flag::InlineHash, true);
-        table
+        self.allocate(0, empty_table)
     }
 
     /// An empty table with room for the keys 1 to `items` and for `fields` others.
@@ -47,24 +60,24 @@ impl Heap {
         items: usize,
         fields: usize,
     ) -> Result<Gc<TableObject>, OutOfMemory> {
-        if items > MAX_INLINE_ITEMS || fields > MAX_INLINE_FIELDS {
+        let Some(bytes) = inline_bytes(items, fields) else {
             let table = self.new_table();
-            table.resize(self, items, fields)?;
-            return Ok(table);
-        }
-        let layout = HashLayout::new(fields);
-        let table = self.new_table_with_room(layout.bytes() + items * size_of::<VmValue>());
-        let room = table.trailing::<u8>();
-        // SAFETY: the cell has room for the hash part and then the array part.
-        unsafe {
-            if fields > 0 {
-                table.install_hash(room, layout);
-            }
-            if items > 0 {
-                table.install_array(room.add(layout.bytes()).cast(), 0, items);
-            }
-        }
-        Ok(table)
+            return table.resize(self, items, fields).map(|()| table);
+        };
+        // SAFETY: the cell has room for the parts.
+        Ok(unsafe { self.allocate(bytes, empty_table).with_inline_parts(items, fields) })
+    }
+
+    /// [`Self::new_sized_table`], if the table is small and a cell for it is at hand.
+    #[inline(always)]
+    pub(crate) fn new_small_table(
+        &mut self,
+        items: usize,
+        fields: usize,
+    ) -> Option<Gc<TableObject>> {
+        let table = self.allocate_at_hand(inline_bytes(items, fields)?, empty_table)?;
+        // SAFETY: the cell has room for the parts.
+        Some(unsafe { table.with_inline_parts(items, fields) })
     }
 
     /// A new table with the entries of `template`, in the same slots.
@@ -91,16 +104,38 @@ impl Heap {
 }
 
 impl Gc<TableObject> {
+    /// # Safety
+    /// The table is empty, and its cell has the [`inline_bytes`] for these sizes.
+    #[inline(always)]
+    unsafe fn with_inline_parts(self, items: usize, fields: usize) -> Self {
+        let (room, layout) = (self.trailing::<u8>(), HashLayout { capacity: fields });
+        // SAFETY: the hash part comes first, and then the array part.
+        unsafe {
+            if fields > 0 {
+                self.install_hash(room, layout);
+            }
+            if items > 0 {
+                let array = room.add(layout.bytes()).cast::<Item>();
+                short_loop(items, |index| array.add(index).write_bytes(0, 1));
+                self.set_array(array, items);
+            }
+        }
+        self
+    }
+
     /// Makes `array` the array part, filling it with nil from `kept` on.
     ///
     /// # Safety
     /// `array` has room for `len` values, holds `kept`, and lives as long as it is the array part.
     #[inline(always)]
-    pub(super) unsafe fn install_array(self, array: *mut VmValue, kept: usize, len: usize) {
-        for index in kept..len {
-            // SAFETY: the index is inside the array.
-            unsafe { array.add(index).write(VmValue::NIL) };
-        }
+    pub(super) unsafe fn install_array(self, array: *mut Item, kept: usize, len: usize) {
+        // SAFETY: those are inside the array.
+        unsafe { array.add(kept).write_bytes(0, len - kept) };
+        self.set_array(array, len);
+    }
+
+    #[inline(always)]
+    fn set_array(self, array: *mut Item, len: usize) {
         self.array.set(array);
         self.array_len.set(len as u32);
         self.border_hint.set(len as u32);
@@ -111,7 +146,7 @@ impl Gc<TableObject> {
     pub(super) fn owned_array(self) -> Option<(NonNull<u8>, usize)> {
         let block =
             NonNull::new(self.array.get().cast()).filter(|_| !self.header.has(Flag::InlineArray));
-        block.map(|block| (block, size_of_val(self.array())))
+        block.map(|block| (block, array_bytes(self.array().len())))
     }
 
     /// The hash part and its size, if it is a block of its own.

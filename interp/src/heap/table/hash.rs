@@ -1,7 +1,8 @@
 //! The hash part: nodes in insertion order, chained from buckets that lie just before them.
 //!
 //! Storing nil leaves the node in its chain until the next rebuild, so a traversal can go on from
-//! a key that was just removed. A *retired* node serves only that, and is never filled again. Buckets and links hold the index of a node in use, or [`END`].
+//! a key that was just removed. A *retired* node serves only that, and is never filled again.
+//! There is a bucket for each node. Buckets and links hold the index of a node in use, or [`END`].
 
 use std::cell::Cell;
 
@@ -46,8 +47,11 @@ pub(in crate::heap) struct Node {
     value_bits: Cell<u64>,
     value_tag: Cell<PackedTag>,
     key_tag: Cell<PackedTag>,
+    /// 1 if the lowest of the key's bits has been set to make them odd.
+    key_flip: Cell<u8>,
     next: u32,
-    key_bits: u64,
+    /// Odd unless the key is a live object. So an address needs no look at the tag.
+    key_bits: Cell<u64>,
 }
 
 const _: () = assert!(size_of::<Node>() == 24);
@@ -55,7 +59,8 @@ const _: () = assert!(size_of::<Node>() == 24);
 impl Node {
     #[inline(always)]
     pub(in crate::heap) fn key(&self) -> VmValue {
-        VmValue { bits: self.key_bits, tag: self.key_tag.get().get() }
+        let bits = self.key_bits.get() ^ u64::from(self.key_flip.get());
+        VmValue { bits, tag: self.key_tag.get().get() }
     }
 
     #[inline(always)]
@@ -79,6 +84,8 @@ impl Node {
 
     /// For a node that is empty.
     pub(super) fn retire(&self) {
+        self.key_flip.set(flip_to_odd(self.key().bits));
+        self.key_bits.set(self.key_bits.get() | 1);
         self.key_tag.set(Tag::DeadKey.packed());
         self.value_bits.set(0);
     }
@@ -90,8 +97,8 @@ impl Node {
     }
 
     #[inline(always)]
-    fn holds_field(&self, key: Gc<Str>) -> bool {
-        self.key_bits == key.address() as u64 && self.key_tag.get().get() == Tag::ShortStr
+    fn holds_object(&self, address: u64) -> bool {
+        self.key_bits.get() == address
     }
 
     #[inline]
@@ -102,31 +109,27 @@ impl Node {
     }
 }
 
+#[inline(always)]
+fn flip_to_odd(bits: u64) -> u8 {
+    !bits as u8 & 1
+}
+
 /// The shape of a hash part's memory.
 #[derive(Clone, Copy)]
 pub(super) struct HashLayout {
     pub(super) capacity: usize,
-    pub(super) bucket_shift: u8,
 }
 
 impl HashLayout {
-    /// At least two buckets, which keeps the nodes after them aligned.
-    #[inline(always)]
-    pub(super) fn new(capacity: usize) -> Self {
-        Self {
-            capacity,
-            bucket_shift: ((capacity as u32).saturating_sub(1) | 1).leading_zeros() as u8,
-        }
-    }
-
+    /// An even number of buckets keeps the nodes after them aligned.
     #[inline(always)]
     pub(super) fn bucket_bytes(self) -> usize {
-        (size_of::<u32>() * 2) << (31 - self.bucket_shift)
+        ((self.capacity + 1) & !1) * size_of::<u32>()
     }
 
     #[inline(always)]
     pub(super) fn bytes(self) -> usize {
-        if self.capacity == 0 { 0 } else { self.bucket_bytes() + self.capacity * size_of::<Node>() }
+        self.bucket_bytes() + self.capacity * size_of::<Node>()
     }
 }
 
@@ -146,6 +149,10 @@ fn mix(bits: u64) -> u32 {
     ((bits ^ bits >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
 }
 
+/// The number of a bucket: 0, or below the table's capacity.
+#[derive(Clone, Copy)]
+struct Bucket(usize);
+
 impl Gc<TableObject> {
     /// The nodes in use. They must not be held across a store of a new key.
     #[inline(always)]
@@ -156,10 +163,7 @@ impl Gc<TableObject> {
 
     #[inline(always)]
     pub(super) fn hash_layout(self) -> HashLayout {
-        HashLayout {
-            capacity: self.node_capacity.get() as usize,
-            bucket_shift: self.bucket_shift.get(),
-        }
+        HashLayout { capacity: self.node_capacity.get() as usize }
     }
 
     #[inline(always)]
@@ -178,34 +182,45 @@ impl Gc<TableObject> {
         self.may_contain(key.class.get())
     }
 
+    /// The high bits of the hash choose.
+    #[inline(always)]
+    fn bucket_for(self, hash: u32) -> Bucket {
+        Bucket(((u64::from(hash) * u64::from(self.node_capacity.get())) >> u32::BITS) as usize)
+    }
+
     /// Neighbouring integers get neighbouring buckets, so a large queue stays in the cache.
     #[inline(always)]
-    fn hash_of_int(self, key: i64) -> u32 {
+    fn bucket_of_int(self, key: i64) -> Bucket {
         const NEIGHBOURS: u64 = 16;
         let (group, place) = (key as u64 / NEIGHBOURS, key as u64 % NEIGHBOURS);
-        mix(group) ^ (place as u32).wrapping_shl(self.bucket_shift.get().into())
+        let Bucket(start) = self.bucket_for(mix(group));
+        let near = start ^ place as usize;
+        if near < self.node_capacity.get() as usize {
+            Bucket(near)
+        } else {
+            self.bucket_for(mix(key as u64))
+        }
     }
 
     #[inline]
-    fn hash_of(self, key: VmValue) -> u32 {
+    fn bucket_of(self, key: VmValue) -> Bucket {
         match key.as_str() {
-            Some(string) if key.tag == Tag::ShortStr => string.short_hash(),
-            Some(string) => string.long_hash(),
-            None if key.tag == Tag::Int => self.hash_of_int(key.int_bits()),
-            None => mix(key.bits),
+            Some(string) if key.tag == Tag::ShortStr => self.bucket_for(string.short_hash()),
+            Some(string) => self.bucket_for(string.long_hash()),
+            None if key.tag == Tag::Int => self.bucket_of_int(key.int_bits()),
+            None => self.bucket_for(mix(key.bits)),
         }
     }
 
     #[inline(always)]
-    fn bucket(self, hash: u32) -> *mut u32 {
-        let index = hash.wrapping_shr(self.bucket_shift.get().into()) as usize;
+    fn head_of(self, Bucket(index): Bucket) -> *mut u32 {
         self.nodes.get().cast::<u32>().wrapping_sub(1 + index)
     }
 
     #[inline(always)]
-    fn search(&self, hash: u32, matches: impl Fn(&Node) -> bool) -> Option<(u32, &Node)> {
-        // SAFETY: the shift leaves an index below the number of buckets.
-        let mut slot = unsafe { *self.bucket(hash) };
+    fn search(&self, bucket: Bucket, matches: impl Fn(&Node) -> bool) -> Option<(u32, &Node)> {
+        // SAFETY: every table has the bucket 0, and one for each node.
+        let mut slot = unsafe { *self.head_of(bucket) };
         while slot != END {
             assume!(slot < self.node_count.get(), "a chain leaves the hash part");
             // SAFETY: chains hold only nodes in use.
@@ -220,7 +235,7 @@ impl Gc<TableObject> {
 
     #[inline(always)]
     pub(super) fn hinted_node(&self, key: Gc<Str>, hint: SlotHint) -> Option<&Node> {
-        self.nodes().get(usize::from(hint.0)).filter(|node| node.holds_field(key))
+        self.nodes().get(usize::from(hint.0)).filter(|node| node.holds_object(key.address() as u64))
     }
 
     #[inline(always)]
@@ -229,31 +244,49 @@ impl Gc<TableObject> {
         if !self.may_have_field(key) {
             return None;
         }
-        self.search(key.short_hash(), |node| node.holds_field(key))
+        self.search(self.bucket_for(key.short_hash()), |node| {
+            node.holds_object(key.address() as u64)
+        })
     }
 
     #[inline(always)]
     pub(super) fn find_int(&self, key: i64) -> Option<&Node> {
-        Some(self.search(self.hash_of_int(key), |node| node.key().is_identical(key.into()))?.1)
+        Some(self.search(self.bucket_of_int(key), |node| node.key().is_identical(key.into()))?.1)
+    }
+
+    /// The node, if any, of an integer or of an object other than a long string.
+    #[inline(always)]
+    pub(super) fn find_by_bits(&self, key: VmValue) -> Option<Option<&Node>> {
+        let found = match key.as_short_str() {
+            Some(key) => self.find_field(key),
+            None if key.tag == Tag::Int => return Some(self.find_int(key.int_bits())),
+            None if key.tag > Tag::LongStr => {
+                self.search(self.bucket_for(mix(key.bits)), |node| node.holds_object(key.bits))
+            }
+            None => return None,
+        };
+        Some(found.map(|(_, node)| node))
     }
 
     /// The node of a normalised key.
     pub(super) fn find(&self, key: VmValue) -> Option<&Node> {
-        Some(self.search(self.hash_of(key), |node| node.holds(key))?.1)
+        Some(self.search(self.bucket_of(key), |node| node.holds(key))?.1)
     }
 
     /// The slot where a normalised key is, or was before it was removed.
     pub(super) fn find_even_if_dead(self, key: VmValue) -> Option<u32> {
         let was_key = |node: &Node| node.key().is_identical(VmValue { tag: Tag::DeadKey, ..key });
-        let hash = self.hash_of(key);
-        Some(self.search(hash, |node| node.holds(key)).or_else(|| self.search(hash, was_key))?.0)
+        let bucket = self.bucket_of(key);
+        Some(
+            self.search(bucket, |node| node.holds(key)).or_else(|| self.search(bucket, was_key))?.0,
+        )
     }
 
     #[inline(always)]
     pub(super) fn append_field(self, key: Gc<Str>, value: VmValue) -> u32 {
         self.key_classes.set(self.key_classes.get() | key.class.get().bit());
         self.link(
-            key.short_hash(),
+            self.bucket_for(key.short_hash()),
             VmValue { bits: key.address() as u64, tag: Tag::ShortStr },
             value,
         )
@@ -262,28 +295,30 @@ impl Gc<TableObject> {
     #[inline(always)]
     pub(super) fn append_int(self, key: i64, value: VmValue) {
         self.header.set(Flag::IntegerKeys, true);
-        self.link(self.hash_of_int(key), key.into(), value);
+        self.link(self.bucket_of_int(key), key.into(), value);
     }
 
     /// Adds a node for a normalised key other than a short string or an integer.
     #[inline]
     pub(super) fn append(self, key: VmValue, value: VmValue) {
-        self.link(self.hash_of(key), key, value);
+        self.link(self.bucket_of(key), key, value);
     }
 
     #[inline(always)]
-    fn link(self, hash: u32, key: VmValue, value: VmValue) -> u32 {
+    fn link(self, bucket: Bucket, key: VmValue, value: VmValue) -> u32 {
         assume!(!self.is_hash_full(), "no room for another node");
         let slot = self.node_count.get();
+        let flip = if key.is_object() { 0 } else { flip_to_odd(key.bits) };
         // SAFETY: callers make room first, so the table has buckets of its own and a node to spare.
         unsafe {
-            let next = self.bucket(hash).replace(slot);
+            let next = self.head_of(bucket).replace(slot);
             self.nodes.get().add(slot as usize).write(Node {
                 value_bits: Cell::new(value.bits),
                 value_tag: Cell::new(value.tag.packed()),
                 key_tag: Cell::new(key.tag.packed()),
+                key_flip: Cell::new(flip),
                 next,
-                key_bits: key.bits,
+                key_bits: Cell::new(key.bits | u64::from(flip)),
             });
         }
         self.node_count.set(slot + 1);
@@ -297,15 +332,15 @@ impl Gc<TableObject> {
     #[inline(always)]
     pub(super) unsafe fn install_hash(self, block: *mut u8, layout: HashLayout) {
         // SAFETY: the buckets are the first bytes of the block. Small ones are filled by stores of
-        // a fixed size, which stay inside the block as a node follows each pair of buckets.
+        // a fixed size, which stay inside the block as the nodes follow the buckets.
         unsafe {
             match layout.bucket_bytes() {
                 ..=32 => block.cast::<[u32; 8]>().write([END; 8]),
+                ..=64 => block.cast::<[u32; 16]>().write([END; 16]),
                 bytes => block.write_bytes(END as u8, bytes),
             }
             self.nodes.set(block.add(layout.bucket_bytes()).cast());
         }
-        self.bucket_shift.set(layout.bucket_shift);
         self.node_capacity.set(layout.capacity as u32);
         self.node_count.set(0);
     }

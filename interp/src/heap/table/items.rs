@@ -1,13 +1,35 @@
-//! Runs of consecutive keys inside the array part, which the table library handles in bulk.
+//! The elements of the array part, and runs of them, which the table library handles in bulk.
 
 use std::cell::Cell;
 
 use super::TableObject;
-use crate::heap::{Gc, Heap, VmValue};
+use crate::heap::{Gc, Heap, PackedTag, Tag, VmValue};
+
+/// A value without its padding. All zeros is nil.
+#[repr(C)]
+pub(in crate::heap) struct Item {
+    bits: Cell<[u8; 8]>,
+    tag: Cell<PackedTag>,
+}
+
+const _: () = assert!(size_of::<Item>() == 9 && Tag::Nil as u8 == 0);
+
+impl Item {
+    #[inline(always)]
+    pub(in crate::heap) fn get(&self) -> VmValue {
+        VmValue { bits: u64::from_ne_bytes(self.bits.get()), tag: self.tag.get().get() }
+    }
+
+    #[inline(always)]
+    pub(in crate::heap) fn set(&self, value: VmValue) {
+        self.bits.set(value.bits.to_ne_bytes());
+        self.tag.set(value.tag.packed());
+    }
+}
 
 impl Gc<TableObject> {
     #[inline]
-    fn run(&self, first: i64, count: usize) -> Option<&[Cell<VmValue>]> {
+    fn run(&self, first: i64, count: usize) -> Option<&[Item]> {
         self.array().get(usize::try_from(first).ok()?.checked_sub(1)?..)?.get(..count)
     }
 

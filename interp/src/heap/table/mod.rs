@@ -14,9 +14,9 @@ use std::cell::Cell;
 use std::slice;
 
 pub(super) use hash::{KeyClass, Node};
+use items::Item;
 pub(crate) use traverse::Cursor;
 
-use super::object::Color;
 use super::{Gc, Header, Heap, Metamethod, Object, OutOfMemory, Str, Tag, VmValue};
 use crate::bytecode::SlotHint;
 use crate::number::float_to_int;
@@ -24,10 +24,10 @@ use crate::number::float_to_int;
 #[repr(C)]
 pub(crate) struct TableObject {
     header: Header,
-    /// A hash shifted right by this is a bucket.
-    bucket_shift: Cell<u8>,
+    /// For a metatable: where `__index` was last found in it.
+    index_hint: Cell<SlotHint>,
     array_len: Cell<u32>,
-    array: Cell<*mut VmValue>,
+    array: Cell<*mut Item>,
     nodes: Cell<*mut Node>,
     metatable: Cell<Option<Gc<TableObject>>>,
     /// Nodes in use, including those emptied since the last rebuild.
@@ -95,13 +95,13 @@ impl Gc<TableObject> {
 
     /// The array part. It must not be held across a store of a new key.
     #[inline(always)]
-    pub(super) fn array(&self) -> &[Cell<VmValue>] {
+    pub(super) fn array(&self) -> &[Item] {
         // SAFETY: the array part holds this many values.
-        unsafe { part(self.array.get().cast(), self.array_len.get()) }
+        unsafe { part(self.array.get(), self.array_len.get()) }
     }
 
     #[inline(always)]
-    fn array_slot(&self, key: i64) -> Option<&Cell<VmValue>> {
+    fn array_slot(&self, key: i64) -> Option<&Item> {
         self.array().get(usize::try_from((key as u64).wrapping_sub(1)).ok()?)
     }
 
@@ -130,7 +130,7 @@ impl Gc<TableObject> {
     /// The value at `key`, if that is in the range of the array part.
     #[inline(always)]
     pub(crate) fn get_in_array(self, key: i64) -> Option<VmValue> {
-        self.array_slot(key).map(Cell::get)
+        self.array_slot(key).map(Item::get)
     }
 
     /// The value at a short string.
@@ -149,6 +149,32 @@ impl Gc<TableObject> {
     #[inline(always)]
     pub(crate) fn get_with_hint(self, key: Gc<Str>) -> Option<(VmValue, SlotHint)> {
         self.find_field(key).map(|(slot, node)| (node.value(), SlotHint(slot as u8)))
+    }
+
+    /// The `__index` of this metatable, if it is where it was last found. `name` is that key.
+    #[inline(always)]
+    pub(crate) fn hinted_index(self, name: Gc<Str>) -> Option<VmValue> {
+        self.get_at_hint(name, self.index_hint.get())
+    }
+
+    /// The `__index` of this metatable, or nil. `name` is that key.
+    #[inline(always)]
+    pub(crate) fn index(self, name: Gc<Str>) -> VmValue {
+        self.hinted_index(name).unwrap_or_else(
+            #[inline(always)]
+            || {
+                let Some((value, hint)) = self.get_with_hint(name) else { return VmValue::NIL };
+                self.index_hint.set(hint);
+                value
+            },
+        )
+    }
+
+    /// The value at a key outside the array part, unless the key is a float, a long string or
+    /// another that is not found by its bits alone.
+    #[inline(always)]
+    pub(crate) fn get_by_bits(self, key: VmValue) -> Option<VmValue> {
+        Some(self.find_by_bits(key)?.map_or(VmValue::NIL, Node::value))
     }
 
     /// Stores `value` at `key`, without metamethods.
@@ -179,6 +205,11 @@ impl Gc<TableObject> {
         value: VmValue,
     ) -> Result<(), OutOfMemory> {
         if self.set_in_array(heap, key, value) {
+            return Ok(());
+        }
+        if self.is_append(key) && !value.is_nil() {
+            self.reallocate_array(heap, (key as usize).next_power_of_two())?;
+            self.set_in_array(heap, key, value);
             return Ok(());
         }
         self.store(heap, self.find_int(key), key.into(), value)
@@ -258,12 +289,23 @@ impl Gc<TableObject> {
         }
     }
 
+    /// The same for a key that [`Self::get_by_bits`] finds a value at.
+    #[inline(always)]
+    pub(crate) fn try_replace(self, key: VmValue, value: impl FnOnce() -> VmValue) -> bool {
+        let Some(node) = self.find_by_bits(key).flatten() else { return false };
+        let value = value();
+        !node.value().is_nil() && !self.needs_barrier_for(value) && {
+            node.set_value(value);
+            true
+        }
+    }
+
     /// The same for a field that is plainly new, and that there is room for.
     #[inline(always)]
     pub(crate) fn try_add_field(self, key: Gc<Str>, value: impl FnOnce() -> VmValue) -> bool {
         let is_plain = !self.may_have_field(key)
             && !self.is_hash_full()
-            && !self.is_black()
+            && !self.header.is_black()
             && !self.may_handle(Metamethod::NewIndex);
         if is_plain && let Some(value) = value().non_nil() {
             self.append_field(key, value);
@@ -271,19 +313,10 @@ impl Gc<TableObject> {
         is_plain
     }
 
-    #[inline(always)]
-    fn is_black(self) -> bool {
-        self.header.color.get() == Color::Black
-    }
-
     /// Whether the collector has to hear that the table now holds `value`.
     #[inline(always)]
     pub(super) fn needs_barrier_for(self, value: VmValue) -> bool {
-        // One test for both, so that neither a number nor a young table makes a handler jump.
-        (value.is_object() & self.is_black()) && {
-            std::hint::cold_path();
-            value.as_object().is_some_and(|object| object.color.get().is_white())
-        }
+        self.header.needs_barrier_for(value)
     }
 
     /// Stores `values` at the keys after `offset`, all in the array part.

@@ -7,14 +7,17 @@
 use std::ptr::NonNull;
 use std::slice;
 
-use super::TableObject;
+use super::create::array_bytes;
 use super::hash::{HashLayout, Node, no_nodes};
+use super::{Item, TableObject};
 use crate::heap::object::Flag;
-use crate::heap::{Gc, Heap, OutOfMemory, Tag, VmValue};
+use crate::heap::{Gc, Heap, OutOfMemory, Str, Tag, VmValue};
 
 /// Each part holds at most two to this power.
 const MAX_PART_BITS: usize = if usize::BITS > 32 { 30 } else { 24 };
 const MAX_PART: usize = 1 << MAX_PART_BITS;
+/// A hash part with more fields than this only grows by doubling.
+const MAX_RECORD: usize = 32;
 
 /// How many integer keys need an array of each power of two, and no smaller one.
 struct Census([usize; MAX_PART_BITS + 1]);
@@ -45,12 +48,9 @@ impl Gc<TableObject> {
     pub(super) fn make_room_for(self, heap: &mut Heap, key: VmValue) -> Result<(), OutOfMemory> {
         let len = self.array().len();
         let only_in_array = !self.header.has(Flag::IntegerKeys);
-        if only_in_array && key.is_identical((len + 1).into()) && self.is_array_full() {
-            return self.extend_array(heap, (len + 1).next_power_of_two());
-        }
         let live = self.nodes().iter().filter(|node| !node.value().is_nil()).count();
         let (items, fields) = if only_in_array && key.tag != Tag::Int {
-            (len, (live + 1).max(2))
+            (len, live + 1)
         } else {
             self.share_keys(key, live)
         };
@@ -59,8 +59,34 @@ impl Gc<TableObject> {
         self.resize(heap, items, if fields == 0 { 0 } else { (fields + slack).next_power_of_two() })
     }
 
-    fn is_array_full(self) -> bool {
-        self.array().iter().all(|slot| !slot.get().is_nil())
+    #[inline(always)]
+    pub(crate) fn must_grow_for(self, field: Gc<Str>) -> bool {
+        self.is_hash_full() && self.find_field(field).is_none()
+    }
+
+    /// Grows a hash part of a few fields by exactly `more`, which are about to be added.
+    #[inline]
+    pub(crate) fn expect_fields(self, heap: &mut Heap, more: u8) -> Result<(), OutOfMemory> {
+        let capacity = self.nodes().len() + usize::from(more);
+        let is_record = more > 1
+            && capacity <= MAX_RECORD
+            && !self.header.has(Flag::IntegerKeys)
+            && self.nodes().iter().all(|node| !node.value().is_nil());
+        if is_record {
+            let layout = HashLayout { capacity };
+            let block = heap.memory.allocate_block(layout.bytes())?;
+            self.move_nodes(heap, Some(block), layout);
+        }
+        Ok(())
+    }
+
+    /// Whether the table's integer keys are exactly those from 1 to just below `key`, and fill the
+    /// array part.
+    #[inline]
+    pub(super) fn is_append(self, key: i64) -> bool {
+        key == i64::from(self.array_len.get()) + 1
+            && !self.header.has(Flag::IntegerKeys)
+            && self.array().iter().all(|slot| !slot.get().is_nil())
     }
 
     /// The length of the array part, and the keys left for the hash part, once `new_key` is in.
@@ -100,12 +126,14 @@ impl Gc<TableObject> {
         if fields > MAX_PART {
             return Err(OutOfMemory::System);
         }
-        let layout = HashLayout::new(fields);
+        let layout = HashLayout { capacity: fields };
         let block =
             if fields == 0 { None } else { Some(heap.memory.allocate_block(layout.bytes())?) };
-        let evicted = self.array().iter().zip(1_i64..).skip(items);
-        let evicted: Vec<_> =
-            evicted.filter_map(|(slot, key)| Some((key, slot.get().non_nil()?))).collect();
+        let mut evicted = Vec::new();
+        for index in items..self.array().len() {
+            evicted
+                .extend(self.array()[index].get().non_nil().map(|item| (index as i64 + 1, item)));
+        }
         if let Err(cause) = self.reallocate_array(heap, items) {
             // SAFETY: the block was allocated above and is not installed.
             block.inspect(|&block| unsafe { heap.memory.free_block(block, layout.bytes()) });
@@ -140,24 +168,24 @@ impl Gc<TableObject> {
 
     fn remove_hash(self) {
         self.nodes.set(no_nodes());
-        self.bucket_shift.set(HashLayout::new(0).bucket_shift);
         self.node_capacity.set(0);
         self.node_count.set(0);
     }
 
     /// Changes the length of the array part, dropping what lies beyond it.
-    fn reallocate_array(self, heap: &mut Heap, len: usize) -> Result<(), OutOfMemory> {
+    pub(super) fn reallocate_array(self, heap: &mut Heap, len: usize) -> Result<(), OutOfMemory> {
         if len == self.array().len() {
             return Ok(());
         }
         if len > MAX_PART {
             return Err(OutOfMemory::System);
         }
-        let (kept, size) = (len.min(self.array().len()), len * size_of::<VmValue>());
+        let (kept, size) = (len.min(self.array().len()), array_bytes(len));
         // SAFETY: an owned block is resized or freed with the size it has, and each arm gives
         // memory for `len` values that starts with the `kept` ones.
         unsafe {
             let array = match self.owned_array() {
+                Some((block, old_size)) if len > 0 && size == old_size => block.cast(),
                 Some((block, old_size)) if len > 0 => {
                     heap.memory.resize_block(block, old_size, size)?.cast()
                 }
@@ -167,7 +195,7 @@ impl Gc<TableObject> {
                 }
                 None if len == 0 => NonNull::dangling(),
                 None => {
-                    let array = heap.memory.allocate_block(size)?.cast::<VmValue>();
+                    let array = heap.memory.allocate_block(size)?.cast::<Item>();
                     array.as_ptr().copy_from_nonoverlapping(self.array.get(), kept);
                     array
                 }

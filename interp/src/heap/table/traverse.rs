@@ -36,6 +36,20 @@ impl Gc<TableObject> {
         }
     }
 
+    /// [`Self::next_entry`], unless that has to pass an empty slot.
+    #[inline(always)]
+    pub(crate) fn adjacent_entry(self, cursor: &mut Cursor) -> Option<Option<(VmValue, VmValue)>> {
+        let entry = match self.array().get(cursor.0) {
+            Some(item) => (cursor.0.wrapping_add(1).into(), item.get()),
+            None => match self.nodes().get(cursor.0 - self.array().len()) {
+                Some(node) => (node.key(), node.value()),
+                None => return Some(None),
+            },
+        };
+        cursor.0 += 1;
+        (!entry.1.is_nil()).then_some(Some(entry))
+    }
+
     /// The next key and value, moving the cursor past them.
     #[inline(always)]
     pub(crate) fn next_entry(self, cursor: &mut Cursor) -> Option<(VmValue, VmValue)> {

@@ -1,45 +1,35 @@
 //! Starting a function: the room that it needs, its arguments and its frame.
 
-use super::{Frame, Link, Slot, Stack};
-use crate::bytecode::Arity;
-use crate::heap::{Closure, Gc, Native, VmValue};
+use super::{Frame, Slot, Stack, Terms};
+use crate::heap::{Closure, Gc, Native, VmValue, short_loop};
 
 impl Stack {
     /// Starts a native function that is at `func`. There must be a spare frame.
     #[inline(always)]
-    pub(crate) fn enter_native(
+    pub(crate) fn enter_native(&mut self, native: Gc<Native>, func: Slot, terms: Terms) {
+        assert!(self.has_spare_frame());
+        // SAFETY: just checked, and `pointer_to` checks the base.
+        unsafe { self.enter_native_unchecked(native, self.pointer_to(func + 1), terms) };
+    }
+
+    /// # Safety
+    /// There is a spare frame, and the slot below `base` is inside this stack.
+    #[inline(always)]
+    pub(crate) unsafe fn enter_native_unchecked(
         &mut self,
         native: Gc<Native>,
-        func: Slot,
-        wanted: Arity,
-        link: Link,
+        base: *mut VmValue,
+        terms: Terms,
     ) {
-        assert!(self.has_spare_frame());
-        // SAFETY: just checked.
-        unsafe {
-            self.push_frame(Frame::new(
-                Some(native.erase()),
-                self.pointer_to(func + 1),
-                wanted,
-                link,
-            ))
-        };
+        // SAFETY: as the caller promises.
+        unsafe { self.push_frame(Frame::new(Some(native.erase()), base, terms)) };
     }
 
     /// Starts a Lua function that is at `func`, with its arguments up to the top. There must be a
     /// spare frame, and room for [`Self::slots_to_enter`] above the top.
     #[inline(never)]
-    pub(crate) fn enter_lua(
-        &mut self,
-        closure: Gc<Closure>,
-        func: Slot,
-        wanted: Arity,
-        link: Link,
-    ) {
-        assert!(
-            self.enter_lua_if_ready(closure, func, wanted, link),
-            "no room was made for the frame"
-        );
+    pub(crate) fn enter_lua(&mut self, closure: Gc<Closure>, func: Slot, terms: Terms) {
+        assert!(self.enter_lua_if_ready(closure, func, terms), "no room was made for the frame");
     }
 
     /// [`Self::enter_lua`] if the function's code is threaded and there is room for it.
@@ -48,12 +38,15 @@ impl Stack {
         &mut self,
         closure: Gc<Closure>,
         func: Slot,
-        wanted: Arity,
-        link: Link,
+        terms: Terms,
     ) -> bool {
-        let args = self.values_from(func + 1).len();
-        // SAFETY: the function and its arguments are inside the stack.
-        unsafe { self.try_enter_lua(closure, self.pointer_to(func), args, wanted, link) }.is_some()
+        let (args, func) = (self.values_from(func + 1).len(), self.pointer_to(func));
+        let is_ready = self.has_spare_frame() && self.fits(closure, func, args);
+        if is_ready {
+            // SAFETY: just checked, and the function and its arguments are inside the stack.
+            unsafe { self.enter_fitting(closure, func, args, terms) };
+        }
+        is_ready
     }
 
     /// How many slots above its `args` arguments a function needs.
@@ -77,75 +70,61 @@ impl Stack {
             && prototype.code.get().is_some()
     }
 
-    /// Starts a Lua function and returns its frame, or does nothing if there is no room.
+    /// [`Self::fits`], where the arguments can also stay as they are.
+    #[inline(always)]
+    pub(crate) fn fits_plainly(
+        &self,
+        closure: Gc<Closure>,
+        func: *mut VmValue,
+        args: usize,
+    ) -> bool {
+        let prototype = &*closure.prototype;
+        self.end.addr() - func.addr() >= prototype.plain_call_bytes.get() as usize
+            && args >= prototype.parameters.into()
+    }
+
+    /// Starts a Lua function, and returns its frame.
     ///
     /// # Safety
-    /// `func` and the `args` slots after it are inside this stack.
+    /// The function [fits](Self::fits), there is a spare frame, and the terms have no lift.
     #[inline(always)]
-    pub(crate) unsafe fn try_enter_lua(
+    pub(crate) unsafe fn enter_fitting(
         &mut self,
         closure: Gc<Closure>,
         func: *mut VmValue,
         args: usize,
-        wanted: Arity,
-        link: Link,
-    ) -> Option<Frame> {
-        if !self.has_spare_frame() || !self.fits(closure, func, args) {
-            return None;
-        }
+        terms: Terms,
+    ) -> Frame {
         let prototype = &*closure.prototype;
         // SAFETY: the frame fits, and the verifier holds its size to at least its parameters.
         unsafe {
-            let shift =
+            let lift =
                 arrange_arguments(func, args, prototype.parameters.into(), prototype.is_vararg);
-            Some(self.push_lua_frame(closure, func, shift, wanted, link))
+            self.enter_plainly(closure, func.add(lift), terms.with_lift(lift))
         }
     }
 
-    /// [`Self::try_enter_lua`] for a call instruction, declining all but the simplest case.
-    ///
     /// # Safety
-    /// `func` is inside this stack.
+    /// The function [fits plainly](Self::fits_plainly), and there is a spare frame.
     #[inline(always)]
-    pub(crate) unsafe fn try_enter_plain(
+    pub(crate) unsafe fn enter_plainly(
         &mut self,
         closure: Gc<Closure>,
         func: *mut VmValue,
-        args: usize,
-        wanted: Arity,
-    ) -> Option<Frame> {
-        let prototype = &*closure.prototype;
-        let is_plain = self.end.addr() - func.addr() >= prototype.plain_call_bytes.get() as usize
-            && args >= prototype.parameters.into()
-            && self.has_spare_frame();
-        // SAFETY: the frame fits, and a function that is not threaded fits nowhere.
-        is_plain.then(|| unsafe { self.push_lua_frame(closure, func, 1, wanted, Link::Call) })
-    }
-
-    /// # Safety
-    /// The function's code is threaded, and there is room for its frame and registers.
-    #[inline(always)]
-    unsafe fn push_lua_frame(
-        &mut self,
-        closure: Gc<Closure>,
-        func: *mut VmValue,
-        shift: usize,
-        wanted: Arity,
-        link: Link,
+        terms: Terms,
     ) -> Frame {
-        // SAFETY: as the caller promises.
+        // SAFETY: a function that is not threaded fits nowhere.
         unsafe {
             let pc = closure.prototype.code.get().unwrap_unchecked().as_ptr();
-            let frame = Frame::new(Some(closure.erase()), func.add(shift), wanted, link);
-            let frame = Frame { pc, shift: shift as u32, ..frame };
+            let frame = Frame { pc, ..Frame::new(Some(closure.erase()), func.add(1), terms) };
             self.push_frame(frame);
             frame
         }
     }
 }
 
-/// Pads the arguments with nil. A vararg function's parameters are copied above its extra
-/// arguments. Returns the distance from `func` to the frame's base.
+/// Pads the arguments with nil. A vararg function and its parameters are copied above its extra
+/// arguments. Returns how far the function has moved.
 ///
 /// # Safety
 /// The stack has room for the frame.
@@ -158,17 +137,16 @@ unsafe fn arrange_arguments(
 ) -> usize {
     // SAFETY: every slot touched is below the end of the new frame's parameters.
     unsafe {
-        if args < parameters {
-            std::hint::cold_path();
-            (args..parameters).for_each(|index| func.add(1 + index).write_volatile(VmValue::NIL));
-        }
+        short_loop(parameters.saturating_sub(args), |index| {
+            func.add(1 + args + index).write(VmValue::NIL)
+        });
         if !is_vararg {
-            return 1;
+            return 0;
         }
-        let copy = args.max(parameters) + 1;
-        for index in 0..=parameters {
-            func.add(copy + index).write(func.add(index).replace(VmValue::NIL));
-        }
-        copy + 1
+        let lift = args.max(parameters) + 1;
+        short_loop(1 + parameters, |index| {
+            func.add(lift + index).write(func.add(index).replace(VmValue::NIL))
+        });
+        lift
     }
 }

@@ -1,6 +1,6 @@
 //! The record of one call.
 
-use std::ptr;
+use std::{mem, ptr};
 
 use super::Slot;
 use crate::bytecode::{Arity, Pc};
@@ -8,6 +8,7 @@ use crate::heap::{Closure, Gc, Header, Op, Tag, VmValue};
 
 /// Who made a call, and so what happens when it returns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
 pub(crate) enum Link {
     /// A call instruction. All the other links count as a nested native call, as in real Lua.
     Call,
@@ -25,6 +26,7 @@ pub(crate) enum Link {
 
 /// What a native function that has left the Rust stack still has to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
 pub(crate) enum Continuation {
     /// Nothing: a Lua function, or a native one that is running or has yielded.
     None,
@@ -44,6 +46,89 @@ pub(crate) enum Continuation {
     Body,
 }
 
+/// How a call ends. It is one word, so that a call stores it and a return tests it in one go.
+///
+/// From the lowest byte up it holds the continuation, the count of extra arguments, the results
+/// wanted and the link. The upper half is the *lift*: how many slots the function has moved up from
+/// where it was called. The extra arguments of a vararg function lie between those two places.
+#[derive(Clone, Copy)]
+pub(crate) struct Terms(u64);
+
+impl Terms {
+    #[inline(always)]
+    pub(crate) fn new(wanted: Arity, link: Link) -> Self {
+        Self(u64::from(wanted.code()) << 16 | (link as u64) << 24)
+    }
+
+    pub(crate) fn word(self) -> u64 {
+        self.0
+    }
+
+    /// # Safety
+    /// The word is from [`Self::word`].
+    #[inline(always)]
+    pub(crate) unsafe fn from_word(word: u64) -> Self {
+        Self(word)
+    }
+
+    #[inline(always)]
+    pub(crate) fn continuation(self) -> Continuation {
+        // SAFETY: only a continuation is stored in this byte.
+        unsafe { mem::transmute(self.0 as u8) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn with_continuation(self, continuation: Continuation) -> Self {
+        Self(self.0 & !0xff | continuation as u64)
+    }
+
+    /// How many of the first arguments are there because of `__call`, where Lua counts those.
+    pub(crate) fn extra_args(self) -> u8 {
+        (self.0 >> 8) as u8
+    }
+
+    /// For terms that have none yet.
+    #[inline(always)]
+    pub(crate) fn with_extra_args(self, count: u8) -> Self {
+        Self(self.0 | u64::from(count) << 8)
+    }
+
+    #[inline(always)]
+    pub(crate) fn wanted(self) -> Arity {
+        Arity::from_code((self.0 >> 16) as u8)
+    }
+
+    #[inline(always)]
+    pub(crate) fn link(self) -> Link {
+        // SAFETY: only a link is stored in this byte.
+        unsafe { mem::transmute((self.0 >> 24) as u8) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn lift(self) -> usize {
+        (self.0 >> 32) as usize
+    }
+
+    /// For terms that have none yet.
+    #[inline(always)]
+    pub(super) fn with_lift(self, lift: usize) -> Self {
+        Self(self.0 | (lift as u64) << 32)
+    }
+
+    /// Those of a tail call from this frame. As in real Lua, the count of extra arguments stays.
+    #[inline(always)]
+    pub(crate) fn passed_on(self) -> Self {
+        Self(self.0 & 0xffff_ffff).with_continuation(Continuation::Replacing)
+    }
+
+    /// Whether `count` results just below the base complete the call: there is no lift, and a call
+    /// instruction wants them all, or no more than these.
+    #[inline(always)]
+    pub(crate) fn is_content_with(self, count: u8) -> bool {
+        self.0 < (u64::from(Arity::exactly(count).code()) + 1) << 16
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Frame {
     /// The next instruction; null for a native function.
@@ -52,28 +137,35 @@ pub(crate) struct Frame {
     pub(in crate::heap) base: *mut VmValue,
     /// Kept here as well as on the stack, where a damaged chunk could overwrite it.
     pub(in crate::heap) function: Option<Gc<Header>>,
-    /// How many slots below the base the function was when called, which is where its results go.
-    /// The extra arguments of a vararg function lie between the two.
-    pub(in crate::heap) shift: u32,
-    pub(crate) wanted: Arity,
-    pub(crate) link: Link,
-    pub(crate) continuation: Continuation,
-    /// How many of its first arguments are there because of `__call`, where Lua counts those.
-    pub(crate) extra_args: u8,
+    pub(in crate::heap) terms: Terms,
 }
 
 const _: () = assert!(size_of::<Frame>() <= 32);
 
 impl Frame {
     #[inline(always)]
-    pub(super) fn new(
-        function: Option<Gc<Header>>,
-        base: *mut VmValue,
-        wanted: Arity,
-        link: Link,
-    ) -> Self {
-        let (pc, continuation) = (ptr::null(), Continuation::None);
-        Self { pc, base, function, shift: 1, wanted, link, continuation, extra_args: 0 }
+    pub(super) fn new(function: Option<Gc<Header>>, base: *mut VmValue, terms: Terms) -> Self {
+        Self { pc: ptr::null(), base, function, terms }
+    }
+
+    #[inline(always)]
+    pub(crate) fn terms(&self) -> Terms {
+        self.terms
+    }
+
+    #[inline(always)]
+    pub(crate) fn link(&self) -> Link {
+        self.terms.link()
+    }
+
+    #[inline(always)]
+    pub(crate) fn continuation(&self) -> Continuation {
+        self.terms.continuation()
+    }
+
+    #[inline(always)]
+    pub(crate) fn continue_with(&mut self, continuation: Continuation) {
+        self.terms = self.terms.with_continuation(continuation);
     }
 
     #[inline(always)]
@@ -81,14 +173,8 @@ impl Frame {
         !self.pc.is_null()
     }
 
-    /// Makes it the frame of a tail call. As in real Lua, the count of extra arguments stays.
-    #[inline(always)]
-    pub(crate) fn take_place_of(&mut self, old: &Self) {
-        (self.continuation, self.extra_args) = (Continuation::Replacing, old.extra_args);
-    }
-
     pub(crate) fn is_tail_call(&self) -> bool {
-        self.continuation == Continuation::Replacing
+        self.continuation() == Continuation::Replacing
     }
 
     #[inline]
@@ -144,13 +230,13 @@ impl Frame {
     /// Where the results go.
     #[inline(always)]
     pub(crate) fn origin(&self) -> *mut VmValue {
-        self.base.wrapping_sub(self.shift as usize)
+        self.base.wrapping_sub(1 + self.terms.lift())
     }
 
     /// How many extra arguments a vararg function got. They end just below its function's copy.
     #[inline(always)]
     pub(crate) fn vararg_count(&self, parameters: u8) -> usize {
-        (self.shift as usize).saturating_sub(usize::from(parameters) + 2)
+        self.terms.lift().saturating_sub(usize::from(parameters) + 1)
     }
 }
 

@@ -5,24 +5,25 @@
 
 use std::{mem, slice};
 
-use super::{Continuation, Frame, Link, Slot, Stack};
+use super::{Continuation, Frame, Link, Slot, Stack, Terms};
 use crate::bytecode::{Arity, Instruction, Offset};
 use crate::heap::{Op, VmValue, assume};
 
 const INITIAL_FRAMES: usize = 4;
 
 /// A vector that keeps a pointer to its last element, which is all that a call or return moves.
+#[repr(C)]
 pub(super) struct Frames {
     first: *mut Frame,
-    current: *mut Frame,
     last: *mut Frame,
+    pub(super) current: *mut Frame,
 }
 
 impl Frames {
     pub(super) fn new(base: *mut VmValue) -> Self {
         let mut frames = Vec::with_capacity(INITIAL_FRAMES);
-        let bottom = Frame::new(None, base, Arity::OPEN, Link::Native);
-        frames.push(Frame { continuation: Continuation::Body, ..bottom });
+        let terms = Terms::new(Arity::OPEN, Link::Native).with_continuation(Continuation::Body);
+        frames.push(Frame::new(None, base, terms));
         Self::from_vec(frames)
     }
 
@@ -92,6 +93,17 @@ impl Stack {
         unsafe { &*self.frames.current }
     }
 
+    /// The frame of the running function's caller.
+    ///
+    /// # Safety
+    /// The running frame is not the bottom one.
+    #[inline(always)]
+    pub(crate) unsafe fn caller(&self) -> &Frame {
+        assume!(self.frames.current != self.frames.first, "the bottom frame has no caller");
+        // SAFETY: as the caller promises.
+        unsafe { &*self.frames.current.sub(1) }
+    }
+
     #[inline(always)]
     pub(crate) fn frame_mut(&mut self) -> &mut Frame {
         // SAFETY: there is always a frame.
@@ -124,7 +136,7 @@ impl Stack {
     /// Whether the frame at `index` is a native function that has called into Lua from Rust.
     pub(crate) fn is_waiting_in_host(&self, index: usize) -> bool {
         let [frame, callee, ..] = &self.frames()[index..] else { return false };
-        !frame.is_lua() && frame.continuation == Continuation::None && callee.link != Link::Hook
+        !frame.is_lua() && frame.continuation() == Continuation::None && callee.link() != Link::Hook
     }
 
     #[inline(always)]
@@ -156,7 +168,7 @@ impl Stack {
     pub(crate) fn leave_with_results(&mut self, first: Slot) -> Link {
         let (frame, first) = (*self.frame(), self.pointer_to(first));
         assert!(frame.origin() < first && first <= self.top, "results outside their frame");
-        let mut wanted = frame.wanted.fixed().unwrap_or(usize::MAX);
+        let mut wanted = frame.terms.wanted().fixed().unwrap_or(usize::MAX);
         let (mut source, end) = (first, mem::replace(&mut self.top, frame.origin()));
         while source < end && wanted > 0 {
             // SAFETY: both are inside the stack, the target below the source.
@@ -165,11 +177,11 @@ impl Stack {
                 (self.top, source, wanted) = (self.top.add(1), source.add(1), wanted - 1);
             }
         }
-        if frame.wanted != Arity::OPEN {
+        if frame.terms.wanted() != Arity::OPEN {
             (0..wanted).for_each(|_| self.push(VmValue::NIL));
         }
         self.leave();
-        frame.link
+        frame.link()
     }
 
     /// Leaves the running function.
@@ -229,15 +241,11 @@ impl Stack {
         self.top
     }
 
-    /// Sets the top if `top` does not pass the end of the stack.
-    ///
     /// # Safety
-    /// `top` is a slot's address at or after the running frame's origin, or beyond the stack.
+    /// `top` is the address of a slot, or of the end of the stack.
     #[inline(always)]
-    pub(crate) unsafe fn try_set_top_pointer(&mut self, top: *mut VmValue) -> bool {
-        top <= self.end && {
-            self.top = top;
-            true
-        }
+    pub(crate) unsafe fn set_top_pointer(&mut self, top: *mut VmValue) {
+        assume!(self.slot_of(top) <= self.slot_of(self.end), "a top beyond the stack");
+        self.top = top;
     }
 }

@@ -12,7 +12,7 @@ mod variables;
 
 use std::cell::{Cell, RefCell, RefMut};
 
-pub(crate) use frame::{Catcher, Continuation, Frame, Link};
+pub(crate) use frame::{Catcher, Continuation, Frame, Link, Terms};
 pub(crate) use hook::{Hook, HookEvents};
 pub(crate) use stack::{MAX_SLOTS, Slot, Stack, StackFull};
 
@@ -26,6 +26,28 @@ pub(crate) enum Status {
     /// Running, or waiting for a coroutine that it resumed.
     Active,
     Dead,
+}
+
+/// A status as `coroutine.status` reports it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum CoroutineStatus {
+    Running,
+    Suspended,
+    Normal,
+    Dead,
+}
+
+impl CoroutineStatus {
+    pub(super) const ALL: [Self; 4] = [Self::Running, Self::Suspended, Self::Normal, Self::Dead];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Running => "running",
+            Self::Suspended => "suspended",
+            Self::Normal => "normal",
+            Self::Dead => "dead",
+        }
+    }
 }
 
 #[repr(C)]
@@ -42,8 +64,21 @@ unsafe impl Object for ThreadObject {
     const TAG: Tag = Tag::Thread;
 }
 
-// A thread stays gray while marking goes on, so none of its fields needs a write barrier.
+// Whoever gives a thread or its parked stack a new value calls `Heap::note_thread_change`.
 impl ThreadObject {
+    /// Whether that call is needed.
+    #[inline(always)]
+    pub(crate) fn needs_barrier(&self) -> bool {
+        self.header.is_black()
+    }
+
+    /// The parked stack, for the dispatch core. Nothing borrows that while handlers run.
+    #[inline(always)]
+    pub(crate) fn parked_pointer(&self) -> *mut Stack {
+        super::assume!(self.stack.try_borrow_mut().is_ok(), "a parked stack is in use");
+        self.stack.as_ptr()
+    }
+
     #[inline]
     pub(crate) fn parked_stack(&self) -> RefMut<'_, Stack> {
         self.stack.borrow_mut()
@@ -72,7 +107,7 @@ impl ThreadObject {
     }
 
     pub(super) fn owned_bytes(&self) -> usize {
-        self.stack.borrow().accounted
+        self.stack.borrow().accounted as usize
     }
 }
 
@@ -90,10 +125,20 @@ impl Heap {
         thread
     }
 
+    #[inline]
+    pub(crate) fn status_of(&self, thread: Gc<ThreadObject>) -> CoroutineStatus {
+        match thread.status.get() {
+            Status::Fresh | Status::Yielded => CoroutineStatus::Suspended,
+            Status::Active if thread == self.roots.running => CoroutineStatus::Running,
+            Status::Active => CoroutineStatus::Normal,
+            Status::Dead => CoroutineStatus::Dead,
+        }
+    }
+
     /// Counts what a stack has grown or shrunk by since it was last counted.
     pub(crate) fn account_stack(&mut self, stack: &mut Stack) {
         let bytes = stack.bytes();
         self.memory.account(bytes as isize - stack.accounted as isize);
-        stack.accounted = bytes;
+        stack.accounted = bytes as u32;
     }
 }

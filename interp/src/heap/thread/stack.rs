@@ -4,8 +4,11 @@
 //! it does not mark. Frames and open upvalues point into the allocation, and follow when it moves.
 
 use std::alloc::{self, Layout};
+use std::mem::{self, MaybeUninit};
 use std::ops::{Add, Range, Sub};
-use std::slice;
+use std::{ptr, slice};
+
+use thin_vec::ThinVec;
 
 use super::frames::Frames;
 use super::{Catcher, Hook};
@@ -62,29 +65,37 @@ pub(crate) enum StackFull {
     NoMemory,
 }
 
+/// The fields that a call leaves alone come first, for [`Self::exchange`].
+#[repr(C)]
 pub(crate) struct Stack {
     start: *mut VmValue,
+    pub(super) end: *mut VmValue,
+    pub(super) to_close: ThinVec<Slot>,
+    pub(crate) catchers: ThinVec<Catcher>,
+    pub(crate) hook: Option<Box<Hook>>,
+    /// The open upvalue of the highest slot.
+    pub(super) last_open: Option<Gc<Upvalue>>,
+    pub(super) accounted: u32,
+    /// How many frames scripts no longer see, because `os.exit` is closing their variables.
+    pub(crate) abandoned_frames: u32,
+    /// How many calls in progress are on the Rust stack, where a yield cannot cross them.
+    pub(crate) host_calls: u16,
+    pub(crate) hooks_suspended: bool,
+    pub(super) frames: Frames,
     /// The first free slot. It means nothing while the dispatch loop runs a Lua function, except
     /// between an instruction that produces an open list and the one that consumes it.
     pub(super) top: *mut VmValue,
-    pub(super) end: *mut VmValue,
-    pub(super) frames: Frames,
-    /// By slot.
-    pub(super) open_upvalues: Vec<Gc<Upvalue>>,
-    pub(super) to_close: Vec<Slot>,
-    pub(crate) catchers: Vec<Catcher>,
-    pub(crate) hook: Option<Box<Hook>>,
-    pub(super) accounted: usize,
     /// How many C calls real Lua would have nested here.
     pub(crate) native_depth: u16,
     /// `native_depth` when the coroutine was last resumed.
     pub(crate) native_floor: u16,
-    /// How many calls in progress are on the Rust stack, where a yield cannot cross them.
-    pub(crate) host_calls: u16,
-    pub(crate) hooks_suspended: bool,
-    /// How many frames scripts no longer see, because `os.exit` is closing their variables.
-    pub(crate) abandoned_frames: u32,
 }
+
+/// The most that the processor moves at once.
+#[cfg(target_arch = "x86_64")]
+type Piece = std::arch::x86_64::__m128i;
+#[cfg(not(target_arch = "x86_64"))]
+type Piece = usize;
 
 fn allocate(slots: usize) -> Option<*mut VmValue> {
     // SAFETY: a stack always has slots, and zeroed bytes are nil.
@@ -105,9 +116,9 @@ impl Stack {
             top,
             end: start.wrapping_add(INITIAL_SLOTS),
             frames: Frames::new(top),
-            open_upvalues: Vec::new(),
-            to_close: Vec::new(),
-            catchers: Vec::new(),
+            last_open: None,
+            to_close: ThinVec::new(),
+            catchers: ThinVec::new(),
             hook: None,
             accounted: 0,
             native_depth: 0,
@@ -116,6 +127,29 @@ impl Stack {
             hooks_suspended: false,
             abandoned_frames: 0,
         }
+    }
+
+    /// Swaps two stacks, as each switch of coroutines does. The fields that were just written move
+    /// one by one, since a wider read would wait for those writes.
+    #[inline(always)]
+    pub(crate) fn exchange(&mut self, other: &mut Self) {
+        const SETTLED: usize = mem::offset_of!(Stack, frames.current);
+        const { assert!(SETTLED.is_multiple_of(size_of::<Piece>())) };
+        let [ours, theirs] = [ptr::from_mut(self), ptr::from_mut(other)]
+            .map(|stack| stack.cast::<MaybeUninit<Piece>>());
+        for index in 0..SETTLED / size_of::<Piece>() {
+            // SAFETY: both stacks have these bytes, and the fields after them follow below.
+            unsafe {
+                let (ours, theirs) = (ours.add(index), theirs.add(index));
+                let piece = ours.read_unaligned();
+                ours.write_unaligned(theirs.read_unaligned());
+                theirs.write_unaligned(piece);
+            }
+        }
+        mem::swap(&mut self.frames.current, &mut other.frames.current);
+        mem::swap(&mut self.top, &mut other.top);
+        mem::swap(&mut self.native_depth, &mut other.native_depth);
+        mem::swap(&mut self.native_floor, &mut other.native_floor);
     }
 
     #[inline(always)]
@@ -233,9 +267,21 @@ impl Stack {
         }
     }
 
+    /// Whether the `count` slots from `first` are inside the stack.
+    #[inline(always)]
+    pub(crate) fn reaches(&self, first: *mut VmValue, count: usize) -> bool {
+        first.wrapping_add(count) <= self.end
+    }
+
+    /// How many slots there are from `first` on.
+    #[inline(always)]
+    pub(crate) fn slots_from(&self, first: *mut VmValue) -> usize {
+        (self.end.addr() - first.addr()) / size_of::<VmValue>()
+    }
+
     #[inline(always)]
     pub(crate) fn has_room(&self, count: usize) -> bool {
-        count <= (self.end.addr() - self.top.addr()) / size_of::<VmValue>()
+        count <= self.slots_from(self.top)
     }
 
     /// Whether `count` more values fit under the limit, having made room for them if so.
@@ -280,8 +326,7 @@ impl Stack {
         // SAFETY: two distinct allocations, each with at least the slots that are copied.
         unsafe { start.copy_from_nonoverlapping(old, slots.min(self.capacity())) };
         self.frames.all_mut().iter_mut().for_each(|frame| frame.base = moved(frame.base));
-        self.open_upvalues
-            .iter()
+        self.open_upvalues()
             .for_each(|upvalue| upvalue.location.set(moved(upvalue.location.get())));
         self.free_values();
         (self.start, self.top, self.end) = (start, moved(self.top), start.wrapping_add(slots));
@@ -298,7 +343,7 @@ impl Stack {
         self.values_from(Slot(0))
     }
 
-    /// Wipes the slots that were not marked, and gives back memory that is far more than needed.
+    /// Wipes the slots above the top, which are not marked, and gives back memory that is far more than needed.
     pub(in crate::heap) fn tidy(&mut self) {
         if self.capacity() > 4 * self.top().0.max(INITIAL_SLOTS) {
             self.shrink();

@@ -4,13 +4,17 @@ use super::{Slot, Stack};
 use crate::heap::{Gc, Heap, Upvalue, VmValue};
 
 impl Stack {
-    pub(in crate::heap) fn open_upvalues(&self) -> &[Gc<Upvalue>] {
-        &self.open_upvalues
+    /// From the top down. One may be closed while it is the current one.
+    #[inline]
+    pub(in crate::heap) fn open_upvalues(&self) -> impl Iterator<Item = Gc<Upvalue>> + use<> {
+        let mut next = self.last_open;
+        // SAFETY: the list holds only open upvalues, and a link is read before its owner is given out.
+        std::iter::from_fn(move || next.inspect(|upvalue| next = unsafe { upvalue.below() }))
     }
 
     #[cfg(feature = "fuzzing")]
     pub(crate) fn has_open_variables(&self) -> bool {
-        !self.open_upvalues.is_empty() || !self.to_close.is_empty()
+        self.last_open.is_some() || !self.to_close.is_empty()
     }
 
     /// The upvalue for a register of the running function, shared with earlier closures.
@@ -18,15 +22,18 @@ impl Stack {
     pub(crate) fn capture(&mut self, heap: &mut Heap, register: usize) -> Gc<Upvalue> {
         let location = self.frame().base.wrapping_add(register);
         assert!(location < self.end, "a register beyond the stack");
-        let below =
-            self.open_upvalues.iter().rposition(|upvalue| upvalue.location.get() <= location);
-        if let Some(upvalue) = below.map(|index| self.open_upvalues[index])
-            && upvalue.location.get() == location
-        {
-            return upvalue;
+        let above = self.open_upvalues().take_while(|open| open.location.get() > location).last();
+        // SAFETY: the list holds only open upvalues.
+        let below = above.map_or(self.last_open, |above| unsafe { above.below() });
+        if let Some(known) = below.filter(|open| open.location.get() == location) {
+            return known;
         }
         let upvalue = heap.new_open_upvalue(location);
-        self.open_upvalues.insert(below.map_or(0, |index| index + 1), upvalue);
+        upvalue.set_below(below);
+        match above {
+            Some(above) => above.set_below(Some(upvalue)),
+            None => self.last_open = Some(upvalue),
+        }
         upvalue
     }
 
@@ -38,11 +45,17 @@ impl Stack {
 
     #[inline]
     fn close_upvalues_from(&mut self, heap: &mut Heap, level: *mut VmValue) {
-        while let Some(upvalue) =
-            self.open_upvalues.pop_if(|upvalue| upvalue.location.get() >= level)
-        {
+        while let Some(upvalue) = self.last_open.filter(|open| open.location.get() >= level) {
+            // SAFETY: the list holds only open upvalues.
+            self.last_open = unsafe { upvalue.below() };
             heap.note_store(upvalue.erase(), upvalue.close());
         }
+    }
+
+    /// True only if no local from `level` up needs attention.
+    #[inline(always)]
+    pub(crate) fn is_plain_from(&self, level: *mut VmValue) -> bool {
+        self.last_open.is_none_or(|open| open.location.get() < level) && self.to_close.is_empty()
     }
 
     /// Closes the upvalues from `level` up, unless a to-be-closed variable is there too.
@@ -67,7 +80,8 @@ impl Stack {
     /// Takes the innermost to-be-closed variable, if it is at `level` or above.
     #[inline]
     pub(crate) fn pop_to_close(&mut self, level: Slot) -> Option<Slot> {
-        self.to_close.pop_if(|slot| *slot >= level)
+        self.to_close.last().filter(|&&slot| slot >= level)?;
+        self.to_close.pop()
     }
 
     /// Drops the to-be-closed variables from `level` up without closing them.

@@ -2,7 +2,7 @@
 
 use crate::heap::{Heap, VmValue};
 use crate::text::until_zero;
-use crate::vm::{Call, NativeResult, Throw};
+use crate::vm::{Call, NativeResult, Returned, Throw, Window};
 
 /// Raises `error`; a string gets the position of the function at `level`.
 fn raise(call: &mut Call<'_>, error: VmValue, level: i32) -> NativeResult {
@@ -30,8 +30,10 @@ pub(super) fn assert(call: &mut Call<'_>) -> NativeResult {
     }
 }
 
-pub(super) fn assert_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
-    args.first().copied().filter(|condition| condition.is_truthy())
+#[inline(always)]
+pub(super) fn assert_quickly(_: &mut Heap, call: Window<'_>) -> Option<Returned> {
+    call.args().first().filter(|condition| condition.is_truthy())?;
+    call.return_args_after(0)
 }
 
 pub(super) fn pcall(call: &mut Call<'_>) -> NativeResult {

@@ -7,32 +7,31 @@ mod tables;
 mod values;
 
 use super::{Export, export};
-use crate::heap::Shortcut::{First, Only};
 use crate::heap::{Gc, TableObject};
 use crate::vm::{Vm, VmResult};
 
 const EXPORTS: &[Export] = &[
-    export("assert", errors::assert).with(First(errors::assert_quickly)),
+    export("assert", errors::assert).any(errors::assert_quickly),
     export("collectgarbage", collector::collectgarbage),
     export("dofile", load::dofile),
     export("error", errors::error),
-    export("getmetatable", tables::getmetatable).with(Only(tables::getmetatable_quickly)),
-    export("ipairs", tables::ipairs),
+    export("getmetatable", tables::getmetatable).one(tables::getmetatable_quickly),
+    export("ipairs", tables::ipairs).any(tables::ipairs_quickly),
     export("load", load::load),
     export("loadfile", load::loadfile),
-    export("next", tables::next),
-    export("pairs", tables::pairs),
+    export("next", tables::next).any(tables::next_quickly),
+    export("pairs", tables::pairs).any(tables::pairs_quickly),
     export("pcall", errors::pcall),
     export("print", values::print),
-    export("rawequal", values::rawequal).with(Only(values::rawequal_quickly)),
-    export("rawget", tables::rawget).with(Only(tables::rawget_quickly)),
+    export("rawequal", values::rawequal).one(values::rawequal_quickly),
+    export("rawget", tables::rawget).one(tables::rawget_quickly),
     export("rawlen", tables::rawlen),
-    export("rawset", tables::rawset),
-    export("select", values::select).with(First(values::select_quickly)),
-    export("setmetatable", tables::setmetatable).with(Only(tables::setmetatable_quickly)),
-    export("tonumber", values::tonumber).with(Only(values::tonumber_quickly)),
-    export("tostring", values::tostring).with(Only(values::tostring_quickly)),
-    export("type", values::type_of).with(Only(values::type_quickly)),
+    export("rawset", tables::rawset).one(tables::rawset_quickly),
+    export("select", values::select).any(values::select_quickly),
+    export("setmetatable", tables::setmetatable).one(tables::setmetatable_quickly),
+    export("tonumber", values::tonumber).one(values::tonumber_quickly),
+    export("tostring", values::tostring).one(values::tostring_quickly),
+    export("type", values::type_of).one(values::type_quickly),
     export("warn", errors::warn),
     export("xpcall", errors::xpcall),
 ];

@@ -3,8 +3,8 @@
 use std::io::Write;
 
 use crate::heap::{Heap, Metamethod, Tag, Type, VmValue};
-use crate::number::parse_in_base;
-use crate::vm::{Call, NativeResult};
+use crate::number::{decimal_digits, parse_in_base};
+use crate::vm::{Call, NativeResult, Returned, Window};
 
 pub(super) fn print(call: &mut Call<'_>) -> NativeResult {
     // As in real Lua, `print` does not report a failed write.
@@ -23,6 +23,7 @@ pub(super) fn type_of(call: &mut Call<'_>) -> NativeResult {
     call.return_one(call.heap.name_of_type(kind))
 }
 
+#[inline(always)]
 pub(super) fn type_quickly(heap: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     Some(heap.name_of_type(args.first()?.type_of()).into())
 }
@@ -32,14 +33,20 @@ pub(super) fn rawequal(call: &mut Call<'_>) -> NativeResult {
     call.return_one(equal)
 }
 
+#[inline(always)]
 pub(super) fn rawequal_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let [first, second, ..] = *args else { return None };
     (first.tag() != Tag::LongStr).then(|| first.raw_equals(second).into())
 }
 
+#[inline(always)]
 pub(super) fn tostring_quickly(heap: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
-    let value = args.first().copied().filter(|value| value.as_str().is_some())?;
-    heap.metamethod(value, Metamethod::ToString).is_none().then_some(value)
+    let value = *args.first()?;
+    heap.metamethod(value, Metamethod::ToString).is_none().then_some(())?;
+    match value.as_int().and_then(|int| u64::try_from(int).ok()) {
+        Some(natural) => Some(heap.intern(decimal_digits(natural, &mut [0; 20])).into()),
+        None => value.as_str().map(|_| value),
+    }
 }
 
 pub(super) fn tostring(call: &mut Call<'_>) -> NativeResult {
@@ -59,6 +66,7 @@ pub(super) fn tonumber(call: &mut Call<'_>) -> NativeResult {
     call.return_one(parse_in_base(text.bytes(), base as u32))
 }
 
+#[inline(always)]
 pub(super) fn tonumber_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let [value] = *args else { return None };
     (value.type_of() == Type::Number || value.as_short_str().is_some())
@@ -79,10 +87,12 @@ pub(super) fn select(call: &mut Call<'_>) -> NativeResult {
     call.return_from(call.base + skipped as usize)
 }
 
-pub(super) fn select_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
-    let (&selector, values) = args.split_first()?;
+#[inline(always)]
+pub(super) fn select_quickly(_: &mut Heap, call: Window<'_>) -> Option<Returned> {
+    let (&selector, count) = (call.args().first()?, call.args().len());
     if asks_for_count(selector) {
-        return Some(values.len().into());
+        return call.return_all([(count - 1).into()]);
     }
-    values.get(usize::try_from(selector.as_int()?).ok()?.checked_sub(1)?).copied()
+    let skipped = usize::try_from(selector.as_int()?).ok().filter(|&skipped| skipped > 0)?;
+    call.return_args_after(skipped.min(count))
 }

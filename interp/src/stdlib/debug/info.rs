@@ -106,7 +106,7 @@ impl InfoTable<'_> {
         let frame = self.activation.map(|running| running.frame);
         self.set("istailcall", frame.is_some_and(|frame| frame.is_tail_call()))?;
         if self.vm.has(Change::CountedCallChain) {
-            self.set("extraargs", frame.map_or(0, |frame| i64::from(frame.extra_args)))?;
+            self.set("extraargs", frame.map_or(0, |frame| i64::from(frame.terms().extra_args())))?;
         }
         Ok(())
     }

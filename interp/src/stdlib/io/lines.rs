@@ -2,9 +2,9 @@
 
 use super::handle::FileHandle;
 use super::read::{ReadError, push_values};
-use crate::heap::{Shortcut, VmValue};
+use crate::heap::VmValue;
 use crate::stdlib::system::describe;
-use crate::vm::{Call, NativeResult, VmResult};
+use crate::vm::{Call, NativeResult, Shortcut, VmResult};
 
 /// The most formats that `lines` takes, as in real Lua.
 const MAX_LINES_FORMATS: usize = 250;
@@ -26,7 +26,7 @@ pub(super) fn new_iterator(
     let formats = call.args().get(1..).unwrap_or_default().to_vec();
     call.require(formats.len() <= MAX_LINES_FORMATS, MAX_LINES_FORMATS + 2, "too many arguments")?;
     let state = [handle.into(), formats.len().into(), (at_end == AtEnd::Close).into()];
-    Ok(call.heap.new_native(iterate, Shortcut::None, &[&state[..], &formats].concat()).into())
+    Ok(call.heap.new_native(iterate, Shortcut::NONE, &[&state[..], &formats].concat()).into())
 }
 
 fn iterate(call: &mut Call<'_>) -> NativeResult {

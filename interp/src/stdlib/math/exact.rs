@@ -2,8 +2,8 @@
 
 use crate::heap::{Heap, VmValue};
 use crate::number::Number::{self, Float, Int};
-use crate::number::float_to_int;
-use crate::vm::{Call, NativeResult, VmResult};
+use crate::number::{ROUNDABLE, float_to_int, nearest};
+use crate::vm::{Call, NativeResult, Returned, VmResult, Window};
 
 fn operand(call: &mut Call<'_>, position: usize) -> VmResult<Number> {
     call.arg(position).as_int().map_or_else(|| call.float(position).map(Float), |int| Ok(Int(int)))
@@ -15,11 +15,6 @@ fn apply(call: &mut Call<'_>, function: fn(Number) -> Number) -> NativeResult {
 }
 
 #[inline(always)]
-fn apply_quickly(args: &[VmValue], function: impl Fn(Number) -> Number) -> Option<VmValue> {
-    Some(function(args.first()?.as_number()?).into())
-}
-
-#[inline(always)]
 fn magnitude(number: Number) -> Number {
     match number {
         Int(int) => Int(int.wrapping_abs()),
@@ -27,61 +22,83 @@ fn magnitude(number: Number) -> Number {
     }
 }
 
-/// Cuts off the fraction and adds what `correction` says, given the float and what is left of it.
-/// A float beyond the integers has no fraction, and stays as it is.
+/// Rounds to the nearest integer and adds what `correction` says, given the float and that integer.
+/// A large float is left to `general`, and stays a float beyond the integers.
 #[inline(always)]
-fn round(number: Number, correction: impl Fn(f64, f64) -> i64) -> Number {
-    /// From here on every float is whole.
-    const WHOLE: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+fn round(number: Number, correction: impl Fn(f64, f64) -> i64, general: fn(f64) -> f64) -> Number {
+    round_modest(number, correction).unwrap_or_else(|| {
+        let whole = general(number.to_float());
+        float_to_int(whole).map_or(Float(whole), Int)
+    })
+}
+
+#[inline(always)]
+fn round_modest(number: Number, correction: impl Fn(f64, f64) -> i64) -> Option<Number> {
     match number {
-        Int(_) => number,
-        Float(float) if float.abs() < WHOLE => {
-            let truncated = float as i64;
-            Int(truncated + correction(float, truncated as f64))
-        }
-        Float(float) => float_to_int(float).map_or(number, Int),
+        Int(_) => Some(number),
+        Float(float) => (float.abs() < ROUNDABLE).then(|| {
+            let (whole, int) = nearest(float);
+            Int(int + correction(float, whole))
+        }),
     }
 }
 
 #[inline(always)]
-fn round_down(number: Number) -> Number {
-    round(number, |float, truncated| -i64::from(float < truncated))
+fn downwards(float: f64, whole: f64) -> i64 {
+    -i64::from(float < whole)
 }
 
 #[inline(always)]
-fn round_up(number: Number) -> Number {
-    round(number, |float, truncated| i64::from(float > truncated))
+fn upwards(float: f64, whole: f64) -> i64 {
+    i64::from(float > whole)
 }
 
 pub(super) fn abs(call: &mut Call<'_>) -> NativeResult {
     apply(call, magnitude)
 }
 
+#[inline(always)]
 pub(super) fn abs_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
-    apply_quickly(args, magnitude)
+    Some(magnitude(args.first()?.as_number()?).into())
 }
 
 pub(super) fn floor(call: &mut Call<'_>) -> NativeResult {
-    apply(call, round_down)
+    apply(call, |number| round(number, downwards, f64::floor))
 }
 
+#[inline(always)]
 pub(super) fn floor_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
-    apply_quickly(args, round_down)
+    round_modest(args.first()?.as_number()?, downwards).map(VmValue::from)
 }
 
 pub(super) fn ceil(call: &mut Call<'_>) -> NativeResult {
-    apply(call, round_up)
+    apply(call, |number| round(number, upwards, f64::ceil))
 }
 
+#[inline(always)]
 pub(super) fn ceil_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
-    apply_quickly(args, round_up)
+    round_modest(args.first()?.as_number()?, upwards).map(VmValue::from)
+}
+
+/// The whole part and the fraction.
+#[inline(always)]
+fn parts(number: Number) -> [VmValue; 2] {
+    let inwards =
+        |float, whole| if float < 0.0 { upwards(float, whole) } else { downwards(float, whole) };
+    let whole = round(number, inwards, f64::trunc);
+    let fraction = if whole == number { 0.0 } else { number.to_float() - whole.to_float() };
+    [whole.into(), fraction.into()]
 }
 
 pub(super) fn modf(call: &mut Call<'_>) -> NativeResult {
     let number = operand(call, 1)?;
-    let whole = round(number, |_, _| 0);
-    let fraction = if whole == number { 0.0 } else { number.to_float() - whole.to_float() };
-    call.return_all(&[whole.into(), fraction.into()])
+    call.return_all(&parts(number))
+}
+
+#[inline(always)]
+pub(super) fn modf_quickly(_: &mut Heap, call: Window<'_>) -> Option<Returned> {
+    let number = call.args().first()?.as_number()?;
+    call.return_all(parts(number))
 }
 
 /// The remainder with the sign of the dividend, unless integers are divided by zero.
@@ -101,6 +118,7 @@ pub(super) fn fmod(call: &mut Call<'_>) -> NativeResult {
     call.return_one(rest)
 }
 
+#[inline(always)]
 pub(super) fn fmod_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     remainder(args.first()?.as_number()?, args.get(1)?.as_number()?)
 }
@@ -119,22 +137,35 @@ fn extreme(call: &mut Call<'_>, sides: fn(VmValue, VmValue) -> (VmValue, VmValue
     call.return_one(best)
 }
 
+/// [`extreme`] for a few numbers.
+#[inline(always)]
+fn extreme_quickly(args: &[VmValue], loses: impl Fn(Number, Number) -> bool) -> Option<VmValue> {
+    let better = |best: VmValue, rival: VmValue| {
+        Some(if loses(best.as_number()?, rival.as_number()?) { rival } else { best })
+    };
+    match *args {
+        [first, second] => better(first, second),
+        [first, ref rest @ ..] if rest.len() < 8 => rest.iter().copied().try_fold(first, better),
+        _ => None,
+    }
+}
+
 pub(super) fn max(call: &mut Call<'_>) -> NativeResult {
     extreme(call, |best, rival| (best, rival))
 }
 
+#[inline(always)]
 pub(super) fn max_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
-    let [first, second] = *args else { return None };
-    Some(if first.as_number()? < second.as_number()? { second } else { first })
+    extreme_quickly(args, |best, rival| best < rival)
 }
 
 pub(super) fn min(call: &mut Call<'_>) -> NativeResult {
     extreme(call, |best, rival| (rival, best))
 }
 
+#[inline(always)]
 pub(super) fn min_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
-    let [first, second] = *args else { return None };
-    Some(if second.as_number()? < first.as_number()? { second } else { first })
+    extreme_quickly(args, |best, rival| rival < best)
 }
 
 pub(super) fn tointeger(call: &mut Call<'_>) -> NativeResult {
@@ -143,6 +174,7 @@ pub(super) fn tointeger(call: &mut Call<'_>) -> NativeResult {
     call.return_one(int)
 }
 
+#[inline(always)]
 pub(super) fn tointeger_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     Some(args.first()?.as_number()?.to_int().into())
 }
@@ -153,6 +185,7 @@ pub(super) fn subtype(call: &mut Call<'_>) -> NativeResult {
     call.return_one(name)
 }
 
+#[inline(always)]
 pub(super) fn subtype_quickly(heap: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let name = args.first()?.as_number().map(|number| match number {
         Int(_) => heap.intern(b"integer"),

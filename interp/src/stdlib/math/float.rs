@@ -17,6 +17,18 @@ pub(super) fn pow(call: &mut Call<'_>) -> NativeResult {
     call.return_one(power)
 }
 
+#[inline(always)]
+pub(super) fn atan_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
+    let x = args.get(1).map_or(Some(1.0), |x| Some(x.as_number()?.to_float()))?;
+    Some(args.first()?.as_number()?.to_float().atan2(x).into())
+}
+
+#[inline(always)]
+pub(super) fn pow_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
+    let (base, exponent) = (args.first()?.as_number()?, args.get(1)?.as_number()?);
+    Some(base.to_float().powf(exponent.to_float()).into())
+}
+
 pub(super) fn log(call: &mut Call<'_>) -> NativeResult {
     let x = call.float(1)?;
     let logarithm = match call.optional(2, Call::float)? {
@@ -28,6 +40,7 @@ pub(super) fn log(call: &mut Call<'_>) -> NativeResult {
     call.return_one(logarithm)
 }
 
+#[inline(always)]
 pub(super) fn log_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let [x] = *args else { return None };
     Some(x.as_number()?.to_float().ln().into())

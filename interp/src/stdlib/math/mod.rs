@@ -8,7 +8,6 @@ use std::f64::consts::PI;
 
 use super::{Export, export};
 use crate::dialect::Change;
-use crate::heap::Shortcut::Only;
 use crate::heap::{Gc, TableObject, VmValue};
 use crate::vm::{Vm, VmResult};
 
@@ -16,40 +15,40 @@ use crate::vm::{Vm, VmResult};
 macro_rules! unary {
     ($name:literal, $function:expr) => {
         export($name, |call| call.float(1).and_then(|x| call.return_one($function(x))))
-            .with(Only(|_, args| Some($function(args.first()?.as_number()?.to_float()).into())))
+            .one(|_, args| Some($function(args.first()?.as_number()?.to_float()).into()))
     };
 }
 
 const EXPORTS: &[Export] = &[
-    export("abs", exact::abs).with(Only(exact::abs_quickly)),
+    export("abs", exact::abs).one(exact::abs_quickly),
     unary!("acos", f64::acos),
     unary!("asin", f64::asin),
-    export("atan", float::atan),
-    export("ceil", exact::ceil).with(Only(exact::ceil_quickly)),
+    export("atan", float::atan).one(float::atan_quickly),
+    export("ceil", exact::ceil).one(exact::ceil_quickly),
     unary!("cos", f64::cos),
     unary!("cosh", f64::cosh).removed(),
     unary!("deg", |radians| radians * (180.0 / PI)),
     unary!("exp", f64::exp),
-    export("floor", exact::floor).with(Only(exact::floor_quickly)),
-    export("fmod", exact::fmod).with(Only(exact::fmod_quickly)),
+    export("floor", exact::floor).one(exact::floor_quickly),
+    export("fmod", exact::fmod).one(exact::fmod_quickly),
     export("frexp", float::frexp),
     export("ldexp", float::ldexp),
-    export("log", float::log).with(Only(float::log_quickly)),
+    export("log", float::log).one(float::log_quickly),
     unary!("log10", f64::log10).removed(),
-    export("max", exact::max).with(Only(exact::max_quickly)),
-    export("min", exact::min).with(Only(exact::min_quickly)),
-    export("modf", exact::modf),
-    export("pow", float::pow).removed(),
+    export("max", exact::max).one(exact::max_quickly),
+    export("min", exact::min).one(exact::min_quickly),
+    export("modf", exact::modf).any(exact::modf_quickly),
+    export("pow", float::pow).one(float::pow_quickly).removed(),
     unary!("rad", |degrees| degrees * (PI / 180.0)),
-    export("random", random::random).with(Only(random::random_quickly)),
+    export("random", random::random).one(random::random_quickly),
     export("randomseed", random::randomseed),
     unary!("sin", f64::sin),
     unary!("sinh", f64::sinh).removed(),
     unary!("sqrt", f64::sqrt),
     unary!("tan", f64::tan),
     unary!("tanh", f64::tanh).removed(),
-    export("tointeger", exact::tointeger).with(Only(exact::tointeger_quickly)),
-    export("type", exact::subtype).with(Only(exact::subtype_quickly)),
+    export("tointeger", exact::tointeger).one(exact::tointeger_quickly),
+    export("type", exact::subtype).one(exact::subtype_quickly),
     export("ult", exact::ult),
 ];
 

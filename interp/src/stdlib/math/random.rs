@@ -44,6 +44,7 @@ fn draw(call: &mut Call<'_>) -> VmResult<VmValue> {
     Ok(call.heap.random.between(low, high).into())
 }
 
+#[inline(always)]
 pub(super) fn random_quickly(heap: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let (low, high) = match *args {
         [] => return Some(heap.random.fraction().into()),

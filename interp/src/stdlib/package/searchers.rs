@@ -3,9 +3,9 @@
 
 use super::path::{self, PathLookup};
 use super::{PRELOAD, module_name};
-use crate::heap::{Gc, Shortcut, TableObject, VmValue};
+use crate::heap::{Gc, TableObject, VmValue};
 use crate::text::until_zero;
-use crate::vm::{Call, LoadMode, NativeFn, NativeResult, Throw, Vm, VmResult};
+use crate::vm::{Call, LoadMode, NativeFn, NativeResult, Shortcut, Throw, Vm, VmResult};
 
 const SEARCHERS: [NativeFn; 4] = [find_preloaded, find_lua_file, find_c_library, find_c_bundle];
 const NO_C_MODULES: &str = "reflua cannot load C modules; use a module written in Lua";
@@ -13,7 +13,7 @@ const NO_C_MODULES: &str = "reflua cannot load C modules; use a module written i
 pub(super) fn new_list(vm: &mut Vm, package: Gc<TableObject>) -> VmResult<Gc<TableObject>> {
     let list = vm.heap.new_sized_table(SEARCHERS.len(), 0)?;
     let searchers = SEARCHERS
-        .map(|searcher| vm.heap.new_native(searcher, Shortcut::None, &[package.into()]).into());
+        .map(|searcher| vm.heap.new_native(searcher, Shortcut::NONE, &[package.into()]).into());
     list.set_list(&mut vm.heap, 0, &searchers)?;
     Ok(list)
 }

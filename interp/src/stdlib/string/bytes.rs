@@ -5,7 +5,7 @@ use std::iter;
 use super::max_size;
 use super::position::span;
 use crate::heap::{Gc, Heap, VmValue};
-use crate::vm::{Buffer, Call, NativeResult};
+use crate::vm::{Buffer, Call, NativeResult, Returned, Window};
 
 /// The most bytes that a shortcut copies, as it pays no fuel.
 const MAX_FREE_COPY: usize = 128;
@@ -17,6 +17,7 @@ pub(super) fn len(call: &mut Call<'_>) -> NativeResult {
     call.return_one(len)
 }
 
+#[inline(always)]
 pub(super) fn len_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     Some(args.first()?.as_str()?.len().into())
 }
@@ -28,12 +29,16 @@ pub(super) fn sub(call: &mut Call<'_>) -> NativeResult {
     call.return_string(part)
 }
 
+#[inline(always)]
 pub(super) fn sub_quickly(heap: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let (text, first, last) = match *args {
         [text, first, last] => (text.as_str()?, first.as_int()?, last.as_int()?),
         [text, first] => (text.as_str()?, first.as_int()?, -1),
         _ => return None,
     };
+    if let Some(byte) = lone_byte(text.bytes(), first, last) {
+        return Some(heap.string_of_byte(byte).into());
+    }
     let part = text.bytes().get(span(first, last, text.len()))?;
     if part.len() > MAX_FREE_COPY { None } else { heap.new_string(part).ok().map(VmValue::from) }
 }
@@ -48,15 +53,26 @@ pub(super) fn byte(call: &mut Call<'_>) -> NativeResult {
     call.return_from(results)
 }
 
-pub(super) fn byte_quickly(_: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
-    let (text, position) = match *args {
-        [text, position] => (text, position.as_int()?),
-        [text] => (text, 1),
-        [text, first, last] if first.is_identical(last) => (text, first.as_int()?),
+#[inline(always)]
+pub(super) fn byte_quickly(_: &mut Heap, call: Window<'_>) -> Option<Returned> {
+    let (text, first, last) = match *call.args() {
+        [text, position] => (text.as_str()?, position.as_int()?, position.as_int()?),
+        [text] => (text.as_str()?, 1, 1),
+        [text, first, last] => (text.as_str()?, first.as_int()?, last.as_int()?),
         _ => return None,
     };
-    let offset = usize::try_from(position.wrapping_sub(1)).ok()?;
-    text.as_str()?.bytes().get(offset).map(|&byte| i64::from(byte).into())
+    if let Some(byte) = lone_byte(text.bytes(), first, last) {
+        return call.return_all([i64::from(byte).into()]);
+    }
+    let part = text.bytes().get(span(first, last, text.len()))?;
+    call.return_each(part.len(), |offset| i64::from(part[offset]).into())
+}
+
+/// The byte from position `first` to position `last`, if those are one and the same inside `text`.
+#[inline(always)]
+fn lone_byte(text: &[u8], first: i64, last: i64) -> Option<u8> {
+    let offset = usize::try_from(first.wrapping_sub(1).cast_unsigned()).ok();
+    text.get(offset.filter(|_| first == last)?).copied()
 }
 
 pub(super) fn char(call: &mut Call<'_>) -> NativeResult {
@@ -70,6 +86,7 @@ pub(super) fn char(call: &mut Call<'_>) -> NativeResult {
     call.return_buffer(buffer)
 }
 
+#[inline(always)]
 pub(super) fn char_quickly(heap: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
     let [code] = *args else { return None };
     Some(heap.string_of_byte(code.as_int()?.try_into().ok()?).into())

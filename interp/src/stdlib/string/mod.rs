@@ -11,7 +11,6 @@ mod substitute;
 
 use super::{Export, export};
 use crate::dialect::Change;
-use crate::heap::Shortcut::Only;
 use crate::heap::{Gc, TableObject};
 use crate::vm::{Call, NativeResult, Vm, VmResult};
 
@@ -21,21 +20,21 @@ fn max_size(vm: &Vm) -> usize {
 }
 
 const EXPORTS: &[Export] = &[
-    export("byte", bytes::byte).with(Only(bytes::byte_quickly)),
-    export("char", bytes::char).with(Only(bytes::char_quickly)),
+    export("byte", bytes::byte).any(bytes::byte_quickly),
+    export("char", bytes::char).one(bytes::char_quickly),
     export("dump", dump),
     export("find", search::find),
     export("format", format::format),
     export("gmatch", search::gmatch),
     export("gsub", substitute::gsub),
-    export("len", bytes::len).with(Only(bytes::len_quickly)),
+    export("len", bytes::len).one(bytes::len_quickly),
     export("lower", bytes::lower),
     export("match", search::first_match),
     export("pack", pack::pack),
     export("packsize", pack::packsize),
     export("rep", bytes::rep),
     export("reverse", bytes::reverse),
-    export("sub", bytes::sub).with(Only(bytes::sub_quickly)),
+    export("sub", bytes::sub).one(bytes::sub_quickly),
     export("unpack", pack::unpack),
     export("upper", bytes::upper),
 ];

@@ -4,8 +4,8 @@ use memchr::{memchr, memmem};
 
 use super::pattern::Matcher;
 use super::position::start_offset;
-use crate::heap::{Gc, Shortcut, Str, VmValue};
-use crate::vm::{Call, NativeResult, VmResult};
+use crate::heap::{Gc, Str, VmValue};
+use crate::vm::{Call, NativeResult, Shortcut, VmResult};
 
 const SHORT_SUBJECT: usize = 64;
 
@@ -84,7 +84,7 @@ pub(super) fn first_match(call: &mut Call<'_>) -> NativeResult {
 pub(super) fn gmatch(call: &mut Call<'_>) -> NativeResult {
     let (subject, pattern, start) = arguments(call)?;
     let state = [subject.into(), pattern.into(), start.into(), VmValue::NIL];
-    let iterator = call.heap.new_native(next_match, Shortcut::None, &state);
+    let iterator = call.heap.new_native(next_match, Shortcut::NONE, &state);
     call.return_one(iterator)
 }
 

@@ -2,7 +2,7 @@
 
 use super::list::{EDITABLE, List};
 use crate::heap::{Heap, Metamethod, VmValue};
-use crate::vm::{Call, NativeResult, Vm, VmResult};
+use crate::vm::{Call, NativeResult, Returned, Vm, VmResult, Window};
 
 /// Which item of a run is copied first. Metamethods can tell.
 #[derive(Clone, Copy)]
@@ -71,13 +71,28 @@ pub(super) fn insert(call: &mut Call<'_>) -> NativeResult {
     call.return_nothing()
 }
 
-pub(super) fn insert_quickly(heap: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
-    let [list, item] = *args else { return None };
-    let table = List(list).plain()?;
-    table
-        .set_int(heap, table.border(heap.dialect).wrapping_add(1), item)
-        .ok()
-        .map(|()| VmValue::NIL)
+#[inline(always)]
+pub(super) fn insert_quickly(heap: &mut Heap, call: Window<'_>) -> Option<Returned> {
+    let table = List(*call.args().first()?).plain()?;
+    let end = table.border(heap.dialect).wrapping_add(1);
+    let (index, item) = match *call.args() {
+        [_, item] => (end, item),
+        [_, index, item] => (index.as_int()?, item),
+        _ => return None,
+    };
+    if index != end {
+        let count = free_count(index, end)?;
+        table.copy_run(heap, index + 1, (table, index), count).then_some(())?;
+    }
+    // After a move the index is inside the array part, so this cannot fail.
+    table.set_int(heap, index, item).ok()?;
+    call.return_all([])
+}
+
+/// How many items there are from `first` to before `end`, if a shortcut may move them without fuel.
+#[inline(always)]
+fn free_count(first: i64, end: i64) -> Option<usize> {
+    usize::try_from(end.checked_sub(first)?).ok().filter(|&count| count <= 64)
 }
 
 pub(super) fn remove(call: &mut Call<'_>) -> NativeResult {
@@ -95,12 +110,17 @@ pub(super) fn remove(call: &mut Call<'_>) -> NativeResult {
     result
 }
 
+#[inline(always)]
 pub(super) fn remove_quickly(heap: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
-    let [list] = *args else { return None };
-    let table = List(list).plain()?;
+    let table = List(*args.first()?).plain()?;
     let len = table.border(heap.dialect);
-    let last = table.get_in_array(len)?;
-    table.set_in_array(heap, len, VmValue::NIL).then_some(last)
+    let index = args.get(1).map_or(Some(len), |index| index.as_int())?;
+    let removed = table.get_in_array(index)?;
+    if index != len {
+        let count = free_count(index, len)?;
+        table.copy_run(heap, index, (table, index + 1), count).then_some(())?;
+    }
+    table.set_in_array(heap, len, VmValue::NIL).then_some(removed)
 }
 
 pub(super) fn move_items(call: &mut Call<'_>) -> NativeResult {

@@ -2,8 +2,8 @@
 
 use super::list::List;
 use crate::dialect::Change;
-use crate::heap::{Gc, Metamethod};
-use crate::vm::{Buffer, Call, NativeResult};
+use crate::heap::{Gc, Heap, Metamethod, VmValue};
+use crate::vm::{Buffer, Call, NativeResult, Returned, Window};
 
 /// The most keys that the hash part of a real Lua table holds.
 const MAX_FIELDS: i64 = 1 << 30;
@@ -71,4 +71,14 @@ pub(super) fn unpack(call: &mut Call<'_>) -> NativeResult {
         call.stack.push(item);
     }
     call.return_from(results)
+}
+
+#[inline(always)]
+pub(super) fn unpack_quickly(heap: &mut Heap, call: Window<'_>) -> Option<Returned> {
+    let table = List(*call.args().first()?).plain()?;
+    let given = |place| call.args().get(place).and_then(|value: &VmValue| value.non_nil());
+    let first = given(1).map_or(Some(1), VmValue::as_int)?;
+    let last = given(2).map_or_else(|| Some(table.border(heap.dialect)), VmValue::as_int)?;
+    let count = usize::try_from(last.checked_sub(first)?.checked_add(1)?).ok()?;
+    call.return_each(count, |offset| table.get_int(first + offset as i64))
 }

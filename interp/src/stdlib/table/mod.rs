@@ -6,19 +6,18 @@ mod list;
 mod sort;
 
 use super::{Export, export};
-use crate::heap::Shortcut::{First, Only};
 use crate::heap::{Gc, TableObject};
 use crate::vm::{Vm, VmResult};
 
 const EXPORTS: &[Export] = &[
     export("concat", gather::concat),
     export("create", gather::create).added(),
-    export("insert", edit::insert).with(First(edit::insert_quickly)),
+    export("insert", edit::insert).any(edit::insert_quickly),
     export("move", edit::move_items),
     export("pack", gather::pack),
-    export("remove", edit::remove).with(Only(edit::remove_quickly)),
+    export("remove", edit::remove).one(edit::remove_quickly),
     export("sort", sort::sort),
-    export("unpack", gather::unpack),
+    export("unpack", gather::unpack).any(gather::unpack_quickly),
 ];
 
 pub(super) fn open(vm: &mut Vm) -> VmResult<Gc<TableObject>> {

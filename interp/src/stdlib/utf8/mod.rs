@@ -7,8 +7,8 @@ use codec::{Repertoire, decode, is_continuation};
 use super::{Export, export};
 use crate::compile::push_utf8;
 use crate::dialect::Change;
-use crate::heap::{Gc, Shortcut, TableObject, VmValue};
-use crate::vm::{Buffer, Call, NativeFn, NativeResult, Vm, VmResult};
+use crate::heap::{Gc, TableObject, VmValue};
+use crate::vm::{Buffer, Call, NativeFn, NativeResult, Shortcut, Vm, VmResult};
 
 const EXPORTS: &[Export] = &[
     export("char", char),
@@ -150,7 +150,7 @@ fn codes(call: &mut Call<'_>) -> NativeResult {
     let registry = call.heap.roots.registry;
     let mut iterator = call.field(registry, key);
     if iterator.is_nil() {
-        iterator = call.heap.new_native(step, Shortcut::None, &[]).into();
+        iterator = call.heap.new_native(step, Shortcut::NONE, &[]).into();
         call.set_field(registry, key, iterator)?;
     }
     call.return_all(&[iterator, text.into(), 0_i64.into()])

@@ -71,13 +71,36 @@ pub(super) fn numbers(op: ArithOp, lhs: &VmValue, rhs: &VmValue) -> Handled<VmVa
     if lhs.tag() == Tag::Int && rhs.tag() == Tag::Int {
         return on_integers(op, lhs.int_bits(), rhs.int_bits()).or_decline();
     }
-    on_floats(op, as_float(lhs, |_| true)?, as_float(rhs, |_| true)?).or_decline()
+    converted(op, lhs, rhs)
 }
 
 #[inline(always)]
 pub(super) fn floats(op: ArithOp, lhs: &VmValue, rhs: &VmValue) -> Handled<VmValue> {
     let (left, right) = as_floats(lhs, rhs, |_| true)?;
     on_floats(op, left, right).or_decline()
+}
+
+/// Arithmetic that makes floats even of two integers.
+#[inline(always)]
+pub(super) fn converted(op: ArithOp, lhs: &VmValue, rhs: &VmValue) -> Handled<VmValue> {
+    on_floats(op, as_float(lhs, |_| true)?, as_float(rhs, |_| true)?).or_decline()
+}
+
+/// `%` on floats that needs no call of the general way.
+#[inline(always)]
+pub(super) fn easy_modulo(lhs: &VmValue, rhs: &VmValue) -> Handled<VmValue> {
+    let (left, right) = as_floats(lhs, rhs, |_| true)?;
+    Ok(number::easy_float_mod(left, right).or_decline()?.into())
+}
+
+#[inline(always)]
+pub(super) fn modulo_by_reciprocal(
+    lhs: VmValue,
+    divisor: &VmValue,
+    reciprocal: VmValue,
+) -> Handled<VmValue> {
+    let lhs = lhs.as_int().or_decline()?;
+    Ok(number::int_mod_by_reciprocal(lhs, divisor.int_bits(), reciprocal.payload()).into())
 }
 
 /// Arithmetic on a float and a `constant` that is one, or has been made one.

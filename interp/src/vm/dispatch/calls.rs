@@ -1,328 +1,246 @@
-//! Calls and returns between Lua functions, and the shortcuts of native ones.
-//! The methods are unsafe on the terms of [`super::machine`].
+//! Calls of Lua functions. The methods are unsafe on the terms of [`super::machine`].
+//!
+//! The extra word of an op that calls has the [terms](Terms) of that call.
 
-use std::{hint, slice};
-
+use super::MAX_LIST;
+use super::chain::Sequel;
 use super::handled::{Handled, OrDecline, decline, require};
 use super::loops::library_turn;
-use super::machine::{Machine, copy_values, fill_nil};
-use super::objects::MAX_LIST;
+use super::machine::{List, Machine};
 use crate::bytecode::{Arity, LoopForm, Register};
-use crate::heap::{Closure, Gc, Link, Native, Shortcut, ShortcutFn, VmValue, assume};
+use crate::dialect::Change;
+use crate::heap::{Closure, Gc, Guess, Link, Metamethod, Tag, Terms, VmValue, short_loop};
 use crate::vm::call::MAX_NATIVE_DEPTH;
-use crate::vm::varargs::vararg_item;
 
-impl Machine<'_> {
-    /// The length of a list that starts at `first`.
-    #[inline(always)]
-    unsafe fn list_len(&self, first: *mut VmValue, count: Arity) -> usize {
-        count.fixed().unwrap_or_else(|| {
-            assume!(
-                first <= self.vm.stack.top_pointer(),
-                "an open list that ends before it starts"
-            );
-            // SAFETY: the instruction before has set the top, at or after the list's start.
-            unsafe { self.vm.stack.top_pointer().offset_from_unsigned(first) }
-        })
-    }
+/// Any call by a call instruction.
+struct Calling;
 
-    /// The slot of a function or a table, and the length of the list after it.
-    #[inline(always)]
-    pub(super) unsafe fn list_after(&self, func: Register, args: Arity) -> (*mut VmValue, usize) {
-        let slot = self.span(func, 1 + args.fixed().unwrap_or(0));
-        (slot, self.list_len(slot.wrapping_add(1), args))
-    }
+/// Any tail call, once the function's locals are closed.
+struct TailCalling;
 
-    /// Ends an open list after the `count` values from `first`, if they fit in the stack.
+impl Sequel for Calling {
     #[inline(always)]
-    unsafe fn end_open_list(&mut self, first: *mut VmValue, count: usize) -> bool {
-        // SAFETY: callers pass a slot of the running frame or of the one that just returned.
-        unsafe { self.vm.stack.try_set_top_pointer(first.wrapping_add(count)) }
-    }
-
-    /// A call of a Lua function that needs nothing but a frame.
-    #[inline(always)]
-    pub(super) unsafe fn call_plain(
-        &mut self,
-        func: Register,
-        args: Arity,
-        results: Arity,
-    ) -> Handled {
-        let (closure, (slot, args)) =
-            (self.get(func).as_closure().or_decline()?, self.list_after(func, args));
-        require(!self.is_stressed())?;
-        self.save_pc();
-        // SAFETY: the function is in the frame.
-        let frame =
-            unsafe { self.vm.stack.try_enter_plain(closure, slot, args, results) }.or_decline()?;
-        self.switch_to(&frame);
-        Ok(())
-    }
-
-    #[inline(always)]
-    pub(super) unsafe fn call_lua(
-        &mut self,
-        func: Register,
-        args: Arity,
-        results: Arity,
-    ) -> Handled {
-        let (closure, (slot, args)) =
-            (self.get(func).as_closure().or_decline()?, self.list_after(func, args));
-        self.enter(closure, slot, args, results, Link::Call)
-    }
-
-    /// A call of a native function for one result at most, which any shortcut can serve.
-    #[inline(always)]
-    pub(super) unsafe fn call_for_one(&mut self, func: Register, args: Arity) -> Handled {
-        let (native, (slot, args)) =
-            (self.get(func).as_native().or_decline()?, self.list_after(func, args));
-        let (Shortcut::Only(shortcut) | Shortcut::First(shortcut)) = native.shortcut else {
-            return decline();
-        };
-        self.run_shortcut(shortcut, slot, args)
-    }
-
-    #[inline(always)]
-    pub(super) unsafe fn call_shortcut(
-        &mut self,
-        func: Register,
-        args: Arity,
-        results: Arity,
-    ) -> Handled {
-        let (native, (slot, args)) =
-            (self.get(func).as_native().or_decline()?, self.list_after(func, args));
-        self.take_shortcut(native, slot, args, results)
-    }
-
-    #[inline(always)]
-    unsafe fn enter(
-        &mut self,
-        closure: Gc<Closure>,
-        func: *mut VmValue,
-        args: usize,
-        wanted: Arity,
-        link: Link,
-    ) -> Handled {
-        if self.is_stressed() {
-            return decline();
+    unsafe fn attempt(m: &mut Machine<'_>, call: List) -> Handled {
+        if let Some(closure) = (*call.func()).as_closure() {
+            return m.enter(closure, call, m.terms());
         }
-        self.save_pc();
-        // SAFETY: the function and its arguments are in the frame, or end at the top.
-        let frame = unsafe { self.vm.stack.try_enter_lua(closure, func, args, wanted, link) }
-            .or_decline()?;
-        if link != Link::Call {
-            self.vm.stack.native_depth += 1;
+        if (*call.func()).tag() == Tag::Native {
+            return m.call_native(call);
         }
-        self.switch_to(&frame);
-        Ok(())
+        let handler = m.call_handler(call)?;
+        require(m.can_enter(handler, call.func(), call.count + 1))?;
+        let counted = m.vm.has(Change::CountedCallChain).into();
+        m.enter(handler, insert_callee(call, handler), m.terms().with_extra_args(counted))
     }
+}
 
+impl Sequel for TailCalling {
     #[inline(always)]
-    unsafe fn take_shortcut(
-        &mut self,
-        native: Gc<Native>,
-        func: *mut VmValue,
-        args: usize,
-        wanted: Arity,
-    ) -> Handled {
-        let shortcut = match (native.shortcut, wanted.fixed()) {
-            (Shortcut::Only(shortcut), Some(0 | 1) | None)
-            | (Shortcut::First(shortcut), Some(0 | 1)) => shortcut,
-            _ => return decline(),
-        };
-        self.run_shortcut(shortcut, func, args)?;
-        self.end_open_list(func, 1);
-        Ok(())
-    }
-
-    #[inline(always)]
-    unsafe fn run_shortcut(
-        &mut self,
-        shortcut: ShortcutFn,
-        func: *mut VmValue,
-        args: usize,
-    ) -> Handled {
-        self.before_allocating()?;
-        // SAFETY: the arguments are inside the stack, which a shortcut cannot reach otherwise.
-        unsafe {
-            func.write(
-                shortcut(&mut self.vm.heap, slice::from_raw_parts(func.add(1), args))
-                    .or_decline()?,
-            )
-        };
-        Ok(())
-    }
-
-    #[inline(always)]
-    pub(super) unsafe fn call_iterator(
-        &mut self,
-        form: LoopForm,
-        base: Register,
-        results: u8,
-    ) -> Handled {
-        if let Some(closure) = self.get(base).as_closure() {
-            return self.call_lua_iterator(closure, form, base, results);
+    unsafe fn attempt(m: &mut Machine<'_>, call: List) -> Handled {
+        if (*call.func()).tag() == Tag::Native {
+            return m.call_native(call);
         }
-        let goes_on = library_turn(form, self.registers(base), &self.vm.iterators)?;
-        self.load_nil(base.plus(form.first_variable() + 2), results.saturating_sub(2))?;
-        self.branch(goes_on)
-    }
-
-    #[inline(always)]
-    unsafe fn call_lua_iterator(
-        &mut self,
-        iterator: Gc<Closure>,
-        form: LoopForm,
-        base: Register,
-        results: u8,
-    ) -> Handled {
-        if self.vm.stack.native_depth >= MAX_NATIVE_DEPTH - 1 {
-            return decline();
-        }
-        let func = base.plus(form.first_variable());
-        let (state, control) = (self.get(base.plus(1)), self.get(base.plus(form.control())));
-        let [callee, first, second] = self.registers(func);
-        callee.set(iterator.into());
-        first.set(state);
-        second.set(control);
-        // The call of a loop in place has overwritten the control value.
-        self.enter(iterator, self.span(func, 3), 2, Arity::exactly(results), Link::Iterator)
-            .or_else(|_| self.put(func, control).and(decline()))
-    }
-
-    #[inline(always)]
-    pub(super) unsafe fn tail_call(&mut self, close: bool, func: Register, args: Arity) -> Handled {
-        let (slot, args) = self.list_after(func, args);
-        let Some(closure) = self.get(func).as_closure() else {
-            return self.take_shortcut(
-                self.get(func).as_native().or_decline()?,
-                slot,
-                args,
-                Arity::OPEN,
-            );
-        };
-        let old = *self.vm.stack.frame();
-        if args > MAX_LIST || !self.vm.stack.fits(closure, old.origin(), args) || self.is_stressed()
-        {
-            return decline();
-        }
-        if close {
-            self.end_scope(self.base)?;
-        }
+        let callee = (*call.func()).as_closure();
+        let closure = callee.map_or_else(|| m.call_handler(call), Ok)?;
+        let (old, args) = (*m.vm.stack.frame(), call.count + usize::from(callee.is_none()));
+        require(args <= MAX_LIST && m.vm.stack.fits(closure, old.origin(), args))?;
+        require(!m.is_stressed())?;
+        let call = if callee.is_none() { insert_callee(call, closure) } else { call };
         // SAFETY: the call moves down within the stack. A Lua frame is never the bottom one, and
         // leaving it makes the spare frame for a function that was just seen to fit.
         let frame = unsafe {
-            copy_values(slot, old.origin(), 1 + args);
-            self.vm.stack.leave_unchecked();
-            self.vm
-                .stack
-                .try_enter_lua(closure, old.origin(), args, old.wanted, old.link)
-                .unwrap_unchecked()
+            List { first: call.func(), count: 1 + args }.copy_to(old.origin());
+            m.vm.stack.leave_unchecked();
+            m.vm.stack.enter_fitting(closure, old.origin(), args, old.terms().passed_on())
         };
-        self.vm.stack.frame_mut().take_place_of(&old);
+        m.switch_to(&frame);
+        Ok(())
+    }
+}
+
+/// Makes the callee the first argument of `handler`.
+///
+/// # Safety
+/// The slot after the list is inside the stack.
+#[inline(always)]
+unsafe fn insert_callee(call: List, handler: Gc<Closure>) -> List {
+    let mut carried = VmValue::from(handler);
+    short_loop(call.count + 2, |index| carried = call.func().add(index).replace(carried));
+    List { count: call.count + 1, ..call }
+}
+
+impl Machine<'_> {
+    /// A call of a Lua function that needs nothing but a frame.
+    #[inline(always)]
+    pub(super) unsafe fn call_plain(&mut self, func: Register, args: Arity) -> Handled {
+        let (closure, call) =
+            (self.get(func).as_closure().or_decline()?, self.list_after(func, args));
+        require(self.vm.stack.fits_plainly(closure, call.func(), call.count))?;
+        require(self.vm.stack.has_spare_frame() && !self.is_stressed())?;
+        self.save_pc();
+        let terms = self.terms();
+        // SAFETY: just checked.
+        let frame = unsafe { self.vm.stack.enter_plainly(closure, call.func(), terms) };
         self.switch_to(&frame);
         Ok(())
     }
 
     #[inline(always)]
-    pub(super) unsafe fn end_scope(&mut self, level: *mut VmValue) -> Handled {
-        require(self.vm.stack.try_end_scope(&mut self.vm.heap, level))
+    pub(super) unsafe fn call_any(&mut self, func: Register, args: Arity) -> Handled {
+        self.hand_over::<Calling>(self.list_after(func, args))
     }
 
-    /// Leaves the running function, if its caller just takes the results in its registers.
-    /// Returns where they go and how many are wanted.
+    /// [`Self::call_any`] at an op that has expected a Lua function.
     #[inline(always)]
-    unsafe fn leave(&mut self) -> Handled<(*mut VmValue, Arity)> {
-        let stack = &mut self.vm.stack;
-        let frame = *stack.frame();
-        if frame.link != Link::Call {
-            hint::cold_path();
-            if frame.link != Link::Iterator {
-                return decline();
-            }
-            stack.end_nested_call();
+    pub(super) unsafe fn call_or_learn(&mut self, func: Register, args: Arity) -> Handled {
+        match self.get(func).tag() {
+            Tag::Native => self.learn(Guess::Native),
+            _ => self.call_any(func, args),
         }
-        // SAFETY: a Lua frame is never the bottom one.
-        unsafe { stack.leave_unchecked() };
-        let caller = *stack.frame();
-        assume!(caller.is_lua(), "only instructions make calls with these links");
-        self.switch_to(&caller);
-        Ok((frame.origin(), frame.wanted))
     }
 
-    /// Completes `count` results at `origin` to the number wanted.
+    /// A tail call from a function with no lift, of one that needs nothing but its frame.
     #[inline(always)]
-    unsafe fn adjust_results(
-        &mut self,
-        origin: *mut VmValue,
-        count: usize,
-        wanted: Arity,
-    ) -> Handled {
-        match wanted.fixed() {
-            // SAFETY: the verifier has checked that the caller's frame holds the wanted results.
-            Some(wanted) => unsafe { fill_nil(origin.add(count), wanted.saturating_sub(count)) },
-            None => _ = self.end_open_list(origin, count),
-        }
-        Ok(())
-    }
-
-    /// A return of at most one value to a call instruction that wants no more than it gets.
-    #[inline(always)]
-    pub(super) unsafe fn return_to_call(&mut self, value: Option<VmValue>) -> Handled {
-        let frame = self.vm.stack.frame();
-        require(frame.link == Link::Call)?;
-        require(frame.wanted.fixed().is_some_and(|wanted| wanted <= value.is_some().into()))?;
-        let (origin, _) = self.leave()?;
-        if let Some(value) = value {
-            // SAFETY: that is the slot where the function was.
-            unsafe { origin.write(value) };
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    pub(super) unsafe fn return_list(
+    pub(super) unsafe fn tail_call_plain(
         &mut self,
         close: bool,
-        first: Register,
-        count: Arity,
+        func: Register,
+        args: Arity,
     ) -> Handled {
-        let first = self.span(first, count.fixed().unwrap_or(0));
-        let count = self.list_len(first, count);
-        require(count <= MAX_LIST)?;
+        let (closure, call) =
+            (self.get(func).as_closure().or_decline()?, self.list_after(func, args));
+        let (stack, origin) = (&self.vm.stack, self.base.sub(1));
+        require(stack.fits_plainly(closure, origin, call.count) && call.count <= MAX_LIST)?;
+        require(stack.frame().terms().lift() == 0 && !self.is_stressed())?;
+        require(!close || stack.is_plain_from(self.base))?;
+        // SAFETY: as in `TailCalling`.
+        let frame = unsafe {
+            origin.write(closure.into());
+            call.copy_to(self.base);
+            let terms = self.vm.stack.frame().terms().passed_on();
+            self.vm.stack.leave_unchecked();
+            self.vm.stack.enter_plainly(closure, origin, terms)
+        };
+        self.switch_to(&frame);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn tail_call_native(
+        &mut self,
+        close: bool,
+        func: Register,
+        args: Arity,
+    ) -> Handled {
+        require(!close || self.vm.stack.is_plain_from(self.base))?;
+        self.call_native_in(func, args)
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn tail_call_any(
+        &mut self,
+        close: bool,
+        func: Register,
+        args: Arity,
+    ) -> Handled {
         if close {
             self.end_scope(self.base)?;
         }
-        let (origin, wanted) = self.leave()?;
-        // SAFETY: the results move down within the stack.
-        unsafe { copy_values(first, origin, count) };
-        self.adjust_results(origin, count, wanted)
+        self.hand_over::<TailCalling>(self.list_after(func, args))
     }
 
     #[inline(always)]
-    pub(super) unsafe fn load_varargs(&mut self, dst: Register, count: Arity) -> Handled {
-        let available = self.vm.stack.frame().vararg_count(self.closure().prototype.parameters);
-        let target = self.span(dst, count.fixed().unwrap_or(0));
-        if count == Arity::OPEN && (available > MAX_LIST || !self.end_open_list(target, available))
-        {
-            return decline();
+    pub(super) unsafe fn tail_call_or_learn(
+        &mut self,
+        close: bool,
+        func: Register,
+        args: Arity,
+    ) -> Handled {
+        match self.get(func).tag() {
+            Tag::Native => self.learn(Guess::Native),
+            _ => self.tail_call_any(close, func, args),
         }
-        let count = count.fixed().unwrap_or(available);
-        let copied = count.min(available);
-        // SAFETY: the extra arguments end below the function's slot, and the targets are in the
-        // frame or were just seen to fit in the stack.
-        unsafe {
-            copy_values(self.base.sub(1 + available), target, copied);
-            fill_nil(target.add(copied), count - copied);
-        }
+    }
+
+    /// The `__call` of a table that is called, if that is a Lua function and there is a slot for it.
+    #[inline(always)]
+    unsafe fn call_handler(&self, call: List) -> Handled<Gc<Closure>> {
+        require(call.count <= MAX_LIST && self.vm.stack.reaches(call.first, call.count + 1))?;
+        let metatable =
+            (*call.func()).as_table().and_then(|table| table.metatable()).or_decline()?;
+        self.heap().metamethod_in(metatable, Metamethod::Call).as_closure().or_decline()
+    }
+
+    #[inline(always)]
+    fn can_enter(&self, closure: Gc<Closure>, func: *mut VmValue, args: usize) -> bool {
+        let stack = &self.vm.stack;
+        stack.has_spare_frame() && stack.fits(closure, func, args) && !self.is_stressed()
+    }
+
+    #[inline(always)]
+    unsafe fn enter(&mut self, closure: Gc<Closure>, call: List, terms: Terms) -> Handled {
+        require(self.can_enter(closure, call.func(), call.count))?;
+        self.save_pc();
+        // SAFETY: just checked.
+        let frame = unsafe { self.vm.stack.enter_fitting(closure, call.func(), call.count, terms) };
+        self.switch_to(&frame);
+        Ok(())
+    }
+
+    /// Whether one more call that real Lua makes from C, and a resume by that, stay within the limit.
+    #[inline(always)]
+    pub(super) fn may_nest(&self) -> bool {
+        self.vm.stack.native_depth < MAX_NATIVE_DEPTH - 2
+    }
+
+    /// [`Self::enter`] for such a call.
+    #[inline(always)]
+    pub(super) unsafe fn enter_nested(
+        &mut self,
+        closure: Gc<Closure>,
+        call: List,
+        terms: Terms,
+    ) -> Handled {
+        require(self.may_nest())?;
+        self.enter(closure, call, terms)?;
+        self.vm.stack.native_depth += 1;
         Ok(())
     }
 
     #[inline(always)]
-    pub(super) unsafe fn get_vararg(&mut self, dst: Register, key: VmValue) -> Handled {
-        let available = self.vm.stack.frame().vararg_count(self.closure().prototype.parameters);
-        // SAFETY: the extra arguments end below the function's slot.
-        let extra = unsafe { slice::from_raw_parts(self.base.sub(1 + available), available) };
-        self.put(dst, vararg_item(extra, key))
+    pub(super) unsafe fn call_iterator(&mut self, form: LoopForm, base: Register) -> Handled {
+        let (iterator, func) = (self.get(base), base.plus(form.first_variable()));
+        let call = self.list_after(func, Arity::exactly(2));
+        // In a loop in place the call overwrites the control value, so it cannot decline later.
+        require(self.may_nest())?;
+        match iterator.as_closure() {
+            Some(closure) => require(self.can_enter(closure, call.func(), call.count))?,
+            None if iterator.tag() == Tag::Native => {
+                if let Ok(goes_on) =
+                    library_turn(form, self.registers(base), &self.heap().roots.iterators)
+                {
+                    let results = self.terms().wanted().fixed().unwrap_or(0) as u8;
+                    self.load_nil(func.plus(2), results.saturating_sub(2))?;
+                    return self.branch(goes_on);
+                }
+                require(self.has_room_for_native(call))?
+            }
+            None => return decline(),
+        }
+        let (state, control) = (self.get(base.plus(1)), self.get(base.plus(form.control())));
+        let [callee, first, second] = self.registers(func);
+        callee.set(iterator);
+        first.set(state);
+        second.set(control);
+        match iterator.as_closure() {
+            Some(closure) => self.enter_nested(closure, call, self.terms()),
+            None => self.call_native(call),
+        }
+    }
+
+    /// Counts the call that the op makes of a native function, if real Lua makes that from C.
+    #[inline(always)]
+    pub(super) unsafe fn nested_calls(&self) -> u16 {
+        (self.terms().link() != Link::Call).into()
     }
 }

@@ -14,14 +14,18 @@ pub(super) fn plainly_equal(lhs: VmValue, rhs: VmValue) -> Handled<bool> {
     if lhs.tag() != rhs.tag() {
         return require(lhs.as_number().is_none() || rhs.as_number().is_none()).map(|()| false);
     }
-    let same = lhs.payload() == rhs.payload();
+    if lhs.payload() == rhs.payload() {
+        return require(lhs.tag() != Tag::Float).map(|()| true);
+    }
     match lhs.as_table().zip(rhs.as_table()) {
         Some((left, right)) => {
-            require(same || !(left.may_handle(Metamethod::Eq) || right.may_handle(Metamethod::Eq)))?
+            require(!(left.may_handle(Metamethod::Eq) || right.may_handle(Metamethod::Eq)))?
         }
-        None => require(matches!(lhs.tag(), Tag::Int | Tag::ShortStr))?,
+        None => {
+            require(matches!(lhs.tag(), Tag::Int | Tag::ShortStr | Tag::Closure | Tag::Thread))?
+        }
     }
-    Ok(same)
+    Ok(false)
 }
 
 /// Equality, unless it may take a metamethod or long.

@@ -4,23 +4,32 @@ use std::cell::Cell;
 
 use super::handled::{Handled, OrDecline, decline, require};
 use crate::bytecode::LoopForm;
-use crate::heap::{Cursor, Gc, Metamethod, TableObject, Tag, VmValue};
-use crate::vm::Iterators;
-use crate::vm::loops::{last_index, later_turns, next_index, next_turn};
+use crate::heap::{Cursor, Gc, Iterators, Metamethod, TableObject, Tag, VmValue};
+use crate::vm::loops::{integer_limit, last_index, later_turns, next_index, next_turn};
 
 type Registers<const N: usize> = [Cell<VmValue>; N];
 
 /// The start, the last index and the step of an integer loop, unless it has no turn.
 #[inline(always)]
-fn integer_bounds([start, limit, step]: [&Cell<VmValue>; 3]) -> Handled<Option<[i64; 3]>> {
-    let (start, limit) = (start.get().as_int().or_decline()?, limit.get().as_int().or_decline()?);
+fn integer_bounds(
+    [start, limit, step]: [&Cell<VmValue>; 3],
+    limit_tag: Tag,
+) -> Handled<Option<[i64; 3]>> {
+    let (start, limit) = (start.get().as_int().or_decline()?, limit.get());
     let step = step.get().as_int().filter(|&step| step != 0).or_decline()?;
-    Ok(last_index(start, limit, step).map(|last| [start, last, step]))
+    require(limit.tag() == limit_tag)?;
+    let limit = limit.as_int().or_else(|| integer_limit(limit.float_bits(), step));
+    Ok(limit.and_then(|limit| last_index(start, limit, step)).map(|last| [start, last, step]))
 }
 
 #[inline(always)]
-pub(super) fn prepare_numeric([index, limit, step, variable]: &Registers<4>) -> Handled<bool> {
-    let Some([start, last, _]) = integer_bounds([index, limit, step])? else { return Ok(true) };
+pub(super) fn prepare_numeric(
+    [index, limit, step, variable]: &Registers<4>,
+    limit_tag: Tag,
+) -> Handled<bool> {
+    let Some([start, last, _]) = integer_bounds([index, limit, step], limit_tag)? else {
+        return Ok(true);
+    };
     limit.set(last.into());
     variable.set(start.into());
     Ok(false)
@@ -43,8 +52,11 @@ pub(super) fn continue_numeric([index, last, step, variable]: &Registers<4>) -> 
 }
 
 #[inline(always)]
-pub(super) fn prepare_count([first, second, third]: &Registers<3>) -> Handled<bool> {
-    let Some([start, last, step]) = integer_bounds([first, second, third])? else {
+pub(super) fn prepare_count(
+    [first, second, third]: &Registers<3>,
+    limit_tag: Tag,
+) -> Handled<bool> {
+    let Some([start, last, step]) = integer_bounds([first, second, third], limit_tag)? else {
         return Ok(true);
     };
     first.set(later_turns(start, last, step));
@@ -95,8 +107,7 @@ pub(super) fn list_turn(
 ) -> Handled<bool> {
     let ([iterator, state, ..], control) = (registers, &registers[usize::from(form.control())]);
     require(
-        iterator.get().as_native().is_some()
-            && iterator.get().payload() == library.ipairs.payload(),
+        iterator.get().tag() == Tag::Native && iterator.get().payload() == library.ipairs.payload(),
     )?;
     let table = state.get().as_table().or_decline()?;
     let index = control.get().as_int().or_decline()?.wrapping_add(1);
@@ -105,7 +116,27 @@ pub(super) fn list_turn(
     Ok(true)
 }
 
-/// One turn of `next` or `ipairs`.
+/// One turn of `next` from the position that the turn before has kept.
+#[inline(always)]
+pub(super) fn table_turn(
+    form: LoopForm,
+    registers: &Registers<6>,
+    library: &Iterators,
+) -> Handled<bool> {
+    let ([iterator, state, ..], control) = (registers, &registers[usize::from(form.control())]);
+    require(
+        iterator.get().tag() == Tag::Native && iterator.get().payload() == library.next.payload(),
+    )?;
+    let (table, closing) =
+        (state.get().as_table().or_decline()?, &registers[usize::from(form.closing())]);
+    let mut cursor = Cursor(closing.get().payload() as usize);
+    require(closing.get().is_nil() && table.is_cursor_after(cursor, control.get()))?;
+    let entry = table.adjacent_entry(&mut cursor).or_decline()?;
+    closing.set(VmValue::nil_carrying(cursor.0 as u64));
+    Ok(entry.map(|entry| begin_turn(form, registers, entry)).is_some())
+}
+
+/// Any turn of `next` or `ipairs`.
 #[inline(always)]
 pub(super) fn library_turn(
     form: LoopForm,

@@ -8,21 +8,50 @@
 use std::cell::Cell;
 use std::ptr;
 
-use super::handled::{Handled, decline};
-use super::tables::Field;
+use super::chain::{Course, Sequel, sequel};
+use super::fields::Field;
+use super::handled::Handled;
 use super::threading;
-use crate::bytecode::{ConstantOperand, Instruction, Register, UpvalueIndex};
-use crate::heap::{Closure, Frame, Gc, Heap, Op, Str, Tag, Upvalue, VmValue, assume};
+use crate::bytecode::{Arity, ConstantOperand, Instruction, Register, UpvalueIndex};
+use crate::heap::{
+    Closure, Frame, Gc, Guess, Heap, Op, Str, Terms, Upvalue, VmValue, assume, short_loop,
+};
 use crate::vm::Vm;
 
 /// The execution of one op.
 pub(super) struct Machine<'vm> {
     pub(super) vm: &'vm mut Vm,
-    op: &'vm Op,
+    pub(super) op: &'vm Op,
     /// Where execution goes on.
     pub(super) next: *const Op,
     /// The base of the frame that `next` belongs to.
     pub(super) base: *mut VmValue,
+    pub(super) course: Course,
+    /// The register that the op has put its result in.
+    pub(super) written: Option<Register>,
+}
+
+/// Values in a row on the stack. The list of a call has the arguments, and the function is below it.
+#[derive(Clone, Copy)]
+pub(super) struct List {
+    pub(super) first: *mut VmValue,
+    pub(super) count: usize,
+}
+
+impl List {
+    #[inline(always)]
+    pub(super) fn func(self) -> *mut VmValue {
+        self.first.wrapping_sub(1)
+    }
+
+    /// Copies first to last, so the target may overlap the list from below.
+    ///
+    /// # Safety
+    /// The list is inside a stack, and so are as many slots from `target`.
+    #[inline(always)]
+    pub(super) unsafe fn copy_to(self, target: *mut VmValue) {
+        short_loop(self.count, |index| target.add(index).write(self.first.add(index).read()));
+    }
 }
 
 impl<'vm> Machine<'vm> {
@@ -31,7 +60,8 @@ impl<'vm> Machine<'vm> {
     #[inline(always)]
     pub(super) unsafe fn new(vm: &'vm mut Vm, op: *const Op, base: *mut VmValue) -> Self {
         // SAFETY: the frame keeps its code alive.
-        Self { vm, op: unsafe { &*op }, next: op.wrapping_add(1), base }
+        let (op, next) = (unsafe { &*op }, op.wrapping_add(1));
+        Self { vm, op, next, base, course: Course::Onward, written: None }
     }
 
     #[inline(always)]
@@ -45,24 +75,29 @@ impl<'vm> Machine<'vm> {
     }
 
     #[inline(always)]
+    pub(super) fn is_stressed(&self) -> bool {
+        cfg!(feature = "checked") && self.vm.stressed
+    }
+
+    #[inline(always)]
     pub(super) unsafe fn instruction(&self) -> &'vm Instruction {
         // SAFETY: handlers copy out the operands before they write the hint.
         unsafe { &*self.op.instruction.as_ptr() }
     }
 
-    /// Declines, having given the op the handler for operands with this `tag` if `is_surprise`.
+    /// Gives the op the handler for `guess`, and starts it again. The row for that learns no more.
     #[inline(always)]
-    pub(super) unsafe fn learn<T>(&self, is_surprise: bool, tag: Tag) -> Handled<T> {
-        if is_surprise {
-            threading::revise(self.closure().prototype, self.op, tag);
-        }
-        decline()
+    pub(super) unsafe fn learn(&mut self, guess: Guess) -> Handled {
+        threading::revise(self.closure().prototype, self.op, guess);
+        (self.next, self.course) = (self.op, Course::Elsewhere);
+        Ok(())
     }
 
-    /// [`Self::learn`] for an operation that has expected integers.
+    /// Leaves the rest of the instruction to `S`.
     #[inline(always)]
-    pub(super) unsafe fn learn_floats<T>(&self, lhs: VmValue, rhs: VmValue) -> Handled<T> {
-        self.learn(lhs.tag() == Tag::Float || rhs.tag() == Tag::Float, Tag::Float)
+    pub(super) unsafe fn hand_over<S: Sequel>(&mut self, list: List) -> Handled {
+        self.course = Course::Sequel(sequel::<S>, list);
+        Ok(())
     }
 
     /// The key and the hint of a field access.
@@ -84,6 +119,7 @@ impl<'vm> Machine<'vm> {
     #[inline(always)]
     pub(super) unsafe fn switch_to(&mut self, frame: &Frame) {
         (self.next, self.base) = frame.pointers();
+        self.course = Course::Elsewhere;
     }
 
     #[inline(always)]
@@ -95,6 +131,7 @@ impl<'vm> Machine<'vm> {
     #[inline(always)]
     pub(super) unsafe fn jump(&mut self) -> Handled {
         self.next = ptr::with_exposed_provenance(self.op.extra.get() as usize);
+        self.course = Course::Elsewhere;
         Ok(())
     }
 
@@ -111,6 +148,7 @@ impl<'vm> Machine<'vm> {
             // a branch: as a conditional move it would make each later op wait for the condition.
             let target = unsafe { (*self.next).extra.as_ptr().read_volatile() };
             self.next = ptr::with_exposed_provenance(target as usize);
+            self.course = Course::Elsewhere;
         } else {
             self.next = self.next.wrapping_add(1);
         }
@@ -149,6 +187,29 @@ impl<'vm> Machine<'vm> {
         self.span(register, 0)
     }
 
+    /// The list from `first`, which ends at the top if it is open.
+    #[inline(always)]
+    pub(super) unsafe fn list(&self, first: Register, count: Arity) -> List {
+        self.list_at(self.span(first, count.fixed().unwrap_or(0)), count)
+    }
+
+    /// The list after a function or a table.
+    #[inline(always)]
+    pub(super) unsafe fn list_after(&self, func: Register, count: Arity) -> List {
+        self.list_at(self.span(func, 1 + count.fixed().unwrap_or(0)).add(1), count)
+    }
+
+    #[inline(always)]
+    unsafe fn list_at(&self, first: *mut VmValue, count: Arity) -> List {
+        let top = self.vm.stack.top_pointer();
+        assume!(count != Arity::OPEN || first <= top, "an open list that ends before it starts");
+        // SAFETY: the instruction before an open list has set the top, at or after its start.
+        List {
+            first,
+            count: count.fixed().unwrap_or_else(|| unsafe { top.offset_from_unsigned(first) }),
+        }
+    }
+
     /// The `N` registers from `first`.
     #[inline(always)]
     pub(super) unsafe fn registers<const N: usize>(&self, first: Register) -> &[Cell<VmValue>; N] {
@@ -169,8 +230,9 @@ impl<'vm> Machine<'vm> {
     }
 
     #[inline(always)]
-    pub(super) unsafe fn put(&self, register: Register, value: VmValue) -> Handled {
+    pub(super) unsafe fn put(&mut self, register: Register, value: VmValue) -> Handled {
         self.registers::<1>(register)[0].set(value);
+        self.written = Some(register);
         Ok(())
     }
 
@@ -199,6 +261,12 @@ impl<'vm> Machine<'vm> {
         );
         // SAFETY: the op is of a kind that is given one.
         unsafe { &*address }
+    }
+
+    /// The terms of the call that the op makes.
+    #[inline(always)]
+    pub(super) unsafe fn terms(&self) -> Terms {
+        Terms::from_word(self.op.extra.get())
     }
 
     #[inline(always)]
@@ -237,26 +305,9 @@ impl<'vm> Machine<'vm> {
     }
 }
 
-/// The counts are small, and the volatile writes keep the loop from being unrolled for large ones.
-///
 /// # Safety
 /// The `count` slots from `first` are inside the stack.
 #[inline(always)]
 pub(super) unsafe fn fill_nil(first: *mut VmValue, count: usize) {
-    for index in 0..count {
-        // SAFETY: as the caller promises.
-        unsafe { first.add(index).write_volatile(VmValue::NIL) };
-    }
-}
-
-/// Copies first to last, so the target may overlap the source from below.
-///
-/// # Safety
-/// The `count` slots from each are inside the stack.
-#[inline(always)]
-pub(super) unsafe fn copy_values(source: *const VmValue, target: *mut VmValue, count: usize) {
-    for index in 0..count {
-        // SAFETY: as the caller promises.
-        unsafe { target.add(index).write(source.add(index).read()) };
-    }
+    short_loop(count, |index| first.add(index).write(VmValue::NIL));
 }

@@ -4,14 +4,13 @@
 use std::slice;
 
 use super::handled::{Handled, OrDecline, require};
-use super::machine::Machine;
+use super::machine::{List, Machine};
+use super::tables::set_field;
+use super::{MAX_LIST, threading};
 use crate::bytecode::{Arity, ChildIndex, Register};
-use crate::heap::VmValue;
+use crate::heap::{Metamethod, VmValue};
 use crate::vm::concat::join_small;
 use crate::vm::step::instantiate;
-
-/// Longer lists are left to the general path, which charges fuel for them.
-pub(super) const MAX_LIST: usize = 256;
 
 impl<'vm> Machine<'vm> {
     #[inline(always)]
@@ -20,16 +19,38 @@ impl<'vm> Machine<'vm> {
         require(!self.vm.heap.is_collection_due() && !self.is_stressed())
     }
 
-    #[inline(always)]
-    pub(super) fn is_stressed(&self) -> bool {
-        cfg!(feature = "checked") && self.vm.stressed
-    }
-
     /// The registers in a range, to be read before any is written.
     #[inline(always)]
     unsafe fn values(&self, first: Register, count: usize) -> &'vm [VmValue] {
         // SAFETY: the registers are inside the frame.
         unsafe { slice::from_raw_parts(self.span(first, count), count) }
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn new_small_table(
+        &mut self,
+        dst: Register,
+        items: u32,
+        fields: u8,
+    ) -> Handled {
+        self.before_allocating()?;
+        let table = self.vm.heap.new_small_table(items as usize, fields.into()).or_decline()?;
+        self.put(dst, table.into())
+    }
+
+    /// Stores a field. A table that has to grow for it gets room for those that the code adds next.
+    #[inline(always)]
+    pub(super) unsafe fn set_field(&mut self, table: VmValue, value: VmValue) -> Handled {
+        let field = self.field();
+        if let Some(table) = table.as_table().filter(|table| table.must_grow_for(field.key))
+            && !value.is_nil()
+            && !table.may_handle(Metamethod::NewIndex)
+        {
+            self.before_allocating()?;
+            let count = threading::fields_to_come(self.closure().prototype, self.op);
+            table.expect_fields(self.heap_mut(), count).ok().or_decline()?;
+        }
+        set_field(table, field, value, self.heap_mut())
     }
 
     #[inline(always)]
@@ -56,10 +77,10 @@ impl<'vm> Machine<'vm> {
         count: Arity,
         stored: u32,
     ) -> Handled {
-        let (slot, count) = self.list_after(table, count);
+        let List { first, count } = self.list_after(table, count);
         require(count <= MAX_LIST)?;
         // SAFETY: the items are in the frame, or end at the top.
-        let items = unsafe { slice::from_raw_parts(slot.add(1), count) };
+        let items = unsafe { slice::from_raw_parts(first, count) };
         let table = self.get(table).as_table().or_decline()?;
         table.set_list(&mut self.vm.heap, stored as usize, items).ok().or_decline()
     }

@@ -6,7 +6,7 @@ macro_rules! handler {
         impl Handler for $name {
             type Otherwise = $otherwise;
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             #[allow(unused_variables, reason = "a row's two bodies need not use the same operands")]
             unsafe fn attempt($m: &mut Machine<'_>) -> Handled {
                 match *$m.instruction() {
@@ -39,14 +39,14 @@ macro_rules! handlers {
         actions { $($name:ident: $variant:ident $({ $($fields:tt)* })? $(with $tag:ident)? $(if $guard:expr)?
             => $fast:expr $(, else $slower:expr)*;)* }
         tests { $($on_true:ident / $on_false:ident: $test:ident { $($operand:ident),* } $(with $test_tag:ident)?
-            => $condition:expr $(, else $slower_condition:expr)?;)* }
+            => $condition:expr $(, else $slower_condition:expr)? $(, or $otherwise:expr)*;)* }
     ) => {
         handlers! { @rows $m;
             $($name: Instruction::$variant $({ $($fields)* })?, $($tag)?, $($guard)?, $fast $(, $slower)*;)*
             $($on_true: Instruction::$test { expect: true, $($operand,)* .. }, $($test_tag)?, ,
-                $m.branch($condition?) $(, $m.branch($slower_condition?))?;)*
+                $m.branch($condition?) $(, $m.branch($slower_condition?))? $(, $otherwise)*;)*
             $($on_false: Instruction::$test { expect: false, $($operand,)* .. }, $($test_tag)?, ,
-                $m.branch(!$condition?) $(, $m.branch(!$slower_condition?))?;)*
+                $m.branch(!$condition?) $(, $m.branch(!$slower_condition?))? $(, $otherwise)*;)*
         }
     };
     (@rows $m:ident; $($name:ident: $pattern:pat, $($tag:ident)?, $($guard:expr)?, $($body:expr),+;)*) => {
@@ -65,9 +65,9 @@ macro_rules! handlers {
 
         impl Kind {
             #[allow(unused_variables, reason = "only guards look at operands here")]
-            pub(super) fn of(instruction: Instruction, constant: Tag) -> Self {
+            pub(super) fn of(instruction: Instruction, guess: Guess) -> Self {
                 match instruction {
-                    $($pattern if true $(&& constant == Tag::$tag)? $(&& $guard)? => Self::$name,)*
+                    $($pattern if true $(&& guess == Guess::$tag)? $(&& $guard)? => Self::$name,)*
                     _ => Self::General,
                 }
             }

@@ -4,23 +4,22 @@ use std::cell::Cell;
 use std::sync::atomic::Ordering;
 
 use super::handlers::Kind;
-use super::sequences;
+use super::sequences::{self, Place};
 use crate::bytecode::Instruction::{self, *};
-use crate::bytecode::{Offset, Pc};
-use crate::heap::{Gc, Heap, Op, Prototype, Tag, VmValue};
+use crate::bytecode::{Arity, Offset, Pc, Register};
+use crate::heap::{ErasedHandler, Gc, Guess, Heap, Link, Op, Prototype, Tag, Terms, VmValue};
 
+/// How far from a field's instruction its constructor, or the table's next field, is looked for.
+const FIELD_REACH: usize = 24;
 const OPS_BETWEEN_LOOKS: usize = 1 << 16;
 
 /// Makes a function ready for its first call, unless the host stops the script meanwhile.
 #[cold]
 pub(in crate::vm) fn thread_code(heap: &mut Heap, prototype: Gc<Prototype>) {
     let code = &prototype.proto.code;
-    let kind_at = |index: usize| kind_at(&prototype, index);
-    let mut kinds = [Kind::General, kind_at(0), kind_at(1)];
-    let mut pending = code.iter().enumerate().map(|(index, &instruction)| {
-        kinds = [kinds[1], kinds[2], kind_at(index + 2)];
-        Op::new(sequences::handler_at_start_of(kinds), instruction, extra(&prototype, instruction))
-    });
+    let mut pending = handlers_from(&prototype, 0).zip(code.iter().enumerate()).map(
+        |(handler, (index, &instruction))| Op::new(handler, instruction, extra(&prototype, index)),
+    );
     let mut ops = Vec::with_capacity(code.len());
     while ops.len() < code.len() {
         if !ops.is_empty() && heap.stop.load(Ordering::Relaxed) {
@@ -40,40 +39,140 @@ pub(in crate::vm) fn thread_code(heap: &mut Heap, prototype: Gc<Prototype>) {
     unsafe { heap.install_code(prototype, ops) };
 }
 
-/// Gives `op` the handler for operands with this `tag`. An op is revised once at most, so one that
-/// meets all types soon settles.
+/// Gives `op` the handler for `guess`.
 ///
 /// # Safety
-/// `op` is in the function's code, and a row of the table of handlers takes it with this `tag`.
+/// `op` is in the function's code, and a row of the table of handlers takes it with this `guess`.
 #[cold]
 #[inline(never)]
-pub(super) unsafe fn revise(prototype: Gc<Prototype>, op: &Op, tag: Tag) {
-    let code = prototype.code();
-    let pc = (std::ptr::from_ref(op).addr() - code.as_ptr().addr()) / size_of::<Op>();
-    let surprises =
-        prototype.surprises.get_or_init(|| vec![Cell::new(Tag::Nil); code.len()].into());
-    if surprises[pc].replace(tag) == tag {
-        return;
-    }
-    if let Some(constant) =
-        inlined_constant(&prototype, op.instruction.get()).and_then(VmValue::as_number)
-    {
-        op.extra.set(constant.to_float().to_bits());
-    }
+pub(super) unsafe fn revise(prototype: Gc<Prototype>, op: &Op, guess: Guess) {
+    let (code, pc) = (prototype.code(), pc_of(&prototype, op));
+    lessons(&prototype)[pc].set(guess);
+    op.extra.set(extra(&prototype, pc));
     // It may be a part of the sequences that start just before it.
-    let first = pc.saturating_sub(2);
-    for (start, op) in (first..).zip(&code[first..=pc]) {
-        op.handler.set(sequences::handler_at_start_of(
-            [0, 1, 2].map(|step| kind_at(&prototype, start + step)),
-        ));
+    let first = pc.saturating_sub(sequences::REACH);
+    for (op, handler) in code[first..=pc].iter().zip(handlers_from(&prototype, first)) {
+        op.handler.set(handler);
     }
 }
 
-fn kind_at(prototype: &Prototype, index: usize) -> Kind {
-    let Some(&instruction) = prototype.proto.code.get(index) else { return Kind::General };
-    let surprise =
-        prototype.surprises.get().map(|all| all[index].get()).filter(|&tag| tag != Tag::Nil);
-    Kind::of(instruction, surprise.unwrap_or_else(|| constant_tag(prototype, instruction)))
+/// How many fields the code gives to a table from `op` on, which gives it one.
+#[inline(always)]
+pub(super) fn fields_to_come(prototype: Gc<Prototype>, op: &Op) -> u8 {
+    let pc = pc_of(&prototype, op);
+    match prototype.lessons.get().map(|lessons| lessons[pc].get()) {
+        Some(Guess::Fields(count)) => count,
+        _ => count_fields(&prototype, pc),
+    }
+}
+
+#[cold]
+fn count_fields(prototype: &Prototype, pc: usize) -> u8 {
+    let code = &prototype.proto.code[pc..];
+    let (mut keys, mut since) = (Vec::new(), 0);
+    let table = field_store(code[0]).map(|(table, _)| table);
+    for &(mut instruction) in code {
+        let is_end = matches!(instruction, Return { .. } | ReturnNone | ReturnOne { .. })
+            || instruction.destination_mut().copied() == table
+            || jump_of(instruction).is_some_and(|offset| !(0..=2).contains(&offset.0));
+        if is_end || since == FIELD_REACH || keys.len() == usize::from(u8::MAX) {
+            break;
+        }
+        since += 1;
+        if let Some((_, key)) = field_store(instruction).filter(|store| Some(store.0) == table) {
+            keys.extend(Some(key).filter(|key| !keys.contains(key)));
+            since = 0;
+        }
+    }
+    lessons(prototype)[pc].set(Guess::Fields(keys.len() as u8));
+    keys.len() as u8
+}
+
+/// The table and the key's place among the constants.
+fn field_store(instruction: Instruction) -> Option<(Register, usize)> {
+    match instruction {
+        SetField { table, key, .. } | SetFieldConst { table, key, .. } => {
+            Some((table, key.index()))
+        }
+        _ => None,
+    }
+}
+
+#[inline(always)]
+fn pc_of(prototype: &Prototype, op: &Op) -> usize {
+    (std::ptr::from_ref(op).addr() - prototype.code().as_ptr().addr()) / size_of::<Op>()
+}
+
+fn lessons(prototype: &Prototype) -> &[Cell<Guess>] {
+    prototype.lessons.get_or_init(|| vec![Cell::new(Guess::None); prototype.code().len()].into())
+}
+
+/// The handlers of the ops from `first` on.
+fn handlers_from(prototype: &Prototype, first: usize) -> impl Iterator<Item = ErasedHandler> {
+    let mut ahead: [_; sequences::REACH + 1] =
+        std::array::from_fn(|step| place_at(prototype, first + step));
+    (first + ahead.len()..).map(move |index| {
+        let handler = sequences::handler_at_start_of(&ahead);
+        ahead.copy_within(1.., 0);
+        ahead[sequences::REACH] = place_at(prototype, index);
+        handler
+    })
+}
+
+fn place_at(prototype: &Prototype, index: usize) -> Place {
+    match prototype.proto.code.get(index) {
+        Some(&instruction) => {
+            Place { instruction, kind: Kind::of(instruction, guess_at(prototype, index)) }
+        }
+        None => Place { instruction: ReturnNone, kind: Kind::General },
+    }
+}
+
+fn guess_at(prototype: &Prototype, index: usize) -> Guess {
+    match prototype.lessons.get().map_or(Guess::None, |lessons| lessons[index].get()) {
+        Guess::None | Guess::Fields(_) => first_guess(prototype, index),
+        lesson => lesson,
+    }
+}
+
+fn first_guess(prototype: &Prototype, index: usize) -> Guess {
+    let instruction = prototype.proto.code[index];
+    let constant = constant_operand(prototype, instruction).unwrap_or(VmValue::NIL);
+    match (instruction, constant.tag()) {
+        (CopyTable { template, .. }, _) if (template.0 as usize) < prototype.templates.len() => {
+            Guess::Template
+        }
+        (SetField { table, .. } | SetFieldConst { table, .. }, _)
+            if is_in_constructor(&prototype.proto.code[..index], table) =>
+        {
+            Guess::Constructor
+        }
+        (PowConst { .. }, _) if constant.raw_equals(2_i64.into()) => Guess::Square,
+        (ModConst { .. }, Tag::Int) if constant.int_bits() > 0 => {
+            if constant.payload().is_power_of_two() { Guess::PowerOfTwo } else { Guess::Divisor }
+        }
+        (_, Tag::Int) => Guess::Int,
+        (_, Tag::Float) => Guess::FloatConstant,
+        (_, Tag::ShortStr) => Guess::String,
+        (_, Tag::True) => Guess::True,
+        (_, Tag::False) => Guess::False,
+        _ => Guess::None,
+    }
+}
+
+/// Whether the code just `before` makes a table in this register that still awaits a field.
+fn is_in_constructor(before: &[Instruction], table: Register) -> bool {
+    let mut given = 0;
+    for &instruction in before.iter().rev().take(2 * FIELD_REACH) {
+        match instruction {
+            NewTable { dst, fields, .. } if dst == table => return given < fields,
+            SetField { table: other, .. } | SetFieldConst { table: other, .. } => {
+                given += u8::from(other == table)
+            }
+            _ => {}
+        }
+    }
+    false
 }
 
 fn jump_of(instruction: Instruction) -> Option<Offset> {
@@ -88,49 +187,53 @@ fn jump_of(instruction: Instruction) -> Option<Offset> {
     }
 }
 
-/// The constant whose payload is an op's extra word: its field key, or else its right operand.
+/// The constant that is the right operand of an operator.
 #[rustfmt::skip]
-fn inlined_constant(prototype: &Prototype, instruction: Instruction) -> Option<VmValue> {
+fn constant_operand(prototype: &Prototype, instruction: Instruction) -> Option<VmValue> {
     match instruction {
-        GetField { key, .. } | GetUpField { key, .. } | GetMethod { key, .. }
-        | SetField { key, .. } | SetFieldConst { key, .. }
-        | SetUpField { key, .. } | SetUpFieldConst { key, .. } => Some(prototype.constants[key.index()]),
         AddConst { rhs, .. } | SubConst { rhs, .. } | MulConst { rhs, .. } | DivConst { rhs, .. }
-        | ModConst { rhs, .. } | FloorDivConst { rhs, .. }
+        | ModConst { rhs, .. } | PowConst { rhs, .. } | FloorDivConst { rhs, .. }
         | BitAndConst { rhs, .. } | BitOrConst { rhs, .. } | BitXorConst { rhs, .. }
         | EqualConst { rhs, .. } => Some(prototype.constants[rhs.index()]),
         _ => None,
     }
 }
 
-/// A template that is ready counts as a constant table.
-fn constant_tag(prototype: &Prototype, instruction: Instruction) -> Tag {
+/// What spares a handler the way through its function: a constant, the address of something, or
+/// the terms of a call.
+#[rustfmt::skip]
+fn extra(prototype: &Prototype, index: usize) -> u64 {
+    let instruction = prototype.proto.code[index];
+    let address_of = |index: usize| (&raw const prototype.constants[index]).expose_provenance() as u64;
     match instruction {
-        CopyTable { template, .. } if (template.0 as usize) < prototype.templates.len() => {
-            Tag::Table
+        GetField { key, .. } | GetUpField { key, .. } | GetMethod { key, .. }
+        | SetField { key, .. } | SetFieldConst { key, .. }
+        | SetUpField { key, .. } | SetUpFieldConst { key, .. } => prototype.constants[key.index()].payload(),
+        LoadConst { constant, .. } => address_of(constant.index()),
+        SetIndexConst { value, .. } | SetIntConst { value, .. } => address_of(value.index()),
+        PowConst { rhs, .. } | LessConst { rhs, .. } | LessEqualConst { rhs, .. }
+        | GreaterConst { rhs, .. } | GreaterEqualConst { rhs, .. } => address_of(rhs.index()),
+        CopyTable { template, .. } => {
+            prototype.templates.get(template.0 as usize).map_or(0, |ready| ready.address() as u64)
         }
-        _ => inlined_constant(prototype, instruction).map_or(Tag::Nil, VmValue::tag),
+        Call { results, .. } => Terms::new(results, Link::Call).word(),
+        TailCall { .. } => Terms::new(Arity::OPEN, Link::Call).word(),
+        IterateCall { results, .. } | WalkCall { results, .. } => {
+            Terms::new(Arity::exactly(results), Link::Iterator).word()
+        }
+        _ => constant_operand(prototype, instruction)
+            .map_or(0, |constant| inlined(instruction, constant, guess_at(prototype, index))),
     }
 }
 
-/// What spares a handler the way through its function: a constant, or the address of something.
-fn extra(prototype: &Prototype, instruction: Instruction) -> u64 {
-    let address_of_constant =
-        |index: usize| (&raw const prototype.constants[index]).expose_provenance();
-    let address = match instruction {
-        LoadConst { constant, .. } => address_of_constant(constant.index()),
-        SetIndexConst { value, .. } | SetIntConst { value, .. } => {
-            address_of_constant(value.index())
+/// A constant operand in the form that the handler for `guess` works with.
+fn inlined(instruction: Instruction, constant: VmValue, guess: Guess) -> u64 {
+    match (instruction, guess) {
+        (DivConst { .. }, _) | (_, Guess::Float) => {
+            constant.as_number().map_or(0, |number| number.to_float().to_bits())
         }
-        PowConst { rhs, .. }
-        | LessConst { rhs, .. }
-        | LessEqualConst { rhs, .. }
-        | GreaterConst { rhs, .. }
-        | GreaterEqualConst { rhs, .. } => address_of_constant(rhs.index()),
-        CopyTable { template, .. } => {
-            prototype.templates.get(template.0 as usize).map_or(0, |ready| ready.address())
-        }
-        _ => return inlined_constant(prototype, instruction).map_or(0, VmValue::payload),
-    };
-    address as u64
+        (_, Guess::PowerOfTwo) => constant.payload() - 1,
+        (_, Guess::Divisor) => u64::MAX / constant.payload(),
+        _ => constant.payload(),
+    }
 }
