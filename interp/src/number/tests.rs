@@ -1,4 +1,7 @@
-//! Expected values are what real Lua 5.4 prints.
+//! Expected values are what real Lua 5.4 prints, or what the plain definition of an operation gives.
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
 
 use super::Number::{Float, Int};
 use super::*;
@@ -77,4 +80,77 @@ fn division_rounds_down_and_wraps() {
     assert_eq!((int_floor_div(i64::MIN, -1), int_mod(i64::MIN, -1)), (Some(i64::MIN), Some(0)));
     assert_eq!(float_mod(-1.0, f64::INFINITY), f64::INFINITY);
     assert_eq!((shift_right(-1, 63), shift_right(-1, i64::MIN)), (1, 0));
+}
+
+/// Integers of every size, with many beside a power of two or an end of the range.
+fn integers() -> impl Strategy<Value = i64> {
+    prop_oneof![
+        (any::<i64>(), 0..64).prop_map(|(bits, shift)| bits >> shift),
+        (0..64_u32, -2..=2_i64).prop_map(|(power, beside)| (1_i64 << power).wrapping_add(beside)),
+    ]
+}
+
+/// The float that lies `steps` floats further from zero.
+fn nudged(float: f64, steps: i64) -> f64 {
+    f64::from_bits(float.to_bits().wrapping_add_signed(steps))
+}
+
+/// Any floats, with many at or just beside a multiple of a quarter.
+fn floats() -> impl Strategy<Value = f64> {
+    prop_oneof![
+        1 => any::<u64>().prop_map(f64::from_bits),
+        1 => (integers(), 0..80).prop_map(|(int, power)| int as f64 / 2_f64.powi(power)),
+        2 => (integers(), -1..=1_i64, any::<bool>()).prop_map(|(quarters, steps, is_negated)| {
+            nudged(quarters as f64 / if is_negated { -4.0 } else { 4.0 }, steps)
+        }),
+    ]
+}
+
+/// Compares with C's `fmod`, moved to the sign of the divisor. The sign of a zero counts.
+fn check_float_mod(a: f64, b: f64) -> Result<(), TestCaseError> {
+    let rest = a % b;
+    let expected = if rest != 0.0 && (rest < 0.0) != (b < 0.0) { rest + b } else { rest };
+    prop_assert_eq!(format!("{:?}", float_mod(a, b)), format!("{expected:?}"), "{} % {}", a, b);
+    Ok(())
+}
+
+proptest! {
+    #![proptest_config(Config {
+        cases: 10_000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    })]
+
+    #[test]
+    fn modulo_by_a_reciprocal_is_modulo(a in integers(), b in integers()) {
+        let b = b.saturating_abs().max(1);
+        // An estimate of the quotient is most easily wrong beside a multiple.
+        let multiple = a - a % b;
+        for a in [a, multiple, multiple.wrapping_sub(1), multiple.wrapping_add(1)] {
+            prop_assert_eq!(int_mod_by_reciprocal(a, b, u64::MAX / b as u64), a.rem_euclid(b));
+        }
+    }
+
+    #[test]
+    fn nearest_rounds_halves_to_even(float in floats()) {
+        let float = if float.is_finite() { float % ROUNDABLE } else { ROUNDABLE.next_down() };
+        let whole = float.round_ties_even();
+        prop_assert_eq!(nearest(float), (whole, whole as i64));
+    }
+
+    #[test]
+    fn float_modulo_is_exact(a in floats(), b in floats()) {
+        check_float_mod(a, b)?;
+    }
+
+    #[test]
+    fn float_modulo_by_a_whole_number_is_exact(a in floats(), b in integers(), steps in -1..=1_i64) {
+        let b = (b.unsigned_abs() % (1 << 53)).max(1) as f64;
+        // The quotient is rounded, which is most easily wrong beside a multiple of half the divisor.
+        for a in [a, nudged(a - a % (b / 2.0), steps)] {
+            check_float_mod(a, b)?;
+            prop_assert_eq!(easy_float_mod(a, b).is_some(), a.abs() < ROUNDABLE && b < ROUNDABLE);
+        }
+    }
 }
