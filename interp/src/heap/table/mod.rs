@@ -207,7 +207,8 @@ impl Gc<TableObject> {
         if self.set_in_array(heap, key, value) {
             return Ok(());
         }
-        if self.is_append(key) && !value.is_nil() {
+        // `is_append` reads the whole array part. A store of nil could make it do so again and again.
+        if !value.is_nil() && self.is_append(key) {
             self.reallocate_array(heap, (key as usize).next_power_of_two())?;
             self.set_in_array(heap, key, value);
             return Ok(());
