@@ -120,3 +120,16 @@ fn storing_nil_after_a_full_list_is_no_slower_for_a_long_one() {
     );
     assert!(ratio < 20.0, "it takes {ratio} times as long");
 }
+
+#[test]
+fn a_long_function_may_give_one_field_to_table_after_table() {
+    let ratio = time_ratio(
+        "local function repeating(store)
+            return load('local t local function renew() t = {} end' .. (' renew() ' .. store):rep(3000))
+        end
+        fields, items = repeating('t.a = 1'), repeating('t[1] = 1')",
+        "fields()",
+        "items()",
+    );
+    assert!(ratio < 20.0, "it takes {ratio} times as long");
+}

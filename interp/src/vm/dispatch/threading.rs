@@ -79,8 +79,11 @@ fn count_fields(prototype: &Prototype, pc: usize) -> u8 {
             break;
         }
         since += 1;
-        if let Some((_, key)) = field_store(instruction).filter(|store| Some(store.0) == table) {
-            keys.extend(Some(key).filter(|key| !keys.contains(key)));
+        // Only a new key extends the search, which pays no fuel and so has to be bounded.
+        if let Some((_, key)) = field_store(instruction).filter(|store| Some(store.0) == table)
+            && !keys.contains(&key)
+        {
+            keys.push(key);
             since = 0;
         }
     }
