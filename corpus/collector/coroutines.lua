@@ -20,6 +20,7 @@ local function exercise(pause)
     store = function(value) captured = value end
     while true do
       given = yield()
+      steps(pause)
       made = fresh("made")
       yield()
       check("given", given) check("made", made) check("captured", captured) check("poked", poked)
@@ -31,6 +32,7 @@ local function exercise(pause)
     assert(coroutine.resume(co, fresh("given")))
     steps(pause)
     store(fresh("captured"))
+    steps(pause)
     debug.setlocal(co, 1, 4, fresh("poked"))
     steps(pause)
     assert(coroutine.resume(co))
@@ -39,6 +41,7 @@ local function exercise(pause)
   -- Held by a resumer while another coroutine runs.
   local collect = coroutine.wrap(function() while true do steps(pause) yield() end end)
   for _ = 1, 2 do
+    steps(pause)
     local held = fresh("held")
     collect()
     check("held", held)
@@ -61,11 +64,32 @@ local function exercise(pause)
     steps(pause)
     check("a", a()) check("b", b()) check("c", c())
   end
+
+  -- Changed by a coroutine that the collection under way has not reached, and will not.
+  local weak = setmetatable({}, { __mode = "v" })
+  local function start()
+    local run = coroutine.wrap(function()
+      local late = false
+      yield(function() return late end)
+      late = fresh("late")
+      yield()
+    end)
+    weak.run = run
+    return run()
+  end
+  collectgarbage()
+  local late = start()
+  steps(pause)
+  pcall(weak.run)
+  steps(20)
+  if late() then check("late", late()) end
 end
 
+-- Only the steps above collect.
+collectgarbage("stop")
 for _, mode in ipairs { "generational", "incremental", "generational" } do
   collectgarbage(mode)
-  if mode == "incremental" then collectgarbage(mode, 100, 100, 10) end
+  if mode == "incremental" then collectgarbage(mode, 100, 4, 10) end
   for _, pause in ipairs { 1, 2, 5, 13 } do exercise(pause) end
   collectgarbage()
   print(mode, next(alive))
