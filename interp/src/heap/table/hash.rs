@@ -336,7 +336,7 @@ impl Gc<TableObject> {
         unsafe {
             match layout.bucket_bytes() {
                 ..=32 => block.cast::<[u32; 8]>().write([END; 8]),
-                ..=64 => block.cast::<[u32; 16]>().write([END; 16]),
+                33..=64 => block.cast::<[u32; 16]>().write([END; 16]),
                 bytes => block.write_bytes(END as u8, bytes),
             }
             self.nodes.set(block.add(layout.bucket_bytes()).cast());

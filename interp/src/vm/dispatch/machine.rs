@@ -204,10 +204,8 @@ impl<'vm> Machine<'vm> {
         let top = self.vm.stack.top_pointer();
         assume!(count != Arity::OPEN || first <= top, "an open list that ends before it starts");
         // SAFETY: the instruction before an open list has set the top, at or after its start.
-        List {
-            first,
-            count: count.fixed().unwrap_or_else(|| unsafe { top.offset_from_unsigned(first) }),
-        }
+        let count = count.fixed().unwrap_or_else(|| unsafe { top.offset_from_unsigned(first) });
+        List { first, count }
     }
 
     /// The `N` registers from `first`.
