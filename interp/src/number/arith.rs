@@ -106,6 +106,8 @@ pub(crate) fn int_mod_by_reciprocal(a: i64, b: i64, reciprocal: u64) -> i64 {
     if a >= 0 { rest_of(a as u64) } else { b - 1 - rest_of(!a as u64) }
 }
 
+const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+
 /// Below this size, [`nearest`] works.
 pub(crate) const ROUNDABLE: f64 = (1_u64 << 51) as f64;
 
@@ -121,11 +123,17 @@ pub(crate) fn nearest(float: f64) -> (f64, i64) {
 /// `a % b` for a modest `a` and a modest whole `b`, where no step has to round.
 #[inline(always)]
 pub(crate) fn easy_float_mod(a: f64, b: f64) -> Option<f64> {
-    let is_easy = a.abs() < ROUNDABLE && (1.0..ROUNDABLE).contains(&b) && nearest(b).0 == b;
-    is_easy.then(|| {
-        let rest = a - nearest(a / b).0 * b;
-        if rest == 0.0 { rest.copysign(a) } else { rest + if rest < 0.0 { b } else { 0.0 } }
-    })
+    if !(a.abs() < ROUNDABLE && (1.0..ROUNDABLE).contains(&b)) {
+        return None;
+    }
+    let quotient = if b.to_bits().trailing_zeros() >= FRACTION_BITS {
+        // The reciprocal of a power of two is exact, and has the opposite exponent.
+        a * f64::from_bits(2 * 1_f64.to_bits() - b.to_bits())
+    } else {
+        (nearest(b).0 == b).then(|| a / b)?
+    };
+    let rest = a - nearest(quotient).0 * b;
+    Some(if rest == 0.0 { rest.copysign(a) } else { rest + if rest < 0.0 { b } else { 0.0 } })
 }
 
 #[inline]
@@ -139,7 +147,13 @@ pub(crate) fn float_mod(a: f64, b: f64) -> f64 {
 
 #[inline]
 pub(crate) fn float_pow(a: f64, b: f64) -> f64 {
-    if b == 2.0 { a * a } else { a.powf(b) }
+    match nearest(b) {
+        _ if b == 2.0 => a * a,
+        (whole, exponent @ -1022..=1023) if a == 2.0 && whole == b => {
+            f64::from_bits(1_f64.to_bits().wrapping_add_signed(exponent << FRACTION_BITS))
+        }
+        _ => a.powf(b),
+    }
 }
 
 /// A logical shift; a negative count shifts the other way.

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::TableObject;
-use crate::heap::{Gc, Heap, PackedTag, Tag, VmValue};
+use crate::heap::{Gc, Heap, Metamethod, PackedTag, Tag, VmValue};
 
 /// A value without its padding. All zeros is nil.
 #[repr(C)]
@@ -34,7 +34,7 @@ impl Gc<TableObject> {
     }
 
     /// Copies `count` values from the key `from` of `source` to the key `to`, if both runs are in
-    /// array parts. They may overlap.
+    /// array parts and no `__index` has a say. They may overlap.
     #[inline]
     pub(crate) fn copy_run(
         self,
@@ -43,10 +43,13 @@ impl Gc<TableObject> {
         (source, from): (Self, i64),
         count: usize,
     ) -> bool {
-        let is_within = source == self;
+        let (is_within, inherits) = (source == self, source.may_handle(Metamethod::Index));
         let Some((target, source)) = self.run(to, count).zip(source.run(from, count)) else {
             return false;
         };
+        if inherits && source.iter().any(|item| item.get().is_nil()) {
+            return false;
+        }
         // SAFETY: both runs have `count` cells, which may be written through a shared reference.
         unsafe { target.as_ptr().cast_mut().copy_from(source.as_ptr(), count) };
         if !is_within {

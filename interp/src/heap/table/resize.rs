@@ -29,10 +29,10 @@ impl Census {
         }
     }
 
-    /// The best length for the array part, and how many keys it takes.
-    fn choose(&self) -> (usize, usize) {
+    /// The best length for the array part, and how many keys it takes, of at most `all`.
+    fn choose(&self, all: usize) -> (usize, usize) {
         let (mut best, mut keys) = ((0, 0), 0);
-        for (bits, count) in self.0.iter().enumerate() {
+        for (bits, count) in self.0.iter().enumerate().take_while(|(bits, _)| 1 << bits < 2 * all) {
             keys += count;
             if keys * 2 > 1 << bits {
                 best = (1 << bits, keys);
@@ -93,18 +93,21 @@ impl Gc<TableObject> {
     fn share_keys(self, new_key: VmValue, live_nodes: usize) -> (usize, usize) {
         let mut census = Census([0; _]);
         let (array, mut start) = (self.array(), 0);
+        let mut keys = live_nodes + 1;
         for (bits, count) in census.0.iter_mut().enumerate() {
+            if start == array.len() {
+                break;
+            }
             let end = array.len().min(1 << bits);
             *count = array[start..end].iter().filter(|slot| !slot.get().is_nil()).count();
-            start = end;
+            (start, keys) = (end, keys + *count);
         }
-        let keys = census.0.iter().sum::<usize>() + live_nodes + 1;
         self.nodes()
             .iter()
             .filter(|node| !node.value().is_nil())
             .for_each(|node| census.add(node.key()));
         census.add(new_key);
-        let (items, in_array) = census.choose();
+        let (items, in_array) = census.choose(keys);
         (items, keys - in_array)
     }
 

@@ -22,7 +22,7 @@ fn copy(
     direction: Direction,
 ) -> VmResult<()> {
     if let (Some(source), Some(target), Ok(count)) =
-        (from.0.plain(), to.0.plain(), count.try_into())
+        (from.0.0.as_table(), to.0.writable(), count.try_into())
         && target.copy_run(&mut vm.heap, to.1, (source, from.1), count)
     {
         return vm.charge_bytes(count * size_of::<VmValue>());
@@ -73,7 +73,7 @@ pub(super) fn insert(call: &mut Call<'_>) -> NativeResult {
 
 #[inline(always)]
 pub(super) fn insert_quickly(heap: &mut Heap, call: Window<'_>) -> Option<Returned> {
-    let table = List(*call.args().first()?).plain()?;
+    let table = List(*call.args().first()?).writable()?;
     let end = table.border(heap.dialect).wrapping_add(1);
     let (index, item) = match *call.args() {
         [_, item] => (end, item),
@@ -112,10 +112,10 @@ pub(super) fn remove(call: &mut Call<'_>) -> NativeResult {
 
 #[inline(always)]
 pub(super) fn remove_quickly(heap: &mut Heap, args: &[VmValue]) -> Option<VmValue> {
-    let table = List(*args.first()?).plain()?;
+    let table = List(*args.first()?).writable()?;
     let len = table.border(heap.dialect);
     let index = args.get(1).map_or(Some(len), |index| index.as_int())?;
-    let removed = table.get_in_array(index)?;
+    let removed = table.get_in_array(index)?.non_nil()?;
     if index != len {
         let count = free_count(index, len)?;
         table.copy_run(heap, index, (table, index + 1), count).then_some(())?;

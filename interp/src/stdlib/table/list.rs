@@ -36,6 +36,13 @@ impl List {
         self.0.as_table().filter(|table| !EDITABLE.iter().any(|&event| table.may_handle(event)))
     }
 
+    /// The same, but for an `__index`, which an object that is used as a list has from its class.
+    #[inline]
+    pub(super) fn writable(self) -> Option<Gc<TableObject>> {
+        let events = [Metamethod::NewIndex, Metamethod::Len];
+        self.0.as_table().filter(|table| !events.iter().any(|&event| table.may_handle(event)))
+    }
+
     #[inline]
     pub(super) fn len(self, vm: &mut Vm) -> VmResult<i64> {
         match self.0.as_table() {

@@ -40,8 +40,15 @@ handlers! { m;
         GetKey: GetIndex { dst, table, key } with String => m.put(dst, get_at_string(m.get(table), m.get(key))?),
             else m.put(dst, get_entry(m.get(table), m.get(key))?),
             else m.put(dst, get_index(m.get(table), m.get(key), m.heap())?), else m.call_index(m.get(table), m.get(key));
+        GetAtFloat: GetIndex { dst, table, key } with Float => m.put(dst, get_item(m.get(table), whole(m.at(key)))?),
+            else m.put(dst, get_entry(m.get(table), whole(m.at(key)))?),
+            else m.put(dst, get_index(m.get(table), m.get(key), m.heap())?), else m.call_index(m.get(table), m.get(key));
         GetIndex: GetIndex { dst, table, key } => m.put(dst, get_item(m.get(table), m.get(key))?),
-            else if m.get(key).tag() == Tag::ShortStr { m.learn(Guess::String) } else { m.put(dst, get_entry(m.get(table), m.get(key))?) },
+            else match m.get(key).tag() {
+                Tag::ShortStr => m.learn(Guess::String),
+                Tag::Float => m.learn(Guess::Float),
+                _ => m.put(dst, get_entry(m.get(table), m.get(key))?),
+            },
             else m.put(dst, get_index(m.get(table), m.get(key), m.heap())?), else m.call_index(m.get(table), m.get(key));
         GetInt: GetInt { dst, table, key } => m.put(dst, get_item(m.get(table), int(key))?),
             else m.put(dst, get_entry(m.get(table), int(key))?),
@@ -65,8 +72,12 @@ handlers! { m;
                 None => get_any_method(m.registers(dst), m.get(object), m.field(), m.heap()),
             };
 
+        SetAtFloat: SetIndex { table, key, value } with Float => set_item(m.get(table), whole(m.at(key)), m.at(value)),
+            else set_entry(m.get(table), whole(m.at(key)), m.at(value)),
+            else set_index(m.get(table), m.get(key), m.get(value), m.heap_mut()),
+            else m.call_new_index(m.get(table), m.get(key), m.get(value));
         SetIndex: SetIndex { table, key, value } => set_item(m.get(table), m.get(key), m.at(value)),
-            else set_entry(m.get(table), m.get(key), m.at(value)),
+            else if m.get(key).tag() == Tag::Float { m.learn(Guess::Float) } else { set_entry(m.get(table), m.get(key), m.at(value)) },
             else set_index(m.get(table), m.get(key), m.get(value), m.heap_mut()),
             else m.call_new_index(m.get(table), m.get(key), m.get(value));
         SetIndexConst: SetIndexConst { table, key, .. } => set_item(m.get(table), m.get(key), m.addressed_constant()),

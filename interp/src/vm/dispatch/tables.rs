@@ -2,12 +2,26 @@
 
 use super::fields::Field;
 use super::handled::{Handled, OrDecline, require};
-use crate::heap::{Gc, Heap, Metamethod, TableObject, VmValue};
+use crate::heap::{Gc, Heap, Metamethod, TableObject, Tag, VmValue};
+use crate::number;
 
 /// A table may grow only while no collection is due, which keeps the memory limit in force.
 #[inline(always)]
 fn may_add_key(heap: &Heap, table: Gc<TableObject>) -> bool {
     !table.may_handle(Metamethod::NewIndex) && !heap.is_collection_due()
+}
+
+/// The integer that stands for a modest whole float as a key, or else the key as it is.
+#[inline(always)]
+pub(super) fn whole(key: &VmValue) -> VmValue {
+    if key.tag() == Tag::Float {
+        let (float, int) = number::nearest(key.float_bits());
+        if float == key.float_bits() && float.abs() < number::ROUNDABLE {
+            return int.into();
+        }
+    }
+    std::hint::cold_path();
+    *key
 }
 
 /// A read within the array part.
@@ -34,13 +48,10 @@ pub(super) fn get_at_string(table: VmValue, key: VmValue) -> Handled<VmValue> {
 #[inline(always)]
 pub(super) fn get_entry(table: VmValue, key: VmValue) -> Handled<VmValue> {
     let table = table.as_table().or_decline()?;
-    let item = key.as_int().and_then(|key| table.get_in_array(key));
-    let value = item
-        .or_else(
-            #[inline(always)]
-            || table.get_by_bits(key),
-        )
-        .or_decline()?;
+    let value = match key.as_int().and_then(|key| table.get_in_array(key)) {
+        Some(item) => item,
+        None => table.get_by_bits(key).or_decline()?,
+    };
     require(!value.is_nil() || !table.may_handle(Metamethod::Index)).map(|()| value)
 }
 
