@@ -31,7 +31,7 @@ impl Number {
     #[inline]
     pub(crate) fn to_float(self) -> f64 {
         match self {
-            Self::Int(int) => int as f64,
+            Self::Int(int) => int_to_float(int),
             Self::Float(float) => float,
         }
     }
@@ -80,4 +80,27 @@ fn compare_mixed(int: i64, float: f64) -> Option<Ordering> {
 pub(crate) fn float_to_int(float: f64) -> Option<i64> {
     let int = float as i64;
     (int as f64 == float && float < TWO_TO_63).then_some(int)
+}
+
+/// `int as f64`. On x86-64 that alone would wait for whichever handler last wrote the register.
+#[inline(always)]
+pub(crate) fn int_to_float(int: i64) -> f64 {
+    cfg_select! {
+        all(target_arch = "x86_64", not(miri)) => {
+            let float;
+            #[allow(unsafe_code)]
+            // SAFETY: the two instructions touch nothing but these registers.
+            unsafe {
+                std::arch::asm!(
+                    "xorps {float}, {float}",
+                    "cvtsi2sd {float}, {int}",
+                    float = out(xmm_reg) float,
+                    int = in(reg) int,
+                    options(pure, nomem, nostack, preserves_flags),
+                );
+            }
+            float
+        }
+        _ => int as f64,
+    }
 }

@@ -49,7 +49,7 @@ pub(super) fn as_float(value: &VmValue, may_convert: fn(i64) -> bool) -> Handled
     }
     std::hint::cold_path();
     require(value.tag() == Tag::Int && may_convert(value.int_bits()))?;
-    Ok(value.int_bits() as f64)
+    Ok(number::int_to_float(value.int_bits()))
 }
 
 /// Two numbers as floats, unless both are integers.

@@ -61,34 +61,44 @@ macro_rules! sequences {
 sequences! {
     triples {
         Add Move Move,
-        AddField GetUpvalue Move,
+        AddField GetUpvalue TailCallNative,
+        AddField LoadConst Move,
+        AddField SetIndex CountLoop,
+        AddField SetIndex ForLoop,
         AddFloats GetField GetField,
-        AddInt LoadInt Call,
+        AddInt GetUpvalue SetIndex.A,
+        GetField Add.C SetField.C,
         GetField AddInt.B SetField.C,
+        GetField GetField.B GetField,
         GetField GetField.B SetField.C,
-        GetField GetField AddFloats.C,
+        GetField GetField Add.C,
         GetField GetField GetField.B,
         GetField GetField GetField,
-        GetField GetField IfEqual.B,
         GetField GetField IfLess.B,
+        GetField GetField IfNotEqual.B,
+        GetField GetField Length.B,
         GetField GetField MulFloats.C,
-        GetField GetField SetIndex.B,
+        GetField GetField Sub.C,
         GetField GetField SubFloats.C,
+        GetField GetIndex.B GetUpField,
+        GetField GetIndex.B IfFalsy.A,
+        GetField GetKey.B IfFalsy.A,
+        GetField GetMethod.B Call,
         GetField GetMethod.B Move,
         GetField IfFalsy.A GetField,
         GetField IfNotString.A GetField,
         GetField IfString.A GetField,
         GetField IfTruthy.A GetField,
         GetField Move CallNative,
-        GetField Move Move,
+        GetField MulFloats.C AddFloats.C,
+        GetField SubInt.B SetField.C,
         GetIndex GetIndex AddFloats.C,
         GetIndex GetIndex MulFloats.C,
         GetIndex GetIndex SubFloats.C,
-        GetIndex GetUpvalue Move,
         GetIndex Move CallNative,
-        GetIndex Move Move,
         GetIndex SetIndex.C CountLoop,
         GetIndex SetIndex.C ForLoop,
+        GetInt MulFloats.C AddFloats.C,
         GetMethod GetField Call,
         GetMethod LoadConst CallNative,
         GetMethod Move Call,
@@ -96,143 +106,178 @@ sequences! {
         GetUpField GetField.B GetField,
         GetUpField GetField.B GetUpField,
         GetUpField GetField.B GetUpvalue,
+        GetUpField GetField.B LoadConst,
         GetUpField GetField.B Move,
         GetUpField GetField CallNative,
+        GetUpField GetIndex CallNative,
+        GetUpField GetUpField Move,
         GetUpField Move Call,
         GetUpField Move CallNative,
         GetUpField Move LoadConst,
-        GetUpField Move NewRecord,
+        GetUpField Move Move,
+        GetUpField NewRecord AddField.A,
         GetUpField SubInt Call,
-        GetUpvalue AddField.C TailCallNative,
         GetUpvalue AddInt.B SetUpvalue.A,
+        GetUpvalue GetField Call,
         GetUpvalue GetField GetField,
         GetUpvalue GetField Move,
-        GetUpvalue GetIndex.B IfTruthy.A,
+        GetUpvalue GetIndex.B IfFalsy.A,
         GetUpvalue GetKey.B IfFalsy.A,
+        GetUpvalue GetKey.B IfTruthy.A,
+        GetUpvalue GetUpvalue GetIndex.B,
+        GetUpvalue GetUpvalue GetUpvalue,
+        GetUpvalue GetUpvalue Move,
         GetUpvalue IfEqual.B GetUpvalue,
         GetUpvalue IfFalsy.A GetUpvalue,
+        GetUpvalue IfNotAtMost.A GetUpvalue,
+        GetUpvalue Mod.B AddInt.B,
         GetUpvalue Move Call,
         GetUpvalue Move CallNative,
         GetUpvalue Move GetUpvalue,
+        GetUpvalue Move LoadConst,
+        GetUpvalue Move LoadInt,
         GetUpvalue Move Move,
+        GetUpvalue Move TailCall,
+        GetUpvalue MulConst.B ModConst.B,
         GetUpvalue SubInt Call,
         IfFalsy GetField GetField.B,
+        IfFalsy GetUpField GetField.B,
         IfFalsy GetUpvalue Move,
-        IfNotEqual GetUpField GetField.B,
+        IfNotString GetUpField GetField,
+        IfNotString GetUpvalue Move,
         IfString GetUpvalue Move,
         IfTruthy GetUpvalue Move,
         IfTruthy LoadBool ReturnOne.A,
         Length AddInt.B SetIndex.B,
-        LoadConst GetUpField GetField.B,
+        Length LoadInt CountPrepare,
+        Length LoadInt ForPrepare,
+        LoadBool LoadConst CallNative,
+        LoadConst Move LoadConst,
+        LoadConst StringMethod.B Move,
         LoadInt Length LoadInt,
+        LoadInt LoadInt LoadInt,
         LoadInt Move LoadInt,
-        Move GetField GetIndex.B,
+        LoadOneNil GetUpvalue IfFalsy.A,
+        Mod AddInt.B ReturnOne.A,
+        ModConst SetUpvalue.A GetUpvalue,
+        Move GetUpvalue Move,
         Move Length LoadInt,
+        Move LoadConst Call,
         Move LoadConst CallNative,
+        Move LoadInt Call,
         Move Move Call,
         Move Move CallNative,
         Move Move GetUpvalue,
+        Move Move IfFalsy.A,
         Move Move Move,
         Move Move TailCall,
         Move NewRecord GetUpvalue,
         Move StringMethod Move,
+        MulConst Add.B ModConst.B,
+        MulFloats AddFloats.C CountLoop,
+        MulFloats AddFloats.C ForLoop,
+        MulFloats AddFloats.C MulFloats,
+        MulFloats GetField GetField,
+        MulFloats GetField MulFloats.B,
+        MulFloats MulFloats AddFloats.C,
+        MulFloats SubFloats.C MulFloats,
         NewList Move Move,
+        NewRecord GetField AddField.C,
         NewRecord GetUpvalue AddField.C,
-        SetField GetField GetField,
+        OwnMethod Move Move,
         SetField GetField ReturnOne.A,
-        SetField GetField SetField.C,
-        SetField SetField SetField,
-        SetIndex GetField AddInt.B,
+        SetField SetField GetField,
+        SetUpvalue GetUpvalue Mod.B,
         SetUpvalue SetUpvalue GetUpvalue,
         StringMethod LoadConst CallNative,
         StringMethod Move CallNative,
         StringMethod Move Move,
         SubFloats GetField GetField,
+        SubFloats MulFloats SubFloats.C,
         SubInt LoadInt CountPrepare,
         SubInt LoadInt ForPrepare,
+        SubInt Move Call,
     }
     pairs {
-        Add: Add.B Add.C AddInt.B CountLoop ForLoop GetIndex.C GetUpvalue IfNotAtMost.A IterateCall LoadInt
-            ModConst.B Move ReturnOne.A ReturnOne SetField.C SetField SetIndex.B SetIndex.C Sub.B SubInt.B SubInt
-            WalkCall;
-        AddField: AddField Call GetUpField GetUpvalue ReturnOne TailCallNative;
-        AddFloats: Add AddFloats.B AddFloats.C CountLoop Div.C Div ForLoop GetField GetIndex GetUpvalue
-            IfNotLessConst.A IfNotLessConst LoadConst LoadInt Move MulFloat.B MulFloats.B MulFloats.C MulFloats
-            Negate ReturnOne.A SetField.C SetField SetIndex.C SubFloats.B TailCall;
-        AddInt: AddInt Call CallNative CountLoop ForLoop GetIndex.C GetUpvalue IfString Jump Move ReturnOne.A
-            SetField.C SetIndex.B SetIndex.C SetUpvalue.A SubInt;
+        Add: Add.B Add.C AddInt.B GetIndex.C GetUpField GetUpvalue IfNotAtMost.A IterateCall LowBits.B ModConst.B
+            Move ReturnOne.A SetField.C SetIndex.B SetIndex.C Sub.B SubInt.B SubInt WalkCall;
+        AddField: AddField Call CallNative GetUpField GetUpvalue Move ReturnOne SetIndex;
+        AddFieldConst: AddFieldConst;
+        AddFloats: AddFloats.B AddFloats.C Div.C GetField GetIndex GetUpvalue MulFloat.B MulFloats.B MulFloats.C
+            MulFloats MulWhole ReturnOne.A ReturnOne SetIndex.C SubFloats.B TailCall;
+        AddInt: AddField.C Call CallNative CountLoop ForLoop GetIndex.C GetUpvalue Jump LoadInt LoadOneNil Move
+            ReturnOne.A ReturnOne SetField.C SetField SetIndex.B SetIndex.C SetIndex SetUpvalue.A SetUpvalue SubInt;
         BitAnd: ReturnOne.A;
-        Close: CloseAndReturnNone GetUpField;
-        Div: AddFloats.C AddFloats GetField MulFloats.B ReturnOne.A SetField.C SetIndex.C;
-        DivConst: SetIndex;
+        Close: CloseAndReturnNone GetUpField Jump;
+        Div: AddFloats.C AddFloats MulFloats.B SetField.C SetIndex.C;
+        DivConst: CallNative;
         GetField: Add.C Add AddField.C AddFloats.C AddFloats AddInt.B AddInt Call CallNative GetField.B GetField
-            GetIndex.B GetIndex.C GetIndex GetMethod.B GetUpvalue IfEqual.A IfEqual IfFalsy.A IfNil.A IfNotAtMost.A
-            IfNotEqual.A IfNotEqual.B IfNotLess.B IfNotLess IfNotLessFloats.B IfNotLessInt.A IfNotLessInt IfNotNil.A
-            IfNotString.A IfString.A IfTruthy.A Jump Length.B LoadConst ModConst.B Move Mul.C MulFloats.B
-            MulFloats.C MulFloats ReturnOne.A SetField.C SetField SetFieldConst.A SetIndexConst.A Sub.C SubFloats.C
-            SubFloats SubInt.B TailCall;
-        GetIndex: Add.B Add.C AddFloats.C AddFloats AddInt.B Call CallNative GetField.B GetField GetIndex.B GetIndex
-            GetInt.B GetMethod.B GetUpvalue IfEqual.A IfFalsy.A IfInt.A IfNotAtMost.A IfNotEqual.A IfNotInt.A
-            IfNotLess.A IfNotLess.B IfNotLessFloats.B IfTruthy.A Move Mul.C MulFloats.B MulFloats.C MulFloats
-            ReturnOne.A SetIndex.C SetIndex Sub.C Sub SubFloats.C;
-        GetInt: AddFloats.C Call GetInt GetUpvalue IfFalsy.A IfInt.A IfNotLessFloats.B IfNotLessFloats MulFloats.C
-            ReturnOne.A SubFloats.C SubFloats;
-        GetKey: IfEqual.A IfEqual IfFalsy.A IfTruthy.A;
+            GetIndex.B GetIndex.C GetIndex GetInt.B GetInt GetMethod.B GetUpvalue IfEqual.A IfFalsy.A IfFalsy
+            IfNil.A IfNotAtMost.A IfNotEqual.A IfNotGreaterInt.A IfNotInt.A IfNotInt IfNotLess.B IfNotLessFloats.B
+            IfNotNil.A IfNotString.A IfString.A IfTruthy.A Length.B LoadConst ModConst.B Move Mul.C MulFloats.B
+            MulFloats.C MulFloats ReturnOne.A SetField.C SetFieldConst.A SetIndex SetIndexConst Sub.C SubInt.B
+            TailCallNative;
+        GetIndex: Add.B Add.C AddFloats.C AddInt.B AddInt Call CallNative GetField.B GetField GetIndex.B GetIndex
+            GetInt.B GetMethod.B GetUpField GetUpvalue IfEqual.A IfFalsy.A IfNotAtMost.A IfNotEqual.A IfNotInt.A
+            IfNotInt IfNotLess.A IfNotLess.B IfNotLessFloats.B IfTruthy.A Move Mul.C MulFloats.C MulFloats
+            SetIndex.C SetIndex Sub SubFloats.C;
+        GetInt: AddFloats.C Call GetInt GetUpvalue IfFalsy.A MulFloats.C ReturnOne.A;
+        GetKey: IfEqual.A IfFalsy.A IfTruthy.A;
         GetMethod: Call CallNative GetField LoadConst LoadInt Move;
-        GetUpField: Call.A GetField.B GetField GetIndex.B GetUpvalue LoadConst Move NewRecord TailCallNative;
-        GetUpvalue: AddField.C AddField AddInt.B AddInt Call.A Call CallNative GetField.B GetField GetIndex.B
-            GetIndex GetInt.B GetInt GetKey.B GetMethod.B GetUpvalue IfAtMost.B IfEqual.B IfEqual IfFalsy.A IfFalsy
-            IfNotAtMost.A IfNotEqual.B IfTruthy.A Length.B LoadBool LoadConst LoadInt Mod.C Mod Move NewRecord
-            SetField.C StringMethod.B SubInt.B SubInt TailCallNative;
-        IfEqual: GetField GetUpvalue IfNotString LoadFalseSkip ReturnOne;
-        IfFalsy: GetField GetMethod GetUpField GetUpvalue IfTruthy Move;
-        IfInt: GetUpField IfInt;
+        GetUpField: Call.A GetField.B GetField GetIndex.B GetIndex GetKey.B GetUpField GetUpvalue IfFalsy.A
+            LoadConst LoadInt Move NewRecord;
+        GetUpvalue: Add AddField.C AddInt.B AddInt Call.A Call CallNative.A CallNative Div GetAtFloat.B GetField.B
+            GetField GetIndex.B GetIndex GetInt.B GetInt GetKey.B GetMethod.B GetUpField GetUpvalue IfEqual.B
+            IfEqual IfFalsy.A IfNotAtMost.A IfNotEqual.B IfNotEqual IfTruthy.A Length.B Length LoadBool LoadConst
+            LoadInt Mod.B Mod Move MulConst.B MulConst MulWhole NewRecord ReturnOne.A SetField.C StringMethod.B
+            SubInt.B SubInt;
+        IfEqual: GetField LoadFalseSkip;
+        IfFalsy: AddInt GetField GetUpField GetUpvalue IfFalsy IfTruthy Move;
         IfLess: LoadFalseSkip;
         IfNil: GetUpvalue;
         IfNotAtLeastInt: LoadInt;
-        IfNotAtMost: Move;
-        IfNotEqual: LoadInt;
-        IfNotGreaterInt: Add GetIndex GetUpvalue SubInt;
-        IfNotLessConst: IfNotAtLeastInt;
-        IfNotLessInt: GetUpvalue LoadInt;
-        IfNotString: GetField GetUpvalue;
-        IfString: GetUpField IfString;
-        IfTruthy: GetField GetUpvalue SetUpvalue;
-        Length: Add.C AddField.C AddInt.B IfGreaterInt.A IfNotAtMost.B IfNotGreaterInt.A IfNotInt.A LoadInt;
-        LoadBool: Call GetField IfFalsy.A IfFalsy LoadConst ReturnOne.A ReturnOne;
-        LoadConst: Call CallNative Concat Div.B Div GetUpvalue Jump LoadConst Move ReturnOne.A StringMethod.B
-            StringMethod TestMove.B;
-        LoadInt: Call CallNative CountPrepare Div.B ForPrepare GetIndex GetUpvalue LoadInt Move ReturnOne.A
-            ReturnOne SetIndex Sub.B;
+        IfNotGreaterInt: GetUpvalue;
+        IfNotInt: NewRecord;
+        IfNotLessInt: GetUpvalue;
+        IfNotString: GetField GetUpField GetUpvalue IfNotString;
+        IfString: GetField GetUpField IfNotString IfString;
+        IfTruthy: GetField GetUpField GetUpvalue IfFalsy LoadConst ReturnNone;
+        Length: Add.C AddInt.B GetIndex.C IfNotAtMost.B IfNotGreaterInt.A IfNotInt.A IfNotLess.B LoadInt;
+        LoadBool: Call IfFalsy.A IfFalsy LoadConst ReturnOne.A ReturnOne;
+        LoadConst: Call CallNative Concat Div.B Div GetUpField GetUpvalue LoadConst Move ReturnOne.A StringMethod;
+        LoadInt: Call CallNative CountPrepare Div.B ForPrepare GetIndex GetUpvalue LoadInt Move ReturnOne.A Sub.B
+            Sub SubFloats.B;
         LoadNil: GetUpvalue;
         LoadOneNil: GetField GetUpvalue ReturnOne.A SetUpvalue.A;
-        Mod: IfInt.A IfInt;
-        ModConst: AddInt;
-        ModFloat: SubFloats.C;
-        Move: AddInt Call CallNative Concat CountPrepare ForPrepare GetField GetIndex GetInt GetUpField GetUpvalue
-            IfFalsy IfTruthy IterateCall Jump Length LoadConst LoadInt Move ReturnOne.A StringMethod SubInt TailCall
-            TailCallNative WalkCall;
-        Mul: Add.B Add.C LoadConst Move MulFloat.B MulFloat Sub.B Sub.C;
-        MulConst: AddInt.B ModConst.B;
-        MulFloat: AddFloats.B AddFloats.C AddFloats MulFloats.B SubFloats.B SubFloats.C;
-        MulFloats: AddFloats.B AddFloats.C AddFloats Div.C Div GetField GetIndex GetInt LoadInt MulFloat.B
-            MulFloats.B MulFloats ReturnOne.A SetField.C SetIndex.C SubFloats.B SubFloats.C SubFloats TailCall;
-        Negate: CountLoop ForLoop IfAtMostFloats.B TailCall;
-        NewEmptyTable: GetUpvalue Move SetField;
+        LowBits: IfNotInt.A;
+        Mod: AddInt.B;
+        ModConst: Add.C AddField.C AddInt.B Call SetUpvalue.A SetUpvalue SubInt.B;
+        ModWhole: SubFloats.C;
+        Move: AddInt Call.A Call CallNative Concat CountLoop CountPrepare ForLoop ForPrepare GetField GetUpField
+            GetUpvalue IfFalsy IfTruthy IterateCall Jump Length LoadBool LoadConst LoadInt Move ReturnOne.A
+            ReturnTwo SetIndex StringMethod SubInt TailCall TailCallNative WalkCall;
+        Mul: Add.B Sub.B Sub.C;
+        MulConst: Add.B Add AddInt.B ModConst.B ModConst;
+        MulFloat: AddFloats.C MulFloats.B SubFloats.B SubFloats.C;
+        MulFloats: AddFloats.B AddFloats.C AddFloats Div GetField GetIndex GetInt LoadInt MulFloat.B MulFloats
+            ReturnOne.A SetField.C SetIndex.C SubFloats.B SubFloats.C SubFloats;
+        MulWhole: AddFloats.C AddFloats MulWhole;
+        Negate: TailCall;
+        NewEmptyTable: GetUpvalue LoadInt Move.B Move SetField;
         NewList: Move;
-        NewRecord: AddField.A GetMethod GetUpvalue;
+        NewRecord: AddField.A GetUpvalue Move;
         OwnMethod: Move OwnMethod SubInt;
-        SetField: CountLoop ForLoop GetField GetUpvalue Jump MulFloats ReturnNone ReturnOne SetField;
-        SetFieldConst: GetField ReturnOne SetFieldConst;
-        SetIndex: AddInt CountLoop ForLoop GetIndex GetUpvalue IfNotAtLeastInt IterateCall Jump ReturnNone SetIndex
+        SetField: GetField GetUpField GetUpvalue Jump ReturnNone ReturnOne SetField;
+        SetFieldConst: GetUpvalue ReturnOne SetFieldConst;
+        SetIndex: AddInt CountLoop ForLoop GetField GetIndex GetUpvalue IterateCall Jump ReturnNone SetIndex
             WalkCall;
-        SetIndexConst: CountLoop ForLoop GetField;
-        SetInt: SetInt;
+        SetIndexConst: CountLoop ForLoop;
+        SetInt: GetUpvalue SetInt;
         SetUpvalue: GetUpvalue Jump ReturnNone SetUpvalue;
-        StringMethod: GetField LoadConst Move;
-        Sub: Add.B AddInt.B GetField GetIndex.C GetIndex IfNotAtMost Mul.B Mul.C ReturnOne.A SetField.C SetIndex.C;
-        SubFloats: AddFloats.B Div.B DivConst.B GetField GetIndex GetInt MulFloats.B MulFloats.C MulFloats
-            ReturnThree SetField.C SetIndex.C SubFloats.B SubFloats TailCall;
-        SubInt: Call CallNative Div.C Div GetIndex.C IfNotAtMost.A IfNotAtMost Move Mul.C Mul SetField.C;
+        StringMethod: LoadConst Move;
+        Sub: Add.B AddInt.B DivConst.B GetField GetIndex.C GetIndex Mul.B Mul.C ReturnOne.A SetField.C SetIndex.C;
+        SubFloats: AddFloats.B Div.B Div DivConst.B DivConst GetField GetIndex MulFloats.B MulFloats.C MulFloats
+            SetField.C SetIndex.C SubFloats.B SubFloats TailCall;
+        SubInt: Call CallNative GetIndex.C IfNotAtMost Move SetIndex.C;
     }
 }
