@@ -101,6 +101,12 @@ habit("list-with-a-changing-field", 200000, function(n)
   return #list
 end)
 
+habit("append-what-may-be-nil", 500000, function(n)
+  local list, found = filled(1 << math.floor(math.log(n, 2)), math.abs), {}
+  for i = 1, n * 5 do list[#list + 1] = found[i] end
+  return #list
+end)
+
 habit("list-filled-backwards", 2000000, function(n)
   local list = {}
   for i = n, 1, -1 do list[i] = i end

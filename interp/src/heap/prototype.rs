@@ -53,7 +53,7 @@ pub(crate) enum Guess {
     Template,
     /// A field of a constructor, which the table is unlikely to have yet.
     Constructor,
-    /// The constant, or else what was met in place of a table or an integer key.
+    /// A short string as the constant. It is also learned for a key, and for the object of a method.
     String,
     // Learned when the first handler failed:
     Float,
@@ -62,6 +62,7 @@ pub(crate) enum Guess {
     Own,
     /// A method that is neither there nor simply in its class.
     Search,
+    // Kept to be counted only once:
     /// How many fields the code adds to a table from this op on. It chooses no handler.
     Fields(u8),
 }

@@ -140,6 +140,18 @@ proptest! {
     }
 
     #[test]
+    fn float_modulo_by_a_power_of_two_is_exact(a in floats(), power in -3..55) {
+        check_float_mod(a, 2_f64.powi(power))?;
+    }
+
+    #[test]
+    fn a_power_of_two_is_that_of_the_c_library(halves in -2200..2200, any in floats()) {
+        for b in [f64::from(halves) / 2.0, any] {
+            prop_assert_eq!(format!("{:?}", float_pow(2.0, b)), format!("{:?}", 2_f64.powf(b)), "{}", b);
+        }
+    }
+
+    #[test]
     fn float_modulo_is_exact(a in floats(), b in floats()) {
         check_float_mod(a, b)?;
     }

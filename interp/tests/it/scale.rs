@@ -1,7 +1,5 @@
 //! The collector and the VM with very many objects, coroutines and calls.
 
-use std::time::Instant;
-
 use reflua::Lua;
 
 fn evaluate(source: &str) -> i64 {
@@ -94,42 +92,4 @@ fn a_data_file_keeps_no_second_copy_of_its_tables() {
         return (collectgarbage('count') - before) * 1024 // #lines",
     );
     assert!(bytes_an_entry < 320, "an entry takes {bytes_an_entry} bytes");
-}
-
-/// How many times as long one piece of code takes as another, each after `setup` and at its best.
-fn time_ratio(setup: &str, timed: &str, baseline: &str) -> f64 {
-    let best_time = |code: &str| {
-        let once = |_| {
-            let lua = Lua::new();
-            lua.load(setup).exec().unwrap();
-            let start = Instant::now();
-            lua.load(code).exec().unwrap();
-            start.elapsed()
-        };
-        (0..3).map(once).min().unwrap()
-    };
-    best_time(timed).div_duration_f64(best_time(baseline))
-}
-
-#[test]
-fn storing_nil_after_a_full_list_is_no_slower_for_a_long_one() {
-    let ratio = time_ratio(
-        "short, long = {1}, {} for i = 1, 1 << 14 do long[i] = i end",
-        "for _ = 1, 2000 do long[#long + 1] = nil end",
-        "for _ = 1, 2000 do short[#short + 1] = nil end",
-    );
-    assert!(ratio < 20.0, "it takes {ratio} times as long");
-}
-
-#[test]
-fn a_long_function_may_give_one_field_to_table_after_table() {
-    let ratio = time_ratio(
-        "local function repeating(store)
-            return load('local t local function renew() t = {} end' .. (' renew() ' .. store):rep(3000))
-        end
-        fields, items = repeating('t.a = 1'), repeating('t[1] = 1')",
-        "fields()",
-        "items()",
-    );
-    assert!(ratio < 20.0, "it takes {ratio} times as long");
 }

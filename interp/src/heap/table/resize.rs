@@ -1,8 +1,8 @@
 //! Growing a table, and sharing its integer keys between the two parts.
 //!
 //! The array part gets the largest power of two that the keys fill more than half of. Real Lua
-//! draws the same line, so `#` tends to pick the same border in a table with holes. A failed
-//! allocation leaves the table as it was.
+//! draws the same line, though not always at the same moment, so `#` tends to pick the same border
+//! in a table with holes. A failed allocation leaves the table as it was.
 
 use std::ptr::NonNull;
 use std::slice;

@@ -135,6 +135,7 @@ impl Stack {
     pub(crate) fn exchange(&mut self, other: &mut Self) {
         const SETTLED: usize = mem::offset_of!(Stack, frames.current);
         const { assert!(SETTLED.is_multiple_of(size_of::<Piece>())) };
+        const { assert!(size_of::<Stack>() == SETTLED + 3 * size_of::<usize>()) };
         let [ours, theirs] = [ptr::from_mut(self), ptr::from_mut(other)]
             .map(|stack| stack.cast::<MaybeUninit<Piece>>());
         for index in 0..SETTLED / size_of::<Piece>() {

@@ -140,12 +140,13 @@ fn extreme(call: &mut Call<'_>, sides: fn(VmValue, VmValue) -> (VmValue, VmValue
 /// [`extreme`] for a few numbers.
 #[inline(always)]
 fn extreme_quickly(args: &[VmValue], loses: impl Fn(Number, Number) -> bool) -> Option<VmValue> {
+    const FEW: usize = 8;
     let better = |best: VmValue, rival: VmValue| {
         Some(if loses(best.as_number()?, rival.as_number()?) { rival } else { best })
     };
     match *args {
         [first, second] => better(first, second),
-        [first, ref rest @ ..] if rest.len() < 8 => rest.iter().copied().try_fold(first, better),
+        [first, ref rest @ ..] if rest.len() < FEW => rest.iter().copied().try_fold(first, better),
         _ => None,
     }
 }

@@ -4,6 +4,9 @@ use super::list::{EDITABLE, List};
 use crate::heap::{Heap, Metamethod, VmValue};
 use crate::vm::{Call, NativeResult, Returned, Vm, VmResult, Window};
 
+/// The most items that a shortcut moves, which pays no fuel for them.
+const FREE_MOVE: usize = 64;
+
 /// Which item of a run is copied first. Metamethods can tell.
 #[derive(Clone, Copy)]
 enum Direction {
@@ -89,10 +92,10 @@ pub(super) fn insert_quickly(heap: &mut Heap, call: Window<'_>) -> Option<Return
     call.return_all([])
 }
 
-/// How many items there are from `first` to before `end`, if a shortcut may move them without fuel.
+/// How many items there are from `first` to before `end`, if a shortcut may move so many.
 #[inline(always)]
 fn free_count(first: i64, end: i64) -> Option<usize> {
-    usize::try_from(end.checked_sub(first)?).ok().filter(|&count| count <= 64)
+    usize::try_from(end.checked_sub(first)?).ok().filter(|&count| count <= FREE_MOVE)
 }
 
 pub(super) fn remove(call: &mut Call<'_>) -> NativeResult {

@@ -171,7 +171,7 @@ handlers! { m;
             else m.put(dst, any_numbers(Arith::Mod, m.get(lhs), *m.constant(rhs))?);
         ModFloat: ModConst { dst, lhs, .. } with FloatConstant => m.put(dst, easy_modulo(m.at(lhs), &m.inlined_float())?),
             else m.put(dst, any_numbers(Arith::Mod, m.get(lhs), m.inlined_float())?);
-        ModNegative: ModConst { dst, lhs, rhs } => m.put(dst, any_numbers(Arith::Mod, m.get(lhs), *m.constant(rhs))?);
+        OtherModConst: ModConst { dst, lhs, rhs } => m.put(dst, any_numbers(Arith::Mod, m.get(lhs), *m.constant(rhs))?);
         FloorDivConst: FloorDivConst { dst, lhs, .. } with Int => m.put(dst, integers(Arith::FloorDiv, m.get(lhs), m.inlined_int())?),
             else m.put(dst, any_numbers(Arith::FloorDiv, m.get(lhs), m.inlined_int())?);
         FloorDivFloat: FloorDivConst { dst, lhs, .. } with FloatConstant => m.put(dst, any_numbers(Arith::FloorDiv, m.get(lhs), m.inlined_float())?);

@@ -28,6 +28,8 @@ mod handled;
 #[forbid(unsafe_code)]
 mod loops;
 #[forbid(unsafe_code)]
+mod records;
+#[forbid(unsafe_code)]
 mod tables;
 #[forbid(unsafe_code)]
 mod window;
@@ -66,7 +68,7 @@ use crate::heap::Op;
 /// An unoptimised build keeps frames for each handler of a run.
 const MAX_RUN: i64 = if cfg!(debug_assertions) { 32 } else { 512 };
 
-/// Longer lists are left to the general path, which charges fuel for them.
+/// Calls and returns leave longer lists to the general path, which charges fuel for them.
 const MAX_LIST: usize = 256;
 
 /// Why a run of handlers has ended.

@@ -24,6 +24,13 @@ pub(super) struct Place {
     pub(super) kind: Kind,
 }
 
+/// Whether the instruction's handler passes over the next op when it goes onward.
+fn skips_one(instruction: Instruction) -> bool {
+    use Instruction::{IterateCall, LoadFalseSkip, WalkCall};
+    instruction.is_test()
+        || matches!(instruction, LoadFalseSkip { .. } | IterateCall { .. } | WalkCall { .. })
+}
+
 fn feeds(mut before: Place, after: Place, offset: usize) -> bool {
     let result = before.instruction.destination_mut().copied();
     result.is_some() && result == after.instruction.register_at(offset)
@@ -41,7 +48,7 @@ macro_rules! sequences {
     ) => {
         /// The handler for the first of some ops in a row.
         pub(super) fn handler_at_start_of(ops: &[Place; REACH + 1]) -> ErasedHandler {
-            let onward = |index: usize| index + 1 + usize::from(ops[index].instruction.is_test());
+            let onward = |index: usize| index + 1 + usize::from(skips_one(ops[index].instruction));
             let [one, two, three] = [ops[0], ops[onward(0)], ops[onward(onward(0))]];
             match (one.kind, two.kind, three.kind) {
                 $((Kind::$one, Kind::$two, Kind::$three)

@@ -4,13 +4,12 @@ use std::cell::Cell;
 use std::sync::atomic::Ordering;
 
 use super::handlers::Kind;
+use super::records::{count_fields, is_in_constructor};
 use super::sequences::{self, Place};
 use crate::bytecode::Instruction::{self, *};
-use crate::bytecode::{Arity, Offset, Pc, Register};
+use crate::bytecode::{Arity, Offset, Pc};
 use crate::heap::{ErasedHandler, Gc, Guess, Heap, Link, Op, Prototype, Tag, Terms, VmValue};
 
-/// How far from a field's instruction its constructor, or the table's next field, is looked for.
-const FIELD_REACH: usize = 24;
 const OPS_BETWEEN_LOOKS: usize = 1 << 16;
 
 /// Makes a function ready for its first call, unless the host stops the script meanwhile.
@@ -43,6 +42,7 @@ pub(in crate::vm) fn thread_code(heap: &mut Heap, prototype: Gc<Prototype>) {
 ///
 /// # Safety
 /// `op` is in the function's code, and a row of the table of handlers takes it with this `guess`.
+/// It does not jump, since its extra word would lose the target.
 #[cold]
 #[inline(never)]
 pub(super) unsafe fn revise(prototype: Gc<Prototype>, op: &Op, guess: Guess) {
@@ -62,43 +62,15 @@ pub(super) fn fields_to_come(prototype: Gc<Prototype>, op: &Op) -> u8 {
     let pc = pc_of(&prototype, op);
     match prototype.lessons.get().map(|lessons| lessons[pc].get()) {
         Some(Guess::Fields(count)) => count,
-        _ => count_fields(&prototype, pc),
+        _ => learn_fields(&prototype, pc),
     }
 }
 
 #[cold]
-fn count_fields(prototype: &Prototype, pc: usize) -> u8 {
-    let code = &prototype.proto.code[pc..];
-    let (mut keys, mut since) = (Vec::new(), 0);
-    let table = field_store(code[0]).map(|(table, _)| table);
-    for &(mut instruction) in code {
-        let is_end = matches!(instruction, Return { .. } | ReturnNone | ReturnOne { .. })
-            || instruction.destination_mut().copied() == table
-            || jump_of(instruction).is_some_and(|offset| !(0..=2).contains(&offset.0));
-        if is_end || since == FIELD_REACH || keys.len() == usize::from(u8::MAX) {
-            break;
-        }
-        since += 1;
-        // Only a new key extends the search, which pays no fuel and so has to be bounded.
-        if let Some((_, key)) = field_store(instruction).filter(|store| Some(store.0) == table)
-            && !keys.contains(&key)
-        {
-            keys.push(key);
-            since = 0;
-        }
-    }
-    lessons(prototype)[pc].set(Guess::Fields(keys.len() as u8));
-    keys.len() as u8
-}
-
-/// The table and the key's place among the constants.
-fn field_store(instruction: Instruction) -> Option<(Register, usize)> {
-    match instruction {
-        SetField { table, key, .. } | SetFieldConst { table, key, .. } => {
-            Some((table, key.index()))
-        }
-        _ => None,
-    }
+fn learn_fields(prototype: &Prototype, pc: usize) -> u8 {
+    let count = count_fields(&prototype.proto.code[pc..]);
+    lessons(prototype)[pc].set(Guess::Fields(count));
+    count
 }
 
 #[inline(always)]
@@ -163,22 +135,7 @@ fn first_guess(prototype: &Prototype, index: usize) -> Guess {
     }
 }
 
-/// Whether the code just `before` makes a table in this register that still awaits a field.
-fn is_in_constructor(before: &[Instruction], table: Register) -> bool {
-    let mut given = 0;
-    for &instruction in before.iter().rev().take(2 * FIELD_REACH) {
-        match instruction {
-            NewTable { dst, fields, .. } if dst == table => return given < fields,
-            SetField { table: other, .. } | SetFieldConst { table: other, .. } => {
-                given += u8::from(other == table)
-            }
-            _ => {}
-        }
-    }
-    false
-}
-
-fn jump_of(instruction: Instruction) -> Option<Offset> {
+pub(super) fn jump_of(instruction: Instruction) -> Option<Offset> {
     match instruction {
         Jump { offset } | ForPrepare { exit: offset, .. } | ForLoop { body: offset, .. } => {
             Some(offset)
