@@ -54,6 +54,7 @@ static void prepare_state(lua_State *state, int count, char **words, int script)
   lua_gc(state, LUA_GCRESTART, 0);
 #if LUA_VERSION_NUM >= 504
   lua_gc(state, LUA_GCGEN, 0, 0);
+  lua_warning(state, "@off", 0);
 #endif
 }
 

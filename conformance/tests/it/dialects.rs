@@ -28,6 +28,17 @@ fn the_lua_command_runs_each_version() {
 }
 
 #[test]
+fn the_lua_command_starts_with_warnings_off() {
+    let folder = Folder::new();
+    folder.write("a.lua", "warn('careful')");
+    for dialect in ["5.4", "5.5"] {
+        assert_eq!(folder.luadiff(&["lua", "--dialect", dialect, "a.lua"]).stderr, "");
+        let run = folder.luadiff(&["lua", "--dialect", dialect, "-W", "a.lua"]);
+        run.expect(0, &["Lua warning: careful"]);
+    }
+}
+
+#[test]
 fn each_version_gets_its_own_oracle_and_no_finding() {
     for dialect in Dialect::ALL {
         let folder = Folder::new();

@@ -98,6 +98,16 @@ pub(super) fn continue_generic([_, _, control, _, variable]: &Registers<5>) -> b
     variable.get().non_nil().map(|value| control.set(value)).is_some()
 }
 
+/// The loop's table, if its iterator is this native function.
+#[inline(always)]
+fn table_walked_by(
+    native: VmValue,
+    [iterator, state, ..]: &Registers<6>,
+) -> Handled<Gc<TableObject>> {
+    require(iterator.get().tag() == Tag::Native && iterator.get().payload() == native.payload())?;
+    state.get().as_table().or_decline()
+}
+
 /// One turn of `ipairs` within the array part.
 #[inline(always)]
 pub(super) fn list_turn(
@@ -105,11 +115,8 @@ pub(super) fn list_turn(
     registers: &Registers<6>,
     library: &Iterators,
 ) -> Handled<bool> {
-    let ([iterator, state, ..], control) = (registers, &registers[usize::from(form.control())]);
-    require(
-        iterator.get().tag() == Tag::Native && iterator.get().payload() == library.ipairs.payload(),
-    )?;
-    let table = state.get().as_table().or_decline()?;
+    let table = table_walked_by(library.ipairs, registers)?;
+    let control = &registers[usize::from(form.control())];
     let index = control.get().as_int().or_decline()?.wrapping_add(1);
     let value = table.get_in_array(index).and_then(VmValue::non_nil).or_decline()?;
     begin_turn(form, registers, (index.into(), value));
@@ -123,12 +130,9 @@ pub(super) fn table_turn(
     registers: &Registers<6>,
     library: &Iterators,
 ) -> Handled<bool> {
-    let ([iterator, state, ..], control) = (registers, &registers[usize::from(form.control())]);
-    require(
-        iterator.get().tag() == Tag::Native && iterator.get().payload() == library.next.payload(),
-    )?;
-    let (table, closing) =
-        (state.get().as_table().or_decline()?, &registers[usize::from(form.closing())]);
+    let table = table_walked_by(library.next, registers)?;
+    let control = &registers[usize::from(form.control())];
+    let closing = &registers[usize::from(form.closing())];
     let mut cursor = Cursor(closing.get().payload() as usize);
     require(closing.get().is_nil() && table.is_cursor_after(cursor, control.get()))?;
     let entry = table.adjacent_entry(&mut cursor).or_decline()?;
