@@ -107,8 +107,9 @@ impl Buffered {
         if !self.mode.writes() && !bytes.is_empty() {
             return Err(Errno::BADF.into());
         }
-        if !self.reader.buffer().is_empty() {
-            // Gives back what was read ahead. A terminal or pipe cannot, and need not.
+        if self.mode.reads() && self.unwritten.is_empty() {
+            // Gives back what was read ahead, and forgets what was read, which a later seek must
+            // not return to. A terminal or pipe cannot, and need not.
             let _ =
                 self.reader.stream_position().and_then(|at| self.reader.seek(SeekFrom::Start(at)));
         }
