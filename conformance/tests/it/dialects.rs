@@ -30,11 +30,10 @@ fn the_lua_command_runs_each_version() {
 #[test]
 fn the_lua_command_starts_with_warnings_off() {
     let folder = Folder::new();
-    folder.write("a.lua", "warn('careful')");
+    folder.write("a.lua", "warn('unheard') warn('@on') warn('heard')");
     for dialect in ["5.4", "5.5"] {
-        assert_eq!(folder.luadiff(&["lua", "--dialect", dialect, "a.lua"]).stderr, "");
-        let run = folder.luadiff(&["lua", "--dialect", dialect, "-W", "a.lua"]);
-        run.expect(0, &["Lua warning: careful"]);
+        let run = folder.luadiff(&["lua", "--dialect", dialect, "a.lua"]);
+        assert_eq!(run.stderr, "Lua warning: heard\n");
     }
 }
 
