@@ -147,13 +147,17 @@ pub(crate) fn float_mod(a: f64, b: f64) -> f64 {
 
 #[inline]
 pub(crate) fn float_pow(a: f64, b: f64) -> f64 {
-    match nearest(b) {
-        _ if b == 2.0 => a * a,
-        (whole, exponent @ -1022..=1023) if a == 2.0 && whole == b => {
-            f64::from_bits(1_f64.to_bits().wrapping_add_signed(exponent << FRACTION_BITS))
-        }
-        _ => a.powf(b),
+    if b == 2.0 {
+        return a * a;
     }
+    // A whole power of two is exact, and needs only its exponent set.
+    if a == 2.0
+        && let (whole, exponent @ -1022..=1023) = nearest(b)
+        && whole == b
+    {
+        return f64::from_bits(1_f64.to_bits().wrapping_add_signed(exponent << FRACTION_BITS));
+    }
+    a.powf(b)
 }
 
 /// A logical shift; a negative count shifts the other way.

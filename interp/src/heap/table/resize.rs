@@ -132,11 +132,9 @@ impl Gc<TableObject> {
         let layout = HashLayout { capacity: fields };
         let block =
             if fields == 0 { None } else { Some(heap.memory.allocate_block(layout.bytes())?) };
-        let mut evicted = Vec::new();
-        for index in items..self.array().len() {
-            evicted
-                .extend(self.array()[index].get().non_nil().map(|item| (index as i64 + 1, item)));
-        }
+        let beyond = self.array().get(items..).unwrap_or_default().iter().zip(items as i64 + 1..);
+        let evicted: Vec<_> =
+            beyond.filter_map(|(slot, key)| Some((key, slot.get().non_nil()?))).collect();
         if let Err(cause) = self.reallocate_array(heap, items) {
             // SAFETY: the block was allocated above and is not installed.
             block.inspect(|&block| unsafe { heap.memory.free_block(block, layout.bytes()) });

@@ -344,7 +344,8 @@ impl Stack {
         self.values_from(Slot(0))
     }
 
-    /// Wipes the slots above the top, which are not marked, and gives back memory that is far more than needed.
+    /// Wipes the slots above the top, which are not marked, and gives back memory that is far more
+    /// than needed.
     pub(in crate::heap) fn tidy(&mut self) {
         if self.capacity() > 4 * self.top().0.max(INITIAL_SLOTS) {
             self.shrink();

@@ -115,15 +115,15 @@ pub(super) fn pairs_quickly(heap: &mut Heap, call: Window<'_>) -> Option<Returne
     call.return_all([heap.roots.iterators.next, table])
 }
 
+pub(super) fn ipairs(call: &mut Call<'_>) -> NativeResult {
+    let value = call.any(1)?;
+    call.return_all(&[call.heap.roots.iterators.ipairs, value, 0_i64.into()])
+}
+
 #[inline(always)]
 pub(super) fn ipairs_quickly(heap: &mut Heap, call: Window<'_>) -> Option<Returned> {
     let value = *call.args().first()?;
     call.return_all([heap.roots.iterators.ipairs, value, 0_i64.into()])
-}
-
-pub(super) fn ipairs(call: &mut Call<'_>) -> NativeResult {
-    let value = call.any(1)?;
-    call.return_all(&[call.heap.roots.iterators.ipairs, value, 0_i64.into()])
 }
 
 fn ipairs_step(call: &mut Call<'_>) -> NativeResult {

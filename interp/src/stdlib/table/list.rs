@@ -33,7 +33,7 @@ impl List {
     /// The table itself, if no metamethod has a say in its items or its length.
     #[inline]
     pub(super) fn plain(self) -> Option<Gc<TableObject>> {
-        self.0.as_table().filter(|table| !EDITABLE.iter().any(|&event| table.may_handle(event)))
+        self.writable().filter(|table| !table.may_handle(Metamethod::Index))
     }
 
     /// The same, but for an `__index`, which an object that is used as a list has from its class.
